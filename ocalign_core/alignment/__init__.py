@@ -1,0 +1,1 @@
+"""What an alignment is, whichever engine found it."""

@@ -1,0 +1,81 @@
+"""Moves and alignments."""
+
+from collections.abc import Iterable, Mapping
+from typing import Literal, TypeAlias
+
+from msgspec import Struct
+
+from ocalign_core.alignment.settings import Settings
+
+Status: TypeAlias = Literal["optimal", "bounded", "unsolved", "no-alignment"]
+Standing: TypeAlias = Literal["conforming", "deviating", "still open", "undetermined", "without alignment"]
+
+
+class Move(Struct, frozen=True, gc=False):
+    """An event and a transition together (`sync`), or one of them alone. A silent move has no activity."""
+
+    kind: Literal["sync", "log", "model"]
+    event: str | None
+    transition: str | None
+    activity: str | None
+    objects: tuple[str, ...]
+
+    @property
+    def silent(self) -> bool:
+        return self.activity is None
+
+    @property
+    def deviates(self) -> bool:
+        return self.kind != "sync" and self.activity is not None
+
+    def cost(self, settings: Settings) -> int:
+        if self.kind == "sync" or self.activity is None:
+            return 0
+        costs = settings.log_costs if self.kind == "log" else settings.model_costs
+        return len(self.objects) * costs.get(self.activity, 1)
+
+
+class Alignment(Struct, frozen=True):
+    """The result for one execution. `moves` is in an order that can be replayed.
+
+    `added_objects` maps each object that had to be added to its type. `earlier_steps` and `pending_steps` hold,
+    per object, the transitions taken to lie before the extract and still to come. `reason` says in the user's terms
+    why there are no moves.
+    """
+
+    execution: str
+    status: Status
+    cost: int | None = None
+    lower_bound: int | None = None
+    fitness: float | None = None
+    moves: tuple[Move, ...] = ()
+    added_objects: Mapping[str, str] = {}
+    earlier_steps: Mapping[str, tuple[str, ...]] = {}
+    pending_steps: Mapping[str, tuple[str, ...]] = {}
+    reason: str | None = None
+
+    @property
+    def edges(self) -> list[tuple[int, int]]:
+        """Index pairs of the moves that follow each other for some object."""
+        return sorted({(source, target) for source, target, _ in successions(enumerate(self.moves))})
+
+    @property
+    def standing(self) -> Standing:
+        """What may be said of the execution. Nothing unproven counts as conforming or as deviating."""
+        if self.status == "no-alignment":
+            return "without alignment"
+        if self.status != "optimal":
+            return "undetermined"
+        return "deviating" if self.cost else "still open" if self.pending_steps else "conforming"
+
+
+def successions(moves: Iterable[tuple[int, Move]]) -> list[tuple[int, int, str]]:
+    """(earlier index, later index, object) for each two of these numbered moves that follow each other."""
+    last: dict[str, int] = {}
+    found = []
+    for index, move in moves:
+        for o in move.objects:
+            if o in last:
+                found.append((last[o], index, o))
+            last[o] = index
+    return found

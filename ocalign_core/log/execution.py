@@ -1,0 +1,56 @@
+"""Process executions: the connected components of objects that share events."""
+
+from collections.abc import Iterable, Mapping
+
+from msgspec import Struct
+
+from ocalign_core.log.event_log import Event
+
+
+class Execution(Struct, frozen=True):
+    """Events in log order, and their objects in order of first appearance. `id` is the smallest object id."""
+
+    id: str
+    events: tuple[Event, ...]
+    object_types: Mapping[str, str]
+
+    @property
+    def lead(self) -> str:
+        """The document that users know it by: of the first event's objects, one of the rarest type."""
+        first = self.events[0].objects
+        types = [self.object_types[o] for o in first]
+        if len(first) == 1:
+            return first[0]
+        everywhere = list(self.object_types.values())
+        rarity = {kind: (types.count(kind), everywhere.count(kind)) for kind in set(types)}
+        return min(first, key=lambda o: (rarity[self.object_types[o]], o))
+
+
+def connected_executions(events: Iterable[Event], object_types: Mapping[str, str]) -> tuple[Execution, ...]:
+    """Split events into executions, in order of their first event. Events without objects belong to none."""
+    events = [event for event in events if event.objects]
+    component: dict[str, list[str]] = {}
+    for event in events:
+        joined: list[str] | None = None
+        for o in event.objects:
+            members = component.get(o)
+            if members is None:
+                joined = component[o] = joined or []
+                joined.append(o)
+            elif joined is None:
+                joined = members
+            elif members is not joined:
+                if len(members) > len(joined):  # relabel the smaller side, which keeps this near linear
+                    members, joined = joined, members
+                joined += members
+                for member in members:
+                    component[member] = joined
+    grouped: dict[int, tuple[list[Event], dict[str, str]]] = {}
+    for o, members in component.items():
+        group = grouped.get(id(members))
+        if group is None:
+            group = grouped[id(members)] = [], {}
+        group[1][o] = object_types[o]
+    for event in events:
+        grouped[id(component[event.objects[0]])][0].append(event)
+    return tuple(Execution(min(types), tuple(own), types) for own, types in grouped.values())

@@ -1,0 +1,1 @@
+"""Object-centric Petri nets: their structure, firing rules and checks."""

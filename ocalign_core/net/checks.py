@@ -1,0 +1,77 @@
+"""The faults for which a net is refused."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+from msgspec import Struct
+
+from ocalign_core.errors import InputError
+from ocalign_core.net.firing import final_markings, initial_markings
+from ocalign_core.net.petri_net import Net
+
+
+class Fault(Struct, frozen=True):
+    """`where` names the element for the user. `nodes` are the ids of the places and transitions to point at."""
+
+    where: str
+    cause: str
+    nodes: tuple[str, ...] = ()
+
+
+def check_net(net: Net, file: str | None = None) -> None:
+    """Raise an InputError for the first fault."""
+    for fault in net_faults(net):
+        raise InputError(fault.cause, file, fault.where)
+
+
+def net_faults(net: Net) -> list[Fault]:
+    """All faults of the first kind that has any: later checks rely on earlier ones."""
+    return list(_broken_elements(net)) or list(_mixed_arcs(net)) or list(_faulty_types(net))
+
+
+def _broken_elements(net: Net) -> Iterator[Fault]:
+    if not net.places:
+        yield Fault("the net", "it has no places")
+    places, transitions = {p.id for p in net.places}, {t.id for t in net.transitions}
+    for node, count in Counter([p.id for p in net.places] + [t.id for t in net.transitions]).items():
+        if count > 1:
+            yield Fault(f"id '{node}'", f"it is used {count} times; each place and transition needs its own", (node,))
+    seen = set()
+    for arc in net.arcs:
+        ends, where = (arc.source, arc.target), f"arc from '{arc.source}' to '{arc.target}'"
+        if unknown := [end for end in ends if end not in places and end not in transitions]:
+            yield Fault(where, f"there is no place or transition '{unknown[0]}'", ends)
+        elif (arc.source in places) == (arc.target in places):
+            yield Fault(where, "an arc must join a place and a transition", ends)
+        elif ends in seen:
+            yield Fault(where, "the arc is repeated; give one arc a weight instead", ends)
+        elif arc.weight < 1:
+            yield Fault(where, f"its weight is {arc.weight}, but must be 1 or more", ends)
+        elif arc.variable and arc.weight != 1:
+            yield Fault(where, "a variable arc binds any number of objects, so it cannot have a weight", ends)
+        seen.add(ends)
+
+
+def _mixed_arcs(net: Net) -> Iterator[Fault]:
+    type_of = {place.id: place.object_type for place in net.places}
+    labels = {t.id: t.label for t in net.transitions}
+    styles: dict[tuple[str, str], set[int | None]] = {}
+    for arc in net.arcs:
+        place, transition = (arc.source, arc.target) if arc.source in type_of else (arc.target, arc.source)
+        styles.setdefault((transition, type_of[place]), set()).add(None if arc.variable else arc.weight)
+    for (transition, kind), weights in styles.items():
+        if len(weights) > 1:
+            label = labels[transition]
+            where = f"transition '{transition}'" + (f" ({label})" if label and label != transition else "")
+            mix = "variable and regular arcs" if None in weights else "different weights"
+            yield Fault(where, f"it mixes {mix} for object type '{kind}'", (transition,))
+
+
+def _faulty_types(net: Net) -> Iterator[Fault]:
+    initial, final = initial_markings(net), final_markings(net)
+    for kind in net.object_types:
+        where, places = f"object type '{kind}'", tuple(p.id for p in net.places if p.object_type == kind)
+        if not initial[kind]:
+            yield Fault(where, "it has no start: mark one of its places as initial", places)
+        elif not final[kind]:
+            yield Fault(where, "it has no end: mark one of its places as final", places)

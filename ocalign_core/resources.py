@@ -1,0 +1,9 @@
+"""Where the icons, samples and manual are, in a checkout and once installed."""
+
+from pathlib import Path
+
+
+def resource_path(*parts: str) -> Path:
+    package = Path(__file__).parent
+    installed = package / "installed_resources"
+    return (installed if installed.is_dir() else package.parent / "resources").joinpath(*parts)
