@@ -1,0 +1,1 @@
+"""Builds and checks what is shipped: icons, the wheel and the self-contained bundle."""
