@@ -1,0 +1,83 @@
+"""One call in a spawned process. The child imports this module, so it stays free of Qt."""
+
+import io
+import multiprocessing
+import os
+import pickle
+import threading
+import traceback
+from collections.abc import Callable
+from typing import Any
+
+from ocalign_core.errors import OCAlignError
+
+_POLL_SECONDS = 0.03
+
+
+def call_in_process(
+    work: Callable[..., Any], progress: Callable[[object], None] | None, check: Callable[[], None]
+) -> Any:
+    """Return what `work` returns, or raise what it raises. The process is killed as soon as `check` raises."""
+    request = _pickled((work, progress is not None))
+    check()
+    context = multiprocessing.get_context("spawn")
+    ours, theirs = context.Pipe()
+    process = context.Process(target=_serve, args=(theirs,), daemon=True)
+    process.start()
+    theirs.close()
+    try:
+        while True:
+            while not ours.poll(_POLL_SECONDS):
+                check()
+            kind, value = pickle.load(_InPieces(ours.recv_bytes()))
+            if kind == "ready":
+                ours.send_bytes(request)
+            elif kind == "result":
+                return value
+            elif kind == "error":
+                raise value
+            elif progress:
+                progress(value)
+    except (EOFError, ConnectionError):
+        raise OCAlignError("The worker process ended early. It may have run out of memory: try less data.") from None
+    finally:
+        process.kill()
+        process.join()
+        ours.close()
+
+
+def _serve(connection: Any) -> None:
+    def send(kind: str, value: object) -> None:
+        connection.send_bytes(pickle.dumps((kind, value), pickle.HIGHEST_PROTOCOL))
+
+    threading.Thread(target=_exit_with_parent, daemon=True).start()
+    send("ready", None)
+    try:
+        work, reports = pickle.loads(connection.recv_bytes())
+        send("result", work(progress=lambda value: send("progress", value)) if reports else work())
+    except OCAlignError as error:
+        send("error", error)
+    except Exception:
+        send("error", RuntimeError(f"in a worker process:\n{traceback.format_exc()}"))
+
+
+def _exit_with_parent() -> None:
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)
+
+
+def _pickled(value: object) -> bytes:
+    stream = _InPieces()
+    pickle.dump(value, stream, pickle.HIGHEST_PROTOCOL)
+    return stream.getvalue()
+
+
+class _InPieces(io.BytesIO):
+    """Makes pickle pass through Python code at every frame, where the GUI thread can take the interpreter lock."""
+
+    def write(self, data: Any, /) -> int:
+        return super().write(data)
+
+    def read(self, size: int | None = -1, /) -> bytes:
+        return super().read(size)
