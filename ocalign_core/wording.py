@@ -1,0 +1,29 @@
+"""Small helpers for plain sentences."""
+
+from collections.abc import Collection
+from datetime import datetime
+from itertools import islice
+
+
+def counted(count: int, noun: str, plural: str | None = None) -> str:
+    """A number with its noun: "1 event", "2,400 events", "3 activities"."""
+    if count == 1:
+        return f"1 {noun}"
+    if plural is None:
+        consonant_y = noun.endswith("y") and noun[-2:-1] not in "aeiou"
+        plural = noun[:-1] + "ies" if consonant_y else noun + ("es" if noun.endswith(("s", "x", "ch", "sh")) else "s")
+    return f"{count:,} {plural}"
+
+
+def listed(names: Collection[str], limit: int = 3, conjunction: str = "and") -> str:
+    """Names as in a sentence, cut short after `limit`: "a", "a and b", "a, b, c and 12 more"."""
+    shown = list(islice(names, limit + 1))
+    if len(names) > limit + 1:  # "and 1 more" would be no shorter than the name
+        shown[limit] = f"{len(names) - limit:,} more"
+    return f"{', '.join(shown[:-1])} {conjunction} {shown[-1]}" if len(shown) > 1 else "".join(shown)
+
+
+def moment(time: datetime) -> str:
+    """A time that reads the same in every country: "2024-01-31 14:05". Seconds and offset appear unless zero."""
+    text = time.replace(tzinfo=None).isoformat(" ", "seconds" if time.second else "minutes")
+    return f"{text} {time:%z}" if time.utcoffset() else text

@@ -1,0 +1,1 @@
+"""What all drawings share: the canvas, saving, and layout by Graphviz."""

@@ -1,0 +1,243 @@
+"""The view of every drawing."""
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from PySide6.QtCore import QEvent, QPoint, QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import (
+    QAction,
+    QColor,
+    QContextMenuEvent,
+    QKeySequence,
+    QMouseEvent,
+    QNativeGestureEvent,
+    QPainter,
+    QPaintEvent,
+    QResizeEvent,
+    QTransform,
+    QWheelEvent,
+)
+from PySide6.QtWidgets import (
+    QApplication,
+    QFileDialog,
+    QFrame,
+    QGraphicsItem,
+    QGraphicsScene,
+    QGraphicsView,
+    QHBoxLayout,
+    QMenu,
+    QMessageBox,
+    QWidget,
+)
+
+from ocalign_core.errors import InputError
+from ocalign_gui import theme
+from ocalign_gui.drawing import icons
+from ocalign_gui.drawing.saving import FILTERS, MARGIN, save_scene
+
+_STEP, _MAX_ZOOM, _MAX_FIT = 1.25, 4.0, 1.15
+_GRABBING = QGraphicsItem.GraphicsItemFlag.ItemIsMovable | QGraphicsItem.GraphicsItemFlag.ItemIsSelectable
+
+
+class Canvas(QGraphicsView):
+    """A scene to zoom (wheel, pinch, + and -), pan (drag, arrow keys), fit (0) and save.
+
+    Fill `scene()`, then call `fit()`. A drag pans unless it starts on a movable or selectable item. `clicked` gives the
+    scene position of a left click that was no drag.
+    """
+
+    clicked = Signal(QPointF)
+
+    def __init__(self, name: str, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.min_zoom = 0.02
+        self.message = ""
+        self._fit_floor: float | None = None  # set until the user moves the view, so that a resize fits again
+        self._pressed_at: QPoint | None = None
+        self._dragged_to: QPoint | None = None
+        self.setScene(QGraphicsScene(self))
+        self.setAccessibleName(name)
+        self.setRenderHints(QPainter.RenderHint.Antialiasing | QPainter.RenderHint.TextAntialiasing)
+        self.setTransformationAnchor(QGraphicsView.ViewportAnchor.NoAnchor)
+        self.setViewportUpdateMode(QGraphicsView.ViewportUpdateMode.FullViewportUpdate)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.tools = theme.styled(QFrame(self), "card")
+        row = QHBoxLayout(self.tools)
+        row.setContentsMargins(2, 2, 2, 2)
+        row.setSpacing(0)
+        for text, keys, icon, slot in (
+            ("Zoom out", ["-", "Ctrl+-"], icons.ZOOM_OUT, lambda: self.zoom_by(1 / _STEP)),
+            ("Zoom in", ["+", "=", "Ctrl++", "Ctrl+="], icons.ZOOM_IN, lambda: self.zoom_by(_STEP)),
+            ("Fit", ["0", "Ctrl+0"], icons.FIT, lambda: self.fit()),
+            ("Save drawing…", ["Ctrl+Alt+S"], icons.SAVE, self.ask_to_save),
+        ):
+            button = icons.tool_button(self.add_command(text, keys, slot, icon))
+            button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+            row.addWidget(button)
+        theme.signals.changed.connect(self._repaint)
+
+    @property
+    def zoom(self) -> float:
+        return self.transform().m11()
+
+    def add_command(self, text: str, keys: Sequence[str], slot: Callable[[], object], icon: str = "") -> QAction:
+        """An entry of the context menu, whose keys work while the canvas has the focus."""
+        action = QAction(text, self)
+        action.setShortcuts([QKeySequence(key) for key in keys])
+        action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
+        action.setToolTip(f"{text} ({keys[0]})" if keys else text)
+        if icon:
+            action.setIcon(icons.line_icon(icon))
+        action.triggered.connect(lambda: slot())
+        self.addAction(action)
+        return action
+
+    def show_message(self, text: str) -> None:
+        """Say this in place of the drawing. An empty text shows the drawing again."""
+        self.message = text
+        self.setAccessibleDescription(text)
+        self.setInteractive(not text)
+        self.tools.setVisible(not text)
+        self._repaint()
+
+    def visible_area(self) -> QRectF:
+        return self.mapToScene(self.viewport().rect()).boundingRect()
+
+    def fit(self, floor: float = 0) -> None:
+        """Show the whole drawing or, if that would take a zoom below `floor`, its left end."""
+        area = self.scene().itemsBoundingRect().adjusted(-MARGIN, -MARGIN, MARGIN, MARGIN)
+        width, height = self.viewport().width(), self.viewport().height()
+        zoom = max(floor, self.min_zoom, min(width / area.width(), height / area.height(), _MAX_FIT))
+        self.look_at(QPointF(min(area.center().x(), area.left() + width / zoom / 2), area.center().y()), zoom)
+        self._fit_floor = floor
+
+    def look_at(self, centre: QPointF, zoom: float | None = None) -> None:
+        zoom = zoom or self.zoom
+        self._fit_floor = None
+        self.setTransform(QTransform.fromScale(zoom, zoom))
+        self._leave_room()
+        self.centerOn(centre)
+
+    def reveal(self, area: QRectF) -> None:
+        """Centre on an area, unless it is in view already."""
+        if not self.visible_area().contains(area):
+            self.look_at(area.center())
+
+    def zoom_by(self, factor: float, around: QPointF | None = None) -> None:
+        """`around` is the point of the viewport that stays put, by default its centre."""
+        middle = QRectF(self.viewport().rect()).center()
+        around = middle if around is None else around
+        fixed = self.viewportTransform().inverted()[0].map(around)
+        zoom = min(_MAX_ZOOM, max(self.min_zoom, self.zoom * factor))
+        self.look_at(fixed + (middle - around) / zoom, zoom)
+
+    def pan_by(self, pixels: QPoint) -> None:
+        self._fit_floor = None
+        self.horizontalScrollBar().setValue(self.horizontalScrollBar().value() - pixels.x())
+        self.verticalScrollBar().setValue(self.verticalScrollBar().value() - pixels.y())
+
+    def save(self, path: Path) -> None:
+        save_scene(self.scene(), path)
+
+    def ask_to_save(self) -> None:
+        if self.message:
+            return
+        name, chosen = QFileDialog.getSaveFileName(self, "Save drawing", self.accessibleName(), ";;".join(FILTERS))
+        if not name:
+            return
+        known = Path(name).suffix.lower() in FILTERS.values()
+        try:
+            self.save(Path(name if known else name + FILTERS.get(chosen, ".svg")))
+        except InputError as error:
+            box = QMessageBox(QMessageBox.Icon.Warning, "The drawing was not saved", str(error), parent=self)
+            box.setTextFormat(Qt.TextFormat.PlainText)
+            box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+            box.open()
+
+    def _leave_room(self) -> None:
+        """Let the drawing be dragged most of the way out of view, but never lost."""
+        x, y = (0.85 * side / self.zoom for side in (self.viewport().width(), self.viewport().height()))
+        self.setSceneRect(self.scene().itemsBoundingRect().adjusted(-x, -y, x, y))
+
+    def _repaint(self) -> None:
+        self.viewport().update()
+
+    def drawBackground(self, painter: QPainter, rect: QRectF) -> None:  # type: ignore[override]
+        painter.fillRect(rect.adjusted(-2, -2, 2, 2), QColor(theme.current().canvas))
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        if not self.message:
+            super().paintEvent(event)
+            return
+        with QPainter(self.viewport()) as painter:
+            area = self.viewport().rect()
+            side = max(24, (area.width() - 520) // 2)
+            painter.fillRect(area, QColor(theme.current().canvas))
+            painter.setPen(QColor(theme.current().muted))
+            flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
+            painter.drawText(area.adjusted(side, 0, -side, 0), flags, self.message)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self.tools.adjustSize()
+        self.tools.move(self.width() - self.tools.width() - 8, self.height() - self.tools.height() - 8)
+        if self._fit_floor is None:
+            self._leave_room()
+        else:
+            self.fit(self._fit_floor)
+
+    def viewportEvent(self, event: QEvent) -> bool:
+        if isinstance(event, QNativeGestureEvent) and event.gestureType() == Qt.NativeGestureType.ZoomNativeGesture:
+            self.zoom_by(1 + event.value(), event.position())
+            return True
+        return super().viewportEvent(event)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        turn, keys = event.angleDelta(), event.modifiers()
+        if keys & Qt.KeyboardModifier.ShiftModifier:
+            self.pan_by(QPoint(turn.x() or turn.y(), 0))
+        elif keys & Qt.KeyboardModifier.ControlModifier or (event.phase() == Qt.ScrollPhase.NoScrollPhase and turn.y()):
+            self.zoom_by(_STEP ** (turn.y() / 120), event.position())
+        else:  # two fingers on a touchpad
+            self.pan_by(turn if event.pixelDelta().isNull() else event.pixelDelta())
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        at, left = event.position().toPoint(), event.button() == Qt.MouseButton.LeftButton
+        free = self.dragMode() == QGraphicsView.DragMode.NoDrag and not any(
+            i.flags() & _GRABBING for i in self.items(at)
+        )
+        pans = event.button() == Qt.MouseButton.MiddleButton or (left and free)
+        self._pressed_at, self._dragged_to = at if left else None, at if pans else None
+        self._leave_room()
+        super().mousePressEvent(event)
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        at = event.position().toPoint()
+        if (
+            self._pressed_at is not None
+            and (at - self._pressed_at).manhattanLength() >= QApplication.startDragDistance()
+        ):
+            self._pressed_at = None
+        if self._dragged_to is None or self._pressed_at is not None:
+            super().mouseMoveEvent(event)
+            return
+        self.viewport().setCursor(Qt.CursorShape.ClosedHandCursor)
+        self.pan_by(at - self._dragged_to)
+        self._dragged_to = at
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        pressed_at, self._pressed_at = self._pressed_at, None
+        if self._dragged_to is not None:
+            self._dragged_to = None
+            self.viewport().unsetCursor()
+        super().mouseReleaseEvent(event)
+        if pressed_at is not None and not self.message:
+            self.clicked.emit(self.mapToScene(pressed_at))
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        if not self.message:
+            menu = QMenu(self)
+            menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+            menu.addActions(self.actions())
+            menu.popup(event.globalPos())
