@@ -1,24 +1,37 @@
 """What became of a file's rows while it was read."""
 
-from typing import Literal
+from typing import Literal, TypeAlias
 
 from msgspec import Struct
+
+Action: TypeAlias = Literal["dropped", "repaired", "noted"]
+Unit: TypeAlias = Literal["row", "event", "object", "link", "attribute", "file"]
 
 
 class Remark(Struct, frozen=True):
     """One kind of irregularity: what was done about it, how often, why, and a few examples."""
 
-    action: Literal["dropped", "repaired", "noted"]
-    unit: Literal["row", "event", "object", "link", "attribute"]
+    action: Action
+    unit: Unit
     count: int
     reason: str
     examples: tuple[str, ...] = ()
+
+    @property
+    def amount(self) -> str:
+        """Such as "1,200 links"."""
+        return f"{self.count:,} {self.unit}{'' if self.count == 1 else 's'}"
+
+    def __str__(self) -> str:
+        examples = f" ({'; '.join(self.examples[:3])}{'; …' if self.count > 3 else ''})" if self.examples else ""
+        return f"{self.amount} {self.action}: {self.reason}{examples}"
 
 
 class Account(Struct, frozen=True):
     """The counts of a file as read. `events`, `objects` and `links` are distinct ones, before anything is dropped.
 
     A row is the file's record of an event. `rows = rows_dropped + rows_merged + the log's events`.
+    For a table, `mapping` says in words how its columns were read.
     """
 
     file: str = ""
@@ -30,3 +43,9 @@ class Account(Struct, frozen=True):
     objects: int = 0
     links: int = 0
     remarks: tuple[Remark, ...] = ()
+    mapping: str = ""
+
+    @property
+    def rows_kept(self) -> int:
+        """The rows that became events of the log."""
+        return self.rows - self.rows_dropped - self.rows_merged

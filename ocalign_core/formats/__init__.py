@@ -1,0 +1,1 @@
+"""Reading and writing files: logs, nets, and what their readers share."""
