@@ -1,0 +1,1 @@
+"""Discovering a net from a log with ocpa, and converting between its objects and ours."""

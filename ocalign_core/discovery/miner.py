@@ -1,0 +1,62 @@
+"""ocpa's inductive miner, made repeatable. ocpa is slow to import and alters global state: run this in a worker."""
+
+from itertools import count
+from typing import Any
+
+from msgspec.structs import replace
+
+from ocalign_core.discovery.behaviour import Behaviour
+from ocalign_core.discovery.canonical import canonical
+from ocalign_core.discovery.ocpa_nets import net_from_ocpa
+from ocalign_core.net.petri_net import Net
+
+
+class _Activity(str):
+    """A numbered activity whose hash is its number.
+
+    The miner breaks ties by the order of sets, so with ordinary strings its result changes with the hash seed.
+    """
+
+    def __hash__(self) -> int:
+        return int(self)
+
+
+def mine(behaviour: Behaviour, name: str = "") -> Net:
+    """A net that allows every trace of the behaviour. The same behaviour gives the same net."""
+    import pandas
+    from ocpa.algo.discovery.ocpn.versions import new_inductive
+
+    # ocpa misreads some names (a type that starts with `event_`, an activity with a comma), so it only sees numbers.
+    activities = sorted({activity for traces in behaviour.traces.values() for trace in traces for activity in trace})
+    numbers = {activity: str(number) for number, activity in enumerate(activities)}
+    columns = {f"type{number}": kind for number, kind in enumerate(behaviour.traces)}
+    ids = count()
+    rows = [
+        {"event_id": (row := next(ids)), "event_activity": numbers[activity], "event_timestamp": row, column: [f"o{n}"]}
+        for column, kind in columns.items()
+        for n, trace in enumerate(behaviour.traces[kind])
+        for activity in trace
+    ]
+
+    def mine_one_type(traces: Any) -> Any:
+        for trace in traces:
+            for event in trace:
+                event["concept:name"] = _Activity(event["concept:name"])
+        return new_inductive.discover_inductive(traces)
+
+    mined = net_from_ocpa(new_inductive.apply(pandas.DataFrame(rows), mine_one_type))
+    type_of = {place.id: columns[place.object_type] for place in mined.places}
+    label_of = {t.id: None if t.label is None else activities[int(t.label)] for t in mined.transitions}
+
+    def is_variable(source: str, target: str) -> bool:
+        place, transition = (source, target) if source in type_of else (target, source)
+        return (label_of[transition], type_of[place]) in behaviour.variable
+
+    return canonical(
+        Net(
+            tuple(replace(place, object_type=type_of[place.id]) for place in mined.places),
+            tuple(replace(transition, label=label_of[transition.id]) for transition in mined.transitions),
+            tuple(replace(arc, variable=is_variable(arc.source, arc.target)) for arc in mined.arcs),
+            name,
+        )
+    )
