@@ -1,0 +1,1 @@
+"""Finding one's way among executions: search, filters, order and variants."""

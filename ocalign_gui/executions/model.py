@@ -1,0 +1,203 @@
+"""A listing as table rows. Sorting and filtering happen in `ocalign_core.browsing`, so only visible rows cost time."""
+
+from functools import cache
+from html import escape
+from typing import Any
+
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, QRectF, Qt
+from PySide6.QtGui import QColor, QFont, QIcon, QPainter, QPixmap
+
+from ocalign_core.alignment.alignment import Alignment, Standing
+from ocalign_core.browsing.catalog import Entry
+from ocalign_core.browsing.listing import Column, Group, Listing
+from ocalign_core.wording import counted, listed
+from ocalign_gui import theme
+from ocalign_gui.workspace import Workspace
+
+COLUMNS: tuple[Column, ...] = ("name", "start", "events", "objects", "cost", "fitness", "status")
+
+_HEADERS: dict[Column, tuple[str, str]] = {
+    "name": ("Execution", "Documents that share events (a process execution), named after the leading one"),
+    "start": ("Started", "The day of the first event"),
+    "events": ("Events", "How many events were logged"),
+    "objects": ("Objects", "How many documents and other objects take part"),
+    "cost": ("Cost", "How far it departs from the net: each deviating step counts once per object"),
+    "fitness": ("Fitness", "100% is fully as expected"),
+    "status": ("Status", "Only a proven result is called conforming or deviating"),
+}
+_Role = Qt.ItemDataRole
+_Index = QModelIndex | QPersistentModelIndex
+_ROOT = QModelIndex()
+_TEXT_ROLES = {_Role.DisplayRole.value, _Role.AccessibleTextRole.value}
+_ALIGNMENT, _TIP, _ICON = _Role.TextAlignmentRole.value, _Role.ToolTipRole.value, _Role.DecorationRole.value
+_FONT, _COLOR = _Role.FontRole.value, _Role.ForegroundRole.value
+_LEFT, _RIGHT = (
+    side | Qt.AlignmentFlag.AlignVCenter for side in (Qt.AlignmentFlag.AlignLeft, Qt.AlignmentFlag.AlignRight)
+)
+_ALIGNMENTS = [_LEFT if column in ("name", "start", "status") else _RIGHT for column in COLUMNS]
+
+
+class ExecutionsModel(QAbstractTableModel):
+    """A row is an execution, or a variant that heads its executions once it is expanded."""
+
+    def __init__(self, workspace: Workspace, parent: QObject) -> None:
+        super().__init__(parent)
+        self._workspace = workspace
+        self.listing = Listing()
+        self.rows: list[Entry | Group] = []
+        self.expanded: set[int] = set()
+        self._shared: dict[int, list[Alignment | None]] = {}
+        workspace.alignments_added.connect(self._on_results)
+
+    def show(self, listing: Listing) -> None:
+        self.beginResetModel()
+        self.listing, self._shared = listing, {}
+        self.rows = list(listing.entries) if listing.groups is None else []
+        for group in listing.groups or ():
+            self.rows.append(group)
+            if group.variant in self.expanded:
+                self.rows += group.entries
+        self.endResetModel()
+
+    def set_expanded(self, row: int, expanded: bool) -> None:
+        group = self.rows[row]
+        if not isinstance(group, Group) or expanded == (group.variant in self.expanded):
+            return
+        self.expanded ^= {group.variant}
+        first, last = row + 1, row + len(group.entries)
+        if expanded:
+            self.beginInsertRows(_ROOT, first, last)
+            self.rows[first:first] = group.entries
+            self.endInsertRows()
+        else:
+            self.beginRemoveRows(_ROOT, first, last)
+            del self.rows[first : last + 1]
+            self.endRemoveRows()
+        self.dataChanged.emit(self.index(row, 0), self.index(row, 0))
+
+    def execution_at(self, row: int) -> str:
+        """A variant stands for its first execution."""
+        item = self.rows[row]
+        return item.id if isinstance(item, Entry) else item.entries[0].id
+
+    def row_of(self, execution_id: str) -> int | None:
+        """The execution's own row, or else that of its folded variant."""
+        for row, item in enumerate(self.rows):
+            if isinstance(item, Entry):
+                if item.id == execution_id:
+                    return row
+            elif item.variant not in self.expanded and any(entry.id == execution_id for entry in item.entries):
+                return row
+        return None
+
+    def rowCount(self, parent: _Index = _ROOT) -> int:
+        return 0 if parent.isValid() else len(self.rows)
+
+    def columnCount(self, parent: _Index = _ROOT) -> int:
+        return 0 if parent.isValid() else len(COLUMNS)
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = _Role.DisplayRole) -> Any:
+        if orientation != Qt.Orientation.Horizontal:
+            return None
+        title, tip = _HEADERS[COLUMNS[section]]
+        return title if role in _TEXT_ROLES else {_TIP: tip, _ALIGNMENT: _ALIGNMENTS[section]}.get(role)
+
+    def data(self, index: _Index, role: int = _Role.DisplayRole) -> Any:
+        if role == _ALIGNMENT:
+            return _ALIGNMENTS[index.column()]
+        item, column = self.rows[index.row()], COLUMNS[index.column()]
+        if role in _TEXT_ROLES:
+            return self._text(item, column)
+        if role == _ICON and column == "status":
+            standings = {result.standing if result else None for result in self._results(item)}
+            standing = standings.pop() if len(standings) == 1 else None
+            return _dot(_standing_color(standing))
+        if role == _COLOR and column == "status" and None in self._results(item):
+            return QColor(theme.current().muted)
+        if role == _FONT and column == "name" and isinstance(item, Group):
+            font = QFont()
+            font.setWeight(QFont.Weight.DemiBold)
+            return font
+        if role == _TIP:
+            return "<p style='white-space:pre'>" + "<br>".join(map(escape, self._described(item))) + "</p>"
+        return None
+
+    def _text(self, item: Entry | Group, column: Column) -> str:
+        entry = item if isinstance(item, Entry) else item.entries[0]
+        if column == "name":
+            if isinstance(item, Group):
+                return f"{'▾' if item.variant in self.expanded else '▸'} Variant {item.variant} ({len(item.entries):,})"
+            name = f"{entry.lead} +{entry.objects - 1:,}" if entry.objects > 1 else entry.lead
+            return name if self.listing.groups is None else f"    {name}"
+        if column == "start":
+            return entry.first_day.isoformat() if item is entry else ""
+        if column in ("events", "objects"):
+            return f"{getattr(entry, column):,}"
+        texts = {self._result_text(result, column) for result in self._results(item)}
+        return texts.pop() if len(texts) == 1 else "Mixed" if column == "status" else "…"
+
+    def _result_text(self, result: Alignment | None, column: Column) -> str:
+        if column == "status":
+            return result.standing.capitalize() if result else "Waiting" if self._workspace.running else "Not aligned"
+        if result is None:
+            return ""
+        proven = result.status == "optimal"
+        if column == "cost":
+            return "–" if result.cost is None else f"{result.cost:,}" if proven else f"≤ {result.cost:,}"
+        if result.fitness is None:
+            return "–"
+        percent = min(round(100 * result.fitness), 99 if result.cost else 100)  # a deviation never rounds away
+        return f"{percent}%" if proven else f"≥ {percent}%"
+
+    def _results(self, item: Entry | Group) -> list[Alignment | None]:
+        """The row's result or, for a variant, one of each distinct outcome."""
+        results = self._workspace.alignments
+        if isinstance(item, Entry):
+            return [results.get(item.id)]
+        if item.variant not in self._shared:
+            found = (results.get(entry.id) for entry in item.entries)
+            outcomes = {r and (r.status, r.cost, bool(r.pending_steps)): r for r in found}
+            self._shared[item.variant] = list(outcomes.values())
+        return self._shared[item.variant]
+
+    def _described(self, item: Entry | Group) -> list[str]:
+        if isinstance(item, Group):
+            return [f"{counted(len(item.entries), 'execution')} with the same steps on the same kinds of objects"]
+        lines = [listed(item.execution.object_types, 5), f"{item.first_day} to {item.last_day}"]
+        if result := self._workspace.alignments.get(item.id):
+            lines.append(_proof(result))
+        return lines
+
+    def _on_results(self) -> None:
+        self._shared = {}
+        if self.rows:
+            self.dataChanged.emit(
+                self.index(0, COLUMNS.index("cost")), self.index(len(self.rows) - 1, len(COLUMNS) - 1)
+            )
+
+
+def _proof(result: Alignment) -> str:
+    if result.status == "optimal":
+        return "Optimal: no cheaper alignment exists."
+    if result.status == "bounded":
+        return f"Bounded: the time ran out. The cost lies between {result.lower_bound} and {result.cost}."
+    headline = "Unsolved" if result.status == "unsolved" else "No alignment"
+    return f"{headline}: {result.reason or 'the time ran out'}"
+
+
+def _standing_color(standing: Standing | None) -> str:
+    return theme.current().standing(standing).name() if standing else theme.current().strong_border
+
+
+@cache
+def _dot(color: str) -> QIcon:
+    pixmap = QPixmap(48, 48)
+    pixmap.fill(Qt.GlobalColor.transparent)
+    with QPainter(pixmap) as painter:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(QColor(color))
+        painter.drawEllipse(QRectF(14, 10, 30, 30))
+    icon = QIcon(pixmap)
+    icon.addPixmap(pixmap, QIcon.Mode.Selected)
+    return icon

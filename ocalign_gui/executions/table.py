@@ -1,0 +1,126 @@
+"""The table of executions."""
+
+from functools import partial
+
+from PySide6.QtCore import QModelIndex, QSize, Qt, Signal
+from PySide6.QtGui import QAction, QColor, QKeyEvent, QKeySequence, QPainter, QPaintEvent
+from PySide6.QtWidgets import QApplication, QFrame, QHeaderView, QTableView
+
+from ocalign_core.browsing.catalog import Entry
+from ocalign_core.browsing.listing import Group, Order
+from ocalign_gui import theme
+from ocalign_gui.executions.model import COLUMNS, ExecutionsModel
+
+_WIDEST = {"start": "2000-00-00", "events": "20,000", "objects": "20,000", "cost": "2,000", "status": "Undetermined"}
+
+
+class ExecutionsTable(QTableView):
+    """Variants open with a click, Enter or the Right key. `message` is shown while there are no rows."""
+
+    chosen = Signal(str)  # by the user
+    order_changed = Signal()
+
+    def __init__(self, model: ExecutionsModel) -> None:
+        super().__init__()
+        self.executions = model
+        self.message = ""
+        self._following = False
+        self.setModel(model)
+        self.setAccessibleName("Executions")
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setStyleSheet("QTableView { border: none; }")
+        self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
+        self.setSelectionMode(QTableView.SelectionMode.SingleSelection)
+        self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
+        self.setTextElideMode(Qt.TextElideMode.ElideMiddle)  # ids differ at their ends
+        self.setIconSize(QSize(12, 12))
+        self.setTabKeyNavigation(False)
+        self.setShowGrid(False)
+        self.setWordWrap(False)
+        self.verticalHeader().hide()
+        self.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 12)
+        self._set_up_columns()
+        self.selectionModel().currentRowChanged.connect(self._on_current_row)
+        self.clicked.connect(self._toggle)
+
+    def _set_up_columns(self) -> None:
+        header = self.horizontalHeader()
+        header.setHighlightSections(False)
+        header.setMinimumSectionSize(30)
+        header.setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
+        header.setSortIndicatorShown(True)
+        header.setStyleSheet("QHeaderView::section { padding: 7px 3px 4px 3px; }")
+        self.sort_by("cost", descending=True)
+        header.sortIndicatorChanged.connect(self.order_changed)
+        for section, column in enumerate(COLUMNS[1:], 1):
+            title = self.executions.headerData(section, Qt.Orientation.Horizontal)
+            width = max(map(self.fontMetrics().horizontalAdvance, (title, _WIDEST.get(column, ""))))
+            header.resizeSection(section, width + (28 if column == "status" else 12))
+            shown = QAction(title, header, checkable=True, checked=True)
+            shown.toggled.connect(partial(self._show_column, section))
+            shown.setChecked(column != "start")
+            header.addAction(shown)
+        header.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+
+    def _show_column(self, section: int, shown: bool) -> None:
+        self.setColumnHidden(section, not shown)
+
+    @property
+    def order(self) -> Order:
+        header = self.horizontalHeader()
+        return Order(
+            COLUMNS[header.sortIndicatorSection()], header.sortIndicatorOrder() == Qt.SortOrder.DescendingOrder
+        )
+
+    def sort_by(self, column: str, *, descending: bool) -> None:
+        direction = Qt.SortOrder.DescendingOrder if descending else Qt.SortOrder.AscendingOrder
+        self.horizontalHeader().setSortIndicator(COLUMNS.index(column), direction)
+
+    def follow(self, execution_id: str | None, *, scroll: bool) -> None:
+        """Mark the row of an execution that was chosen elsewhere."""
+        at = self.currentIndex()
+        if at.isValid() and self.executions.execution_at(at.row()) == execution_id:
+            return
+        row = None if execution_id is None else self.executions.row_of(execution_id)
+        self._following = True
+        self.setAutoScroll(scroll)
+        self.setCurrentIndex(QModelIndex() if row is None else self.executions.index(row, 0))
+        self.setAutoScroll(True)
+        self._following = False
+
+    def _on_current_row(self, index: QModelIndex) -> None:
+        if index.isValid() and not self._following:
+            self.chosen.emit(self.executions.execution_at(index.row()))
+
+    def _toggle(self, index: QModelIndex) -> None:
+        if index.isValid() and isinstance(group := self.executions.rows[index.row()], Group):
+            self.executions.set_expanded(index.row(), group.variant not in self.executions.expanded)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        index, key = self.currentIndex(), event.key()
+        if not index.isValid():
+            super().keyPressEvent(event)
+        elif key in (Qt.Key.Key_Left, Qt.Key.Key_Right):
+            self.executions.set_expanded(index.row(), key == Qt.Key.Key_Right)
+        elif key in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self._toggle(index)
+        elif key in (Qt.Key.Key_Home, Qt.Key.Key_End):
+            self.selectRow(0 if key == Qt.Key.Key_Home else self.executions.rowCount() - 1)
+        elif event.matches(QKeySequence.StandardKey.Copy) and isinstance(
+            row := self.executions.rows[index.row()], Entry
+        ):
+            QApplication.clipboard().setText(row.lead)
+        else:
+            super().keyPressEvent(event)
+
+    def keyboardSearch(self, search: str) -> None:
+        """Qt's own would ask for the text of every row. The search field does this job."""
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        if not self.executions.rows:
+            with QPainter(self.viewport()) as painter:
+                painter.setPen(QColor(theme.current().muted))
+                flags = Qt.AlignmentFlag.AlignHCenter | Qt.TextFlag.TextWordWrap
+                painter.drawText(self.viewport().rect().adjusted(32, 48, -32, 0), flags, self.message)

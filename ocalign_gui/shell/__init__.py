@@ -1,0 +1,1 @@
+"""The frame around the pages: start screen, menus, opening files, settings and desktop manners."""
