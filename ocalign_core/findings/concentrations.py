@@ -1,0 +1,168 @@
+"""Attribute values that are over-represented in a group: where to look for its cause."""
+
+import math
+from collections import Counter, defaultdict
+from typing import TypeAlias
+
+from msgspec import Struct
+
+from ocalign_core.findings.amounts import looks_like_money
+from ocalign_core.findings.audit import Audit
+from ocalign_core.findings.groups import Group
+from ocalign_core.findings.sentences import month
+from ocalign_core.log.event_log import Attribute
+
+# An attribute's name, and the activity whose events carry it, or "" for one of the document itself.
+_Attribute: TypeAlias = tuple[str, str]
+_Traits: TypeAlias = dict[_Attribute, set[str]]
+
+_MONTH = ""
+_LEAST_FINDINGS, _LEAST_LIFT, _CHANCE = 3, 1.5, 0.05
+# An event of thousands of documents says little about each one's partners.
+_MOST_PARTNERS = 50
+
+
+class Concentration(Struct, frozen=True):
+    """`findings` (keys) of `among` have this value, against `objects` of the `population` of `object_type`.
+
+    Both totals count only what has the attribute at all.
+    """
+
+    attribute: str
+    value: str
+    findings: tuple[str, ...]
+    among: int
+    object_type: str
+    objects: int
+    population: int
+
+    @property
+    def label(self) -> str:
+        return f"{self.attribute}: {self.value}"
+
+    @property
+    def share(self) -> float:
+        return len(self.findings) / self.among
+
+    @property
+    def usual_share(self) -> float:
+        return self.objects / self.population
+
+    @property
+    def in_group(self) -> str:
+        return f"{len(self.findings):,} of {self.among:,} ({self.share:.0%})"
+
+    @property
+    def overall(self) -> str:
+        return f"{self.objects:,} of {self.population:,} ({self.usual_share:.0%})"
+
+
+class Concentrations:
+    """Compares groups with the population of one audit, whose counts it keeps."""
+
+    def __init__(self, audit: Audit) -> None:
+        self._audit = audit
+        self._baselines: dict[str, tuple[Counter[_Attribute], Counter[tuple[_Attribute, str]]]] = {}
+
+    def of(self, group: Group, most: int = 5) -> list[Concentration]:
+        """The values that chance is least likely to explain, given how many were tried.
+
+        A finding stands for one document, of the type that most findings of the group have. It has that document's
+        attributes, those of its events, and those of its partners that it lacks itself.
+        """
+        if len(group.findings) < _LEAST_FINDINGS:
+            return []
+        types = self._audit.log.object_types
+        kind = self._leading_type(group)
+        among: Counter[_Attribute] = Counter()
+        having: dict[tuple[_Attribute, str], list[str]] = defaultdict(list)
+        documents: dict[str, str] = {}  # a document with many findings is still one observation
+        for finding in group.findings:
+            if (o := next((o for o in finding.objects if types[o] == kind), None)) is not None:
+                documents[finding.key] = o
+        traits = {o: self._traits(o) for o in set(documents.values())}
+        for key, o in documents.items():
+            for attribute, values in traits[o].items():
+                among[attribute] += 1
+                for value in values:
+                    having[attribute, value].append(key)
+        holders = Counter(attribute for own in traits.values() for attribute in own)
+        population, objects = self._baseline(kind)
+        scored = []
+        for (attribute, value), keys in having.items():
+            counts = len({documents[key] for key in keys}), holders[attribute], objects[attribute, value]
+            hits, draws, marked = counts
+            if hits >= _LEAST_FINDINGS and hits * population[attribute] >= _LEAST_LIFT * marked * draws:
+                chance = _log_tail(*counts, population[attribute])
+                if chance < math.log(_CHANCE / len(having)):
+                    found = Concentration(
+                        _name(attribute), value, tuple(keys), among[attribute], kind, marked, population[attribute]
+                    )
+                    scored.append((chance, found.label, attribute[0], found))
+        best: dict[tuple[str, str], Concentration] = {}  # the same user or month at several steps is one lead
+        for _, _, name, found in sorted(scored, key=lambda entry: entry[:2]):
+            best.setdefault((name, found.value), found)
+        return list(best.values())[:most]
+
+    def _leading_type(self, group: Group) -> str:
+        """Of the types in most findings, the one with the longest histories: invoices rather than their payments."""
+        types, events_of = self._audit.log.object_types, self._audit.events_of
+        present = Counter(kind for finding in group.findings for kind in {types[o] for o in finding.objects})
+        sizes: dict[str, list[int]] = defaultdict(list)
+        for o in group.objects:
+            sizes[types[o]].append(len(events_of[o]))
+        return max(sorted(present), key=lambda k: (present[k], len(sizes[k]) > 2, sum(sizes[k]) / len(sizes[k])))
+
+    def _baseline(self, kind: str) -> tuple[Counter[_Attribute], Counter[tuple[_Attribute, str]]]:
+        if kind not in self._baselines:
+            population: Counter[_Attribute] = Counter()
+            objects: Counter[tuple[_Attribute, str]] = Counter()
+            for name, alignment in self._audit.alignments.items():
+                if alignment.cost is not None:
+                    for o, own in self._audit.executions[name].object_types.items():
+                        if own == kind:
+                            traits = self._traits(o)
+                            population.update(traits.keys())
+                            objects.update([(a, value) for a, values in traits.items() for value in values])
+            self._baselines[kind] = population, objects
+        return self._baselines[kind]
+
+    def _traits(self, o: str) -> _Traits:
+        log, events = self._audit.log, self._audit.events_of[o]
+        traits: _Traits = defaultdict(set)
+        _add(traits, log.object_attributes.get(o, ()), "")
+        own = {name for name, _ in traits}
+        for event in events:
+            traits[_MONTH, event.activity].add(month(event.time))
+            _add(traits, event.attributes, event.activity)
+        if log.object_attributes:
+            for partner in {p for event in events if len(event.objects) <= _MOST_PARTNERS for p in event.objects}:
+                if log.object_types[partner] != log.object_types[o]:
+                    _add(traits, tuple(a for a in log.object_attributes.get(partner, ()) if a.name not in own), "")
+        return traits
+
+
+def _add(traits: _Traits, attributes: tuple[Attribute, ...], activity: str) -> None:
+    for attribute in attributes:
+        value = attribute.value
+        if isinstance(value, str | bool) or (isinstance(value, int) and not looks_like_money(attribute.name)):
+            traits[attribute.name, activity].add(str(value))
+
+
+def _name(attribute: _Attribute) -> str:
+    name, activity = attribute
+    return f"{name or 'month'} at “{activity}”" if activity else name
+
+
+def _log_tail(hits: int, draws: int, marked: int, population: int) -> float:
+    """The logarithm of the chance of at least this many hits in a draw without replacement (Fisher's exact test)."""
+    first = _log_choose(marked, hits) + _log_choose(population - marked, draws - hits) - _log_choose(population, draws)
+    total = term = 1.0
+    for k in range(hits, min(draws, marked)):
+        term *= (marked - k) * (draws - k) / ((k + 1) * (population - marked - draws + k + 1))
+        total += term
+    return first + math.log(total)
+
+
+def _log_choose(n: int, k: int) -> float:
+    return math.lgamma(n + 1) - math.lgamma(k + 1) - math.lgamma(n - k + 1)

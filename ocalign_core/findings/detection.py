@@ -1,0 +1,163 @@
+"""Turning an alignment's moves into findings."""
+
+from bisect import bisect_left
+from collections import Counter
+from collections.abc import Container, Iterable, Sequence
+from datetime import UTC, datetime, timedelta
+from hashlib import sha256
+
+import msgspec
+
+from ocalign_core.alignment.alignment import Alignment
+from ocalign_core.findings import sentences
+from ocalign_core.findings.finding import Finding, Kind
+from ocalign_core.findings.pairing import cluster_moves
+from ocalign_core.findings.paths import Paths
+from ocalign_core.log.event_log import Event
+from ocalign_core.log.execution import Execution
+
+_EPOCH, _MICROSECOND = datetime(1970, 1, 1, tzinfo=UTC), timedelta(microseconds=1)
+
+
+def findings_of(execution: Execution, alignment: Alignment, activities: Container[str]) -> list[Finding]:
+    """The findings of one execution. Every deviating move is in exactly one. `activities` are those of the net."""
+    return _Reader(execution, alignment, activities).findings() if alignment.cost else []
+
+
+class _Reader:
+    def __init__(self, execution: Execution, alignment: Alignment, activities: Container[str]) -> None:
+        self.execution, self.alignment, self.activities = execution, alignment, activities
+        self.moves = alignment.moves
+        self.paths = Paths(execution, alignment)
+        self.clusters = cluster_moves(alignment)
+        self.surplus = {cluster[0] for cluster in self.clusters if len(cluster) == 1}
+        self.seen: Counter[bytes] = Counter()
+        self._due: dict[tuple[str, str], list[int]] = {}
+
+    def findings(self) -> list[Finding]:
+        added: dict[str, list[int]] = {o: [] for o in self.alignment.added_objects}
+        found = []
+        for cluster in self.clusters:
+            if added and (new := [o for o in self._objects(cluster) if o in added]):
+                added[new[0]] += cluster
+            else:
+                found.append(self._classify(cluster))
+        return found + [self._missing_object(o, sorted(cluster)) for o, cluster in added.items()]
+
+    def _classify(self, cluster: list[int]) -> Finding:
+        logged = [index for index in cluster if self.moves[index].kind == "log"]
+        modelled = [index for index in cluster if self.moves[index].kind == "model"]
+        if not logged:
+            return self._missing(modelled[0])
+        recorded, expected = self._objects(logged), self._objects(modelled)
+        if len(cluster) == 2 and set(recorded) == set(expected):
+            return self._out_of_order(logged[0], modelled[0])
+        if len(logged) == 1 and (repeated := self._repeated(cluster, logged[0], expected)):
+            return repeated
+        return self._wrong_objects(cluster, logged, recorded, expected) if modelled else self._unexpected(logged[0])
+
+    def _missing(self, index: int) -> Finding:
+        activity, objects = self.moves[index].activity or "", self.moves[index].objects
+        before, after = self.paths.before(index, objects), self.paths.after(index, objects)
+        if before and after and before.time > after.time:  # they are of different objects, and bracket nothing
+            after = None
+        sentence = sentences.missing(activity, objects, before, after)
+        tied = any(self._tied_nearby(self.paths.occurrences(o, activity), index) for o in objects)
+        return self._finding("missing", activity, [index], objects, sentence, (before, after), tied)
+
+    def _out_of_order(self, logged: int, modelled: int) -> Finding:
+        event = self.paths.event_at[logged]
+        passed = self.paths.farthest_passed(logged, modelled, event.objects)
+        sentence = sentences.out_of_order(event, passed, late=modelled < logged)
+        tied = passed.time == event.time if passed else self.paths.tied(logged)
+        return self._finding(
+            "out of order", event.activity, [logged, modelled], event.objects, sentence, [passed], tied
+        )
+
+    def _repeated(self, cluster: list[int], logged: int, expected: Sequence[str]) -> Finding | None:
+        """The step has its due occurrence elsewhere for every object, save those that exist for this event alone.
+
+        So a second payment of an invoice is a repetition, although it comes with a payment document of its own.
+        """
+        event = self.paths.event_at[logged]
+        again = [o for o in event.objects if len(self.paths.of_object[o]) > 1]
+        if not again or not set(event.objects).difference(again).issuperset(expected):
+            return None
+        due = [self._due_occurrence(o, event.activity, logged) for o in again]
+        if due[0] is None or None in due:
+            return None
+        sentence = sentences.repeated(event, again, due[0])
+        objects = tuple(dict.fromkeys([*again, *event.objects]))
+        return self._finding("repeated", event.activity, cluster, objects, sentence, due[:1], self.paths.tied(logged))
+
+    def _wrong_objects(
+        self, cluster: list[int], logged: list[int], recorded: list[str], expected: list[str]
+    ) -> Finding:
+        events = [self.paths.event_at[index] for index in logged]
+        both = set(recorded).intersection(expected)
+        kept = [o for o in recorded if o in both]
+        extra, lacking = ([o for o in side if o not in both] for side in (recorded, expected))
+        sentence = sentences.wrong_objects(events, kept, extra, lacking)
+        tied = any(map(self.paths.tied, logged))
+        return self._finding("wrong objects", events[0].activity, cluster, kept + extra + lacking, sentence, (), tied)
+
+    def _unexpected(self, index: int) -> Finding:
+        event = self.paths.event_at[index]
+        known = event.activity in self.activities
+        sentence, tied = sentences.unexpected(event, known), known and self.paths.tied(index)
+        return self._finding("unexpected", event.activity, [index], event.objects, sentence, (), tied)
+
+    def _missing_object(self, added: str, cluster: list[int]) -> Finding:
+        kind = self.alignment.added_objects[added]
+        steps = cluster or [index for index, move in enumerate(self.moves) if added in move.objects]
+        objects = [o for o in self._objects(steps) if o in self.execution.object_types] or [self.execution.lead]
+        at = steps[0] if steps else 0
+        events = [self.paths.event_at[index] for index in cluster if index in self.paths.event_at]
+        near = events[0] if events else self.paths.before(at, objects) or self.paths.after(at, objects)
+        near = near or self.execution.events[0]
+        activities = list(dict.fromkeys(filter(None, (self.moves[index].activity for index in steps))))
+        sentence = sentences.missing_object(kind, objects, activities, near.time)
+        return self._finding("missing object", kind, cluster, objects, sentence, () if events else [near], False)
+
+    def _finding(
+        self,
+        kind: Kind,
+        subject: str,
+        cluster: list[int],
+        objects: Sequence[str],
+        sentence: str,
+        cited: Iterable[Event | None],
+        tied: bool,
+    ) -> Finding:
+        moves = tuple(sorted(cluster))
+        events = tuple(self.paths.event_at[index] for index in moves if index in self.paths.event_at)
+        context = tuple(filter(None, cited))
+        time = (events or context or self.execution.events)[0].time
+        key, proven = self._key(kind, subject, objects, events), self.alignment.status == "optimal"
+        return Finding(
+            key, kind, subject, self.execution.id, moves, events, context, tuple(objects), time, sentence, tied, proven
+        )
+
+    def _key(self, kind: Kind, subject: str, objects: Sequence[str], events: Sequence[Event]) -> str:
+        """Verdicts are filed under this, so the recipe may never change. Event ids stay out: extracts renumber them."""
+        times = sorted((event.time - _EPOCH) // _MICROSECOND for event in events)
+        identity = msgspec.json.encode([kind, subject, sorted(objects), times])
+        self.seen[identity] += 1
+        return sha256(b"%b%d" % (identity, self.seen[identity])).hexdigest()[:16]
+
+    def _objects(self, indices: Iterable[int]) -> list[str]:
+        return list(dict.fromkeys(o for index in indices for o in self.moves[index].objects))
+
+    def _due_occurrence(self, o: str, activity: str, index: int) -> Event | None:
+        """The nearest other event of this activity that the net has a place for, an earlier one first."""
+        if activity not in self.activities:
+            return None
+        if (due := self._due.get((o, activity))) is None:
+            due = self._due[o, activity] = [i for i in self.paths.occurrences(o, activity) if i not in self.surplus]
+        at = bisect_left(due, index)
+        others = [i for i in due[max(0, at - 1) : at + 2] if i != index]
+        return self.paths.event_at[others[0]] if others else None
+
+    def _tied_nearby(self, occurrences: list[int], index: int) -> bool:
+        at = bisect_left(occurrences, index)
+        return any(map(self.paths.tied, occurrences[max(0, at - 1) : at + 1]))

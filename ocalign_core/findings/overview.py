@@ -1,0 +1,152 @@
+"""The population at a glance: its reconciliation, and costs and findings in bars."""
+
+from collections import defaultdict
+from collections.abc import Callable
+from datetime import date, timedelta
+from typing import get_args
+
+from msgspec import Struct
+
+from ocalign_core.alignment.alignment import Standing
+from ocalign_core.findings.audit import Audit
+from ocalign_core.findings.sentences import month
+from ocalign_core.wording import counted, listed
+
+_MOST_COST_BARS, _MOST_PERIODS = 12, 36
+_STANDINGS: dict[Standing, str] = {
+    "conforming": "proven to follow the policy",
+    "deviating": "proven to depart from the policy",
+    "still open": "no deviation so far, but not finished",
+    "undetermined": "not aligned, or the time ran out before the proof",
+    "without alignment": "the policy cannot be completed with these objects",
+}
+
+
+class Figure(Struct, frozen=True):
+    """A number and what is behind it: executions, findings (by key), or `details` in words."""
+
+    label: str
+    count: int
+    meaning: str = ""
+    executions: tuple[str, ...] = ()
+    findings: tuple[str, ...] = ()
+    details: tuple[str, ...] = ()
+
+
+class Reconciliation(Struct, frozen=True):
+    """A total, and parts that were counted apart from it."""
+
+    total: Figure
+    parts: tuple[Figure, ...]
+
+    @property
+    def difference(self) -> int:
+        return self.total.count - sum(part.count for part in self.parts)
+
+    def part(self, label: str) -> Figure:
+        return next(part for part in self.parts if part.label == label)
+
+
+class Overview(Struct, frozen=True):
+    rows: Reconciliation
+    executions: Reconciliation
+    costs: tuple[Figure, ...]
+    periods: tuple[Figure, ...]
+    period: str  # what a bar of `periods` spans: "day", "week", "month", "quarter", "year" or "century"
+    first_day: date | None
+    last_day: date | None
+
+
+def overview(audit: Audit) -> Overview:
+    executions = audit.population.executions
+    first = min((execution.events[0].time.date() for execution in executions), default=None)
+    last = max((execution.events[-1].time.date() for execution in executions), default=None)
+    period, periods = _periods(audit, first, last) if first and last else ("month", ())
+    return Overview(reconcile_rows(audit), reconcile_executions(audit), _costs(audit), periods, period, first, last)
+
+
+def reconcile_rows(audit: Audit) -> Reconciliation:
+    """Rows read = dropped + merged + outside the net's types + ignored + aligned."""
+    log, account, population = audit.log, audit.log.account, audit.population
+    remarks = tuple(map(str, account.remarks))
+    dropped = tuple(str(remark) for remark in account.remarks if remark.action == "dropped")
+    outside, ignored = _left_out(audit)
+    aligned = sum(len(execution.events) for execution in population.executions)
+    merged = Figure("merged", account.rows_merged, "further rows of an event that is counted below")
+    parts = (
+        Figure("dropped", account.rows_dropped, "could not be used", details=dropped),
+        *[merged] * bool(merged.count),
+        Figure("outside the net's types", population.events_outside, "no object of a type in the net", details=outside),
+        Figure("ignored", population.events_ignored, "left out by the settings", details=ignored),
+        Figure("aligned", aligned, "events in the executions", tuple(audit.executions)),
+    )
+    # A log that was built in code has no account, and its events are all that was read.
+    rows = account.rows or len(log.events)
+    return Reconciliation(Figure("rows read", rows, account.format, details=remarks), parts)
+
+
+def _left_out(audit: Audit) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    """Per activity, the events outside the net's types and the ignored ones."""
+    if not audit.population.events_outside and not audit.population.events_ignored:
+        return (), ()
+    aligned = {event.id for execution in audit.population.executions for event in execution.events}
+    types = set(audit.net.object_types)
+    outside: dict[str, list[str]] = defaultdict(list)
+    ignored: dict[str, list[str]] = defaultdict(list)
+    for event in audit.log.events:
+        if event.id not in aligned:
+            inside = any(audit.log.object_types[o] in types for o in event.objects)
+            (ignored if inside else outside)[event.activity].append(event.id)
+
+    def lines(events: dict[str, list[str]]) -> tuple[str, ...]:
+        return tuple(f"“{name}”: {counted(len(ids), 'event')} ({listed(ids)})" for name, ids in sorted(events.items()))
+
+    return lines(outside), lines(ignored)
+
+
+def reconcile_executions(audit: Audit) -> Reconciliation:
+    """Executions = conforming + deviating + still open + undetermined + without alignment."""
+    members: dict[Standing, list[str]] = {standing: [] for standing in get_args(Standing)}
+    for name in audit.executions:
+        members[alignment.standing if (alignment := audit.alignments.get(name)) else "undetermined"].append(name)
+    total = Figure("executions", len(audit.executions), "sets of documents that share events", tuple(audit.executions))
+    return Reconciliation(total, tuple(Figure(s, len(own), _STANDINGS[s], tuple(own)) for s, own in members.items()))
+
+
+def _costs(audit: Audit) -> tuple[Figure, ...]:
+    """Executions by proven cost: a bar for each where they are few, else for ranges that double."""
+    proven = {name: a.cost or 0 for name, a in audit.alignments.items() if a.status == "optimal"}
+    if not proven:
+        return ()
+    top = max(proven.values())
+    each = top < _MOST_COST_BARS
+    bars: list[list[str]] = [[] for _ in range(1 + (top if each else top.bit_length()))]
+    for name, cost in proven.items():
+        bars[cost if each else cost.bit_length()].append(name)
+    labels = [str(n) if each or n < 2 else f"{2 ** (n - 1):,}–{2**n - 1:,}" for n in range(len(bars))]
+    return tuple(
+        Figure(label, len(own), f"executions of cost {label}", tuple(own))
+        for label, own in zip(labels, bars, strict=True)
+    )
+
+
+# Each unit numbers the days, and names such a number.
+_UNITS: dict[str, tuple[Callable[[date], int], Callable[[int], str]]] = {
+    "day": (date.toordinal, lambda n: f"{date.fromordinal(n).day} {month(date.fromordinal(n))}"),
+    "week": (lambda d: (d.toordinal() - 1) // 7, lambda n: f"{date.min + timedelta(weeks=n, days=3):%G-W%V}"),
+    "month": (lambda d: d.year * 12 + d.month - 1, lambda n: month(date(n // 12, n % 12 + 1, 1))),
+    "quarter": (lambda d: d.year * 4 + (d.month - 1) // 3, lambda n: f"Q{n % 4 + 1} {n // 4}"),
+    "year": (lambda d: d.year, str),
+    "century": (lambda d: d.year // 100, lambda n: f"{n * 100}–{n * 100 + 99}"),
+}
+
+
+def _periods(audit: Audit, first: date, last: date) -> tuple[str, tuple[Figure, ...]]:
+    """Findings over the whole time of the log, in the finest unit that gives few bars."""
+    unit = next((u for u, (number, _) in _UNITS.items() if number(last) - number(first) < _MOST_PERIODS), "century")
+    number, name = _UNITS[unit]
+    bars: dict[int, list[str]] = defaultdict(list, {n: [] for n in range(number(first), number(last) + 1)})
+    for key, finding in audit.findings.items():
+        bars[number(finding.time.date())].append(key)
+    figures = (Figure(name(n), len(own), f"findings of {name(n)}", (), tuple(own)) for n, own in sorted(bars.items()))
+    return unit, tuple(figures)

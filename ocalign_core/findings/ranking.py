@@ -1,0 +1,44 @@
+"""The order in which groups of findings deserve attention."""
+
+from collections.abc import Sequence
+from typing import Literal, TypeAlias
+
+from msgspec import Struct
+
+from ocalign_core.findings.amounts import Amounts, group_amounts, looks_like_money
+from ocalign_core.findings.audit import Audit
+from ocalign_core.findings.groups import Group
+
+Measure: TypeAlias = Literal["findings", "objects", "amount"]
+
+
+class Ranking(Struct, frozen=True):
+    """What to rank by, and the attribute that holds amounts."""
+
+    measure: Measure = "findings"
+    amount: str | None = None
+
+    def __str__(self) -> str:
+        by_amount = f"the sum of “{self.amount}”"
+        return {"findings": "number of findings", "objects": "objects affected", "amount": by_amount}[self.measure]
+
+
+class RankedGroup(Struct, frozen=True):
+    rank: int
+    group: Group
+    amounts: Amounts
+
+
+def usual_ranking(amount_attributes: Sequence[str]) -> Ranking:
+    """By count. Amounts are shown only if an attribute is named like one."""
+    return Ranking("findings", next(filter(looks_like_money, amount_attributes), None))
+
+
+def rank_groups(audit: Audit, ranking: Ranking) -> list[RankedGroup]:
+    """Largest first. Ties, and groups without an amount, go by number of findings."""
+    groups = [(g, group_amounts(audit, g, ranking.amount) if ranking.amount else Amounts()) for g in audit.groups]
+    if ranking.measure == "objects":
+        groups.sort(key=lambda entry: -len(entry[0].objects))
+    elif ranking.measure == "amount":
+        groups.sort(key=lambda entry: 1 if entry[1].total is None else -abs(entry[1].total))
+    return [RankedGroup(rank, *entry) for rank, entry in enumerate(groups, 1)]

@@ -1,0 +1,68 @@
+"""The one sentence of each kind of finding."""
+
+from collections.abc import Sequence
+from datetime import date, datetime
+
+from ocalign_core.log.event_log import Event
+from ocalign_core.wording import listed
+
+# Spelled out, since a working paper must read the same under any locale.
+_MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+
+
+def month(time: date) -> str:
+    return f"{_MONTHS[time.month - 1]} {time.year}"
+
+
+def day(time: datetime, beside: datetime | None = None) -> str:
+    """The date, with the clock where `beside` falls on the same day."""
+    clock = f" at {time.hour:02}:{time.minute:02}" if beside and beside.date() == time.date() else ""
+    return f"{time.day} {month(time)}{clock}"
+
+
+def missing(activity: str, objects: Sequence[str], before: Event | None, after: Event | None) -> str:
+    if before and after:
+        where = f", between {_cited(before, after)} and {_cited(after, before)}"
+    elif neighbour := before or after:
+        where = f", {'after' if before else 'before'} {_cited(neighbour)}"
+    else:
+        where = ""
+    return f"“{activity}” is missing for {listed(objects)}{where}."
+
+
+def out_of_order(event: Event, passed: Event | None, late: bool) -> str:
+    if passed:
+        how = f"{day(event.time, passed.time)}, {'after' if late else 'before'} {_cited(passed, event)}"
+    else:
+        how = f"{day(event.time)}, {'later' if late else 'earlier'} than the policy allows"
+    return f"“{event.activity}” is out of order for {listed(event.objects)}: it was recorded on {how}."
+
+
+def wrong_objects(events: Sequence[Event], kept: Sequence[str], extra: Sequence[str], lacking: Sequence[str]) -> str:
+    faults = [f"with {listed(extra)}, which the policy does not expect there"] * bool(extra)
+    faults += [f"without {listed(lacking)}"] * bool(lacking)
+    fault = ", and ".join(faults) or "in other combinations than the policy expects"
+    dates = listed(list(dict.fromkeys(day(event.time) for event in events)))
+    return f"“{events[0].activity}” for {listed(kept)} was recorded on {dates} {fault}."
+
+
+def repeated(event: Event, objects: Sequence[str], other: Event) -> str:
+    first, second = sorted((other.time, event.time))
+    return (
+        f"“{event.activity}” is repeated for {listed(objects)}: "
+        f"it was recorded on {day(first, second)} and again on {day(second, first)}."
+    )
+
+
+def unexpected(event: Event, in_policy: bool) -> str:
+    why = "does not allow it at that point" if in_policy else "has no such step"
+    return f"“{event.activity}” was recorded for {listed(event.objects)} on {day(event.time)}, but the policy {why}."
+
+
+def missing_object(kind: str, objects: Sequence[str], activities: Sequence[str], time: datetime) -> str:
+    steps = f" for {listed([f'“{activity}”' for activity in activities])}" if activities else ""
+    return f"The policy needs one more “{kind}”{steps} than the log links to {listed(objects)} around {day(time)}."
+
+
+def _cited(event: Event, beside: Event | None = None) -> str:
+    return f"“{event.activity}” on {day(event.time, beside.time if beside else None)}"

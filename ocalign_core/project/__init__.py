@@ -1,0 +1,1 @@
+"""The `.ocalign` file: a whole audit in one SQLite database."""

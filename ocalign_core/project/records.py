@@ -1,0 +1,185 @@
+"""Our types as stored in format version 1, and back.
+
+Every stored field is named here, on purpose: a field that a type gains elsewhere cannot slip into the format.
+Readers check each value's type, and raise ValueError, TypeError or KeyError on a damaged one.
+"""
+
+import math
+from collections.abc import Iterable, Iterator
+from datetime import datetime
+from sys import intern
+from typing import Any, Literal, TypeAlias
+
+import msgspec
+from msgspec import convert
+from msgspec.json import Decoder
+
+from ocalign_core.alignment.alignment import Alignment, Move, Status
+from ocalign_core.alignment.settings import Ignore, Settings
+from ocalign_core.findings.ranking import Ranking
+from ocalign_core.log.account import Account, Remark
+from ocalign_core.log.event_log import Attribute, Event, EventLog
+from ocalign_core.net.petri_net import Arc, Net, Place, Transition
+from ocalign_core.review.entries import Basis, Decision, Entry, Sample, Scope, SignOff, Stamp
+
+Row: TypeAlias = tuple[Any, ...]
+
+_FIELDS: dict[type, tuple[str, ...]] = {
+    Account: (
+        "file",
+        "format",
+        "rows",
+        "rows_dropped",
+        "rows_merged",
+        "events",
+        "objects",
+        "links",
+        "remarks",
+        "mapping",
+    ),
+    Remark: ("action", "unit", "count", "reason", "examples"),
+    Net: ("name", "places", "transitions", "arcs", "colors"),
+    Place: ("id", "object_type", "initial", "final", "position"),
+    Transition: ("id", "label", "position"),
+    Arc: ("source", "target", "variable", "weight", "waypoints"),
+    Settings: (
+        *("engine", "time_limit", "missing_objects", "open_since", "started_before"),
+        *("log_costs", "model_costs", "ignore", "rename"),
+    ),
+    Ignore: ("activity", "object_type"),
+    Ranking: ("measure", "amount"),
+    Basis: ("results", "note"),
+    Decision: ("verdict", "note", "findings", "group"),
+    Sample: ("unit", "population", "members", "seed", "drawn"),
+    Scope: ("title", "note"),
+    SignOff: ("results", "note"),
+}
+_ENTRIES: dict[str, type[Entry]] = {
+    "basis": Basis,
+    "decision": Decision,
+    "sample": Sample,
+    "scope": Scope,
+    "sign-off": SignOff,
+}
+
+_Steps: TypeAlias = dict[str, tuple[str, ...]]
+_IDS = Decoder(list[str])
+_ATTRIBUTES = Decoder(list[tuple[str, str | int | float | bool | dict[str, str], str | None]])
+_MOVES = Decoder(list[tuple[Literal["sync", "log", "model"], str | None, str | None, str | None, list[str]]])
+_ASSUMPTIONS = Decoder(tuple[dict[str, str], _Steps, _Steps])
+
+
+def document(value: object) -> str:
+    """An account, net, settings, ranking or history entry as JSON. `from_document` reads it."""
+    return _json(_plain(value))
+
+
+def from_document(text: str, kind: type[Any]) -> Any:
+    fields = msgspec.json.decode(text, type=dict[str, Any])
+    if kind is Settings and fields["time_limit"] is None:  # JSON has no infinity
+        fields["time_limit"] = math.inf
+    return convert(fields, kind)
+
+
+def _plain(value: object) -> object:
+    if fields := _FIELDS.get(type(value)):
+        return {name: _plain(getattr(value, name)) for name in fields}
+    if isinstance(value, tuple) and value and type(value[0]) in _FIELDS:
+        return [_plain(item) for item in value]
+    return value
+
+
+def _json(value: object) -> str:
+    return msgspec.json.encode(value).decode()
+
+
+def object_rows(log: EventLog) -> Iterator[Row]:
+    return ((o, kind, _attributes(log.object_attributes.get(o, ()))) for o, kind in log.object_types.items())
+
+
+def event_rows(log: EventLog) -> Iterator[Row]:
+    return ((e.id, e.activity, e.time.isoformat(), _json(e.objects), _attributes(e.attributes)) for e in log.events)
+
+
+def log_from(objects: Iterable[Row], events: Iterable[Row], account: Account) -> EventLog:
+    types, attributes = {}, {}
+    for o, kind, own in objects:
+        types[intern(o)] = intern(kind)
+        if own:
+            attributes[intern(o)] = _attributes_from(own)
+    read = []
+    for name, activity, time, ids, own in events:
+        related = tuple(map(intern, _IDS.decode(ids)))
+        if not isinstance(name, str) or not all(map(types.__contains__, related)):
+            raise ValueError(f"event {name} names an unknown object")
+        read.append(Event(name, intern(activity), _time(time), related, _attributes_from(own) if own else ()))
+    return EventLog(tuple(read), types, attributes, account)
+
+
+def _attributes(attributes: tuple[Attribute, ...]) -> str | None:
+    def value(v: object) -> object:
+        return {"float": str(v)} if isinstance(v, float) and not math.isfinite(v) else v
+
+    return _json([(a.name, value(a.value), a.time and a.time.isoformat()) for a in attributes]) if attributes else None
+
+
+def _attributes_from(text: str) -> tuple[Attribute, ...]:
+    return tuple(
+        Attribute(intern(name), float(v["float"]) if isinstance(v, dict) else v, _time(time) if time else None)
+        for name, v, time in _ATTRIBUTES.decode(text)
+    )
+
+
+def _time(text: str) -> datetime:
+    time = datetime.fromisoformat(text)
+    if time.tzinfo is None:
+        raise ValueError(f"the time {text} has no zone")
+    return time
+
+
+def alignment_row(a: Alignment) -> Row:
+    moves = _json([(move.kind, move.event, move.transition, move.activity, move.objects) for move in a.moves])
+    assumed = (a.added_objects, a.earlier_steps, a.pending_steps)
+    return (
+        a.execution,
+        a.status,
+        a.cost,
+        a.lower_bound,
+        a.fitness,
+        a.reason,
+        moves,
+        _json(assumed) if any(assumed) else None,
+    )
+
+
+def alignment_from(row: Row) -> Alignment:
+    execution, status, cost, lower_bound, fitness, reason, moves, assumed = convert(
+        row, tuple[str, Status, int | None, int | None, float | None, str | None, str, str | None]
+    )
+    added, earlier, pending = _ASSUMPTIONS.decode(assumed) if assumed else ({}, {}, {})
+    return Alignment(
+        execution=execution,
+        status=status,
+        cost=cost,
+        lower_bound=lower_bound,
+        fitness=fitness,
+        moves=tuple(
+            Move(kind, event, transition and intern(transition), activity and intern(activity), tuple(map(intern, ids)))
+            for kind, event, transition, activity, ids in _MOVES.decode(moves)
+        ),
+        added_objects=added,
+        earlier_steps=earlier,
+        pending_steps=pending,
+        reason=reason,
+    )
+
+
+def entry_row(entry: Entry) -> Row:
+    kind = next(name for name, own in _ENTRIES.items() if isinstance(entry, own))
+    return entry.stamp.time.isoformat(), entry.stamp.name, entry.stamp.role, kind, document(entry)
+
+
+def entry_from(row: Row) -> Entry:
+    time, name, role, kind, content = row
+    stamp = convert({"name": name, "role": role, "time": _time(time)}, Stamp)
+    return convert(msgspec.json.decode(content, type=dict[str, Any]) | {"stamp": stamp}, _ENTRIES[kind])

@@ -1,0 +1,153 @@
+"""Findings as an XLSX workbook or as CSV. Text never becomes a formula, and nothing is cut."""
+
+import csv
+import os
+from collections.abc import Iterable, Iterator
+from datetime import UTC, datetime
+from itertools import chain, count, islice, zip_longest
+from tempfile import TemporaryDirectory
+from typing import Any
+
+from ocalign_core.files import replacing
+from ocalign_core.findings.amounts import amount_attributes
+from ocalign_core.findings.audit import Audit
+from ocalign_core.findings.overview import reconcile_executions, reconcile_rows
+from ocalign_core.findings.ranking import Ranking, rank_groups, usual_ranking
+from ocalign_core.report import listings, tables
+from ocalign_core.report.tables import Cell, Table
+from ocalign_core.review.review import Review
+
+# Excel's limits. A cell holds 32,767 UTF-16 units, and a character may take two.
+SHEET_ROWS = 1_048_576
+_CELL_CHARACTERS = 16_000
+_FIRST_YEAR = 1901
+
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n")
+
+
+def write_csv(
+    audit: Audit, path: str | os.PathLike[str], review: Review | None = None, ranking: Ranking | None = None
+) -> None:
+    """One row per finding. Text that a spreadsheet would take for a formula gets a leading apostrophe."""
+    groups = rank_groups(audit, ranking or usual_ranking(amount_attributes(audit)))
+    table = listings.findings_table(groups, review or Review())
+    with replacing(path) as temporary, temporary.open("w", encoding="utf-8-sig", newline="") as file:
+        writer = csv.writer(file, quoting=csv.QUOTE_NONNUMERIC)
+        writer.writerow(table.columns)
+        writer.writerows(map(_csv_cell, row) for row in table.rows)
+
+
+def _csv_cell(cell: Cell) -> Cell:
+    if isinstance(cell, datetime):
+        return _utc(cell).isoformat(" ")
+    return f"'{cell}" if isinstance(cell, str) and cell.lstrip(" ").startswith(_FORMULA_STARTS) else cell
+
+
+def write_xlsx(
+    audit: Audit, path: str | os.PathLike[str], review: Review | None = None, ranking: Ranking | None = None
+) -> None:
+    """A summary, the groups, every finding with its ids, every execution and, where there is one, the review."""
+    from xlsxwriter import Workbook
+    from xlsxwriter.exceptions import FileCreateError
+
+    review, ranking = review or Review(), ranking or usual_ranking(amount_attributes(audit))
+    groups = rank_groups(audit, ranking)
+    always = [tables.groups_table(groups, review, ranking.amount), listings.findings_table(groups, review)]
+    always += [listings.ids_table(audit, groups), listings.executions_table(audit)]
+    if_any = [listings.concentrations_table(audit, groups), listings.samples_table(review)]
+    if_any += [tables.lapsed_table(audit, review), tables.history_table(review)]
+    with replacing(path) as temporary, TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+        workbook = Workbook(os.fspath(temporary), {"constant_memory": True, "tmpdir": scratch, "use_zip64": True})
+        sheets = _Sheets(workbook)
+        sheets.add(_summary(audit, review), filtered=False)
+        for table in always:
+            sheets.add(table)
+        for table in if_any:
+            sheets.add(table, even_empty=False)
+        try:
+            workbook.close()
+        except FileCreateError as error:
+            raise error.args[0] from None
+
+
+def _summary(audit: Audit, review: Review) -> Table:
+    rows, conformance = reconcile_rows(audit), review.conformance(audit)
+    rates = [
+        ("Conforming", conformance.rate, f"of {conformance.decided:,} conforming or deviating executions"),
+        ("With accepted deviations", conformance.rate_with_accepted, "also those whose findings are all accepted"),
+    ]
+    parts = [
+        Table("Scope", {}, [(review.scope.title, review.scope.note)] if review.scope else []),
+        *(tables.inputs_table(audit), tables.settings_table(audit)),
+        *(tables.reconciliation_table(rows), tables.reconciliation_table(reconcile_executions(audit))),
+        Table("Reading the log", {}, [(None, None, remark) for remark in rows.total.details]),
+        *(Table("Conformance", {}, rates), tables.sign_off_table(audit, review)),
+    ]
+    lines = [(part.title, *row) for part in parts for row in part.rows]
+    return Table("Summary", {"Section": 16, "Item": 28, "Value": 68, "Remark": 60}, lines)
+
+
+class _Sheets:
+    def __init__(self, workbook: Any) -> None:
+        self._workbook = workbook
+        self._heading = workbook.add_format({"bold": True, "bg_color": "#E8ECF2", "bottom": 1})
+        self._text = workbook.add_format({"num_format": "@"})  # stays text even when the cell is edited
+        self._whole = workbook.add_format({"num_format": "#,##0"})
+        self._left = workbook.add_format({"num_format": "#,##0", "align": "left"})
+        self._amount = workbook.add_format({"num_format": "#,##0.00"})
+        self._time = workbook.add_format({"num_format": "yyyy-mm-dd hh:mm:ss"})
+
+    def add(self, table: Table, *, filtered: bool = True, even_empty: bool = True) -> None:
+        """Rows that a sheet cannot hold go on in "Findings (2)" and so on."""
+        rows = _continued(table.rows)
+        for part in count(1):
+            first = list(islice(rows, 1))
+            if not first and (part > 1 or not even_empty):
+                return
+            sheet = self._workbook.add_worksheet(table.title if part == 1 else f"{table.title} ({part})")
+            sheet.freeze_panes(1, 0)
+            for column, (heading, width) in enumerate(table.columns.items()):
+                sheet.set_column(column, column, width + 2)
+                sheet.write_string(0, column, heading, self._heading)
+            line = 0
+            for line, row in enumerate(chain(first, islice(rows, SHEET_ROWS - 2)), 1):
+                for column, cell in enumerate(row):
+                    self._write(sheet, line, column, cell, self._whole if filtered else self._left)
+            if filtered:
+                sheet.autofilter(0, 0, line, len(table.columns) - 1)
+
+    def _write(self, sheet: Any, line: int, column: int, cell: Cell, whole: Any) -> None:
+        if isinstance(cell, str):
+            if cell.startswith("<r>"):  # XlsxWriter would take it for markup of its own
+                sheet.write_rich_string(line, column, cell[0], self._text, cell[1:])
+            elif cell:
+                sheet.write_string(line, column, cell, self._text)
+        elif isinstance(cell, datetime):
+            if cell.year < _FIRST_YEAR:
+                sheet.write_string(line, column, _utc(cell).isoformat(" "))
+            else:
+                sheet.write_datetime(line, column, _utc(cell), self._time)
+        elif cell is not None:
+            sheet.write_number(line, column, cell, self._amount if isinstance(cell, float) else whole)
+
+
+def _continued(rows: Iterable[tuple[Cell, ...]]) -> Iterator[tuple[Cell, ...]]:
+    """Text that a cell cannot hold goes on in the cells below it."""
+    for row in rows:
+        if any(isinstance(cell, str) and len(cell) > _CELL_CHARACTERS for cell in row):
+            yield from zip_longest(*map(_pieces, row))
+        else:
+            yield row
+
+
+def _pieces(cell: Cell) -> list[Cell]:
+    if not isinstance(cell, str):
+        return [cell]
+    return [cell[at : at + _CELL_CHARACTERS] for at in range(0, len(cell), _CELL_CHARACTERS)]
+
+
+def _utc(time: datetime) -> datetime:
+    try:
+        return time.astimezone(UTC).replace(tzinfo=None)
+    except OverflowError:  # a placeholder such as 9999-12-31 in another zone
+        return time.replace(tzinfo=None)

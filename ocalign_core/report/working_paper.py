@@ -1,0 +1,258 @@
+"""What the working paper says, as blocks in reading order. How they look on a page is not decided here."""
+
+from collections import Counter
+from collections.abc import Iterator
+from datetime import datetime
+from typing import TypeAlias
+
+from msgspec import Struct
+
+from ocalign_core.findings.amounts import money
+from ocalign_core.findings.audit import Audit
+from ocalign_core.findings.concentrations import Concentrations
+from ocalign_core.findings.finding import MEANINGS, Finding
+from ocalign_core.findings.overview import Figure, Overview, overview
+from ocalign_core.findings.ranking import RankedGroup, Ranking, rank_groups
+from ocalign_core.report import tables
+from ocalign_core.report.tables import Cell, Table
+from ocalign_core.review.entries import Decision, Sample
+from ocalign_core.review.review import Review
+from ocalign_core.review.sampling import METHOD
+from ocalign_core.wording import counted, listed
+
+# A paper that nobody can read is no evidence. The workbook has everything.
+_MOST_LISTED, _MOST_EXAMPLES = 40, 15
+
+_METHOD = (
+    "The event log records which step happened to which documents (objects), and when. Documents that share events "
+    "form an execution. The policy is a net of the allowed steps. For each execution, the program searches for the "
+    "fewest corrections that make it follow the policy, for all of its documents together: an object-centric "
+    "alignment. Each correction has a cost, by default the number of documents in it. An execution conforms only if it "
+    "is proven to need none. The corrections are reported as findings."
+)
+_LIMITS = (
+    "An alignment may be one of several equally cheap explanations. The log cannot prove its own completeness or "
+    "accuracy: agree its totals with the ledger. Names are as typed and times are from the user's computer; neither is "
+    "verified. This paper makes no claim of compliance with any auditing standard."
+)
+_NET_KEY = (
+    "Boxes are steps and circles are the states of documents, in the colour of their type. A double line means that a "
+    "step takes any number of such documents together."
+)
+
+
+class Heading(Struct, frozen=True):
+    text: str
+    level: int = 1
+
+
+class Paragraph(Struct, frozen=True):
+    """`caption` marks small print that explains the picture or table after it."""
+
+    text: str
+    caption: bool = False
+
+
+class KeyFigures(Struct, frozen=True):
+    figures: dict[str, str]
+
+
+class Chart(Struct, frozen=True):
+    bars: tuple[Figure, ...]
+
+
+class NetPicture(Struct, frozen=True):
+    pass
+
+
+class ExampleGraph(Struct, frozen=True):
+    finding: Finding
+
+
+Block: TypeAlias = Heading | Paragraph | KeyFigures | Table | Chart | NetPicture | ExampleGraph
+
+
+class WorkingPaper(Struct, frozen=True):
+    title: str
+    subtitle: str
+    status: str
+    blocks: list[Block]
+
+
+def working_paper(audit: Audit, review: Review, ranking: Ranking, made: datetime) -> WorkingPaper:
+    summary, groups = overview(audit), rank_groups(audit, ranking)
+    blocks = [
+        *_summary(audit, review, ranking, summary, groups),
+        *_scope(audit),
+        *_population(audit, summary),
+        *_findings(audit, review, ranking, groups),
+        *_samples(audit, review),
+        *_history(audit, review),
+        Heading("Sign-off"),
+        tables.sign_off_table(audit, review),
+    ]
+    signed = [role for role in tables.ROLES if (s := review.sign_off(role)) and review.stands(s, audit)]
+    status = f"Signed off by the {' and the '.join(signed)}" if signed else "Draft: not signed off"
+    period = f"Events from {summary.first_day} to {summary.last_day}" if summary.first_day else "No events"
+    title = review.scope.title if review.scope else usual_title(audit)
+    return WorkingPaper(title, f"{period} · made on {made:%Y-%m-%d %H:%M %z}", status, blocks)
+
+
+def usual_title(audit: Audit) -> str:
+    return f"Conformance with {audit.net.name or 'the policy'}"
+
+
+def _summary(
+    audit: Audit, review: Review, ranking: Ranking, summary: Overview, groups: list[RankedGroup]
+) -> Iterator[Block]:
+    conformance, tally = review.conformance(audit), review.tally(audit.findings.values())
+    yield Heading("Summary")
+    if review.scope and review.scope.note:
+        yield Paragraph(review.scope.note)
+    yield KeyFigures(
+        {
+            "executions": f"{len(audit.executions):,}",
+            "conforming": conformance.rate,
+            "with accepted deviations": conformance.rate_with_accepted,
+            "findings": f"{len(audit.findings):,}",
+            "exceptions": f"{tally['exception']:,}",
+        }
+    )
+    standings = [f"{part.count:,} {part.label}" for part in summary.executions.parts if part.count]
+    yield Paragraph(
+        f"The log holds {counted(len(audit.executions), 'execution')} (sets of documents that share events)"
+        f"{': ' * bool(standings)}{listed(standings, 5)}. The rates are of the {conformance.decided:,} that are proven "
+        f"to conform or to deviate; the second adds the {len(conformance.accepted):,} whose findings are all accepted. "
+        f"Verdicts on the findings: {tally['exception']:,} exception, {tally['accepted']:,} accepted, "
+        f"{tally['open']:,} still open."
+    )
+    if not audit.complete:
+        waiting = counted(len(audit.executions) - len(audit.alignments), "execution")
+        yield Paragraph(f"The run was stopped before its end, which left {waiting} unexamined.")
+    if groups:
+        amounts = " A sum counts each document once; groups can share documents, so do not add them up."
+        yield Paragraph(f"Like findings in groups, ranked by {ranking}.{amounts * bool(ranking.amount)}", caption=True)
+        yield tables.groups_table(groups, review, ranking.amount)
+        yield Paragraph(f"Findings per {summary.period}.", caption=True)
+        yield Chart(summary.periods)
+
+
+def _scope(audit: Audit) -> Iterator[Block]:
+    yield from (Heading("Scope and method"), Paragraph(_METHOD), Paragraph(_LIMITS))
+    yield from (tables.inputs_table(audit), tables.settings_table(audit))
+    yield from (Heading("The policy"), Paragraph(f"{audit.net.name or 'The net'}. {_NET_KEY}", True), NetPicture())
+
+
+def _population(audit: Audit, summary: Overview) -> Iterator[Block]:
+    yield from (Heading("Reconciliation of the population"), tables.reconciliation_table(summary.rows))
+    remarks = [("Reading", text) for text in summary.rows.total.details]
+    for label in ("outside the net's types", "ignored"):
+        remarks += [(label.capitalize(), text) for text in summary.rows.part(label).details]
+    if audit.population.links_ignored:
+        remarks.append(("Ignored", f"{counted(audit.population.links_ignored, 'link')} of events that were kept"))
+    if remarks:
+        yield Table("Remarks", {"Remarks": 30, "Detail": 74}, remarks)
+    yield tables.reconciliation_table(summary.executions)
+    if earlier := sum(bool(alignment.earlier_steps) for alignment in audit.alignments.values()):
+        yield Paragraph(f"Taken to have begun before the extract: {counted(earlier, 'execution')}.")
+    parts = map(summary.executions.part, ("without alignment", "undetermined"))
+    if unsettled := [(name, part) for part in parts for name in part.executions]:
+        rows = [
+            (audit.executions[name].lead, part.label, ((a := audit.alignments.get(name)) and a.reason) or part.meaning)
+            for name, part in unsettled[:_MOST_LISTED]
+        ]
+        yield Paragraph(f"Executions that need other procedures.{_part_of(len(rows), len(unsettled))}", caption=True)
+        yield Table("Unsettled", {"Execution": 20, "Standing": 20, "Why": 64}, rows)
+
+
+def _findings(audit: Audit, review: Review, ranking: Ranking, groups: list[RankedGroup]) -> Iterator[Block]:
+    yield Heading("Findings")
+    if not groups:
+        yield Paragraph("No deviation was found in the executions that were aligned.")
+    concentrations = Concentrations(audit)
+    for ranked in groups:
+        group, amounts = ranked.group, ranked.amounts
+        yield Heading(f"Group {ranked.rank}: {group.title}", level=2)
+        total = (
+            "" if amounts.total is None else f" Sum of “{ranking.amount}” ({amounts.source}): {money(amounts.total)}."
+        )
+        yield Paragraph(
+            f"{MEANINGS[group.kind]} {counted(len(group.findings), 'finding')}, on "
+            f"{counted(len(group.objects), 'object')} in {counted(len(group.executions), 'execution')}.{total}"
+        )
+        if decision := review.group_decision(group):
+            yield Paragraph(f"Verdict for the group: {decision.verdict}. {_grounds(decision)}")
+        if found := concentrations.of(group):
+            columns = {
+                "Over-represented": 46,
+                "Among these findings": 26,
+                f"Among all of type {found[0].object_type}": 32,
+            }
+            yield Table("Over-represented", columns, [(c.label, c.in_group, c.overall) for c in found])
+        if ranked.rank <= _MOST_EXAMPLES:
+            example = min(group.findings, key=lambda f: len(audit.alignments[f.execution].moves))
+            yield from (Paragraph(f"Example: {example.sentence}", caption=True), ExampleGraph(example))
+        yield from _listing(ranked, review)
+
+
+def _listing(ranked: RankedGroup, review: Review) -> Iterator[Block]:
+    """Every finding with a verdict of its own, and the oldest of the others."""
+    findings = ranked.group.findings
+    own = {f.key for f in findings if (made := review.decision(f.key)) and made.group is None}
+    chosen = own.union([f.key for f in findings if f.key not in own][: max(0, _MOST_LISTED - len(own))])
+    priced = ranked.amounts.total is not None
+    rows: list[tuple[Cell, ...]] = []
+    for finding in findings:
+        if finding.key in chosen:
+            made = review.decision(finding.key)
+            grounds = "" if made is None else f"\n{_grounds(made)}" if finding.key in own else " (group)"
+            amount = [ranked.amounts.by_finding.get(finding.key)] * priced
+            rows.append((_described(finding), *amount, review.verdict(finding.key) + grounds))
+    if len(rows) < len(findings):
+        yield Paragraph(f"Those with a verdict of their own, and the oldest.{_part_of(len(rows), len(findings))}", True)
+    yield Table("Findings", {"Finding": 68, **({"Amount": 13} if priced else {}), "Verdict": 26}, rows)
+
+
+def _samples(audit: Audit, review: Review) -> Iterator[Block]:
+    yield Heading("Sample")
+    yield Paragraph(METHOD if review.samples else "No sample was drawn.")
+    for sample in review.samples:
+        yield Heading(str(sample), level=2)
+        results = [_result(audit, review, sample, member) for member in sample.drawn]
+        outcome = ", ".join(f"{number:,} {result}" for result, number in Counter(results).most_common())
+        yield Paragraph(f"Drawn by {sample.stamp.who} on {sample.stamp.when}. Result: {outcome}.")
+        picks = enumerate(zip(sample.drawn.items(), results, strict=True), 1)
+        rows = [(n, member, text, result) for n, ((member, text), result) in picks]
+        yield Table("Sample", {"Pick": 6, "Id": 20, sample.unit.capitalize(): 64, "Result": 14}, rows)
+
+
+def _result(audit: Audit, review: Review, sample: Sample, member: str) -> str:
+    if member not in (audit.findings if sample.unit == "finding" else audit.executions):
+        return "no longer present"
+    if sample.unit == "finding":
+        return review.verdict(member)
+    return alignment.standing if (alignment := audit.alignments.get(member)) else "undetermined"
+
+
+def _history(audit: Audit, review: Review) -> Iterator[Block]:
+    if lapsed := list((table := tables.lapsed_table(audit, review)).rows):
+        yield Heading("Verdicts that no longer apply")
+        shown = lapsed[:_MOST_LISTED]
+        yield Paragraph(f"Their findings are not in the present results.{_part_of(len(shown), len(lapsed))}", True)
+        yield Table(table.title, table.columns, shown)
+    yield Heading("History of the review")
+    yield tables.history_table(review) if review.history else Paragraph("Nothing has been recorded.")
+
+
+def _described(finding: Finding) -> str:
+    caveats = "".join(f" Note: {caveat}." for caveat in finding.caveats)
+    events = listed([event.id for event in (*finding.events, *finding.context)], 6)
+    return f"{finding.sentence}{caveats}\nId {finding.key}{' · events ' * bool(events)}{events}"
+
+
+def _grounds(decision: Decision) -> str:
+    return f"{decision.note}{' — ' * bool(decision.note)}{decision.stamp.who}, {decision.stamp.when}"
+
+
+def _part_of(shown: int, total: int) -> str:
+    return f" Listed are {shown:,} of {total:,}; the workbook has them all." if shown < total else ""

@@ -1,0 +1,109 @@
+"""The entries of a review's history. None is ever changed or removed: a later one takes its place."""
+
+from collections.abc import Mapping
+from datetime import datetime
+from typing import Literal, TypeAlias
+
+from msgspec import Struct
+
+from ocalign_core.errors import InputError
+from ocalign_core.wording import counted
+
+Verdict: TypeAlias = Literal["open", "accepted", "exception"]
+Role: TypeAlias = Literal["preparer", "reviewer"]
+
+
+class Stamp(Struct, frozen=True):
+    """Who, as they typed it, and when, by their computer's clock."""
+
+    name: str
+    role: Role
+    time: datetime
+
+    @classmethod
+    def now(cls, name: str, role: Role) -> "Stamp":
+        if not name.strip():
+            raise InputError("a review records who did what; give your name or initials")
+        return cls(name.strip(), role, datetime.now().astimezone().replace(microsecond=0))
+
+    @property
+    def who(self) -> str:
+        return f"{self.name} ({self.role})"
+
+    @property
+    def when(self) -> str:
+        return f"{self.time:%Y-%m-%d %H:%M %z}"
+
+
+class Decision(Struct, frozen=True):
+    """A verdict on findings, given as key and sentence. `group` is the title, where it was given to a whole group.
+
+    A group's verdict covers the findings that the group had then, so it never vouches for one that nobody has seen.
+    """
+
+    stamp: Stamp
+    verdict: Verdict
+    note: str
+    findings: Mapping[str, str]
+    group: str | None = None
+
+    def __str__(self) -> str:
+        if self.group is None and len(self.findings) == 1:
+            return f"{self.verdict.capitalize()}: {next(iter(self.findings.values()))}"
+        scope = "" if self.group is None else f" of the group {self.group}"
+        return f"{self.verdict.capitalize()}: {counted(len(self.findings), 'finding')}{scope}"
+
+
+class Sample(Struct, frozen=True):
+    """A random draw. `members` is the whole population, and `drawn` maps each pick to its description, in order."""
+
+    stamp: Stamp
+    unit: Literal["finding", "execution"]
+    population: str
+    members: tuple[str, ...]
+    seed: int
+    drawn: Mapping[str, str]
+
+    def __str__(self) -> str:
+        among = counted(len(self.members), self.unit)
+        return f"Sample of {len(self.drawn):,} from {among} ({self.population}), seed {self.seed}"
+
+
+class Scope(Struct, frozen=True):
+    """The working paper's title, and in `note` its purpose."""
+
+    stamp: Stamp
+    title: str
+    note: str
+
+    def __str__(self) -> str:
+        return f"Scope: {self.title}"
+
+
+class SignOff(Struct, frozen=True):
+    """`results` is the digest of the audit that was signed, and `note` the conclusion."""
+
+    stamp: Stamp
+    results: str
+    note: str
+
+    def __str__(self) -> str:
+        return f"Signed off as {self.stamp.role}"
+
+
+class Basis(Struct, frozen=True):
+    """The results that the entries after it refer to: their digest, and in `note` the inputs that they came from."""
+
+    stamp: Stamp
+    results: str
+    note: str
+
+    def __str__(self) -> str:
+        return f"Began work on results {self.results[:12]}"
+
+
+Entry: TypeAlias = Basis | Decision | Sample | Scope | SignOff
+
+
+def note_of(entry: Entry) -> str:
+    return "" if isinstance(entry, Sample) else entry.note

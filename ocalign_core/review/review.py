@@ -1,0 +1,136 @@
+"""The state of a review, which follows from its history alone."""
+
+from collections import Counter
+from collections.abc import Iterable
+
+from msgspec import Struct
+
+from ocalign_core.findings.audit import Audit
+from ocalign_core.findings.finding import Finding
+from ocalign_core.findings.groups import Group
+from ocalign_core.review.entries import Basis, Decision, Entry, Role, Sample, Scope, SignOff, Stamp, Verdict
+from ocalign_core.wording import counted
+
+
+class Lapsed(Struct, frozen=True, gc=False):
+    """A verdict whose finding is not among the present ones."""
+
+    key: str
+    sentence: str
+    decision: Decision
+
+
+class Conformance(Struct, frozen=True):
+    """Of the `decided` executions (conforming or deviating), those that conform or have accepted findings only."""
+
+    decided: int
+    conforming: tuple[str, ...]
+    accepted: tuple[str, ...]
+
+    @property
+    def rate(self) -> str:
+        return _percentage(len(self.conforming), self.decided)
+
+    @property
+    def rate_with_accepted(self) -> str:
+        return _percentage(len(self.conforming) + len(self.accepted), self.decided)
+
+
+def _percentage(part: int, whole: int) -> str:
+    """Rounded, but never to 100% or 0% unless it is."""
+    if not whole:
+        return "–"
+    return f"{part / whole:.0%}" if part in (0, whole) else f"{min(max(part / whole, 0.001), 0.999):.1%}"
+
+
+def decide(stamp: Stamp, verdict: Verdict, findings: Group | Iterable[Finding], note: str = "") -> Decision:
+    """A verdict for a whole group, or for single findings, where it overrides their group's."""
+    members, title = (findings.findings, findings.title) if isinstance(findings, Group) else (findings, None)
+    return Decision(stamp, verdict, note.strip(), {finding.key: finding.sentence for finding in members}, title)
+
+
+class Review:
+    """Immutable. Verdicts are kept by finding key, so they apply to any results that hold the same finding."""
+
+    def __init__(self, history: Iterable[Entry] = ()) -> None:
+        self.history: tuple[Entry, ...] = ()
+        self._decisions: dict[str, Decision] = {}
+        self._add(tuple(history))
+
+    def extended(self, *entries: Entry) -> "Review":
+        review = Review()
+        review.history, review._decisions = self.history, dict(self._decisions)
+        review._add(entries)
+        return review
+
+    def _add(self, entries: tuple[Entry, ...]) -> None:
+        self.history += entries
+        for entry in entries:
+            if isinstance(entry, Decision):
+                for key in entry.findings:
+                    if entry.group is None or not _overrides(self._decisions.get(key)):
+                        self._decisions[key] = entry
+
+    def based_on(self, audit: Audit, entry: Entry) -> tuple[Entry, ...]:
+        """What to record for this entry: itself, after a `Basis` if the results are new to the history."""
+        last = next((e for e in reversed(self.history) if isinstance(e, Basis)), None)
+        if last and last.results == audit.digest:
+            return (entry,)
+        files = [f"{file.role} {file.name}, SHA-256 {file.sha256}" for file in audit.inputs]
+        sizes = f"{counted(len(audit.findings), 'finding')} in {counted(len(audit.executions), 'execution')}"
+        return Basis(entry.stamp, audit.digest, "; ".join([sizes, *files])), entry
+
+    def decision(self, key: str) -> Decision | None:
+        """The decision in force for this finding."""
+        return self._decisions.get(key)
+
+    def verdict(self, key: str) -> Verdict:
+        return decision.verdict if (decision := self._decisions.get(key)) else "open"
+
+    def tally(self, findings: Iterable[Finding]) -> Counter[Verdict]:
+        return Counter(self.verdict(finding.key) for finding in findings)
+
+    def decisions_on(self, key: str) -> list[Decision]:
+        return [entry for entry in self.history if isinstance(entry, Decision) and key in entry.findings]
+
+    def group_decision(self, group: Group) -> Decision | None:
+        return next((e for e in reversed(self.history) if isinstance(e, Decision) and e.group == group.title), None)
+
+    def lapsed(self, audit: Audit) -> list[Lapsed]:
+        """The verdicts that no longer apply. They apply again if their finding comes back."""
+        return [Lapsed(key, d.findings[key], d) for key, d in self._decisions.items() if key not in audit.findings]
+
+    def conformance(self, audit: Audit) -> Conformance:
+        standing = {name: alignment.standing for name, alignment in audit.alignments.items()}
+        unaccepted = {f.execution for key, f in audit.findings.items() if self.verdict(key) != "accepted"}
+        conforming = tuple(name for name, own in standing.items() if own == "conforming")
+        deviating = [name for name, own in standing.items() if own == "deviating"]
+        accepted = tuple(name for name in deviating if name not in unaccepted)
+        return Conformance(len(conforming) + len(deviating), conforming, accepted)
+
+    @property
+    def samples(self) -> list[Sample]:
+        return [entry for entry in self.history if isinstance(entry, Sample)]
+
+    @property
+    def scope(self) -> Scope | None:
+        return next((entry for entry in reversed(self.history) if isinstance(entry, Scope)), None)
+
+    def sign_off(self, role: Role) -> SignOff | None:
+        return next((e for e in reversed(self.history) if isinstance(e, SignOff) and e.stamp.role == role), None)
+
+    def stands(self, sign_off: SignOff, audit: Audit) -> bool:
+        """Whether the results are those that were signed, and nothing but other sign-offs was recorded since."""
+        last_change = max((n for n, entry in enumerate(self.history) if not isinstance(entry, SignOff)), default=-1)
+        return sign_off.results == audit.digest and sign_off in self.history[last_change + 1 :]
+
+    def sign_off_status(self, role: Role, audit: Audit) -> str:
+        if (signed := self.sign_off(role)) is None:
+            return "not signed off"
+        changed = "" if self.stands(signed, audit) else ", but the work has changed since"
+        return f"signed off by {signed.stamp.name} on {signed.stamp.when}{changed}"
+
+
+def _overrides(decision: Decision | None) -> bool:
+    """A single verdict outlasts its group's. Reopening the finding lets the group's next verdict reach it again."""
+    return decision is not None and decision.group is None and decision.verdict != "open"

@@ -1,0 +1,64 @@
+"""Seeded random samples that anyone can draw again, with or without this program."""
+
+from collections.abc import Iterable
+from hashlib import sha256
+from heapq import nsmallest
+from typing import Literal
+
+from msgspec import Struct
+
+from ocalign_core.errors import InputError
+from ocalign_core.findings.audit import Audit
+from ocalign_core.findings.finding import Finding
+from ocalign_core.findings.overview import reconcile_executions
+from ocalign_core.review.entries import Sample, Stamp
+from ocalign_core.wording import counted
+
+METHOD = (
+    "Each member of the population gets the SHA-256 hash of the text “seed:id”, and those with the lowest hashes are "
+    "drawn. Every member has the same chance. A sample speaks only for the population that it was drawn from."
+)
+
+
+class Frame(Struct, frozen=True):
+    """A population that can be sampled: its name, and its members' ids."""
+
+    unit: Literal["finding", "execution"]
+    name: str
+    members: tuple[str, ...]
+
+
+def frames(audit: Audit) -> list[Frame]:
+    """All findings, each group, all executions and those of each standing, where there are any."""
+
+    def of_findings(name: str, findings: Iterable[Finding]) -> Frame:
+        return Frame("finding", name, tuple(finding.key for finding in findings))
+
+    standings = reconcile_executions(audit)
+    offered = [
+        of_findings("all findings", audit.findings.values()),
+        *(of_findings(group.title, group.findings) for group in audit.groups),
+        Frame("execution", "all executions", standings.total.executions),
+        *(Frame("execution", f"executions: {part.label}", part.executions) for part in standings.parts),
+    ]
+    return [frame for frame in offered if frame.members]
+
+
+def draw(members: Iterable[str], size: int, seed: int) -> list[str]:
+    """See `METHOD`. The order of `members` plays no part, and a larger sample extends a smaller one."""
+    return nsmallest(size, members, key=lambda member: sha256(f"{seed}:{member}".encode()).digest())
+
+
+def draw_sample(stamp: Stamp, audit: Audit, frame: Frame, size: int, seed: int) -> Sample:
+    if not 1 <= size <= len(frame.members):
+        raise InputError(f"the sample size must be from 1 to {len(frame.members):,}, the size of the population")
+
+    def described(member: str) -> str:
+        if frame.unit == "finding":
+            return audit.findings[member].sentence
+        execution = audit.executions[member]
+        sizes = f"{counted(len(execution.events), 'event')}, {counted(len(execution.object_types), 'object')}"
+        return f"Execution of {execution.lead} ({sizes})"
+
+    drawn = {member: described(member) for member in draw(frame.members, size, seed)}
+    return Sample(stamp, frame.unit, frame.name, frame.members, seed, drawn)
