@@ -6,12 +6,11 @@ from typing import Annotated, Any
 from msgspec import Meta, Struct
 
 from ocalign_core.errors import InputError
-from ocalign_core.formats.nets.schema import Id, TypeName, shaped
+from ocalign_core.formats.nets.schema import FARTHEST, Id, TypeName, shaped
 from ocalign_core.net.petri_net import Arc, Net, Place, Point, Transition
 
 FORMAT = "ocpn"
 VERSION = 1
-FARTHEST = 1e9
 COLOR = re.compile(r"#[0-9a-fA-F]{6}")
 
 _Coordinate = Annotated[float, Meta(ge=-FARTHEST, le=FARTHEST)]

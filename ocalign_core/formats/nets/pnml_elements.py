@@ -1,0 +1,156 @@
+"""What the three PNML dialects share: finding the elements of the net, and reading their values."""
+
+from collections.abc import Iterator
+from xml.etree.ElementTree import Element
+
+from ocalign_core.errors import InputError
+from ocalign_core.formats.nets.schema import FARTHEST, inexpressible
+from ocalign_core.net.petri_net import Point, Transition
+
+OWN_TOOL = "OCAlign"
+OWN_VERSION = 1
+
+
+class Pnml:
+    """The only net of a PNML file, with its pages merged. What no dialect can give a plain net is refused here."""
+
+    def __init__(self, root: Element) -> None:
+        nets = root.findall("net")
+        if len(nets) != 1:
+            raise InputError(f"the PNML file holds {len(nets) or 'no'} nets. Save the one to use in a file of its own")
+        self.net = nets[0]
+        self.own = self.net.find(f"toolspecific[@tool='{OWN_TOOL}']")
+        if self.own is not None and (version := count(self.own.get("version"), self.net)) > OWN_VERSION:
+            raise InputError(
+                f"this net has format version {version}, and this OCAlign reads up to version {OWN_VERSION}. "
+                "Update OCAlign"
+            )
+        self.places, self.transitions, self.arcs = (
+            list(_on_pages(self.net, t)) for t in ("place", "transition", "arc")
+        )
+        references = (*_on_pages(self.net, "referencePlace"), *_on_pages(self.net, "referenceTransition"))
+        self._references = {required(reference, "id"): required(reference, "ref") for reference in references}
+        self._final = self._final_marking()
+        for element in (*self.transitions, *self.arcs):
+            _refuse_extensions(element)
+
+    @property
+    def name(self) -> str:
+        return self.text(self.net, "name/text") or self.text(self.net, "page/name/text")
+
+    def text(self, element: Element, path: str) -> str:
+        """Other programs indent their text. In our own files, spaces belong to it."""
+        text = element.findtext(path) or ""
+        return text.strip() if self.own is None else text
+
+    def transition(self, element: Element) -> Transition:
+        silent = (
+            flag(element.get("invisible"), element)
+            or flag(element.findtext("toolspecific/silent"), element)
+            or flag(element.findtext("toolspecific//property[@key='invisible']"), element)
+            or element.find("toolspecific[@activity='$invisible$']") is not None
+        )
+        name = required(element, "id")
+        label = self.text(element, "name/text") or self.text(element, "name/value") or name
+        return Transition(name, None if silent else label, position(element))
+
+    def ends(self, arc: Element) -> tuple[str, str]:
+        return self._resolved(required(arc, "source")), self._resolved(required(arc, "target"))
+
+    def tokens(self, place: Element) -> tuple[int, int]:
+        """How many tokens a place has at the start, and at the end."""
+        final = self._final.get(required(place, "id")) or number_at(place, "finalMarking", 0)
+        return number_at(place, "initialMarking", 0), final
+
+    def _resolved(self, node: str) -> str:
+        seen = set()
+        while node in self._references and node not in seen:
+            seen.add(node)
+            node = self._references[node]
+        return node
+
+    def _final_marking(self) -> dict[str, int]:
+        known, markings = {place.get("id") for place in self.places}, set()
+        for marking in self.net.iterfind("finalmarkings/marking"):
+            tokens = {required(p, "idref"): count(p.findtext("text"), p) for p in marking.iterfind("place")}
+            if unknown := [place for place, n in tokens.items() if n and place not in known]:
+                raise InputError(f"there is no place '{unknown[0]}'", place="finalmarkings")
+            markings.add(frozenset((place, n) for place, n in tokens.items() if n))
+        if len(markings) > 1:
+            raise inexpressible("a choice between several final markings", "finalmarkings")
+        return dict(markings.pop()) if markings else {}
+
+
+def where(element: Element) -> str:
+    """The element as messages name it."""
+    if element.tag == "arc":
+        return f"arc from '{element.get('source', '?')}' to '{element.get('target', '?')}'"
+    name = element.get("id") or element.get("idref") or (element.findtext("name/text") or "").strip()
+    return f"{element.tag} '{name}'" if name else f"a {element.tag}"
+
+
+def required(element: Element, attribute: str) -> str:
+    if not (value := element.get(attribute)):
+        raise InputError(f"it lacks the attribute '{attribute}'", place=where(element))
+    return value
+
+
+def flag(text: str | None, element: Element) -> bool:
+    word = (text or "").strip().lower()
+    if word not in ("", "true", "false", "1", "0"):
+        raise InputError(f"'{text}' is neither true nor false", place=where(element))
+    return word in ("true", "1")
+
+
+def count(text: str | None, element: Element) -> int:
+    digits = (text or "").strip().removesuffix(".0")
+    if not (digits.isascii() and digits.isdigit() and len(digits) < 10):
+        raise InputError(f"'{(text or '').strip()}' is not a whole number of up to 9 digits", place=where(element))
+    return int(digits)
+
+
+def number_at(element: Element, tag: str, default: int) -> int:
+    """The number in a child such as `<inscription><text>2</text></inscription>`."""
+    child = element.find(tag)
+    text = "" if child is None else child.findtext("text") or "".join(child.itertext())
+    return count(text, element) if text.strip() else default
+
+
+def position(node: Element) -> Point | None:
+    return next(points(node), None)
+
+
+def points(element: Element) -> Iterator[Point]:
+    for point in element.iterfind("graphics/position"):
+        try:
+            x, y = float(point.get("x", "")), float(point.get("y", ""))
+        except ValueError:
+            x = y = float("nan")
+        if not (abs(x) <= FARTHEST and abs(y) <= FARTHEST):
+            cause = f"its position ({point.get('x')}, {point.get('y')}) is not a pair of numbers such as 12.5"
+            raise InputError(cause, place=where(element))
+        yield x, y
+
+
+def _on_pages(parent: Element, tag: str) -> Iterator[Element]:
+    for child in parent:
+        if child.tag == tag:
+            yield child
+        elif child.tag == "page":
+            yield from _on_pages(child, tag)
+
+
+def _refuse_extensions(element: Element) -> None:
+    if (element.get("guard") or "true").strip().lower() != "true" or element.find("condition") is not None:
+        raise inexpressible("a guard (a condition on data)", where(element))
+    if element.find("readVariable") is not None or element.find("writeVariable") is not None:
+        raise inexpressible("data variables", where(element))
+    if element.find("hlinscription") is not None:
+        raise inexpressible("the arc expressions of a high-level net", where(element))
+    if element.get("synchronization") == "exact":
+        raise inexpressible("exact synchronization (taking all linked objects)", where(element))
+    if element.tag == "arc":
+        typed = element.find("type")
+        kind = element.findtext("arctype/text") or (element.get("type") if typed is None else typed.get("value"))
+        if (kind := (kind or "").strip().lower()) not in ("", "normal"):
+            raise inexpressible(f"{kind} arcs", where(element))

@@ -1,0 +1,91 @@
+"""The one way to read a net."""
+
+import os
+from typing import Any
+
+from ocalign_core.errors import InputError
+from ocalign_core.formats.nets.native import FORMAT, net_from_document
+from ocalign_core.formats.safe_json import parse_json
+from ocalign_core.formats.source import ZIP, Source, open_source
+from ocalign_core.formats.text import UnknownEncodingError, as_utf8, first_character
+from ocalign_core.net.checks import check_net
+from ocalign_core.net.petri_net import Net
+
+DEFAULT_TYPE = "case"
+"""The object type of a plain PNML net unless another is given. An XES log has the same."""
+MAX_NET_BYTES = 32 << 20
+
+_LOG_KEYS = {"ocel:events", "events", "eventTypes"}
+_A_LOG = "this is an event log, not a net. Open it as the log, and choose or discover a net for it"
+_NETS = "Nets are JSON or PNML files"
+
+
+class NotANetError(InputError):
+    """A file of another kind, such as a log."""
+
+
+def read_net(path: str | os.PathLike[str], *, object_type: str | None = None, check: bool = True) -> Net:
+    """Read a net from JSON (native, flat or ocpn-visualizer) or PNML (plain, ocpn-visualizer or oCoCoMoT).
+
+    Plain PNML has no types, so all its places get `object_type`, by default `case`. With `check=False` a net is
+    returned even if it cannot be aligned to, so that it can be mended. Any other fault raises an InputError.
+    """
+    source = open_source(path)
+    try:
+        net = _read(source, object_type or DEFAULT_TYPE)
+    except UnknownEncodingError as error:
+        raise source.error("the text is not UTF-8. Save the net as UTF-8", error.place) from None
+    except InputError as error:
+        raise type(error)(error.cause, source.name, error.place) from None
+    if check:
+        check_net(net, source.name)
+    return net
+
+
+def _read(source: Source, object_type: str) -> Net:
+    if source.data.startswith((b"SQLite format 3\0", *ZIP)):
+        kind = "workbook" if source.data.startswith(ZIP) else "database"
+        raise NotANetError(f"this is a {kind}, not a net. If it holds an event log, open it as the log. {_NETS}")
+    if len(source.data) > MAX_NET_BYTES:
+        raise NotANetError(f"a net has at most {MAX_NET_BYTES >> 20} MB. If this is an event log, open it as the log")
+    source, _ = as_utf8(source)
+    first = first_character(source)
+    if first == b"{":
+        return _read_json(parse_json(source))
+    if first == b"<":
+        return _read_xml(source, object_type)
+    raise NotANetError(f"this is not a net. If it is a table of events, open it as the log. {_NETS}")
+
+
+def _read_json(document: dict[str, Any]) -> Net:
+    if document.get("format") == FORMAT:
+        return net_from_document(document)
+    if "places" not in document and isinstance(document.get("data"), dict):  # an older Ocelescope download
+        document = {"name": document.get("name")} | document["data"]
+    if "places" not in document:
+        raise NotANetError(_A_LOG if _LOG_KEYS & document.keys() else "this JSON is not a net: it has no 'places'")
+    places = document["places"] if isinstance(document["places"], list) else []
+    keys = {key for place in places if isinstance(place, dict) for key in place}
+    if "object_type" in keys and "objectType" not in keys:
+        from ocalign_core.formats.nets.flat import read_flat
+
+        return read_flat(document)
+    if "name" in keys and "id" not in keys:
+        from ocalign_core.formats.nets.visualizer import read_visualizer
+
+        return read_visualizer(document)
+    return net_from_document(document)
+
+
+def _read_xml(source: Source, object_type: str) -> Net:
+    from ocalign_core.formats.nets.pnml import read_pnml
+    from ocalign_core.formats.safe_xml import parse_xml, root_tag
+
+    tag = root_tag(source)
+    if tag == "log":
+        raise NotANetError(_A_LOG)
+    if tag == "definitions":
+        raise NotANetError("this is a BPMN diagram, not a net. Convert it to PNML, or draw the net in OCAlign")
+    if tag != "pnml":
+        raise NotANetError(f"this XML is not a net: it starts with <{tag}>, and PNML starts with <pnml>")
+    return read_pnml(parse_xml(source), object_type)
