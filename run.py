@@ -140,6 +140,8 @@ def once(name: str, state: bytes, step: Callable[[], None]) -> None:
 
 
 def create_venv() -> None:
+    if "$" in str(VENV):
+        sys.exit(f"Python's build tools fail in a folder with a $ in its path. Move {ROOT} elsewhere and try again.")
     say(f"Creating {VENV}")
     subprocess.run([sys.executable, "-m", "venv", "--clear", "--without-pip", VENV], check=True)
 

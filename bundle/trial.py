@@ -1,0 +1,102 @@
+"""Puts an installed OCAlign through its jobs from the outside, and judges it by the files that it writes."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+
+import psutil
+from PIL import Image
+
+from ocalign_core.version import __version__
+
+_PATIENCE_SECONDS = 600
+
+
+def expect(holds: object, what: str) -> None:
+    if not holds:
+        sys.exit(f"FAILED  {what}")
+    print(f"ok      {what}", flush=True)
+
+
+class Trial:
+    """`command` turns a program's name into the command that starts it. `folder` is its home and working folder.
+
+    The samples are copies of those in `package`, the installed `ocalign_core`.
+    """
+
+    def __init__(self, command: Callable[[str], list[str | Path]], folder: Path, package: Path) -> None:
+        self._command, self._folder, self._package = command, folder, package
+        self._workers: set[int] = set()
+        self._environment = {key: value for key, value in os.environ.items() if not key.startswith(("PYTHON", "XDG_"))}
+        self._environment["HOME"] = str(folder)
+        shutil.copytree(package / "installed_resources" / "samples", folder, dirs_exist_ok=True)
+
+    def run_all(self) -> None:
+        expect(__version__ in self._run("ocalign", "--version"), "ocalign starts")
+        expect((self._package / "docs" / "install.md").is_file(), "the manual is there")
+        self._align()
+        self._discover()
+        self._open_window()
+        self._export()
+        if sys.platform == "linux":  # elsewhere it would reach beyond our home folder
+            self._add_launcher()
+
+    def _align(self) -> None:
+        expect(self._costs("packaging/net.json") == [6], "the packaging sample costs 6")
+        expect(self._costs("packaging/net.json", "--engine", "paper") == [6], "also with the paper's engine")
+        self._costs("packaging/net.json", "--xlsx", "findings.xlsx")
+        expect((self._folder / "findings.xlsx").read_bytes().startswith(b"PK"), "a workbook is written")
+
+    def _discover(self) -> None:
+        self._run("ocalign", "discover", "packaging/log.json", "--out", "discovered.json")
+        expect(self._costs("discovered.json") == [0], "a discovered net fits its log")
+
+    def _open_window(self) -> None:
+        self._run("ocalign-gui", "packaging/log.json", "--net", "packaging/net.json", "--screenshot", "window.png")
+        expect(self._workers, "the window aligns in worker processes")
+        with Image.open(self._folder / "window.png") as picture:
+            expect(picture.getcolors(500) is None, "the window is drawn")
+
+    def _export(self) -> None:
+        self._run("ocalign-gui", "packaging/log.json", "--net", "packaging/net.json", "--export", "paper.pdf")
+        text = subprocess.check_output(["pdftotext", self._folder / "paper.pdf", "-"], encoding="utf-8")
+        net = json.loads((self._folder / "packaging" / "net.json").read_text(encoding="utf-8"))
+        labels = [transition["label"] for transition in net["transitions"] if transition["label"]]
+        expect(__version__ in text and any(label in text for label in labels), "the PDF has readable text")
+
+    def _add_launcher(self) -> None:
+        self._run("ocalign", "launcher", "install")
+        added = {path.name for path in self._folder.rglob("ocalign.*")}
+        expect({"ocalign.desktop", "ocalign.svg"} <= added, "a launcher is added, with its icon")
+        self._run("ocalign", "launcher", "remove")
+        expect(not any(self._folder.rglob("ocalign.desktop")), "the launcher is removed")
+
+    def _costs(self, net: str, *options: str) -> list[int | None]:
+        self._run("ocalign", "align", "packaging/log.json", "--net", net, "--json", "results.json", *options)
+        results = json.loads((self._folder / "results.json").read_text(encoding="utf-8"))
+        return [result["cost"] if result["status"] == "optimal" else None for result in results["executions"]]
+
+    def _run(self, program: str, *arguments: str) -> str:
+        """Return what it prints, and note the worker processes that it starts."""
+        self._workers.clear()
+        printed, deadline = self._folder / "printed.txt", time.monotonic() + _PATIENCE_SECONDS
+        with printed.open("wb") as output:
+            command = [*self._command(program), *arguments]
+            process = psutil.Popen(command, cwd=self._folder, env=self._environment, stdout=output, stderr=output)
+        while process.poll() is None:
+            with suppress(psutil.Error):
+                children = process.children(recursive=True)
+                self._workers |= {child.pid for child in children if "--multiprocessing-fork" in child.cmdline()}
+            if time.monotonic() > deadline:
+                process.kill()
+            time.sleep(0.02)
+        text = printed.read_text(encoding="utf-8", errors="replace")
+        if process.returncode or "Traceback" in text:
+            sys.exit(f"FAILED  {program} {' '.join(arguments)}: exit status {process.returncode}\n{text}")
+        return text

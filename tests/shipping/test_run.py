@@ -1,0 +1,103 @@
+"""run.py's decisions. A whole set-up needs the network, so `.ci/run` is what tries that."""
+
+import os
+import re
+import subprocess
+import sys
+import tomllib
+from pathlib import Path
+
+import pytest
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
+
+import run
+
+on_linux = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux")
+
+
+@pytest.fixture
+def venv(tmp_path, monkeypatch):
+    monkeypatch.setattr(run, "VENV", tmp_path)
+    return tmp_path
+
+
+def locked(name):
+    text = (run.ROOT / "requirements" / f"{name}.txt").read_text(encoding="utf-8")
+    assert "://" not in text, "a lock names no index"
+    return dict(re.findall(r"^([\w-]+)==(\S+)", text, re.MULTILINE))
+
+
+def test_the_locks_agree_with_each_other_and_with_the_project():
+    project = tomllib.loads((run.ROOT / "pyproject.toml").read_text(encoding="utf-8"))
+    app, dev = locked("app"), locked("dev")
+    assert app.items() <= dev.items()
+    for versions, wanted in ((app, project["project"]["dependencies"]), (dev, project["dependency-groups"]["dev"])):
+        for requirement in map(Requirement, wanted):
+            assert versions[canonicalize_name(requirement.name)] in requirement.specifier
+
+
+def test_a_step_is_repeated_only_when_its_state_changes(venv):
+    taken = []
+    for state in (b"a", b"a", b"b", b"b"):
+        run.once("step", state, lambda state=state: taken.append(state))
+    assert taken == [b"a", b"b"]
+
+
+def test_after_an_interruption_even_the_earlier_state_is_set_up_again(venv):
+    def interrupted():
+        raise KeyboardInterrupt
+
+    taken = []
+    run.once("step", b"a", lambda: taken.append(1))
+    with pytest.raises(KeyboardInterrupt):
+        run.once("step", b"b", interrupted)
+    run.once("step", b"a", lambda: taken.append(2))
+    assert taken == [1, 2]
+
+
+def test_a_half_installed_package_is_installed_again(tmp_path, monkeypatch):
+    monkeypatch.setattr(run, "site_packages", lambda: tmp_path)
+    for file in ("whole-1.dist-info/INSTALLER", "half-1.dist-info/METADATA"):
+        (tmp_path / file).parent.mkdir()
+        (tmp_path / file).touch()
+    run.forget_half_installed()
+    assert [path.name for path in tmp_path.iterdir()] == ["whole-1.dist-info"]
+
+
+@on_linux
+@pytest.mark.parametrize(
+    ("manager", "ending"),
+    [
+        ("apt-get", "libegl1 libxcb-cursor0 fonts-dejavu-core"),
+        ("dnf", "'libEGL.so.1()(64bit)' 'libxcb-cursor.so.0()(64bit)' dejavu-sans-fonts"),
+        ("pacman", "libglvnd xcb-util-cursor ttf-dejavu"),
+    ],
+)
+def test_a_user_without_rights_is_given_the_one_command(monkeypatch, capsys, manager, ending):
+    monkeypatch.setattr(run, "missing_libraries", lambda: ["libEGL.so.1", "libxcb-cursor.so.0"])
+    monkeypatch.setattr(run, "FONT_FOLDERS", ())
+    monkeypatch.setattr(run.shutil, "which", lambda name: name == manager)
+    monkeypatch.setattr(run.os, "geteuid", lambda: 1000)
+    monkeypatch.setattr(run, "subprocess", None)  # nothing may be run
+    run.provide_qt_libraries()
+    command = capsys.readouterr().err.strip().splitlines()[-1].strip()
+    assert command.startswith(f"sudo {manager} ")
+    assert command.endswith(ending)
+
+
+@on_linux
+def test_without_a_display_the_sample_is_aligned_and_the_reason_given():
+    script = "import run, sys; run.PYTHON = sys.executable; run.set_up = run.provide_qt_libraries = str; run.main([])"
+    environment = {key: value for key, value in os.environ.items() if not key.endswith("DISPLAY")}
+    printed = subprocess.check_output([sys.executable, "-c", script], cwd=run.ROOT, env=environment, text=True)
+    assert printed.startswith("No window opened: there is no display")
+    assert re.search(r"cost\D*6\b", printed, re.IGNORECASE)
+
+
+@on_linux
+def test_a_display_that_qt_cannot_use_is_explained(monkeypatch):
+    monkeypatch.setattr(run, "PYTHON", Path(sys.executable))
+    monkeypatch.setenv("DISPLAY", "unused")
+    monkeypatch.setenv("QT_QPA_PLATFORM", "absent")
+    assert 'plugin "absent"' in run.why_no_window()
