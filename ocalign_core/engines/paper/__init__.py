@@ -1,0 +1,8 @@
+"""The method of Liss, Adams and van der Aalst, *Object-Centric Alignments* (ER 2023), step by step.
+
+`execution_net` and `de_jure_net` join into the `product_net`, whose `state_space` is searched by `dijkstra`.
+"""
+
+from ocalign_core.engines.paper.engine import solve
+
+__all__ = ["solve"]

@@ -1,0 +1,43 @@
+"""The time and the memory that one execution may take."""
+
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from time import monotonic
+
+# Leaves room below 1 GB for the interpreter and the execution itself.
+MEMORY = 700_000_000
+# Bytes for one arc of a derived net, with its share of nodes, firing rules and indices.
+ARC = 700
+
+
+class OutOfBudgetError(Exception):
+    """The work has to stop. The message tells the user why."""
+
+
+class Budget:
+    """Memory is reckoned, not asked of the system: that works everywhere, and stops at the same point each time."""
+
+    def __init__(self, seconds: float = math.inf) -> None:
+        self._seconds, self._deadline, self._left = seconds, monotonic() + seconds, MEMORY
+        self._kept = 0
+
+    def spend(self, size: int = 0) -> None:
+        """Book this many bytes, and raise where memory or time has run out."""
+        self._left -= size
+        if self._left < 0:
+            raise OutOfBudgetError("the paper engine would need more than 1 GB of memory; try the fast engine")
+        if monotonic() > self._deadline:
+            raise OutOfBudgetError(f"the time limit of {self._seconds:g} s ran out; raise it, or try the fast engine")
+
+    def keep(self, size: int) -> None:
+        """Book bytes that outlast any `borrowed` block."""
+        self._kept += size
+        self.spend(size)
+
+    @contextmanager
+    def borrowed(self) -> Iterator[None]:
+        """What is booked in this block is free again after it."""
+        left, kept = self._left, self._kept
+        yield
+        self._left = left - (self._kept - kept)
