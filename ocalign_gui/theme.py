@@ -22,7 +22,7 @@ from ocalign_core.resources import resource_path
 
 Mode: TypeAlias = Literal["system", "light", "dark"]
 Look: TypeAlias = Literal["sync", "log", "model", "silent"]
-Role: TypeAlias = Literal["title", "heading", "muted", "error", "primary", "card", "bar", "notice", "warning"]
+Role: TypeAlias = Literal["title", "heading", "muted", "error", "primary", "card", "bar", "header", "notice", "warning"]
 W = TypeVar("W", bound=QWidget)
 
 

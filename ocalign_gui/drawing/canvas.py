@@ -19,19 +19,18 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import (
     QApplication,
-    QFileDialog,
     QFrame,
     QGraphicsItem,
     QGraphicsScene,
     QGraphicsView,
     QHBoxLayout,
     QMenu,
-    QMessageBox,
     QWidget,
 )
 
 from ocalign_core.errors import InputError
 from ocalign_gui import theme
+from ocalign_gui.dialogs import ask_save_path, show_error
 from ocalign_gui.drawing import icons
 from ocalign_gui.drawing.saving import FILTERS, MARGIN, save_scene
 
@@ -52,7 +51,8 @@ class Canvas(QGraphicsView):
         super().__init__(parent)
         self.min_zoom = 0.02
         self.message = ""
-        self._fit_floor: float | None = None  # set until the user moves the view, so that a resize fits again
+        # Kept until the user moves the view, so that a resize fits again.
+        self._refit: tuple[float, Callable[[], object] | None] | None = None
         self._pressed_at: QPoint | None = None
         self._dragged_to: QPoint | None = None
         self.setScene(QGraphicsScene(self))
@@ -104,17 +104,21 @@ class Canvas(QGraphicsView):
     def visible_area(self) -> QRectF:
         return self.mapToScene(self.viewport().rect()).boundingRect()
 
-    def fit(self, floor: float = 0) -> None:
-        """Show the whole drawing or, if that would take a zoom below `floor`, its left end."""
+    def fit(self, floor: float = 0, otherwise: Callable[[], object] | None = None) -> None:
+        """Show the whole drawing. If that would take a zoom below `floor`, call `otherwise` or show its left end."""
         area = self.scene().itemsBoundingRect().adjusted(-MARGIN, -MARGIN, MARGIN, MARGIN)
         width, height = self.viewport().width(), self.viewport().height()
-        zoom = max(floor, self.min_zoom, min(width / area.width(), height / area.height(), _MAX_FIT))
-        self.look_at(QPointF(min(area.center().x(), area.left() + width / zoom / 2), area.center().y()), zoom)
-        self._fit_floor = floor
+        zoom = min(width / area.width(), height / area.height(), _MAX_FIT)
+        if otherwise and zoom < floor:
+            otherwise()
+        else:
+            zoom = max(zoom, floor, self.min_zoom)
+            self.look_at(QPointF(min(area.center().x(), area.left() + width / zoom / 2), area.center().y()), zoom)
+        self._refit = floor, otherwise
 
     def look_at(self, centre: QPointF, zoom: float | None = None) -> None:
         zoom = zoom or self.zoom
-        self._fit_floor = None
+        self._refit = None
         self.setTransform(QTransform.fromScale(zoom, zoom))
         self._leave_room()
         self.centerOn(centre)
@@ -133,7 +137,7 @@ class Canvas(QGraphicsView):
         self.look_at(fixed + (middle - around) / zoom, zoom)
 
     def pan_by(self, pixels: QPoint) -> None:
-        self._fit_floor = None
+        self._refit = None
         self.horizontalScrollBar().setValue(self.horizontalScrollBar().value() - pixels.x())
         self.verticalScrollBar().setValue(self.verticalScrollBar().value() - pixels.y())
 
@@ -143,17 +147,11 @@ class Canvas(QGraphicsView):
     def ask_to_save(self) -> None:
         if self.message:
             return
-        name, chosen = QFileDialog.getSaveFileName(self, "Save drawing", self.accessibleName(), ";;".join(FILTERS))
-        if not name:
-            return
-        known = Path(name).suffix.lower() in FILTERS.values()
-        try:
-            self.save(Path(name if known else name + FILTERS.get(chosen, ".svg")))
-        except InputError as error:
-            box = QMessageBox(QMessageBox.Icon.Warning, "The drawing was not saved", str(error), parent=self)
-            box.setTextFormat(Qt.TextFormat.PlainText)
-            box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-            box.open()
+        if path := ask_save_path(self, "Save drawing", f"{self.accessibleName()}.svg", FILTERS):
+            try:
+                self.save(path)
+            except InputError as error:
+                show_error(self, error, "The drawing was not saved.")
 
     def _leave_room(self) -> None:
         """Let the drawing be dragged most of the way out of view, but never lost."""
@@ -182,10 +180,10 @@ class Canvas(QGraphicsView):
         super().resizeEvent(event)
         self.tools.adjustSize()
         self.tools.move(self.width() - self.tools.width() - 8, self.height() - self.tools.height() - 8)
-        if self._fit_floor is None:
+        if self._refit is None:
             self._leave_room()
         else:
-            self.fit(self._fit_floor)
+            self.fit(*self._refit)
 
     def viewportEvent(self, event: QEvent) -> bool:
         if isinstance(event, QNativeGestureEvent) and event.gestureType() == Qt.NativeGestureType.ZoomNativeGesture:

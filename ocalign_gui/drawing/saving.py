@@ -12,7 +12,7 @@ from ocalign_core.errors import InputError
 from ocalign_core.files import replacing
 from ocalign_gui import theme
 
-FILTERS = {"SVG drawing (*.svg)": ".svg", "PNG image (*.png)": ".png", "PDF document (*.pdf)": ".pdf"}
+FILTERS = "SVG drawing (*.svg);;PNG image (*.png);;PDF document (*.pdf)"
 MARGIN = 20
 
 _MAX_PIXELS, _MAX_PNG_SIDE = 40_000_000, 32_000

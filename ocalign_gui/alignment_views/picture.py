@@ -1,0 +1,69 @@
+"""A finished view: marks to paint and to find."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import QPointF, QRectF
+from PySide6.QtGui import QPainter
+
+from ocalign_gui.alignment_views.boxes import Cell
+from ocalign_gui.alignment_views.ink import Ink
+from ocalign_gui.alignment_views.marks import Mark
+
+_BUNCH = 64
+_FADED = 0.28
+
+
+class Picture:
+    """Marks, the later above the earlier. They are culled in bunches, so list neighbours together.
+
+    `cells` holds the marks of each move of the alignment.
+    """
+
+    def __init__(self, marks: Sequence[Mark] = ()) -> None:
+        self.marks = marks
+        self.cells: dict[int, list[Cell]] = {}
+        for mark in marks:
+            if isinstance(mark, Cell) and mark.index is not None:
+                self.cells.setdefault(mark.index, []).append(mark)
+        bunches = [marks[n : n + _BUNCH] for n in range(0, len(marks), _BUNCH)]
+        self._bunches = [(*_bounds(bunch), bunch) for bunch in bunches]
+        left, top, right, bottom = _bounds(marks) if marks else (0, 0, 0, 0)
+        self.area = QRectF(left, top, right - left, bottom - top).adjusted(-6, -6, 6, 6)
+
+    def within(self, area: QRectF) -> list[Mark]:
+        left, top, right, bottom = area.left() - 6, area.top() - 6, area.right() + 6, area.bottom() + 6
+        return [
+            mark
+            for x0, y0, x1, y1, bunch in self._bunches
+            if y0 <= bottom and y1 >= top and x0 <= right and x1 >= left
+            for mark in bunch
+            if mark.y <= bottom and mark.y + mark.height >= top and mark.x <= right and mark.x + mark.width >= left
+        ]
+
+    def at(self, point: QPointF, ink_left: float) -> Mark | None:
+        near = self.within(QRectF(point, point))
+        return next((mark for mark in reversed(near) if mark.covers(point, ink_left)), None)
+
+
+def paint(marks: Sequence[Mark], ink: Ink, *, sketch: bool = False) -> None:
+    painter = ink.painter
+    painter.save()
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing, not sketch)
+    for mark in marks:
+        if ink.traced is not None:
+            chosen = isinstance(mark, Cell) and mark.index in ink.selected
+            painter.setOpacity(_FADED if mark.objects and ink.traced not in mark.objects and not chosen else 1)
+        if sketch:
+            mark.sketch(ink)
+        else:
+            mark.paint(ink)
+    painter.restore()
+
+
+def _bounds(marks: Sequence[Mark]) -> tuple[float, float, float, float]:
+    return (
+        min([mark.x for mark in marks]),
+        min([mark.y for mark in marks]),
+        max([mark.x + mark.width for mark in marks]),
+        max([mark.y + mark.height for mark in marks]),
+    )

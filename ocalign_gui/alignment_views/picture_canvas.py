@@ -1,0 +1,182 @@
+"""The canvas on which a picture is shown and picked from."""
+
+from collections.abc import Collection, Sequence
+from copy import copy
+from pathlib import Path
+
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import QHelpEvent, QKeyEvent, QMouseEvent, QPainter
+from PySide6.QtWidgets import QGraphicsItem, QGraphicsScene, QStyleOptionGraphicsItem, QToolTip, QWidget
+
+from ocalign_gui.alignment_views import legend, words
+from ocalign_gui.alignment_views.boxes import Cell
+from ocalign_gui.alignment_views.ink import Ink
+from ocalign_gui.alignment_views.marks import Click, Fold, Mark
+from ocalign_gui.alignment_views.picture import Picture, paint
+from ocalign_gui.drawing.canvas import Canvas
+from ocalign_gui.drawing.saving import MARGIN, save_scene
+
+_READABLE, _OPENING_ZOOM = 0.62, 0.9
+_SKETCH_BELOW, _SKETCH_ABOVE, _MOST_SKETCHED = 0.3, 900, 4000
+_DIRECTIONS: dict[int, tuple[int, int]] = {
+    Qt.Key.Key_Left: (-1, 0),
+    Qt.Key.Key_Right: (1, 0),
+    Qt.Key.Key_Up: (0, -1),
+    Qt.Key.Key_Down: (0, 1),
+}
+
+
+class _PictureItem(QGraphicsItem):
+    """All of a picture, for a file. On screen it only gives the scene its size."""
+
+    def __init__(self, picture: Picture, canvas: "PictureCanvas") -> None:
+        super().__init__()
+        self._picture, self._canvas = picture, canvas
+
+    def boundingRect(self) -> QRectF:
+        return self._picture.area
+
+    def paint(self, painter: QPainter, option: QStyleOptionGraphicsItem, widget: QWidget | None = None) -> None:
+        if widget is None:
+            paint(self._picture.marks, Ink(painter, self._canvas.selected, self._canvas.traced))
+
+
+class PictureCanvas(Canvas):
+    """`picked` carries the `Click` that the mouse or the arrow keys asked for."""
+
+    picked = Signal(object)
+
+    def __init__(self) -> None:
+        super().__init__("Alignment")
+        self.picture = Picture()
+        self.keys: Sequence[legend.Key] = ()
+        self.selected: Collection[int] = ()
+        self.traced: str | None = None
+        self.current: Mark | None = None  # where the arrow keys start from
+        self._lit: Collection[str] = ()
+        self.min_zoom = 0.06
+        self.setMouseTracking(True)
+        self.clicked.connect(self._on_clicked)
+
+    def set_picture(self, picture: Picture) -> None:
+        self.picture, self.current = picture, None
+        self.scene().clear()
+        self.scene().addItem(_PictureItem(picture, self))
+        self.show_message("")
+
+    def highlight(self, moves: Sequence[int], traced: str | None) -> None:
+        self.selected, self.traced = frozenset(moves), traced
+        cells = [self.picture.cells[index][0] for index in moves if index in self.picture.cells]
+        self._lit = {o for cell in cells for o in cell.move.objects}
+        if not (isinstance(self.current, Cell) and self.current.index in self.selected):
+            self.current = cells[0] if cells else None
+        self.viewport().update()
+
+    def open_on(self, start: Mark | None) -> None:
+        """Show everything if it can be read. Otherwise show `start`, or the top left, with no needless blank."""
+        self.fit(_READABLE, otherwise=lambda: self._look_within(start))
+
+    def _look_within(self, start: Mark | None) -> None:
+        area = self.picture.area.adjusted(-MARGIN / 2, -MARGIN / 2, MARGIN, 2 * MARGIN)
+        size = self.viewport().size().toSizeF()
+        zoom = size.width() / area.width()
+        zoom = min(zoom, 1) if zoom >= _READABLE else _OPENING_ZOOM
+        wish, half = start.area.center() if start else area.topLeft(), size / zoom / 2
+        x = _between(wish.x(), area.left() + half.width(), area.right() - half.width())
+        y = _between(wish.y(), area.top() + half.height(), area.bottom() - half.height())
+        self.look_at(QPointF(x, y), zoom)
+
+    def bring_into_view(self, mark: Mark) -> None:
+        if self.zoom < _SKETCH_BELOW:
+            self.look_at(mark.area.center(), _OPENING_ZOOM)
+        self.reveal(mark.area.adjusted(-8, -8, 8, 8))
+
+    def folds_beside(self, mark: Mark) -> list[Fold]:
+        """The folds in view on the paths of this mark's objects."""
+        own = set(mark.objects)
+        return [m for m in self.picture.within(self.visible_area()) if isinstance(m, Fold) and own & set(m.objects)]
+
+    def save(self, path: Path) -> None:
+        """The file gets the legend too."""
+        area, scene = self.picture.area, QGraphicsScene()
+        keys = [copy(key) for key in self.keys]
+        legend.arrange(keys, area.left() + 6, area.bottom() + 12, max(420, area.width()))
+        scene.addItem(_PictureItem(Picture([*self.picture.marks, *keys]), self))
+        save_scene(scene, path)
+
+    def drawForeground(self, painter: QPainter, rect: QRectF) -> None:  # type: ignore[override]
+        area = self.visible_area()
+        marks = self.picture.within(area)
+        sketch = self.zoom < _SKETCH_BELOW or len(marks) > _SKETCH_ABOVE
+        if len(marks) > _MOST_SKETCHED:  # the boxes alone still give the shape
+            marks = [mark for mark in marks if isinstance(mark, Cell)]
+        paint(marks, Ink(painter, self.selected, self.traced, self._lit, area.left()), sketch=sketch)
+
+    def _mark_at(self, point: QPointF) -> Mark | None:
+        return None if self.message else self.picture.at(point, self.visible_area().left())
+
+    def _on_clicked(self, point: QPointF) -> None:
+        mark = self._mark_at(point)
+        click = mark.click(point) if mark else Click()
+        if click.go_to is not None:
+            self.look_at(QPointF(*click.go_to))
+        else:
+            self.current = mark or self.current
+            self.picked.emit(click if mark else None)
+
+    def viewportEvent(self, event: QEvent) -> bool:
+        if not (isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip):
+            return super().viewportEvent(event)
+        point = self.mapToScene(event.pos())
+        mark = self._mark_at(point)
+        QToolTip.showText(event.globalPos(), words.tooltip(*mark.tip(point)) if mark else "", self)
+        return True
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        super().mouseMoveEvent(event)
+        if not event.buttons():
+            over = self._mark_at(self.mapToScene(event.position().toPoint()))
+            self.viewport().setCursor(Qt.CursorShape.PointingHandCursor if over else Qt.CursorShape.ArrowCursor)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """Arrows walk from the selected move, and pan while there is none or Shift is held."""
+        walks = self.current is not None and not event.modifiers() & Qt.KeyboardModifier.ShiftModifier
+        if event.key() in _DIRECTIONS and walks:
+            self._select(self._neighbour(*_DIRECTIONS[event.key()]))
+        elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Space) and not self.message:
+            area = self.visible_area()
+            cells = self._selectable(area)
+            self._select(min(cells, key=lambda c: (c.area.center() - area.center()).manhattanLength(), default=None))
+        else:
+            super().keyPressEvent(event)
+
+    def _selectable(self, area: QRectF) -> list[Cell]:
+        return [mark for mark in self.picture.within(area) if isinstance(mark, Cell) and mark.click(QPointF()).moves]
+
+    def _neighbour(self, dx: int, dy: int) -> Cell | None:
+        """The nearest box in a direction. Left and right stay on the objects' paths where they can."""
+        assert self.current is not None
+        here, own = self.current.area, set(self.current.objects)
+
+        def distance(cell: Cell) -> tuple[bool, float]:
+            step = cell.area.center() - here.center()
+            along, across = abs(step.x() * dx + step.y() * dy), abs(step.x() * dy + step.y() * dx)
+            return bool(dx) and own.isdisjoint(cell.objects), along + (0.5 if dx else 3) * across
+
+        def beyond(area: QRectF) -> bool:
+            if dx:
+                return area.left() >= here.right() if dx > 0 else area.right() <= here.left()
+            return area.top() >= here.bottom() if dy > 0 else area.bottom() <= here.top()
+
+        near = self._selectable(here.adjusted(-2500, -2500, 2500, 2500))
+        return min((cell for cell in near if beyond(cell.area)), key=distance, default=None)
+
+    def _select(self, cell: Cell | None) -> None:
+        if cell is not None and cell.index is not None:
+            self.current = cell
+            self.picked.emit(Click((cell.index,)))
+            self.bring_into_view(cell)
+
+
+def _between(wish: float, low: float, high: float) -> float:
+    return (low + high) / 2 if low > high else min(max(wish, low), high)

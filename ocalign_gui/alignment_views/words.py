@@ -1,0 +1,66 @@
+"""Moves and alignments in the auditor's words."""
+
+from html import escape
+
+from ocalign_core.alignment.alignment import Alignment, Move
+from ocalign_core.log.execution import Execution
+from ocalign_core.wording import counted, listed
+
+SEPARATOR = "  ·  "
+TERMS = {"sync": "synchronous move", "log": "log move", "model": "model move", "silent": "silent move"}
+
+
+def sentence(move: Move) -> str:
+    objects = listed(move.objects)
+    if move.silent:
+        return f"A silent step of the net, for {objects}. No event is expected."
+    return {
+        "sync": f"“{move.activity}” happened as expected for {objects}.",
+        "log": f"“{move.activity}” happened for {objects}, but is not allowed here.",
+        "model": f"“{move.activity}” is missing for {objects}.",
+    }[move.kind]
+
+
+def facts(execution: Execution, alignment: Alignment | None) -> str:
+    """The figures of an execution, in one line."""
+    parts = []
+    if alignment and alignment.cost is not None:
+        parts.append(f"Cost {'' if alignment.status == 'optimal' else 'at most '}{alignment.cost:,}")
+        if alignment.fitness is not None:
+            # Rounded down: only a perfect fit may read as 100%.
+            parts.append(f"Fitness {int(alignment.fitness * 100 + 1e-9)}%")
+    parts += [counted(len(execution.events), "event"), counted(len(execution.object_types), "object")]
+    return SEPARATOR.join(parts)
+
+
+def notes(alignment: Alignment) -> list[str]:
+    """What a reader must know before trusting the drawing."""
+    found = []
+    bound = f" The true cost is at least {alignment.lower_bound:,}." if alignment.lower_bound else ""
+    reason = alignment.reason and alignment.reason.rstrip(".")
+    if alignment.status == "no-alignment":
+        found.append(f"There is no alignment: {reason or 'the net cannot finish with these objects'}.")
+    elif alignment.status == "unsolved":
+        why = f": {reason}." if reason else " in time. Raise the time limit in the settings."
+        found.append(f"No alignment was found{why}{bound}")
+    elif alignment.status == "bounded":
+        found.append(f"The time ran out: this alignment is valid, but a cheaper one may exist.{bound}")
+    if alignment.added_objects:
+        added = [f"{o} ({kind})" for o, kind in alignment.added_objects.items()]
+        found.append(f"Not in the log, but needed by the net: {listed(added)}.")
+    if alignment.pending_steps:
+        found.append(f"Still open: {listed(alignment.pending_steps)}.")
+    if alignment.earlier_steps:
+        found.append(f"Started before the extract: {listed(alignment.earlier_steps)}.")
+    return found
+
+
+def tooltip(*lines: str) -> str:
+    """Rich text that shows these lines as typed."""
+    return "<qt>" + "<br>".join(escape(line) for line in lines if line) + "</qt>"
+
+
+def brief(move: Move) -> tuple[str, str]:
+    """A move as two short lines."""
+    verdict = {"sync": "as expected", "log": "not allowed here", "model": "missing"}[move.kind]
+    return move.activity or "Silent step", ("" if move.silent else f"{verdict} ") + f"for {listed(move.objects, 2)}"
