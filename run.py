@@ -164,7 +164,7 @@ def pip_install(*arguments: str | Path) -> None:
         apart = not importlib.util.find_spec("ensurepip") and shutil.which("apt-get")
         if apart and not install_system_packages("apt-get", [f"python3.{sys.version_info.minor}-venv"]):
             sys.exit(1)
-        subprocess.run([PYTHON, "-m", "ensurepip"], check=True, stdout=subprocess.DEVNULL)
+        subprocess.run([PYTHON, "-m", "ensurepip", "--default-pip"], check=True, stdout=subprocess.DEVNULL)
     options = "--quiet", "--disable-pip-version-check", "--no-deps", "--no-compile"
     subprocess.run([PYTHON, "-m", "pip", "install", *options, *arguments], check=True, stdout=sys.stderr)
 
