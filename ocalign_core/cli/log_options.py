@@ -2,23 +2,45 @@
 
 import sys
 from argparse import ArgumentParser, Namespace
+from collections.abc import Iterable
 
-from ocalign_core.formats.logs import read_log
-from ocalign_core.formats.logs.times import DATE_ORDERS
+from ocalign_core.formats.logs.options import DATE_ORDERS, ReadOptions, read_mapping
+from ocalign_core.formats.logs.reader import LogFile
 from ocalign_core.log.event_log import EventLog
 
 
 def add_log_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("log", metavar="LOG", help="an OCEL or XES log, or a CSV or Excel table; also in gzip or zip")
+    add_reading_arguments(parser)
+
+
+def add_reading_arguments(parser: ArgumentParser) -> None:
     group = parser.add_argument_group("reading the log")
+    group.add_argument("--mapping", metavar="FILE", help="how a table's columns make events, as saved before")
+    group.add_argument("--sheet", metavar="NAME", help="the sheet of a workbook that holds the log")
     group.add_argument("--encoding", metavar="NAME", help="the code page of text that is not Unicode, such as cp1250")
     group.add_argument("--date-order", choices=DATE_ORDERS, help="how to read dates such as 01/02/2024")
+    group.add_argument("--decimal-mark", choices=(".", ","), metavar="MARK", help="'.' or ',': how to read 1.234")
+    group.add_argument("--object-table", metavar="FILE", help="a second table, with the attributes of objects")
 
 
-def log_from(args: Namespace) -> EventLog:
-    """Read the log, and warn on standard error of whatever was dropped or repaired."""
-    log = read_log(args.log, encoding=args.encoding, date_order=args.date_order)
+def options_from(args: Namespace, object_types: Iterable[str] = ()) -> ReadOptions:
+    mapping = read_mapping(args.mapping) if args.mapping else None
+    settled = args.encoding, args.date_order, args.decimal_mark, args.sheet
+    return ReadOptions(mapping, *settled, args.object_table, tuple(object_types))
+
+
+def log_from(args: Namespace, object_types: Iterable[str] = ()) -> EventLog:
+    """Read the log. Standard error is told what was assumed, dropped or repaired.
+
+    `object_types`, those of the net, help to recognise the columns of a table.
+    """
+    log = LogFile(args.log, options_from(args, object_types)).read()
+    if log.account.mapping and not args.mapping:
+        print(f"note: {args.log}: mapping used: {log.account.mapping}", file=sys.stderr)
     for remark in log.account.remarks:
         if remark.action != "noted":
             print(f"warning: {args.log}: {remark}", file=sys.stderr)
+        elif remark.unit in ("file", "sheet", "column"):
+            print(f"note: {args.log}: {remark}", file=sys.stderr)
     return log

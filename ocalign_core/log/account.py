@@ -4,8 +4,10 @@ from typing import Literal, TypeAlias
 
 from msgspec import Struct
 
+from ocalign_core.wording import counted
+
 Action: TypeAlias = Literal["dropped", "repaired", "noted"]
-Unit: TypeAlias = Literal["row", "event", "object", "link", "attribute", "file"]
+Unit: TypeAlias = Literal["row", "event", "object", "link", "attribute", "column", "sheet", "file"]
 
 
 class Remark(Struct, frozen=True):
@@ -20,11 +22,12 @@ class Remark(Struct, frozen=True):
     @property
     def amount(self) -> str:
         """Such as "1,200 links"."""
-        return f"{self.count:,} {self.unit}{'' if self.count == 1 else 's'}"
+        return counted(self.count, self.unit)
 
     def __str__(self) -> str:
         examples = f" ({'; '.join(self.examples[:3])}{'; …' if self.count > 3 else ''})" if self.examples else ""
-        return f"{self.amount} {self.action}: {self.reason}{examples}"
+        subject = self.amount if self.action == "noted" else f"{self.amount} {self.action}"
+        return f"{self.reason}{examples}" if self.unit == "file" else f"{subject}: {self.reason}{examples}"
 
 
 class Account(Struct, frozen=True):

@@ -2,26 +2,31 @@
 
 from collections import Counter
 from collections.abc import Iterable
-from datetime import datetime
+from datetime import UTC, datetime
 from itertools import compress, count, islice
 from operator import attrgetter, eq
 
 from msgspec.structs import replace
 
 from ocalign_core.errors import InputError
-from ocalign_core.formats.logs.times import TimeReader
-from ocalign_core.log.account import Account, Action, Remark, Unit
+from ocalign_core.formats.logs.options import DateOrder
+from ocalign_core.formats.logs.remarks import EXAMPLES, Remarks
+from ocalign_core.formats.logs.times import AmbiguousDatesError, read_times, standard_time
+from ocalign_core.formats.logs.values import as_text
+from ocalign_core.log.account import Account
 from ocalign_core.log.event_log import Attribute, Event, EventLog
 
-EXAMPLES = 5
+NET_AS_LOG = "this is a Petri net, not an event log. Open it as the net, and choose a log here"
+_UNREAD = datetime.min.replace(tzinfo=UTC)
 
 
 class LogBuilder:
     """Takes events and objects in file order, then `finish` makes the log."""
 
-    def __init__(self, file: str, times: TimeReader) -> None:
-        self.file, self.times = file, times
+    def __init__(self, remarks: Remarks, date_order: DateOrder | None = None) -> None:
+        self.remarks, self.remark, self.date_order = remarks, remarks.add, date_order
         self.events: list[Event] = []
+        self.without_zone = 0
         self.linked: dict[str, str] = {}
         """Each object id that an event names, to itself, so that equal ids are one string."""
         self.names: dict[str, str] = {}
@@ -29,15 +34,10 @@ class LogBuilder:
         self.object_types: dict[str, str] = {}
         self.object_attributes: dict[str, tuple[Attribute, ...]] = {}
         self._untyped: set[str] = set()
+        self._unread_times: dict[int, str] = {}
+        self._since: dict[str, datetime | None] = {}
         self._dropped: list[tuple[str, tuple[str, ...]]] = []
         self._other_rows = self._other_links = 0
-        self._remarks: dict[tuple[Action, Unit, str], tuple[int, list[str]]] = {}
-
-    def remark(self, action: Action, unit: Unit, reason: str, example: str = "", times: int = 1) -> None:
-        seen, examples = self._remarks.get((action, unit, reason)) or (0, [])
-        if example and len(examples) < EXAMPLES and (example := _short(example)) not in examples:
-            examples.append(example)
-        self._remarks[action, unit, reason] = seen + times, examples
 
     def add_object(self, id: str, type: str, attributes: tuple[Attribute, ...] = ()) -> None:
         if not id or not type:
@@ -56,34 +56,56 @@ class LogBuilder:
             self.object_attributes[id] = tuple(dict.fromkeys(earlier + attributes)) if earlier else attributes
 
     def add_event(
-        self,
-        id: str,
-        activity: str,
-        time: object,
-        objects: Iterable[str],
-        attributes: tuple[Attribute, ...] = (),
-        row: int = 0,
+        self, id: str, activity: str, time: object, objects: Iterable[str], attributes: tuple[Attribute, ...] = ()
     ) -> None:
-        """Take an event whose time is still as the file has it. `row` is for tables, where users can look it up."""
+        """Take an event. Its time may still be as the file spells it."""
         if not id:
-            id = f"#{row or len(self.events) + len(self._dropped) + 1}"
+            id = f"#{len(self.events) + len(self._dropped) + 1}"
             self.remark("repaired", "event", "no id; named after its position", id)
         share = self.linked.setdefault
         linked = tuple([share(o, o) for o in objects])
         if len(linked) > 1 and len(set(linked)) < len(linked):
             linked = self.distinct(id, linked)
-        moment = self.times.read(time)
-        if activity and moment is not None:
-            self.events.append(Event(id, self.names.setdefault(activity, activity), moment, linked, attributes))
-            return
-        self._dropped.append((id, linked))
-        place = f"row {row}" if row else id
         if not activity:
-            self.remark("dropped", "row", "no activity", place)
-        elif time is None or not str(time).strip():
-            self.remark("dropped", "row", "no time", place)
+            self.drop_event(id, linked, "no activity", id)
+            return
+        moment = time if type(time) is datetime else standard_time(time)
+        if moment is None:  # what it means may depend on the file's other times
+            self._unread_times[len(self.events)] = as_text(time)
+        self.events.append(
+            Event(id, self.names.setdefault(activity, activity), self.zoned(moment or _UNREAD), linked, attributes)
+        )
+
+    def zoned(self, moment: datetime) -> datetime:
+        """An event's time with a zone."""
+        if moment.tzinfo:
+            return moment
+        self.without_zone += 1
+        return datetime.combine(moment, moment.time(), UTC)
+
+    def since(self, time: object) -> datetime | None:
+        """The time from which an object's attribute holds. None is from the start."""
+        text = as_text(time)
+        if text not in self._since:
+            try:
+                moment = standard_time(text) or read_times([text], self.date_order, Remarks("")).get(text)
+            except AmbiguousDatesError:
+                moment = None
+            if moment is None and text.strip():
+                self.remark("repaired", "attribute", "unreadable time; taken to hold from the start", text)
+            self._since[text] = moment and moment.replace(tzinfo=moment.tzinfo or UTC)
+        return self._since[text]
+
+    def drop_event(self, id: str, objects: Iterable[str], reason: str, example: str) -> None:
+        """Count an event that cannot be used."""
+        self._dropped.append((id, tuple(set(objects))))
+        self.remark("dropped", "row", reason, example)
+
+    def drop_untimed(self, id: str, objects: Iterable[str], time: str, place: str) -> None:
+        if time.strip():
+            self.drop_event(id, objects, "unreadable time", f"{place}: {time}")
         else:
-            self.remark("dropped", "row", "unreadable time", f"{place}: {time!r}")
+            self.drop_event(id, objects, "no time", place)
 
     def distinct(self, id: str, objects: tuple[str, ...]) -> tuple[str, ...]:
         """The objects of an event that names some of them twice."""
@@ -104,9 +126,12 @@ class LogBuilder:
         self.remark("dropped", "link", "event is not declared", f"{event} → {object_id}")
 
     def finish(self, format: str, mapping: str = "") -> EventLog:
+        if self._unread_times:
+            self._read_times()
         if not self.events:
             raise self._no_events()
-        self.times.finish(self.remark)
+        if 0 < self.without_zone < len(self.events):
+            self.remark("noted", "event", "time has no zone, though others have; taken as UTC", times=self.without_zone)
         events, kept = self.events, len(self.events)
         ids = set(map(attrgetter("id"), events))
         ids.update(id for id, _ in self._dropped)
@@ -121,24 +146,25 @@ class LogBuilder:
         types = self._types_of_linked(events)
         self._note_ties(events)
         dropped = len(self._dropped) + self._other_rows
-        order = {"dropped": 0, "repaired": 1, "noted": 2}
-        remarks = [
-            Remark(action, unit, n, reason, tuple(examples))
-            for (action, unit, reason), (n, examples) in sorted(self._remarks.items(), key=lambda r: order[r[0][0]])
-        ]
         counts = kept + dropped, dropped, kept - len(events), distinct_ids, objects, links
         attributes = {o: own for o, own in self.object_attributes.items() if o in types}
-        return EventLog(tuple(events), types, attributes, Account(self.file, format, *counts, tuple(remarks), mapping))
+        account = Account(self.remarks.file, format, *counts, self.remarks.listed(), mapping)
+        return EventLog(tuple(events), types, attributes, account)
+
+    def _read_times(self) -> None:
+        times = read_times(self._unread_times.values(), self.date_order, self.remarks)
+        for n, text in self._unread_times.items():
+            event = self.events[n]
+            if text in times:
+                self.events[n] = replace(event, time=self.zoned(times[text]))
+            else:
+                self.drop_untimed(event.id, event.objects, text, event.id)
+        self.events = [event for event in self.events if event.time is not _UNREAD]
 
     def _no_events(self) -> InputError:
-        reasons = [
-            f"{n:,} × {reason}" + (f" ({examples[0]})" if examples else "")
-            for (action, unit, reason), (n, examples) in self._remarks.items()
-            if action == "dropped" and unit in ("row", "link")
-        ]
-        if not reasons:
-            return InputError("the log has no events. Check the filter or the period of the export", self.file)
-        return InputError(f"the log has no events that can be used: {'; '.join(reasons)}", self.file)
+        lost = [str(r) for r in self.remarks.listed() if r.action == "dropped" and r.unit in ("row", "link")]
+        cause = f" that can be used. {'. '.join(lost)}" if lost else ". Check the filter or the period of the export"
+        return InputError(f"the log has no events{cause}", self.remarks.file)
 
     def _repeated_ids(self, distinct: int) -> set[str]:
         if distinct == len(self.events) + len(self._dropped):
@@ -227,7 +253,3 @@ class LogBuilder:
             self.remark("noted", "event", reason, f"{before.id} and {event.id} for {o}", 0)
         if ties:
             self.remark("noted", "event", reason, times=len(ties))
-
-
-def _short(text: str) -> str:
-    return text if len(text) <= 100 else text[:99] + "…"

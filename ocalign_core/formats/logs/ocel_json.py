@@ -5,21 +5,20 @@ so memory never holds more than the file and the log. A record of another shape 
 """
 
 from collections.abc import Iterable, Iterator
-from datetime import UTC, datetime
+from datetime import datetime
 from itertools import islice, repeat
 from typing import Any, TypeAlias
 
 import msgspec
 from msgspec import Raw, Struct, field
 
-from ocalign_core.formats.logs.builder import LogBuilder
+from ocalign_core.formats.logs.builder import NET_AS_LOG, LogBuilder
 from ocalign_core.formats.logs.values import NUMBERS, as_declared, as_text, as_value
 from ocalign_core.formats.safe_json import check_depth, decode_json
-from ocalign_core.formats.source import Progress, Source
+from ocalign_core.formats.source import MAX_DEPTH, Progress, Source
 from ocalign_core.formats.text import first_character
 from ocalign_core.log.event_log import Attribute, Event, EventLog
 
-NET_AS_LOG = "this is a Petri net, not an event log. Open it as the net, and choose a log here"
 _BATCH = 4096
 
 
@@ -143,12 +142,7 @@ class _Reader:
     def read_events(self, records: _Records, kinds: dict[str, dict[str, str]]) -> None:
         """The hot loop of the usual format. It does the regular case of `LogBuilder.add_event` in place."""
         builder, decode = self.builder, msgspec.json.Decoder(_Event).decode
-        append, share, name, combine = (
-            builder.events.append,
-            builder.linked.setdefault,
-            builder.names.setdefault,
-            datetime.combine,
-        )
+        append, share, name = builder.events.append, builder.linked.setdefault, builder.names.setdefault
         for batch in self.batches(records):
             for key, raw in batch:
                 try:
@@ -168,7 +162,7 @@ class _Reader:
                     if len(set(objects)) < len(objects):
                         objects = builder.distinct(id, objects)
                 if time.tzinfo is None:
-                    time = combine(time, time.time(), UTC)
+                    time = builder.zoned(time)
                 own = self.attributes(found.attributes, kinds.get(activity, {})) if found.attributes else ()
                 append(Event(id, name(activity, activity), time, objects, own))
 
@@ -179,7 +173,7 @@ class _Reader:
             if type(value) is str:
                 value = as_declared(value, kinds[name]) if name in kinds else share(value, value) or None
             if value is not None:
-                since = None if attribute.time is None else self.builder.times.since(attribute.time)
+                since = None if attribute.time is None else self.builder.since(attribute.time)
                 made.append(Attribute(share(name, name), value, since))
         return tuple(made)
 
@@ -189,7 +183,7 @@ class _Reader:
         except _MISSHAPEN as error:
             near = bytes(raw)[:60].decode("utf-8", "ignore")
             raise self.source.error(f"the JSON cannot be read ({error})", f"the record {near!r}") from None
-        if len(raw) > 2000:  # a shorter record is too short to be deep enough to harm
+        if len(raw) > 2 * MAX_DEPTH and bytes(raw).count(b"[") + bytes(raw).count(b"{") > MAX_DEPTH:
             check_depth(self.source, record)
         return record if type(record) is dict else None
 

@@ -1,39 +1,164 @@
-"""The one way to read a log."""
+"""The one way to read a log. Each format's reader is imported when a file needs it."""
 
 import gc
 import os
-from collections.abc import Iterator
+import re
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from functools import cached_property
+from typing import TYPE_CHECKING, Literal
 
+from msgspec.structs import replace
+
+from ocalign_core.errors import InputError
 from ocalign_core.formats.logs.builder import LogBuilder
-from ocalign_core.formats.logs.ocel_json import read_json
-from ocalign_core.formats.logs.times import DateOrder, TimeReader
-from ocalign_core.formats.source import Progress, open_source
-from ocalign_core.formats.text import as_utf8
+from ocalign_core.formats.logs.options import DateOrder, DecimalMark, ReadOptions, TableMapping, read_mapping
+from ocalign_core.formats.logs.remarks import Remarks
+from ocalign_core.formats.safe_json import too_deep
+from ocalign_core.formats.source import ZIP, Progress, Source, open_source
+from ocalign_core.formats.text import as_utf8, first_character
 from ocalign_core.log.event_log import EventLog
+
+if TYPE_CHECKING:
+    from ocalign_core.formats.logs.tables.table import Table
+
+Kind = Literal["sqlite", "workbook", "json", "xml", "delimited"]
+CASE_TYPE = "case"
+"""The object type of XES traces, unless a net with one type names another."""
 
 
 def read_log(
     path: str | os.PathLike[str],
     *,
+    mapping: TableMapping | str | os.PathLike[str] | None = None,
     encoding: str | None = None,
     date_order: DateOrder | None = None,
+    decimal_mark: DecimalMark | None = None,
+    sheet: str | None = None,
+    object_table: str | os.PathLike[str] | None = None,
+    object_types: Sequence[str] = (),
     progress: Progress | None = None,
 ) -> EventLog:
-    """Read an event log."""
-    with _collector_paused():
-        source, _ = as_utf8(open_source(path), encoding)
-        builder = LogBuilder(source.name, TimeReader(source.name, date_order))
-        return read_json(source, builder, progress or (lambda _: None))
+    """Read an event log in any format, told apart by content. Its `account` says what became of every row.
+
+    A table is read as `mapping` says, which may be the path of a saved one. Without one, its columns must be obvious;
+    `object_types`, those of the net, help to recognise them. `encoding`, `date_order`, `decimal_mark` and `sheet`
+    settle what a file leaves ambiguous, and go before the mapping's own. `object_table` is a second table with the
+    attributes of objects. `progress` is told the share that is done, and may raise to cancel.
+
+    Raises `InputError` for a file that cannot be used, is ambiguous, or has no events.
+    """
+    if mapping is not None and not isinstance(mapping, TableMapping):
+        mapping = read_mapping(mapping)
+    second = None if object_table is None else os.fspath(object_table)
+    options = ReadOptions(mapping, encoding, date_order, decimal_mark, sheet, second, tuple(object_types))
+    return LogFile(path, options, progress).read()
+
+
+class LogFile:
+    """An opened file. Whoever wants to see a table before it is read asks for `table` first."""
+
+    def __init__(self, path: str | os.PathLike[str], options: ReadOptions, progress: Progress | None = None) -> None:
+        if options.mapping:
+            own = options.settled(options.mapping)
+            options = replace(options, encoding=own.encoding, date_order=own.date_order, sheet=own.sheet)
+        self._options, self._progress = options, progress or (lambda _: None)
+        self._remarks = Remarks(os.fspath(path))
+        with _reading(self._remarks.file):
+            self._kind, self._source = self._open(path)
+
+    @cached_property
+    def table(self) -> "Table | None":
+        """The columns of a CSV file or a workbook, or None for any other format."""
+        mapping = self._options.mapping
+        with _reading(self._remarks.file):
+            arguments = self._remarks, lambda done: self._progress(0.4 * done), mapping.columns if mapping else ()
+            if self._kind == "workbook":
+                from ocalign_core.formats.logs.tables.workbook import read_workbook
+
+                table = read_workbook(self._source, *arguments, self._options.sheet)
+            elif self._kind == "delimited":
+                from ocalign_core.formats.logs.tables.delimited import read_delimited
+
+                table = read_delimited(self._source, *arguments)
+            else:
+                return None
+        self._source = Source(table.file, b"")
+        return table
+
+    def read(self) -> EventLog:
+        """Call this once."""
+        builder = LogBuilder(self._remarks, self._options.date_order)
+        with _reading(self._remarks.file):
+            return self._read_document(builder) if self.table is None else self._read_table(self.table, builder)
+
+    def _open(self, path: str | os.PathLike[str]) -> tuple[Kind, Source]:
+        source = open_source(path)
+        if source.data.startswith(b"SQLite format 3\0"):
+            return "sqlite", source
+        if source.data.startswith((*ZIP, b"\xd0\xcf\x11\xe0")):
+            return "workbook", source
+        if source.data.startswith(b"%PDF-"):
+            raise source.error("this is a PDF document. Export the data as CSV or as an Excel workbook")
+        source, assumed = as_utf8(source, self._options.encoding)
+        if assumed:
+            found = re.search(rb"\w{0,20}[\x80-\xff][\w\x80-\xff]{0,20}", source.data)
+            reason = "the text is not Unicode, and is read as Windows-1252 (--encoding chooses another code page)"
+            self._remarks.add("repaired", "file", reason, found[0].decode("utf-8", "ignore") if found else "")
+        first = first_character(source)
+        if not first:
+            raise source.error("the file is empty")
+        if first == b"{" or re.match(rb'\s*\[\s*[\[\]{"\d]', source.data):
+            return "json", source
+        return "xml" if first == b"<" else "delimited", source
+
+    def _read_document(self, builder: LogBuilder) -> EventLog:
+        if self._options.object_table:
+            raise self._source.error("this log declares its own objects. Leave out the table of objects")
+        if self._kind == "sqlite":
+            from ocalign_core.formats.logs.ocel_sqlite import read_sqlite
+
+            return read_sqlite(self._source, builder, self._progress)
+        if self._kind == "xml":
+            from ocalign_core.formats.logs.ocel_xml import read_xml
+
+            types = self._options.object_types
+            return read_xml(self._source, builder, self._progress, types[0] if len(types) == 1 else CASE_TYPE)
+        from ocalign_core.formats.logs.ocel_json import read_json
+
+        return read_json(self._source, builder, self._progress)
+
+    def _read_table(self, table: "Table", builder: LogBuilder) -> EventLog:
+        from ocalign_core.formats.logs.tables.events import table_log
+        from ocalign_core.formats.logs.tables.proposal import propose
+
+        options, objects = self._options, None
+        mapping = options.mapping or propose(table, options.object_types).obvious(table.file)
+        if options.object_table:
+            objects = LogFile(options.object_table, ReadOptions(encoding=options.encoding)).table
+            if objects is None:
+                raise InputError("this is not a table. Choose a CSV file or a workbook", options.object_table)
+        return table_log(
+            table,
+            options.settled(mapping),
+            builder,
+            lambda done: self._progress(0.4 + 0.6 * done),
+            options.object_types,
+            objects,
+        )
 
 
 @contextmanager
-def _collector_paused() -> Iterator[None]:
-    """A log has no cycles, and looking for them in millions of new objects would take longer than reading."""
+def _reading(file: str) -> Iterator[None]:
+    """Pauses the collector: a log has no cycles, and looking for them would take longer than reading."""
     was_enabled = gc.isenabled()
     gc.disable()
     try:
         yield
+    except RecursionError:
+        raise too_deep(Source(file, b"")) from None
+    except MemoryError:
+        raise InputError("there is not enough memory to read it. Export a shorter period", file) from None
     finally:
         if was_enabled:
             gc.enable()

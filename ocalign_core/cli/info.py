@@ -1,0 +1,98 @@
+"""Say what a log holds, and what became of every row."""
+
+import json
+import sys
+from argparse import ArgumentParser, Namespace
+from collections import Counter
+from collections.abc import Iterable, Iterator
+
+import msgspec
+
+from ocalign_core.cli.log_options import add_log_arguments, options_from
+from ocalign_core.errors import InputError
+from ocalign_core.formats.logs.options import ReadOptions, write_mapping
+from ocalign_core.formats.logs.reader import LogFile
+from ocalign_core.formats.logs.remarks import shortened
+from ocalign_core.log.event_log import EventLog
+from ocalign_core.wording import counted, moment
+
+_MOST_NAMES = 30
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add_log_arguments(parser)
+    parser.add_argument("--json", action="store_true", help="print the counts and the account as JSON")
+    parser.add_argument("--save-mapping", metavar="FILE", help="write a table's mapping, to correct it or use it again")
+
+
+def run(args: Namespace) -> int:
+    options = options_from(args)
+    file = LogFile(args.log, options)
+    if args.save_mapping and not _save_mapping(file, options, args.log, args.save_mapping):
+        return 0
+    log = file.read()
+    print(json.dumps(_facts(log), indent=2) if args.json else "\n".join(_lines(log)))
+    return 0
+
+
+def _save_mapping(file: LogFile, options: ReadOptions, log: str, target: str) -> bool:
+    """Write the given or proposed mapping, and say whether it can be used as it is."""
+    from os.path import exists, samefile
+
+    from ocalign_core.formats.logs.tables.proposal import Proposal, propose
+
+    if file.table is None:
+        raise InputError("this log is not a table, so it needs no mapping", log)
+    if exists(target) and samefile(log, target):
+        raise InputError("the mapping would overwrite the log. Name another file", target)
+    proposal = Proposal(options.mapping, ()) if options.mapping else propose(file.table)
+    write_mapping(options.settled(proposal.mapping), target)
+    print(f"Wrote the mapping to {target}.", file=sys.stderr)
+    if proposal.doubts:
+        print(f"Correct it before you use it: {'; '.join(proposal.doubts)}.", file=sys.stderr)
+        print(f"The columns are: {shortened(', '.join(file.table.columns), 1000)}", file=sys.stderr)
+    return not proposal.doubts
+
+
+def _facts(log: EventLog) -> dict[str, object]:
+    account = log.account
+    return {
+        "events": account.events,
+        "objects": account.objects,
+        "links": account.links,
+        "format": account.format,
+        "mapping": account.mapping or None,
+        "rows": account.rows,
+        "rows_kept": account.rows_kept,
+        "rows_merged": account.rows_merged,
+        "rows_dropped": account.rows_dropped,
+        "first_time": log.events[0].time.isoformat(),
+        "last_time": log.events[-1].time.isoformat(),
+        "object_types": _tally(log.object_types.values()),
+        "activities": _tally(event.activity for event in log.events),
+        "remarks": msgspec.to_builtins(account.remarks),
+    }
+
+
+def _lines(log: EventLog) -> Iterator[str]:
+    account = log.account
+    yield f"{account.file}: {account.format}"
+    counts = counted(account.events, "event"), counted(account.objects, "object"), counted(account.links, "link")
+    yield f"{', '.join(counts)}, from {moment(log.events[0].time)} to {moment(log.events[-1].time)}"
+    if account.mapping:
+        yield f"Mapping: {account.mapping}"
+    yield f"\n{counted(account.rows, 'row')} read: " + (
+        f"{account.rows_kept:,} kept, {account.rows_merged:,} merged, {account.rows_dropped:,} dropped"
+    )
+    yield from [f"  {remark}" for remark in account.remarks] or ["  Nothing had to be dropped or repaired."]
+    for title, names in ("Object types", log.object_types.values()), ("Activities", (e.activity for e in log.events)):
+        tally = list(_tally(names).items())
+        width = len(f"{tally[0][1]:,}") if tally else 0
+        yield f"\n{title} ({len(tally):,})"
+        yield from (f"  {count:>{width},}  {shortened(name)}" for name, count in tally[:_MOST_NAMES])
+        if len(tally) > _MOST_NAMES:
+            yield f"  and {len(tally) - _MOST_NAMES:,} more; --json lists all"
+
+
+def _tally(names: Iterable[str]) -> dict[str, int]:
+    return dict(sorted(Counter(names).items(), key=lambda item: (-item[1], item[0])))

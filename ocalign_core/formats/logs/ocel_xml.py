@@ -1,0 +1,79 @@
+"""OCEL 1.0 and 2.0 as XML, and XES. All three have the root `log`, and show what they are by their records."""
+
+from xml.etree.ElementTree import Element
+
+from ocalign_core.formats.logs.builder import NET_AS_LOG, LogBuilder
+from ocalign_core.formats.logs.values import as_declared
+from ocalign_core.formats.logs.xes import TraceReader, keyed_attributes
+from ocalign_core.formats.safe_xml import root_tag, xml_records
+from ocalign_core.formats.source import Progress, Source
+from ocalign_core.log.event_log import Attribute, EventLog
+
+
+def read_xml(source: Source, builder: LogBuilder, progress: Progress, case_type: str) -> EventLog:
+    """Read any XML log. The traces of XES become objects of `case_type`."""
+    root = root_tag(source)
+    if root == "pnml":
+        raise source.error(NET_AS_LOG)
+    if root not in ("log", "ocel"):
+        advice = "Save it as .xlsx" if root in ("Workbook", "html", "table") else "OCEL and XES start with <log>"
+        raise source.error(f"this XML is not an event log: it starts with <{root}>. {advice}")
+    traces = TraceReader(builder, case_type)
+    kinds: dict[tuple[str, str], dict[str, str]] = {}
+    version = "1.0"
+    for section, records in xml_records(source, progress):
+        if section.tag == "trace":
+            traces.add(section, records)
+        elif section.tag in ("event-types", "object-types"):
+            for record in records:
+                declared = {a.get("name", ""): a.get("type", "") for a in record.iterfind("attributes/*")}
+                kinds[record.tag.removesuffix("-type"), record.get("name", "")] = declared
+        elif section.tag in ("events", "objects"):
+            for record in records:
+                if record.tag not in ("event", "object"):
+                    builder.drop_row("neither an event nor an object", f"<{record.tag}>")
+                elif record.get("type") is None and record.get("id") is None:
+                    _add_version_1(record, builder)
+                else:
+                    version = "2.0"
+                    _add_version_2(record, builder, kinds.get((record.tag, record.get("type", "")), {}))
+    return builder.finish("XES" if traces.finish() else f"OCEL {version} XML")
+
+
+def _add_version_1(record: Element, builder: LogBuilder) -> None:
+    fields: dict[str, str] = {}
+    objects: list[str] = []
+    attributes: tuple[Attribute, ...] = ()
+    for child in record:
+        key = child.get("key", "").removeprefix("ocel:")
+        if key == "omap":
+            objects = [link.get("value", "") for link in child]
+        elif key in ("vmap", "ovmap"):
+            attributes = keyed_attributes(child, builder)
+        else:
+            fields[key] = child.get("value", "")
+    if record.tag == "object":
+        builder.add_object(fields.get("id", ""), fields.get("type", ""), attributes)
+    else:
+        builder.add_event(
+            fields.get("id", ""), fields.get("activity", ""), fields.get("timestamp"), objects, attributes
+        )
+
+
+def _add_version_2(record: Element, builder: LogBuilder, kinds: dict[str, str]) -> None:
+    share = builder.names.setdefault
+    objects, attributes = [], []
+    for group in record:
+        for child in group:
+            if (o := child.get("object-id")) is not None:
+                objects.append(o)
+            elif (name := child.get("name")) is not None:
+                value = as_declared(child.text or child.get("value", ""), kinds.get(name))
+                if value is not None:
+                    since = builder.since(time) if (time := child.get("time")) else None
+                    value = share(value, value) if isinstance(value, str) else value
+                    attributes.append(Attribute(share(name, name), value, since))
+    if record.tag == "object":
+        builder.add_object(record.get("id", ""), record.get("type", ""), tuple(attributes))
+    else:
+        builder.add_event(record.get("id", ""), record.get("type", ""), record.get("time"), objects, tuple(attributes))

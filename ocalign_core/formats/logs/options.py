@@ -1,0 +1,108 @@
+"""What a user can say about a log file, where the file does not say it itself."""
+
+import os
+from typing import Annotated, Literal, TypeAlias
+
+import msgspec
+from msgspec import Meta, Struct
+from msgspec.structs import replace
+
+from ocalign_core.errors import InputError
+from ocalign_core.formats.safe_json import parse_json
+from ocalign_core.formats.source import open_source
+from ocalign_core.formats.text import as_utf8
+
+DateOrder: TypeAlias = Literal["dmy", "mdy", "ymd"]
+DATE_ORDERS: dict[DateOrder, str] = {"dmy": "day, month, year", "mdy": "month, day, year", "ymd": "year, month, day"}
+DecimalMark: TypeAlias = Literal[".", ","]
+
+_FORMAT, _VERSION = "ocalign-mapping", 1
+
+
+class ObjectColumn(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True):
+    """A column of object ids. Their type is `type`, or stands in `type_column`; by default it is the column's name.
+
+    `separator` splits a cell into several ids. A list in brackets, or on several lines, is always split.
+    """
+
+    column: str
+    type: str | None = None
+    type_column: str | None = None
+    separator: Annotated[str, Meta(min_length=1)] | None = None
+
+
+class TableMapping(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True):
+    """How the columns of a table make events. Columns that it does not name become attributes.
+
+    Rows that agree in event id, activity and time are one event. Without ids, `merge_rows` asks for the same.
+    """
+
+    activity: str
+    time: str
+    objects: tuple[ObjectColumn, ...]
+    event_id: str | None = None
+    time_of_day: str | None = None
+    merge_rows: bool = False
+    ignored: tuple[str, ...] = ()
+    sheet: str | None = None
+    encoding: str | None = None
+    date_order: DateOrder | None = None
+    decimal_mark: DecimalMark | None = None
+
+    @property
+    def columns(self) -> tuple[str, ...]:
+        """The columns that a table must have."""
+        named = [self.event_id, self.activity, self.time, self.time_of_day]
+        return tuple(filter(None, named + [name for own in self.objects for name in (own.column, own.type_column)]))
+
+    def __str__(self) -> str:
+        parts = [f"event id from “{self.event_id}”"] if self.event_id else []
+        parts.append(f"activity from “{self.activity}”")
+        parts.append(f"time from “{self.time}”" + (f" and “{self.time_of_day}”" if self.time_of_day else ""))
+        for own in self.objects:
+            kind = f"objects of the type in “{own.type_column}”" if own.type_column else own.type or own.column
+            parts.append(f"{kind} from “{own.column}”" + (f" split at “{own.separator}”" if own.separator else ""))
+        if self.merge_rows and not self.event_id:
+            parts.append("rows with the same activity and time are one event")
+        return "; ".join(parts)
+
+
+class ReadOptions(Struct, frozen=True):
+    """The arguments of `read_log`, which explains them."""
+
+    mapping: TableMapping | None = None
+    encoding: str | None = None
+    date_order: DateOrder | None = None
+    decimal_mark: DecimalMark | None = None
+    sheet: str | None = None
+    object_table: str | None = None
+    object_types: tuple[str, ...] = ()
+
+    def settled(self, mapping: TableMapping) -> TableMapping:
+        """The mapping, with the options that are given here in place of its own."""
+        given = {name: getattr(self, name) for name in ("encoding", "date_order", "decimal_mark", "sheet")}
+        return replace(mapping, **{name: value for name, value in given.items() if value})
+
+
+def read_mapping(path: str | os.PathLike[str]) -> TableMapping:
+    """Read a mapping that `write_mapping` or a person wrote."""
+    source, _ = as_utf8(open_source(path, limit=1 << 20))
+    document = parse_json(source)
+    if not isinstance(document, dict) or document.pop("format", _FORMAT) != _FORMAT:
+        raise source.error("this is not a column mapping. `ocalign info LOG --save-mapping FILE` writes one")
+    if (version := document.pop("version", _VERSION)) != _VERSION:
+        raise source.error(f"the mapping has version {version!r}, but this OCAlign reads {_VERSION}. Update OCAlign")
+    try:
+        return msgspec.convert(document, TableMapping)
+    except msgspec.ValidationError as error:
+        cause, _, place = str(error).partition(" - at ")
+        raise InputError(f"the mapping is not valid ({cause})", source.name, place.strip("`") or None) from None
+
+
+def write_mapping(mapping: TableMapping, path: str | os.PathLike[str]) -> None:
+    """Save a mapping for the next export with the same columns."""
+    from ocalign_core.files import replacing
+
+    document = {"format": _FORMAT, "version": _VERSION, **msgspec.to_builtins(mapping)}
+    with replacing(path) as temporary:
+        temporary.write_bytes(msgspec.json.format(msgspec.json.encode(document)) + b"\n")

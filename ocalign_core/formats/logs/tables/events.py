@@ -1,0 +1,122 @@
+"""Makes the log of a table, as a mapping says."""
+
+import re
+from collections.abc import Sequence
+from datetime import datetime
+
+from ocalign_core.errors import InputError
+from ocalign_core.formats.logs.builder import LogBuilder
+from ocalign_core.formats.logs.options import TableMapping
+from ocalign_core.formats.logs.spellings import time_of_day
+from ocalign_core.formats.logs.tables.attributes import row_attributes
+from ocalign_core.formats.logs.tables.objects import RowObjects
+from ocalign_core.formats.logs.tables.proposal import convention
+from ocalign_core.formats.logs.tables.table import Table
+from ocalign_core.formats.logs.tables.vocabulary import OBJECT_ID, OBJECT_TYPE, key
+from ocalign_core.formats.logs.times import AmbiguousDatesError, read_times
+from ocalign_core.formats.source import Progress
+from ocalign_core.log.event_log import EventLog
+
+_ATTRIBUTE_PREFIXES = {"OCEL 2.0 CSV": "ea:", "ocpa CSV": "event_"}
+
+
+def table_log(
+    table: Table,
+    mapping: TableMapping,
+    builder: LogBuilder,
+    progress: Progress,
+    object_types: Sequence[str] = (),
+    object_table: Table | None = None,
+) -> EventLog:
+    for role, given in ("activity", mapping.activity), ("time", mapping.time), ("objects", mapping.objects):
+        if not given:
+            raise InputError(f"the mapping names no column for the {role}", table.file)
+    kind = convention(table)
+    activities, times = table.column(mapping.activity), _times(table, mapping, builder)
+    ids = _event_ids(table, mapping, activities, times, first=0 if kind == "ocpa CSV" else None)
+    progress(0.2)
+    objects = RowObjects(table, mapping.objects, builder, object_types)
+    if kind == "OCEL 2.0 CSV":
+        objects.add_attributes(table.column(mapping.time))
+    if object_table:
+        _add_object_table(object_table, objects, builder)
+    linked = objects.by_row()
+    del objects
+    progress(0.4)
+    used = {table.find(name) for name in (*mapping.columns, *mapping.ignored)}
+    others = _without_prefix(
+        {n: c for n, c in table.columns.items() if n not in used}, _ATTRIBUTE_PREFIXES.get(kind or "")
+    )
+    attributes = row_attributes(others, mapping.decimal_mark, table.decimal_mark, builder.remarks)
+    rows = zip(table.row_numbers, ids, activities, times, linked, attributes, strict=False)
+    for n, (row, id, activity, time, own, values) in enumerate(rows):
+        if not n % 4096:
+            progress(0.5 + 0.5 * n / len(linked))
+        if kind == "OCEL 2.0 CSV" and (activity.lower() == "o2o" or not (id or activity)):
+            builder.remark("noted", "row", "describes objects, and is no event", f"row {row}")
+        elif not activity:
+            builder.drop_event(id, own, "no activity", f"row {row}")
+        elif isinstance(time, str):
+            builder.drop_untimed(id, own, time, f"row {row}")
+        else:
+            builder.add_event(id, activity, time, own, values)
+    del linked, rows, attributes, times
+    return builder.finish(kind or table.format, str(mapping))
+
+
+def _times(table: Table, mapping: TableMapping, builder: LogBuilder) -> list[datetime | str]:
+    """Each row's time, or its text where that is none."""
+    cells = table.column(mapping.time)
+    try:
+        known = read_times(cells, builder.date_order, builder.remarks)
+    except AmbiguousDatesError as error:
+        row = table.row_numbers[cells.index(error.example)]
+        error.place = f"row {row}, column “{table.find(mapping.time)}”"
+        error.args = error.cause, error.file, error.place
+        raise
+    times: list[datetime | str] = list(map(known.get, cells, cells))
+    if mapping.time_of_day:
+        texts = table.column(mapping.time_of_day)
+        clocks = {text: time_of_day(text) for text in set(texts)}
+        for n, (day, text) in enumerate(zip(times, texts, strict=True)):
+            if isinstance(day, str):
+                continue
+            if clock := clocks[text]:
+                times[n] = datetime.combine(day, clock, clock.tzinfo or day.tzinfo)
+            elif text:
+                times[n] = f"{cells[n]} {text}"
+            else:
+                builder.remark("repaired", "row", "no time of day; taken as midnight", f"row {table.row_numbers[n]}")
+    return times
+
+
+def _event_ids(
+    table: Table, mapping: TableMapping, activities: list[str], times: list[datetime | str], first: int | None
+) -> list[str]:
+    """Without a column for them, ids count the rows: from `first` as ocpa does, or else as e1, e2 and so on."""
+    if mapping.event_id:
+        return table.column(mapping.event_id)
+    if mapping.merge_rows:
+        ids: dict[tuple[str, datetime | str], str] = {}
+        return [ids.setdefault(event, f"e{len(ids) + 1}") for event in zip(activities, times, strict=True)]
+    return [f"e{n + 1}" if first is None else str(first + n) for n in range(len(times))]
+
+
+def _without_prefix(columns: dict[str, list[str]], prefix: str | None) -> dict[str, list[str]]:
+    short = {re.sub(f"(?i)^{prefix}(?=.)", "", name) if prefix else name: cells for name, cells in columns.items()}
+    return short if len(short) == len(columns) else columns
+
+
+def _add_object_table(table: Table, objects: RowObjects, builder: LogBuilder) -> None:
+    """The second file of pm4py and ocpa: one row per object, with its id, its type and its attributes."""
+    found = [next((name for name in table.columns if key(name) in names), None) for names in (OBJECT_ID, OBJECT_TYPE)]
+    if not (found[0] and found[1]):
+        raise InputError("a table of objects needs the columns ocel:oid and ocel:type", table.file)
+    others = {name: cells for name, cells in table.columns.items() if name not in found}
+    attributes = row_attributes(others, None, table.decimal_mark, builder.remarks)
+    for id, kind, own in zip(table.columns[found[0]], table.columns[found[1]], attributes, strict=False):
+        id = objects.id_of(kind, id)
+        if builder.object_types.get(id) != kind:
+            builder.add_object(id, kind, own)
+        elif own:
+            builder.object_attributes[id] = builder.object_attributes.get(id, ()) + own

@@ -1,0 +1,97 @@
+"""The objects that each row of a table names."""
+
+from collections.abc import Sequence
+from itertools import chain
+
+from ocalign_core.formats.logs.builder import LogBuilder
+from ocalign_core.formats.logs.options import ObjectColumn
+from ocalign_core.formats.logs.tables.cells import PLACEHOLDERS, split_ids, split_references
+from ocalign_core.formats.logs.tables.table import Table
+from ocalign_core.formats.logs.tables.vocabulary import key
+from ocalign_core.log.event_log import Attribute
+
+_Cell = tuple[str, str]
+"""A type and a cell's text."""
+
+
+class RowObjects:
+    """Declares the table's objects to the builder. One id under two types is two objects, named `type:id`."""
+
+    def __init__(
+        self, table: Table, columns: Sequence[ObjectColumn], builder: LogBuilder, object_types: Sequence[str]
+    ) -> None:
+        self._table, self._builder = table, builder
+        self._spellings = {key(name): name for name in object_types}
+        self._columns = [(own, self._types(own), table.column(own.column)) for own in columns]
+        self._ids = [self._split(*column) for column in self._columns]
+        self._renamed = self._declare()
+
+    def by_row(self) -> list[tuple[str, ...]]:
+        looked_up = [
+            map(ids.__getitem__, zip(types, cells, strict=True))
+            for ids, (_, types, cells) in zip(self._ids, self._columns, strict=True)
+        ]
+        return [sum(row, ()) for row in zip(*looked_up, strict=True)]
+
+    def id_of(self, kind: str, id: str) -> str:
+        return self._renamed.get((kind, id), id)
+
+    def add_attributes(self, times: list[str]) -> None:
+        """Take the attributes that OCEL 2.0 CSV puts in braces after an id. They hold from their row's time."""
+        builder, found = self._builder, dict[str, list[Attribute]]()
+        for _, types, cells in self._columns:
+            for n, cell in enumerate(cells):
+                for id, values in split_references(cell) if "{" in cell else ():
+                    if values is None:
+                        builder.remark("dropped", "attribute", "not JSON", f"row {self._table.row_numbers[n]}: {cell}")
+                    for name, value in (values or {}).items():
+                        attribute = Attribute(name, value, builder.since(times[n]))
+                        found.setdefault(self.id_of(types[n], id), []).append(attribute)
+        builder.object_attributes.update((id, tuple(own)) for id, own in found.items())
+
+    def _types(self, own: ObjectColumn) -> list[str]:
+        if not own.type_column:
+            return [own.type or own.column] * len(self._table.row_numbers)
+        cells = self._table.column(own.type_column)
+        types = {cell: self._spellings.setdefault(key(cell), cell) for cell in dict.fromkeys(cells)}
+        for cell, kind in types.items():
+            if cell != kind:
+                reason = "object type is spelled in another way; taken as the same"
+                self._builder.remark("repaired", "row", reason, f"{cell} → {kind}", cells.count(cell))
+        return list(map(types.__getitem__, cells))
+
+    def _split(self, own: ObjectColumn, types: list[str], cells: list[str]) -> dict[_Cell, tuple[str, ...]]:
+        references = key(own.column.partition(":")[0]) == "ot" and ":" in own.column
+        ids: dict[_Cell, tuple[str, ...]] = {}
+        for kind, cell in dict.fromkeys(zip(types, cells, strict=True)):
+            if cell in PLACEHOLDERS:
+                ids[kind, cell] = ()
+                reason = "placeholder in place of an id; taken as empty"
+                self._builder.remark("repaired", "column", reason, f"{own.column}: {cell}")
+            elif references and ("#" in cell or "{" in cell or "\\" in cell):
+                ids[kind, cell] = tuple(id for id, _ in split_references(cell))
+            else:
+                ids[kind, cell] = split_ids(cell, "/" if references else own.separator)
+        return ids
+
+    def _declare(self) -> dict[_Cell, str]:
+        builder, types = self._builder, self._builder.object_types
+        clashes: dict[_Cell, None] = {}
+        for (kind, _), ids in chain.from_iterable(column.items() for column in self._ids):
+            for id in ids if kind else ():  # an id without a type stays undeclared, unless another row gives it one
+                if (first := types.setdefault(id, kind)) != kind:
+                    clashes[first, id] = clashes[kind, id] = None
+        renamed = {}
+        for kind, id in clashes:
+            name = f"{kind}:{id}"
+            while name in types:
+                name += "'"
+            renamed[kind, id] = name
+            types[name] = kind
+            builder.remark("repaired", "object", "id is also used by another type; kept apart", name)
+        for _, id in clashes:
+            types.pop(id, None)
+        for column in self._ids if renamed else ():
+            for (kind, cell), ids in column.items():
+                column[kind, cell] = tuple([renamed.get((kind, id), id) for id in ids])
+        return renamed

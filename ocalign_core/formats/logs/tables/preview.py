@@ -1,0 +1,114 @@
+"""What a dialog needs to let the user correct a mapping: a sample of the table, and a role for each column."""
+
+from collections.abc import Mapping, Sequence
+from itertools import chain, islice, repeat
+from typing import Literal, TypeAlias
+
+from msgspec import Struct
+from msgspec.structs import replace
+
+from ocalign_core.formats.logs.builder import LogBuilder
+from ocalign_core.formats.logs.options import ObjectColumn, TableMapping
+from ocalign_core.formats.logs.remarks import Remarks
+from ocalign_core.formats.logs.spellings import date_readings
+from ocalign_core.formats.logs.tables.events import table_log
+from ocalign_core.formats.logs.tables.proposal import Proposal, list_separator, propose, type_name
+from ocalign_core.formats.logs.tables.table import Table
+from ocalign_core.formats.logs.tables.vocabulary import is_date, key
+from ocalign_core.log.event_log import EventLog
+
+SAMPLE_ROWS = 500
+
+Role: TypeAlias = Literal[
+    "activity", "time", "time_of_day", "event_id", "objects", "typed_ids", "object_type", "attribute", "ignored"
+]
+SINGLE_ROLES: tuple[Role, ...] = "activity", "time", "time_of_day", "event_id"
+
+
+class ColumnUse(Struct, frozen=True):
+    """`type` and `separator` are what would apply if the column held objects."""
+
+    role: Role
+    type: str
+    separator: str | None = None
+
+
+class TableSample(Struct, frozen=True):
+    """The first rows of a table and a few telling later ones. All else is taken from the whole table."""
+
+    table: Table
+    rows: int
+    proposal: Proposal
+    examples: dict[str, tuple[str, ...]]
+    separators: dict[str, str | None]
+    object_types: tuple[str, ...]
+
+    @property
+    def signature(self) -> str:
+        """The same for next month's export with the same columns."""
+        return "|".join(sorted(map(key, self.table.columns)))
+
+    def uses(self, mapping: TableMapping) -> dict[str, ColumnUse]:
+        """Each column's role under a mapping."""
+        find = self.table.find
+        roles: dict[str | None, Role] = {find(name): "ignored" for name in mapping.ignored}
+        roles |= {find(own.type_column): "object_type" for own in mapping.objects if own.type_column}
+        roles |= {find(name): role for role in SINGLE_ROLES if (name := getattr(mapping, role))}
+        uses = {
+            name: ColumnUse(roles.get(name, "attribute"), type_name(name, self.object_types), separator)
+            for name, separator in self.separators.items()
+        }
+        for own in mapping.objects:
+            if name := find(own.column):
+                kind = own.type or (uses[name].type if own.type_column else name)
+                uses[name] = ColumnUse("typed_ids" if own.type_column else "objects", kind, own.separator)
+        return uses
+
+    def log(self, mapping: TableMapping) -> EventLog:
+        """The log that the sample gives."""
+        builder = LogBuilder(Remarks(self.table.file), mapping.date_order)
+        return table_log(self.table, mapping, builder, lambda _: None, self.object_types)
+
+
+def sample_of(table: Table, object_types: Sequence[str] = ()) -> TableSample:
+    chosen = set(range(min(SAMPLE_ROWS, len(table.row_numbers))))
+    examples, separators = {}, {}
+    for name, cells in table.columns.items():
+        distinct = [cell for cell in dict.fromkeys(cells) if cell]
+        examples[name], separators[name] = tuple(cell[:100] for cell in distinct[:5]), list_separator(distinct[:20_000])
+        telling = distinct[:1]
+        if telling and is_date(telling[0]):  # one date that shows the order of day and month, if any does
+            days = {cell.partition(" ")[0]: cell for cell in distinct}
+            telling += islice((cell for day, cell in days.items() if len(date_readings(day)) == 1), 1)
+        chosen.update(map(cells.index, telling))
+    rows = sorted(chosen)
+    columns = {name: [cells[n] for n in rows] for name, cells in table.columns.items()}
+    small = replace(table, columns=columns, row_numbers=[table.row_numbers[n] for n in rows])
+    proposal = propose(table, object_types)
+    return TableSample(small, len(table.row_numbers), proposal, examples, separators, tuple(object_types))
+
+
+def mapping_of(uses: Mapping[str, ColumnUse]) -> TableMapping:
+    """Columns of ids are paired with columns of types in their order."""
+
+    def having(role: Role) -> list[str]:
+        return [name for name, use in uses.items() if use.role == role]
+
+    types = chain(having("object_type"), repeat(next(reversed(having("object_type")), None)))
+    objects = [
+        ObjectColumn(name, use.type.strip() or name, None, use.separator)
+        if use.role == "objects"
+        else ObjectColumn(name, None, next(types), use.separator)
+        for name, use in uses.items()
+        if use.role in ("objects", "typed_ids")
+    ]
+    activity, time, clock, event_id = (next(iter(having(role)), None) for role in SINGLE_ROLES)
+    return TableMapping(activity or "", time or "", tuple(objects), event_id, clock, ignored=tuple(having("ignored")))
+
+
+def missing_roles(uses: Mapping[str, ColumnUse]) -> list[Role]:
+    """The roles that some column must still get."""
+    given = {use.role for use in uses.values()}
+    needed: list[Role] = ["activity", "time"]
+    needed += ["objects"] if given.isdisjoint(("typed_ids", "object_type")) else ["typed_ids", "object_type"]
+    return [role for role in needed if role not in given]

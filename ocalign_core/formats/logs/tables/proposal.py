@@ -1,0 +1,232 @@
+"""Proposes how a table's columns make events, from their names and their first cells."""
+
+import re
+from collections.abc import Callable, Iterable, Sequence
+from typing import Literal
+
+from msgspec import Struct
+
+from ocalign_core.errors import InputError
+from ocalign_core.formats.logs.options import ObjectColumn, TableMapping
+from ocalign_core.formats.logs.spellings import time_of_day
+from ocalign_core.formats.logs.tables import vocabulary as names
+from ocalign_core.formats.logs.tables.cells import PLACEHOLDERS, is_list, split_ids
+from ocalign_core.formats.logs.tables.table import Table
+from ocalign_core.formats.logs.tables.vocabulary import is_date, key, words
+
+_SAMPLE = 200
+_TYPE_PREFIX = re.compile(r"(?:ocel:\s*type|ot)\s*:\s*(.+)", re.IGNORECASE)
+_CLOCK_WORDS = "time", "zeit", "heure", "hora", "tijd", "cputm", "erzet"
+
+Convention = Literal["OCEL 1.0 CSV", "OCEL 2.0 CSV", "ocpa CSV"]
+
+
+class Proposal(Struct, frozen=True):
+    """The best mapping found, with "" for a column that was not. It is obvious if there are no `doubts`."""
+
+    mapping: TableMapping
+    doubts: tuple[str, ...]
+
+    def obvious(self, file: str) -> TableMapping:
+        """The mapping, if it can be used unseen."""
+        if self.doubts:
+            raise InputError(
+                f"the columns need a mapping: {'; '.join(self.doubts)}. Open the file in the window, or write a "
+                "proposal with `ocalign info LOG --save-mapping FILE`, correct it, and give it with --mapping FILE",
+                file,
+            )
+        return self.mapping
+
+
+def convention(table: Table) -> Convention | None:
+    """The convention of process mining tools that the table follows. Such a table needs no mapping."""
+    prefixes = {name[:2].lower() for name in table.columns if _TYPE_PREFIX.match(name)}
+    if prefixes:
+        return "OCEL 1.0 CSV" if "oc" in prefixes else "OCEL 2.0 CSV"
+    lists = any(is_list(cell) for cells in table.columns.values() for cell in cells[:_SAMPLE])
+    return "ocpa CSV" if lists and table.find("event_activity") and table.find("event_timestamp") else None
+
+
+def propose(table: Table, object_types: Sequence[str] = ()) -> Proposal:
+    """Propose a mapping. A column that is named like one of `object_types`, those of a net, holds that type."""
+    return _Proposer(table, object_types).proposal()
+
+
+def type_name(column: str, object_types: Sequence[str] = ()) -> str:
+    """The type of the objects in a column: `Purchase Order No.` holds objects of the type `purchase order`."""
+    if found := _TYPE_PREFIX.match(column):
+        return _known_type(found[1], object_types) or found[1]
+    own = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", column).lower().replace("(s)", "")
+    own = re.sub(rf"[\W_]+(?:{'|'.join(names.ID_WORDS)})\W*$|\s*#$|(?<=\w{{4}})s?(?:nummer|nr\.?)$", "", own)
+    own = " ".join(own.replace("_", " ").split()) or column
+    return _known_type(column, object_types) or _known_type(own, object_types) or own
+
+
+def list_separator(cells: Iterable[str]) -> str | None:
+    """What stands between the ids in a column's cells. A space or slash may be part of an id, and needs more proof."""
+    plain = {cell for cell in cells if cell and not is_list(cell)}
+    for mark in ";,|":
+        if any(mark in cell for cell in plain):
+            return mark
+    for mark in " /":
+        parts = {part for cell in plain if mark in cell for part in split_ids(cell, mark)}
+        if parts and all(map(_has_digit, parts)) and 2 * len(parts & plain) > len(parts):
+            return mark
+    return None
+
+
+def _known_type(name: str, object_types: Sequence[str]) -> str | None:
+    alike = [known for known in object_types if key(known).removesuffix("s") == key(name).removesuffix("s")]
+    return name if name in object_types else alike[0] if alike else None
+
+
+def _has_digit(text: str) -> bool:
+    return any(map(str.isdigit, text))
+
+
+def _mentions(column: str, vocabulary: frozenset[str]) -> bool:
+    """Also in the plural, and in compounds such as Rechnungsnummer."""
+    stems = (re.sub(r"(?:e?n|s)?(?:nummer|nr|id)$|s$", "", word) for word in words(column))
+    return not vocabulary.isdisjoint(
+        [*words(column), *stems, *(w[:-3] + "y" for w in words(column) if w[-3:] == "ies")]
+    )
+
+
+class _Proposer:
+    def __init__(self, table: Table, object_types: Sequence[str]) -> None:
+        self.table, self.object_types = table, object_types
+        self.convention = convention(table)
+        self.doubts: list[str] = []
+        self.free = {name: [c for c in dict.fromkeys(cells) if c][:_SAMPLE] for name, cells in table.columns.items()}
+        """A sample of the distinct cells of each column that has no role yet."""
+
+    def proposal(self) -> Proposal:
+        if self.table.rival_sheets:
+            sheets = ", ".join(f"“{name}”" for name in (self.table.sheet, *self.table.rival_sheets))
+            self.doubts.append(f"several sheets could be the log ({sheets}), so choose one (--sheet)")
+        marked = [self.take(name) for name in list(self.free) if _TYPE_PREFIX.match(name)]
+        time = self.time()
+        clock = self.time_of_day(time)
+        activity = self.activity()
+        objects = [ObjectColumn(name, type_name(name, self.object_types)) for name in marked] or self.typed_ids()
+        event_id = self.event_id(activity, time)
+        objects = objects or self.object_columns()
+        if not objects:
+            self.doubts.append("no column looks like the ids of documents")
+        merge = bool(objects) and not event_id and self.rows_share_events(activity, time, clock, objects[0].type_column)
+        sheet = self.table.sheet if self.table.rival_sheets else None
+        mapping = TableMapping(activity, time, tuple(objects), event_id, clock, merge, sheet=sheet)
+        return Proposal(mapping, tuple(self.doubts))
+
+    def take(self, name: str) -> str:
+        self.free.pop(name, None)
+        return name
+
+    def most(self, name: str, test: Callable[[str], object]) -> bool:
+        cells = [cell for cell in self.free[name] if cell not in PLACEHOLDERS]
+        return 2 * sum(1 for cell in cells if test(cell)) > len(cells)
+
+    def ranked(self, vocabulary: dict[str, int], among: Iterable[str]) -> list[str]:
+        """The columns with a known name, best first."""
+        return sorted((name for name in among if key(name) in vocabulary), key=lambda name: -vocabulary[key(name)])
+
+    def only(self, candidates: list[str], role: str) -> str:
+        if not candidates:
+            self.doubts.append(f"no column looks like the {role}")
+        elif len(candidates) > 1:
+            self.doubts.append(f"the {role} could be " + " or ".join(f"“{name}”" for name in candidates[:4]))
+        return self.take(candidates[0]) if candidates else ""
+
+    def time(self) -> str:
+        dates = [name for name in self.free if self.most(name, is_date)]
+        named = self.ranked(names.TIME, self.free)
+        numbers = [name for name in named if self.most(name, re.compile(r"[1-9]\d*(?:[.,]\d+)?").fullmatch)]
+        usable = [name for name in named if name in dates or (name in numbers and names.TIME[key(name)] > 3)]
+        hinted = [name for name in self.free if _mentions(name, frozenset(names.TIME))]
+        serial = [name for name in hinted if self.most(name, re.compile(r"\d{5,}(?:[.,]\d+)?").fullmatch)]
+        numbers.sort(key=lambda name: any(word in key(name) for word in _CLOCK_WORDS))  # a date before its time
+        return self.only(usable[:1] or dates or numbers[:1] or serial or named[:1], "time")
+
+    def time_of_day(self, time: str) -> str | None:
+        if (
+            not time
+            or self.convention
+            or any(re.search(r"[1-9]\d?:|:\d?[1-9]", c) for c in self.table.columns[time][:50])
+        ):
+            return None
+        clocks = [
+            name
+            for name in self.free
+            if self.most(name, lambda cell: time_of_day(cell) is not None and (not is_date(cell) or cell < "1901"))
+            and (any(word in key(name) for word in _CLOCK_WORDS) or self.most(name, re.compile(r"\d\d?:\d\d:").match))
+        ]
+        order = list(self.table.columns)
+        clocks.sort(key=lambda name: abs(order.index(name) - order.index(time) - 0.1))
+        return self.take(clocks[0]) if clocks else None
+
+    def activity(self) -> str:
+        texts = [name for name in self.free if self.most(name, lambda cell: not _has_digit(cell) and not is_list(cell))]
+        named = [n for n in self.ranked(names.ACTIVITY, self.free) if n in texts or names.ACTIVITY[key(n)] > 3]
+        hinted = [name for name in texts if _mentions(name, frozenset(names.ACTIVITY))]
+        others = [name for name in texts if not _mentions(name, names.PARTIES) and key(name) not in names.OBJECT_TYPE]
+        if not named and not hinted and len(others) > 1:  # a column that never changes, such as a currency, is not it
+            others = [name for name in others if len(self.free[name]) > 1]
+        return self.only(named[:1] or hinted or others or self.ranked(names.ACTIVITY, self.free)[:1], "activity")
+
+    def event_id(self, activity: str, time: str) -> str | None:
+        """A column that is merely called `id` must also go with one activity and time."""
+        rest = [self.table.columns[name] for name in (activity, time) if name]
+        for name in self.ranked(names.EVENT_ID, self.free):
+            cells = self.table.columns[name]
+            certain = names.EVENT_ID[key(name)] > 1 or self.convention
+            if certain or len(set(zip(cells, *rest, strict=True))) <= 1.05 * len(set(cells)):
+                return self.take(name)
+        return None
+
+    def typed_ids(self) -> list[ObjectColumn]:
+        """A type column with its id column. Beside other documents, a `Document type` is a mere attribute."""
+        types, ids = self.ranked(names.OBJECT_TYPE, self.free), self.ranked(names.OBJECT_ID, self.free)
+        if self.convention or not types or not ids:
+            return []
+        others = [name for name in self.free if name not in (types[0], ids[0]) and self.is_document(name)]
+        if others and names.OBJECT_TYPE[key(types[0])] == 1:
+            return []
+        separator = list_separator(self.table.columns[ids[0]])
+        return [ObjectColumn(self.take(ids[0]), type_column=self.take(types[0]), separator=separator)]
+
+    def is_document(self, name: str) -> bool:
+        if type_name(name, self.object_types) in self.object_types or self.most(name, _is_list_of_ids):
+            return True
+        if _mentions(name, names.PARTIES) and not _mentions(name, names.DOCUMENTS):
+            return False
+        if key(name) == "caseconceptname":
+            return True
+        if _mentions(name, names.PROPERTIES | {"by"}) or not self.free[name] or self.most(name, is_date):
+            return False
+        if _mentions(name, names.DOCUMENTS) or not names.ID_WORDS.isdisjoint(words(name)[-1:]):
+            return not self.most(name, re.compile(r"-?\d+[.,]\d?[1-9]|(?:[^\W\d]+ ){2,}[^\W\d]+\.?").fullmatch)
+        return self.most(name, re.compile(r"(?:[^\W\d]+[-_/ ]?\d[\w/-]*[,;| ]*)++").fullmatch)
+
+    def object_columns(self) -> list[ObjectColumn]:
+        if self.convention:
+            lists = [name for name in self.free if not name.lower().startswith("event_") and self.most(name, is_list)]
+            return [ObjectColumn(name, _known_type(name, self.object_types) or name) for name in lists]
+        found = [name for name in self.free if self.is_document(name)]
+        if not found and len(self.free) == 1:
+            found = list(self.free)
+        return [
+            ObjectColumn(name, type_name(name, self.object_types), None, list_separator(self.table.columns[name]))
+            for name in found
+        ]
+
+    def rows_share_events(self, activity: str, time: str, clock: str | None, type_column: str | None) -> bool:
+        """With one row per object and no event id, an event shows as objects of several types at one moment."""
+        if not (activity and time and type_column):
+            return False
+        moment = [self.table.columns[name] for name in (activity, time, clock) if name]
+        with_type = set(zip(*moment, self.table.columns[type_column], strict=True))
+        return len(with_type) > len(set(zip(*moment, strict=True)))
+
+
+def _is_list_of_ids(cell: str) -> bool:
+    return is_list(cell) and '":' not in cell

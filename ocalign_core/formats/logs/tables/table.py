@@ -1,0 +1,131 @@
+"""A table of text, from rows as people save them: with titles above, gaps between, and spaces around."""
+
+from array import array
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, islice
+
+from msgspec import Struct
+
+from ocalign_core.errors import InputError
+from ocalign_core.formats.logs.options import DecimalMark
+from ocalign_core.formats.logs.remarks import Remarks, shortened
+from ocalign_core.formats.logs.tables.vocabulary import ACTIVITY, TIME, is_date, key
+
+HEADER_WITHIN = 100
+"""The header is among this many rows at the top."""
+MAX_CELLS = 100_000_000
+NO_HEADER = (
+    "this is not an event log that OCAlign knows. It reads OCEL as JSON, XML, SQLite or CSV, XES, and tables "
+    "with a header row that names at least three columns: an activity, a time and a document"
+)
+_BATCH = 2048
+_SPACE = " \t\r\n\xa0\u200b\u202f\u3000\ufeff"
+
+
+class Table(Struct, frozen=True):
+    """Columns by name, each with one trimmed cell per row. `row_numbers` are those that a spreadsheet shows."""
+
+    file: str
+    format: str
+    columns: dict[str, list[str]]
+    row_numbers: Sequence[int]
+    decimal_mark: DecimalMark | None = None
+    """What the format suggests, for numbers such as 1.234 that do not show it."""
+    sheet: str | None = None
+    sheets: tuple[str, ...] = ()
+    """All the sheets of the workbook that hold a table."""
+    rival_sheets: tuple[str, ...] = ()
+    """Other sheets that look as much like a log as this one."""
+
+    def find(self, name: str) -> str | None:
+        """The column that a mapping means, whatever its spaces and letter case this time."""
+        return name if name in self.columns else next((own for own in self.columns if key(own) == key(name)), None)
+
+    def column(self, name: str) -> list[str]:
+        if (found := self.find(name)) is None:
+            have = shortened(", ".join(self.columns), 300)
+            raise InputError(f"the mapping needs the column “{name}”, but the table has: {have}", self.file)
+        return self.columns[found]
+
+
+def find_header(rows: Sequence[Sequence[str]], expected: Iterable[str] = ()) -> tuple[int, tuple[int, int]] | None:
+    """The position of the header among the top rows, and how good a header it is: (known names, names)."""
+    groups = [{key(name)} for name in expected] or [ACTIVITY.keys(), TIME.keys()]
+    best: tuple[int, tuple[int, int]] | None = None
+    for n, row in enumerate(rows):
+        names = [cell for cell in row if any(map(str.isalpha, cell[:50]))]
+        if len(names) >= 2 and len(row) >= 3 and not any(is_date(cell.strip()) for cell in row[:50]):
+            keys = {key(name[:100]) for name in names[:500]}
+            score = sum(not keys.isdisjoint(group) for group in groups), len(names)
+            if best is None or score > best[1]:
+                best = n, score
+            if score[0] == len(groups):
+                break
+    return best
+
+
+def read_columns(
+    rows: Iterator[list[str]], remarks: Remarks, expected: Iterable[str] = ()
+) -> tuple[dict[str, list[str]], Sequence[int]]:
+    """The columns under the header, and the number of each row."""
+    top = list(islice(rows, HEADER_WITHIN))
+    if (found := find_header(top, expected)) is None:
+        raise InputError(NO_HEADER, remarks.file)
+    start, header = found[0], top[found[0]]
+    for n, row in enumerate(top[:start], 1):
+        if text := " ".join(" ".join(row).split()):
+            remarks.add("noted", "row", "above the header; not read", f"row {n}: {text}")
+    columns: list[list[str]] = [[] for _ in header]
+    cleaned = [_Cleaned() for _ in header]
+    numbers = array("L")
+    body = _even_rows(chain(top[start + 1 :], rows), header, start + 2, numbers, remarks)
+    while batch := list(islice(body, _BATCH)):
+        if len(numbers) * len(header) > MAX_CELLS:
+            raise InputError(f"the table has more than {MAX_CELLS:,} cells, the limit. Export less", remarks.file)
+        for column, clean, cells in zip(columns, cleaned, zip(*batch, strict=True), strict=True):
+            column += map(clean.__getitem__, cells)
+    if not numbers:
+        raise InputError("the log has no events: the table has a header, but no rows below it", remarks.file)
+    named: dict[str, list[str]] = {}
+    for n, (name, column) in enumerate(zip(header, columns, strict=True), 1):
+        name = " ".join(name.strip(_SPACE).split())
+        if name or any(column):
+            name = name or f"Column {n}"
+            while name in named:
+                name = f"{name} ({n})"
+            named[name] = column
+    return named, numbers
+
+
+class _Cleaned(dict[str, str]):
+    """Trims each distinct cell once, and makes equal cells one string."""
+
+    def __missing__(self, cell: str) -> str:
+        text = cell.strip(_SPACE)
+        if text[:2] == '="' and text[-1] == '"':  # how exports keep a spreadsheet from taking the zeros off an id
+            text = text[2:-1]
+        self[cell] = text
+        return text
+
+
+def _even_rows(
+    rows: Iterator[list[str]], header: list[str], first: int, numbers: "array[int]", remarks: Remarks
+) -> Iterator[list[str]]:
+    width = len(header)
+    for n, row in enumerate(rows, first):
+        if not (row and row[0].strip(_SPACE)) and not "".join(row).strip(_SPACE):
+            remarks.add("noted", "row", "empty; skipped", f"row {n}")
+            continue
+        if row == header:
+            remarks.add("noted", "row", "repeats the header; skipped", f"row {n}")
+            continue
+        if len(row) < width:
+            if "".join(header[len(row) :]).strip():
+                remarks.add("repaired", "row", "fewer cells than the header; the rest is taken as empty", f"row {n}")
+            row += [""] * (width - len(row))
+        elif len(row) > width:
+            if extra := " ".join(row[width:]).strip():
+                remarks.add("repaired", "row", "more cells than the header; those are left out", f"row {n}: {extra}")
+            del row[width:]
+        numbers.append(n)
+        yield row

@@ -1,0 +1,89 @@
+"""What column names tend to mean, in English, German, French, Spanish, Dutch and SAP."""
+
+import re
+import unicodedata
+
+from ocalign_core.formats.logs.spellings import date_readings, split_moment
+
+
+def _names(*ranks: str) -> dict[str, int]:
+    """Names without spaces. Those of an earlier rank are the better sign."""
+    return {name: len(ranks) - n for n, rank in enumerate(ranks) for name in rank.split()}
+
+
+ACTIVITY = _names(
+    "ocelactivity eventactivity",
+    "activity activityname conceptname aktivitat aktivitaet activite actividad activiteit attivita atividade",
+    "eventtype eventname processstep prozessschritt tatigkeit vorgang ereignis evenement evento",
+    "event action aktion accion step schritt etape task operation what",
+    "transaction transactioncode transactiontype tcode",
+)
+TIME = _names(
+    "oceltimestamp eventtimestamp",
+    "timestamp timetimestamp eventtime datetime zeitstempel horodatage tijdstempel fechahora completetimestamp",
+    "eventdate activitydate activitytime zeitpunkt when occurredat dateandtime datumuhrzeit endtime endtimestamp",
+    "date datum fecha data time zeit udate cpudt",
+    "postingdate postedon postedat posted buchungsdatum budat changedon changedat entrydate",
+)
+EVENT_ID = _names(
+    "oceleid",
+    "eventid eid eventno eventnr eventnumber eventkey ereignisid ereignisnr ereignisnummer",
+    "id event entry entryid entryno logid activityid changenr changenumber changeno vorgangsnr",
+)
+OBJECT_TYPE = _names(
+    "oceltype objecttype objtype objectclass objectclas objekttyp objektart entitytype typeobjet tipoobjeto",
+    "documenttype doctype belegart belegtyp dokumenttyp type typ",
+)
+OBJECT_ID = _names(
+    "oceloid objectid objectids objid oid objectkey objectno objectnumber objektid objektnr objektnummer entityid",
+    "object objects objekt document documents documentid documentno documentnumber docid docno docnumber "
+    "beleg belegnr belegnummer",
+    "id number no reference",
+)
+ID_WORDS = frozenset(_names("id ids no nos nr num number numbers nummer numero key ref"))
+DOCUMENTS = frozenset(
+    _names(
+        "order po so pr item line position invoice delivery payment receipt gr package parcel shipment requisition "
+        "case application offer quote quotation contract ticket claim document doc container return object voucher "
+        "bestellung bestell auftrag rechnung lieferung zahlung wareneingang beleg banf fall angebot paket "
+        "commande facture livraison paiement pedido factura entrega pago bestelling factuur levering betaling "
+        "ebeln belnr vbeln banfn mblnr aufnr"
+    )
+)
+# Master data: as objects, these would join unrelated documents into one execution.
+PARTIES = frozenset(
+    _names(
+        "user username resource by employee clerk approver buyer owner agent vendor supplier customer client "
+        "material product article sku plant company department center centre account org organization warehouse "
+        "benutzer bearbeiter sachbearbeiter lieferant kunde kreditor debitor werk buchungskreis kostenstelle artikel "
+        "utilisateur fournisseur usuario proveedor cliente gebruiker leverancier klant "
+        "usnam ernam uname lifnr kunnr matnr werks bukrs mandt"
+    )
+)
+PROPERTIES = frozenset(
+    _names(
+        "amount value price cost total sum net gross tax quantity qty count weight currency date time status state "
+        "type category group description text note comment name terms method reason code year period row unnamed "
+        "betrag wert preis menge wahrung datum art montant prix importe bedrag"
+    )
+)
+
+
+def words(name: str) -> list[str]:
+    """`PurchaseOrder_No.` is purchase, order, no."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).casefold()
+    return re.findall(
+        r"[^\W_]+", "".join(c for c in unicodedata.normalize("NFKD", spaced) if not "\u0300" <= c < "\u0370")
+    )
+
+
+def key(name: str) -> str:
+    """A column's name without letter case, accents, spaces and punctuation."""
+    return "".join(words(name)) or name.strip()
+
+
+def is_date(text: str) -> bool:
+    """Whether a cell spells a date, in any order. Bare numbers do not."""
+    if text.isdigit() or not any(map(str.isdigit, text[:20])) or re.match(r"[^\W\d]+[-_./]?\d+[-_./]\d", text):
+        return False
+    return bool((found := split_moment(text)) and date_readings(found[0]))

@@ -1,0 +1,115 @@
+"""Tables in workbooks: .xlsx, and also .xlsb, .xls and .ods."""
+
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from io import BytesIO
+from itertools import islice
+from zipfile import ZipFile
+
+from python_calamine import CalamineSheet, CalamineWorkbook, PasswordError, SheetTypeEnum
+
+from ocalign_core.errors import InputError
+from ocalign_core.formats.logs.remarks import Remarks
+from ocalign_core.formats.logs.tables.table import (
+    HEADER_WITHIN,
+    MAX_CELLS,
+    NO_HEADER,
+    Table,
+    find_header,
+    read_columns,
+)
+from ocalign_core.formats.source import ZIP, Progress, Source
+
+
+def read_workbook(
+    source: Source,
+    remarks: Remarks,
+    progress: Progress,
+    expected: Sequence[str] = (),
+    sheet: str | None = None,
+) -> Table:
+    """Read the named sheet, or else the one that looks most like a log."""
+    with _faults_named(source):
+        if source.data.startswith(ZIP):
+            _check_extent(source)
+        book = CalamineWorkbook.from_filelike(BytesIO(source.data))
+        names = [own.name for own in book.sheets_metadata if own.typ == SheetTypeEnum.WorkSheet]
+        sheets = {name: found for name in names if (found := book.get_sheet_by_name(name)).start is not None}
+    headers = {name: find_header(list(islice(_rows(found), HEADER_WITHIN)), expected) for name, found in sheets.items()}
+    known = {name: header[1][0] for name, header in headers.items() if header}
+    if not known:
+        raise source.error(NO_HEADER)
+    chosen, *rivals = [name for name in known if known[name] == max(known.values())]
+    if sheet is not None:
+        matches = [name for name in sheets if name.strip().casefold() == sheet.strip().casefold()]
+        if not matches:
+            raise source.error(f"there is no sheet “{sheet}”. Choose one with --sheet: {', '.join(sheets)}")
+        chosen, rivals = matches[0], []
+    for name in sheets:
+        if name != chosen:
+            remarks.add("noted", "sheet", f"not read; the log is taken from “{chosen}”", name)
+    columns, numbers = read_columns(_rows(sheets[chosen], progress), remarks, expected)
+    return Table(source.name, "workbook", columns, numbers, ".", chosen, tuple(known), tuple(rivals))
+
+
+@contextmanager
+def _faults_named(source: Source) -> Iterator[None]:
+    try:
+        yield
+    except (InputError, MemoryError, KeyboardInterrupt, SystemExit):
+        raise
+    except PasswordError:
+        raise source.error("the workbook has a password. Save a copy without one") from None
+    except BaseException as error:  # a panic in calamine is no Exception
+        raise source.error(f"the workbook cannot be read ({error}). Open it in Excel and save it as .xlsx") from None
+
+
+def _check_extent(source: Source) -> None:
+    """Calamine sets memory aside for the whole rectangle of a sheet, so one far cell could end the process."""
+    with ZipFile(BytesIO(source.data)) as archive:
+        for member in archive.infolist():
+            data = archive.read(member)  # fails if the archive understates a size
+            if b"sheetData" not in data[: 1 << 20]:
+                continue
+            filled = rb"""["'][^>/]*+>"""
+            letters = max(set(re.findall(rb""" r=["']([A-Z]{2,9})\d+""" + filled, data)) or [b"Z"], key=_column_number)
+            fewest = len(str(MAX_CELLS // _column_number(letters)))
+            rows = re.findall(rb""" r=["'][A-Z]+(\d{%d,12})""" % fewest + filled, data)
+            if (height := max(map(int, rows), default=0)) * _column_number(letters) > MAX_CELLS:
+                raise source.error(
+                    f"a sheet reaches to column {letters.decode()} and row {height:,}, which is over the limit of "
+                    f"{MAX_CELLS:,} cells. Delete the stray cells, or save the sheet as CSV"
+                )
+
+
+def _column_number(letters: bytes) -> int:
+    return sum((letter - 64) * 26**n for n, letter in enumerate(reversed(letters)))
+
+
+def _rows(sheet: CalamineSheet, progress: Progress = lambda _: None) -> Iterator[list[str]]:
+    """From the sheet's first row. A cell that is merged downwards has its value in each of its rows."""
+    left = sheet.start[1] if sheet.start else 0
+    merged: dict[int, list[tuple[int, int]]] = {}
+    for (top, column), (bottom, _) in sheet.merged_cell_ranges or ():
+        merged.setdefault(top, []).append((column - left, bottom))
+    reaching: list[tuple[int, int]] = []
+    above: list[str] = []
+    for n, cells in enumerate(sheet.iter_rows()):
+        if not n % 4096:
+            progress(n / (sheet.total_height + 1))
+        row = [cell if type(cell) is str else _text(cell) for cell in cells]
+        if merged:
+            reaching = [(column, bottom) for column, bottom in reaching + merged.get(n - 1, []) if bottom >= n]
+            for column, _ in reaching:
+                if 0 <= column < min(len(row), len(above)):
+                    row[column] = above[column]
+            above = row.copy()
+        yield row
+
+
+def _text(cell: object) -> str:
+    """Excel keeps 15 digits, and holds the id 1001 as 1001.0."""
+    if type(cell) is float:
+        return str(int(cell)) if cell.is_integer() else f"{cell:.15g}"
+    return str(cell)
