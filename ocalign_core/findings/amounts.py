@@ -5,6 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
 from datetime import datetime
+from decimal import Decimal
 
 from msgspec import Struct
 
@@ -81,7 +82,12 @@ def group_amounts(audit: Audit, group: Group, name: str) -> Amounts:
     if not parts:
         return Amounts()
     distinct = {holder: amount for own in parts.values() for holder, amount in own.items()}
-    return Amounts(math.fsum(distinct.values()), {key: math.fsum(own.values()) for key, own in parts.items()}, source)
+    return Amounts(_sum(distinct.values()), {key: _sum(own.values()) for key, own in parts.items()}, source)
+
+
+def _sum(amounts: Iterable[float]) -> float:
+    """As on paper: 0.1 and 0.2 make 0.3."""
+    return float(sum(Decimal(repr(amount)) for amount in amounts))
 
 
 def _event_amount(

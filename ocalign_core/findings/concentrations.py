@@ -17,7 +17,7 @@ _Attribute: TypeAlias = tuple[str, str]
 _Traits: TypeAlias = dict[_Attribute, set[str]]
 
 _MONTH = ""
-_LEAST_FINDINGS, _LEAST_LIFT, _CHANCE = 3, 1.5, 0.05
+_LEAST_FINDINGS, _LEAST_LIFT, _CHANCE = 3, 1.5, 0.01
 # An event of thousands of documents says little about each one's partners.
 _MOST_PARTNERS = 50
 
@@ -76,7 +76,7 @@ class Concentrations:
         kind = self._leading_type(group)
         among: Counter[_Attribute] = Counter()
         having: dict[tuple[_Attribute, str], list[str]] = defaultdict(list)
-        documents: dict[str, str] = {}  # a document with many findings is still one observation
+        documents: dict[str, str] = {}
         for finding in group.findings:
             if (o := next((o for o in finding.objects if types[o] == kind), None)) is not None:
                 documents[finding.key] = o
@@ -86,11 +86,13 @@ class Concentrations:
                 among[attribute] += 1
                 for value in values:
                     having[attribute, value].append(key)
-        holders = Counter(attribute for own in traits.values() for attribute in own)
+        # Documents that began together, like an order's items, share their fate: they are one observation.
+        origin = {o: self._audit.events_of[o][0].id for o in traits}
+        holders = Counter(attribute for attribute, _ in {(a, origin[o]) for o, own in traits.items() for a in own})
         population, objects = self._baseline(kind)
         scored = []
         for (attribute, value), keys in having.items():
-            counts = len({documents[key] for key in keys}), holders[attribute], objects[attribute, value]
+            counts = len({origin[documents[key]] for key in keys}), holders[attribute], objects[attribute, value]
             hits, draws, marked = counts
             if hits >= _LEAST_FINDINGS and hits * population[attribute] >= _LEAST_LIFT * marked * draws:
                 chance = _log_tail(*counts, population[attribute])

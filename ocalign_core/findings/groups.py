@@ -29,12 +29,16 @@ class Group(Struct, frozen=True):
 
     @property
     def title(self) -> str:
-        return _TITLES[self.kind].format(self.subject)
+        return group_title(self.kind, self.subject)
 
     @property
     def summary(self) -> str:
         """Such as: “Approve order” is missing: 9 findings in 8 executions."""
         return f"{self.title}: {counted(len(self.findings), 'finding')} in {counted(len(self.executions), 'execution')}"
+
+
+def group_title(kind: Kind, subject: str) -> str:
+    return _TITLES[kind].format(subject)
 
 
 def group_findings(findings: Iterable[Finding]) -> list[Group]:

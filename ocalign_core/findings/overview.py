@@ -9,7 +9,7 @@ from msgspec import Struct
 
 from ocalign_core.alignment.alignment import Standing
 from ocalign_core.findings.audit import Audit
-from ocalign_core.findings.sentences import month
+from ocalign_core.findings.sentences import day, month
 from ocalign_core.wording import counted, listed
 
 _MOST_COST_BARS, _MOST_PERIODS = 12, 36
@@ -132,7 +132,7 @@ def _costs(audit: Audit) -> tuple[Figure, ...]:
 
 # Each unit numbers the days, and names such a number.
 _UNITS: dict[str, tuple[Callable[[date], int], Callable[[int], str]]] = {
-    "day": (date.toordinal, lambda n: f"{date.fromordinal(n).day} {month(date.fromordinal(n))}"),
+    "day": (date.toordinal, lambda n: day(date.fromordinal(n))),
     "week": (lambda d: (d.toordinal() - 1) // 7, lambda n: f"{date.min + timedelta(weeks=n, days=3):%G-W%V}"),
     "month": (lambda d: d.year * 12 + d.month - 1, lambda n: month(date(n // 12, n % 12 + 1, 1))),
     "quarter": (lambda d: d.year * 4 + (d.month - 1) // 3, lambda n: f"Q{n % 4 + 1} {n // 4}"),

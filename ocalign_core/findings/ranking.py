@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Literal, TypeAlias
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 from ocalign_core.findings.amounts import Amounts, group_amounts, looks_like_money
 from ocalign_core.findings.audit import Audit
@@ -28,6 +29,11 @@ class RankedGroup(Struct, frozen=True):
     group: Group
     amounts: Amounts
 
+    def size(self, measure: Measure) -> float | None:
+        if measure == "amount":
+            return self.amounts.total
+        return len(self.group.objects if measure == "objects" else self.group.findings)
+
 
 def usual_ranking(amount_attributes: Sequence[str]) -> Ranking:
     """By count. Amounts are shown only if an attribute is named like one."""
@@ -36,9 +42,9 @@ def usual_ranking(amount_attributes: Sequence[str]) -> Ranking:
 
 def rank_groups(audit: Audit, ranking: Ranking) -> list[RankedGroup]:
     """Largest first. Ties, and groups without an amount, go by number of findings."""
-    groups = [(g, group_amounts(audit, g, ranking.amount) if ranking.amount else Amounts()) for g in audit.groups]
-    if ranking.measure == "objects":
-        groups.sort(key=lambda entry: -len(entry[0].objects))
-    elif ranking.measure == "amount":
-        groups.sort(key=lambda entry: 1 if entry[1].total is None else -abs(entry[1].total))
-    return [RankedGroup(rank, *entry) for rank, entry in enumerate(groups, 1)]
+    groups = [
+        RankedGroup(0, g, group_amounts(audit, g, ranking.amount) if ranking.amount else Amounts())
+        for g in audit.groups
+    ]
+    groups.sort(key=lambda ranked: 1 if (size := ranked.size(ranking.measure)) is None else -abs(size))
+    return [replace(ranked, rank=rank) for rank, ranked in enumerate(groups, 1)]

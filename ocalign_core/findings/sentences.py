@@ -14,9 +14,13 @@ def month(time: date) -> str:
     return f"{_MONTHS[time.month - 1]} {time.year}"
 
 
-def day(time: datetime, beside: datetime | None = None) -> str:
+def day(time: date, beside: datetime | None = None) -> str:
     """The date, with the clock where `beside` falls on the same day."""
-    clock = f" at {time.hour:02}:{time.minute:02}" if beside and beside.date() == time.date() else ""
+    clock = (
+        f" at {time.hour:02}:{time.minute:02}"
+        if isinstance(time, datetime) and beside and beside.date() == time.date()
+        else ""
+    )
     return f"{time.day} {month(time)}{clock}"
 
 

@@ -41,7 +41,7 @@ class Project:
     """
 
     def __init__(
-        self, path: Path, audit: Audit, review: Review, ranking: Ranking, identity: str, revision: str
+        self, path: Path, audit: Audit, review: Review, ranking: Ranking | None, identity: str, revision: str
     ) -> None:
         self.path, self.audit, self.review, self.ranking = path, audit, review, ranking
         self._identity, self._revision = identity, revision
@@ -51,7 +51,7 @@ class Project:
         cls, path: str | os.PathLike[str], audit: Audit, review: Review | None = None, ranking: Ranking | None = None
     ) -> "Project":
         """Write a new project. A file of that name is replaced, or stays whole if this fails."""
-        project = cls(Path(path).absolute(), audit, review or Review(), ranking or Ranking(), _token(), _token())
+        project = cls(Path(path).absolute(), audit, review or Review(), ranking, _token(), _token())
         if _is_sound(project.path):  # another window may have it open, so go through SQLite's locks
             with transaction(project.path, write=True) as database:
                 for (table,) in database.execute("SELECT name FROM sqlite_master WHERE type = 'table'").fetchall():
@@ -96,10 +96,10 @@ class Project:
             for number, alignment in enumerate(alignments):
                 report(0.7 + 0.3 * number / len(alignments))
                 check_alignment(alignment, audit.executions[alignment.execution], net, settings)
-            ranking = records.from_document(stored["ranking"], Ranking)
+            ranking = records.from_document(stored["ranking"], Ranking) if "ranking" in stored else None
             return cls(path, audit, review, ranking, stored["identity"], stored["revision"])
 
-    def save(self, audit: Audit, ranking: Ranking, *entries: Entry) -> Review:
+    def save(self, audit: Audit, ranking: Ranking | None, *entries: Entry) -> Review:
         """Store these results, if they are new, and add the entries to the history. Returns the whole review."""
         revision = self._revision
         with self._writing() as (database, stored):
@@ -110,7 +110,7 @@ class Project:
                 if audit.log is not self.audit.log:
                     _write_log(database, audit.log)
                 _write_results(database, audit, revision := _token())
-            if ranking != self.ranking:
+            if ranking and ranking != self.ranking:
                 _set(database, ranking=records.document(ranking))
             with reading_records(self.path):
                 others = list(map(records.entry_from, _select(database, "history", len(self.review.history))))
@@ -137,7 +137,7 @@ class Project:
         database.execute(f"PRAGMA user_version = {schema.VERSION}")
         for statement in schema.TABLES:
             database.execute(statement)
-        _set(database, identity=self._identity, ranking=records.document(self.ranking))
+        _set(database, identity=self._identity, **({"ranking": records.document(self.ranking)} if self.ranking else {}))
         _write_log(database, self.audit.log)
         _write_results(database, self.audit, self._revision)
         _insert(database, "history", map(records.entry_row, self.review.history))

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
+from ocalign_core.findings.analysis import Analysis
 from ocalign_core.findings.audit import Audit
-from ocalign_core.findings.concentrations import Concentrations
 from ocalign_core.findings.ranking import RankedGroup
 from ocalign_core.report.tables import Cell, Table
 from ocalign_core.review.review import Review
@@ -66,12 +66,11 @@ def executions_table(audit: Audit) -> Table:
     return Table("Executions", sizes | {"Standing": 18, "Status": 13, "Cost": 8, "Reason": 60}, rows())
 
 
-def concentrations_table(audit: Audit, groups: list[RankedGroup]) -> Table:
-    concentrations = Concentrations(audit)
+def concentrations_table(analysis: Analysis) -> Table:
     rows = [
         (r.rank, c.attribute, c.value, len(c.findings), c.among, c.object_type, c.objects, c.population)
-        for r in groups
-        for c in concentrations.of(r.group)
+        for r in analysis.groups
+        for c in analysis.concentrations.of(r.group)
     ]
     inside = {"Group": 7, "Attribute": 32, "Value": 20, "Findings with it": 16, "Of findings": 12}
     return Table("Over-represented", inside | {"Object type": 16, "Objects with it": 16, "Of objects": 12}, rows)

@@ -2,20 +2,23 @@
 
 import csv
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from datetime import UTC, datetime
 from itertools import chain, count, islice, zip_longest
 from tempfile import TemporaryDirectory
-from typing import Any
+from typing import Any, TypeAlias
+
+from msgspec.structs import replace
 
 from ocalign_core.files import replacing
-from ocalign_core.findings.amounts import amount_attributes
+from ocalign_core.findings.analysis import Analysis, analyse
 from ocalign_core.findings.audit import Audit
-from ocalign_core.findings.overview import reconcile_executions, reconcile_rows
-from ocalign_core.findings.ranking import Ranking, rank_groups, usual_ranking
+from ocalign_core.findings.ranking import Ranking
 from ocalign_core.report import listings, tables
 from ocalign_core.report.tables import Cell, Table
 from ocalign_core.review.review import Review
+
+Progress: TypeAlias = Callable[[float], None]
 
 # Excel's limits. A cell holds 32,767 UTF-16 units, and a character may take two.
 SHEET_ROWS = 1_048_576
@@ -26,15 +29,27 @@ _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n")
 
 
 def write_csv(
-    audit: Audit, path: str | os.PathLike[str], review: Review | None = None, ranking: Ranking | None = None
+    audit: Audit,
+    path: str | os.PathLike[str],
+    review: Review | None = None,
+    ranking: Ranking | None = None,
+    progress: Progress | None = None,
 ) -> None:
     """One row per finding. Text that a spreadsheet would take for a formula gets a leading apostrophe."""
-    groups = rank_groups(audit, ranking or usual_ranking(amount_attributes(audit)))
-    table = listings.findings_table(groups, review or Review())
+    table = listings.findings_table(analyse(audit, ranking).groups, review or Review())
     with replacing(path) as temporary, temporary.open("w", encoding="utf-8-sig", newline="") as file:
         writer = csv.writer(file, quoting=csv.QUOTE_NONNUMERIC)
         writer.writerow(table.columns)
-        writer.writerows(map(_csv_cell, row) for row in table.rows)
+        writer.writerows(map(_csv_cell, row) for row in _reported(table.rows, progress, 0, 1, len(audit.findings)))
+
+
+def _reported(
+    rows: Iterable[tuple[Cell, ...]], progress: Progress | None, step: int, steps: int, expected: int
+) -> Iterator[tuple[Cell, ...]]:
+    for number, row in enumerate(rows):
+        if progress and number % 500 == 0:
+            progress((step + min(1, number / (expected + 1))) / steps)
+        yield row
 
 
 def _csv_cell(cell: Cell) -> Cell:
@@ -44,24 +59,28 @@ def _csv_cell(cell: Cell) -> Cell:
 
 
 def write_xlsx(
-    audit: Audit, path: str | os.PathLike[str], review: Review | None = None, ranking: Ranking | None = None
+    audit: Audit,
+    path: str | os.PathLike[str],
+    review: Review | None = None,
+    ranking: Ranking | None = None,
+    progress: Progress | None = None,
 ) -> None:
     """A summary, the groups, every finding with its ids, every execution and, where there is one, the review."""
     from xlsxwriter import Workbook
     from xlsxwriter.exceptions import FileCreateError
 
-    review, ranking = review or Review(), ranking or usual_ranking(amount_attributes(audit))
-    groups = rank_groups(audit, ranking)
-    always = [tables.groups_table(groups, review, ranking.amount), listings.findings_table(groups, review)]
+    review, analysis = review or Review(), analyse(audit, ranking)
+    groups = analysis.groups
+    always = [tables.groups_table(groups, review, analysis.ranking.amount), listings.findings_table(groups, review)]
     always += [listings.ids_table(audit, groups), listings.executions_table(audit)]
-    if_any = [listings.concentrations_table(audit, groups), listings.samples_table(review)]
+    if_any = [listings.concentrations_table(analysis), listings.samples_table(review)]
     if_any += [tables.lapsed_table(audit, review), tables.history_table(review)]
     with replacing(path) as temporary, TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         workbook = Workbook(os.fspath(temporary), {"constant_memory": True, "tmpdir": scratch, "use_zip64": True})
         sheets = _Sheets(workbook)
-        sheets.add(_summary(audit, review), filtered=False)
-        for table in always:
-            sheets.add(table)
+        sheets.add(_summary(analysis, review), filtered=False)
+        for step, table in enumerate(always):
+            sheets.add(replace(table, rows=_reported(table.rows, progress, step, len(always), len(audit.findings))))
         for table in if_any:
             sheets.add(table, even_empty=False)
         try:
@@ -70,8 +89,9 @@ def write_xlsx(
             raise error.args[0] from None
 
 
-def _summary(audit: Audit, review: Review) -> Table:
-    rows, conformance = reconcile_rows(audit), review.conformance(audit)
+def _summary(analysis: Analysis, review: Review) -> Table:
+    audit = analysis.audit
+    rows, conformance = analysis.overview.rows, review.conformance(audit)
     rates = [
         ("Conforming", conformance.rate, f"of {conformance.decided:,} conforming or deviating executions"),
         ("With accepted deviations", conformance.rate_with_accepted, "also those whose findings are all accepted"),
@@ -79,7 +99,7 @@ def _summary(audit: Audit, review: Review) -> Table:
     parts = [
         Table("Scope", {}, [(review.scope.title, review.scope.note)] if review.scope else []),
         *(tables.inputs_table(audit), tables.settings_table(audit)),
-        *(tables.reconciliation_table(rows), tables.reconciliation_table(reconcile_executions(audit))),
+        *(tables.reconciliation_table(rows), tables.reconciliation_table(analysis.overview.executions)),
         Table("Reading the log", {}, [(None, None, remark) for remark in rows.total.details]),
         *(Table("Conformance", {}, rates), tables.sign_off_table(audit, review)),
     ]

@@ -8,11 +8,11 @@ from typing import TypeAlias
 from msgspec import Struct
 
 from ocalign_core.findings.amounts import money
+from ocalign_core.findings.analysis import Analysis
 from ocalign_core.findings.audit import Audit
-from ocalign_core.findings.concentrations import Concentrations
 from ocalign_core.findings.finding import MEANINGS, Finding
-from ocalign_core.findings.overview import Figure, Overview, overview
-from ocalign_core.findings.ranking import RankedGroup, Ranking, rank_groups
+from ocalign_core.findings.overview import Figure, Overview
+from ocalign_core.findings.ranking import RankedGroup
 from ocalign_core.report import tables
 from ocalign_core.report.tables import Cell, Table
 from ocalign_core.review.entries import Decision, Sample
@@ -79,13 +79,13 @@ class WorkingPaper(Struct, frozen=True):
     blocks: list[Block]
 
 
-def working_paper(audit: Audit, review: Review, ranking: Ranking, made: datetime) -> WorkingPaper:
-    summary, groups = overview(audit), rank_groups(audit, ranking)
+def working_paper(analysis: Analysis, review: Review, made: datetime) -> WorkingPaper:
+    audit, summary = analysis.audit, analysis.overview
     blocks = [
-        *_summary(audit, review, ranking, summary, groups),
+        *_summary(analysis, review),
         *_scope(audit),
         *_population(audit, summary),
-        *_findings(audit, review, ranking, groups),
+        *_findings(analysis, review),
         *_samples(audit, review),
         *_history(audit, review),
         Heading("Sign-off"),
@@ -102,9 +102,8 @@ def usual_title(audit: Audit) -> str:
     return f"Conformance with {audit.net.name or 'the policy'}"
 
 
-def _summary(
-    audit: Audit, review: Review, ranking: Ranking, summary: Overview, groups: list[RankedGroup]
-) -> Iterator[Block]:
+def _summary(analysis: Analysis, review: Review) -> Iterator[Block]:
+    audit, ranking, summary, groups = analysis.audit, analysis.ranking, analysis.overview, analysis.groups
     conformance, tally = review.conformance(audit), review.tally(audit.findings.values())
     yield Heading("Summary")
     if review.scope and review.scope.note:
@@ -165,11 +164,11 @@ def _population(audit: Audit, summary: Overview) -> Iterator[Block]:
         yield Table("Unsettled", {"Execution": 20, "Standing": 20, "Why": 64}, rows)
 
 
-def _findings(audit: Audit, review: Review, ranking: Ranking, groups: list[RankedGroup]) -> Iterator[Block]:
+def _findings(analysis: Analysis, review: Review) -> Iterator[Block]:
+    audit, ranking, groups = analysis.audit, analysis.ranking, analysis.groups
     yield Heading("Findings")
     if not groups:
         yield Paragraph("No deviation was found in the executions that were aligned.")
-    concentrations = Concentrations(audit)
     for ranked in groups:
         group, amounts = ranked.group, ranked.amounts
         yield Heading(f"Group {ranked.rank}: {group.title}", level=2)
@@ -182,7 +181,7 @@ def _findings(audit: Audit, review: Review, ranking: Ranking, groups: list[Ranke
         )
         if decision := review.group_decision(group):
             yield Paragraph(f"Verdict for the group: {decision.verdict}. {_grounds(decision)}")
-        if found := concentrations.of(group):
+        if found := analysis.concentrations.of(group):
             columns = {
                 "Over-represented": 46,
                 "Among these findings": 26,

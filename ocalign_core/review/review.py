@@ -71,14 +71,14 @@ class Review:
                     if entry.group is None or not _overrides(self._decisions.get(key)):
                         self._decisions[key] = entry
 
-    def based_on(self, audit: Audit, entry: Entry) -> tuple[Entry, ...]:
-        """What to record for this entry: itself, after a `Basis` if the results are new to the history."""
+    def based_on(self, audit: Audit, *entries: Entry) -> tuple[Entry, ...]:
+        """What to record for these entries: themselves, after a `Basis` if the results are new to the history."""
         last = next((e for e in reversed(self.history) if isinstance(e, Basis)), None)
         if last and last.results == audit.digest:
-            return (entry,)
+            return entries
         files = [f"{file.role} {file.name}, SHA-256 {file.sha256}" for file in audit.inputs]
         sizes = f"{counted(len(audit.findings), 'finding')} in {counted(len(audit.executions), 'execution')}"
-        return Basis(entry.stamp, audit.digest, "; ".join([sizes, *files])), entry
+        return Basis(entries[0].stamp, audit.digest, "; ".join([sizes, *files])), *entries
 
     def decision(self, key: str) -> Decision | None:
         """The decision in force for this finding."""

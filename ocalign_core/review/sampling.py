@@ -8,9 +8,9 @@ from typing import Literal
 from msgspec import Struct
 
 from ocalign_core.errors import InputError
+from ocalign_core.findings.analysis import Analysis
 from ocalign_core.findings.audit import Audit
 from ocalign_core.findings.finding import Finding
-from ocalign_core.findings.overview import reconcile_executions
 from ocalign_core.review.entries import Sample, Stamp
 from ocalign_core.wording import counted
 
@@ -28,13 +28,13 @@ class Frame(Struct, frozen=True):
     members: tuple[str, ...]
 
 
-def frames(audit: Audit) -> list[Frame]:
+def frames(analysis: Analysis) -> list[Frame]:
     """All findings, each group, all executions and those of each standing, where there are any."""
 
     def of_findings(name: str, findings: Iterable[Finding]) -> Frame:
         return Frame("finding", name, tuple(finding.key for finding in findings))
 
-    standings = reconcile_executions(audit)
+    audit, standings = analysis.audit, analysis.overview.executions
     offered = [
         of_findings("all findings", audit.findings.values()),
         *(of_findings(group.title, group.findings) for group in audit.groups),

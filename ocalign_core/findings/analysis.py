@@ -1,0 +1,41 @@
+"""Everything about an audit that takes time to work out, gathered once so that showing it takes none."""
+
+from msgspec import Struct
+from msgspec.structs import replace
+
+from ocalign_core.findings.amounts import amount_attributes
+from ocalign_core.findings.audit import Audit
+from ocalign_core.findings.concentrations import Concentrations
+from ocalign_core.findings.finding import Finding
+from ocalign_core.findings.overview import Overview, overview
+from ocalign_core.findings.ranking import RankedGroup, Ranking, rank_groups, usual_ranking
+
+
+class Analysis(Struct, frozen=True):
+    """`amounts` holds each finding's own, by key."""
+
+    audit: Audit
+    overview: Overview
+    amount_attributes: list[str]
+    concentrations: Concentrations
+    by_execution: dict[str, list[Finding]]
+    ranking: Ranking = Ranking()
+    groups: list[RankedGroup] = []
+    amounts: dict[str, float] = {}
+
+    def ranked(self, ranking: Ranking | None) -> "Analysis":
+        """Ranked this way or, where that is not given or the log lacks its amount, the usual way."""
+        if ranking is None or (ranking.amount is not None and ranking.amount not in self.amount_attributes):
+            ranking = usual_ranking(self.amount_attributes)
+        groups = rank_groups(self.audit, ranking)
+        amounts = {key: amount for ranked in groups for key, amount in ranked.amounts.by_finding.items()}
+        return replace(self, ranking=ranking, groups=groups, amounts=amounts)
+
+
+def analyse(audit: Audit, ranking: Ranking | None = None) -> Analysis:
+    by_execution: dict[str, list[Finding]] = {}
+    for finding in audit.findings.values():
+        by_execution.setdefault(finding.execution, []).append(finding)
+    return Analysis(audit, overview(audit), amount_attributes(audit), Concentrations(audit), by_execution).ranked(
+        ranking
+    )

@@ -1,0 +1,113 @@
+"""The lists of findings that a reviewer works through, and how far the work has come."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any, Literal, TypeAlias
+
+from msgspec import Struct
+
+from ocalign_core.findings.amounts import money
+from ocalign_core.findings.analysis import Analysis
+from ocalign_core.findings.finding import MEANINGS, Finding
+from ocalign_core.findings.ranking import RankedGroup
+from ocalign_core.review.entries import Sample, Verdict
+from ocalign_core.review.review import Conformance, Lapsed, Review
+from ocalign_core.wording import counted
+
+Order: TypeAlias = Literal["listed", "verdict", "finding", "date", "amount"]
+
+ALL = "All findings"
+
+
+class Worklist(Struct, frozen=True):
+    """A group, a sample, or any other set of findings. `executions` is given where they are the list's real unit."""
+
+    title: str
+    size: str
+    meaning: str
+    findings: Sequence[Finding]
+    tally: Counter[Verdict]
+    ranked: RankedGroup | None = None
+    executions: tuple[str, ...] = ()
+
+
+class Status(Struct, frozen=True):
+    """A review applied to an analysis. `worklists` holds the groups by rank, then all findings, then the samples."""
+
+    analysis: Analysis
+    review: Review
+    worklists: list[Worklist]
+    tally: Counter[Verdict]
+    conformance: Conformance
+    lapsed: list[Lapsed]
+
+
+def status_of(analysis: Analysis, review: Review, picked: tuple[str, Iterable[str]] | None = None) -> Status:
+    """`picked` names and gives the keys of one more list, such as the findings behind a bar."""
+    audit = analysis.audit
+    groups = [_of_group(ranked, review) for ranked in analysis.groups]
+    everything = [finding for ranked in analysis.groups for finding in ranked.group.findings]
+    tally = sum((group.tally for group in groups), Counter[Verdict]())
+    others = [Worklist(ALL, counted(len(everything), "finding"), "Every group, in order of rank.", everything, tally)]
+    others += [_of_sample(number, sample, analysis, review) for number, sample in enumerate(review.samples, 1)]
+    if picked:
+        own = [audit.findings[key] for key in picked[1] if key in audit.findings]
+        meaning = "Picked on purpose: this is no random sample."
+        others.append(Worklist(picked[0], counted(len(own), "finding"), meaning, own, review.tally(own)))
+    return Status(analysis, review, groups + others, tally, review.conformance(audit), review.lapsed(audit))
+
+
+def _of_group(ranked: RankedGroup, review: Review) -> Worklist:
+    group = ranked.group
+    sizes = counted(len(group.findings), "finding"), counted(len(group.objects), "object"), money(ranked.amounts.total)
+    size = " · ".join(filter(None, sizes))
+    return Worklist(group.title, size, MEANINGS[group.kind], group.findings, review.tally(group.findings), ranked)
+
+
+def sample_title(number: int) -> str:
+    return f"Sample {number}"
+
+
+def _of_sample(number: int, sample: Sample, analysis: Analysis, review: Review) -> Worklist:
+    audit, executions = analysis.audit, tuple[str, ...]()
+    if sample.unit == "finding":
+        findings = [audit.findings[key] for key in sample.drawn if key in audit.findings]
+    else:
+        executions = tuple(name for name in sample.drawn if name in audit.executions)
+        findings = [finding for name in executions for finding in analysis.by_execution.get(name, ())]
+    gone = len(sample.drawn) - len(executions if sample.unit == "execution" else findings)
+    meaning = f"{sample}." + f" No longer present: {gone:,}." * bool(gone)
+    size = f"{counted(len(sample.drawn), sample.unit)} of {len(sample.members):,}"
+    return Worklist(sample_title(number), size, meaning, findings, review.tally(findings), executions=executions)
+
+
+class Sieve(Struct, frozen=True):
+    """Which findings of a list to show, and in which order. `text` may be part of a sentence or of any id."""
+
+    text: str = ""
+    verdict: Verdict | None = None
+    keys: frozenset[str] | None = None
+    order: Order = "listed"
+    descending: bool = False
+
+    def apply(self, findings: Sequence[Finding], review: Review, amounts: Mapping[str, float]) -> list[Finding]:
+        text = self.text.strip().casefold()
+        kept = [
+            finding
+            for finding in findings
+            if (self.keys is None or finding.key in self.keys)
+            and (self.verdict is None or review.verdict(finding.key) == self.verdict)
+            and (not text or text in _searchable(finding))
+        ]
+        keys: dict[Order, Callable[[Finding], Any]] = {
+            "verdict": lambda finding: review.verdict(finding.key),
+            "finding": lambda finding: finding.sentence,
+            "date": lambda finding: finding.time.timestamp(),
+            "amount": lambda finding: amounts.get(finding.key, 0.0),
+        }
+        return sorted(kept, key=keys[self.order], reverse=self.descending) if self.order in keys else kept
+
+
+def _searchable(finding: Finding) -> str:
+    events = (event.id for event in (*finding.events, *finding.context))
+    return "\n".join((finding.sentence, finding.key, *finding.objects, *events)).casefold()

@@ -1,0 +1,110 @@
+"""The strip above the findings: how they are ranked, and the steps from review to working paper."""
+
+from functools import partial
+from pathlib import Path
+from typing import get_args
+
+from PySide6.QtCore import Qt, QUrl
+from PySide6.QtGui import QDesktopServices
+from PySide6.QtWidgets import QComboBox, QLabel, QMenu, QPushButton, QWidget
+
+from ocalign_core.findings.ranking import Measure, Ranking
+from ocalign_core.report.tables import ROLES, lapsed_table
+from ocalign_core.review.worklists import Status
+from ocalign_core.wording import counted
+from ocalign_gui import theme
+from ocalign_gui.audit.controller import AuditController
+from ocalign_gui.audit.history import table_dialog
+from ocalign_gui.audit.widgets import button, named, row_of, wrapped_tip
+
+_MEASURES: tuple[Measure, ...] = get_args(Measure)
+
+
+class ReviewBar(QWidget):
+    def __init__(self, controller: AuditController) -> None:
+        super().__init__()
+        self._controller = controller
+        self.measure, self.amount = named(QComboBox(), "Rank by"), named(QComboBox(), "Amount attribute")
+        self.measure.addItems(["Findings", "Objects", "Amount"])
+        self.amount.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.amount.setMinimumContentsLength(8)
+        self.measure.activated.connect(self._choose_measure)
+        self.amount.activated.connect(self._rank)
+        self._amount_caption = QLabel("Amount")
+        self.lapsed = button("", self._show_lapsed, "Their findings are not in the present results", flat=True)
+        self.reviewer = button("", partial(controller.show_dialog, "reviewer"), flat=True)
+        self.sample = button("Sample…", partial(controller.show_dialog, "sample"), "Draw a seeded random sample")
+        self.history = button("History…", partial(controller.show_dialog, "history"), "Who decided what, and when")
+        self.sign_off = button("Sign off…", partial(controller.show_dialog, "sign-off"))
+        self.workbook = QPushButton("Spreadsheet")
+        menu = QMenu(self.workbook)
+        menu.addAction("Excel workbook…", partial(controller.export, "xlsx"))
+        menu.addAction("CSV table…", partial(controller.export, "csv"))
+        self.workbook.setMenu(menu)
+        self.paper = theme.styled(
+            button("Working paper…", partial(controller.export, "pdf"), "Export a PDF"), "primary"
+        )
+        self._exported = Path()
+        self.open_export = button("", lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(self._exported)), flat=True)
+        row = row_of(
+            *(QLabel("Rank by"), self.measure, self._amount_caption, self.amount, self.lapsed, None, self.reviewer),
+            *(self.sample, self.history, self.sign_off, self.workbook, self.paper, self.open_export),
+        )
+        row.setContentsMargins(0, 0, 0, 0)
+        self.setLayout(row)
+        self.open_export.hide()
+        controller.changed.connect(self._show_reviewer)
+        controller.exported.connect(self._offer)
+        controller.workspace.cleared.connect(self.open_export.hide)
+        self._show_reviewer()
+
+    def show_status(self, status: Status) -> None:
+        analysis, review = status.analysis, status.review
+        names, ranking = analysis.amount_attributes, self._controller.analyst.ranking or analysis.ranking
+        if names != [self.amount.itemData(n) for n in range(1, self.amount.count())] or not self.amount.count():
+            self.amount.clear()
+            for name in (None, *names):
+                self.amount.addItem(name or "None", name)
+        self.amount.setCurrentIndex(max(0, self.amount.findData(ranking.amount)))
+        self.measure.setCurrentIndex(_MEASURES.index(ranking.measure))
+        self.amount.setVisible(bool(names))
+        self._amount_caption.setVisible(bool(names))
+        self.lapsed.setText(f"No longer applying: {counted(len(status.lapsed), 'verdict')}")
+        self.lapsed.setVisible(bool(status.lapsed))
+        standing = [role for role in ROLES if (s := review.sign_off(role)) and review.stands(s, analysis.audit)]
+        self.sign_off.setText(f"✓ Signed off ({len(standing)} of {len(ROLES)})…" if standing else "Sign off…")
+        states = (f"{role.capitalize()}: {review.sign_off_status(role, analysis.audit)}" for role in ROLES)
+        self.sign_off.setToolTip(wrapped_tip("\n".join(states)))
+
+    def _choose_measure(self, index: int) -> None:
+        if _MEASURES[index] == "amount" and self.amount.currentIndex() == 0:
+            if self.amount.count() == 1:
+                self._controller.workspace.announced.emit("This log has no attribute with numbers to rank by.")
+            else:
+                self.amount.setCurrentIndex(1)
+        self._rank()
+
+    def _rank(self) -> None:
+        measure, amount = _MEASURES[self.measure.currentIndex()], self.amount.currentData()
+        self._controller.analyst.set_ranking(
+            Ranking("findings" if measure == "amount" and not amount else measure, amount)
+        )
+
+    def _show_reviewer(self) -> None:
+        self.reviewer.setVisible(self._controller.reviewer is not None)
+        if self._controller.reviewer:
+            name, role = self._controller.reviewer
+            short = self.fontMetrics().elidedText(name, Qt.TextElideMode.ElideRight, 110)
+            self.reviewer.setText(f"{short} ({role})".replace("&", "&&"))
+            self.reviewer.setToolTip(wrapped_tip(f"Verdicts are saved to {self._controller.path}\nClick to hand over."))
+
+    def _show_lapsed(self) -> None:
+        if status := self._controller.analyst.status:
+            why = "The log, net or settings have changed, and these findings are gone. Their verdicts are kept."
+            table_dialog(self, lapsed_table(status.analysis.audit, status.review), why).open()
+
+    def _offer(self, path: Path) -> None:
+        self._exported = path
+        self.open_export.setText(f"Open {path.suffix[1:5].upper()}")
+        self.open_export.setToolTip(wrapped_tip(str(path)))
+        self.open_export.show()
