@@ -7,7 +7,7 @@ python3 run.py bundle [ARGS]    builds the self-contained bundle
 python3 run.py ARGS             runs the `ocalign` command
 """
 
-# Old Pythons must get as far as the message that says they are too old.
+# An older Python should get as far as the message that says it is too old.
 from __future__ import annotations
 
 import ctypes
@@ -161,9 +161,10 @@ def pip_install(*arguments: str | Path) -> None:
     forget_half_installed()
     if not any(site_packages().glob("pip-*.dist-info")):
         # Debian and Ubuntu ship this part of the standard library apart.
-        apart = not importlib.util.find_spec("ensurepip") and shutil.which("apt-get")
-        if apart and not install_system_packages("apt-get", [f"python3.{sys.version_info.minor}-venv"]):
-            sys.exit(1)
+        if not importlib.util.find_spec("ensurepip") and shutil.which("apt-get"):
+            for_qt = qt_packages("apt-get", missing_libraries(), not has_font())  # one command for all
+            if not install_system_packages("apt-get", [f"python3.{sys.version_info.minor}-venv", *for_qt]):
+                sys.exit(1)
         subprocess.run([PYTHON, "-m", "ensurepip", "--default-pip"], check=True, stdout=subprocess.DEVNULL)
     options = "--quiet", "--disable-pip-version-check", "--no-deps", "--no-compile"
     subprocess.run([PYTHON, "-m", "pip", "install", *options, *arguments], check=True, stdout=sys.stderr)
@@ -231,6 +232,8 @@ def main(arguments: list[str]) -> NoReturn:
     if arguments[:1] in (["test"], ["bundle"]):
         set_up("app", "dev")
         provide_qt_libraries()
+        if subprocess.call([PYTHON, "-c", "import PySide6.QtWidgets"]) != 0:
+            sys.exit("Qt cannot be loaded. See above for what it lacks.")
         os.chdir(ROOT)
         tool = ["pytest", "--numprocesses=auto", "--maxprocesses=4"] if arguments[0] == "test" else ["bundle"]
         hand_over("-m", *tool, *arguments[1:])
