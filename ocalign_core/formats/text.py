@@ -31,9 +31,9 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _DECLARED = rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)"""
-# What Western text does not hold: unassigned bytes, four accented letters in a row, or a symbol inside a word.
+# What Western text does not hold: unused bytes, four special characters in a row, UTF-8, or a symbol inside a word.
 _NOT_WESTERN = (
-    rb"[\x81\x8d\x8f\x90\x9d]|[\xc0-\xff]{4}|[\xc2\xc3][\x80-\x9f\xa1-\xba]"
+    rb"[\x81\x83\x88\x8d\x8f\x90\x98\x9d]|[\x80-\x9f\xa1-\xff]{4}|[\xc2\xc3][\x80-\x9f\xa1-\xba]"
     rb"|[A-Za-z\xc0-\xff][\x80-\x89\x8b\x94\x98\x9b\x9f\xa1-\xac\xaf\xb1-\xb3\xb6\xb8\xb9\xbc-\xbf][A-Za-z\xc0-\xff]"
 )
 
@@ -54,11 +54,14 @@ def as_utf8(source: Source, encoding: str | None = None) -> tuple[Source, str | 
     if data.startswith(codecs.BOM_UTF8):
         data, encoding = data[3:], None
     encoding = _marked(data) or encoding
-    if encoding is None and b"\0" in data[:4096]:
+    if encoding is None and b"\0" in data[:4096] and len(re.findall(rb"[\0-\x08]", data[:4096])) > 3:
         raise source.error("this is neither text nor one of the binary formats that OCAlign reads")
     if encoding is None and not data.isascii():
         encoding = _declared(data)
         if encoding is None and (position := _first_invalid(data)) is not None:
+            if _mostly_utf8(data, position):
+                cause = "the file is UTF-8, but this line holds a byte that is not. Correct it, or export it again"
+                raise source.error(cause, line_at(data, position))
             if re.search(_NOT_WESTERN, data):
                 raise _unknown_encoding(source, data, position)
             encoding = assumed = "cp1252"
@@ -107,6 +110,11 @@ def _first_invalid(data: bytes) -> int | None:
         except UnicodeDecodeError as error:
             return start + error.start
     return None
+
+
+def _mostly_utf8(data: bytes, position: int) -> bool:
+    text = data[max(0, position - (1 << 20)) : position + (1 << 20)].decode("utf-8", "replace")
+    return len(text) - len(text.encode("ascii", "ignore")) > 4 * text.count("\ufffd")
 
 
 def _recode(source: Source, data: bytes, encoding: str) -> bytes:

@@ -137,6 +137,7 @@ class ColumnList(QTableWidget):
 def make_plain(table: QTableWidget) -> None:
     """A table to look at: no grid, no row numbers, nothing to select or edit."""
     table.setShowGrid(False)
+    table.setStyleSheet("QTableView::item { padding-left: 4px; }")
     table.setWordWrap(False)
     table.setTabKeyNavigation(False)
     table.setSelectionMode(QTableWidget.SelectionMode.NoSelection)

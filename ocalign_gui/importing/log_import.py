@@ -19,9 +19,6 @@ from ocalign_gui.importing.questions import date_question, encoding_question
 from ocalign_gui.importing.reading import Assembly, Part, read_in_parts
 from ocalign_gui.tasks import Task
 
-LOG_PATTERNS = "*.json *.jsonocel *.xml *.xmlocel *.xes *.sqlite *.db *.csv *.tsv *.txt *.xlsx *.xlsm *.xlsb *.xls *.ods *.gz *.zip"
-"""For file dialogs. The format itself is told from the content."""
-
 
 class LogImport(QObject):
     """Reads a file in a worker process, and asks the user for whatever the file leaves open. Used like a `Task`.

@@ -163,7 +163,7 @@ class MappingDialog(QDialog):
     def _on_preview_failed(self, error: Exception) -> None:
         if isinstance(error, AmbiguousDatesError):
             meanings = listed(dict.fromkeys(map(in_words, error.readings.values())), conjunction="or")
-            self._show_result(None, f"Is {error.example} {meanings}? The file does not settle it: choose under Dates.")
+            self._show_result(None, f"“{error.example}” could be {meanings}. Choose the order under Dates.")
             self.dates.setFocus()
         elif isinstance(error, InputError):
             self._show_result(None, f"With these columns, {error.cause}")

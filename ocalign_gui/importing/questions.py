@@ -16,13 +16,15 @@ T = TypeVar("T")
 
 
 class Question(QDialog, Generic[T]):
-    """Each answer is a row: what it would give, and its name. None is chosen beforehand, since that would be a guess."""
+    """Each answer is a row: what it would give, and its name. None is preselected: that would be a guess."""
 
     def __init__(self, title: str, text: str, answers: Mapping[T, tuple[str, str]], parent: QWidget) -> None:
         super().__init__(parent)
         self.setWindowTitle("Open log")
         self._answers = list(answers)
-        self.choices = QTreeWidget(columnCount=2, headerHidden=True, rootIsDecorated=False)
+        self.choices = QTreeWidget(columnCount=2)
+        self.choices.setHeaderHidden(True)
+        self.choices.setRootIsDecorated(False)
         self.choices.setAccessibleName(title)
         self.choices.setAllColumnsShowFocus(True)
         self.choices.setStyleSheet("QTreeView::item { padding: 6px; }")

@@ -25,6 +25,8 @@ if TYPE_CHECKING:
 Kind = Literal["sqlite", "workbook", "json", "xml", "delimited"]
 CASE_TYPE = "case"
 """The object type of XES traces, unless a net with one type names another."""
+# A list, or an object after a comment. These are no logs, but the JSON reader can say why.
+_OTHER_JSON = rb'\s*(?:\[\s*[\[\]{"\d]|(?://|/\*|```)[^{]*\{\s*")'
 
 
 def read_log(
@@ -108,7 +110,7 @@ class LogFile:
         first = first_character(source)
         if not first:
             raise source.error("the file is empty")
-        if first == b"{" or re.match(rb'\s*\[\s*[\[\]{"\d]', source.data):
+        if first == b"{" or re.match(_OTHER_JSON, source.data[:4096]):
             return "json", source
         return "xml" if first == b"<" else "delimited", source
 

@@ -10,7 +10,8 @@ from ocalign_core.errors import InputError
 from ocalign_core.formats.logs.options import DATE_ORDERS, DateOrder
 from ocalign_core.formats.logs.remarks import Remarks
 
-_NUMBER = r"\d{1,19}(?:[.,]\d{1,20})?"
+_GROUPED = r"\d{1,3}(?:[.,\s]\d{3}){0,5}"
+_NUMBER = r"\d{1,19}(?:[.,]\d{1,20})?|" + _GROUPED
 _COMPACT = r"((?:19|20)\d\d[01]\d[0-3]\d)(\d{4}|\d{6}(?:[.,]\d+)?)?"
 _UNIX, _EXCEL = datetime(1970, 1, 1, tzinfo=UTC), datetime(1899, 12, 30)
 # The numbers that each unit covers. A spreadsheet's days are those from 1970 to 2099.
@@ -64,7 +65,7 @@ def read_times(texts: Iterable[str], order: DateOrder | None, remarks: Remarks) 
 def _read_spelled(texts: list[str], given: DateOrder | None, remarks: Remarks) -> dict[str, datetime]:
     from ocalign_core.formats.logs.spellings import date_readings, split_moment
 
-    parts = {text: found for text in texts if (found := split_moment(text.strip()))}
+    parts = {text: split for text in texts if (split := split_moment(text.strip()))}
     examples = {day: text for text, (day, _) in reversed(parts.items())}
     readings = {day: found for day in reversed(examples) if (found := date_readings(day))}
     order = given or _settle_order({examples[day]: found for day, found in readings.items()}, remarks)
@@ -103,7 +104,8 @@ def _read_numbers(texts: list[str], others: int, remarks: Remarks) -> dict[str, 
     """Numbers are read in the one way that fits most of them, so that a stray 0 is no time among real ones."""
     from ocalign_core.formats.logs.spellings import date_readings, time_of_day
 
-    values = {text: float(text.replace(",", ".")) for text in texts}
+    grouped = any(map(str.isdigit, texts)) and all(map(re.compile(_GROUPED).fullmatch, texts))
+    values = {text: float(re.sub(r"\D", "", text) if grouped else _plain_number(text)) for text in texts}
     compact = {text: found for text in texts if (found := re.fullmatch(_COMPACT, text.strip()))}
     days = [text for text, value in values.items() if _EXCEL_DAYS[0] <= value < _EXCEL_DAYS[1]]
     most = 0.8 * sum(1 for value in values.values() if value)
@@ -124,6 +126,11 @@ def _read_numbers(texts: list[str], others: int, remarks: Remarks) -> dict[str, 
     remarks.add("noted", "file", f"numbers are read as {unit} since 1970", texts[0])
     low = low or (10**8 if middle >= 10**9 else 0)
     return {text: _UNIX + timedelta(seconds=v / per_second) for text, v in values.items() if low <= v < high}
+
+
+def _plain_number(text: str) -> str:
+    parts = re.split("[.,]", "".join(text.split()))
+    return ".".join(parts) if len(parts) == 2 else "".join(parts)
 
 
 def _excel_seconds(text: str, days: float) -> float:

@@ -30,6 +30,9 @@ def row_attributes(
                 example = next(cell for cell in own["."] if own["."][cell] != own[","].get(cell))
                 reason = "numbers are ambiguous and stay text; settle them with --decimal-mark"
                 remarks.add("noted", "column", reason, f"{name}: {example}")
+        if numbers and len(numbers) < len(distinct[name]):
+            example = next(cell for cell in distinct[name] if cell not in numbers)
+            remarks.add("noted", "column", "holds text among its numbers, which stays text", f"{name}: {example}")
         attributes = {cell: Attribute(name, numbers.get(cell, cell)) for cell in distinct[name]}
         looked_up.append(map(attributes.get, columns[name]))
     if not looked_up:

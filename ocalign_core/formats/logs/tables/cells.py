@@ -58,7 +58,8 @@ def _unescaped(text: str) -> str:
 
 
 def _number_pattern(mark: str, other: str) -> re.Pattern[str]:
-    whole = rf"0|[1-9]\d{{0,14}}|[1-9]\d{{0,2}}(?:[{other} '’\xa0\u202f]\d{{3}}){{1,4}}|[1-9]\d?(?:{other}\d\d){{1,5}}{other}\d{{3}}"
+    whole = rf"0|[1-9]\d{{0,14}}|[1-9]\d{{0,2}}(?:[{other} '’\xa0\u202f]\d{{3}}){{1,4}}"
+    whole += rf"|[1-9]\d?(?:{other}\d\d){{1,5}}{other}\d{{3}}"  # India: 12,34,567
     money = r"(?:\s?([$€£¥₹])\s?)?"
     return re.compile(rf"([-+−(]?){money}(-?)({whole})(?:[{mark}](\d{{1,20}}))?([eE][-+]\d\d)?{money}([-)]?)")
 

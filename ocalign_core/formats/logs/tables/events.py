@@ -1,6 +1,7 @@
 """Makes the log of a table, as a mapping says."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 from datetime import datetime
 
@@ -32,7 +33,7 @@ def table_log(
         if not given:
             raise InputError(f"the mapping names no column for the {role}", table.file)
     kind = convention(table)
-    activities, times = table.column(mapping.activity), _times(table, mapping, builder)
+    activities, times = _activities(table.column(mapping.activity), builder), _times(table, mapping, builder)
     ids = _event_ids(table, mapping, activities, times, first=0 if kind == "ocpa CSV" else None)
     progress(0.2)
     objects = RowObjects(table, mapping.objects, builder, object_types)
@@ -54,6 +55,8 @@ def table_log(
             progress(0.5 + 0.5 * n / len(linked))
         if kind == "OCEL 2.0 CSV" and (activity.lower() == "o2o" or not (id or activity)):
             builder.remark("noted", "row", "describes objects, and is no event", f"row {row}")
+        elif not (activity or time or own):
+            builder.drop_row("no activity, time or object, as in a line of totals", f"row {row}")
         elif not activity:
             builder.drop_event(id, own, "no activity", f"row {row}")
         elif isinstance(time, str):
@@ -62,6 +65,17 @@ def table_log(
             builder.add_event(id, activity, time, own, values)
     del linked, rows, attributes, times
     return builder.finish(kind or table.format, str(mapping))
+
+
+def _activities(cells: list[str], builder: LogBuilder) -> list[str]:
+    """Names that look the same must be the same: no-break spaces, doubled spaces and split accents are evened out."""
+    plain = {cell: " ".join(unicodedata.normalize("NFC", cell).split()) for cell in set(cells)}
+    if all(cell == name for cell, name in plain.items()):
+        return cells
+    for cell in cells:
+        if plain[cell] != cell:
+            builder.remark("repaired", "row", "activity has unusual spaces or accents; written plainly", plain[cell])
+    return list(map(plain.__getitem__, cells))
 
 
 def _times(table: Table, mapping: TableMapping, builder: LogBuilder) -> list[datetime | str]:

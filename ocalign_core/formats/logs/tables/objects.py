@@ -1,5 +1,6 @@
 """The objects that each row of a table names."""
 
+import re
 from collections.abc import Sequence
 from itertools import chain
 
@@ -9,6 +10,11 @@ from ocalign_core.formats.logs.tables.cells import PLACEHOLDERS, split_ids, spli
 from ocalign_core.formats.logs.tables.table import Table
 from ocalign_core.formats.logs.tables.vocabulary import key
 from ocalign_core.log.event_log import Attribute
+
+_SUSPECT_IDS = {
+    r"E\+\d\d(?=\n|$)": "ids look cut short by a spreadsheet, so different ones may have become one",
+    r"[,;|]": "an id holds a separator, and was not split",
+}
 
 _Cell = tuple[str, str]
 """A type and a cell's text."""
@@ -72,6 +78,11 @@ class RowObjects:
                 ids[kind, cell] = tuple(id for id, _ in split_references(cell))
             else:
                 ids[kind, cell] = split_ids(cell, "/" if references else own.separator)
+        text = "\n".join(chain.from_iterable(ids.values()))
+        for pattern, reason in _SUSPECT_IDS.items():
+            if found := re.search(pattern, text):
+                example = text[text.rfind("\n", 0, found.start()) + 1 :][:100].partition("\n")[0]
+                self._builder.remark("noted", "column", reason, f"{own.column}: {example}")
         return ids
 
     def _declare(self) -> dict[_Cell, str]:

@@ -19,7 +19,7 @@ NO_HEADER = (
     "with a header row that names at least three columns: an activity, a time and a document"
 )
 _BATCH = 2048
-_SPACE = " \t\r\n\xa0\u200b\u202f\u3000\ufeff"
+_SPACE = "\0 \t\r\n\xa0\u200b\u202f\u3000\ufeff"
 
 
 class Table(Struct, frozen=True):
@@ -50,7 +50,7 @@ class Table(Struct, frozen=True):
 
 def find_header(rows: Sequence[Sequence[str]], expected: Iterable[str] = ()) -> tuple[int, tuple[int, int]] | None:
     """The position of the header among the top rows, and how good a header it is: (known names, names)."""
-    groups = [{key(name)} for name in expected] or [ACTIVITY.keys(), TIME.keys()]
+    groups = [{key(name)} for name in expected] or [set(ACTIVITY), set(TIME)]
     best: tuple[int, tuple[int, int]] | None = None
     for n, row in enumerate(rows):
         names = [cell for cell in row if any(map(str.isalpha, cell[:50]))]

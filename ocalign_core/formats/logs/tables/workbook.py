@@ -50,7 +50,7 @@ def read_workbook(
         if name != chosen:
             remarks.add("noted", "sheet", f"not read; the log is taken from “{chosen}”", name)
     columns, numbers = read_columns(_rows(sheets[chosen], progress), remarks, expected)
-    return Table(source.name, "workbook", columns, numbers, ".", chosen, tuple(known), tuple(rivals))
+    return Table(source.name, "Workbook", columns, numbers, ".", chosen, tuple(known), tuple(rivals))
 
 
 @contextmanager
