@@ -69,7 +69,7 @@ class _Comparison:
     def types(self) -> Iterator[Mismatch]:
         objects, own = self._profile.objects, self._net.object_types
         spare = sorted(objects.keys() - set(own), key=lambda kind: (-objects[kind], kind))
-        explained = set()
+        explained: set[str] = set()
         for kind in own:
             if kind not in objects and (mismatch := self._absent_type(kind, spare)):
                 explained.update(remedy.new for remedy in mismatch.remedies if isinstance(remedy, RenameType))

@@ -49,7 +49,7 @@ def joining_types(
 
     Taking one type away would not do: where two types each join the log, neither would seem to matter.
     """
-    events, stretch = _habits(log, activities)
+    objects, events, stretch = _habits(log, activities)
     recurring = {kind: events[kind] >= _RECURRING_EVENTS or stretch[kind] >= _RECURRING_STRETCH for kind in events}
     chosen = [kind for kind in events if object_types is None or kind in object_types]
     order = sorted(chosen, key=lambda kind: (recurring[kind], events[kind], kind))
@@ -62,16 +62,18 @@ def joining_types(
         after, share = len(sizes), max(sizes) / sum(sizes)
         shrinks = 2 * after <= before and (after == 1 or events[kind] >= _RECURRING_EVENTS)
         if most >= _FEWEST_EXECUTIONS and after < before and (shrinks or share > 0.5 >= share_before):
-            found.append(JoiningType(kind, before, after, share, recurring[kind]))
-            if recurring[kind]:
+            found.append(JoiningType(kind, before, after, share, recurring[kind] and objects[kind] < most))
+            if found[-1].recurring:
                 continue
         kept.append(kind)
         before, most, share_before = after, max(most, after), share
     return found
 
 
-def _habits(log: EventLog, activities: Collection[str] | None) -> tuple[dict[str, float], dict[str, float]]:
-    """Per type, its objects' mean number of events, and the share of the log that their events span."""
+def _habits(
+    log: EventLog, activities: Collection[str] | None
+) -> tuple[Counter[str], dict[str, float], dict[str, float]]:
+    """Per type: how many objects it has, their mean number of events, and the share of the log that these span."""
     wanted = None if activities is None else set(activities)
     events: Counter[str] = Counter()
     first: dict[str, int] = {}
@@ -91,6 +93,7 @@ def _habits(log: EventLog, activities: Collection[str] | None) -> tuple[dict[str
         links[kind] += count
         spans[kind] += count * (last[o] - first[o])  # by events, or products sold once would hide the best sellers
     return (
+        objects,
         {kind: links[kind] / objects[kind] for kind in objects},
         {kind: spans[kind] / links[kind] / len(log.events) for kind in objects},
     )

@@ -8,7 +8,10 @@ from msgspec.structs import replace
 from ocalign_core.discovery.behaviour import Behaviour
 from ocalign_core.discovery.canonical import canonical
 from ocalign_core.discovery.ocpa_nets import net_from_ocpa
+from ocalign_core.errors import InputError
 from ocalign_core.net.petri_net import Net
+
+NAME = "Discovered net"
 
 
 class _Activity(str):
@@ -21,8 +24,11 @@ class _Activity(str):
         return int(self)
 
 
-def mine(behaviour: Behaviour, name: str = "") -> Net:
+def mine(behaviour: Behaviour) -> Net:
     """A net that allows every trace of the behaviour. The same behaviour gives the same net."""
+    if not behaviour.traces:
+        raise InputError("no event is left to discover from. Choose object types and activities that occur together")
+
     import pandas
     from ocpa.algo.discovery.ocpn.versions import new_inductive
 
@@ -57,6 +63,6 @@ def mine(behaviour: Behaviour, name: str = "") -> Net:
             tuple(replace(place, object_type=type_of[place.id]) for place in mined.places),
             tuple(replace(transition, label=label_of[transition.id]) for transition in mined.transitions),
             tuple(replace(arc, variable=is_variable(arc.source, arc.target)) for arc in mined.arcs),
-            name,
+            NAME,
         )
     )

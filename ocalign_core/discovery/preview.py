@@ -1,0 +1,70 @@
+"""What a user needs to know while choosing what to discover from."""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Mapping
+
+from msgspec import Struct
+
+from ocalign_core.comparison.profile import profile_of
+from ocalign_core.discovery.joining import JoiningType, joining_types
+from ocalign_core.discovery.selection import Selection
+from ocalign_core.log.event_log import EventLog
+from ocalign_core.wording import counted
+
+
+class Survey(Struct, frozen=True):
+    """What a log offers: objects per type and events per activity, most first, and the types best left out."""
+
+    objects: Mapping[str, int]
+    events: Mapping[str, int]
+    types_at: Mapping[str, set[str]]
+    best_left_out: tuple[JoiningType, ...]
+
+
+class Preview(Struct, frozen=True):
+    """The sizes of a selection. `largest` is in events."""
+
+    executions: int
+    events: int
+    largest: int
+    kept: int
+    variants: int | None
+    kept_variants: int | None
+
+    @property
+    def size(self) -> str:
+        text = f"{counted(self.executions, 'execution')} with {counted(self.events, 'event')}"
+        return f"{text}; the largest has {self.largest:,}" if self.executions > 1 else text
+
+    @property
+    def variant_share(self) -> str:
+        """Empty where no variants were chosen."""
+        if self.variants is None:
+            return ""
+        if self.kept == self.executions:
+            return f"The log has {counted(self.variants, 'variant')}, so all executions are used."
+        held = f"{counted(self.kept, 'execution')} ({min(self.kept / self.executions, 0.99):.0%})"
+        return f"Using {self.kept_variants:,} of {self.variants:,} variants, with {held}."
+
+
+def survey_of(log: EventLog, progress: Callable[[float], None] = lambda _: None) -> Survey:
+    profile = profile_of(log)
+    events: Counter[str] = Counter()
+    types_at: defaultdict[str, set[str]] = defaultdict(set)
+    for (activity, kinds), count in profile.shapes.items():
+        if kinds:
+            events[activity] += count
+            types_at[activity].update(kinds)
+    left_out = tuple(joining for joining in joining_types(log, progress=progress) if joining.recurring)
+    return Survey(_most_first(profile.objects), _most_first(events), dict(types_at), left_out)
+
+
+def preview_of(selection: Selection) -> Preview:
+    sizes = [len(execution.events) for execution in selection.executions]
+    return Preview(
+        len(sizes), sum(sizes), max(sizes, default=0), len(selection.kept), selection.variants, selection.kept_variants
+    )
+
+
+def _most_first(counts: Mapping[str, int]) -> dict[str, int]:
+    return dict(sorted(counts.items(), key=lambda item: (-item[1], item[0])))

@@ -1,0 +1,1 @@
+"""Getting ready to align: discovering a net, and making net and log fit."""
