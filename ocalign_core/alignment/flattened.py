@@ -215,7 +215,9 @@ class _Contradictions:
         if others:
             first = all(self._opens(o, index) for o in move.objects)
             kind, subject = "split", f"their first activity, {name}" if first else name
-            text = f"Taken alone, the objects disagree on {subject}: {accepts} it, but {rejects} it."
+            start = self._model_steps(reject[0])[:1] if first and len(reject) == 1 else []
+            instead = f" and starts with “{start[0]}”" if start and start[0] != move.activity else ""
+            text = f"Taken alone, the objects disagree on {subject}: {accepts} it, but {rejects} it{instead}."
         elif accept:
             kind, text = "accepted", f"Taken alone, {accepts} {name}{self._partner_ending(move)}."
         else:
@@ -233,7 +235,7 @@ class _Contradictions:
                     unseen.append(index)
         names = listed(dict.fromkeys(f"“{self._moves[index].activity}”" for index in unseen), conjunction="or")
         text = (
-            f"Taken alone, {self._who([flat.object])} has no need of {names} here. With all objects together, it has."
+            f"Taken alone, {self._who([flat.object])} does not miss {names} here. With all objects together, it does."
         )
         return Contradiction("overlooked", tuple(unseen), (flat.object,), text)
 
@@ -253,18 +255,21 @@ class _Contradictions:
         partners = {o for index in path for o in self._moves[index].objects if self._types.get(o) in lacking}
         if len(partners) != 1:
             return ""
-        partner = self._objects[partners.pop()]
-        steps = [step.activity for step in partner.moves or () if step.kind != "log" and not step.silent]
+        steps = self._model_steps(partner := partners.pop())
         if not steps or move.activity in steps:
             return ""
-        return f", although {self._who([partner.object])} ends with “{steps[-1]}”"
+        return f", although {self._who([partner])} ends with “{steps[-1]}”"
+
+    def _model_steps(self, o: str) -> list[str]:
+        """What should have happened to an object, by its own alignment."""
+        return [move.activity for move in self._objects[o].moves or () if move.kind != "log" and move.activity]
 
     def _opens(self, o: str, index: int) -> bool:
         return index == next(n for n in self._objects[o].joint_moves if self._moves[n].event is not None)
 
     def _who(self, objects: Sequence[str]) -> str:
-        """Such as "order o1 and item i1, i2". Type names are the user's, so they take no plural."""
+        """Such as "o1 (order) and i1 and i2 (item)". Type names are the user's, so they take no plural."""
         by_type: dict[str, list[str]] = {}
         for o in objects:
             by_type.setdefault(self._types[o], []).append(o)
-        return listed([f"{kind} {listed(own)}" for kind, own in by_type.items()])
+        return listed([f"{listed(own)} ({kind})" for kind, own in by_type.items()])

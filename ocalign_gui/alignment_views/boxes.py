@@ -29,23 +29,25 @@ class Cell(Solid):
     index: int | None
     move: Move
     event: Event | None
-
-    HEIGHT = 26
+    plain: bool  # an event of the process execution, which takes no move's colour
 
     @staticmethod
     def of(index: int | None, move: Move, outline: Outline, objects: Sequence[str] | None = None) -> "Cell":
         width = 22 if move.activity is None else fitted(move.activity, BODY, _NAME_LIMIT)[1] + 20
         event = None if move.event is None else outline.events[move.event]
-        return Cell(0, 0, width, 18 if move.silent else Cell.HEIGHT, objects or move.objects, index, move, event)
+        height = 18 if move.silent else 26
+        return Cell(0, 0, width, height, objects or move.objects, index, move, event, outline.part == "events")
 
     def style(self, ink: Ink) -> theme.MoveStyle:
+        if self.plain:
+            return theme.MoveStyle(ink.theme.hover, ink.theme.faint, Qt.PenStyle.SolidLine)
         return ink.theme.moves[theme.look(self.move)]
 
     def paint(self, ink: Ink) -> None:
         area, style, activity = self.area, self.style(ink), self.move.activity
         if self.index in ink.selected:
             ink.halo(area, 5)
-        ink.box(area, 5, style.fill, style.pen(1.6 if self.move.deviates else 1))
+        ink.box(area, 5, style.fill, style.pen(1.6 if self.move.deviates and not self.plain else 1))
         if activity is None:
             ink.text(area, "τ", SMALL, ink.theme.muted)
         else:
@@ -53,7 +55,7 @@ class Cell(Solid):
 
     def sketch(self, ink: Ink) -> None:
         style = self.style(ink)
-        color = theme.blend(style.border, style.fill, 0.85 if self.move.deviates else 0.3)
+        color = ink.blend(style.border, style.fill, 0.85 if self.move.deviates else 0.3)
         ink.painter.fillRect(self.area, QColor(ink.theme.accent) if self.index in ink.selected else color)
 
     def click(self, point: QPointF) -> Click:
@@ -63,7 +65,8 @@ class Cell(Solid):
         when = f"Event {self.event.id}, {moment(self.event.time)}" if self.event else ""
         if self.index is not None and self.index < 0:
             return f"“{self.move.activity}” for {listed(self.move.objects)}", when
-        return words.sentence(self.move), when, f"({words.TERMS[theme.look(self.move)]})"
+        alone = "With this object taken alone:" if self.index is None else ""
+        return alone, words.sentence(self.move), when, f"({words.TERMS[theme.look(self.move)]})"
 
 
 class Chip(Struct, frozen=True, gc=False):
@@ -80,12 +83,11 @@ class Chip(Struct, frozen=True, gc=False):
 class Card(Cell):
     """The paper's box: the log above, the model below, and the objects as chips.
 
-    A reduction has one band. An event of the process execution is `plain`, with its time in the second band.
+    A reduction has one band. A plain event has its time in the second.
     """
 
     bands: tuple[str | None, ...]
     chips: tuple[Chip, ...]
-    plain: bool
 
     @staticmethod
     def for_move(index: int, outline: Outline) -> Cell:
@@ -102,21 +104,17 @@ class Card(Cell):
         chips = _chips(move.objects, outline, max(width + 8, _CHIP_LIMIT + 36))
         width = max(width + 20, 84, *(2 * (chip.x + chip.width + _PADDING + 2) for chip in chips))
         height = BAND * len(bands) + (chips[-1].row + 1) * (_CHIP_HEIGHT + _CHIP_GAP) - _CHIP_GAP + 2 * _PADDING
-        return Card(0, 0, width, height, move.objects, index, move, event, bands, chips, plain)
-
-    def style(self, ink: Ink) -> theme.MoveStyle:
-        plain = theme.MoveStyle(ink.theme.hover, ink.theme.faint, Qt.PenStyle.SolidLine)
-        return plain if self.plain else super().style(ink)
+        return Card(0, 0, width, height, move.objects, index, move, event, plain, bands, chips)
 
     def paint(self, ink: Ink) -> None:
         area, style, painter = self.area, self.style(ink), ink.painter
         if self.index in ink.selected:
             ink.halo(area, _RADIUS)
         ink.box(area, _RADIUS, ink.theme.surface)
-        hairline = QPen(theme.blend(style.border, style.fill, 0.3), 1, c=Qt.PenCapStyle.FlatCap)
+        hairline = QPen(ink.blend(style.border, style.fill, 0.3), 1, c=Qt.PenCapStyle.FlatCap)
         for n, text in enumerate(self.bands):
             band = QRectF(self.x, self.y + n * BAND, self.width, BAND)
-            fill = QColor(style.fill) if text is not None else theme.blend(style.fill, ink.theme.surface, 0.4)
+            fill = QColor(style.fill) if text is not None else ink.blend(style.fill, ink.theme.surface, 0.4)
             if n:
                 painter.fillRect(band, fill)
                 painter.setPen(hairline)
@@ -164,12 +162,10 @@ def _rounded_top(band: QRectF) -> QPainterPath:
 
 
 def _chips(objects: Sequence[str], outline: Outline, room: float) -> tuple[Chip, ...]:
-    """Centred rows. The rarest types come first, so that an order is not lost among its items."""
-    if len(objects) > 1:
-        by_type: dict[str, list[str]] = {}
-        for o in objects:
-            by_type.setdefault(outline.types[o], []).append(o)
-        objects = [o for own in sorted(by_type.values(), key=len) for o in own]
+    """Centred rows. Where some may not fit, the objects that deviate somewhere come first."""
+    objects = outline.by_rarity(objects)
+    if len(objects) > 4:
+        objects = sorted(objects, key=lambda o: o not in outline.deviating_objects)
     rows: list[list[tuple[str | None, str, float]]] = [[]]
     used = 0.0
     for n, o in enumerate(objects):

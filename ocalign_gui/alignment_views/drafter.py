@@ -18,13 +18,13 @@ from ocalign_gui.alignment_views.lanes import lanes_picture
 from ocalign_gui.alignment_views.outline import Options, Outline
 from ocalign_gui.alignment_views.per_object import per_object_picture
 from ocalign_gui.alignment_views.picture import Picture
-from ocalign_gui.drawing.layouter import Layouter, effort
+from ocalign_gui.drawing.layouter import QUICK, Layouter, within_effort
 from ocalign_gui.tasks import Task
 
 View: TypeAlias = Literal["graph", "lanes", "per object"]
 
 _AT_ONCE = 400  # event-object links
-_GRAPHVIZ_BOXES, _GRAPHVIZ_EFFORT = 200, 1500  # beyond these, it would keep the user waiting
+_WORTH_A_PROCESS = 2500  # about a second of Graphviz
 
 
 class Request(Struct, frozen=True):
@@ -83,7 +83,8 @@ class Drafter(QObject):
                 compared = self._compared = alignment, found
             return outline, per_object_picture(outline, compared[1])
         plan = GraphPlan(outline)
-        if len(plan.graph.sizes) <= _GRAPHVIZ_BOXES and effort(plan.graph) <= _GRAPHVIZ_EFFORT:
+        # A folded graph changes with every click, so it never waits for a process to start.
+        if within_effort(plan.graph, QUICK if outline.folded else _WORTH_A_PROCESS):
             return outline, plan
         progress(0)
         columns = stacked(plan.graph)

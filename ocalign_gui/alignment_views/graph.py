@@ -30,7 +30,7 @@ class GraphPlan:
         self.outline = outline
         folds: dict[_Node, tuple[set[int], list[str]]] = {}
         passing: dict[tuple[_Node, _Node], dict[str, list[str]]] = {}
-        for o in outline.objects_of(outline.shown):
+        for o in dict.fromkeys(o for index in sorted(outline.shown) for o in outline.moves[index].objects):
             steps = list(outline.steps(o))
             if not outer_folds:
                 steps = [step for n, step in enumerate(steps) if isinstance(step, int) or 0 < n < len(steps) - 1]
@@ -102,7 +102,7 @@ class GraphPlan:
                     points.append((spans[first][1], start[1]))
                 for (left, right), y in zip(spans[first + 1 : last], passes, strict=True):
                     y += (n - (len(types) - 1) / 2) * 5
-                    if abs(y - points[-1][1]) < 5:  # no ripples
+                    if abs(y - points[-1][1]) < 8:  # no ripples
                         y = points[-1][1]
                     points += [(left, y), (right, y)]
                 if spans[last][0] < end[0] - 8:

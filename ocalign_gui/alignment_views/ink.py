@@ -64,7 +64,7 @@ class Ink:
     ) -> None:
         self.painter, self.theme = painter, theme.current()
         self.selected, self.traced, self.lit, self.left = selected, traced, lit, left
-        self._font = cache(_font)
+        self._font, self.blend = cache(_font), cache(theme.blend)
         self._chips: dict[str, tuple[QColor, QColor, QColor]] = {}
 
     def type_colors(self, object_type: str) -> tuple[QColor, QColor, QColor]:

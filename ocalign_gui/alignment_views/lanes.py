@@ -1,4 +1,4 @@
-"""One row for each object, with shared moves joined across the rows."""
+"""One row for each object, with shared moves joined across the rows. Folded, only objects in focus have a row."""
 
 from bisect import bisect, insort
 from collections.abc import Sequence
@@ -19,7 +19,7 @@ _TALLEST = 6  # rows of one box, so that its name is never far away
 
 
 def lanes_picture(outline: Outline) -> Picture:
-    objects = outline.objects_of(outline.shown)
+    objects = outline.objects_of(outline.focus if outline.folded else outline.shown)
     grid = _Grid(objects, outline)
     for index in sorted(outline.shown):
         grid.add_move(index)
@@ -78,13 +78,13 @@ class _Grid:
     def add_move(self, index: int) -> None:
         move = self._outline.moves[index]
         self._add_folds(self._before, index)
-        groups = _runs(sorted(self._row[o] for o in move.objects), _REACH)
+        groups = _runs(sorted(self._row[o] for o in move.objects if o in self._row), _REACH)
         for number, rows in enumerate(groups):
             column = self._claim(rows)
             # A join runs on a little towards partners that are out of reach.
             top = rows[0] + (0.02 if number else 0.5)
             bottom = rows[-1] + (0.98 if number < len(groups) - 1 else 0.5)
-            if len(move.objects) > 1:
+            if top < bottom:
                 join = Rule(0, top * ROW, 3, (bottom - top) * ROW, move.objects, look=self._look(index))
                 self.boxes.append((column, join))
             for run in _runs(rows, 1):
@@ -93,7 +93,7 @@ class _Grid:
         self._add_folds(self._after, index)
 
     def _look(self, index: int) -> theme.Look:
-        return theme.look(self._outline.moves[index])
+        return "silent" if self._outline.part == "events" else theme.look(self._outline.moves[index])
 
     def _add_box(self, column: int, rows: Sequence[int], index: int) -> None:
         cell = Cell.of(index, self._outline.moves[index], self._outline, [self._objects[row] for row in rows])

@@ -1,6 +1,6 @@
 """Which moves a view shows, and which it folds away."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from itertools import groupby
 from typing import Literal, TypeAlias
@@ -14,7 +14,7 @@ from ocalign_core.log.execution import Execution
 
 Stretch: TypeAlias = tuple[int, ...]
 
-_FOLD_ABOVE = 30
+_FOLD_ABOVE = 40
 _NEIGHBOURS = 3  # on each side; a move of fifty objects must not bring in a hundred more
 
 
@@ -30,6 +30,7 @@ class Options(Struct, frozen=True):
 class Outline:
     """The moves of one part, by their index in the alignment, and those of them that are `shown`.
 
+    Moves in `focus` are shown for their own sake, and the others as their neighbours.
     Where there is no alignment, the events stand in for moves, under negative numbers.
     """
 
@@ -50,11 +51,20 @@ class Outline:
                 self.paths.setdefault(o, []).append(index)
         self.deviations = [index for index, move in self.moves.items() if move.deviates]
         self.foldable = len(self.moves) > _FOLD_ABOVE
-        self.shown = set(self.moves)
+        self.shown = self.focus = set(self.moves)
         if self.foldable and options.folded is not False:
             seeds = self.deviations or self.paths.get(execution.lead, list(self.moves))[:8]
-            self.shown = self.around(seeds) | (options.opened & self.moves.keys())
+            self.focus = {*seeds, *(options.opened & self.moves.keys())}
+            self.shown = self.around(seeds) | self.focus
             self._show_lone_moves()
+
+    @property
+    def folded(self) -> bool:
+        return len(self.shown) < len(self.moves)
+
+    @cached_property
+    def deviating_objects(self) -> set[str]:
+        return {o for index in self.deviations for o in self.moves[index].objects}
 
     @cached_property
     def events(self) -> dict[str, Event]:
@@ -76,18 +86,26 @@ class Outline:
 
     def objects_of(self, moves: Iterable[int]) -> list[str]:
         """The objects of these moves, ordered so that those which share a move lie close together."""
-        wanted = set(moves)
+        waiting = set(moves)
         found: dict[str, None] = {}
-        walked: set[int] = set()
-        starts = [o for index in sorted(wanted) for o in self.moves[index].objects]
-        stack = starts[::-1] + [lead for lead in [self.execution.lead] if lead in starts]
-        while stack:
-            if (o := stack.pop()) not in found:
-                found[o] = None
-                fresh = [index for index in self.paths[o] if index in wanted and index not in walked]
-                walked.update(fresh)
-                stack += [partner for index in fresh for partner in self.moves[index].objects][::-1]
+        for start in sorted(waiting):
+            stack = [start]
+            while stack:
+                if (index := stack.pop()) in waiting:
+                    waiting.remove(index)
+                    fresh = [o for o in self.by_rarity(self.moves[index].objects) if o not in found]
+                    found.update(dict.fromkeys(fresh))
+                    stack += [step for o in fresh for step in self.paths[o]][::-1]
         return list(found)
+
+    def by_rarity(self, objects: Sequence[str]) -> Sequence[str]:
+        """The rarest types first, so that an order is not lost among its items."""
+        if len(objects) == 1:
+            return objects
+        by_type: dict[str, list[str]] = {}
+        for o in objects:
+            by_type.setdefault(self.types[o], []).append(o)
+        return [o for own in sorted(by_type.values(), key=len) for o in own]
 
     def steps(self, o: str) -> Iterator[int | Stretch]:
         """An object's path: each shown move, and each stretch of folded ones."""

@@ -28,7 +28,6 @@ class AlignmentPane(QFrame):
         self.setAccessibleName("Alignment of the current execution")
         self._workspace = workspace
         self.outline: Outline | None = None
-        self._deviations: list[int] = []
         self._folded: bool | None = None
         self._opened: frozenset[int] = frozenset()
         self._anchor: tuple[int, QPointF] | None = None  # a move, and where on screen it shall stay
@@ -86,7 +85,6 @@ class AlignmentPane(QFrame):
         if workspace.net:
             theme.set_object_types(workspace.net.object_types, workspace.net.colors)
         self.outline, self._folded, self._opened, self._anchor = None, None, frozenset(), None
-        self._deviations = []
         self._describe()
         self._redraw()
 
@@ -106,7 +104,9 @@ class AlignmentPane(QFrame):
             self._show_message("Pick an execution in the list to see where it departs from the net.")
         elif controls.view == "per object" and not (alignment and alignment.moves):
             self._show_message("There is no alignment to compare with. Graph and Lanes show this execution's events.")
-        elif self.isVisible():
+        elif not self.isVisible():
+            self.outline = None  # drawn when shown
+        else:
             options = Options(controls.part, controls.silent.isChecked(), self._folded, self._opened)
             self._drafter.request(
                 Request(controls.view, options, execution, alignment, workspace.net, workspace.settings)
@@ -117,7 +117,7 @@ class AlignmentPane(QFrame):
                 self.overlay.show_busy()
 
     def _show_message(self, text: str) -> None:
-        self.outline, self._deviations = None, []
+        self.outline = None
         self.canvas.set_picture(Picture())
         self.canvas.show_message(text)
         self._show_state()
@@ -127,8 +127,9 @@ class AlignmentPane(QFrame):
             self._redraw()
 
     def _on_drawn(self, outline: Outline, picture: Picture) -> None:
-        self.outline, self._deviations, canvas = outline, outline.deviations, self.canvas
+        self.outline, canvas = outline, self.canvas
         canvas.set_picture(picture)
+        canvas.wheel_zooms = self.controls.view == "graph"
         plain, two_parts = outline.part == "events", outline.part == "all" and self.controls.view == "graph"
         silent = outline.options.silent and outline.part in ("all", "model")
         canvas.keys = legend.keys(set(outline.types.values()), moves=not plain, silent=silent, two_parts=two_parts)
@@ -149,7 +150,9 @@ class AlignmentPane(QFrame):
         selection = self._workspace.selection
         self.canvas.highlight(selection.moves, selection.traced)
         self.overlay.describe(self.outline, selection.traced)
-        self.controls.count(self._deviations, selection.moves[0] if selection.moves else None)
+        self.controls.count(
+            self.outline.deviations if self.outline else (), selection.moves[0] if selection.moves else None
+        )
 
     def _on_selection_changed(self) -> None:
         self._show_state()
@@ -205,7 +208,7 @@ class AlignmentPane(QFrame):
         self._picking = False
 
     def _step(self, direction: int) -> None:
-        if deviations := self._deviations:
+        if self.outline and (deviations := self.outline.deviations):
             moves = self._workspace.selection.moves
             if direction > 0:
                 at = bisect_right(deviations, moves[0]) if moves else 0
@@ -236,7 +239,7 @@ class AlignmentPane(QFrame):
 
     def _toggle_folding(self) -> None:
         if (outline := self.outline) and outline.foldable:
-            self._folded, self._opened = len(outline.shown) == len(outline.moves), frozenset()
+            self._folded, self._opened = not outline.folded, frozenset()
             self._hold_still()
             self._redraw()
 

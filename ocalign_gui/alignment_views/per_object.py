@@ -19,7 +19,7 @@ _Column: TypeAlias = tuple[int | None, Move | None]
 _Numbered: TypeAlias = tuple[int, Contradiction]
 
 _ROW, _LINE, _GAP = 32, 17, 12
-_CAPTIONS, _TEXT_WIDTH = 112, 600
+_CAPTIONS, _TEXT_WIDTH = 112, 680
 _MOST_SENTENCES = 5
 
 
@@ -32,14 +32,17 @@ def per_object_picture(outline: Outline, comparison: FlattenedComparison) -> Pic
             by_move.setdefault(index, []).append(numbered)
         for o in numbered[1].dissenters:
             by_object.setdefault(o, []).append(numbered)
-    outline.shown |= by_move.keys()
-    drawn = outline.objects_of(outline.shown)
+    outline.shown = outline.shown | by_move.keys()
+    drawn = outline.objects_of({*outline.focus, *by_move} if outline.folded else outline.shown)
     objects = [o for o in dict.fromkeys([*by_object, *drawn]) if o in comparison.objects]
     sheet = _Sheet(outline, max(map(RowLabel.room, objects), default=0))
     sheet.add_summary(comparison)
     for o in objects:
         sheet.add_object(comparison.objects[o], by_move, by_object.get(o, []))
-    return Picture([*sheet.marks, *other_objects(outline, drawn, sheet.top + 8)])
+    width = max((divider.width for divider in sheet.dividers), default=0)
+    for divider in sheet.dividers:
+        divider.width = width
+    return Picture([*sheet.dividers, *sheet.marks, *other_objects(outline, drawn, sheet.top + 8)])
 
 
 class _Sheet:
@@ -47,6 +50,7 @@ class _Sheet:
 
     def __init__(self, outline: Outline, gutter: float) -> None:
         self.marks: list[Mark] = []
+        self.dividers: list[Rule] = []
         self.top = 0.0
         self._outline, self._gutter = outline, gutter
 
@@ -95,7 +99,7 @@ class _Sheet:
                     boxes.append(Badge.at(x + width - 8, top + _ROW - 8, number, contradiction, o))
                 x += width + _GAP
         width = max(x, self._gutter + _TEXT_WIDTH + 24)
-        self.marks.append(Rule(0, self.top, width, 1, ()))
+        self.dividers.append(Rule(0, self.top, width, 1, ()))
         alone = "Alone: out of time" if flat.cost is None else f"Alone, cost {flat.cost:,}"
         for row, caption in enumerate([f"Together, cost {flat.joint_cost:,}", alone]):
             middle = top + (row + 0.5) * _ROW

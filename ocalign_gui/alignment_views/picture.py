@@ -9,6 +9,8 @@ from ocalign_gui.alignment_views.boxes import Cell
 from ocalign_gui.alignment_views.ink import Ink
 from ocalign_gui.alignment_views.marks import Mark
 
+MAP_COLUMNS, MAP_ROWS = 56, 30
+
 _BUNCH = 64
 _FADED = 0.28
 
@@ -16,7 +18,7 @@ _FADED = 0.28
 class Picture:
     """Marks, the later above the earlier. They are culled in bunches, so list neighbours together.
 
-    `cells` holds the marks of each move of the alignment.
+    `cells` holds the marks of each move of the alignment, and `map` the kind of move in each square of a coarse grid.
     """
 
     def __init__(self, marks: Sequence[Mark] = ()) -> None:
@@ -29,6 +31,15 @@ class Picture:
         self._bunches = [(*_bounds(bunch), bunch) for bunch in bunches]
         left, top, right, bottom = _bounds(marks) if marks else (0, 0, 0, 0)
         self.area = QRectF(left, top, right - left, bottom - top).adjusted(-6, -6, 6, 6)
+        self.map: dict[tuple[int, int], str] = {}
+        across, down = MAP_COLUMNS / self.area.width(), MAP_ROWS / self.area.height()
+        for cells in self.cells.values():
+            for cell in cells:
+                square = int((cell.x + cell.width / 2 - left) * across), int((cell.y + cell.height / 2 - top) * down)
+                if cell.move.deviates:
+                    self.map[square] = cell.move.kind
+                else:
+                    self.map.setdefault(square, "sync")
 
     def within(self, area: QRectF) -> list[Mark]:
         left, top, right, bottom = area.left() - 6, area.top() - 6, area.right() + 6, area.bottom() + 6

@@ -2,22 +2,23 @@
 
 from collections.abc import Collection, Sequence
 from copy import copy
-from pathlib import Path
 
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QHelpEvent, QKeyEvent, QMouseEvent, QPainter
-from PySide6.QtWidgets import QGraphicsItem, QGraphicsScene, QStyleOptionGraphicsItem, QToolTip, QWidget
+from PySide6.QtGui import QHelpEvent, QKeyEvent, QMouseEvent, QPainter, QResizeEvent
+from PySide6.QtWidgets import QToolTip
 
 from ocalign_gui.alignment_views import legend, words
 from ocalign_gui.alignment_views.boxes import Cell
 from ocalign_gui.alignment_views.ink import Ink
 from ocalign_gui.alignment_views.marks import Click, Fold, Mark
+from ocalign_gui.alignment_views.minimap import Minimap
 from ocalign_gui.alignment_views.picture import Picture, paint
-from ocalign_gui.drawing.canvas import Canvas
-from ocalign_gui.drawing.saving import MARGIN, save_scene
+from ocalign_gui.drawing.canvas import MARGIN, Canvas
+from ocalign_gui.drawing.saving import Drawing
 
 _READABLE, _OPENING_ZOOM = 0.62, 0.9
 _SKETCH_BELOW, _SKETCH_ABOVE, _MOST_SKETCHED = 0.3, 900, 4000
+_LEGEND_WIDTH = 420
 _DIRECTIONS: dict[int, tuple[int, int]] = {
     Qt.Key.Key_Left: (-1, 0),
     Qt.Key.Key_Right: (1, 0),
@@ -26,25 +27,11 @@ _DIRECTIONS: dict[int, tuple[int, int]] = {
 }
 
 
-class _PictureItem(QGraphicsItem):
-    """All of a picture, for a file. On screen it only gives the scene its size."""
-
-    def __init__(self, picture: Picture, canvas: "PictureCanvas") -> None:
-        super().__init__()
-        self._picture, self._canvas = picture, canvas
-
-    def boundingRect(self) -> QRectF:
-        return self._picture.area
-
-    def paint(self, painter: QPainter, option: QStyleOptionGraphicsItem, widget: QWidget | None = None) -> None:
-        if widget is None:
-            paint(self._picture.marks, Ink(painter, self._canvas.selected, self._canvas.traced))
-
-
 class PictureCanvas(Canvas):
-    """`picked` carries the `Click` that the mouse or the arrow keys asked for."""
+    """`picked` carries the `Click` that the mouse or the arrow keys asked for, or None for a click on the paper."""
 
     picked = Signal(object)
+    saves_in_thread = True
 
     def __init__(self) -> None:
         super().__init__("Alignment")
@@ -55,13 +42,16 @@ class PictureCanvas(Canvas):
         self.current: Mark | None = None  # where the arrow keys start from
         self._lit: Collection[str] = ()
         self.min_zoom = 0.06
+        self.minimap = Minimap(self)
+        self.minimap.asked.connect(self.look_within)
         self.setMouseTracking(True)
         self.clicked.connect(self._on_clicked)
 
     def set_picture(self, picture: Picture) -> None:
         self.picture, self.current = picture, None
         self.scene().clear()
-        self.scene().addItem(_PictureItem(picture, self))
+        self.scene().addRect(picture.area, Qt.PenStyle.NoPen)  # only for its size: see `drawForeground`
+        self._update_map()
         self.show_message("")
 
     def highlight(self, moves: Sequence[int], traced: str | None) -> None:
@@ -70,21 +60,19 @@ class PictureCanvas(Canvas):
         self._lit = {o for cell in cells for o in cell.move.objects}
         if not (isinstance(self.current, Cell) and self.current.index in self.selected):
             self.current = cells[0] if cells else None
+        if not self.message:
+            self.setAccessibleDescription(words.sentence(cells[0].move) if cells else "")
         self.viewport().update()
 
     def open_on(self, start: Mark | None) -> None:
         """Show everything if it can be read. Otherwise show `start`, or the top left, with no needless blank."""
-        self.fit(_READABLE, otherwise=lambda: self._look_within(start))
 
-    def _look_within(self, start: Mark | None) -> None:
-        area = self.picture.area.adjusted(-MARGIN / 2, -MARGIN / 2, MARGIN, 2 * MARGIN)
-        size = self.viewport().size().toSizeF()
-        zoom = size.width() / area.width()
-        zoom = min(zoom, 1) if zoom >= _READABLE else _OPENING_ZOOM
-        wish, half = start.area.center() if start else area.topLeft(), size / zoom / 2
-        x = _between(wish.x(), area.left() + half.width(), area.right() - half.width())
-        y = _between(wish.y(), area.top() + half.height(), area.bottom() - half.height())
-        self.look_at(QPointF(x, y), zoom)
+        def look_closer() -> None:
+            across = self.viewport().width() / (self.picture.area.width() + MARGIN)
+            zoom = min(across, 1) if across >= _READABLE else _OPENING_ZOOM
+            self.look_within(start.area.center() if start else self.picture.area.topLeft(), zoom)
+
+        self.fit(_READABLE, otherwise=look_closer)
 
     def bring_into_view(self, mark: Mark) -> None:
         if self.zoom < _SKETCH_BELOW:
@@ -96,21 +84,39 @@ class PictureCanvas(Canvas):
         own = set(mark.objects)
         return [m for m in self.picture.within(self.visible_area()) if isinstance(m, Fold) and own & set(m.objects)]
 
-    def save(self, path: Path) -> None:
+    def drawing(self) -> Drawing:
         """The file gets the legend too."""
-        area, scene = self.picture.area, QGraphicsScene()
-        keys = [copy(key) for key in self.keys]
-        legend.arrange(keys, area.left() + 6, area.bottom() + 12, max(420, area.width()))
-        scene.addItem(_PictureItem(Picture([*self.picture.marks, *keys]), self))
-        save_scene(scene, path)
+        area, keys = self.picture.area, [copy(key) for key in self.keys]
+        marks, selected, traced = [*self.picture.marks, *keys], self.selected, self.traced
+        width = max(_LEGEND_WIDTH, area.width())
+        height = area.height() + 12 + legend.arrange(keys, area.left() + 6, area.bottom() + 12, width)
+        page = QRectF(area.left(), area.top(), width, height).adjusted(-MARGIN, -MARGIN, MARGIN, MARGIN)
+        return Drawing(page, lambda painter: paint(marks, Ink(painter, selected, traced)))
 
     def drawForeground(self, painter: QPainter, rect: QRectF) -> None:  # type: ignore[override]
         area = self.visible_area()
         marks = self.picture.within(area)
         sketch = self.zoom < _SKETCH_BELOW or len(marks) > _SKETCH_ABOVE
-        if len(marks) > _MOST_SKETCHED:  # the boxes alone still give the shape
+        if len(marks) > _MOST_SKETCHED:  # the boxes alone still give the shape, and so does a sample of them
             marks = [mark for mark in marks if isinstance(mark, Cell)]
+            marks = marks[:: len(marks) // _MOST_SKETCHED + 1]
         paint(marks, Ink(painter, self.selected, self.traced, self._lit, area.left()), sketch=sketch)
+
+    def look_at(self, centre: QPointF, zoom: float | None = None) -> None:
+        super().look_at(centre, zoom)
+        self._update_map()
+
+    def scrollContentsBy(self, dx: int, dy: int) -> None:
+        super().scrollContentsBy(dx, dy)
+        self._update_map()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self.minimap.move(self.width() - self.minimap.width() - 8, self.tools.y() - self.minimap.height() - 4)
+        self._update_map()
+
+    def _update_map(self) -> None:
+        self.minimap.follow(self.picture, self.visible_area())
 
     def _mark_at(self, point: QPointF) -> Mark | None:
         return None if self.message else self.picture.at(point, self.visible_area().left())
@@ -176,7 +182,3 @@ class PictureCanvas(Canvas):
             self.current = cell
             self.picked.emit(Click((cell.index,)))
             self.bring_into_view(cell)
-
-
-def _between(wish: float, low: float, high: float) -> float:
-    return (low + high) / 2 if low > high else min(max(wish, low), high)

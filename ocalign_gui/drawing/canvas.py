@@ -1,6 +1,7 @@
 """The view of every drawing."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QEvent, QPoint, QPointF, QRectF, Qt, Signal
@@ -32,7 +33,10 @@ from ocalign_core.errors import InputError
 from ocalign_gui import theme
 from ocalign_gui.dialogs import ask_save_path, show_error
 from ocalign_gui.drawing import icons
-from ocalign_gui.drawing.saving import FILTERS, MARGIN, save_scene
+from ocalign_gui.drawing.saving import FILTERS, Drawing, save_drawing
+from ocalign_gui.tasks import Task
+
+MARGIN = 20
 
 _STEP, _MAX_ZOOM, _MAX_FIT = 1.25, 4.0, 1.15
 _GRABBING = QGraphicsItem.GraphicsItemFlag.ItemIsMovable | QGraphicsItem.GraphicsItemFlag.ItemIsSelectable
@@ -46,10 +50,12 @@ class Canvas(QGraphicsView):
     """
 
     clicked = Signal(QPointF)
+    saves_in_thread = False  # for a subclass whose `drawing` does not touch the scene
 
     def __init__(self, name: str, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self.min_zoom = 0.02
+        self.wheel_zooms = True  # otherwise it scrolls, and zooms with Ctrl
         self.message = ""
         # Kept until the user moves the view, so that a resize fits again.
         self._refit: tuple[float, Callable[[], object] | None] | None = None
@@ -126,7 +132,17 @@ class Canvas(QGraphicsView):
     def reveal(self, area: QRectF) -> None:
         """Centre on an area, unless it is in view already."""
         if not self.visible_area().contains(area):
-            self.look_at(area.center())
+            self.look_within(area.center())
+
+    def look_within(self, wish: QPointF, zoom: float | None = None) -> None:
+        """Look at a point, or as near to it as leaves no needless blank around the drawing."""
+        zoom = zoom or self.zoom
+        # The extra room below is for the buttons that float there.
+        area = self.scene().itemsBoundingRect().adjusted(-MARGIN / 2, -MARGIN / 2, MARGIN / 2, 48 / zoom)
+        half = self.viewport().size().toSizeF() / zoom / 2
+        x = _between(wish.x(), area.left() + half.width(), area.right() - half.width())
+        y = _between(wish.y(), area.top() + half.height(), area.bottom() - half.height())
+        self.look_at(QPointF(x, y), zoom)
 
     def zoom_by(self, factor: float, around: QPointF | None = None) -> None:
         """`around` is the point of the viewport that stays put, by default its centre."""
@@ -141,17 +157,29 @@ class Canvas(QGraphicsView):
         self.horizontalScrollBar().setValue(self.horizontalScrollBar().value() - pixels.x())
         self.verticalScrollBar().setValue(self.verticalScrollBar().value() - pixels.y())
 
+    def drawing(self) -> Drawing:
+        """What a file gets: the whole scene, with a margin."""
+        scene = self.scene()
+        area = scene.itemsBoundingRect().adjusted(-MARGIN, -MARGIN, MARGIN, MARGIN)
+        return Drawing(area, lambda painter: scene.render(painter, area, area))
+
     def save(self, path: Path) -> None:
-        save_scene(self.scene(), path)
+        save_drawing(self.drawing(), path)
 
     def ask_to_save(self) -> None:
-        if self.message:
-            return
-        if path := ask_save_path(self, "Save drawing", f"{self.accessibleName()}.svg", FILTERS):
+        path = None if self.message else ask_save_path(self, "Save drawing", f"{self.accessibleName()}.svg", FILTERS)
+        if path and self.saves_in_thread:
+            task = Task(partial(save_drawing, self.drawing(), path), self)
+            task.failed.connect(self._on_not_saved)
+            task.start()
+        elif path:
             try:
                 self.save(path)
             except InputError as error:
-                show_error(self, error, "The drawing was not saved.")
+                self._on_not_saved(error)
+
+    def _on_not_saved(self, error: Exception) -> None:
+        show_error(self, error, "The drawing was not saved.")
 
     def _leave_room(self) -> None:
         """Let the drawing be dragged most of the way out of view, but never lost."""
@@ -193,11 +221,12 @@ class Canvas(QGraphicsView):
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         turn, keys = event.angleDelta(), event.modifiers()
+        notched = event.phase() == Qt.ScrollPhase.NoScrollPhase and turn.y()  # a wheel, not a touchpad
         if keys & Qt.KeyboardModifier.ShiftModifier:
             self.pan_by(QPoint(turn.x() or turn.y(), 0))
-        elif keys & Qt.KeyboardModifier.ControlModifier or (event.phase() == Qt.ScrollPhase.NoScrollPhase and turn.y()):
+        elif keys & Qt.KeyboardModifier.ControlModifier or (notched and self.wheel_zooms):
             self.zoom_by(_STEP ** (turn.y() / 120), event.position())
-        else:  # two fingers on a touchpad
+        else:
             self.pan_by(turn if event.pixelDelta().isNull() else event.pixelDelta())
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
@@ -239,3 +268,7 @@ class Canvas(QGraphicsView):
             menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
             menu.addActions(self.actions())
             menu.popup(event.globalPos())
+
+
+def _between(wish: float, low: float, high: float) -> float:
+    return (low + high) / 2 if low > high else min(max(wish, low), high)

@@ -8,7 +8,7 @@ from PySide6.QtCore import QObject
 from ocalign_gui.drawing.layout import Graph, Layout, lay_out
 from ocalign_gui.tasks import Task
 
-_QUICK = 400  # about 30 ms of Graphviz, in the units of `effort`
+QUICK = 400  # about 30 ms of Graphviz
 
 
 class Layouter(QObject):
@@ -25,7 +25,7 @@ class Layouter(QObject):
     def request(self, graph: Graph, done: Callable[[Layout], object]) -> None:
         """Call `done` on the GUI thread, before returning if the graph is small. Otherwise `busy` holds until then."""
         self.drop()
-        if effort(graph) <= _QUICK:
+        if within_effort(graph, QUICK):
             done(lay_out(graph))
             return
         self._task = Task(partial(lay_out, graph), self, process=True)
@@ -38,8 +38,10 @@ class Layouter(QObject):
             self._task = None
 
 
-def effort(graph: Graph) -> int:
-    """Roughly the nodes that Graphviz has to place. It gives an edge one in each rank that the edge crosses."""
+def within_effort(graph: Graph, limit: int) -> bool:
+    """Effort is roughly the nodes that Graphviz has to place. It gives an edge one in each rank that it crosses."""
+    if len(graph.sizes) + len(graph.edges) > limit:
+        return False
     targets: list[list[int]] = [[] for _ in graph.sizes]
     waiting = [0] * len(graph.sizes)
     for source, target in graph.edges:
@@ -47,8 +49,7 @@ def effort(graph: Graph) -> int:
         waiting[target] += 1
     ranks, left = [0] * len(waiting), dict.fromkeys(range(len(waiting)))
     ready = [node for node in left if not waiting[node]]
-    # Beyond `_QUICK` edges the answer is plain, and ranking them would itself take time.
-    while left and len(graph.edges) <= _QUICK:
+    while left:
         node = ready.pop() if ready else max(left, key=ranks.__getitem__)  # a cycle is entered where it was reached
         del left[node]
         for target in targets[node]:
@@ -57,4 +58,4 @@ def effort(graph: Graph) -> int:
                 waiting[target] -= 1
                 if not waiting[target]:
                     ready.append(target)
-    return len(ranks) + sum(max(1, abs(ranks[target] - ranks[source])) for source, target in graph.edges)
+    return len(ranks) + sum(max(1, abs(ranks[target] - ranks[source])) for source, target in graph.edges) <= limit

@@ -1,0 +1,106 @@
+"""How quickly the alignment views open, unfold and pan on the largest execution of a case.
+
+python -m benchmarks.views [CASE_FOLDER ...]
+"""
+
+import os
+import statistics
+import sys
+import time
+from collections.abc import Callable
+from functools import partial
+from itertools import pairwise
+from pathlib import Path
+
+from ocalign_core.run import align
+from PySide6.QtCore import QEventLoop, QPoint, QTimer
+from PySide6.QtWidgets import QApplication, QSplitter
+
+from ocalign_core.alignment.scope import Population, split_log
+from ocalign_core.alignment.settings import Settings
+from ocalign_core.formats.logs import read_log
+from ocalign_core.formats.nets import read_net
+from ocalign_gui import theme
+from ocalign_gui.alignment_views.details import MoveDetails
+from ocalign_gui.alignment_views.pane import AlignmentPane
+from ocalign_gui.shell.responsiveness import keep_responsive
+from ocalign_gui.workspace import Workspace
+
+CASES = [Path(__file__).parents[2] / "shared" / "cases" / name for name in ("containers", "prepaid")]
+ZOOMS, FRAMES = (1, 0.6, 0.31, 0.15, 0.06), 20
+
+
+def timed(pane: AlignmentPane, act: Callable[[], object]) -> tuple[float, float]:
+    """Seconds until the picture is painted, and the longest that the event loop was held meanwhile."""
+    loop, timer, beats = QEventLoop(), QTimer(interval=1), [time.perf_counter()]
+
+    def beat() -> None:
+        if done := not pane.busy:
+            pane.repaint()
+        beats.append(time.perf_counter())
+        if done:
+            loop.quit()
+
+    timer.timeout.connect(beat)
+    act()
+    timer.start()
+    loop.exec()
+    timer.stop()
+    return beats[-1] - beats[0], max(b - a for a, b in pairwise(beats))
+
+
+def frames(pane: AlignmentPane) -> list[float]:
+    """Seconds for each repaint while dragging, at every zoom."""
+    canvas, seconds = pane.canvas, []
+    start = canvas.visible_area().center()
+    for zoom in ZOOMS:
+        canvas.look_within(start, zoom)
+        for _ in range(FRAMES):
+            began = time.perf_counter()
+            canvas.pan_by(QPoint(-5, -15))
+            canvas.viewport().repaint()
+            seconds.append(time.perf_counter() - began)
+    return seconds
+
+
+def measure(case: Path) -> None:
+    log, net = read_log(case / "log.json.gz"), read_net(case / "net.json")
+    largest = max(split_log(log, net).executions, key=lambda execution: len(execution.events))
+    alignment, workspace, window = align(largest, net), Workspace(), QSplitter()
+    workspace.restore(log, net, Settings(), [alignment], population=Population((largest,)))
+    window.addWidget(pane := AlignmentPane(workspace))
+    window.addWidget(MoveDetails(workspace))
+    window.resize(1366, 700)
+    window.setSizes([1086, 280])
+    window.show()
+    deviations = sum(move.deviates for move in alignment.moves)
+    for tab in range(pane.controls.tabs.count()):
+        workspace.set_current(None)
+        pane.controls.tabs.setCurrentIndex(tab)
+        QApplication.processEvents()
+        opening = timed(pane, partial(workspace.set_current, largest.id))
+        stepping = [timed(pane, pane.next_deviation.trigger) for _ in range(5)]
+        unfolding, panning = timed(pane, pane.overlay.fold.click), frames(pane)
+        held = max(opening[1], unfolding[1], *(step[1] for step in stepping), *panning)
+        print(
+            f"| {case.name} | {len(alignment.moves):,} | {deviations:,} | {pane.controls.tabs.tabText(tab)} "
+            f"| {opening[0]:.2f} | {unfolding[0]:.2f} | {statistics.median(panning) * 1000:.0f} | {held * 1000:.0f} |"
+        )
+
+
+def main() -> None:
+    cases = [Path(folder) for folder in sys.argv[1:]] or CASES
+    if not all(case.is_dir() for case in cases):
+        sys.exit("Name folders that each hold a log.json.gz and a net.json.")
+    os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+    app = QApplication([])
+    keep_responsive(app)
+    theme.apply("light")
+    print("| case | moves | deviations | view | open, s | unfold all, s | pan, ms a frame | longest hold, ms |")
+    print("|---|--:|--:|---|--:|--:|--:|--:|")
+    for case in cases:
+        measure(case)
+
+
+if __name__ == "__main__":
+    main()
