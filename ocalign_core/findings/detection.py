@@ -84,11 +84,12 @@ class _Reader:
         if not again or not set(event.objects).difference(again).issuperset(expected):
             return None
         due = [self._due_occurrence(o, event.activity, logged) for o in again]
-        if due[0] is None or None in due:
+        if None in due:
             return None
-        sentence = sentences.repeated(event, again, due[0])
+        others = list({other.id: other for other in due if other}.values())
+        sentence = sentences.repeated(event, again, others)
         objects = tuple(dict.fromkeys([*again, *event.objects]))
-        return self._finding("repeated", event.activity, cluster, objects, sentence, due[:1], self.paths.tied(logged))
+        return self._finding("repeated", event.activity, cluster, objects, sentence, others, self.paths.tied(logged))
 
     def _wrong_objects(
         self, cluster: list[int], logged: list[int], recorded: list[str], expected: list[str]

@@ -50,11 +50,12 @@ def wrong_objects(events: Sequence[Event], kept: Sequence[str], extra: Sequence[
     return f"“{events[0].activity}” for {listed(kept)} was recorded on {dates} {fault}."
 
 
-def repeated(event: Event, objects: Sequence[str], other: Event) -> str:
-    first, second = sorted((other.time, event.time))
+def repeated(event: Event, objects: Sequence[str], others: Sequence[Event]) -> str:
+    first, *later = sorted(each.time for each in (event, *others))
+    again = listed(dict.fromkeys(day(time, first) for time in later))
     return (
         f"“{event.activity}” is repeated for {listed(objects)}: "
-        f"it was recorded on {day(first, second)} and again on {day(second, first)}."
+        f"it was recorded on {day(first, later[0])} and again on {again}."
     )
 
 

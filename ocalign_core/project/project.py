@@ -6,12 +6,12 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from ocalign_core.alignment.replay import check_alignment
+from ocalign_core.alignment.replay import Replay
 from ocalign_core.alignment.scope import split_log
 from ocalign_core.alignment.settings import Settings
 from ocalign_core.errors import InputError
 from ocalign_core.files import replacing
-from ocalign_core.findings.audit import Audit, InputFile
+from ocalign_core.findings.audit import Audit
 from ocalign_core.findings.ranking import Ranking
 from ocalign_core.log.account import Account
 from ocalign_core.log.event_log import EventLog
@@ -88,14 +88,15 @@ class Project:
 
             log = records.log_from(rows("objects"), rows("events"), records.from_document(stored["account"], Account))
             alignments = list(map(records.alignment_from, rows("alignments")))
-            inputs = [InputFile(*row) for row in rows("inputs")]
+            inputs = list(map(records.input_from, rows("inputs")))
             review = Review(map(records.entry_from, rows("history")))
         with reading_records(path):
             check_net(net, os.fspath(path))
             audit = Audit(log, net, settings, split_log(log, net, settings), alignments, inputs)
+            replay = Replay(net, settings)
             for number, alignment in enumerate(alignments):
                 report(0.7 + 0.3 * number / len(alignments))
-                check_alignment(alignment, audit.executions[alignment.execution], net, settings)
+                replay.check(alignment, audit.executions[alignment.execution])
             ranking = records.from_document(stored["ranking"], Ranking) if "ranking" in stored else None
             return cls(path, audit, review, ranking, stored["identity"], stored["revision"])
 

@@ -16,6 +16,7 @@ from msgspec.json import Decoder
 
 from ocalign_core.alignment.alignment import Alignment, Move, Status
 from ocalign_core.alignment.settings import Ignore, Settings
+from ocalign_core.findings.audit import InputFile
 from ocalign_core.findings.ranking import Ranking
 from ocalign_core.log.account import Account, Remark
 from ocalign_core.log.event_log import Attribute, Event, EventLog
@@ -172,6 +173,10 @@ def alignment_from(row: Row) -> Alignment:
         pending_steps=pending,
         reason=reason,
     )
+
+
+def input_from(row: Row) -> InputFile:
+    return convert(dict(zip(("role", "name", "size", "sha256"), row, strict=True)), InputFile)
 
 
 def entry_row(entry: Entry) -> Row:

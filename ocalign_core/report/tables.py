@@ -26,6 +26,7 @@ class Table(Struct, frozen=True):
     title: str
     columns: dict[str, int]
     rows: Iterable[tuple[Cell, ...]]
+    caption: str = ""
 
 
 def inputs_table(audit: Audit) -> Table:
@@ -112,7 +113,7 @@ def lapsed_table(audit: Audit, review: Review) -> Table:
         )
         for old in review.lapsed(audit)
     ]
-    columns = {"Finding id": 19, "Finding": 44, "Verdict": 11, "Note": 22, "By": 16, "When": 14}
+    columns = {"Finding id": 19, "Finding": 44, "Verdict": 11, "Note": 22, "By": 16, "When": 21}
     return Table("No longer applying", columns, rows)
 
 
@@ -120,4 +121,4 @@ def history_table(review: Review) -> Table:
     rows = [
         (n, entry.stamp.when, entry.stamp.who, str(entry), note_of(entry)) for n, entry in enumerate(review.history, 1)
     ]
-    return Table("History", {"No.": 5, "When": 14, "Who": 16, "What": 44, "Note": 36}, rows)
+    return Table("History", {"No.": 5, "When": 21, "Who": 16, "What": 44, "Note": 32}, rows)

@@ -6,6 +6,7 @@ from datetime import datetime
 from typing import TypeAlias
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 from ocalign_core.findings.amounts import money
 from ocalign_core.findings.analysis import Analysis
@@ -47,10 +48,7 @@ class Heading(Struct, frozen=True):
 
 
 class Paragraph(Struct, frozen=True):
-    """`caption` marks small print that explains the picture or table after it."""
-
     text: str
-    caption: bool = False
 
 
 class KeyFigures(Struct, frozen=True):
@@ -58,14 +56,19 @@ class KeyFigures(Struct, frozen=True):
 
 
 class Chart(Struct, frozen=True):
+    caption: str
     bars: tuple[Figure, ...]
 
 
 class NetPicture(Struct, frozen=True):
-    pass
+    """A section of its own, since it may need a page of its own."""
+
+    title: str
+    caption: str
 
 
 class ExampleGraph(Struct, frozen=True):
+    caption: str
     finding: Finding
 
 
@@ -76,6 +79,7 @@ class WorkingPaper(Struct, frozen=True):
     title: str
     subtitle: str
     status: str
+    signed: bool
     blocks: list[Block]
 
 
@@ -85,6 +89,7 @@ def working_paper(analysis: Analysis, review: Review, made: datetime) -> Working
         *_summary(analysis, review),
         *_scope(audit),
         *_population(audit, summary),
+        NetPicture("The policy", f"{audit.net.name or 'The net'}. {_NET_KEY}"),
         *_findings(analysis, review),
         *_samples(audit, review),
         *_history(audit, review),
@@ -95,7 +100,7 @@ def working_paper(analysis: Analysis, review: Review, made: datetime) -> Working
     status = f"Signed off by the {' and the '.join(signed)}" if signed else "Draft: not signed off"
     period = f"Events from {summary.first_day} to {summary.last_day}" if summary.first_day else "No events"
     title = review.scope.title if review.scope else usual_title(audit)
-    return WorkingPaper(title, f"{period} · made on {made:%Y-%m-%d %H:%M %z}", status, blocks)
+    return WorkingPaper(title, f"{period} · made on {made:%Y-%m-%d %H:%M %z}", status, bool(signed), blocks)
 
 
 def usual_title(audit: Audit) -> str:
@@ -112,7 +117,7 @@ def _summary(analysis: Analysis, review: Review) -> Iterator[Block]:
         {
             "executions": f"{len(audit.executions):,}",
             "conforming": conformance.rate,
-            "with accepted deviations": conformance.rate_with_accepted,
+            "with those accepted": conformance.rate_with_accepted,
             "findings": f"{len(audit.findings):,}",
             "exceptions": f"{tally['exception']:,}",
         }
@@ -130,16 +135,14 @@ def _summary(analysis: Analysis, review: Review) -> Iterator[Block]:
         yield Paragraph(f"The run was stopped before its end, which left {waiting} unexamined.")
     if groups:
         amounts = " A sum counts each document once; groups can share documents, so do not add them up."
-        yield Paragraph(f"Like findings in groups, ranked by {ranking}.{amounts * bool(ranking.amount)}", caption=True)
-        yield tables.groups_table(groups, review, ranking.amount)
-        yield Paragraph(f"Findings per {summary.period}.", caption=True)
-        yield Chart(summary.periods)
+        caption = f"Like findings in groups, ranked by {ranking}.{amounts * bool(ranking.amount)}"
+        yield replace(tables.groups_table(groups, review, ranking.amount), caption=caption)
+        yield Chart(f"Findings per {summary.period}.", summary.periods)
 
 
 def _scope(audit: Audit) -> Iterator[Block]:
     yield from (Heading("Scope and method"), Paragraph(_METHOD), Paragraph(_LIMITS))
     yield from (tables.inputs_table(audit), tables.settings_table(audit))
-    yield from (Heading("The policy"), Paragraph(f"{audit.net.name or 'The net'}. {_NET_KEY}", True), NetPicture())
 
 
 def _population(audit: Audit, summary: Overview) -> Iterator[Block]:
@@ -160,8 +163,8 @@ def _population(audit: Audit, summary: Overview) -> Iterator[Block]:
             (audit.executions[name].lead, part.label, ((a := audit.alignments.get(name)) and a.reason) or part.meaning)
             for name, part in unsettled[:_MOST_LISTED]
         ]
-        yield Paragraph(f"Executions that need other procedures.{_part_of(len(rows), len(unsettled))}", caption=True)
-        yield Table("Unsettled", {"Execution": 20, "Standing": 20, "Why": 64}, rows)
+        caption = f"Executions that need other procedures.{_part_of(len(rows), len(unsettled))}"
+        yield Table("Unsettled", {"Execution": 20, "Standing": 20, "Why": 64}, rows, caption)
 
 
 def _findings(analysis: Analysis, review: Review) -> Iterator[Block]:
@@ -190,11 +193,11 @@ def _findings(analysis: Analysis, review: Review) -> Iterator[Block]:
             yield Table("Over-represented", columns, [(c.label, c.in_group, c.overall) for c in found])
         if ranked.rank <= _MOST_EXAMPLES:
             example = min(group.findings, key=lambda f: len(audit.alignments[f.execution].moves))
-            yield from (Paragraph(f"Example: {example.sentence}", caption=True), ExampleGraph(example))
-        yield from _listing(ranked, review)
+            yield ExampleGraph(f"Example: {example.sentence}", example)
+        yield _listing(ranked, review)
 
 
-def _listing(ranked: RankedGroup, review: Review) -> Iterator[Block]:
+def _listing(ranked: RankedGroup, review: Review) -> Table:
     """Every finding with a verdict of its own, and the oldest of the others."""
     findings = ranked.group.findings
     own = {f.key for f in findings if (made := review.decision(f.key)) and made.group is None}
@@ -207,9 +210,9 @@ def _listing(ranked: RankedGroup, review: Review) -> Iterator[Block]:
             grounds = "" if made is None else f"\n{_grounds(made)}" if finding.key in own else " (group)"
             amount = [ranked.amounts.by_finding.get(finding.key)] * priced
             rows.append((_described(finding), *amount, review.verdict(finding.key) + grounds))
-    if len(rows) < len(findings):
-        yield Paragraph(f"Those with a verdict of their own, and the oldest.{_part_of(len(rows), len(findings))}", True)
-    yield Table("Findings", {"Finding": 68, **({"Amount": 13} if priced else {}), "Verdict": 26}, rows)
+    part = _part_of(len(rows), len(findings))
+    columns = {"Finding": 68, **({"Amount": 13} if priced else {}), "Verdict": 26}
+    return Table("Findings", columns, rows, part and f"Those with a verdict of their own, and the oldest.{part}")
 
 
 def _samples(audit: Audit, review: Review) -> Iterator[Block]:
@@ -237,8 +240,8 @@ def _history(audit: Audit, review: Review) -> Iterator[Block]:
     if lapsed := list((table := tables.lapsed_table(audit, review)).rows):
         yield Heading("Verdicts that no longer apply")
         shown = lapsed[:_MOST_LISTED]
-        yield Paragraph(f"Their findings are not in the present results.{_part_of(len(shown), len(lapsed))}", True)
-        yield Table(table.title, table.columns, shown)
+        caption = f"Their findings are not in the present results.{_part_of(len(shown), len(lapsed))}"
+        yield replace(table, rows=shown, caption=caption)
     yield Heading("History of the review")
     yield tables.history_table(review) if review.history else Paragraph("Nothing has been recorded.")
 

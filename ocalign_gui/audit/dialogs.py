@@ -44,7 +44,6 @@ class _Form(QDialog):
         self.setMinimumWidth(540)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self.confirm = buttons.addButton(action, QDialogButtonBox.ButtonRole.AcceptRole)
-        self.confirm.setDefault(True)
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
         self.form = QFormLayout()
@@ -57,6 +56,7 @@ class _Form(QDialog):
         column.addLayout(self.form)
         column.addStretch()
         column.addWidget(buttons)
+        self.confirm.setDefault(True)  # only a button that is already in the dialog can be its default
 
     def add(self, caption: str, field: QWidget) -> None:
         field.setAccessibleName(caption.replace("&", ""))

@@ -71,7 +71,7 @@ def _evidence(finding: Finding, log: EventLog, review: Review) -> Iterator[tuple
     for made in reversed(review.decisions_on(finding.key)[-_MOST:]):
         superseded = made is not review.decision(finding.key)
         words = [made.note, made.stamp.who, made.stamp.when, "for the group" * bool(made.group)]
-        yield "not in force" if superseded else "verdict", made.verdict, " · ".join(filter(None, words))
+        yield "superseded" if superseded else "verdict", made.verdict, " · ".join(filter(None, words))
     for event in sorted((*finding.events[:_MOST], *finding.context), key=lambda event: event.time):
         yield "event", event.id, " · ".join([event.activity, moment(event.time), *values(event.attributes)])
     for o in finding.objects[:_MOST]:

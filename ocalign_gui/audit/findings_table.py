@@ -69,7 +69,7 @@ class FindingsTable(RowsView):
         header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         header.setSectionResizeMode(1, QHeaderView.ResizeMode.Stretch)
         for section, widest in ((0, VERDICT_WORDS["exception"]), (2, "28 May 2000"), (3, "00,000,000.00")):
-            header.resizeSection(section, self.fontMetrics().horizontalAdvance(widest) + 22)
+            header.resizeSection(section, self.fontMetrics().horizontalAdvance(widest) + 26)
         analyst.review_changed.connect(self.viewport().update)
 
     @property
