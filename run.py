@@ -29,17 +29,20 @@ PACKAGES = ROOT / "ocalign_core", ROOT / "ocalign_gui"
 SAMPLE = ROOT / "resources" / "samples" / "packaging"
 OLDEST_PYTHON = 3, 11
 
-# What Qt needs from Linux, with the package on Debian and on Arch. Fedora and SUSE install a library by its own name.
-QT_LIBRARIES = {
+# What Qt and Graphviz need from Linux, with the package on Debian and on Arch. Fedora and SUSE need no package name.
+SYSTEM_LIBRARIES = {
     "libdbus-1.so.3": ("libdbus-1-3", "dbus"),
     "libEGL.so.1": ("libegl1", "libglvnd"),
+    "libexpat.so.1": ("libexpat1", "expat"),
     "libfontconfig.so.1": ("libfontconfig1", "fontconfig"),
     "libfreetype.so.6": ("libfreetype6", "freetype2"),
     "libGL.so.1": ("libgl1", "libglvnd"),
     "libglib-2.0.so.0": ("libglib2.0-0", "glib2"),
+    "libgobject-2.0.so.0": ("libglib2.0-0", "glib2"),
     "libgthread-2.0.so.0": ("libglib2.0-0", "glib2"),
     "libX11.so.6": ("libx11-6", "libx11"),
     "libX11-xcb.so.1": ("libx11-xcb1", "libx11"),
+    "libxcb.so.1": ("libxcb1", "libxcb"),
     "libxcb-cursor.so.0": ("libxcb-cursor0", "xcb-util-cursor"),
     "libxcb-icccm.so.4": ("libxcb-icccm4", "xcb-util-wm"),
     "libxcb-image.so.0": ("libxcb-image0", "xcb-util-image"),
@@ -53,8 +56,10 @@ QT_LIBRARIES = {
     "libxcb-util.so.1": ("libxcb-util1", "xcb-util"),
     "libxcb-xfixes.so.0": ("libxcb-xfixes0", "libxcb"),
     "libxcb-xkb.so.1": ("libxcb-xkb1", "libxcb"),
+    "libXext.so.6": ("libxext6", "libxext"),
     "libxkbcommon.so.0": ("libxkbcommon0", "libxkbcommon"),
     "libxkbcommon-x11.so.0": ("libxkbcommon-x11-0", "libxkbcommon-x11"),
+    "libXrender.so.1": ("libxrender1", "libxrender"),
     "libzstd.so.1": ("libzstd1", "zstd"),
 }
 FONT_FOLDERS = "/usr/share/fonts", "/usr/local/share/fonts", "~/.local/share/fonts", "~/.fonts"
@@ -83,22 +88,22 @@ def missing_libraries() -> list[str]:
             return False
         return True
 
-    return [library for library in QT_LIBRARIES if not loads(library)]
+    return [library for library in SYSTEM_LIBRARIES if not loads(library)]
 
 
 def has_font() -> bool:
     return any(any(Path(folder).expanduser().rglob("*.[ot]t[fc]")) for folder in FONT_FOLDERS)
 
 
-def qt_packages(manager: str, libraries: list[str], font: bool) -> list[str]:
+def system_packages(manager: str, libraries: list[str], font: bool) -> list[str]:
     if manager in ("apt-get", "pacman"):
-        names = {QT_LIBRARIES[library][manager == "pacman"] for library in libraries}
+        names = {SYSTEM_LIBRARIES[library][manager == "pacman"] for library in libraries}
     else:
         names = {f"{library}()(64bit)" for library in libraries}
     return sorted(names) + ([PACKAGE_MANAGERS[manager][1]] if font else [])
 
 
-def install_system_packages(manager: str, names: list[str]) -> bool:
+def install_packages(manager: str, names: list[str]) -> bool:
     """Install them if that takes no password. Otherwise, print the command that does."""
     sudo = "" if os.geteuid() == 0 else "sudo "
     command = f"{PACKAGE_MANAGERS[manager][0].format(sudo=sudo)} {shlex.join(names)}"
@@ -113,7 +118,7 @@ def install_system_packages(manager: str, names: list[str]) -> bool:
     return False
 
 
-def provide_qt_libraries() -> None:
+def provide_system_libraries() -> None:
     if sys.platform != "linux":
         return
     libraries, font = missing_libraries(), not has_font()
@@ -121,7 +126,7 @@ def provide_qt_libraries() -> None:
         return
     manager = next(filter(shutil.which, PACKAGE_MANAGERS), None)
     if manager:
-        install_system_packages(manager, qt_packages(manager, libraries, font))
+        install_packages(manager, system_packages(manager, libraries, font))
     else:
         say(f"The window needs these from your package manager: {', '.join(libraries + ['a font'] * font)}")
 
@@ -162,8 +167,8 @@ def pip_install(*arguments: str | Path) -> None:
     if not any(site_packages().glob("pip-*.dist-info")):
         # Debian and Ubuntu ship this part of the standard library apart.
         if not importlib.util.find_spec("ensurepip") and shutil.which("apt-get"):
-            for_qt = qt_packages("apt-get", missing_libraries(), not has_font())  # one command for all
-            if not install_system_packages("apt-get", [f"python3.{sys.version_info.minor}-venv", *for_qt]):
+            others = system_packages("apt-get", missing_libraries(), not has_font())  # one command for all
+            if not install_packages("apt-get", [f"python3.{sys.version_info.minor}-venv", *others]):
                 sys.exit(1)
         subprocess.run([PYTHON, "-m", "ensurepip", "--default-pip"], check=True, stdout=subprocess.DEVNULL)
     options = "--quiet", "--disable-pip-version-check", "--no-deps", "--no-compile"
@@ -231,16 +236,16 @@ def main(arguments: list[str]) -> NoReturn:
         sys.exit(f"OCAlign needs Python 3.11 or later, and this is {sys.version.split()[0]}.")
     if arguments[:1] in (["test"], ["bundle"]):
         set_up("app", "dev")
-        provide_qt_libraries()
-        if subprocess.call([PYTHON, "-c", "import PySide6.QtWidgets"]) != 0:
-            sys.exit("Qt cannot be loaded. See above for what it lacks.")
+        provide_system_libraries()
+        if subprocess.call([PYTHON, "-c", "import PySide6.QtWidgets, pygraphviz"]) != 0:
+            sys.exit("Qt or Graphviz cannot be loaded. See above for what is missing.")
         os.chdir(ROOT)
         tool = ["pytest", "--numprocesses=auto", "--maxprocesses=4"] if arguments[0] == "test" else ["bundle"]
         hand_over("-m", *tool, *arguments[1:])
     set_up("app")
     if arguments:
         start("ocalign_core.cli", *arguments)
-    provide_qt_libraries()
+    provide_system_libraries()
     reason = why_no_window()
     if reason is None:
         start("ocalign_gui.app")

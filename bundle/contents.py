@@ -14,16 +14,11 @@ from bundle import ROOT
 # Tools of development, Dask, and what pm4py imports only for jobs that we never give it.
 UNUSED_MODULES = [
     *("dask", "distributed", "IPython", "jedi", "mypy", "openpyxl", "pytest", "pyvis", "readline", "setuptools"),
-    *("sympy", "tkinter", "PySide6.QtNetwork"),
+    *("sympy", "tkinter", "yaml", "PySide6.QtNetwork"),
 ]
 # Run at every start of every worker, these would load Graphviz and make Matplotlib scan all fonts anew.
 UNUSED_HOOKS = "pyi_rth_pygraphviz", "pyi_rth_mplconfig"
 
-# Qt draws without OpenGL here, and in its own style. Each of these plugins would bring large libraries with it.
-_UNUSED_QT = re.compile(
-    r"PySide6/(Qt/)?(translations|plugins/(egldevice|xcbgl|wayland-graphics|generic|platformthemes/libqgtk"
-    r"|platforms/libq(eglfs|linuxfb|minimalegl|vkkhr|vnc)|imageformats/(lib)?qpdf|platforminputcontexts/.*keyboard))"
-)
 # PyInstaller leaves these to the system, for the sake of graphics drivers. Qt links to them but loads no driver.
 _LINKED_BY_QT = "libEGL.so.1", "libGL.so.1", "libGLdispatch.so.0", "libGLX.so.0", "libxcb.so.1"
 _FONTS = "DejaVuSans.ttf", "DejaVuSans-Bold.ttf", "DejaVuSans-Oblique.ttf", "DejaVuSansMono.ttf", "LICENSE_DEJAVU"
@@ -51,10 +46,6 @@ def system_libraries() -> list[tuple[str, str]]:
     if missing := [name for name, path in paths.items() if path is None]:
         sys.exit(f"This machine lacks {', '.join(missing)}, which the bundle must hold.")
     return [(path, ".") for path in paths.values()]
-
-
-def needed(entries: list[tuple[str, str, str]]) -> list[tuple[str, str, str]]:
-    return [entry for entry in entries if not _UNUSED_QT.match(Path(entry[0]).as_posix())]
 
 
 def licence_files() -> dict[Path, Path]:

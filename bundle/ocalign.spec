@@ -18,6 +18,7 @@ analysis = Analysis(
     datas=contents.data(),
     binaries=contents.system_libraries(),
     excludes=contents.UNUSED_MODULES,
+    hookspath=[str(ROOT / "bundle" / "hooks")],
     hooksconfig={"matplotlib": {"backends": "Agg"}},
 )
 scripts = [script for script in analysis.scripts if script[0] not in contents.UNUSED_HOOKS]
@@ -34,7 +35,7 @@ programs = [
     )
     for name in ("ocalign-gui", "ocalign")
 ]
-folder = COLLECT(*programs, contents.needed(analysis.binaries), contents.needed(analysis.datas), name="OCAlign")
+folder = COLLECT(*programs, analysis.binaries, analysis.datas, name="OCAlign")
 
 if sys.platform == "darwin":
     BUNDLE(

@@ -2,8 +2,10 @@
 
 import os
 import re
+import shutil
 import subprocess
 import sys
+import sysconfig
 import tomllib
 from pathlib import Path
 
@@ -80,7 +82,7 @@ def test_a_user_without_rights_is_given_the_one_command(monkeypatch, capsys, man
     monkeypatch.setattr(run.shutil, "which", lambda name: name == manager)
     monkeypatch.setattr(run.os, "geteuid", lambda: 1000)
     monkeypatch.setattr(run, "subprocess", None)  # nothing may be run
-    run.provide_qt_libraries()
+    run.provide_system_libraries()
     command = capsys.readouterr().err.strip().splitlines()[-1].strip()
     assert command.startswith(f"sudo {manager} ")
     assert command.endswith(ending)
@@ -88,7 +90,9 @@ def test_a_user_without_rights_is_given_the_one_command(monkeypatch, capsys, man
 
 @on_linux
 def test_without_a_display_the_sample_is_aligned_and_the_reason_given():
-    script = "import run, sys; run.PYTHON = sys.executable; run.set_up = run.provide_qt_libraries = str; run.main([])"
+    script = (
+        "import run, sys; run.PYTHON = sys.executable; run.set_up = run.provide_system_libraries = str; run.main([])"
+    )
     environment = {key: value for key, value in os.environ.items() if not key.endswith("DISPLAY")}
     printed = subprocess.check_output([sys.executable, "-c", script], cwd=run.ROOT, env=environment, text=True)
     assert printed.startswith("No window opened: there is no display")
@@ -101,3 +105,16 @@ def test_a_display_that_qt_cannot_use_is_explained(monkeypatch):
     monkeypatch.setenv("DISPLAY", "unused")
     monkeypatch.setenv("QT_QPA_PLATFORM", "absent")
     assert 'plugin "absent"' in run.why_no_window()
+
+
+@on_linux
+@pytest.mark.skipif(not shutil.which("objdump"), reason="needs objdump")
+def test_every_system_library_that_qt_and_graphviz_link_to_is_provided():
+    installed = Path(sysconfig.get_path("platlib"))
+    qt = [f"lib/libQt6{name}.so.6" for name in ("Core", "DBus", "Gui", "Svg", "Widgets", "XcbQpa")]
+    qt += [f"plugins/platforms/libq{name}.so" for name in ("offscreen", "xcb")]
+    files = [*(installed / "PySide6/Qt" / name for name in qt), *installed.glob("pygraphviz.libs/*")]
+    linked = set(re.findall(r"NEEDED\s+(\S+)", subprocess.check_output(["objdump", "-p", *files], text=True)))
+    carried = {path.name for path in (*files, *installed.glob("PySide6/Qt/lib/*"))}
+    everywhere = re.compile(r"ld-linux|lib(c|dl|gcc_s|m|pthread|rt|stdc\+\+|z)\.so")
+    assert {name for name in linked - carried if not everywhere.match(name)} == set(run.SYSTEM_LIBRARIES)
