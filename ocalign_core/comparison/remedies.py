@@ -1,4 +1,4 @@
-"""Ways to settle a mismatch. Each gives a new net and new settings, and none changes the log."""
+"""Ways to settle a mismatch. Each has a button's `label`, says its `outcome`, and gives a new net and new settings."""
 
 from typing import TypeAlias
 
@@ -6,7 +6,9 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from ocalign_core.alignment.settings import Ignore, Settings
+from ocalign_core.net.editing import rename_type, set_number
 from ocalign_core.net.petri_net import Net
+from ocalign_core.wording import listed
 
 
 class RenameActivity(Struct, frozen=True):
@@ -18,6 +20,10 @@ class RenameActivity(Struct, frozen=True):
     @property
     def label(self) -> str:
         return f"Read as '{self.new}'"
+
+    @property
+    def outcome(self) -> str:
+        return f"'{self.old}' is now read as '{self.new}'."
 
     def apply(self, net: Net, settings: Settings) -> tuple[Net, Settings]:
         rename = {logged: self.new if name == self.old else name for logged, name in settings.rename.items()}
@@ -37,6 +43,13 @@ class LeaveOut(Struct, frozen=True):
             return f"Ignore '{self.object_type}'" + (" here" if len(self.activities) == 1 else "")
         return "Ignore" if len(self.activities) == 1 else "Ignore them"
 
+    @property
+    def outcome(self) -> str:
+        names = listed([f"'{activity}'" for activity in self.activities])
+        if self.object_type is not None:
+            return f"'{self.object_type}' is now ignored at {names}."
+        return f"{names} {'is' if len(self.activities) == 1 else 'are'} now ignored."
+
     def apply(self, net: Net, settings: Settings) -> tuple[Net, Settings]:
         rules = (*settings.ignore, *(Ignore(activity, self.object_type) for activity in self.activities))
         return net, replace(settings, ignore=tuple(dict.fromkeys(rules)))
@@ -52,11 +65,13 @@ class RenameType(Struct, frozen=True):
     def label(self) -> str:
         return f"Use '{self.new}'"
 
+    @property
+    def outcome(self) -> str:
+        return f"The net's object type '{self.old}' is now '{self.new}'."
+
     def apply(self, net: Net, settings: Settings) -> tuple[Net, Settings]:
-        places = tuple(replace(p, object_type=self.new) if p.object_type == self.old else p for p in net.places)
-        colors = {self.new if kind == self.old else kind: color for kind, color in net.colors.items()}
         ignore = tuple(replace(r, object_type=self.new) if r.object_type == self.old else r for r in settings.ignore)
-        return replace(net, places=places, colors=colors), replace(settings, ignore=ignore)
+        return rename_type(net, self.old, self.new), replace(settings, ignore=ignore)
 
 
 class AllowAnyNumber(Struct, frozen=True):
@@ -69,11 +84,15 @@ class AllowAnyNumber(Struct, frozen=True):
     def label(self) -> str:
         return "Allow any number"
 
+    @property
+    def outcome(self) -> str:
+        return f"'{self.activity}' now takes any number of '{self.object_type}'."
+
     def apply(self, net: Net, settings: Settings) -> tuple[Net, Settings]:
-        nodes = {place.id for place in net.places if place.object_type == self.object_type}
-        nodes.update(transition.id for transition in net.transitions if transition.label == self.activity)
-        arcs = tuple(replace(a, variable=True, weight=1) if {a.source, a.target} <= nodes else a for a in net.arcs)
-        return replace(net, arcs=arcs), settings
+        for transition in net.transitions:
+            if transition.label == self.activity:
+                net = set_number(net, transition.id, self.object_type, None)
+        return net, settings
 
 
 Remedy: TypeAlias = RenameActivity | LeaveOut | RenameType | AllowAnyNumber

@@ -164,6 +164,8 @@ class DiscoveryDialog(QDialog):
     def _on_joining(self, joining: list[JoiningType]) -> None:
         self._joining = [each for each in joining if each.recurring] or joining
         advice = "Executions this large are slow to align and hard to read."
+        if not any(each.recurring for each in joining):
+            advice = "Keep it if your rules concern it: aligning only takes longer."
         self.warning.setText(" ".join([*(each.message for each in self._joining[:3]), advice]))
         self._warning_frame.setVisible(bool(joining))
         self._show_busy("")

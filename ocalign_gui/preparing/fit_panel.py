@@ -45,14 +45,13 @@ class FitPanel(QFrame):
         self._profile: Profile | None = None
         self._task: Task | None = None
         self._dismissed: set[str] = set()
-        self._earlier: list[_Inputs] = []
+        self._earlier: list[tuple[_Inputs, str]] = []  # the inputs before each remedy, and what it did
         self._applying = self._asked_for = False
         self.summary = label()
         self._list = _List()
         self._list.hide()
         self._quick = QHBoxLayout()
         self.undo = QPushButton("Undo", flat=True)
-        self.undo.setToolTip("Take back the last remedy")
         self.undo.clicked.connect(self._undo)
         self.details = QPushButton(flat=True)
         self.details.clicked.connect(lambda: self._expand(self._list.isHidden()))
@@ -116,16 +115,17 @@ class FitPanel(QFrame):
     def _show(self) -> None:
         serious = [mismatch for mismatch in self.mismatches if mismatch.kind != "note"]
         spellings = [mismatch.remedies[0] for mismatch in serious if mismatch.kind == "spelling"]
-        alone = len(self.mismatches) == 1
         while item := self._quick.takeAt(0):
             if widget := item.widget():
                 widget.hide()
                 widget.deleteLater()
-        if len(spellings) > 1:
+        if spellings and len(serious) > 1:
             self._quick.addWidget(self._button(f"Match {counted(len(spellings), 'spelling')}", spellings))
-        elif len(serious) == 1 or alone:
+        elif len(serious) == 1 or len(self.mismatches) == 1:
             self._add_remedies(self._quick, self.mismatches[0])
-        self.summary.setText(self._summary(serious))
+        outcome = self._earlier[-1][1] if self._earlier else ""
+        self.summary.setText(f"{outcome} {self._summary(serious)}".strip())
+        self.undo.setToolTip(tip(f"Take back: {outcome}"))
         self.undo.setVisible(bool(self._earlier))
         self.details.setVisible(len(self.mismatches) > 1)
         listed = self.mismatches[1:] if len(serious) == 1 else self.mismatches
@@ -142,7 +142,7 @@ class FitPanel(QFrame):
             return self.mismatches[0].message
         if self.mismatches:
             return f"The net fits the log, with {counted(len(self.mismatches), 'note')}."
-        return "The net and the log have the same activities and object types."
+        return "The net fits the log's activities and object types."
 
     def _row(self, mismatch: Mismatch) -> QWidget:
         row = QWidget()
@@ -196,14 +196,15 @@ class FitPanel(QFrame):
         if workspace.net is None or (self._task is not None and self._task.running):  # its buttons are out of date
             return
         net, settings = workspace.net, workspace.settings
-        self._earlier.append(_Inputs(net, settings, workspace.net_file))
+        outcome = remedies[0].outcome if len(remedies) == 1 else f"{len(remedies):,} spellings are now matched."
+        self._earlier.append((_Inputs(net, settings, workspace.net_file), outcome))
         for remedy in remedies:
             net, settings = remedy.apply(net, settings)
         self._set(_Inputs(net, settings, workspace.net_file if net is workspace.net else None))
 
     def _undo(self) -> None:
         if self._earlier:
-            self._set(self._earlier.pop())
+            self._set(self._earlier.pop()[0])
 
     def _set(self, inputs: _Inputs) -> None:
         self.dismiss.setFocus()  # the button that has the focus is about to go
@@ -220,6 +221,7 @@ class _List(QScrollArea):
     def __init__(self) -> None:
         super().__init__(widgetResizable=True)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setStyleSheet("QScrollArea { background: transparent; }")
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
 
     def fill(self, rows: list[QWidget], left_off: int) -> None:
@@ -235,7 +237,6 @@ class _List(QScrollArea):
             old.deleteLater()
         self.setWidget(page)
         page.setAutoFillBackground(False)
-        self.viewport().setAutoFillBackground(False)
         self._fit()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
