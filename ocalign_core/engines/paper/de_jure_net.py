@@ -8,7 +8,8 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from ocalign_core.engines.paper.budget import ARC, Budget
-from ocalign_core.net.firing import FiringRule, final_markings, firing_rules, initial_markings
+from ocalign_core.net.editing import with_marked_ends
+from ocalign_core.net.firing import FiringRule, firing_rules
 from ocalign_core.net.petri_net import Arc, Net, Transition
 
 
@@ -49,12 +50,8 @@ def copy_count(rule: FiringRule, available: Mapping[str, int]) -> int:
 def de_jure_net(model: Net, copies: Iterable[Copy], budget: Budget | None = None) -> DeJureNet:
     """The model's places with these copies of its transitions. An arc of weight k stands for the paper's k arcs."""
     budget = budget or Budget()
-    rules, initial, final = firing_rules(model), initial_markings(model), final_markings(model)
-    # Spelt out, since a place may lose the arcs from which its part in these markings follows.
-    places = tuple(
-        replace(p, initial=p.id in initial[p.object_type], final=p.id in final[p.object_type], position=None)
-        for p in model.places
-    )
+    rules = firing_rules(model)
+    places = tuple(replace(place, position=None) for place in with_marked_ends(model).places)
     taken = {*rules, *(place.id for place in places)}
     made, transitions, arcs = {}, [], []
     for copy in copies:

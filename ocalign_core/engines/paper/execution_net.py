@@ -36,18 +36,23 @@ def execution_net(
     objects = {f"{o}{mark}{mark}": FreshObject(o + mark, o, kind) for o, kind in execution.object_types.items()}
     fresh_type = {fresh.original: kind for kind, fresh in objects.items()}
     lengths = Counter(o for event in execution.events for o in event.objects)
-    places = [Place(f"p0:{o}", kind, True, not lengths[o]) for o, kind in fresh_type.items()]
+    places = [Place(place_after(o, 0), kind, True, not lengths[o]) for o, kind in fresh_type.items()]
     events, arcs, done = {}, [], dict.fromkeys(fresh_type, 0)
     for event in execution.events:
         budget.spend(2 * ARC * len(event.objects))
         events[transition := f"t:{event.id}"] = event
         for o in event.objects:
-            before, after = f"p{done[o]}:{o}", f"p{done[o] + 1}:{o}"
+            before, after = place_after(o, done[o]), place_after(o, done[o] + 1)
             done[o] += 1
             places.append(Place(after, fresh_type[o], final=done[o] == lengths[o]))
             arcs += [Arc(before, transition), Arc(transition, after)]
     transitions = tuple(Transition(transition, event.activity) for transition, event in events.items())
     return ExecutionNet(Net(tuple(places), transitions, tuple(arcs), "Process execution net"), objects, events)
+
+
+def place_after(o: str, events: int) -> str:
+    """The id of the place that an object is in after so many of its events."""
+    return f"p{events}:{o}"
 
 
 def _fresh_mark(names: Collection[str]) -> str:
