@@ -13,7 +13,7 @@ from ocalign_gui import theme
 from ocalign_gui.alignment_views import words
 from ocalign_gui.alignment_views.ink import BODY, CHIP, NAME, SMALL, Ink, fitted
 from ocalign_gui.alignment_views.marks import Click, Solid
-from ocalign_gui.alignment_views.outline import Outline
+from ocalign_gui.alignment_views.outline import Outline, by_rarity
 
 SKIP = ">>"
 BAND = 22
@@ -163,7 +163,7 @@ def _rounded_top(band: QRectF) -> QPainterPath:
 
 def _chips(objects: Sequence[str], outline: Outline, room: float) -> tuple[Chip, ...]:
     """Centred rows. Where some may not fit, the objects that deviate somewhere come first."""
-    objects = outline.by_rarity(objects)
+    objects = by_rarity(objects, outline.types)
     if len(objects) > 4:
         objects = sorted(objects, key=lambda o: o not in outline.deviating_objects)
     rows: list[list[tuple[str | None, str, float]]] = [[]]

@@ -2,9 +2,10 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from datetime import datetime
-from functools import partial
+from functools import cached_property, partial
 from html import escape
 
+from msgspec.structs import replace
 from PySide6.QtCore import Qt, QUrl
 from PySide6.QtGui import QTextOption
 from PySide6.QtWidgets import QTextBrowser, QWidget
@@ -16,9 +17,10 @@ from ocalign_core.log.execution import Execution
 from ocalign_core.wording import counted, listed, moment
 from ocalign_gui import theme
 from ocalign_gui.alignment_views import words
+from ocalign_gui.alignment_views.outline import by_rarity
 from ocalign_gui.workspace import Workspace
 
-_MOST_OBJECTS, _MOST_WITH_ATTRIBUTES, _MOST_ATTRIBUTES, _MOST_MOVES, _MOST_NEIGHBOURS = 24, 4, 30, 25, 4
+_MOST_OBJECTS, _MOST_WITH_ATTRIBUTES, _MOST_ATTRIBUTES, _MOST_MOVES, _MOST_NEIGHBOURS = 12, 4, 30, 25, 4
 _LONGEST_VALUE = 300
 
 
@@ -62,7 +64,10 @@ class _Page:
         self._workspace, self._execution = workspace, execution
         self._alignment = workspace.alignment or Alignment(execution.id, "unsolved")
         self._moves = self._alignment.moves
-        self._events = {event.id: event for event in execution.events}
+
+    @cached_property
+    def _events(self) -> dict[str, Event]:
+        return {event.id: event for event in self._execution.events}
 
     def html(self) -> str:
         selection = self._workspace.selection
@@ -73,7 +78,7 @@ class _Page:
         return "".join(self._overview())
 
     def _overview(self) -> Iterable[str]:
-        deviations = [index for index, move in enumerate(self._moves) if move.deviates]
+        deviations = [index for index, move in enumerate(self._moves) if move.kind != "sync" and move.deviates]
         if deviations:
             yield _title(counted(len(deviations), "deviation"))
             yield _muted("Click one, here or in the drawing, or press F8 to step through them.")
@@ -87,7 +92,7 @@ class _Page:
 
     def _move(self, selected: Sequence[int]) -> Iterable[str]:
         index, workspace = selected[0], self._workspace
-        move, look = self._moves[index], theme.look(self._moves[index])
+        move, look = self._for_reading(index), theme.look(self._moves[index])
         event = None if move.event is None else self._events[move.event]
         yield _title(move.activity or "Silent step")
         yield f'<p style="margin: 3px 0 0 0">{_swatch(move)} <b>{theme.MOVE_WORDS[look]}</b></p>'
@@ -95,7 +100,8 @@ class _Page:
         rows = [("When", _text(moment(event.time))), ("Event", _text(event.id))] if event else []
         if move.kind == "model" and not move.silent:
             before, after = (self._nearest_event(index, step) for step in (-1, 1))
-            rows += [(name, _text(moment(e.time))) for name, e in (("Due after", before), ("Due before", after)) if e]
+            if not (before and after and before.time > after.time):  # the objects leave no common window
+                rows += [(name, moment(e.time)) for name, e in (("Due after", before), ("Due before", after)) if e]
         cost = move.cost(workspace.settings)
         each = f" ({cost // len(move.objects):,} for each object)" if cost and len(move.objects) > 1 else ""
         yield _table([*rows, ("Cost", f"{cost:,}{each}")])
@@ -125,6 +131,10 @@ class _Page:
             if visible := [label for step in steps.get(o, ()) if (label := labels.get(step))]:
                 yield _heading(name) + _muted(listed(visible, 8))
         yield _attributes("Attributes", self._object_attributes(o), None)
+
+    def _for_reading(self, index: int) -> Move:
+        move = self._moves[index]
+        return replace(move, objects=tuple(by_rarity(move.objects, {o: self._type(o) for o in move.objects})))
 
     def _cause(self, move: Move) -> str:
         net = self._workspace.applied_net
@@ -156,7 +166,7 @@ class _Page:
     def _move_list(self, moves: Sequence[int], limit: int, describe: Callable[[Move], tuple[str, str]]) -> str:
         rows = []
         for index in moves[:limit]:
-            name, more = describe(self._moves[index])
+            name, more = describe(self._for_reading(index))
             link = self._link(_text(name), partial(self._workspace.select_moves, [index]), theme.current().text)
             small = f'<span style="color: {theme.current().muted}; font-size: 11px">{_text(more)}</span>'
             rows.append(f'<tr><td width="16">{_swatch(self._moves[index])}</td><td>{link}<br>{small}</td></tr>')

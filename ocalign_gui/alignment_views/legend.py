@@ -51,11 +51,14 @@ def keys(types: Iterable[str], *, moves: bool = True, silent: bool = False, two_
 
 
 def arrange(legend: Sequence[Key], left: float, top: float, width: float) -> float:
-    """Set the keys in rows of this width, and return their height."""
-    x, y = 0.0, 0.0
+    """Set the keys in rows of this width, and return their height. The types stay together where they can."""
     for key in legend:
         key.width = key.indent + fitted(key.text, SMALL)[1]
-        if x and x + key.width > width:
+    types = [key for key in legend if key.object_type is not None]
+    x, y = 0.0, 0.0
+    for key in legend:
+        needed = sum(own.width + _GAP for own in types) - _GAP if types and key is types[0] else key.width
+        if x and x + needed > width:
             x, y = 0, y + _ROW
         key.x, key.y = left + x, top + y
         x += key.width + _GAP

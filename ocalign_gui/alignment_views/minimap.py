@@ -8,6 +8,7 @@ from ocalign_gui import theme
 from ocalign_gui.alignment_views.picture import MAP_COLUMNS, MAP_ROWS, Picture
 
 _DOT, _BORDER = 2, 6
+_WORTH_A_MAP = 40  # moves
 
 
 class Minimap(QWidget):
@@ -23,19 +24,22 @@ class Minimap(QWidget):
         self.setFixedSize(MAP_COLUMNS * _DOT + 2 * _BORDER, MAP_ROWS * _DOT + 2 * _BORDER)
         self._inside = QRectF(_BORDER, _BORDER, MAP_COLUMNS * _DOT, MAP_ROWS * _DOT)
         self._picture, self._view = Picture(), QRectF()
-        self._dots: tuple[Picture, theme.Theme, QPixmap] | None = None
+        self._dots: tuple[theme.Theme, QPixmap] | None = None
         self.hide()
 
-    def follow(self, picture: Picture, view: QRectF) -> None:
-        """It shows only where most of the picture is out of view."""
+    def follow(self, picture: Picture, view: QRectF, room: int) -> None:
+        """It shows only where most of a big picture is out of view, and the canvas has the `room` in height."""
+        if picture is not self._picture:
+            self._dots = None
         self._picture, self._view = picture, view
-        self.setVisible(picture.area.width() > 2.5 * view.width() or picture.area.height() > 2.5 * view.height())
+        hidden = picture.area.width() > 2.5 * view.width() or picture.area.height() > 2.5 * view.height()
+        self.setVisible(hidden and len(picture.cells) > _WORTH_A_MAP and room >= 3.5 * self.height())
         self.update()
 
     def paintEvent(self, event: QPaintEvent) -> None:
         colors, area, inside = theme.current(), self._picture.area, self._inside
-        if self._dots is None or self._dots[:2] != (self._picture, colors):
-            self._dots = self._picture, colors, self._paint_dots(colors)
+        if self._dots is None or self._dots[0] is not colors:
+            self._dots = colors, self._paint_dots(colors)
         across, down, view = inside.width() / area.width(), inside.height() / area.height(), self._view & area
         frame = QRectF(0, 0, max(5, view.width() * across), max(5, view.height() * down))
         centre = view.center() - area.topLeft()
@@ -45,7 +49,7 @@ class Minimap(QWidget):
             painter.setPen(QColor(colors.border))
             painter.setBrush(QColor(colors.surface))
             painter.drawRoundedRect(QRectF(self.rect()).adjusted(0.5, 0.5, -0.5, -0.5), 8, 8)
-            painter.drawPixmap(inside.toRect(), self._dots[2])
+            painter.drawPixmap(inside.toRect(), self._dots[1])
             if not view.isEmpty():
                 painter.setPen(QPen(QColor(colors.accent), 1.5))
                 painter.setBrush(Qt.BrushStyle.NoBrush)

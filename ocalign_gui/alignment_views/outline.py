@@ -1,6 +1,6 @@
 """Which moves a view shows, and which it folds away."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from itertools import groupby
 from typing import Literal, TypeAlias
@@ -93,19 +93,10 @@ class Outline:
             while stack:
                 if (index := stack.pop()) in waiting:
                     waiting.remove(index)
-                    fresh = [o for o in self.by_rarity(self.moves[index].objects) if o not in found]
+                    fresh = [o for o in by_rarity(self.moves[index].objects, self.types) if o not in found]
                     found.update(dict.fromkeys(fresh))
                     stack += [step for o in fresh for step in self.paths[o]][::-1]
         return list(found)
-
-    def by_rarity(self, objects: Sequence[str]) -> Sequence[str]:
-        """The rarest types first, so that an order is not lost among its items."""
-        if len(objects) == 1:
-            return objects
-        by_type: dict[str, list[str]] = {}
-        for o in objects:
-            by_type.setdefault(self.types[o], []).append(o)
-        return [o for own in sorted(by_type.values(), key=len) for o in own]
 
     def steps(self, o: str) -> Iterator[int | Stretch]:
         """An object's path: each shown move, and each stretch of folded ones."""
@@ -118,3 +109,13 @@ class Outline:
         objects = {o for index in self.shown for o in self.moves[index].objects}
         lone = [step[0] for o in objects for step in self.steps(o) if isinstance(step, tuple) and len(step) == 1]
         self.shown.update(index for index in lone if len(self.moves[index].objects) == 1)
+
+
+def by_rarity(objects: Sequence[str], types: Mapping[str, str]) -> Sequence[str]:
+    """The rarest types first, so that an order is not lost among its items."""
+    if len(objects) == 1:
+        return objects
+    by_type: dict[str, list[str]] = {}
+    for o in objects:
+        by_type.setdefault(types[o], []).append(o)
+    return [o for own in sorted(by_type.values(), key=len) for o in own]

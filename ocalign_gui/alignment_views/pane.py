@@ -3,7 +3,7 @@
 from bisect import bisect_left, bisect_right
 
 from PySide6.QtCore import QPointF, Qt
-from PySide6.QtGui import QShowEvent
+from PySide6.QtGui import QAction, QKeySequence, QShortcut, QShowEvent
 from PySide6.QtWidgets import QFrame, QVBoxLayout, QWidget
 
 from ocalign_gui import theme
@@ -63,20 +63,22 @@ class AlignmentPane(QFrame):
 
     def _add_commands(self) -> None:
         add = self.canvas.add_command
-        self.next_deviation = add("Next deviation", ["F8"], lambda: self._step(1), icons.NEXT)
-        self.previous_deviation = add("Previous deviation", ["Shift+F8"], lambda: self._step(-1), icons.PREVIOUS)
-        for action, key in ((self.next_deviation, "N"), (self.previous_deviation, "P")):
-            # The function keys reach here from the list of executions too; letters belong to what has the focus.
-            action.setShortcutContext(Qt.ShortcutContext.WindowShortcut)
-            action.setToolTip(f"{action.text()} ({key} or {action.shortcut().toString()})")
-            letter = add(action.text(), [key], action.trigger)
-            self.canvas.removeAction(letter)
-            letter.setShortcutContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
-            self.addAction(letter)
+        self.next_deviation = self._add_step("Next deviation", "F8", "N", 1, icons.NEXT)
+        self.previous_deviation = self._add_step("Previous deviation", "Shift+F8", "P", -1, icons.PREVIOUS)
         add("Trace an object of the selected move", ["T"], self._trace_next)
         add("Unfold around the selected move", ["U"], self._unfold_beside)
         add("Fold or unfold all", ["F"], self._toggle_folding)
         add("Clear the selection", ["Esc"], lambda: self._workspace.select(Selection()))
+
+    def _add_step(self, text: str, key: str, letter: str, direction: int, icon: str) -> QAction:
+        """The function key reaches here from anywhere on the page. A letter belongs to whatever has the focus."""
+        action = self.canvas.add_command(text, [key], lambda: self._step(direction), icon)
+        action.setShortcutContext(Qt.ShortcutContext.WindowShortcut)
+        action.setToolTip(f"{text} ({key} or {letter})")
+        shortcut = QShortcut(QKeySequence(letter), self)
+        shortcut.setContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
+        shortcut.activated.connect(action.trigger)
+        return action
 
     # From the workspace to the picture
 

@@ -41,6 +41,12 @@ class Picture:
                 else:
                     self.map.setdefault(square, "sync")
 
+    def dismantle(self) -> None:
+        """Free the marks bunch by bunch. Freeing a huge picture in one go would hold the interpreter lock."""
+        self.marks, self.cells = (), {}
+        while self._bunches:
+            self._bunches.pop()
+
     def within(self, area: QRectF) -> list[Mark]:
         left, top, right, bottom = area.left() - 6, area.top() - 6, area.right() + 6, area.bottom() + 6
         return [

@@ -15,8 +15,9 @@ from ocalign_gui.alignment_views.minimap import Minimap
 from ocalign_gui.alignment_views.picture import Picture, paint
 from ocalign_gui.drawing.canvas import MARGIN, Canvas
 from ocalign_gui.drawing.saving import Drawing
+from ocalign_gui.tasks import Task
 
-_READABLE, _OPENING_ZOOM = 0.62, 0.9
+_READABLE, _OPENING_ZOOM = 0.62, 0.85
 _SKETCH_BELOW, _SKETCH_ABOVE, _MOST_SKETCHED = 0.3, 900, 4000
 _LEGEND_WIDTH = 420
 _DIRECTIONS: dict[int, tuple[int, int]] = {
@@ -48,6 +49,8 @@ class PictureCanvas(Canvas):
         self.clicked.connect(self._on_clicked)
 
     def set_picture(self, picture: Picture) -> None:
+        if len(self.picture.marks) > _MOST_SKETCHED:
+            Task(self.picture.dismantle).start()
         self.picture, self.current = picture, None
         self.scene().clear()
         self.scene().addRect(picture.area, Qt.PenStyle.NoPen)  # only for its size: see `drawForeground`
@@ -116,7 +119,7 @@ class PictureCanvas(Canvas):
         self._update_map()
 
     def _update_map(self) -> None:
-        self.minimap.follow(self.picture, self.visible_area())
+        self.minimap.follow(self.picture, self.visible_area(), self.height())
 
     def _mark_at(self, point: QPointF) -> Mark | None:
         return None if self.message else self.picture.at(point, self.visible_area().left())
