@@ -27,6 +27,7 @@ class Table(Struct, frozen=True):
     columns: dict[str, int]
     rows: Iterable[tuple[Cell, ...]]
     caption: str = ""
+    ends_in_total: bool = False
 
 
 def inputs_table(audit: Audit) -> Table:
@@ -76,7 +77,12 @@ def reconciliation_table(reconciliation: Reconciliation) -> Table:
     if reconciliation.difference:
         rows.append(("Not accounted for", reconciliation.difference, "the parts do not add up to the total"))
     rows.append((f"{total.label.capitalize()}, in all", total.count, total.meaning))
-    return Table(total.label.capitalize(), {total.label.split()[0].capitalize(): 30, "Number": 12, "Meaning": 62}, rows)
+    return Table(
+        total.label.capitalize(),
+        {total.label.split()[0].capitalize(): 30, "Number": 12, "Meaning": 62},
+        rows,
+        ends_in_total=True,
+    )
 
 
 def groups_table(groups: list[RankedGroup], review: Review, amount: str | None) -> Table:

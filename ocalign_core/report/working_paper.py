@@ -15,6 +15,7 @@ from ocalign_core.findings.finding import MEANINGS, Finding
 from ocalign_core.findings.overview import Figure, Overview
 from ocalign_core.findings.ranking import RankedGroup
 from ocalign_core.report import tables
+from ocalign_core.report.policy import steps_table
 from ocalign_core.report.tables import Cell, Table
 from ocalign_core.review.entries import Decision, Sample
 from ocalign_core.review.review import Review
@@ -22,7 +23,7 @@ from ocalign_core.review.sampling import METHOD
 from ocalign_core.wording import counted, listed
 
 # A paper that nobody can read is no evidence. The workbook has everything.
-_MOST_LISTED, _MOST_EXAMPLES = 40, 15
+_MOST_LISTED, _MOST_EXAMPLES = 50, 15
 
 _METHOD = (
     "The event log records which step happened to which documents (objects), and when. Documents that share events "
@@ -87,14 +88,15 @@ def working_paper(analysis: Analysis, review: Review, made: datetime) -> Working
     audit, summary = analysis.audit, analysis.overview
     blocks = [
         *_summary(analysis, review),
+        Heading("Conclusion and sign-off"),
+        tables.sign_off_table(audit, review),
         *_scope(audit),
         *_population(audit, summary),
         NetPicture("The policy", f"{audit.net.name or 'The net'}. {_NET_KEY}"),
+        steps_table(audit.net),
         *_findings(analysis, review),
         *_samples(audit, review),
         *_history(audit, review),
-        Heading("Sign-off"),
-        tables.sign_off_table(audit, review),
     ]
     signed = [role for role in tables.ROLES if (s := review.sign_off(role)) and review.stands(s, audit)]
     status = f"Signed off by the {' and the '.join(signed)}" if signed else "Draft: not signed off"

@@ -17,6 +17,7 @@ SHORT_SIDE, LONG_SIDE = 794, 1123
 MARGIN, _TOP, _BOTTOM = 62, 58, 72
 _PAD_X, _PAD_Y = 5, 4
 _LEADING = 1.38
+_SHORT_TABLE = 8
 
 
 class Style(Struct, frozen=True):
@@ -74,6 +75,10 @@ class Pages:
         return self.pages[-1].width
 
     @property
+    def landscape(self) -> bool:
+        return self.pages[-1].landscape
+
+    @property
     def room(self) -> float:
         return self.pages[-1].bottom - self._y
 
@@ -87,7 +92,7 @@ class Pages:
         """Turn the page unless this much fits, and say whether it was turned."""
         turned = height > self.room and self._y > _TOP
         if turned:
-            self.turn()
+            self.turn(landscape=self.landscape)
         return turned
 
     def skip(self, height: float) -> None:
@@ -122,7 +127,7 @@ class Pages:
             self._flow(head, _PAD_Y, lambda: None)
             self.rule(theme.LIGHT.faint, 0.8)
 
-        self.need(80)
+        self.need(80 if len(body) > _SHORT_TABLE else 24 * (len(body) + 1))
         heading()
         for row in body:
             self._flow(cells(row), _PAD_Y, heading)

@@ -37,11 +37,11 @@ from ocalign_gui.net_views.painting import NetPicture as PaintedNet
 from ocalign_gui.working_paper.pages import MARGIN, Page, Pages, Style, Text
 
 _INK = theme.LIGHT
-_TITLE, _SECTION, _GROUP = Style(26, True), Style(17, True), Style(13, True, _INK.accent)
+_TITLE, _SECTION, _GROUP = Style(23, True), Style(17, True), Style(13, True, _INK.accent)
 _BODY, _CAPTION = Style(12), Style(11, color=_INK.muted)
 _CELL_SIZE = 10
 _DOTS_PER_PIXEL = 10
-_KEY_HEIGHT = 44
+_KEY_HEIGHT = 36
 # Pictures are shown at most this large. A net that would be much smaller gets a landscape page.
 _PICTURE_SCALE, _TALLEST_EXAMPLE = 0.85, 330
 
@@ -76,6 +76,8 @@ class _Setter:
     def set(self, block: Block) -> None:
         match block:
             case Heading():
+                if self.pages.landscape:
+                    self.pages.turn()
                 self._heading(block)
             case Paragraph(text):
                 self.pages.skip(6)
@@ -97,7 +99,7 @@ class _Setter:
 
     def _heading(self, heading: Heading) -> None:
         self.pages.skip(22 if heading.level == 1 else 18)
-        self.pages.need(150)
+        self.pages.need(190)
         if heading.level == 1:
             self._sections += 1
             self.pages.text(f"{self._sections}   {heading.text}", _SECTION)
@@ -122,8 +124,10 @@ class _Setter:
         rows = list(table.rows)
         right = [any(isinstance(row[n], int | float) for row in rows) for n in range(len(table.columns))]
         head = [(name, Style(_CELL_SIZE, True, _INK.muted, r)) for name, r in zip(table.columns, right, strict=True)]
+        total = len(rows) - 1 if table.ends_in_total else None
         body = (
-            [(_shown(cell), Style(_CELL_SIZE, right=r)) for cell, r in zip(row, right, strict=True)] for row in rows
+            [(_shown(cell), Style(_CELL_SIZE, n == total, right=r)) for cell, r in zip(row, right, strict=True)]
+            for n, row in enumerate(rows)
         )
         self._caption(table.caption, 80)
         self.pages.table(list(table.columns.values()), [head, *body])
@@ -140,8 +144,6 @@ class _Setter:
         self._caption(block.caption, 0)
         self.pages.picture(_KEY_HEIGHT, partial(_paint_types, self._audit.net.object_types))
         self.pages.picture(min(height * min(_PICTURE_SCALE, self.pages.width / width), self.pages.room), picture.paint)
-        if landscape:
-            self.pages.turn()
 
 
 def _shown(cell: Cell) -> str:

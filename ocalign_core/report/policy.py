@@ -1,0 +1,40 @@
+"""The net in words, for a reader who does not know Petri nets."""
+
+from collections import defaultdict
+
+from ocalign_core.net.firing import firing_rules, initial_markings
+from ocalign_core.net.petri_net import Net
+from ocalign_core.report.tables import Table
+from ocalign_core.wording import listed
+
+
+def steps_table(net: Net) -> Table:
+    """Each visible step, its documents, and the steps that can come just before it, seen through silent ones."""
+    rules, initial = firing_rules(net), initial_markings(net)
+    producers = defaultdict(list)
+    for rule in rules.values():
+        for places in rule.produces.values():
+            for place in places:
+                producers[place].append(rule)
+
+    def before(kind: str, places: list[str]) -> list[str]:
+        found, reached = [], list(places)
+        for place in reached:  # grows
+            found += ["the start"] * (place in initial[kind])
+            for rule in producers[place]:
+                if rule.label is None:
+                    reached += [earlier for earlier in rule.consumes.get(kind, ()) if earlier not in reached]
+                else:
+                    found.append(f"“{rule.label}”")
+        return list(dict.fromkeys(found))
+
+    rows = [
+        (
+            rule.label,
+            "; ".join(f"{kind}: {rule.fixed.get(kind, 'any number')}" for kind in rule.object_types),
+            "; ".join(f"{kind}: {listed(before(kind, own), 5, 'or')}" for kind, own in rule.consumes.items()),
+        )
+        for rule in rules.values()
+        if rule.label is not None
+    ]
+    return Table("Steps", {"Step": 22, "Documents": 30, "Can follow": 52}, rows)
