@@ -142,15 +142,14 @@ class Overlay(QFrame):
             row.addWidget(button)
         canvas.installEventFilter(self)
 
-    def describe(self, outline: Outline | None, traced: str | None) -> None:
-        shown, total = (len(outline.shown), len(outline.moves)) if outline else (0, 0)
-        folded, foldable = shown < total, bool(outline and outline.foldable and outline.options.folded is False)
-        self.shown.setText(
-            f"{shown:,} of {counted(total, 'event' if outline and outline.part == 'events' else 'move')}"
+    def describe(self, outline: Outline | None, drawn: int, traced: str | None) -> None:
+        self.shown.setVisible(bool(outline and outline.folded))
+        self.fold.setVisible(
+            bool(outline and (outline.folded or outline.options.folded is False or outline.options.opened))
         )
-        self.shown.setVisible(folded)
-        self.fold.setText("Unfold all" if folded else "Fold")
-        self.fold.setVisible(folded or foldable or bool(outline and outline.options.opened))
+        if outline:
+            self.shown.setText(f"{drawn:,} of {counted(len(outline.moves), outline.noun)}")
+            self.fold.setText("Unfold all" if outline.folded else "Fold")
         self.trace.setText(f"Stop tracing {fitted(traced or '', BODY, 140)[0].replace('&', '&&')}")
         self.trace.setVisible(bool(outline) and traced is not None)
         self.setVisible(not (self.fold.isHidden() and self.trace.isHidden()))

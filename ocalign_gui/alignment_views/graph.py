@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from itertools import accumulate, pairwise
 from typing import TypeAlias
 
-from ocalign_core.wording import counted
 from ocalign_gui.alignment_views.boxes import Card, Cell
 from ocalign_gui.alignment_views.columns import Columns
 from ocalign_gui.alignment_views.marks import Fold, Link, Mark
@@ -53,8 +52,7 @@ class GraphPlan:
         self.graph = Graph([(box.width, box.height) for box in self._boxes], edges, rank_gap=_GAP, node_gap=18)
 
     def _fold(self, moves: set[int], objects: list[str]) -> Fold:
-        text = "" if self.outline.part != "events" else counted(len(moves), "event")
-        return Fold.of(tuple(sorted(moves)), objects, text)
+        return Fold.of(tuple(sorted(moves)), objects, self.outline.noun)
 
     def picture(self, columns: Columns) -> Picture:
         boxes, column = self._boxes, columns.column

@@ -4,7 +4,6 @@ from bisect import bisect, insort
 from collections.abc import Sequence
 from itertools import accumulate, pairwise
 
-from ocalign_core.wording import counted
 from ocalign_gui import theme
 from ocalign_gui.alignment_views.boxes import Cell
 from ocalign_gui.alignment_views.marks import Fold, Mark, RowLabel, Rule
@@ -50,7 +49,7 @@ def other_objects(outline: Outline, drawn: Sequence[str], top: float) -> list[Ma
     if not others:
         return []
     moves = tuple(sorted({index for o in others for index in outline.paths[o]}))
-    fold = Fold.of(moves, (), counted(len(others), "more object"))
+    fold = Fold.of(moves, (), "more object", len(others))
     fold.y = top
     return [fold]
 
@@ -104,7 +103,7 @@ class _Grid:
     def _add_folds(self, folds: dict[tuple[str, int], Stretch], index: int) -> None:
         for o in self._outline.moves[index].objects if folds else ():
             if stretch := folds.get((o, index)):
-                fold, row = Fold.of(stretch, (o,)), self._row[o]
+                fold, row = Fold.of(stretch, (o,), self._outline.noun), self._row[o]
                 fold.y = (row + 0.5) * ROW - fold.height / 2
                 self.boxes.append((self._claim([row]), fold))
 

@@ -67,8 +67,8 @@ class Fold(Solid):
     text: str
 
     @staticmethod
-    def of(moves: tuple[int, ...], objects: Sequence[str], text: str = "") -> "Fold":
-        text, width = fitted(f"+ {text or counted(len(moves), 'move')}", SMALL)
+    def of(moves: tuple[int, ...], objects: Sequence[str], noun: str, count: int | None = None) -> "Fold":
+        text, width = fitted(f"+ {counted(count or len(moves), noun)}", SMALL)
         return Fold(0, 0, width + 20, 22, objects, moves, text)
 
     def paint(self, ink: Ink) -> None:

@@ -62,6 +62,10 @@ class Outline:
     def folded(self) -> bool:
         return len(self.shown) < len(self.moves)
 
+    @property
+    def noun(self) -> str:
+        return "event" if self.part == "events" else "move"
+
     @cached_property
     def deviating_objects(self) -> set[str]:
         return {o for index in self.deviations for o in self.moves[index].objects}

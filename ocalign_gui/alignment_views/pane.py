@@ -151,7 +151,7 @@ class AlignmentPane(QFrame):
     def _show_state(self) -> None:
         selection = self._workspace.selection
         self.canvas.highlight(selection.moves, selection.traced)
-        self.overlay.describe(self.outline, selection.traced)
+        self.overlay.describe(self.outline, len(self.canvas.picture.cells), selection.traced)
         self.controls.count(
             self.outline.deviations if self.outline else (), selection.moves[0] if selection.moves else None
         )
@@ -182,8 +182,10 @@ class AlignmentPane(QFrame):
         if outline is None:
             return False
         path = outline.paths.get(selection.traced, []) if selection.traced is not None else []
-        hidden = {index for index in (*selection.moves[:1], *path) if index in outline.moves} - outline.shown
-        if not hidden or hidden <= self._opened:
+        cells = self.canvas.picture.cells
+        hidden = {index for index in selection.moves[:1] if index in outline.moves and index not in cells}
+        hidden.update(n for n in path if not any(selection.traced in cell.objects for cell in cells.get(n, ())))
+        if hidden <= self._opened or not outline.folded:
             return False
         self._opened |= hidden
         if self._picking:

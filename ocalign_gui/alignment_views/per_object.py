@@ -82,7 +82,7 @@ class _Sheet:
             columns = list(run)
             if folded:
                 stretch = tuple(index for index, _ in columns if index is not None)
-                pairs: list[Sequence[Mark | None]] = [[Fold.of(stretch, (o,)) for _ in range(2)]]
+                pairs: list[Sequence[Mark | None]] = [[Fold.of(stretch, (o,), "move") for _ in range(2)]]
             else:
                 pairs = [self._cells(o, *column) for column in columns]
             for pair, (index, _) in zip(pairs, columns, strict=False):

@@ -1,6 +1,8 @@
 """Layered layout by Graphviz. It sees only numbers, never a user's text, and this module needs no Qt."""
 
 from collections.abc import Sequence
+from contextlib import closing
+from threading import Lock
 from typing import TypeAlias
 
 from msgspec import Struct
@@ -8,12 +10,13 @@ from msgspec import Struct
 Point: TypeAlias = tuple[float, float]
 
 _POINTS_PER_INCH = 72
+_LOCK = Lock()  # Graphviz keeps global state between its calls
 
 
 class Graph(Struct, frozen=True):
     """Node n has `sizes[n]` (width, height). Edges are pairs of node numbers, and may repeat.
 
-    Edges end on a circle at `round_nodes`. With `ports`, they leave a node's right side and enter its left side.
+    Edges end on a circle at `round_nodes`.
     """
 
     sizes: Sequence[Point]
@@ -21,7 +24,6 @@ class Graph(Struct, frozen=True):
     round_nodes: frozenset[int] = frozenset()
     rank_gap: float = 44
     node_gap: float = 22
-    ports: bool = False
 
 
 class Layout(Struct, frozen=True):
@@ -40,8 +42,7 @@ def lay_out(graph: Graph) -> Layout:
 
     if not graph.sizes:
         return Layout([], [])
-    drawn = pygraphviz.AGraph(string=_dot(graph))
-    try:
+    with _LOCK, closing(pygraphviz.AGraph(string=_dot(graph))) as drawn:
         drawn.layout("dot")
         centres = [_point(drawn.get_node(n).attr["pos"]) for n in range(len(graph.sizes))]
         routes = []
@@ -51,8 +52,6 @@ def lay_out(graph: Graph) -> Layout:
             straight = [centres[source]] * 2 + [centres[target]] * 2
             routes.append([_point(text) for text in spline.split(";")[0].split()] if spline else straight)
         return Layout(centres, routes)
-    finally:
-        drawn.close()
 
 
 def _dot(graph: Graph) -> str:
@@ -61,7 +60,7 @@ def _dot(graph: Graph) -> str:
     lines = [
         f"digraph {{ graph [rankdir=LR ranksep={graph.rank_gap / inch:f} nodesep={graph.node_gap / inch:f} {effort}]",
         'node [label="" fixedsize=true]',
-        f"edge [dir=none {'tailport=e headport=w' if graph.ports else ''}]",
+        "edge [dir=none]",
     ]
     for n, (width, height) in enumerate(graph.sizes):
         shape = "ellipse" if n in graph.round_nodes else "box"

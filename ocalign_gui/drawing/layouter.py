@@ -1,7 +1,9 @@
 """Layouts that never hold up the window."""
 
+import sys
 from collections.abc import Callable
 from functools import partial
+from importlib import import_module
 
 from PySide6.QtCore import QObject
 
@@ -17,6 +19,8 @@ class Layouter(QObject):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self._task: Task | None = None
+        if "pygraphviz" not in sys.modules:  # loading it takes longer than a small layout
+            Task(partial(import_module, "pygraphviz")).start()
 
     @property
     def busy(self) -> bool:

@@ -10,7 +10,7 @@ from ocalign_gui.alignment_views.boxes import Cell
 from ocalign_gui.alignment_views.columns import from_layout, stacked
 from ocalign_gui.alignment_views.graph import GraphPlan
 from ocalign_gui.alignment_views.lanes import lanes_picture
-from ocalign_gui.alignment_views.marks import Fold, Link
+from ocalign_gui.alignment_views.marks import Fold, Link, RowLabel
 from ocalign_gui.alignment_views.outline import Options, Outline
 from ocalign_gui.drawing.layout import lay_out
 from tests.support import make_log
@@ -54,6 +54,13 @@ def test_a_revealed_move_or_object_comes_out_of_its_fold(any_view, big):
     big.reveal(big.current, traced="i7")
     any_view.wait()
     assert any_view.sees(next(n for n, move in enumerate(big.alignment.moves) if "i7" in move.objects))
+
+
+def test_tracing_a_mere_neighbour_gives_it_a_row(user, big):
+    user.open_tab("Lanes")
+    assert [label.objects for label in user.marks(RowLabel)] == [("i40",), ("i110",)]
+    big.trace("p1")
+    assert ("p1",) in [label.objects for label in user.marks(RowLabel)]
 
 
 def test_the_map_leads_to_far_places(user, big):
