@@ -26,8 +26,8 @@ class RenameActivity(Struct, frozen=True):
         return f"'{self.old}' is now read as '{self.new}'."
 
     def apply(self, net: Net, settings: Settings) -> tuple[Net, Settings]:
-        rename = {logged: self.new if name == self.old else name for logged, name in settings.rename.items()}
-        rename.setdefault(self.old, self.new)
+        spellings = [logged for logged, name in settings.rename.items() if name == self.old] or [self.old]
+        rename = {**settings.rename, **dict.fromkeys(spellings, self.new)}
         return net, replace(settings, rename={logged: name for logged, name in rename.items() if logged != name})
 
 

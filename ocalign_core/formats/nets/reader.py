@@ -38,8 +38,23 @@ def read_net(path: str | os.PathLike[str], *, object_type: str | None = None, ch
     except InputError as error:
         raise type(error)(error.cause, source.name, error.place) from None
     if check:
-        check_net(net, source.name)
+        _check(net, source)
     return net
+
+
+def _check(net: Net, source: Source) -> None:
+    """One mistyped object type breaks a net in ways that do not point at the mistake, so it is named as well."""
+    try:
+        check_net(net, source.name)
+    except InputError as error:
+        from ocalign_core.comparison.names import bare
+
+        spelled: dict[str, str] = {}
+        for kind in net.object_types:
+            if (other := spelled.setdefault(bare(kind), kind)) != kind:
+                hint = f"The net has both '{other}' and '{kind}': if they are one type, spell them alike"
+                raise source.error(f"{error.cause}. {hint}", error.place) from None
+        raise
 
 
 def _read(source: Source, object_type: str) -> Net:
@@ -54,7 +69,8 @@ def _read(source: Source, object_type: str) -> Net:
         return _read_json(parse_json(source))
     if first == b"<":
         return _read_xml(source, object_type)
-    raise NotANetError(f"this is not a net. If it is a table of events, open it as the log. {_NETS}")
+    start = source.data[:4096].strip()[:40].decode("utf-8", "ignore").partition("\n")[0].strip()
+    raise NotANetError(f"this is not a net: it starts with {start!r}. If it is a table, open it as the log. {_NETS}")
 
 
 def _read_json(document: dict[str, Any]) -> Net:
