@@ -69,10 +69,10 @@ def measure(python: str, reader: tuple[str, str], tiny: Path, path: Path, events
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("--events", type=int, default=100_000, help="the larger size; the smaller is a tenth")
+    parser.add_argument("--events", type=int, default=50_000, help="the larger size; the smaller is a tenth")
     parser.add_argument("--pm4py", metavar="PYTHON", help="an interpreter that has the current pm4py")
     parser.add_argument("--formats", nargs="+", choices=WRITERS, default=list(WRITERS), metavar="FORMAT")
-    parser.add_argument("--runs", type=int, default=1)
+    parser.add_argument("--runs", type=int, default=2, help="the best of this many runs counts")
     args = parser.parse_args()
     sizes = 10, args.events // 10, args.events
     logs = [generated_log(size) for size in sizes]
@@ -86,7 +86,8 @@ def main() -> None:
             for log, path in zip(logs, paths, strict=True):
                 WRITERS[name](log, path)
             ours = sys.executable, ("ocalign_core.formats.logs", "read_log"), tiny
-            few, many = measure(*ours, small, sizes[1], args.runs), measure(*ours, large, sizes[2], args.runs)
+            few = measure(*ours, small, sizes[1], args.runs)
+            many = measure(*ours, large, sizes[2], args.runs)
             row = [name, f"{large.stat().st_size / 2**20:.0f} MB", _shown(few), _shown(many)]
             row += [f"{many.seconds / few.seconds:.1f}×", f"{many.megabytes / max(few.megabytes, 0.1):.1f}×"]
             if args.pm4py and rival:

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from itertools import chain
+from operator import itemgetter
 from typing import NoReturn
 from xml.etree.ElementTree import Element, ParseError, TreeBuilder, XMLParser
 from xml.parsers import expat
@@ -9,7 +11,8 @@ from xml.parsers import expat
 from ocalign_core.formats.safe_json import too_deep
 from ocalign_core.formats.source import MAX_DEPTH, Progress, Source
 
-_CHUNK = 1 << 18
+_CHUNK = 1 << 16
+_children = itemgetter(slice(None))  # slicing an element is much faster than iterating over it
 
 
 class _RootFound(Exception):
@@ -18,7 +21,7 @@ class _RootFound(Exception):
 
 def parse_xml(source: Source) -> Element:
     """The root element of a UTF-8 source."""
-    *_, root = _growing_tree(source)
+    *_, root = _growing_tree(source, lambda _: None)
     _tidy(source, [root], depth=1)
     return root
 
@@ -51,39 +54,44 @@ def root_tag(source: Source) -> str:
 
 def xml_records(source: Source, progress: Progress) -> Iterator[tuple[Element, list[Element]]]:
     """Stream the root's children, each with a batch of its own finished children. A long one comes several times."""
+    namespaces = b"xmlns" in source.data
 
-    def harvest(section: Element, end: int | None) -> tuple[Element, list[Element]]:
-        records = section[:end]
-        del section[:end]
-        section.tag = section.tag.rpartition("}")[2]
-        _tidy(source, records, depth=3)
-        return section, records
+    def harvest(sections: list[Element], end: int | None) -> list[tuple[Element, list[Element]]]:
+        found = [(section, section[:end]) for section in sections]
+        for section in sections:
+            del section[:end]
+            section.tag = section.tag.rpartition("}")[2]
+        _tidy(source, [record for _, records in found for record in records], 3, namespaces)
+        return found
 
-    for n, root in enumerate(_growing_tree(source)):
-        progress(min(1.0, n * _CHUNK / len(source.data)))
-        yield from [harvest(section, None) for section in root[:-1]]
+    for root in _growing_tree(source, progress):
+        yield from harvest(root[:-1], None)
         del root[:-1]
-        if len(root):  # the last child of the last child may still be open
-            yield harvest(root[0], -1)
-    yield from [harvest(section, None) for section in root]
+        yield from harvest(root[:], -1)  # the last child of the last child may still be open
+    yield from harvest(root[:], None)
 
 
 def _pieces(source: Source) -> Iterator[bytes]:
     data = source.data
     start = max(0, data.find(b"<"))
     start = start if data[:start].isspace() else 0  # XML allows no space before its declaration, but people add it
-    return (data[n : n + _CHUNK] for n in range(start, len(data), _CHUNK))
+    # Expat reads an unfinished tag again with each piece, so there are few pieces, and they end between tags.
+    while (end := data.find(b"<", start + max(_CHUNK, len(data) // 1000))) >= 0:
+        yield data[start:end]
+        start = end
+    yield data[start:]
 
 
-def _growing_tree(source: Source) -> Iterator[Element]:
+def _growing_tree(source: Source, progress: Progress) -> Iterator[Element]:
     """Yield the root after each piece. The tree is built in C, with no Python call per element."""
     root_tag(source)
     builder = TreeBuilder()
     holder = builder.start("holder", {})
-    parser = XMLParser(target=builder, encoding="utf-8")
+    parser, done = XMLParser(target=builder, encoding="utf-8"), 0
     try:
         for piece in _pieces(source):
             parser.feed(piece)
+            progress((done := done + len(piece)) / len(source.data))
             with suppress(IndexError):
                 element = holder
                 for _ in range(MAX_DEPTH + 1):
@@ -96,16 +104,14 @@ def _growing_tree(source: Source) -> Iterator[Element]:
     yield holder[0]
 
 
-def _tidy(source: Source, level: list[Element], depth: int) -> None:
+def _tidy(source: Source, level: list[Element], depth: int, namespaces: bool = True) -> None:
+    """Check the depth below these elements, and take the namespaces off."""
     while level:
         if depth > MAX_DEPTH:
             raise too_deep(source)
-        for element in [element for element in level if "}" in element.tag]:
+        for element in level if namespaces else ():
             element.tag = element.tag.rpartition("}")[2]
-        below: list[Element] = []
-        for element in filter(len, level):
-            below += element[:]
-        level, depth = below, depth + 1
+        level, depth = list(chain.from_iterable(map(_children, filter(len, level)))), depth + 1
 
 
 def _malformed(source: Source, code: int, line: int) -> NoReturn:

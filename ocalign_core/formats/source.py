@@ -85,14 +85,17 @@ def _read(name: str, limit: int) -> Source:
 
 def _gunzip(source: Source) -> Iterator[bytes]:
     """Uses zlib directly, which unpacks in far fewer steps than the gzip module."""
-    packed, stream = BytesIO(source.data), zlib.decompressobj(31)
+    packed, stream, total = BytesIO(source.data), zlib.decompressobj(31), 0
     try:
-        while piece := packed.read(1 << 16):
+        while piece := packed.read(1 << 15):
             if stream.eof:
                 if not piece.strip(b"\0"):  # padding after the last member
                     continue
                 stream = zlib.decompressobj(31)
-            yield stream.decompress(piece)
+            yield (unpacked := stream.decompress(piece))
+            total += len(unpacked)
+            if total > max(SMALL_BYTES, MAX_RATIO * packed.tell()):  # gzip states no size, so watch the ratio so far
+                raise _unpacks_too_far(source)
             packed.seek(-len(stream.unused_data), os.SEEK_CUR)
     except zlib.error as error:
         raise source.error(f"the gzip archive is damaged ({error}). Copy or export it again") from None
@@ -107,7 +110,7 @@ def _unzip(source: Source, room: int) -> bytes | None:
     try:
         with zipfile.ZipFile(BytesIO(source.data)) as archive:
             if sum(member.file_size for member in archive.infolist()) > room:
-                raise _unpacks_too_far(source, room)
+                raise _unpacks_too_far(source)
             if _WORKBOOK_PARTS.intersection(archive.namelist()):
                 return None
             with archive.open(_only_member(archive, source)) as file:
@@ -143,13 +146,13 @@ def _join(pieces: Iterable[bytes], source: Source, room: int) -> bytes:
     for piece in pieces:
         joined.write(piece)
         if joined.tell() > room:
-            raise _unpacks_too_far(source, room)
+            raise _unpacks_too_far(source)
     return joined.getvalue()
 
 
-def _unpacks_too_far(source: Source, room: int) -> InputError:
+def _unpacks_too_far(source: Source) -> InputError:
     return source.error(
-        f"it unpacks to more than {_size(room)}, the limit for an archive of its size. "
+        f"it unpacks to more than the limit, which is {MAX_RATIO} times its size and at most {_size(MAX_BYTES)}. "
         "If you trust the file, unpack it and open its content"
     )
 

@@ -77,6 +77,13 @@ def first_character(source: Source) -> bytes:
     return source.data[:4096].lstrip()[:1] or source.data.lstrip()[:1]
 
 
+def first_foreign_word(source: Source) -> str:
+    """Of UTF-8 text: the first word that is not ASCII, by which a user can tell whether the code page was right."""
+    position = found.start() if (found := re.search(rb"[\x80-\xff]", source.data)) else 0
+    near = source.data[max(0, position - 30) : position + 30].decode("utf-8", "ignore")
+    return next((word for word in re.split(r"[\s,;|\"<>]", near) if not word.isascii()), "")
+
+
 def line_at(data: bytes, position: int) -> str:
     """The place of a byte, for messages."""
     line = data.count(b"\n", 0, position) + 1

@@ -13,7 +13,7 @@ import msgspec
 from msgspec import Raw, Struct, field
 
 from ocalign_core.formats.logs.builder import NET_AS_LOG, LogBuilder
-from ocalign_core.formats.logs.values import NUMBERS, as_declared, as_text, as_value
+from ocalign_core.formats.logs.values import TYPED, as_declared, as_text, as_value
 from ocalign_core.formats.safe_json import check_depth, decode_json
 from ocalign_core.formats.source import MAX_DEPTH, Progress, Source
 from ocalign_core.formats.text import first_character
@@ -231,7 +231,7 @@ def _declared_kinds(types: object) -> dict[str, dict[str, str]]:
         as_text(declared.get("name")): {
             as_text(attribute.get("name")): kind
             for attribute in _maps(declared.get("attributes"))
-            if (kind := as_text(attribute.get("type"))) in NUMBERS or kind == "boolean"
+            if (kind := as_text(attribute.get("type"))) in TYPED
         }
         for declared in _maps(types)
     }

@@ -22,17 +22,27 @@ def read_sqlite(source: Source, builder: LogBuilder, progress: Progress) -> Even
         with ExitStack() as stack:
             path = Path(source.name)
             if source.archives or not path.is_file():
-                path = Path(stack.enter_context(TemporaryDirectory()), "log.sqlite")
-                path.write_bytes(source.data)
+                path = _unpacked_copy(source, stack)
             # Immutable leaves no files beside the database, but would miss changes that are still in its journal.
             journal = any(Path(f"{path}-{kind}").exists() for kind in ("wal", "journal"))
             address = path.absolute().as_uri().replace("file://", "file:////", bool(path.drive[2:]))  # a network share
             connection = sqlite3.connect(f"{address}?mode=ro{'' if journal else '&immutable=1'}", uri=True)
             database = _Database(stack.enter_context(closing(connection)), builder, progress)
             version = _read_any_version(database, builder)
-    except (sqlite3.Error, UnicodeError, OSError) as error:
+    except (sqlite3.Error, UnicodeError) as error:
         raise source.error(f"the SQLite database cannot be read ({error}). Copy or export it again") from None
     return builder.finish(f"OCEL {version} SQLite")
+
+
+def _unpacked_copy(source: Source, stack: ExitStack) -> Path:
+    try:
+        path = Path(stack.enter_context(TemporaryDirectory()), "log.sqlite")
+        path.write_bytes(source.data)
+    except OSError as error:
+        raise source.error(
+            f"it cannot be unpacked to the temporary folder ({error.strerror}). Unpack it first"
+        ) from None
+    return path
 
 
 class _Database:
@@ -70,22 +80,21 @@ class _Database:
             yield from batch
 
     def attributes(
-        self, names: Iterable[str], values: Iterable[object], since: datetime | None = None
+        self, names: Sequence[str], values: Iterable[object], since: datetime | None = None
     ) -> tuple[Attribute, ...]:
-        share = self._builder.names.setdefault
-        return tuple(
-            [
-                Attribute(name, share(value, value) if isinstance(value, str) else value, since)
-                for name, raw in zip(names, values, strict=True)
-                if raw is not None and (value := as_value(raw)) is not None
-            ]
-        )
+        share, made = self._builder.names.setdefault, []
+        for n, raw in enumerate(values):
+            if (
+                raw is not None
+                and (value := share(raw, raw) or None if type(raw) is str else as_value(raw)) is not None
+            ):
+                made.append(Attribute(names[n], value, since))
+        return tuple(made)
 
     def links(self, table: str, event: str, object_id: str) -> dict[str, list[str]]:
         found: dict[str, list[str]] = {}
-        share = self._builder.linked.setdefault
         for id, o in self.rows(table, (event, object_id)):
-            found.setdefault(id, []).append(share(o, o))
+            found.setdefault(id, []).append(o)
         return found
 
     def error(self, cause: str, table: str | None = None) -> InputError:
@@ -111,7 +120,7 @@ def _read_any_version(database: _Database, builder: LogBuilder) -> str:
 def _read_version_1(database: _Database, builder: LogBuilder) -> None:
     names = database.attribute_columns("OBJECTS")
     for id, kind, *values in database.rows("OBJECTS", ("ocel:oid", "ocel:type"), names):
-        builder.add_object(id, kind, database.attributes(names, values))
+        builder.add_object(id, kind, database.attributes(names, values) if names else ())
     links, names = database.links("RELATIONS", "ocel:eid", "ocel:oid"), database.attribute_columns("EVENTS")
     rows = database.rows("EVENTS", ("ocel:eid", "ocel:activity", "ocel:timestamp"), names)
     _add_events(builder, links, ((*row[:3], database.attributes(names, row[3:])) for row in rows))

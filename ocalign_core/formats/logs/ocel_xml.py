@@ -3,7 +3,7 @@
 from xml.etree.ElementTree import Element
 
 from ocalign_core.formats.logs.builder import NET_AS_LOG, LogBuilder
-from ocalign_core.formats.logs.values import as_declared
+from ocalign_core.formats.logs.values import TYPED, as_declared
 from ocalign_core.formats.logs.xes import TraceReader, keyed_attributes
 from ocalign_core.formats.safe_xml import root_tag, xml_records
 from ocalign_core.formats.source import Progress, Source
@@ -44,12 +44,12 @@ def _add_version_1(record: Element, builder: LogBuilder) -> None:
     fields: dict[str, str] = {}
     objects: list[str] = []
     attributes: tuple[Attribute, ...] = ()
-    for child in record:
+    for child in record[:]:
         key = child.get("key", "").removeprefix("ocel:")
         if key == "omap":
-            objects = [link.get("value", "") for link in child]
+            objects = [link.get("value", "") for link in child[:]]
         elif key in ("vmap", "ovmap"):
-            attributes = keyed_attributes(child, builder)
+            attributes = keyed_attributes(child[:], builder) if len(child) else ()
         else:
             fields[key] = child.get("value", "")
     if record.tag == "object":
@@ -63,15 +63,15 @@ def _add_version_1(record: Element, builder: LogBuilder) -> None:
 def _add_version_2(record: Element, builder: LogBuilder, kinds: dict[str, str]) -> None:
     share = builder.names.setdefault
     objects, attributes = [], []
-    for group in record:
-        for child in group:
+    for group in record[:]:
+        for child in group[:]:
             if (o := child.get("object-id")) is not None:
                 objects.append(o)
             elif (name := child.get("name")) is not None:
-                value = as_declared(child.text or child.get("value", ""), kinds.get(name))
+                text, kind = child.text or child.get("value", ""), kinds.get(name, "")
+                value = as_declared(text, kind) if kind in TYPED else share(text, text) or None
                 if value is not None:
                     since = builder.since(time) if (time := child.get("time")) else None
-                    value = share(value, value) if isinstance(value, str) else value
                     attributes.append(Attribute(share(name, name), value, since))
     if record.tag == "object":
         builder.add_object(record.get("id", ""), record.get("type", ""), tuple(attributes))

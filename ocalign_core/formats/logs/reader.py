@@ -16,7 +16,7 @@ from ocalign_core.formats.logs.options import DateOrder, DecimalMark, ReadOption
 from ocalign_core.formats.logs.remarks import Remarks
 from ocalign_core.formats.safe_json import too_deep
 from ocalign_core.formats.source import ZIP, Progress, Source, open_source
-from ocalign_core.formats.text import as_utf8, first_character
+from ocalign_core.formats.text import as_utf8, first_character, first_foreign_word
 from ocalign_core.log.event_log import EventLog
 
 if TYPE_CHECKING:
@@ -104,9 +104,8 @@ class LogFile:
             raise source.error("this is a PDF document. Export the data as CSV or as an Excel workbook")
         source, assumed = as_utf8(source, self._options.encoding)
         if assumed:
-            found = re.search(rb"\w{0,20}[\x80-\xff][\w\x80-\xff]{0,20}", source.data)
             reason = "the text is not Unicode, and is read as Windows-1252 (--encoding chooses another code page)"
-            self._remarks.add("repaired", "file", reason, found[0].decode("utf-8", "ignore") if found else "")
+            self._remarks.add("repaired", "file", reason, first_foreign_word(source))
         first = first_character(source)
         if not first:
             raise source.error("the file is empty")

@@ -12,7 +12,7 @@ _AFTER_CLOCK = (
     r"(?:\s*([ap])\.?\s?m\b\.?|\s*(?:uhr|h)\b)?"
     rf"\s*((?:(?:{'|'.join(_ZONES)})\b)?(?:\s*[+-]\d\d?(?::?\d\d)?(?!\d))?)(?:\s*\([^()]*\)|\[[^\]]*\])?"
 )
-_CLOCK = re.compile(r"(?<![\d:])t?(\d\d?)[:h](\d\d)(?::(\d\d)(?:[.,:](\d+))?)?" + _AFTER_CLOCK)
+_CLOCK = re.compile(r"(?:(?<![\d:])t?|(?<=[a-z]\d{4}):)(\d\d?)[:h](\d\d)(?::(\d\d)(?:[.,:](\d+))?)?" + _AFTER_CLOCK)
 # 08.30.00, 083000 and 8 pm could be anything, so they count only after a whole date.
 _BARE_CLOCK = re.compile(
     r"(?:\d{8}|\d+[-./]\w+[-./]\d+)([\st_-]+(\d\d?)(?:\.?(\d\d)|(?=\s*[ap]\.?m))(?:\.?(\d\d)(?:[.,](\d+))?)?"

@@ -7,6 +7,9 @@ import msgspec
 
 from ocalign_core.log.event_log import Value
 
+TYPED = frozenset({"int", "integer", "float", "double", "boolean"})
+"""The declared types of attributes that are not text."""
+
 
 def as_text(value: object) -> str:
     """An id or a name. The number 7 is "7" whether a file holds it as 7 or as 7.0; nothing is the empty text."""
@@ -33,16 +36,14 @@ def as_value(value: object) -> Value | None:
     return msgspec.json.encode(value).decode("utf-8")
 
 
-def as_declared(text: str, kind: str | None) -> Value | None:
+def as_declared(text: str, kind: str) -> Value | None:
     """Text as the number or truth value that the file declares it to be. Text that is none stays text."""
-    if kind in NUMBERS:
-        try:
-            return as_value(int(text) if kind in ("int", "integer") else float(text))
-        except ValueError:
-            return None if text.strip() in ("", "null", "None") else text
     if kind == "boolean":
         return {"true": True, "1": True, "false": False, "0": False}.get(text.strip().lower(), text or None)
-    return text or None
-
-
-NUMBERS = frozenset({"int", "integer", "float", "double"})
+    if kind[0] == "i" and len(text) < 19 and text.removeprefix("-").isdecimal():
+        return int(text)
+    try:
+        number = float(text)
+    except ValueError:
+        return None if text.strip() in ("", "null", "None") else text
+    return text if kind[0] == "i" and abs(number) > 1e15 else number if math.isfinite(number) else None

@@ -5,7 +5,7 @@ from itertools import count
 from xml.etree.ElementTree import Element
 
 from ocalign_core.formats.logs.builder import LogBuilder
-from ocalign_core.formats.logs.values import as_declared
+from ocalign_core.formats.logs.values import TYPED, as_declared
 from ocalign_core.log.event_log import Attribute
 
 _NAME, _TIME, _ID, _LIFECYCLE = "concept:name", "time:timestamp", "identity:id", "lifecycle:transition"
@@ -21,12 +21,11 @@ def keyed_attributes(
         name = element.get("key", "")
         if name in without:
             continue
-        if len(element) and element.get("value") is None:  # a list or a container
-            value = ", ".join(text for inner in element.iter() if (text := inner.get("value"))) or None
-        else:
-            value = element.get("value")
-        if value and (typed := as_declared(value, element.tag)) is not None:
-            made.append(Attribute(share(name, name), share(typed, typed) if isinstance(typed, str) else typed))
+        if (text := element.get("value")) is None:  # a list or a container
+            text = ", ".join(filter(None, (inner.get("value") for inner in element.iter())))
+        value = as_declared(text, element.tag) if element.tag in TYPED else share(text, text) or None
+        if value is not None:
+            made.append(Attribute(share(name, name), value))
     return tuple(made)
 
 
@@ -50,9 +49,10 @@ class TraceReader:
             if child.tag != "event":
                 self._fields.append(child)
                 continue
-            get = {field.get("key"): field.get("value", "") for field in child}.get
+            fields = child[:]
+            get = {field.get("key"): field.get("value", "") for field in fields}.get
             name, stage = get(_NAME, ""), get(_LIFECYCLE, "").lower() or "complete"
-            attributes = keyed_attributes(child, self._builder, _NOT_ATTRIBUTES)
+            attributes = keyed_attributes(fields, self._builder, _NOT_ATTRIBUTES)
             id = get(_ID) or f"e{len(self._events) + 1}"
             self._events.append((id, share(name, name), share(stage, stage), get(_TIME), attributes))
 

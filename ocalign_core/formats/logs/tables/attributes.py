@@ -43,8 +43,9 @@ def row_attributes(
 def _readings(cells: list[str], given: DecimalMark | None) -> dict[DecimalMark, _Numbers]:
     """The column's numbers under each decimal mark that fits best. None if it is text, or has codes such as 007."""
     marks: tuple[DecimalMark, ...] = (given,) if given else get_args(DecimalMark)
-    if not any(read_numbers(islice(cells, 200), mark) for mark in marks) or any(map(re.compile(r"0\d+$").match, cells)):
+    first = {mark: len(read_numbers(islice(cells, 200), mark)) for mark in marks}
+    if not any(first.values()) or any(map(re.compile(r"0\d+$").match, cells)):
         return {}
-    readings = {mark: read_numbers(cells, mark) for mark in marks}
+    readings = {mark: read_numbers(cells, mark) for mark in marks if 2 * first[mark] >= max(first.values())}
     most = max(map(len, readings.values()))
     return {mark: numbers for mark, numbers in readings.items() if len(numbers) == most and 2 * most >= len(cells)}

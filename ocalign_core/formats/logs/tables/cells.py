@@ -15,6 +15,7 @@ PLACEHOLDERS = frozenset({"-", "--", "–", "—", "#N/A", "#NV", "#REF!"})
 
 _LIST = re.compile(r"\[(.*)\]|\{(.*)\}|(?:frozen)?set\([\[{]?(.*?)[\]}]?\)|\((\s*['\"].*|)\)", re.DOTALL)
 _ITEM = re.compile(r"""\s*+(?:'((?:[^'\\]|\\.)*+)'|"((?:[^"\\]|\\.)*+)"|[‘“]([^‘“’”]*+)[’”]|([^,;]++))""", re.DOTALL)
+_PLAIN_LIST = re.compile(r"\[(?:'[^'\\]++',? ?)++\]")
 _ESCAPE = re.compile(r"\\(x[0-9a-f]{2}|u(?![dD][89a-fA-F])[0-9a-fA-F]{4}|.)", re.DOTALL)
 _REFERENCE = re.compile(r"((?:[^/#{\\]|\\.)*+)(?:#(?:[^/{\\]|\\.)*+)?(\{(?:\"(?:[^\"\\]|\\.)*+\"|[^}])*+\}?)?[^/]*+")
 
@@ -26,6 +27,8 @@ def is_list(cell: str) -> bool:
 def split_ids(cell: str, separator: str | None) -> tuple[str, ...]:
     """The ids in `a`, `a; b`, `['a', 'b']`, `{"a"}` or `set()`. Nothing is ever evaluated."""
     if found := cell[-1:] in "]})" and _LIST.fullmatch(cell):
+        if _PLAIN_LIST.fullmatch(cell):
+            return tuple(cell.split("'")[1::2])
         items = _ITEM.findall(found[found.lastindex or 0])
         ids = [_unescaped(single or double) or curly or bare.strip() for single, double, curly, bare in items]
     elif separator or "\n" in cell:
@@ -74,11 +77,17 @@ def read_numbers(cells: Iterable[str], mark: DecimalMark) -> dict[str, int | flo
     """
     numbers: dict[str, int | float] = {}
     currencies = set()
-    for found in filter(None, map(_NUMBERS[mark].fullmatch, cells)):
+    plain = re.compile(rf"-?(?:0|[1-9]\d{{0,14}})(?:[{mark}]\d+)?").fullmatch
+    for cell in cells:
+        if plain(cell):
+            numbers[cell] = float(cell.replace(mark, ".")) if mark in cell else int(cell)
+            continue
+        if not (found := _NUMBERS[mark].fullmatch(cell)):
+            continue
         before, currency, minus, whole, fraction, exponent, unit, after = found.groups("")
         if (before == "(") == (after == ")"):
             whole = whole if whole.isdigit() else re.sub(r"\D", "", whole)
             number = float(f"{whole}.{fraction}{exponent}") if fraction or exponent else int(whole)
-            numbers[found[0]] = -number if minus or after or before in ("-", "−") else number
+            numbers[cell] = -number if minus or after or before in ("-", "−") else number
             currencies.add(currency or unit)
     return numbers if len(currencies - {""}) < 2 else {}

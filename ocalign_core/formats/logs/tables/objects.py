@@ -8,7 +8,6 @@ from ocalign_core.formats.logs.builder import LogBuilder
 from ocalign_core.formats.logs.options import ObjectColumn
 from ocalign_core.formats.logs.tables.cells import PLACEHOLDERS, split_ids, split_references
 from ocalign_core.formats.logs.tables.table import Table
-from ocalign_core.formats.logs.tables.vocabulary import key
 from ocalign_core.log.event_log import Attribute
 
 _SUSPECT_IDS = {
@@ -27,7 +26,7 @@ class RowObjects:
         self, table: Table, columns: Sequence[ObjectColumn], builder: LogBuilder, object_types: Sequence[str]
     ) -> None:
         self._table, self._builder = table, builder
-        self._spellings = {key(name): name for name in object_types}
+        self._spellings = {_folded(name): name for name in object_types}
         self._columns = [(own, self._types(own), table.column(own.column)) for own in columns]
         self._ids = [self._split(*column) for column in self._columns]
         self._renamed = self._declare()
@@ -59,7 +58,7 @@ class RowObjects:
         if not own.type_column:
             return [own.type or own.column] * len(self._table.row_numbers)
         cells = self._table.column(own.type_column)
-        types = {cell: self._spellings.setdefault(key(cell), cell) for cell in dict.fromkeys(cells)}
+        types = {cell: self._spellings.setdefault(_folded(cell), cell) for cell in dict.fromkeys(cells)}
         for cell, kind in types.items():
             if cell != kind:
                 reason = "object type is spelled in another way; taken as the same"
@@ -67,7 +66,7 @@ class RowObjects:
         return list(map(types.__getitem__, cells))
 
     def _split(self, own: ObjectColumn, types: list[str], cells: list[str]) -> dict[_Cell, tuple[str, ...]]:
-        references = key(own.column.partition(":")[0]) == "ot" and ":" in own.column
+        references = _folded(own.column).startswith("ot:")
         ids: dict[_Cell, tuple[str, ...]] = {}
         for kind, cell in dict.fromkeys(zip(types, cells, strict=True)):
             if cell in PLACEHOLDERS:
@@ -106,3 +105,7 @@ class RowObjects:
             for (kind, cell), ids in column.items():
                 column[kind, cell] = tuple([renamed.get((kind, id), id) for id in ids])
         return renamed
+
+
+def _folded(name: str) -> str:
+    return "".join(name.casefold().replace("_", "").split())

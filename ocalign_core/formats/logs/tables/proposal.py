@@ -15,6 +15,7 @@ from ocalign_core.formats.logs.tables.table import Table
 from ocalign_core.formats.logs.tables.vocabulary import is_date, key, words
 
 _SAMPLE = 200
+_HUB_ROWS = 30
 _TYPE_PREFIX = re.compile(r"(?:ocel:\s*type|ot)\s*:\s*(.+)", re.IGNORECASE)
 _CLOCK_WORDS = "time", "zeit", "heure", "hora", "tijd", "cputm", "erzet"
 
@@ -56,7 +57,7 @@ def type_name(column: str, object_types: Sequence[str] = ()) -> str:
     """The type of the objects in a column: `Purchase Order No.` holds objects of the type `purchase order`."""
     if found := _TYPE_PREFIX.match(column):
         return _known_type(found[1], object_types) or found[1]
-    own = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", column).lower().replace("(s)", "")
+    own = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", column).lower().replace("(s)", "").removesuffix(":concept:name")
     own = re.sub(rf"[\W_]+(?:{'|'.join(names.ID_WORDS)})\W*$|\s*#$|(?<=\w{{4}})s?(?:nummer|nr\.?)$", "", own)
     own = " ".join(own.replace("_", " ").split()) or column
     return _known_type(column, object_types) or _known_type(own, object_types) or own
@@ -188,7 +189,8 @@ class _Proposer:
         types, ids = self.ranked(names.OBJECT_TYPE, self.free), self.ranked(names.OBJECT_ID, self.free)
         if self.convention or not types or not ids:
             return []
-        others = [name for name in self.free if name not in (types[0], ids[0]) and self.is_document(name)]
+        others = [name for name in self.free if name not in (types[0], ids[0]) and _mentions(name, names.DOCUMENTS)]
+        others = list(filter(self.is_document, others))
         if others and names.OBJECT_TYPE[key(types[0])] == 1:
             return []
         separator = list_separator(self.table.columns[ids[0]])
@@ -199,8 +201,8 @@ class _Proposer:
             return True
         if _mentions(name, names.PARTIES) and not _mentions(name, names.DOCUMENTS):
             return False
-        if key(name) == "caseconceptname":
-            return True
+        if name.lower().startswith("case:"):  # a table made from XES
+            return key(name) == "caseconceptname"
         if _mentions(name, names.PROPERTIES | {"by"}) or not self.free[name] or self.most(name, is_date):
             return False
         if _mentions(name, names.DOCUMENTS) or not names.ID_WORDS.isdisjoint(words(name)[-1:]):
@@ -212,12 +214,24 @@ class _Proposer:
             lists = [name for name in self.free if not name.lower().startswith("event_") and self.most(name, is_list)]
             return [ObjectColumn(name, _known_type(name, self.object_types) or name) for name in lists]
         found = [name for name in self.free if self.is_document(name)]
+        found = [name for name in found if not self.is_hub(name)] or found
         if not found and len(self.free) == 1:
             found = list(self.free)
-        return [
-            ObjectColumn(name, type_name(name, self.object_types), None, list_separator(self.table.columns[name]))
-            for name in found
-        ]
+        types = {name: type_name(name, self.object_types) for name in found}
+        for known in [known for known in self.object_types if known not in types.values()]:
+            # `Purchase Order` is the net's `order`, unless there is a `Sales Order` too.
+            alike = [
+                n for n, own in types.items() if own not in self.object_types and _known_type(own.split()[-1], [known])
+            ]
+            types |= {alike[0]: known} if len(alike) == 1 else {}
+        return [ObjectColumn(name, own, None, list_separator(self.table.columns[name])) for name, own in types.items()]
+
+    def is_hub(self, name: str) -> bool:
+        """Few values on many rows, as with a site or a machine, and no name that speaks for a document."""
+        if _mentions(name, names.DOCUMENTS) or type_name(name, self.object_types) in self.object_types:
+            return False
+        cells = self.table.columns[name]
+        return len(cells) - cells.count("") > _HUB_ROWS * len(set(cells))
 
     def rows_share_events(self, activity: str, time: str, clock: str | None, type_column: str | None) -> bool:
         """With one row per object and no event id, an event shows as objects of several types at one moment."""
