@@ -1,0 +1,1 @@
+"""Drawing and pruning a net. `page.NetPage` is the Net page of the window."""

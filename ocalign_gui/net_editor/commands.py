@@ -1,0 +1,166 @@
+"""What the user can do to a draft, each as one step of its history."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import QObject, QPointF, Qt, Signal
+from PySide6.QtWidgets import QInputDialog
+
+from ocalign_core.errors import InputError
+from ocalign_core.net import composing, editing, pruning
+from ocalign_core.net.editing import Number
+from ocalign_core.net.petri_net import Net, Place, Point, Transition
+from ocalign_core.wording import listed
+from ocalign_gui.net_editor.draft import Draft
+from ocalign_gui.net_editor.editor_canvas import Chosen, EditorCanvas
+from ocalign_gui.net_editor.step_dialog import StepDialog
+
+
+class Commands(QObject):
+    """They act on what is chosen in the canvas. `said` tells what else an edit did, or why it was not made."""
+
+    said = Signal(str)
+    naming = Signal()  # a new transition wants its name
+
+    def __init__(self, draft: Draft, canvas: EditorCanvas) -> None:
+        super().__init__(canvas)
+        self._draft, self._canvas = draft, canvas
+        self.chosen = Chosen()  # outlives the canvas's items, which are made anew after each edit
+        canvas.moved.connect(self._move)
+        canvas.connected.connect(self.connect_nodes)
+        canvas.extended.connect(self._extend)
+
+    @property
+    def node(self) -> Place | Transition | None:
+        """The one place or transition that is chosen."""
+        found = (node for node in editing.nodes_of(self._draft.net) if (node.id,) == self.chosen.nodes)
+        return next(found, None)
+
+    # Adding
+
+    def add_step(self) -> None:
+        dialog = StepDialog(self._draft.net, self._draft.hints, self.node.id if self.node else None, self._canvas)
+
+        def add() -> None:
+            net, step = dialog.result_net()
+            self.chosen = Chosen((step,))
+            self._draft.reshape(net, "Add step")
+
+        dialog.accepted.connect(add)
+        dialog.open()
+
+    def add_type(self) -> None:
+        net = self._draft.net
+        offered = [kind for kind in self._draft.hints.types if kind not in net.object_types]
+        self._ask("Add an object type", "Name", offered, self._add_type, editable=True)
+
+    def _add_type(self, name: str) -> None:
+        if name.strip():
+            known = name in self._draft.hints.types
+            self._draft.reshape(editing.add_type(self._draft.net, name if known else name.strip()), "Add object type")
+
+    def add_place(self) -> None:
+        net, node = self._draft.net, self.node
+        kinds = (node.object_type,) if isinstance(node, Place) else net.object_types
+        if kinds:
+            self._add(*editing.add_place(net, kinds[0], _point(self._canvas.free_spot())), "Add place")
+        else:
+            self.add_type()
+
+    def add_transition(self, *, silent: bool = False) -> None:
+        label = None if silent else self._unused_activity()
+        self._add(*editing.add_transition(self._draft.net, label, _point(self._canvas.free_spot())), "Add transition")
+        if not silent:
+            self.naming.emit()
+
+    def ask_to_connect(self) -> None:
+        """The keyboard's way to draw an arc."""
+        if (source := self.node) is None:
+            return
+        items = sorted(self._canvas.nodes.values(), key=lambda item: item.x())
+        targets = {f"{item.description} ({item.id})": item.id for item in items if item.id != source.id}
+        if targets:
+            self._ask("Connect", "Lead to", list(targets), lambda text: self.connect_nodes(source.id, targets[text]))
+
+    def connect_nodes(self, source: str, target: str) -> None:
+        self.edit("Connect", lambda net: editing.connect(net, source, target))
+
+    def _extend(self, source: str, point: QPointF) -> None:
+        net = self._draft.net
+        if from_place := source in editing.place_types(net):
+            net, node = editing.add_transition(net, self._unused_activity(), _point(point))
+        elif kinds := [*editing.numbers(net, source), *net.object_types]:
+            net, node = editing.add_place(net, kinds[0], _point(point))
+        else:
+            self.said.emit("Add an object type first: a place has to hold some object.")
+            return
+        self._add(editing.connect(net, source, node), node, "Add and connect")
+        if from_place:
+            self.naming.emit()
+
+    def _add(self, net: Net, node: str, text: str) -> None:
+        self.chosen = Chosen((node,))
+        self._draft.change(net, text, by_hand=True)
+
+    def _unused_activity(self) -> str:
+        drawn = self._draft.net.activities
+        return next((name for name in self._draft.hints.activities if name not in drawn), "New step")
+
+    # Changing
+
+    def edit(self, text: str, change: Callable[[Net], Net]) -> None:
+        try:
+            self._draft.change(change(self._draft.net), text)
+        except InputError as error:
+            self.said.emit(f"{error.cause[0].upper()}{error.cause[1:]}.")
+
+    def _move(self, positions: dict[str, Point]) -> None:
+        self._draft.change(editing.move(self._draft.net, positions), "Move", by_hand=True)
+
+    def rename(self, transition: str, label: str | None) -> None:
+        self._draft.reshape(editing.relabel(self._draft.net, transition, label), "Rename")
+
+    def set_number(self, transition: str, kind: str, number: Number) -> None:
+        net = self._draft.net
+        if number == 0:
+            self._draft.reshape(pruning.leave_out(net, transition, kind), "Leave a type out")
+        elif kind in editing.numbers(net, transition):
+            self._draft.change(editing.set_number(net, transition, kind, number), "Change the number of objects")
+        else:
+            self._draft.reshape(composing.involve(net, transition, kind, number), "Involve a type")
+            self.said.emit(f"This is now the last step of each {kind}.")
+
+    def delete(self) -> None:
+        self.edit("Delete", lambda net: editing.remove(net, self.chosen.nodes, self.chosen.arcs))
+
+    def rework(self, text: str, change: Callable[[Net, str], Net]) -> None:
+        """Apply one of the step-level edits to each chosen transition, and say what else it took away or left."""
+        before = net = self._draft.net
+        steps = [transition for transition in net.transitions if transition.id in self.chosen.nodes]
+        for step in steps:
+            if any(transition.id == step.id for transition in net.transitions):
+                net = change(net, step.id)
+        left = {transition.id for transition in net.transitions}
+        gone = [f"“{t.label}”" for t in before.transitions if t.label and t.id not in left and t not in steps]
+        self._draft.reshape(net, text)
+        if gone:
+            self.said.emit(f"Also removed, since no way leads through any more: {listed(gone, 5)}.")
+        elif change is pruning.make_mandatory and any(pruning.bypasses(net, step.id) for step in steps):
+            self.said.emit("The step lies in a larger part that can be skipped. Do this again to require that too.")
+        elif change is pruning.allow_once and any(pruning.repeats(net, step.id) for step in steps):
+            self.said.emit("The step lies in a larger part that can repeat. Do this again to stop that too.")
+
+    def _ask(
+        self, title: str, prompt: str, choices: list[str], done: Callable[[str], None], *, editable: bool = False
+    ) -> None:
+        dialog = QInputDialog(self._canvas)
+        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        dialog.setWindowTitle(title)
+        dialog.setLabelText(prompt)
+        dialog.setComboBoxEditable(editable)
+        dialog.setComboBoxItems(choices)
+        dialog.textValueSelected.connect(done)
+        dialog.open()
+
+
+def _point(point: QPointF) -> Point:
+    return round(point.x()), round(point.y())

@@ -1,0 +1,67 @@
+"""What the log suggests for a net, and what is wrong or doubtful about one."""
+
+from collections import Counter
+from collections.abc import Mapping
+
+from msgspec import Struct
+
+from ocalign_core.comparison.profile import profile_of
+from ocalign_core.log.event_log import EventLog
+from ocalign_core.net.checks import Fault, net_faults
+from ocalign_core.net.editing import Number
+from ocalign_core.net.liveness import dead_parts
+from ocalign_core.net.petri_net import Net
+
+
+class Hints(Struct, frozen=True):
+    """The log's types, and for each activity, in order of first appearance, how many of them it usually has."""
+
+    types: tuple[str, ...] = ()
+    activities: Mapping[str, Mapping[str, Number]] = {}
+
+
+class Verdict(Struct, frozen=True):
+    """A net with `faults` cannot be applied. One with `doubts` can."""
+
+    faults: tuple[Fault, ...] = ()
+    doubts: tuple[Fault, ...] = ()
+
+
+def hints_from(log: EventLog, rename: Mapping[str, str]) -> Hints:
+    profile = profile_of(log)
+    events, present, single = Counter[str](), dict[str, Counter[str]](), Counter[tuple[str, str]]()
+    for (logged, types), times in profile.shapes.items():
+        events[activity := rename.get(logged, logged)] += times
+        for kind, number in Counter(types).items():
+            present.setdefault(activity, Counter())[kind] += times
+            single[activity, kind] += times * (number == 1)
+    # A few odd events are what an audit is to find, so they do not shape the suggestion.
+    activities = {
+        activity: {
+            kind: 1 if single[activity, kind] >= 0.95 * events[activity] else None
+            for kind, times in own.items()
+            if times > 0.05 * events[activity]
+        }
+        for activity, own in present.items()
+    }
+    return Hints(tuple(sorted(profile.objects)), activities)
+
+
+def judge(net: Net, hints: Hints) -> Verdict:
+    if faults := net_faults(net):
+        return Verdict(tuple(faults))
+    dead, doubts = dead_parts(net).nodes, []
+    for transition in net.transitions:
+        where = "a silent step" if transition.label is None else f"“{transition.label}”"
+        if transition.id in dead:
+            doubts.append(Fault(where, "it lies on no way from start to end; connect or delete it", (transition.id,)))
+        elif hints.activities and transition.label is not None and transition.label not in hints.activities:
+            doubts.append(Fault(where, "the log has no activity of this name", (transition.id,)))
+    for place in net.places:
+        if place.id in dead:
+            doubts.append(Fault(f"a place of {place.object_type}", "it lies on no way from start to end", (place.id,)))
+    for kind in net.object_types:
+        if hints.types and kind not in hints.types:
+            starts = tuple(place.id for place in net.places if place.object_type == kind and place.initial)
+            doubts.append(Fault(f"object type '{kind}'", "the log has no objects of this type", starts))
+    return Verdict(doubts=tuple(doubts))

@@ -1,0 +1,83 @@
+"""A canvas that shows one net."""
+
+from collections.abc import Collection
+
+from msgspec.structs import replace
+from PySide6.QtCore import QPointF, Signal
+from PySide6.QtWidgets import QWidget
+
+from ocalign_core.net.petri_net import Net
+from ocalign_core.wording import counted
+from ocalign_gui.drawing.canvas import Canvas
+from ocalign_gui.drawing.layouter import Layouter
+from ocalign_gui.net_views.arranging import arrange
+from ocalign_gui.net_views.figure import Figure
+from ocalign_gui.net_views.items import ArcItem, NodeItem, net_items
+
+
+class NetCanvas(Canvas):
+    """`nodes` and `arcs` are the items in view. N and Shift+N go through the nodes from left to right."""
+
+    drawn = Signal()  # `present` has filled the scene
+    stepped_to = Signal(str)  # a node was reached by keyboard
+
+    def __init__(self, name: str, parent: QWidget | None = None) -> None:
+        super().__init__(name, parent)
+        self.nodes: dict[str, NodeItem] = {}
+        self.arcs: dict[tuple[str, str], ArcItem] = {}
+        self.layouter = Layouter(self)
+        self.cursor_node: str | None = None
+        self.scene().setItemIndexMethod(self.scene().ItemIndexMethod.NoIndex)
+        self.add_command("Next place or step", ["N"], lambda: self._step(1))
+        self.add_command("Previous place or step", ["Shift+N"], lambda: self._step(-1))
+
+    def present(self, figure: Figure, least_zoom: float) -> None:
+        """Arrange the figure, in the background if it is big, then draw and fit it."""
+
+        def show(net: Net) -> None:
+            self.draw(replace(figure, net=net))
+            self.fit(least_zoom)
+            self.drawn.emit()
+
+        arrange(figure, self.layouter, show)
+        if self.layouter.busy:
+            self._empty()
+            self.show_message(f"Arranging {counted(len(figure.net.transitions), 'transition')}…")
+
+    def draw(self, figure: Figure) -> None:
+        """Draw a figure whose nodes have positions, and leave the view where it is."""
+        self._empty()
+        self.nodes, self.arcs = net_items(figure)
+        for item in (*self.arcs.values(), *self.nodes.values()):
+            self.scene().addItem(item)
+        self.show_message("")
+
+    def say(self, message: str) -> None:
+        """Show these words instead of any net, drawn or still to come."""
+        self.layouter.drop()
+        self._empty()
+        self.show_message(message)
+
+    def node_at(self, point: QPointF) -> NodeItem | None:
+        return next((item for item in self.scene().items(point) if isinstance(item, NodeItem)), None)
+
+    def light(self, nodes: Collection[str]) -> None:
+        for name, item in self.nodes.items():
+            item.lit = name in nodes
+        self.viewport().update()
+
+    def _empty(self) -> None:
+        self.nodes, self.arcs = {}, {}
+        # Not `clear`: what Python still holds must stay alive until it is let go.
+        for item in self.scene().items():
+            if item.parentItem() is None:
+                self.scene().removeItem(item)
+
+    def _step(self, by: int) -> None:
+        order = sorted(self.nodes, key=lambda name: (self.nodes[name].x(), self.nodes[name].y()))
+        if order:
+            at = order.index(self.cursor_node) + by if self.cursor_node in self.nodes else min(by, 0)
+            self.cursor_node = name = order[at % len(order)]
+            self.setAccessibleDescription(self.nodes[name].description)
+            self.reveal(self.nodes[name].area.adjusted(-40, -40, 40, 40))
+            self.stepped_to.emit(name)
