@@ -21,6 +21,7 @@ from PySide6.QtWidgets import (
 from ocalign_core.browsing.catalog import Catalog
 from ocalign_core.browsing.listing import STANDINGS
 from ocalign_core.browsing.query import Query
+from ocalign_gui.shell.widgets import day_field
 
 
 class Filters(QWidget):
@@ -41,9 +42,9 @@ class Filters(QWidget):
         self.activity, self.object_type = _choice("Activity"), _choice("Object type")
         self.deviating_there = QCheckBox("Only where it deviates")
         self.min_cost, self.max_cost = _bound("Lowest cost"), _bound("Highest cost")
-        self.since, self.until = _day("First day"), _day("Last day")
+        self.since, self.until = day_field("First day"), day_field("Last day")
         self._lay_out()
-        self.offer(Catalog(), ())
+        self._offer_days(None, Query())
         for signal in (
             self.search.textChanged,
             *(box.currentIndexChanged for box in (self.status, self.activity, self.object_type)),
@@ -84,11 +85,14 @@ class Filters(QWidget):
             for value in values:
                 box.addItem(value, value)
             box.setCurrentIndex(max(0, box.findData(chosen)))
-        first, last = catalog.period or (date.today(), date.today())
-        for edit, day in ((self.since, before.since or first), (self.until, before.until or last)):
-            edit.setDateRange(_qt_date(first), _qt_date(last))
-            edit.setDate(_qt_date(day))
+        self._offer_days(catalog.period, before)
         self.blockSignals(was_blocked)
+
+    def _offer_days(self, period: tuple[date, date] | None, chosen: Query) -> None:
+        first, last = period or (date.today(), date.today())
+        for field, day in ((self.since, chosen.since or first), (self.until, chosen.until or last)):
+            field.setDateRange(_qt_date(first), _qt_date(last))
+            field.setDate(_qt_date(day))
 
     def query(self, among: frozenset[str] | None = None) -> Query:
         since, until = self.since.date(), self.until.date()
@@ -134,17 +138,11 @@ def _choice(name: str) -> QComboBox:
 
 
 def _bound(name: str) -> QSpinBox:
-    box = QSpinBox(minimum=-1, maximum=999_999_999, value=-1, specialValueText="any")
+    box = QSpinBox(minimum=-1, maximum=999_999_999, value=-1)
+    box.setSpecialValueText("any")
     box.setAccessibleName(name)
     box.setMinimumWidth(60)
     return box
-
-
-def _day(name: str) -> QDateEdit:
-    edit = QDateEdit(calendarPopup=True, displayFormat="yyyy-MM-dd", keyboardTracking=False)
-    edit.setAccessibleName(name)
-    edit.setDateRange(QDate.currentDate(), QDate.currentDate())
-    return edit
 
 
 def _qt_date(day: date) -> QDate:

@@ -92,7 +92,8 @@ class IgnoreTree(QTreeWidget):
     """An activity, and below it the object types that can be left out there."""
 
     def __init__(self, activities: Collection[str], object_types: Collection[str], ignore: Sequence[Ignore]) -> None:
-        super().__init__(headerHidden=True)
+        super().__init__()
+        self.setHeaderHidden(True)
         self.setAccessibleName("Left out")
         self._given = ignore
         self._items: dict[Ignore, QTreeWidgetItem] = {}

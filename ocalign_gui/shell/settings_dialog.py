@@ -6,7 +6,6 @@ from PySide6.QtCore import QDate, Qt
 from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
-    QDateEdit,
     QDialog,
     QDialogButtonBox,
     QDoubleSpinBox,
@@ -23,7 +22,7 @@ from ocalign_core.log.event_log import EventLog
 from ocalign_core.net.petri_net import Net
 from ocalign_gui.dialogs import ask_open_path, show_error
 from ocalign_gui.shell.activity_settings import CostTable, IgnoreTree, NameTable
-from ocalign_gui.shell.widgets import label
+from ocalign_gui.shell.widgets import day_field, label
 
 _Buttons = QDialogButtonBox.StandardButton
 _USUAL_MARGIN = timedelta(days=30)
@@ -177,8 +176,8 @@ class _CutOff(QWidget):
         day = given or proposed
         self.applies = QCheckBox(text)
         self.applies.setChecked(given is not None)
-        self.day = QDateEdit(QDate(day.year, day.month, day.day), calendarPopup=True, displayFormat="yyyy-MM-dd")
-        self.day.setAccessibleName(text)
+        self.day = day_field(text)
+        self.day.setDate(QDate(day.year, day.month, day.day))
         self.day.setEnabled(given is not None)
         self.applies.toggled.connect(self.day.setEnabled)
         _left(self.applies, self.day, within=self)

@@ -5,7 +5,7 @@ from html import escape
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QKeyEvent, QPainter, QPaintEvent
-from PySide6.QtWidgets import QHBoxLayout, QLabel, QPushButton, QScrollArea, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDateEdit, QHBoxLayout, QLabel, QPushButton, QScrollArea, QVBoxLayout, QWidget
 
 from ocalign_gui import theme
 from ocalign_gui.drawing.icons import line_icon
@@ -20,6 +20,15 @@ def label(text: str = "", role: theme.Role | None = None) -> QLabel:
 def tip(text: str) -> str:
     """A tooltip that shows the text as typed."""
     return f"<p style='white-space:pre'>{escape(text)}</p>" if text else ""
+
+
+def day_field(name: str) -> QDateEdit:
+    field = QDateEdit()
+    field.setAccessibleName(name)
+    field.setCalendarPopup(True)
+    field.setDisplayFormat("yyyy-MM-dd")
+    field.setKeyboardTracking(False)
+    return field
 
 
 class ElidedLabel(QLabel):

@@ -1,0 +1,68 @@
+"""The `ocalign-gui` command. Worker processes import this module again, so it imports Qt only when it runs."""
+
+import multiprocessing
+import os
+import signal
+import sys
+from argparse import ArgumentParser, Namespace
+from collections.abc import Sequence
+from pathlib import Path
+
+from ocalign_core.errors import OCAlignError
+from ocalign_core.version import __version__
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Open the window or, for `--screenshot` and `--export`, write the files and return. 2 means bad input."""
+    multiprocessing.freeze_support()
+    args = _parse(arguments)
+    try:
+        return _run(args)
+    except OCAlignError as error:
+        print(f"ocalign-gui: {error}", file=sys.stderr)
+        return 2
+
+
+def _run(args: Namespace) -> int:
+    unattended = bool(args.screenshot or args.export)
+    if sys.platform not in ("win32", "darwin"):
+        if unattended:
+            os.environ["QT_QPA_PLATFORM"] = "offscreen"
+        elif not any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"))):
+            raise OCAlignError("there is no display. Use --screenshot or --export, or `ocalign align`")
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # Python's own handler would only raise an error in some slot
+
+    from ocalign_core.cli.log_options import options_from
+    from ocalign_gui.shell.application import Application
+    from ocalign_gui.shell.opening import Request
+
+    request = Request(file=args.file, net=args.net, options=options_from(args))
+    application = Application()
+    if not unattended:
+        return application.run(request)
+
+    from ocalign_gui.shell.unattended import write_files
+
+    write_files(request, args.screenshot, args.export)
+    return 0
+
+
+def _parse(arguments: Sequence[str] | None) -> Namespace:
+    from ocalign_core.cli.log_options import add_reading_arguments
+
+    parser = ArgumentParser(prog="ocalign-gui", description="See where a business process departed from its rules.")
+    add = parser.add_argument
+    add("file", nargs="?", type=Path, metavar="LOG | PROJECT", help="an event log, or an .ocalign project")
+    add("--net", type=Path, help="the net to align the log with")
+    add("--screenshot", type=Path, metavar="OUT.png", help="wait for the alignments, picture the window and exit")
+    add("--export", type=Path, metavar="OUT.pdf", help="wait for the alignments, write the working paper and exit")
+    add("--version", action="version", version=f"OCAlign {__version__}")
+    add_reading_arguments(parser)
+    args = parser.parse_args(arguments)
+    if args.file is None and args.export:
+        parser.error("--export needs a log and a net, or a project")
+    return args
+
+
+if __name__ == "__main__":
+    sys.exit(main())

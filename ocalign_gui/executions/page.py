@@ -1,0 +1,54 @@
+"""The list on the left, the alignment above its net in the middle, and the selected move on the right."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFrame, QSplitter, QVBoxLayout, QWidget
+
+from ocalign_gui import theme
+from ocalign_gui.alignment_views.details import MoveDetails
+from ocalign_gui.alignment_views.pane import AlignmentPane
+from ocalign_gui.audit.controller import AuditController
+from ocalign_gui.audit.verdict_strip import VerdictStrip
+from ocalign_gui.executions.browser import ExecutionBrowser
+from ocalign_gui.net_views.pane import NetPane
+from ocalign_gui.shell.preferences import keep_layout
+from ocalign_gui.workspace import Workspace
+
+_LIST_CHARACTERS, _DETAILS_CHARACTERS = 66, 38
+
+
+class ExecutionsPage(QSplitter):
+    def __init__(self, workspace: Workspace, audit: AuditController) -> None:
+        super().__init__()
+        self.browser = ExecutionBrowser(workspace)
+        self.alignment, self.nets = AlignmentPane(workspace), NetPane(workspace)
+        self.details, self.verdict = MoveDetails(workspace), VerdictStrip(workspace, audit)
+        self.search = self.browser.filters.search
+        self._drawings = QSplitter(Qt.Orientation.Vertical)
+        self._drawings.addWidget(self.alignment)
+        self._drawings.addWidget(self.nets)
+        self._drawings.setCollapsible(0, False)
+        self._side = theme.styled(QFrame(), "bar")
+        column = QVBoxLayout(self._side)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(0)
+        column.addWidget(self.details, 1)
+        column.addWidget(self.verdict)
+        for widget in (self.browser, self._drawings, self._side):
+            self.addWidget(widget)
+        self.setChildrenCollapsible(False)
+        self.setStretchFactor(1, 1)
+        self.reset_layout()
+        keep_layout("executions", self)
+        keep_layout("drawings", self._drawings)
+        self.setFocusProxy(self.browser.table)
+
+    @property
+    def panes(self) -> dict[str, QWidget]:
+        """Those that can be hidden, to give the alignment more room."""
+        return {"list": self.browser, "net": self.nets, "details": self._side}
+
+    def reset_layout(self) -> None:
+        character = self.fontMetrics().horizontalAdvance("0") * 0.85
+        left, right = int(_LIST_CHARACTERS * character), int(_DETAILS_CHARACTERS * character)
+        self.setSizes([left, max(400, self.width() - left - right), right])
+        self._drawings.setSizes([5600, 4400])

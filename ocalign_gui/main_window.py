@@ -1,0 +1,199 @@
+"""The main window. It joins the workspace, the pages and the menus, and holds no state of its own."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QMimeData, QSize
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDragLeaveEvent, QDropEvent, QResizeEvent
+from PySide6.QtWidgets import QMainWindow, QMessageBox, QStackedWidget
+
+from ocalign_gui import theme
+from ocalign_gui.audit.controller import AuditController
+from ocalign_gui.dialogs import message_box, show_error
+from ocalign_gui.shell import preferences
+from ocalign_gui.shell.header import log_name
+from ocalign_gui.shell.loading import LoadingCard
+from ocalign_gui.shell.menus import Menus
+from ocalign_gui.shell.opening import Opener
+from ocalign_gui.shell.pages import Pages
+from ocalign_gui.shell.start_screen import StartScreen
+from ocalign_gui.shell.status_bar import StatusBar
+from ocalign_gui.shell.unsaved import UnsavedWork
+from ocalign_gui.tasks import Task, stop_all_tasks, tasks_running
+from ocalign_gui.workspace import Workspace
+
+_USUAL_SIZE = QSize(1440, 900)
+
+
+class MainWindow(QMainWindow):
+    """Errors are shown in dialogs. With `on_error` they go there instead, and reading a log asks no questions."""
+
+    def __init__(self, on_error: Callable[[Exception], object] | None = None) -> None:
+        super().__init__()
+        self._may_close = False
+        self.workspace = Workspace(self)
+        self.workspace.net_changed.connect(self._share_out_colors)
+        self.audit = AuditController(self.workspace, self)
+        self.start, self.pages, self.status = StartScreen(), Pages(self.audit), StatusBar(self.workspace)
+        self._unsaved = UnsavedWork(self.audit, self.pages)
+        self.opener = Opener(self.audit, self._unsaved, self, interactive=on_error is None)
+        self._stack = QStackedWidget()
+        self._stack.addWidget(self.start)
+        self._stack.addWidget(self.pages)
+        self.setCentralWidget(self._stack)
+        self.setStatusBar(self.status)
+        self.loading = LoadingCard(self.opener, self)
+        self.menus = Menus(self)
+        self.setAcceptDrops(True)
+        self._connect()
+        self.workspace.failed.connect(on_error or partial(show_error, self))
+        self.opener.failed.connect(on_error or partial(show_error, self, headline="The file was not opened."))
+        if not self.restoreGeometry(preferences.layout_state("window")):
+            self.resize(_USUAL_SIZE.boundedTo(self.screen().availableSize() * 0.95))
+        self._show_state()
+        self.start.setFocus()
+
+    def _connect(self) -> None:
+        missing, opener = self.pages.missing, self.opener
+        self.start.open_requested.connect(opener.choose_any)
+        self.start.sample_chosen.connect(opener.open_sample)
+        self.start.recent_chosen.connect(opener.open_recent)
+        missing.open_log_requested.connect(opener.choose_log)
+        missing.open_net_requested.connect(opener.choose_net)
+        missing.discover_requested.connect(self.discover_net)
+        missing.draw_requested.connect(self.pages.draw_net)
+        missing.account_requested.connect(self.show_account)
+        self.status.account.clicked.connect(self.show_account)
+        self.pages.header.settings.clicked.connect(self.show_settings)
+        self.pages.changed.connect(self._show_state)
+        self.audit.changed.connect(self._show_state)
+        self.audit.exported.connect(self.status.offer_to_open)
+
+    @property
+    def is_open(self) -> bool:
+        return self.workspace.log is not None or self.workspace.net is not None or self.pages.drawing
+
+    @property
+    def busy(self) -> bool:
+        """Whether anything is being read, aligned, laid out or written."""
+        return self.workspace.running or tasks_running()
+
+    def _show_state(self) -> None:
+        self._stack.setCurrentWidget(self.pages if self.is_open else self.start)
+        name = self.audit.path.name if self.audit.path else log_name(self.workspace)
+        self.setWindowTitle(f"{name.replace('[*]', '[*][*]')}[*] – OCAlign" if name else "OCAlign[*]")
+        self.setWindowModified(self.audit.has_unsaved_work)
+
+    def _share_out_colors(self) -> None:
+        if net := self.workspace.net:
+            theme.set_object_types(net.object_types, net.colors)
+
+    # Commands. Dialogs are imported when they are asked for, which keeps the start quick.
+
+    def close_audit(self) -> None:
+        self.opener.cancel()
+        self._unsaved.settle(self.workspace.clear)
+
+    def forget_recent(self) -> None:
+        preferences.forget()
+        self.start.list_recent()
+
+    def find_object(self) -> None:
+        if self.pages.current != "findings":
+            self.pages.show_page("executions")
+            if self.pages.executions.browser.isHidden():
+                self.menus.named["List of executions"].trigger()
+        search = (self.pages.findings if self.pages.current == "findings" else self.pages.executions).search
+        search.setFocus()
+        search.selectAll()
+
+    def show_account(self) -> None:
+        from ocalign_gui.importing.account_view import show_account
+
+        if log := self.workspace.log:
+            show_account(self, log.account)
+
+    def discover_net(self) -> None:
+        from ocalign_gui.preparing.discovery_dialog import DiscoveryDialog
+
+        DiscoveryDialog(self.workspace, self).open()
+
+    def save_net(self) -> None:
+        self.pages.edit_net()
+        self.pages.net.ask_to_save()
+
+    def show_settings(self) -> None:
+        from ocalign_gui.shell.settings_dialog import SettingsDialog
+
+        def apply() -> None:
+            preferences.remember_settings(dialog.settings())
+            self.workspace.set_settings(dialog.settings())
+
+        dialog = SettingsDialog(self.workspace.settings, self.workspace.log, self.workspace.net, self)
+        dialog.accepted.connect(apply)
+        dialog.open()
+
+    def show_manual(self, page: str | None = None) -> None:
+        from ocalign_gui.help import show_manual
+
+        show_manual(self, page)
+
+    def show_about(self) -> None:
+        from ocalign_gui.help import show_about
+
+        show_about(self)
+
+    def set_launcher(self, wanted: bool) -> None:
+        from ocalign_core.desktop import install_launcher, remove_launcher
+
+        def report(launchers: list[Path]) -> None:
+            done = "added" if wanted else "removed"
+            headline = f"The launchers were {done}." if launchers else "There was no launcher to remove."
+            message_box(self, QMessageBox.Icon.Information, headline, "\n".join(map(str, launchers))).open()
+
+        task = Task(install_launcher if wanted else remove_launcher, self)
+        task.succeeded.connect(report)
+        task.failed.connect(self.workspace.failed)
+        task.start()
+
+    def shut_down(self) -> None:
+        """Finish what is being saved, and end every worker."""
+        self.opener.cancel()
+        self.workspace.shut_down()
+        self.audit.shut_down()
+        stop_all_tasks()
+
+    # Events
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if self._unsaved and not self._may_close:
+            event.ignore()
+            self._unsaved.settle(self._close_for_good)
+            return
+        preferences.remember_layout("window", self.saveGeometry())
+        self.shut_down()
+
+    def _close_for_good(self) -> None:
+        self._may_close = True
+        self.close()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.loading.place()
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if _files(event.mimeData()):
+            event.acceptProposedAction()
+            self.start.drop_zone.light(True)
+
+    def dragLeaveEvent(self, event: QDragLeaveEvent) -> None:
+        self.start.drop_zone.light(False)
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        self.start.drop_zone.light(False)
+        if files := _files(event.mimeData()):
+            self.opener.open_files(files)
+
+
+def _files(dropped: QMimeData) -> list[Path]:
+    return [Path(url.toLocalFile()) for url in dropped.urls() if url.isLocalFile()]

@@ -1,0 +1,45 @@
+"""Tells projects, nets and logs apart by content, so that one Open command and one drop take them all."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Literal, TypeAlias
+
+from ocalign_core.errors import InputError
+from ocalign_core.formats.nets import NotANetError, read_net
+from ocalign_core.formats.source import open_source
+from ocalign_core.project.database import is_project
+from ocalign_core.project.schema import SUFFIX
+
+Kind: TypeAlias = Literal["project", "net", "log"]
+
+_LARGEST_NET = 4 << 20  # a larger file is not parsed on the off chance; Open Net takes it
+
+
+def sorted_by_kind(files: Sequence[Path]) -> dict[Kind, Path]:
+    """Refuses a choice of files that does not make one audit."""
+    kinds: dict[Kind, Path] = {}
+    for file in files:
+        kind = kind_of(file)
+        if kind in kinds:
+            raise InputError(f"{kinds[kind].name} is a {kind} too. Open one {kind} at a time", str(file))
+        kinds[kind] = file
+    return kinds
+
+
+def kind_of(file: Path) -> Kind:
+    """What cannot be told is a log, whose reader then says what is wrong with it."""
+    if file.suffix.lower() == SUFFIX or (file.is_file() and is_project(file)):
+        return "project"
+    try:
+        text = open_source(file, _LARGEST_NET).data.replace(b"\0", b"") if file.is_file() else b""
+    except InputError:
+        return "log"
+    if b'"places"' not in text and b"<pnml" not in text:
+        return "log"
+    try:
+        read_net(file, check=False)
+    except NotANetError:
+        return "log"
+    except InputError:
+        pass  # a faulty net, which is reported when it is read in earnest
+    return "net"

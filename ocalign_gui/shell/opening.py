@@ -1,0 +1,187 @@
+"""From chosen files to a filled workspace. Open work stays untouched until every file has been read whole."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from msgspec import Struct
+from msgspec.structs import replace
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QWidget
+
+from ocalign_core.alignment.settings import Settings
+from ocalign_core.errors import InputError
+from ocalign_core.formats.logs.options import ReadOptions
+from ocalign_core.log.event_log import EventLog
+from ocalign_core.net.petri_net import Net
+from ocalign_gui.audit.controller import AuditController
+from ocalign_gui.dialogs import ask_open_path
+from ocalign_gui.shell import preferences
+from ocalign_gui.shell.preferences import Recent
+from ocalign_gui.shell.samples import Sample, sample_of
+from ocalign_gui.shell.unsaved import UnsavedWork
+from ocalign_gui.tasks import Task
+from ocalign_gui.workspace import Page, Workspace
+
+if TYPE_CHECKING:
+    from ocalign_gui.importing.log_import import LogImport
+
+_LOGS = "*.xlsx *.xlsm *.xls *.ods *.csv *.tsv *.txt *.json *.jsonocel *.xml *.xmlocel *.xes *.sqlite *.db *.gz *.zip"
+_NETS = "*.json *.pnml *.xml"
+_ANY = "All files (*)"
+
+
+class Request(Struct, frozen=True, kw_only=True):
+    """`file` is a log, a project or a net. `same_audit` keeps the open net, settings and review for a new log."""
+
+    file: Path | None = None
+    net: Path | None = None
+    options: ReadOptions = ReadOptions()
+    settings: Settings | None = None
+    page: Page | None = None
+    same_audit: bool = False
+
+
+class Opener(QObject):
+    """Opens one thing at a time: a new request cancels the one before. Unless `interactive`, it asks nothing."""
+
+    began = Signal(str)  # what is being read
+    progressed = Signal(object)  # the share that is done
+    ended = Signal()
+    failed = Signal(object)
+
+    def __init__(self, audit: AuditController, unsaved: UnsavedWork, window: QWidget, *, interactive: bool) -> None:
+        super().__init__(window)
+        self._workspace: Workspace = audit.workspace
+        self._audit, self._unsaved, self._window, self._interactive = audit, unsaved, window, interactive
+        self._step: Task | LogImport | None = None
+        audit.project_used.connect(self._remember_project)
+        self._workspace.population_changed.connect(self._remember_log)
+
+    @property
+    def busy(self) -> bool:
+        return self._step is not None
+
+    def choose_any(self) -> None:
+        filters = f"Logs, nets and projects ({_LOGS} *.pnml *.ocalign);;OCAlign projects (*.ocalign);;{_ANY}"
+        if file := ask_open_path(self._window, "Open", filters):
+            self.open(Request(file=file))
+
+    def choose_log(self) -> None:
+        """Another log for the same audit."""
+        if file := ask_open_path(self._window, "Open a log", f"Logs ({_LOGS});;{_ANY}"):
+            self.open(Request(file=file, same_audit=True))
+
+    def choose_net(self) -> None:
+        if file := ask_open_path(self._window, "Open a net", f"Nets ({_NETS});;{_ANY}"):
+            self.open(Request(net=file))
+
+    def open_sample(self, sample: Sample) -> None:
+        self.open(Request(file=sample.log, net=sample.net, page=sample.page))
+
+    def open_recent(self, recent: Recent) -> None:
+        net = Path(recent.net) if recent.net else None
+        if net and not net.exists():
+            self._workspace.announced.emit(f"The net that was used with this log is no longer at {net}")
+            net = None
+        self.open(Request(file=Path(recent.file), net=net, settings=recent.settings))
+
+    def open(self, request: Request) -> None:
+        if request.file:
+            self.open_files([request.file], request)
+        elif request.net:
+            self._read_net(request)
+
+    def open_files(self, files: Sequence[Path], request: Request | None = None) -> None:
+        """A project, or a log, a net or both."""
+        from ocalign_gui.shell.file_kinds import sorted_by_kind
+
+        self._start(Task(partial(sorted_by_kind, files), self), files[0], partial(self._on_kinds, request or Request()))
+
+    def cancel(self) -> None:
+        if self._step:
+            self._step.cancel()
+
+    def _on_kinds(self, request: Request, kinds: dict[str, Path]) -> None:
+        if (project := kinds.get("project")) and (len(kinds) > 1 or request.net or request.same_audit):
+            self.failed.emit(InputError("a project holds its own log and net. Open it alone", str(project)))
+        elif project:
+            shown = partial(self._workspace.show_page, request.page or "overview")
+            self._unsaved.settle(partial(self._audit.open_project, project, shown))
+        elif (net := kinds.get("net")) and (request.net or request.same_audit):
+            self.failed.emit(InputError("this is a net, not a log. Choose an event log", str(net)))
+        else:
+            self._read_net(replace(request, file=kinds.get("log"), net=net or request.net))
+
+    def _read_net(self, request: Request) -> None:
+        log = self._workspace.log if request.file is None else None
+        work = partial(_net_for, log, request.net)
+        self._start(Task(work, self), request.file or request.net or Path(), partial(self._read_log, request))
+
+    def _read_log(self, request: Request, net: Net | None) -> None:
+        from ocalign_gui.importing.log_import import LogImport
+
+        if request.file is None:
+            self._unsaved.settle(partial(self._take, request, net, None), only_net=True)
+            return
+        known = net or (self._workspace.net if request.same_audit or self._workspace.log is None else None)
+        options = replace(request.options, object_types=known.object_types if known else ())
+        reading = LogImport(request.file, self._window, options, interactive=self._interactive)
+        reading.finished.connect(reading.deleteLater)
+        self._start(reading, request.file, partial(self._on_log, request, net))
+
+    def _on_log(self, request: Request, net: Net | None, log: EventLog) -> None:
+        if request.same_audit or (self._workspace.log is None and net is None):
+            self._take(request, net, log)
+        else:
+            self._unsaved.settle(partial(self._begin_audit, request, net, log))
+
+    def _begin_audit(self, request: Request, net: Net | None, log: EventLog) -> None:
+        self._workspace.clear()
+        self._take(request, net, log)
+
+    def _take(self, request: Request, net: Net | None, log: EventLog | None) -> None:
+        workspace = self._workspace
+        had_both = workspace.log is not None and workspace.net is not None
+        if workspace.log is None and workspace.net is None:
+            workspace.set_settings(request.settings or preferences.usual_settings())
+        if net is not None:
+            workspace.set_net(net, request.net)
+        if log is not None:
+            workspace.set_log(log, request.file)
+        if not had_both:
+            workspace.show_page(request.page or ("net" if workspace.log is None else "executions"))
+
+    def _start(self, step: "Task | LogImport", file: Path, done: Callable[[Any], None]) -> None:
+        def finished() -> None:
+            if self._step is step:
+                self._step = None
+                self.ended.emit()
+
+        before, self._step = self._step, step
+        if before:
+            before.cancel()
+        step.progressed.connect(self.progressed)
+        step.succeeded.connect(done)
+        step.failed.connect(self.failed)
+        step.finished.connect(finished)
+        self.began.emit(file.name)
+        step.start()
+
+    def _remember_project(self, file: Path) -> None:
+        preferences.remember(Recent(str(file.absolute())))
+
+    def _remember_log(self) -> None:
+        now = self._workspace
+        if now.log_file and self._audit.path is None and not sample_of(now.log_file):
+            net = str(now.net_file.absolute()) if now.net_file else None
+            preferences.remember(Recent(str(now.log_file.absolute()), net, now.settings if net else None))
+
+
+def _net_for(log: EventLog | None, file: Path | None) -> Net | None:
+    """A net without object types takes the type of a log that has only one."""
+    from ocalign_core.formats.nets import read_net
+
+    types = set(log.object_types.values()) if log else set()
+    return read_net(file, object_type=types.pop() if len(types) == 1 else None) if file else None

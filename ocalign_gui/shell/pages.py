@@ -1,0 +1,115 @@
+"""The four pages under their header. Each is imported and built when it is first needed, for a quick start."""
+
+from functools import cached_property
+from typing import TYPE_CHECKING, TypeVar
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QFrame, QStackedWidget, QVBoxLayout, QWidget
+
+from ocalign_gui.audit.controller import AuditController
+from ocalign_gui.preparing.fit_panel import FitPanel
+from ocalign_gui.shell.header import PAGES, Header
+from ocalign_gui.shell.missing_input import MissingInput
+from ocalign_gui.workspace import Page
+
+if TYPE_CHECKING:
+    from ocalign_gui.audit.findings_page import FindingsPage
+    from ocalign_gui.audit.overview_page import OverviewPage
+    from ocalign_gui.executions.page import ExecutionsPage
+    from ocalign_gui.net_editor.page import NetPage
+
+W = TypeVar("W", bound=QWidget)
+
+
+class Pages(QWidget):
+    changed = Signal()  # another page is shown
+
+    def __init__(self, audit: AuditController) -> None:
+        super().__init__()
+        self._audit, self._workspace = audit, audit.workspace
+        self.drawing = False  # a first net is being drawn, so the Net page is needed without one
+        self.header, self.fit = Header(self._workspace), FitPanel(self._workspace)
+        self.missing = MissingInput(self._workspace)
+        self._stack = QStackedWidget()
+        self._stack.addWidget(self.missing)
+        rule = QFrame()
+        rule.setFixedHeight(1)
+        rule.setStyleSheet("background: palette(midlight);")
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(0)
+        for widget in (self.header, rule, self.fit, self._stack):
+            column.addWidget(widget, int(widget is self._stack))
+        self.header.tabs.setCurrentIndex(PAGES.index("executions"))
+        self.header.tabs.currentChanged.connect(self._show_current)
+        self.header.tabs.tabBarClicked.connect(self._on_tab_clicked)
+        self._workspace.page_requested.connect(self.show_page)
+        self._workspace.cleared.connect(self._stop_drawing)
+        self._workspace.population_changed.connect(self._show_current)
+
+    @property
+    def current(self) -> Page:
+        return PAGES[self.header.tabs.currentIndex()]
+
+    @property
+    def shown(self) -> QWidget:
+        return self._stack.currentWidget() or self.missing
+
+    def is_built(self, page: Page) -> bool:
+        return page in vars(self)
+
+    def show_page(self, page: Page) -> None:
+        self.header.tabs.setCurrentIndex(PAGES.index(page))
+        self._show_current()
+        if not self.shown.isAncestorOf(self.window().focusWidget() or self):
+            self.shown.setFocus()
+
+    def draw_net(self) -> None:
+        self.drawing = True
+        self.show_page("net")
+        self.net.start_empty_net()
+
+    def edit_net(self) -> None:
+        self.show_page("net")
+        self.net.start_editing()
+
+    @cached_property
+    def overview(self) -> "OverviewPage":
+        from ocalign_gui.audit.overview_page import OverviewPage
+
+        return self._added(OverviewPage(self._workspace, self._audit))
+
+    @cached_property
+    def executions(self) -> "ExecutionsPage":
+        from ocalign_gui.executions.page import ExecutionsPage
+
+        return self._added(ExecutionsPage(self._workspace, self._audit))
+
+    @cached_property
+    def findings(self) -> "FindingsPage":
+        from ocalign_gui.audit.findings_page import FindingsPage
+
+        return self._added(FindingsPage(self._workspace, self._audit))
+
+    @cached_property
+    def net(self) -> "NetPage":
+        from ocalign_gui.net_editor.page import NetPage
+
+        return self._added(NetPage(self._workspace))
+
+    def _added(self, page: W) -> W:
+        self._stack.addWidget(page)
+        return page
+
+    def _on_tab_clicked(self, index: int) -> None:
+        if index >= 0:
+            self.show_page(PAGES[index])
+
+    def _stop_drawing(self) -> None:
+        self.drawing = False
+
+    def _show_current(self) -> None:
+        log, net = self._workspace.log, self._workspace.net
+        ready = (net is not None or self.drawing) if self.current == "net" else net is not None and log is not None
+        self._stack.setCurrentWidget(getattr(self, self.current) if ready else self.missing)
+        self.changed.emit()
