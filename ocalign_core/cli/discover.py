@@ -6,12 +6,12 @@ from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Collection
 
 from ocalign_core.cli.log_options import add_log_arguments, log_from
-from ocalign_core.discovery.behaviour import behaviour_of
 from ocalign_core.discovery.joining import joining_types
+from ocalign_core.discovery.links import Links
 from ocalign_core.discovery.options import DiscoveryOptions
 from ocalign_core.discovery.preview import preview_of
 from ocalign_core.discovery.selection import select
-from ocalign_core.discovery.worker import mine_in_worker
+from ocalign_core.discovery.worker import discover
 from ocalign_core.errors import InputError
 from ocalign_core.formats.nets import write_net
 from ocalign_core.wording import counted
@@ -49,13 +49,13 @@ def run(args: Namespace) -> int:
         threshold=args.threshold,
     )
     selection = select(log, options)
-    for joining in joining_types(log, options.object_types, options.activities):
+    for joining in joining_types(Links(log), options.object_types, options.activities):
         advice = " To leave it out, name the others with --types." if joining.recurring else ""
         print(f"warning: {joining.message}{advice}", file=sys.stderr)
     if selection.kept:
         preview = preview_of(selection)
         print(f"{preview.size}. {preview.variant_share}".strip(), flush=True)
-    net = mine_in_worker(behaviour_of(selection.kept, options.threshold))
+    net = discover(log, options)
     write_net(net, args.out)
     sizes = len(net.object_types), len(net.activities), len(net.places), len(net.transitions)
     parts = map(counted, sizes, ("object type", "activity", "place", "transition"))

@@ -1,12 +1,11 @@
 """Object types, such as product or employee, that tie unrelated documents into a few huge executions."""
 
-from collections import Counter
+from array import array
 from collections.abc import Callable, Collection
 
 from msgspec import Struct
 
-from ocalign_core.discovery.selection import projected_executions
-from ocalign_core.log.event_log import EventLog
+from ocalign_core.discovery.links import Links, Tally
 from ocalign_core.wording import counted
 
 # In a handful of executions, one more type that joins them proves nothing.
@@ -39,8 +38,20 @@ class JoiningType(Struct, frozen=True):
         return f"The object type '{self.object_type}' {effect}."
 
 
+class _Habits(Struct, frozen=True):
+    """How many objects a type has, their mean number of events, and the share of the log that these span."""
+
+    objects: int
+    events: float
+    stretch: float
+
+    @property
+    def recurring(self) -> bool:
+        return self.events >= _RECURRING_EVENTS or self.stretch >= _RECURRING_STRETCH
+
+
 def joining_types(
-    log: EventLog,
+    links: Links,
     object_types: Collection[str] | None = None,
     activities: Collection[str] | None = None,
     progress: Callable[[float], None] = lambda _: None,
@@ -49,51 +60,42 @@ def joining_types(
 
     Taking one type away would not do: where two types each join the log, neither would seem to matter.
     """
-    objects, events, stretch = _habits(log, activities)
-    recurring = {kind: events[kind] >= _RECURRING_EVENTS or stretch[kind] >= _RECURRING_STRETCH for kind in events}
-    chosen = [kind for kind in events if object_types is None or kind in object_types]
-    order = sorted(chosen, key=lambda kind: (recurring[kind], events[kind], kind))
+    mask = links.mask(activities)
+    chosen = [kind for kind in links.object_types if object_types is None or kind in object_types]
+    habits = {kind: own for kind in chosen if (own := _habits(links, kind, mask))}
+    order = sorted(habits, key=lambda kind: (habits[kind].recurring, habits[kind].events, kind))
     found: list[JoiningType] = []
-    kept: list[str] = []
-    before, most, share_before = 0, 0, 0.0
-    for done, kind in enumerate(order if len(order) > 1 else ()):
+    before, most = Tally(links, mask), 0
+    for done, kind in enumerate(order):
         progress(done / len(order))
-        sizes = [len(execution.events) for execution in projected_executions(log, [*kept, kind], activities)]
-        after, share = len(sizes), max(sizes) / sum(sizes)
-        shrinks = 2 * after <= before and (after == 1 or events[kind] >= _RECURRING_EVENTS)
-        if most >= _FEWEST_EXECUTIONS and after < before and (shrinks or share > 0.5 >= share_before):
-            found.append(JoiningType(kind, before, after, share, recurring[kind] and objects[kind] < most))
-            if found[-1].recurring:
+        after, own = before.with_type(kind), habits[kind]
+        swallows = 2 * after.largest > after.events and 2 * before.largest <= before.events
+        shrinks = 2 * after.executions <= before.executions and (
+            after.executions == 1 or own.events >= _RECURRING_EVENTS
+        )
+        if most >= _FEWEST_EXECUTIONS and after.executions < before.executions and (swallows or shrinks):
+            recurring = own.recurring and own.objects < most
+            found.append(
+                JoiningType(kind, before.executions, after.executions, after.largest / after.events, recurring)
+            )
+            if recurring:
                 continue
-        kept.append(kind)
-        before, most, share_before = after, max(most, after), share
+        before, most = after, max(most, after.executions)
     return found
 
 
-def _habits(
-    log: EventLog, activities: Collection[str] | None
-) -> tuple[Counter[str], dict[str, float], dict[str, float]]:
-    """Per type: how many objects it has, their mean number of events, and the share of the log that these span."""
-    wanted = None if activities is None else set(activities)
-    events: Counter[str] = Counter()
-    first: dict[str, int] = {}
-    last: dict[str, int] = {}
-    for position, event in enumerate(log.events):
-        if wanted is None or event.activity in wanted:
-            for o in event.objects:
-                events[o] += 1
-                first.setdefault(o, position)
-                last[o] = position
-    objects: Counter[str] = Counter()
-    links: Counter[str] = Counter()
-    spans: Counter[str] = Counter()
-    for o, count in events.items():
-        kind = log.object_types[o]
-        objects[kind] += 1
-        links[kind] += count
-        spans[kind] += count * (last[o] - first[o])  # by events, or products sold once would hide the best sellers
-    return (
-        objects,
-        {kind: links[kind] / objects[kind] for kind in objects},
-        {kind: spans[kind] / links[kind] / len(log.events) for kind in objects},
-    )
+def _habits(links: Links, object_type: str, mask: bytes | None) -> _Habits | None:
+    """None for a type that takes part in none of the events."""
+    events, first, last = (array("i", [0]) * links.objects for _ in range(3))
+    objects = array("i")
+    for position, o in links.of(object_type, mask):
+        if not events[o]:
+            objects.append(o)
+            first[o] = position
+        events[o] += 1
+        last[o] = position
+    if not (total := sum(events[o] for o in objects)):
+        return None
+    # Weighted by events, or products sold once would hide the best sellers.
+    span = sum(events[o] * (last[o] - first[o]) for o in objects) / total
+    return _Habits(len(objects), total / len(objects), span / links.events)

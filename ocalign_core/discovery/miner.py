@@ -8,7 +8,6 @@ from msgspec.structs import replace
 from ocalign_core.discovery.behaviour import Behaviour
 from ocalign_core.discovery.canonical import canonical
 from ocalign_core.discovery.ocpa_nets import net_from_ocpa
-from ocalign_core.errors import InputError
 from ocalign_core.net.petri_net import Net
 
 NAME = "Discovered net"
@@ -26,9 +25,6 @@ class _Activity(str):
 
 def mine(behaviour: Behaviour) -> Net:
     """A net that allows every trace of the behaviour. The same behaviour gives the same net."""
-    if not behaviour.traces:
-        raise InputError("no event is left to discover from. Choose object types and activities that occur together")
-
     import pandas
     from ocpa.algo.discovery.ocpn.versions import new_inductive
 

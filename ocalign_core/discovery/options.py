@@ -27,3 +27,7 @@ class DiscoveryOptions(Struct, frozen=True, kw_only=True):
         for name, share in (("coverage", self.coverage), ("threshold", self.threshold)):
             if share is not None and not 0 < share <= 1:
                 raise InputError(f"the {name} must be more than 0 and at most 1 (100%), not {share:g}")
+
+    @property
+    def selects_variants(self) -> bool:
+        return self.variants is not None or self.coverage is not None

@@ -7,7 +7,9 @@ from msgspec import Struct
 
 from ocalign_core.comparison.profile import profile_of
 from ocalign_core.discovery.joining import JoiningType, joining_types
-from ocalign_core.discovery.selection import Selection
+from ocalign_core.discovery.links import Links, Tally
+from ocalign_core.discovery.options import DiscoveryOptions
+from ocalign_core.discovery.selection import Selection, select
 from ocalign_core.log.event_log import EventLog
 from ocalign_core.wording import counted
 
@@ -19,6 +21,7 @@ class Survey(Struct, frozen=True):
     events: Mapping[str, int]
     types_at: Mapping[str, set[str]]
     best_left_out: tuple[JoiningType, ...]
+    links: Links
 
 
 class Preview(Struct, frozen=True):
@@ -55,8 +58,24 @@ def survey_of(log: EventLog, progress: Callable[[float], None] = lambda _: None)
         if kinds:
             events[activity] += count
             types_at[activity].update(kinds)
-    left_out = tuple(joining for joining in joining_types(log, progress=progress) if joining.recurring)
-    return Survey(_most_first(profile.objects), _most_first(events), dict(types_at), left_out)
+    links = Links(log)
+    left_out = tuple(joining for joining in joining_types(links, progress=progress) if joining.recurring)
+    return Survey(_most_first(profile.objects), _most_first(events), dict(types_at), left_out, links)
+
+
+def look_ahead(
+    log: EventLog, links: Links, options: DiscoveryOptions, progress: Callable[[object], None]
+) -> list[JoiningType]:
+    """Report the Preview to `progress`, then search for joining types. `progress` cancels by raising."""
+    if not options.selects_variants:
+        tally = Tally(links, links.mask(options.activities))
+        for kind in links.object_types if options.object_types is None else options.object_types:
+            progress(0.0)
+            tally = tally.with_type(kind)
+        progress(Preview(tally.executions, tally.events, tally.largest, tally.executions, None, None))
+    else:
+        progress(preview_of(select(log, options)))
+    return joining_types(links, options.object_types, options.activities, progress)
 
 
 def preview_of(selection: Selection) -> Preview:

@@ -1,9 +1,10 @@
 """The executions that discovery options select."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterator
 from itertools import accumulate
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 from ocalign_core.discovery.options import DiscoveryOptions
 from ocalign_core.errors import InputError
@@ -23,10 +24,8 @@ class Selection(Struct, frozen=True):
 
 def select(log: EventLog, options: DiscoveryOptions) -> Selection:
     """Raises an InputError for a type or an activity that the log does not have."""
-    _check_names("object type", options.object_types, (kind for kind in log.object_types.values()), log)
-    _check_names("activity", options.activities, (event.activity for event in log.events), log)
-    executions = projected_executions(log, options.object_types, options.activities)
-    if not executions or (options.variants is None and options.coverage is None):
+    executions = connected_executions(_projected(log, options), log.object_types)
+    if not executions or not options.selects_variants:
         return Selection(executions, executions)
 
     from ocalign_core.log.variants import variants
@@ -38,29 +37,25 @@ def select(log: EventLog, options: DiscoveryOptions) -> Selection:
     return Selection(executions, kept, len(found), min(number, len(found)))
 
 
-def projected_executions(
-    log: EventLog, object_types: Collection[str] | None, activities: Collection[str] | None
-) -> tuple[Execution, ...]:
-    """The executions of the log with only these types and activities."""
-    events: Iterable[Event] = log.events
-    if activities is not None:
-        wanted = set(activities)
-        events = (event for event in events if event.activity in wanted)
-    if object_types is not None:
-        kinds = set(object_types)
-        inside = {o for o, kind in log.object_types.items() if kind in kinds}
-        events = (
-            event
-            if inside.issuperset(event.objects)
-            else Event(event.id, event.activity, event.time, tuple([o for o in event.objects if o in inside]))
-            for event in events
-        )
-    return connected_executions(events, log.object_types)
+def selected_events(log: EventLog, options: DiscoveryOptions) -> Iterator[Event]:
+    """The events of the kept executions, each object's in order. Executions are only built where variants select."""
+    if options.selects_variants:
+        return (event for execution in select(log, options).kept for event in execution.events)
+    return _projected(log, options)
 
 
-def _check_names(noun: str, chosen: Collection[str] | None, names: Iterable[str], log: EventLog) -> None:
-    known = set(names) if chosen else set()
+def _projected(log: EventLog, options: DiscoveryOptions) -> Iterator[Event]:
+    type_of = log.object_types
+    kinds = _chosen("object type", options.object_types, set(type_of.values()), log)
+    activities = _chosen("activity", options.activities, {event.activity for event in log.events}, log)
+    for event in log.events:
+        if event.activity in activities and (objects := [o for o in event.objects if type_of[o] in kinds]):
+            yield event if len(objects) == len(event.objects) else replace(event, objects=tuple(objects))
+
+
+def _chosen(noun: str, chosen: Collection[str] | None, known: set[str], log: EventLog) -> set[str]:
     for name in chosen or ():
         if name not in known:
             offer = listed([f"'{other}'" for other in sorted(known)], 30, "or")
             raise InputError(f"the log has no {noun} '{name}'. Choose from {offer}", log.account.file or None)
+    return known if chosen is None else set(chosen)

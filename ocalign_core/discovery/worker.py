@@ -5,10 +5,9 @@ import os
 import signal
 from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
 
-from ocalign_core.discovery.behaviour import Behaviour, behaviour_of
+from ocalign_core.discovery.behaviour import behaviour_of
 from ocalign_core.discovery.miner import mine
 from ocalign_core.discovery.options import DiscoveryOptions
-from ocalign_core.discovery.selection import select
 from ocalign_core.errors import OCAlignError
 from ocalign_core.log.event_log import EventLog
 from ocalign_core.net.petri_net import Net
@@ -18,14 +17,9 @@ def discover(log: EventLog, options: DiscoveryOptions | None = None) -> Net:
     """Discover a net with ocpa's inductive miner. The same log and options give the same net.
 
     With the default threshold, each execution that was used aligns at cost 0. The work is done in a spawned
-    process, so a script needs the guard `if __name__ == "__main__":`.
+    process, which Ctrl+C ends at once. A script needs the guard `if __name__ == "__main__":`.
     """
-    options = options or DiscoveryOptions()
-    return mine_in_worker(behaviour_of(select(log, options).kept, options.threshold))
-
-
-def mine_in_worker(behaviour: Behaviour) -> Net:
-    """Ctrl+C ends the worker at once."""
+    behaviour = behaviour_of(log, options or DiscoveryOptions())
     try:
         with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
             worker = pool.submit(os.getpid).result()

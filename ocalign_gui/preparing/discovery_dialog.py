@@ -20,12 +20,9 @@ from PySide6.QtWidgets import (
 
 from ocalign_core.comparison.remedies import LeaveOut
 from ocalign_core.discovery.behaviour import Behaviour, behaviour_of
-from ocalign_core.discovery.joining import JoiningType, joining_types
+from ocalign_core.discovery.joining import JoiningType
 from ocalign_core.discovery.miner import mine
-from ocalign_core.discovery.options import DiscoveryOptions
-from ocalign_core.discovery.preview import Preview, Survey, preview_of, survey_of
-from ocalign_core.discovery.selection import select
-from ocalign_core.log.event_log import EventLog
+from ocalign_core.discovery.preview import Preview, Survey, look_ahead, survey_of
 from ocalign_core.net.petri_net import Net
 from ocalign_core.wording import counted
 from ocalign_gui import theme
@@ -140,7 +137,10 @@ class DiscoveryDialog(QDialog):
         self._settling.start()
 
     def _start_preview(self) -> None:
-        task = Task(partial(_look_ahead, self._log, self.choices.options()), self, reports=True)
+        assert self.choices.survey is not None
+        task = Task(
+            partial(look_ahead, self._log, self.choices.survey.links, self.choices.options()), self, reports=True
+        )
         task.progressed.connect(self._on_preview)
         self._run(task, self._on_joining, "Counting executions…")
 
@@ -180,7 +180,7 @@ class DiscoveryDialog(QDialog):
     def _start_discovery(self) -> None:
         self._set_discovering(True)
         if self.choices.survey is not None:  # else the survey's end starts it
-            work = partial(_behaviour, self._log, self.choices.options())
+            work = partial(behaviour_of, self._log, self.choices.options())
             self._run(Task(work, self), self._start_mining, "Collecting what happened…")
 
     def _start_mining(self, behaviour: Behaviour) -> None:
@@ -234,13 +234,3 @@ class DiscoveryDialog(QDialog):
     def _show_busy(self, status: str) -> None:
         self.status.setText(status)
         self.progress.setVisible(bool(status))
-
-
-def _look_ahead(log: EventLog, options: DiscoveryOptions, progress: Callable[[object], None]) -> list[JoiningType]:
-    """The counts go out first, as the search for joining types takes several times as long."""
-    progress(preview_of(select(log, options)))
-    return joining_types(log, options.object_types, options.activities, progress)
-
-
-def _behaviour(log: EventLog, options: DiscoveryOptions) -> Behaviour:
-    return behaviour_of(select(log, options).kept, options.threshold)
