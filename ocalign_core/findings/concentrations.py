@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter, defaultdict
+from threading import Lock
 from typing import TypeAlias
 
 from msgspec import Struct
@@ -62,6 +63,7 @@ class Concentrations:
 
     def __init__(self, audit: Audit) -> None:
         self._audit = audit
+        self._counting = Lock()  # several groups may be asked about at once
         self._baselines: dict[str, tuple[Counter[_Attribute], Counter[tuple[_Attribute, str]]]] = {}
 
     def of(self, group: Group, most: int = 5) -> list[Concentration]:
@@ -89,7 +91,8 @@ class Concentrations:
         # Documents that began together, like an order's items, share their fate: they are one observation.
         origin = {o: self._audit.events_of[o][0].id for o in traits}
         holders = Counter(attribute for attribute, _ in {(a, origin[o]) for o, own in traits.items() for a in own})
-        population, objects = self._baseline(kind)
+        with self._counting:
+            population, objects = self._baseline(kind)
         scored = []
         for (attribute, value), keys in having.items():
             counts = len({origin[documents[key]] for key in keys}), holders[attribute], objects[attribute, value]

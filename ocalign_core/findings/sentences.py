@@ -26,9 +26,9 @@ def day(time: date, beside: datetime | None = None) -> str:
 
 def missing(activity: str, objects: Sequence[str], before: Event | None, after: Event | None) -> str:
     if before and after:
-        where = f", between {_cited(before, after)} and {_cited(after, before)}"
+        where = f": it was due between {_cited(before, after)} and {_cited(after, before)}"
     elif neighbour := before or after:
-        where = f", {'after' if before else 'before'} {_cited(neighbour)}"
+        where = f": it was due {'after' if before else 'before'} {_cited(neighbour)}"
     else:
         where = ""
     return f"“{activity}” is missing for {listed(objects)}{where}."

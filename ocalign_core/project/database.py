@@ -52,7 +52,7 @@ def transaction(path: Path, *, write: bool, shown_as: Path | None = None) -> Ite
             database.execute("BEGIN IMMEDIATE" if write else "BEGIN")
             yield database
             database.execute("COMMIT")
-    except sqlite3.Error as error:
+    except (sqlite3.Error, UnicodeDecodeError) as error:  # SQLite's message can quote damaged bytes
         code = getattr(error, "sqlite_errorcode", 0) & 0xFF
         raise InputError(_CAUSES.get(code) or _DAMAGED.format(error), name) from error
 

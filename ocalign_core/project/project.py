@@ -151,9 +151,9 @@ def _is_sound(path: Path) -> bool:
         with transaction(path, write=False) as database:
             return bool(database.execute("PRAGMA quick_check(1)").fetchone() == ("ok",))
     except InputError as error:
-        if getattr(error.__cause__, "sqlite_errorcode", 0) & 0xFF in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB):
-            return False
-        raise
+        if isinstance(error.__cause__, sqlite3.OperationalError):  # busy or out of reach, rather than damaged
+            raise
+        return False
 
 
 def _write_log(database: sqlite3.Connection, log: EventLog) -> None:

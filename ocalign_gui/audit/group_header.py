@@ -79,7 +79,8 @@ class GroupHeader(QWidget):
             hint = f"{lead.label}\nAmong these findings: {lead.in_group}\nAmong all of type {lead.object_type}: "
             widget.setToolTip(wrapped_tip(f"{hint}{lead.overall}\nClick to list only these."))
 
-    def _narrow(self, number: int, checked: bool) -> None:
+    def _narrow(self, number: int) -> None:
+        checked = self.leads[number].isChecked()
         self.lead = self._found[number] if checked else None
         for n, widget in enumerate(self.leads):
             widget.setChecked(checked and n == number)

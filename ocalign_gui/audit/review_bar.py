@@ -1,11 +1,9 @@
 """The strip above the findings: how they are ranked, and the steps from review to working paper."""
 
 from functools import partial
-from pathlib import Path
 from typing import get_args
 
-from PySide6.QtCore import Qt, QUrl
-from PySide6.QtGui import QDesktopServices
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QLabel, QMenu, QPushButton, QWidget
 
 from ocalign_core.findings.ranking import Measure, Ranking
@@ -44,18 +42,13 @@ class ReviewBar(QWidget):
         self.paper = theme.styled(
             button("Working paper…", partial(controller.export, "pdf"), "Export a PDF"), "primary"
         )
-        self._exported = Path()
-        self.open_export = button("", lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(self._exported)), flat=True)
         row = row_of(
             *(QLabel("Rank by"), self.measure, self._amount_caption, self.amount, self.lapsed, None, self.reviewer),
-            *(self.sample, self.history, self.sign_off, self.workbook, self.paper, self.open_export),
+            *(self.sample, self.history, self.sign_off, self.workbook, self.paper),
         )
         row.setContentsMargins(0, 0, 0, 0)
         self.setLayout(row)
-        self.open_export.hide()
         controller.changed.connect(self._show_reviewer)
-        controller.exported.connect(self._offer)
-        controller.workspace.cleared.connect(self.open_export.hide)
         self._show_reviewer()
 
     def show_status(self, status: Status) -> None:
@@ -102,9 +95,3 @@ class ReviewBar(QWidget):
         if status := self._controller.analyst.status:
             why = "The log, net or settings have changed, and these findings are gone. Their verdicts are kept."
             table_dialog(self, lapsed_table(status.analysis.audit, status.review), why).open()
-
-    def _offer(self, path: Path) -> None:
-        self._exported = path
-        self.open_export.setText(f"Open {path.suffix[1:5].upper()}")
-        self.open_export.setToolTip(wrapped_tip(str(path)))
-        self.open_export.show()
