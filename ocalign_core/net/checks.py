@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from msgspec import Struct
 
 from ocalign_core.errors import InputError
-from ocalign_core.net.firing import final_markings, initial_markings
+from ocalign_core.net.boundedness import MANY_MARKINGS, growing_place
+from ocalign_core.net.object_net import ObjectNet
 from ocalign_core.net.petri_net import Net
 
 
@@ -68,10 +69,19 @@ def _mixed_arcs(net: Net) -> Iterator[Fault]:
 
 
 def _faulty_types(net: Net) -> Iterator[Fault]:
-    initial, final = initial_markings(net), final_markings(net)
     for kind in net.object_types:
         where, places = f"object type '{kind}'", tuple(p.id for p in net.places if p.object_type == kind)
-        if not initial[kind]:
+        own = ObjectNet.of(net, kind)
+        if not own.initial:
             yield Fault(where, "it has no start: mark one of its places as initial", places)
-        elif not final[kind]:
+        elif not own.final:
             yield Fault(where, "it has no end: mark one of its places as final", places)
+        elif (growing := growing_place(own)) == "unknown":
+            cause = f"its tokens may grow without bound: no limit was found in {MANY_MARKINGS:,} markings"
+            yield Fault(where, cause, places)
+        elif growing is not None:
+            cause = f"its tokens grow without bound in place '{places[growing]}': some step adds more than it takes"
+            yield Fault(where, cause, (places[growing],))
+        elif own.cheapest_run(own.initial, dict.fromkeys(range(len(own.steps)), 0)) is None:
+            cause = "an object cannot reach its final marking: no run from the start ends in just the final places"
+            yield Fault(where, cause, tuple(places[place] for place in own.final))

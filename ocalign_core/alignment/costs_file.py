@@ -1,0 +1,74 @@
+"""Costs per activity, from a JSON or CSV file."""
+
+import csv
+import os
+from collections.abc import Iterator
+
+import msgspec
+
+from ocalign_core.alignment.settings import MAX_COST
+from ocalign_core.errors import InputError
+from ocalign_core.formats.source import open_source
+from ocalign_core.formats.text import as_utf8
+
+SIDES = ("log", "model")
+_JSON_FORM = 'write {"pay": {"log": 2, "model": 5}}, or {"pay": 2} for both'
+
+# The place in the file, the activity, "log" or "model", and the cost.
+_Entry = tuple[str, str, str, object]
+
+
+def read_costs(path: str | os.PathLike[str]) -> tuple[dict[str, int], dict[str, int]]:
+    """The costs of log moves and of model moves."""
+    file = os.fspath(path)
+    text = as_utf8(open_source(path, 10_000_000))[0].data.decode()
+    entries = _json_entries(text, file) if text.lstrip().startswith(("{", "[")) else _csv_entries(text, file)
+    costs: dict[str, dict[str, int]] = {side: {} for side in SIDES}
+    for place, activity, side, cost in entries:
+        if type(cost) is not int or not 1 <= cost <= MAX_COST:
+            raise InputError(f"a cost is a whole number from 1 to {MAX_COST:,}, not {cost!r}", file, place)
+        if costs[side].setdefault(activity, cost) != cost:
+            raise InputError(f"'{activity}' has two different costs", file, place)
+    return costs["log"], costs["model"]
+
+
+def _json_entries(text: str, file: str) -> Iterator[_Entry]:
+    try:
+        document = msgspec.json.decode(text, type=dict[str, object])
+    except (msgspec.DecodeError, RecursionError) as error:
+        raise InputError(f"{error}; {_JSON_FORM}", file) from None
+    for key, value in document.items():
+        if not isinstance(value, dict):
+            yield from ((f"'{key}'", key, side, value) for side in SIDES)
+        elif key in SIDES and not (value and value.keys() <= set(SIDES)):  # {"log": {"pay": 2}, "model": {...}}
+            yield from ((f"'{activity}'", activity, key, cost) for activity, cost in value.items())
+        elif value.keys() <= set(SIDES):
+            yield from ((f"'{key}'", key, side, cost) for side, cost in value.items())
+        else:
+            raise InputError(f"only 'log' and 'model' are known here; {_JSON_FORM}", file, f"'{key}'")
+
+
+def _csv_entries(text: str, file: str) -> Iterator[_Entry]:
+    """Rows above the header are a title."""
+    lines = text.splitlines()
+    for start, line in enumerate(lines):
+        for separator in ",;\t|":
+            header = [cell.strip(' "').lower().replace("_", " ").split(" ")[0] for cell in line.split(separator)]
+            if "activity" in header and {"cost", *SIDES} & set(header):
+                rows = csv.reader(lines[start + 1 :], delimiter=separator, skipinitialspace=True)
+                try:
+                    for row in rows:
+                        cells = {name: cell.strip() for name, cell in zip(header, row, strict=False)}
+                        yield from _row_entries(f"line {start + 1 + rows.line_num}", cells, file)
+                except csv.Error as error:
+                    raise InputError(str(error), file, f"line {start + 1 + rows.line_num}") from None
+                return
+    raise InputError(f"no costs were found; give the columns activity, log and model, or {_JSON_FORM}", file)
+
+
+def _row_entries(place: str, cells: dict[str, str], file: str) -> Iterator[_Entry]:
+    for side in SIDES:
+        if cost := cells.get(side) or cells.get("cost"):
+            if not cells.get("activity"):
+                raise InputError("this cost has no activity", file, place)
+            yield place, cells["activity"], side, int(cost) if cost.isdecimal() and len(cost) < 20 else cost

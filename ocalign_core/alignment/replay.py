@@ -1,0 +1,124 @@
+"""The check that every result passes before anyone sees it. It plays the token game, and knows neither engine."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping
+
+from ocalign_core.alignment.alignment import Alignment, Move
+from ocalign_core.alignment.scope import applied_net
+from ocalign_core.alignment.settings import Settings
+from ocalign_core.errors import InvalidAlignmentError
+from ocalign_core.log.execution import Execution
+from ocalign_core.net.firing import Marking, final_markings, firing_rules, initial_markings
+from ocalign_core.net.petri_net import Net
+
+
+def check_alignment(alignment: Alignment, execution: Execution, net: Net, settings: Settings | None = None) -> None:
+    """Raise InvalidAlignmentError unless the moves explain the execution by a run of the net, at the stated cost.
+
+    This shows that an alignment is valid, not that it is the cheapest.
+    """
+    Replay(net, settings or Settings()).check(alignment, execution)
+
+
+class Replay:
+    """Checks many alignments against one net."""
+
+    def __init__(self, net: Net, settings: Settings) -> None:
+        net = applied_net(net, settings)
+        self._settings, self._rules = settings, firing_rules(net)
+        self._initial, self._final = initial_markings(net), final_markings(net)
+        self._bindings: set[tuple[str | None, str | None, tuple[str, ...]]] = set()
+        # A marking's places tell its type.
+        self._firings: dict[str, dict[Marking, Marking]] = {t: {} for t in self._rules}
+
+    def check(self, alignment: Alignment, execution: Execution) -> None:
+        cost, bound = alignment.cost, alignment.lower_bound
+        _require(alignment.execution == execution.id, "it belongs to another execution")
+        if alignment.status in ("unsolved", "no-alignment"):
+            _require(cost is None and not alignment.moves, f"it is {alignment.status}, but has moves or a cost")
+            return
+        _require(cost is not None and bound is not None and bound <= cost, "its lower bound is not within its cost")
+        _require((alignment.status == "optimal") == (bound == cost), "its status and lower bound disagree")
+        self._check_freedoms(alignment, execution)
+        self._check_log_part(alignment.moves, execution)
+        self._check_model_part(alignment, {**execution.object_types, **alignment.added_objects})
+        total = len(alignment.added_objects) + sum(m.cost(self._settings) for m in alignment.moves if m.kind != "sync")
+        _require(total == cost, f"its moves cost {total}, not {cost}")
+
+    def _check_freedoms(self, alignment: Alignment, execution: Execution) -> None:
+        settings = self._settings
+        for o, kind in alignment.added_objects.items():
+            allowed = settings.missing_objects != "never" and kind in self._initial
+            _require(allowed and o not in execution.object_types, f"'{o}' may not be added")
+        if alignment.earlier_steps or alignment.pending_steps:
+            first = {o: event.time for event in reversed(execution.events) for o in event.objects}
+            last = {o: event.time for event in execution.events for o in event.objects}
+            for o in alignment.earlier_steps:
+                _require(o in first and settings.may_have_started(first[o]), f"'{o}' cannot have started earlier")
+            for o in alignment.pending_steps:
+                _require(o in last and settings.may_be_open(last[o]), f"'{o}' cannot be open")
+
+    @staticmethod
+    def _check_log_part(moves: Iterable[Move], execution: Execution) -> None:
+        events = execution.events
+        to_come = {event.id: n for n, event in enumerate(events)}
+        reached = dict.fromkeys(execution.object_types, -1)
+        for move in moves:
+            if move.kind == "model":
+                _require(move.event is None, "a model move names an event")
+                continue
+            n = to_come.pop(move.event or "", None)
+            if n is None:
+                raise InvalidAlignmentError(f"event '{move.event}' is unknown, or has two moves")
+            objects = events[n].objects
+            same = move.objects == objects or sorted(move.objects) == sorted(objects)
+            if not same or move.activity != events[n].activity:
+                raise InvalidAlignmentError(f"the move of event '{move.event}' differs from the event")
+            for o in objects:
+                if reached[o] > n:
+                    raise InvalidAlignmentError(f"event '{move.event}' is out of order for '{o}'")
+                reached[o] = n
+        _require(not to_come, "an event has no move")
+
+    def _check_model_part(self, alignment: Alignment, types: Mapping[str, str]) -> None:
+        markings = {o: self._initial[kind] for o, kind in types.items()}
+        for o, steps in alignment.earlier_steps.items():
+            markings[o] = self._run(steps, o, types[o], markings[o])
+        for move in alignment.moves:
+            if move.kind == "log":
+                continue
+            objects, transition = move.objects, move.transition or ""
+            binding = transition, move.activity, tuple([types.get(o, "") for o in objects])
+            if binding not in self._bindings:
+                rule = self._rules.get(transition)
+                if rule is None or rule.label != move.activity or not rule.binds(Counter(binding[2])):
+                    raise InvalidAlignmentError(f"{objects} are no binding of transition '{transition}'")
+                self._bindings.add(binding)
+            if move.kind != "sync" and len(set(objects)) < len(objects):
+                raise InvalidAlignmentError(f"transition '{transition}' binds one object twice")
+            firings = self._firings[transition]
+            for o in objects:
+                before = markings[o]
+                after = firings.get(before)
+                if not after:
+                    after = firings[before] = self._run([transition], o, types[o], before)
+                markings[o] = after
+        for o, steps in alignment.pending_steps.items():
+            markings[o] = self._run(steps, o, types[o], markings[o])
+        for o, kind in types.items():
+            if markings[o] != self._final[kind]:
+                raise InvalidAlignmentError(f"'{o}' does not finish")
+
+    def _run(self, transitions: Iterable[str], o: str, kind: str, marking: Marking) -> Marking:
+        for transition in transitions:
+            rule = self._rules.get(transition)
+            after = rule.fire(kind, marking) if rule and kind in rule.object_types else None
+            if after is None:
+                raise InvalidAlignmentError(f"transition '{transition}' is not enabled for '{o}'")
+            marking = after
+        return marking
+
+
+def _require(holds: bool, fault: str) -> None:
+    if not holds:
+        raise InvalidAlignmentError(fault)

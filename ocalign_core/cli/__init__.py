@@ -1,0 +1,57 @@
+"""The `ocalign` command. Each subcommand is a module with `add_arguments` and `run`, imported only when chosen."""
+
+import io
+import os
+import sys
+from argparse import ArgumentParser
+from collections.abc import Sequence
+from importlib import import_module
+
+from ocalign_core.errors import OCAlignError
+from ocalign_core.version import __version__
+
+COMMANDS = {
+    "align": "align a log with a net, and say where they differ",
+    "info": "say what a log holds, and what became of every row",
+    "discover": "discover a net from a log",
+    "launcher": "put OCAlign on the desktop and in the applications menu, or remove it",
+}
+BAD_INPUT, INTERRUPTED = 2, 130
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Returns the exit status: 0 where the job was done, deviations or not, and 2 for bad input."""
+    arguments = sys.argv[1:] if arguments is None else arguments
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # no matrix is multiplied, and idle threads slow the start
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # a legacy console must not end a finished run
+    args = _parser(arguments).parse_args(arguments)
+    try:
+        status: int = args.run(args)
+        sys.stdout.flush()
+    except OCAlignError as error:
+        print(f"ocalign: {error}", file=sys.stderr)
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        print("\nocalign: interrupted", file=sys.stderr)
+        return INTERRUPTED
+    except BrokenPipeError:  # the reader, such as `head`, has what it wanted
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    return status
+
+
+def _parser(arguments: Sequence[str]) -> ArgumentParser:
+    parser = ArgumentParser("ocalign", description="Shows where a business process departed from its rules.")
+    parser.add_argument("--version", action="version", version=f"ocalign {__version__}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for name, purpose in COMMANDS.items():
+        # An abbreviation would stop working as soon as a later release adds a similar flag.
+        command = commands.add_parser(name, help=purpose, description=f"{purpose[0].upper()}{purpose[1:]}.")
+        command.allow_abbrev = False
+        if name in arguments[:1]:
+            module = import_module(f"{__name__}.{name}")
+            module.add_arguments(command)
+            command.set_defaults(run=module.run)
+    return parser

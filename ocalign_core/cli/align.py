@@ -1,0 +1,111 @@
+"""`ocalign align`."""
+
+import gc
+import os
+import sys
+from argparse import ArgumentParser, Namespace
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+
+from ocalign_core.alignment.alignment import Alignment
+from ocalign_core.alignment.results_file import write_results
+from ocalign_core.alignment.scope import Population, split_log
+from ocalign_core.alignment.settings import Settings
+from ocalign_core.cli.log_options import add_log_arguments, log_from
+from ocalign_core.cli.settings_options import add_settings_arguments, settings_from
+from ocalign_core.cli.summary import summary, with_progress
+from ocalign_core.comparison import compare
+from ocalign_core.errors import InputError
+from ocalign_core.formats.nets import read_net
+from ocalign_core.log.event_log import EventLog
+from ocalign_core.net.petri_net import Net
+from ocalign_core.run.batch import Batch
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("--net", required=True, help="the object-centric Petri net, as JSON or PNML")
+    parser.add_argument("--object-type", metavar="TYPE", help="the object type of a PNML net that has none")
+    add = parser.add_argument_group("what to write").add_argument
+    add("--json", metavar="OUT", help="every execution's alignment")
+    add("--xlsx", metavar="OUT", help="a workbook with the overview and every finding")
+    add("--csv", metavar="OUT", help="every finding")
+    add_settings_arguments(parser)
+    add = parser.add_argument_group("where to compute").add_argument
+    add("--jobs", metavar="N", type=int, help="the most worker processes to use (default: one per core)")
+    add("--scheduler", metavar="ADDRESS", help="a Dask scheduler to send the work to")
+    add_log_arguments(parser)
+
+
+def run(args: Namespace) -> int:
+    _check_outputs(args)
+    with _rare_collections():
+        net = read_net(args.net, object_type=args.object_type)
+        log = log_from(args, net.object_types)
+        settings = settings_from(args, log, net)
+        for mismatch in compare(log, net, settings):
+            print(f"warning: {mismatch.message}", file=sys.stderr)
+        population = split_log(log, net, settings)
+        if not population.executions:
+            raise InputError(_nothing_left(population, log, net), args.log)
+        alignments = _align(args, population, net, settings)
+        if args.json:
+            write_results(population.executions, alignments, args.json)
+        if args.xlsx or args.csv:
+            _write_findings(args, log, net, settings, population, alignments)
+        print(*summary(population, alignments), sep="\n")
+    return 0
+
+
+@contextmanager
+def _rare_collections() -> Iterator[None]:
+    """A log is millions of small objects without cycles, which the collector would walk again and again."""
+    thresholds = gc.get_threshold()
+    gc.set_threshold(200_000, 20, 100)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*thresholds)
+
+
+def _check_outputs(args: Namespace) -> None:
+    """Before the work, not after it."""
+    taken = {os.path.realpath(path) for path in (args.log, args.net, args.costs, args.mapping) if path}
+    for path in filter(None, (args.json, args.xlsx, args.csv)):
+        real = os.path.realpath(path)
+        if real in taken:
+            raise InputError("this run already reads or writes that file; name another", path)
+        if not os.path.isdir(os.path.dirname(real)):
+            raise InputError("it cannot be written: its folder does not exist", path)
+        taken.add(real)
+
+
+def _nothing_left(population: Population, log: EventLog, net: Net) -> str:
+    if population.events_ignored:
+        return "every event is ignored or outside the net's object types, so there is nothing to align"
+    types = ", ".join(sorted(set(log.object_types.values()))) or "none"
+    return f"no event has an object of the net's types ({', '.join(net.object_types)}); the log's types are: {types}"
+
+
+def _align(args: Namespace, population: Population, net: Net, settings: Settings) -> list[Alignment]:
+    with ExitStack() as stack:
+        executor = None
+        if args.scheduler:
+            from ocalign_core.run.cluster import dask_executor
+
+            executor = stack.enter_context(dask_executor(args.scheduler))
+        batch = Batch(population.executions, net, settings, jobs=args.jobs, executor=executor)
+        results = {alignment.execution: alignment for alignment in with_progress(batch, len(population.executions))}
+    return [results[execution.id] for execution in population.executions]
+
+
+def _write_findings(
+    args: Namespace, log: EventLog, net: Net, settings: Settings, population: Population, alignments: list[Alignment]
+) -> None:
+    from ocalign_core.findings.audit import Audit, hash_inputs
+    from ocalign_core.report.spreadsheets import write_csv, write_xlsx
+
+    audit = Audit(log, net, settings, population, alignments, hash_inputs(args.log, args.net))
+    if args.xlsx:
+        write_xlsx(audit, args.xlsx)
+    if args.csv:
+        write_csv(audit, args.csv)

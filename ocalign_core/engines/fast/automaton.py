@@ -1,0 +1,217 @@
+"""Stage 0: what one object can do, as a deterministic automaton over the net's transitions.
+
+Silent moves that need no partner are hidden, so that later stages never branch on them.
+"""
+
+from collections.abc import Container, Iterable, Mapping, Sequence
+from functools import cached_property
+from math import inf
+from typing import Any, Protocol
+
+from ocalign_core.linear_program import LinearProgram
+from ocalign_core.net.object_net import ObjectNet, Tokens
+
+MAX_UNFOLDED = 600
+START = 0
+
+
+class Automaton(Protocol):
+    """States are numbers, from START. Transitions are indices into the net's."""
+
+    def step(self, state: int, transition: int) -> int | None: ...
+
+    def accepts(self, state: int) -> bool: ...
+
+    def moves(self, state: int, goals: tuple[int, ...] | None) -> Mapping[int, int]:
+        """The model moves worth taking before one of `goals` synchronises or, for None, before the end."""
+
+    def rank(self, state: int) -> Any:
+        """A sort key that does not depend on what was aligned before."""
+
+
+class Unfolded:
+    """A whole automaton, minimal and without dead ends."""
+
+    def __init__(self, arcs: list[dict[int, int]], accepting: list[bool]) -> None:
+        self.arcs, self.accepting = arcs, accepting
+
+    def step(self, state: int, transition: int) -> int | None:
+        return self.arcs[state].get(transition)
+
+    def accepts(self, state: int) -> bool:
+        return self.accepting[state]
+
+    def moves(self, state: int, goals: tuple[int, ...] | None) -> Mapping[int, int]:
+        return self.arcs[state]
+
+    def rank(self, state: int) -> int:
+        return state
+
+
+class LazyAutomaton:
+    """Built as far as it is walked. A state is the set of markings that an object may be in.
+
+    Hidden steps fire only when a transition needs them, so parallel branches that skip silently do not multiply.
+    """
+
+    def __init__(self, net: ObjectNet, hidden: Container[int], shared: Container[int]) -> None:
+        self.net = net
+        self.hidden = {n: 1 for n, step in enumerate(net.steps) if step.phase != "logged" or step.transition in hidden}
+        self.step_of = {
+            step.transition: n
+            for n, step in enumerate(net.steps)
+            if n not in self.hidden and step.transition is not None
+        }
+        self._shared = [n for transition, n in self.step_of.items() if transition in shared]
+        self._exits = [self._exits_of(place) for place in range(net.places)]
+        self._twin = [self._exits.index(exits) for exits in self._exits]
+        self._markings: list[tuple[Tokens, ...]] = []
+        self._numbers: dict[tuple[Tokens, ...], int] = {}
+        self._arcs: list[dict[int, int | None]] = []
+        self._firings: dict[tuple[Tokens, int], dict[Tokens, tuple[int, ...]]] = {}
+        self._endings: dict[Tokens, tuple[int, ...] | None] = {}
+        self._moves: dict[tuple[int, tuple[int, ...] | None], dict[int, int]] = {}
+        self._most: dict[int, float] = {}
+        self._state([net.initial])
+
+    def step(self, state: int, transition: int) -> int | None:
+        arcs = self._arcs[state]
+        if transition not in arcs:
+            after = [tokens for before in self._markings[state] for tokens in self.firings(before, transition)]
+            arcs[transition] = self._state(after) if after else None
+        return arcs[transition]
+
+    def accepts(self, state: int) -> bool:
+        return any(self.ending(tokens) is not None for tokens in self._markings[state])
+
+    def moves(self, state: int, goals: tuple[int, ...] | None) -> Mapping[int, int]:
+        if (state, goals) not in self._moves:
+            worthwhile = {step for tokens in self._markings[state] for step in self._worthwhile(tokens, goals)}
+            targets = {t: self.step(state, t) for t, step in self.step_of.items() if step in worthwhile}
+            self._moves[state, goals] = {t: target for t, target in targets.items() if target is not None}
+        return self._moves[state, goals]
+
+    def rank(self, state: int) -> tuple[Tokens, ...]:
+        return self._markings[state]
+
+    def firings(self, tokens: Tokens, transition: int) -> Mapping[Tokens, tuple[int, ...]]:
+        """The markings after `transition`, each with the hidden steps that must come first."""
+        found = self._firings.get((tokens, transition))
+        if found is None:
+            found = self._firings[tokens, transition] = {}
+            goal, runs, queue = self.step_of[transition], {tokens: tuple[int, ...]()}, [tokens]
+            for before in queue:
+                for step in self.net.stubborn(before, [goal], self.hidden):
+                    after = self.net.fire(before, step)
+                    if step == goal:
+                        found.setdefault(after, runs[before])
+                    elif after not in runs:
+                        runs[after] = (*runs[before], step)
+                        queue.append(after)
+        return found
+
+    def ending(self, tokens: Tokens) -> tuple[int, ...] | None:
+        """The fewest hidden steps that reach the final marking."""
+        if tokens not in self._endings:
+            run = self.net.cheapest_run(tokens, self.hidden)
+            self._endings[tokens] = None if run is None else run[1]
+        return self._endings[tokens]
+
+    def canonical(self, tokens: Tokens) -> Tokens:
+        """One marking for all those whose tokens have the same ways on."""
+        return tuple(sorted([self._twin[place] for place in tokens]))
+
+    def most_firings(self, transition: int) -> float:
+        """An upper bound on how often one object fires a transition, from the marking equation."""
+        if transition not in self._most:
+            net, program = self.net, LinearProgram()
+            for place in range(net.places):
+                change = net.final.count(place) - net.initial.count(place)
+                program.add_row(change, change, {})
+            for step, effect in enumerate(net.effects()):
+                program.add_column(-(step == self.step_of[transition]), effect)
+            self._most[transition] = -program.value if program.solve() else inf
+        return self._most[transition]
+
+    @cached_property
+    def unfolded(self) -> Unfolded | None:
+        """The whole automaton, where it is small."""
+        number, queue, arcs = {START: 0}, [START], []
+        for state in queue:
+            targets = {t: target for t in self.step_of if (target := self.step(state, t)) is not None}
+            for target in targets.values():
+                if number.setdefault(target, len(queue)) == len(queue):
+                    queue.append(target)
+            if len(queue) > MAX_UNFOLDED:
+                return None
+            arcs.append({t: number[target] for t, target in targets.items()})
+        return _minimised(arcs, [self.accepts(state) for state in queue])
+
+    def _exits_of(self, place: int) -> frozenset[tuple[int, int]]:
+        """Where a token can be used after hidden steps that only carry it along: (step, place), step -1 at the end."""
+        reached, exits = [place], set()
+        for at in reached:
+            if at in self.net.final:
+                exits.add((-1, at))
+            for n in self.net.consumers[at]:
+                step = self.net.steps[n]
+                if n not in self.hidden or len(step.consumes) != 1 or len(step.produces) != 1:
+                    exits.add((n, at))
+                elif step.produces[0] not in reached:
+                    reached.append(step.produces[0])
+        return frozenset(exits)
+
+    def _state(self, markings: Iterable[Tokens]) -> int:
+        distinct = sorted({self.canonical(tokens) for tokens in markings})
+        key = tuple(a for a in distinct if not any(a is not b and self._covers(b, a) for b in distinct))
+        if key not in self._numbers:
+            self._numbers[key] = len(self._markings)
+            self._markings.append(key)
+            self._arcs.append({})
+        return self._numbers[key]
+
+    def _covers(self, tokens: Tokens, other: Tokens) -> bool:
+        """Whether `tokens` can do all that `other` can, token by token."""
+        spare, rest = list(tokens), []
+        for place in other:
+            if place in spare:
+                spare.remove(place)
+            else:
+                rest.append(place)
+        for place in rest:
+            stronger = next((p for p in spare if self._exits[place] <= self._exits[p]), None)
+            if stronger is None:
+                return False
+            spare.remove(stronger)
+        return not spare
+
+    def _worthwhile(self, tokens: Tokens, goals: Sequence[int] | None) -> set[int]:
+        """A model move that needs no partner can wait until a goal, or a move with partners, needs it."""
+        net, queue, seen, found = self.net, [tokens], {tokens}, set(self._shared)
+        for before in queue:
+            wanted = net.towards_final(before) if goals is None else [self.step_of[t] for t in goals]
+            for step in net.stubborn(before, {*wanted, *self._shared}, range(len(net.steps))):
+                if step not in self.hidden:
+                    found.add(step)
+                elif (after := net.fire(before, step)) not in seen:
+                    seen.add(after)
+                    queue.append(after)
+        return found
+
+
+def _minimised(arcs: list[dict[int, int]], accepting: list[bool]) -> Unfolded:
+    alive, size = {state for state, accepts in enumerate(accepting) if accepts}, -1
+    while size < len(alive):
+        size = len(alive)
+        alive.update(state for state in reversed(range(len(arcs))) if not alive.isdisjoint(arcs[state].values()))
+    kept = {s: {t: target for t, target in arcs[s].items() if target in alive} for s in sorted({START, *alive})}
+    block = {state: int(accepting[state]) for state in kept}
+    size = -1
+    while size < len(set(block.values())):
+        size, numbers = len(set(block.values())), dict[object, int]()
+        block = {
+            state: numbers.setdefault((block[state], *[(t, block[to]) for t, to in own.items()]), len(numbers))
+            for state, own in kept.items()
+        }
+    members = {block[state]: state for state in kept}.values()
+    return Unfolded([{t: block[to] for t, to in kept[s].items()} for s in members], [accepting[s] for s in members])

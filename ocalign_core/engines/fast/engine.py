@@ -1,0 +1,118 @@
+"""Runs the stages, cheapest first, until one of them proves the result."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+
+from ocalign_core.alignment.alignment import Alignment
+from ocalign_core.alignment.settings import Settings
+from ocalign_core.deadline import Deadline, OutOfTime
+from ocalign_core.engines.fast.branching import BranchAndPrice
+from ocalign_core.engines.fast.existence import Census
+from ocalign_core.engines.fast.model import Lifecycle, Model
+from ocalign_core.engines.fast.moves import alignment_of
+from ocalign_core.engines.fast.problem import Problem
+from ocalign_core.engines.fast.progress import Progress
+from ocalign_core.engines.fast.reasons import why_no_alignment
+from ocalign_core.engines.fast.relaxation import Relaxation
+from ocalign_core.engines.fast.search import Search
+from ocalign_core.log.execution import Execution
+from ocalign_core.net.petri_net import Net
+
+PATIENCE = 6  # branches before the other proofs join in
+RESCUE_SHARE = 0.2  # of the time limit, kept for finding some alignment where the best one is out of reach
+SMALL, REMEMBERED = 100, 50_000  # executions of up to so many events are remembered, and so many of them
+
+
+class FastEngine:
+    """Aligns executions with one applied net. What it remembers saves time, and never changes a result."""
+
+    def __init__(self, net: Net, settings: Settings) -> None:
+        self._model, self._settings = Model(net, settings), settings
+        self._solved: dict[object, Progress] = {}
+
+    def solve(self, execution: Execution) -> Alignment:
+        problem = Problem.of(execution, self._model)
+        shape = len(problem.events) <= SMALL and (*problem.letters, *problem.events, *problem.lifecycles)
+        progress = self._solved.get(shape) or self._solve(problem)
+        if shape and progress.proven and len(self._solved) < REMEMBERED:
+            self._solved[shape] = progress
+        if progress.impossible:
+            return Alignment(execution.id, "no-alignment", reason=why_no_alignment(execution, problem))
+        if progress.solution:
+            return alignment_of(execution, problem, progress.solution, progress.bound)
+        reason = "No alignment was found within the limits of time and memory. A higher time limit may find one."
+        return Alignment(execution.id, "unsolved", lower_bound=progress.bound, reason=reason)
+
+    def _solve(self, problem: Problem) -> Progress:
+        model, limit, progress = self._model, self._settings.time_limit, Progress(problem)
+        if solution := problem.replay():
+            progress.offer(solution)
+            return progress
+        deadline, last_deadline = Deadline(limit * (1 - RESCUE_SHARE)), Deadline(limit)
+        addable: list[Lifecycle] = []
+        with suppress(OutOfTime):
+            _prove(progress, addable, deadline)
+            if progress.impossible and self._settings.missing_objects == "if-needed":
+                progress, addable = Progress(problem), [model.lifecycle(kind) for kind in model.kinds]
+                progress.raise_bound(1)
+                _prove(progress, addable, deadline)
+        if not progress.proven:
+            with suppress(OutOfTime):
+                _rescue(progress, addable, last_deadline)
+        return progress
+
+
+def _prove(progress: Progress, addable: Sequence[Lifecycle], deadline: Deadline) -> None:
+    """Stages take turns by counts, not by the clock, so that the same one wins on every machine."""
+    problem = progress.problem
+    census = Census(problem.model, problem.lifecycles, addable)
+    if not census.may_finish():
+        progress.impossible = True
+        return
+    stages = [_flows(progress, addable, deadline)]
+    for _ in zip(range(PATIENCE), stages[0], strict=False):
+        pass
+    if progress.proven:
+        return
+    if not progress.solution:
+        progress.impossible = not census.may_finish_in_numbers(deadline)
+        if not addable:
+            stages.append(_any_run(progress, deadline))
+    stages.append(Search(problem, addable, deadline).run(progress))
+    while stages and not progress.proven:
+        stage = stages.pop(0)
+        if next(stage, StopIteration) is None:
+            stages.append(stage)
+
+
+def _flows(progress: Progress, addable: Sequence[Lifecycle], deadline: Deadline) -> Iterator[None]:
+    problem = progress.problem
+    needed = [
+        lifecycle
+        for lifecycle in addable
+        if not Census(problem.model, problem.lifecycles, [a for a in addable if a is not lifecycle]).may_finish()
+    ]
+    with suppress(ArithmeticError):  # where the solver fails, the bounds so far still hold, and the search goes on
+        yield from BranchAndPrice(Relaxation(problem, addable, deadline), progress, needed).run()
+
+
+def _any_run(progress: Progress, deadline: Deadline) -> Iterator[None]:
+    """Without its events an execution has far fewer states, so a deadlock is proven sooner."""
+    bare = Progress(Problem(progress.problem.model, [], [], progress.problem.lifecycles))
+    yield from Search(bare.problem, (), deadline).run(bare, any_run=True)
+    progress.impossible |= bare.impossible
+
+
+def _rescue(progress: Progress, addable: Sequence[Lifecycle], deadline: Deadline) -> None:
+    """Some valid alignment, from easier problems in which the disputed events, or all, are log moves."""
+    problem = progress.problem
+    for events in (Relaxation(problem, addable, deadline).disputed(), range(len(problem.events))):
+        easier = Progress(problem.with_log_moves(events))
+        share = Deadline(deadline.left() / (1 if progress.solution or isinstance(events, range) else 2))
+        with suppress(OutOfTime):
+            for _ in _flows(easier, addable, share):
+                if easier.solution:
+                    break
+        progress.offer(easier.solution)
+        if progress.solution:
+            return

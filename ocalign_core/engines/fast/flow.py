@@ -1,0 +1,40 @@
+"""A path for every object, such that they agree on each event and partners fire equally often."""
+
+from collections import Counter
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from ocalign_core.engines.fast.lattice import Path
+from ocalign_core.engines.fast.model import Lifecycle
+from ocalign_core.engines.fast.traces import model_moves
+
+
+class Loop(NamedTuple):
+    """A cycle of model moves from `state`. It is counted for an object and layer, but may be taken by any like it."""
+
+    lifecycle: Lifecycle
+    object: int
+    layer: int
+    state: int
+    moves: tuple[int, ...]
+
+
+class Flow(NamedTuple):
+    """Added objects come after the logged ones. Whether the moves can be put in one order is still open."""
+
+    paths: list[Path]
+    lifecycles: list[Lifecycle]
+    loops: list[Loop]
+
+    def model_moves(self) -> Iterator[tuple[int, Lifecycle, int, int]]:
+        """(object, its lifecycle, transition, layer) for each."""
+        for o, path in enumerate(self.paths):
+            for transition, layer in model_moves(path):
+                yield o, self.lifecycles[o], transition, layer
+        for loop in self.loops:
+            for transition in loop.moves:
+                yield loop.object, loop.lifecycle, transition, loop.layer
+
+    def count(self, o: int, transition: int) -> Counter[int]:
+        """An object's model moves on a transition, per layer."""
+        return Counter(layer for t, layer in model_moves(self.paths[o]) if t == transition)

@@ -1,0 +1,235 @@
+"""The linear program that ties the objects together.
+
+Every object starts on its optimum alone. A column is a change to that, so an object that conflicts with nobody
+takes no room here. Every row holds for every alignment, apart from those of a branch.
+"""
+
+from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from math import inf
+from typing import NamedTuple
+
+from ocalign_core.engines.fast.automaton import START
+from ocalign_core.engines.fast.lattice import LOG, Toll
+from ocalign_core.engines.fast.model import Lifecycle
+from ocalign_core.engines.fast.problem import Problem
+from ocalign_core.engines.fast.traces import Detour, Trace, steps
+from ocalign_core.linear_program import LinearProgram
+
+BASE = -1  # in place of a column: a model move on an object's own optimum
+LAST_LAYER = 1 << 60
+FIRST_PENALTY = 16
+
+
+class Term(NamedTuple):
+    """Counts the model moves on a transition, by one object or by a whole type, in a range of layers."""
+
+    holder: int | str
+    transition: int
+    weight: float = 1
+    first: int = 0
+    last: int = LAST_LAYER
+
+
+class Visits(NamedTuple):
+    """Counts the steps that a toll would charge."""
+
+    lifecycle: Lifecycle
+    toll: Toll
+
+
+class Tally(NamedTuple):
+    """A row over the objects' moves. `base` is what the objects' own optima put in."""
+
+    row: int
+    terms: Sequence[Term]
+    visits: Visits | None
+    base: float
+
+
+class Link(NamedTuple):
+    """A row that makes an object take the same decision as its event."""
+
+    object: int
+    layer: int
+    candidate: int
+
+
+class Column(NamedTuple):
+    """A detour, the whole run of an added object or, from the state `loop`, a cycle of model moves."""
+
+    object: int
+    detour: Detour
+    loop: int | None = None
+
+
+class Master:
+    """Objects from `logged` on stand for all the added objects of one type."""
+
+    def __init__(self, problem: Problem, traces: list[Trace], lifecycles: list[Lifecycle]) -> None:
+        self.problem, self.traces, self.lifecycles = problem, traces, lifecycles
+        self.logged = len(problem.lifecycles)
+        self.program = LinearProgram()
+        self.constant = float(sum(trace.cost for trace in traces[: self.logged]))
+        self.columns: dict[int, Column] = {}
+        self.rows: list[Tally | Link | int | None] = []  # an int is the object whose detours must not overlap
+        self.decisions: dict[int, list[int]] = {}  # per event, a column for each candidate
+        self.firings: dict[int, int] = {}  # per shared transition, the column that counts its model moves
+        self.links: defaultdict[int, dict[int, int]] = defaultdict(dict)  # per object and layer, the first row
+        self.enrolled: set[int] = set()
+        self.moves: defaultdict[tuple[int | str, int], list[tuple[int, int, int]]] = defaultdict(list)
+        self.visit_tallies: list[Tally] = []
+        self.phantoms: list[int] = []
+        self.penalty = float(FIRST_PENALTY * problem.model.unit)
+        self._regrets: dict[int, list[float]] = {}
+        self._known: set[object] = set()
+        self._terms: defaultdict[tuple[int | str, int], list[tuple[int, Term]]] = defaultdict(list)
+        self._covering: defaultdict[tuple[int, int], list[int]] = defaultdict(list)
+        self._overlaps: dict[tuple[int, int], int] = {}
+        shared = problem.model.shared
+        for o in range(self.logged):
+            if traces[o].model_moves:
+                self._note_moves(BASE, o, [(t, layer, 1) for t, layer in traces[o].model_moves if t in shared])
+
+    def regrets(self, event: int) -> list[float]:
+        """What each decision on an event adds at least, over all its objects. The least counts from now on."""
+        total = self._regrets.get(event)
+        if total is None:
+            problem = self.problem
+            parts = [self.traces[o].regrets[bisect_left(problem.traces[o], event)] for o in problem.events[event]]
+            nothing = [0.0] * (len(problem.letters[event].candidates) + 1)
+            total = self._regrets[event] = list(map(sum, zip(nothing, *filter(None, parts), strict=True)))
+            self.constant += min(total)
+        return total
+
+    def firing_column(self, transition: int) -> int:
+        """Each fixed type takes its share of a transition's model moves."""
+        if transition not in self.firings:
+            column = self.firings[transition] = self.program.add_column(0, {})
+            for kind, weight in self.problem.model.rules[transition].fixed.items():
+                self.add_tally([Term(kind, transition)], 0, 0, {column: -weight})
+        return self.firings[transition]
+
+    def add_link(self, o: int, layer: int) -> int:
+        row = self.links[o].get(layer)
+        if row is None:
+            self.enrolled.add(o)
+            event = self.problem.traces[o][layer]
+            candidates, own = self.problem.letters[event].candidates, self.traces[o].path[layer][1]
+            columns = self.decisions.get(event) or self._add_decisions(event)
+            row = self.links[o][layer] = self.program.rows
+            for n, column in enumerate(columns):
+                self._add_row(Link(o, layer, n), -(candidates[n] == own), -(candidates[n] == own), {column: -1})
+                if candidates[n] == own:
+                    self._add_phantom(row + n, -1)
+        return row
+
+    def add_column(self, column: Column) -> bool:
+        """Whether the column is new."""
+        o, detour, loop = column
+        key = o, detour.start, detour.segments, loop
+        if key in self._known:
+            return False
+        self._known.add(key)
+        self.enrolled.add(o)
+        entries: defaultdict[int, float] = defaultdict(float)
+        for layer, old, new in detour.decisions:
+            row, candidates = self.add_link(o, layer), self.traces[o].letters[layer].candidates
+            if old != LOG:
+                entries[row + candidates.index(old)] = -1
+            if new != LOG:
+                entries[row + candidates.index(new)] = 1
+        shared, kind = self.problem.model.shared, self.lifecycles[o].kind
+        moves = [move for move in detour.moves if move[0] in shared]
+        for transition, layer, change in moves:
+            self.firing_column(transition)
+            for holder in (o, kind):
+                for row, term in self._terms.get((holder, transition), ()):
+                    if term.first <= layer <= term.last:
+                        entries[row] += term.weight * change
+        for tally in self.visit_tallies:
+            entries[tally.row] += self._visits(column, tally.visits)
+        span = range(detour.start, detour.start + len(detour.segments)) if o < self.logged and loop is None else ()
+        for layer in span:
+            if layer == detour.start and (o, layer) not in self._overlaps:
+                self._overlaps[o, layer] = self._add_row(o, -inf, 1, dict.fromkeys(self._covering[o, layer], 1))
+            if (o, layer) in self._overlaps:
+                entries[self._overlaps[o, layer]] = 1
+        number = self.program.add_column(detour.cost, {row: value for row, value in entries.items() if value})
+        self.columns[number] = column
+        for layer in span:
+            self._covering[o, layer].append(number)
+        self._note_moves(number, o, moves)
+        return True
+
+    def add_tally(
+        self,
+        terms: Sequence[Term],
+        lower: float,
+        upper: float,
+        columns: Mapping[int, float] | None = None,
+        visits: Visits | None = None,
+    ) -> Tally:
+        """A row over terms, visits and other columns. Phantom columns meet it, at a penalty, until real ones do."""
+        entries = defaultdict(float, columns or {})
+        for term in terms:
+            for column, layer, change in self.moves.get((term.holder, term.transition), ()):
+                if term.first <= layer <= term.last:
+                    entries[column] += term.weight * change
+        if visits:
+            entries.update({number: self._visits(column, visits) for number, column in self.columns.items()})
+            own = [self.traces[o] for o in range(self.logged) if self.lifecycles[o] is visits.lifecycle]
+            entries[BASE] = sum(visits.toll.charges(*step) for t in own for step in steps(t.lattice, START, t.path))
+        base = entries.pop(BASE, 0)
+        tally = Tally(self.program.rows, terms, visits, base)
+        self._add_row(tally, lower - base, upper - base, {column: value for column, value in entries.items() if value})
+        for term in terms:
+            self._terms[term.holder, term.transition].append((tally.row, term))
+        if visits:
+            self.visit_tallies.append(tally)
+        if lower > -inf:
+            self._add_phantom(tally.row, 1)
+        if upper < inf:
+            self._add_phantom(tally.row, -1)
+        return tally
+
+    def raise_penalty(self, factor: float) -> None:
+        self.penalty *= factor
+        self.program.set_costs(self.phantoms, [self.penalty] * len(self.phantoms))
+
+    def _add_decisions(self, event: int) -> list[int]:
+        as_log, *as_sync = regrets = self.regrets(event)
+        self.constant += as_log - min(regrets)
+        columns = self.decisions[event] = [self.program.add_column(cost - as_log, {}, 1) for cost in as_sync]
+        if len(columns) > 1:
+            self._add_row(None, -inf, 1, dict.fromkeys(columns, 1))
+        return columns
+
+    def _add_row(
+        self, meaning: Tally | Link | int | None, lower: float, upper: float, entries: dict[int, float]
+    ) -> int:
+        self.rows.append(meaning)
+        return self.program.add_row(lower, upper, entries)
+
+    def _add_phantom(self, row: int, sign: int) -> None:
+        self.phantoms.append(self.program.add_column(self.penalty, {row: sign}))
+
+    def _note_moves(self, column: int, o: int, moves: Sequence[tuple[int, int, int]]) -> None:
+        kind = self.lifecycles[o].kind
+        for transition, layer, change in moves:
+            self.moves[o, transition].append((column, layer, change))
+            self.moves[kind, transition].append((column, layer, change))
+
+    def _visits(self, column: Column, visits: Visits | None) -> int:
+        o, (start, segments, *_), loop = column
+        if visits is None or self.lifecycles[o] is not visits.lifecycle:
+            return 0
+        trace, charges = self.traces[o], visits.toll.charges
+        state = loop if loop is not None else trace.path[start - 1][2] if start else START
+        count = sum(charges(*step) for step in steps(trace.lattice, state, segments))
+        if loop is not None:
+            return count
+        if o >= self.logged:
+            return count + charges(None, START)
+        return count - sum(charges(*step) for step in steps(trace.lattice, state, trace.path[start:][: len(segments)]))

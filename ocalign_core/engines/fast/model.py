@@ -1,0 +1,75 @@
+"""The net and settings in the engine's terms. One model serves all executions, and keeps what they share."""
+
+from collections import Counter
+from functools import cached_property
+
+from ocalign_core.alignment.settings import Settings
+from ocalign_core.engines.fast.automaton import LazyAutomaton
+from ocalign_core.engines.fast.lattice import Lattice
+from ocalign_core.engines.fast.traces import Letter, Traces
+from ocalign_core.net.firing import firing_rules
+from ocalign_core.net.object_net import ObjectNet
+from ocalign_core.net.petri_net import Net
+
+
+class Lifecycle:
+    """What objects of one type can do, given whether they may have started earlier and may still be open."""
+
+    def __init__(self, model: "Model", kind: str, earlier: bool, pending: bool) -> None:
+        self.kind, self.earlier, self.pending, self._model_costs = kind, earlier, pending, model.costs
+        net = ObjectNet.of(model.net, kind)
+        if earlier or pending:
+            net = net.with_phases(earlier=earlier, pending=pending)
+        self.lazy = LazyAutomaton(net, model.hidden, model.shared)
+
+    @cached_property
+    def traces(self) -> Traces:
+        return Traces(self.lattice)
+
+    @cached_property
+    def lattice(self) -> Lattice:
+        return Lattice(self.lazy, self._model_costs)
+
+
+class Model:
+    """A transition is *shared* where some object cannot fire it alone."""
+
+    def __init__(self, net: Net, settings: Settings) -> None:
+        self.net, self.settings, self.kinds = net, settings, net.object_types
+        self.rules = list(firing_rules(net).values())
+        self.costs = [0 if rule.label is None else settings.model_costs.get(rule.label, 1) for rule in self.rules]
+        self.shared = frozenset(
+            t
+            for t, rule in enumerate(self.rules)
+            if rule.fixed and (len(rule.object_types) > 1 or max(rule.fixed.values()) > 1)
+        )
+        self.hidden = frozenset(t for t, rule in enumerate(self.rules) if rule.label is None) - self.shared
+        # Objects that miss a step with only variable arcs need no partner, but can share one move.
+        self.gathering = self.shared | {t for t, rule in enumerate(self.rules) if not rule.fixed} - self.hidden
+        self.unit = max([1, *self.costs, *settings.log_costs.values()])
+        self.letters: dict[tuple[str, tuple[str, ...]], Letter] = {}
+        self.verdicts: dict[object, bool] = {}  # on whether certain objects can finish
+        self._letters: dict[object, Letter] = {}
+        self._lifecycles: dict[tuple[str, bool, bool], Lifecycle] = {}
+
+    def lifecycle(self, kind: str, earlier: bool = False, pending: bool = False) -> Lifecycle:
+        key = kind, earlier, pending
+        if key not in self._lifecycles:
+            self._lifecycles[key] = Lifecycle(self, *key)
+        return self._lifecycles[key]
+
+    def letter(self, activity: str, kinds: tuple[str, ...]) -> Letter:
+        """For an event with objects of these types. One that fits no transition can only be a log move."""
+        counts = Counter(kinds)
+        namesakes = tuple(t for t, rule in enumerate(self.rules) if rule.label == activity)
+        candidates = tuple(t for t in namesakes if self.rules[t].binds(counts))
+        letter = self._letter(namesakes, candidates, self.settings.log_costs.get(activity, 1), len(kinds) > 1)
+        return self.letters.setdefault((activity, kinds), letter)
+
+    def logged(self, letter: Letter) -> Letter:
+        """The letter of the same event where it may not synchronise."""
+        return self._letter(letter.namesakes, (), letter.log_cost, False)
+
+    def _letter(self, namesakes: tuple[int, ...], candidates: tuple[int, ...], log_cost: int, several: bool) -> Letter:
+        key = namesakes, candidates, log_cost, several and bool(candidates)
+        return self._letters.setdefault(key, Letter(*key))

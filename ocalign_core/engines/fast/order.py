@@ -1,0 +1,149 @@
+"""Stage 3: one firing order for a flow, which shows that its cost can be reached. A failure proves nothing."""
+
+from bisect import bisect_left
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, islice
+
+from ocalign_core.engines.fast.automaton import START
+from ocalign_core.engines.fast.flow import Flow, Loop
+from ocalign_core.engines.fast.lattice import LOG
+from ocalign_core.engines.fast.parties import NEARBY, Party, Seat, Seating
+from ocalign_core.engines.fast.problem import NO_EVENT, Problem, Solution
+from ocalign_core.engines.fast.schedule import REACH, Schedule, Step, Walker
+
+
+class Order:
+    """Call `attempt` until it gives a solution or `reseat` has nothing left to try.
+
+    `blocked` holds the seats that stood in the way of the last attempt, and `detached` the loops that nobody passes.
+    """
+
+    def __init__(self, problem: Problem, flow: Flow, *, loops_in_place: bool = False) -> None:
+        self._problem, self._lifecycles, self._paths = problem, flow.lifecycles, list(flow.paths)
+        self.blocked: list[Seat] = []
+        self.detached = list(flow.loops)
+        if loops_in_place:
+            self.detached = [loop for loop in flow.loops if not self._insert(loop, loop.object, [loop.layer])]
+        self._seat_all()
+        while self.detached and self._place_loops():
+            self._seat_all()
+
+    def attempt(self) -> Solution | None:
+        self.blocked = [seat for seating in self._seatings.values() for seat in seating.unseated]
+        self.blocked += [party.seats[0] for seating in self._seatings.values() for party, _ in seating.vacancies()]
+        decisions = self._decisions()
+        if self.blocked or decisions is None:
+            return None
+        walkers = {o: Walker(self._lifecycles[o].lattice.automaton, steps) for o, steps in self._steps.items()}
+        schedule = Schedule(self._problem, decisions, walkers)
+        self.blocked = schedule.blocked
+        return None if self.blocked else Solution(schedule.firings, self._lifecycles[len(self._problem.lifecycles) :])
+
+    def reseat(self) -> bool:
+        seats: defaultdict[int, list[Seat]] = defaultdict(list)
+        for seat in self.blocked:
+            if seat.party.seats:
+                seats[seat.transition].append(seat)
+        return sum(self._seatings[transition].reseat(own) for transition, own in seats.items()) > 0
+
+    def _decisions(self) -> list[int] | None:
+        """None where rounding has left objects at odds."""
+        decisions = [NO_DECISION] * len(self._problem.events)
+        for trace, path in zip(self._problem.traces, self._paths, strict=False):
+            for event, segment in zip(trace, path, strict=False):
+                if decisions[event] != segment[1]:
+                    if decisions[event] != NO_DECISION:
+                        return None
+                    decisions[event] = segment[1]
+        return decisions
+
+    def _trace(self, o: int) -> Sequence[int]:
+        return self._problem.traces[o] if o < len(self._problem.traces) else ()
+
+    def _seat_all(self) -> None:
+        model, end = self._problem.model, len(self._problem.events)
+        seats: defaultdict[int, list[Seat]] = defaultdict(list)
+        self._steps: dict[int, list[Step]] = {}
+        for o, path in enumerate(self._paths):
+            if not any([segment[0] for segment in path]):
+                continue
+            steps, trace, kind, opens = [], self._trace(o), self._lifecycles[o].kind, -1
+            waiting: list[Seat] = []
+            for layer, (moves, decision, _) in enumerate(path):
+                for transition in moves:
+                    seat = None
+                    if transition in model.gathering:
+                        seat = Seat(o, kind, transition, layer, opens, end)
+                        seats[transition].append(seat)
+                        waiting.append(seat)
+                    steps.append(Step(transition, NO_EVENT, seat))
+                if decision > LOG:
+                    opens = trace[layer]
+                    steps.append(Step(decision, opens))
+                    while waiting:
+                        waiting.pop().closes = opens
+            self._steps[o] = steps
+        supply = Counter((t, loop.lifecycle.kind) for loop in self.detached for t in loop.moves)
+        self._seatings: dict[int, Seating] = {}
+        for transition, own in sorted(seats.items()):
+            kind, weight = next(iter(model.rules[transition].fixed.items()), ("", 1))
+            firings = (sum(seat.kind == kind for seat in own) + supply[transition, kind]) // weight
+            self._seatings[transition] = Seating(self._problem, self._paths, own, firings)
+
+    def _place_loops(self) -> bool:
+        """Give loops to objects near the parties that lack a seat, one transition at a time."""
+        for transition, seating in self._seatings.items():
+            before = len(self.detached)
+            for party, kind in seating.vacancies():
+                for loop in dict.fromkeys(self.detached):
+                    if loop.lifecycle.kind == kind and transition in loop.moves and self._host(loop, party):
+                        self.detached.remove(loop)
+                        break
+            if len(self.detached) < before:
+                return True
+        return False
+
+    def _host(self, loop: Loop, party: Party) -> bool:
+        seat = party.seats[0]
+        trace = self._trace(seat.object)
+        layers = (layer for layer in _outwards(seat.layer, NEARBY) if 0 <= layer < len(trace))
+        relatives = (o for layer in layers for o in self._problem.events[trace[layer]])
+        alike = (o for o, lifecycle in enumerate(self._lifecycles) if lifecycle is loop.lifecycle)
+        hosts = dict.fromkeys(o for o in relatives if self._lifecycles[o] is loop.lifecycle)
+        for o in chain(hosts, alike):
+            if o not in party.objects:
+                own = self._trace(o)
+                at = bisect_left(own, seat.closes) if seat.opens < 0 else bisect_left(own, seat.opens + 1)
+                if self._insert(loop, o, _outwards(at, REACH)):
+                    party.objects.add(o)
+                    return True
+        return False
+
+    def _insert(self, loop: Loop, o: int, layers: Iterable[int]) -> bool:
+        """Put the loop into the object's path, in the first of these layers where the two touch."""
+        if o < 0:
+            return False
+        path, step = self._paths[o], loop.lifecycle.lattice.automaton.step
+        turns, state = {}, loop.state
+        for n, transition in enumerate(loop.moves):
+            turns[state] = loop.moves[n:] + loop.moves[:n]
+            state = step(state, transition) or START
+        for layer in layers:
+            if 0 <= layer < len(path):
+                moves, decision, after = path[layer]
+                state = path[layer - 1][2] if layer else START
+                for n in range(len(moves) + 1):
+                    if state in turns:
+                        segment = (*moves[:n], *turns[state], *moves[n:]), decision, after
+                        self._paths[o] = (*path[:layer], segment, *path[layer + 1 :])
+                        return True
+                    state = step(state, moves[n]) or START if n < len(moves) else state
+        return False
+
+
+NO_DECISION = -3
+
+
+def _outwards(centre: int, reach: int) -> Iterator[int]:
+    return islice((centre + sign * n for n in range(reach) for sign in (1, -1)), 1, None)

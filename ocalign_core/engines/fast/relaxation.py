@@ -1,0 +1,227 @@
+"""Stage 2: a lower bound for all objects together, and a flow that meets it.
+
+Rows and columns are added only where the present solution shows that they matter.
+"""
+
+from bisect import bisect_left
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+from math import ceil, inf
+
+from ocalign_core.deadline import Deadline
+from ocalign_core.engines.fast.flow import Flow, Loop
+from ocalign_core.engines.fast.lattice import LOG
+from ocalign_core.engines.fast.master import BASE, Column, Master, Term
+from ocalign_core.engines.fast.model import Lifecycle
+from ocalign_core.engines.fast.pricing import add_better_paths
+from ocalign_core.engines.fast.problem import Problem
+from ocalign_core.engines.fast.traces import Route, Trace
+
+WHOLE = 1e-6
+# Costs are whole, so a bound is rounded up, less this margin for the solver's rounding errors.
+MARGIN = 0.05
+
+
+def whole_bound(bound: float) -> int:
+    return ceil(bound - MARGIN - 1e-9 * bound)
+
+
+class Relaxation:
+    def __init__(self, problem: Problem, addable: Sequence[Lifecycle], deadline: Deadline) -> None:
+        self.problem, self.deadline = problem, deadline
+        letter = problem.letters.__getitem__
+        traces = [
+            lifecycle.traces.of(tuple(map(letter, events)), deadline)
+            for lifecycle, events in zip(problem.lifecycles, problem.traces, strict=True)
+        ]
+        self._peers: defaultdict[Trace, list[int]] = defaultdict(list)
+        for o, trace in enumerate(traces):
+            self._peers[trace].append(o)
+        spares = [lifecycle.traces.of((), deadline) for lifecycle in addable]
+        self.master = master = Master(problem, traces + spares, [*problem.lifecycles, *addable])
+        self.decided: dict[int, int] = {}
+        self._dissent: defaultdict[int, dict[int, int]] = defaultdict(dict)  # where events differ from an object's path
+        self._unsettled: set[int] = set()
+        # Objects that follow their events at no cost beyond their regrets, and so need no rows.
+        self._followers: dict[int, Route] = {}
+        self._capped: set[tuple[int, int]] = set()
+        for event in sorted({problem.traces[o][layer] for o, trace in enumerate(traces) for layer in trace.unusual}):
+            regrets = master.regrets(event)
+            best = min(range(1, len(regrets)), key=regrets.__getitem__)
+            self._decide(event, LOG if regrets[0] < regrets[best] else problem.letters[event].candidates[best - 1])
+        self.bound = whole_bound(master.constant)
+
+    def first_guess(self) -> Flow | None:
+        """The flow that meets the first bound with no program at all, where there is one."""
+        master, model = self.master, self.problem.model
+        routes = {o: self._follow(o) for o in self._dissent}
+        if any(route.excess > WHOLE for route in routes.values()):
+            return None
+        totals: Counter[tuple[int, str]] = Counter()
+        most: Counter[int] = Counter()
+        for o, lifecycle in enumerate(self.problem.lifecycles):
+            moves = (routes.get(o) or master.traces[o]).model_moves
+            if moves:
+                for transition, count in self._shared(moves).items():
+                    totals[transition, lifecycle.kind] += count
+                    most[transition] = max(most[transition], count)
+        for transition, count in most.items():
+            firings = {totals[transition, kind] / weight for kind, weight in model.rules[transition].fixed.items()}
+            if len(firings) > 1 or min(firings) < count or min(firings) % 1:
+                return None
+        paths = [(routes.get(o) or master.traces[o]).path for o in range(master.logged)]
+        return Flow(paths, self.problem.lifecycles, [])
+
+    def disputed(self) -> set[int]:
+        """The events that must be log moves for all objects to agree, if nobody gives way to another."""
+        problem, logged = self.problem, {event for event, decision in self.decided.items() if decision == LOG}
+        unsettled = set(self._dissent)
+        while unsettled:
+            o = unsettled.pop()
+            path, trace = self._follow(o).path, self.master.traces[o]
+            for layer, event in enumerate(problem.traces[o]):
+                wanted = self._dissent[o].get(layer, trace.path[layer][1])
+                if trace.letters[layer].joint and path[layer][1] != wanted and event not in logged:
+                    logged.add(event)
+                    self._decide(event, LOG)
+                    unsettled.update(problem.events[event])
+        return logged
+
+    def solve(self, cutoff: float) -> Iterable[int]:
+        """Yields lower bounds for the present branch until the program is complete, or a bound reaches `cutoff`."""
+        master = self.master
+        for _, transition in list(master.moves):
+            master.firing_column(transition)
+        self._settle()
+        while True:
+            if not master.program.solve(self.deadline):
+                raise ArithmeticError("phantom columns keep the program feasible")
+            for event, columns in master.decisions.items():
+                self._read_decision(event, columns)
+            size = master.program.rows + master.program.columns
+            self._cap_passengers()
+            bound = add_better_paths(master, self._peers, self.deadline)
+            if bound > -inf:
+                yield whole_bound(bound)
+                if whole_bound(bound) >= cutoff:
+                    return
+            self._settle(master.program.x)
+            if size == master.program.rows + master.program.columns:
+                self._link_split_events()
+            if size == master.program.rows + master.program.columns:
+                return
+
+    def uses_phantoms(self) -> bool:
+        x = self.master.program.x
+        return any(x[column] > WHOLE for column in self.master.phantoms)
+
+    def flow(self) -> Flow:
+        """The last solution. Where an object mixes paths, the weightiest detours are taken."""
+        master, x = self.master, self.master.program.x
+        paths = [trace.path for trace in master.traces[: master.logged]]
+        for o, route in self._followers.items():
+            paths[o] = route.path
+        lifecycles, loops = list(self.problem.lifecycles), []
+        changed: dict[int, tuple[list[tuple[tuple[int, ...], int, int]], set[int]]] = {}
+        for number in sorted((n for n in master.columns if x[n] > WHOLE), key=lambda n: -x[n]):
+            o, (start, segments, *_), loop = master.columns[number]
+            if loop is not None:
+                host = o if o < master.logged else -1
+                loops += [Loop(master.lifecycles[o], host, start, loop, segments[0][0])] * round(x[number])
+            elif o >= master.logged:
+                paths += [segments] * round(x[number])
+                lifecycles += [master.lifecycles[o]] * round(x[number])
+            else:
+                if o not in changed:
+                    changed[o] = list(paths[o]), set()
+                path, taken = changed[o]
+                if taken.isdisjoint(span := range(start, start + len(segments))):
+                    taken.update(span)
+                    path[start : span.stop] = segments
+        for o, (path, _) in changed.items():
+            paths[o] = tuple(path)
+        return Flow(paths, lifecycles, loops)
+
+    def enrol(self, objects: Iterable[int]) -> None:
+        """Rows are about to name these objects, so the program has to see what they really do."""
+        self.master.enrolled.update(objects)
+        self._settle()
+
+    def _decide(self, event: int, decision: int) -> None:
+        self.decided[event] = decision
+        for o in self.problem.events[event]:
+            layer = bisect_left(self.problem.traces[o], event)
+            if self.master.traces[o].path[layer][1] != decision:
+                self._dissent[o][layer] = decision
+                self._unsettled.add(o)
+            elif o in self._dissent and self._dissent[o].pop(layer, None) is not None:
+                self._unsettled.add(o)
+
+    def _read_decision(self, event: int, columns: list[int]) -> None:
+        x, decision = self.master.program.x, LOG
+        for column, candidate in zip(columns, self.problem.letters[event].candidates, strict=True):
+            if x[column] > 0.5:
+                decision = candidate
+        if self.decided.get(event) != decision:
+            self._decide(event, decision)
+
+    def _follow(self, o: int) -> Route:
+        """The object's cheapest path that takes the decisions of its events, or most of them."""
+        return self.master.traces[o].following(self._dissent[o], self.problem.model.unit, self.deadline)
+
+    def _settle(self, x: Sequence[float] | None = None) -> None:
+        """Objects that differ from their events follow them for free, or get rows."""
+        master, followers, rules = self.master, self._followers, self.problem.model.rules
+        for o in self._unsettled:
+            followers.pop(o, None)
+            if self._dissent[o].keys() - master.links.get(o, {}).keys():
+                followers[o] = self._follow(o)
+        self._unsettled.clear()
+        firings = {t: x[column] + WHOLE for t, column in master.firings.items() if column < len(x)} if x else {}
+        verdicts: dict[Route, bool] = {}
+
+        def is_free(route: Route, kind: str) -> bool:
+            if route.excess > WHOLE or master.visit_tallies:
+                return False
+            new, old = self._shared(route.model_moves), self._shared(route.trace.model_moves)
+            return all(
+                (x is None or new[t] <= firings.get(t, 0)) if kind in rules[t].variable else new[t] == old[t]
+                for t in (*new, *old)
+            )
+
+        for o in sorted(followers):
+            route = followers[o]
+            if route not in verdicts:
+                verdicts[route] = is_free(route, master.lifecycles[o].kind)
+            if o in master.enrolled or not verdicts[route]:
+                del followers[o]
+                for layer in self._dissent[o]:
+                    master.add_link(o, layer)
+                for detour in route.detours:
+                    master.add_column(Column(o, detour))
+
+    def _cap_passengers(self) -> None:
+        """An object is in each model move at most once."""
+        master, x, rules = self.master, self.master.program.x, self.problem.model.rules
+        for (o, transition), moves in list(master.moves.items()):
+            if type(o) is not int or o >= master.logged or (o, transition) in self._capped:
+                continue
+            firings = master.firings[transition]
+            count = sum([change if column == BASE else change * x[column] for column, _, change in moves])
+            if count > x[firings] + WHOLE and rules[transition].fixed.get(master.lifecycles[o].kind) != 1:
+                self._capped.add((o, transition))
+                master.enrolled.add(o)
+                master.add_tally([Term(o, transition)], -inf, 0, {firings: -1})
+
+    def _link_split_events(self) -> None:
+        """Objects cannot follow half a decision."""
+        master, x = self.master, self.master.program.x
+        for event, columns in master.decisions.items():
+            if any(WHOLE < x[column] < 1 - WHOLE for column in columns):
+                for o in self.problem.events[event]:
+                    master.add_link(o, bisect_left(self.problem.traces[o], event))
+        self._settle()
+
+    def _shared(self, moves: Iterable[tuple[int, int]]) -> Counter[int]:
+        shared = self.problem.model.shared
+        return Counter([transition for transition, _ in moves if transition in shared])

@@ -1,0 +1,229 @@
+"""Plays the events in log order, and each party's model move as soon as all of its objects can take it.
+
+Objects are not held to their paths: a move may pass another where the automaton allows both orders.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from heapq import heappop, heappush
+from typing import NamedTuple
+
+from ocalign_core.engines.fast.automaton import START, Automaton
+from ocalign_core.engines.fast.lattice import LOG
+from ocalign_core.engines.fast.parties import Party, Seat
+from ocalign_core.engines.fast.problem import NO_EVENT, Firing, Problem
+
+REACH = 40  # the steps that a move may pass, which keeps hubs linear
+
+
+class Step(NamedTuple):
+    """A synchronous move, a model move with a seat, or one that the object takes alone."""
+
+    transition: int
+    event: int = NO_EVENT
+    seat: Seat | None = None
+
+
+class Walker:
+    """An object with model moves. `steps` is what it still has to do, the next step last."""
+
+    def __init__(self, automaton: Automaton, steps: Sequence[Step]) -> None:
+        self.automaton, self.state, self.steps = automaton, START, list(reversed(steps))
+
+    def next_step(self) -> Step | None:
+        """The first step that is not the object's own business."""
+        for step in reversed(self.steps):
+            if step.seat or step.event != NO_EVENT:
+                return step
+        return None
+
+    def reordered(self, event: int, seat: Seat | None) -> tuple[list[Step], list[Step]] | None:
+        """The steps up to this event or seat, as those to take now and those to put off. None where it cannot go."""
+        alone: list[Step] = []
+        others: list[Step] = []
+        leading = 0
+        for goal in reversed(self.steps):
+            if goal.seat is seat and goal.event == event:
+                break
+            if len(others) == REACH:
+                return None
+            (others if goal.seat or goal.event != NO_EVENT else alone).append(goal)
+            leading += not others
+        if not others:
+            return [*alone, goal], []
+        before = self.steps[: -len(alone) - len(others) - 1 : -1]
+        options = [([*alone[:leading], goal], before[leading:])]
+        if leading < len(alone):
+            options.append(([*alone, goal], others))
+        if leading:
+            options.append(([goal], before))
+        return next((option for option in options if self._allows([*option[0], *option[1]])), None)
+
+    def take(self, now: list[Step], later: list[Step]) -> None:
+        self.steps[-len(now) - len(later) :] = later[::-1]
+        for step in now:
+            self.state = self.automaton.step(self.state, step.transition) or START
+
+    def _allows(self, steps: list[Step]) -> bool:
+        """Whether these may replace the next steps: the two orders have to meet again, or both finish."""
+        advance = self.automaton.step
+        old: int | None = self.state
+        new: int | None = self.state
+        for n, step in enumerate(reversed(self.steps)):
+            if old is None or new is None or n > len(steps) + REACH:
+                return False
+            if n >= len(steps) and old == new:
+                return True
+            old, new = advance(old, step.transition), advance(new, (steps[n] if n < len(steps) else step).transition)
+        return new is not None and self.automaton.accepts(new)
+
+
+class Schedule:
+    """`firings` is an alignment where `blocked` is empty. Otherwise those seats had to be passed over."""
+
+    def __init__(self, problem: Problem, decisions: Sequence[int], walkers: Mapping[int, Walker]) -> None:
+        self.firings: list[Firing] = []
+        self.blocked: list[Seat] = []
+        self._problem, self._decisions, self._walkers = problem, decisions, walkers
+        self._events, self._traces = problem.events, problem.traces
+        self._layers = [0] * len(self._traces)
+        self._absent = list(map(len, self._events))  # per event, the objects that have not come to it
+        self._ready: list[int] = []
+        self._parked: dict[int, int] = {}  # a walker, and the event that it holds up
+        self._waiting: defaultdict[int, list[Party]] = defaultdict(list)  # a walker, and the parties that it holds up
+        self._holdups: dict[Party, Seat] = {}
+        self._left: dict[Party, list[Seat]] = {}  # the seats of a party that some have left
+        self._moved = list(walkers)[::-1]
+        for trace in self._traces:
+            self._arrive(trace[0])
+        self._play()
+        for o in self._unfinished():
+            self._break_deadlock(o)
+            self._play()
+
+    def _arrive(self, event: int) -> None:
+        self._absent[event] -= 1
+        if not self._absent[event]:
+            heappush(self._ready, event)
+
+    def _play(self) -> None:
+        ready, moved, walkers, layers, traces = self._ready, self._moved, self._walkers, self._layers, self._traces
+        events, decisions, absent, firings = self._events, self._decisions, self._absent, self.firings
+        while True:
+            while moved:
+                self._look_ahead(moved.pop())
+            if not ready:
+                return
+            event = heappop(ready)
+            objects, decision = events[event], decisions[event]
+            if decision != LOG:
+                own = [o for o in objects if o in walkers]
+                if own and not self._synchronise(event, own):
+                    continue
+            firings.append((event, decision, objects))
+            for o in objects:
+                layer = layers[o] = layers[o] + 1
+                trace = traces[o]
+                if layer < len(trace):
+                    upcoming = trace[layer]
+                    absent[upcoming] -= 1
+                    if not absent[upcoming]:
+                        heappush(ready, upcoming)
+                elif o in walkers:
+                    moved.append(o)
+
+    def _synchronise(self, event: int, objects: list[int]) -> bool:
+        plans = []
+        for o in objects:
+            plan = self._walkers[o].reordered(event, None)
+            if plan is None:
+                self._parked[o] = event
+                return False
+            plans.append(plan)
+        for o, plan in zip(objects, plans, strict=True):
+            self._advance(o, *plan)
+        return True
+
+    def _advance(self, o: int, now: list[Step], later: list[Step]) -> None:
+        if len(now) > 1:
+            self.firings += [(NO_EVENT, step.transition, (o,)) for step in now[:-1]]
+        self._walkers[o].take(now, later)
+        self._moved.append(o)
+        if o in self._parked:
+            heappush(self._ready, self._parked.pop(o))
+
+    def _look_ahead(self, o: int) -> None:
+        """After an object has moved: its parties may now be complete, or it may have only its own steps left."""
+        for party in self._waiting.pop(o, ()):
+            if party in self._holdups:
+                self._gather(party)
+        walker = self._walkers[o]
+        step = walker.next_step()
+        if step is None:
+            if o >= len(self._traces) or self._layers[o] == len(self._traces[o]):
+                self.firings += [(NO_EVENT, step.transition, (o,)) for step in reversed(walker.steps)]
+                walker.steps.clear()
+        elif step.seat and step.seat.party not in self._holdups:
+            self._gather(step.seat.party)
+
+    def _gather(self, party: Party) -> None:
+        seats, plans = self._left.get(party, party.seats), []
+        last = self._holdups.get(party)
+        for seat in seats if last is None or last not in seats else (last, *seats):
+            plan = self._walkers[seat.object].reordered(NO_EVENT, seat)
+            if plan is None:
+                self._holdups[party] = seat
+                self._waiting[seat.object].append(party)
+                return
+            plans.append(plan)
+        self._holdups.pop(party, None)
+        for seat, plan in zip(seats, plans[-len(seats) :], strict=True):
+            self._advance(seat.object, *plan)
+        self.firings.append((NO_EVENT, seats[0].transition, sorted(seat.object for seat in seats)))
+
+    def _unfinished(self) -> Iterator[int]:
+        """Objects that are stuck, again and again until they are through. Earlier events come first."""
+        for event, objects in enumerate(self._events if self._holdups else ()):
+            trace = self._traces[objects[0]]
+            while self._layers[objects[0]] < len(trace) and trace[self._layers[objects[0]]] <= event:
+                yield objects[0]
+        for o, walker in self._walkers.items():
+            while walker.steps:
+                yield o
+
+    def _break_deadlock(self, o: int) -> None:
+        """Follow who waits for whom to a cycle, and take its least attached seat out of its party."""
+        seen: dict[int, int] = {}
+        chain: list[tuple[Seat, ...]] = []
+        while o not in seen:
+            seen[o] = len(chain)
+            o, seats = self._waits_for(o)
+            chain.append(seats)
+        cycle = [seat for seats in chain[seen[o] :] for seat in seats]
+        rules = self._problem.model.rules
+        seat = min(cycle, key=lambda seat: (bool(rules[seat.transition].fixed), seat.affinity))
+        if rules[seat.transition].fixed:
+            self.blocked.append(seat)
+        party = seat.party
+        self._left[party] = [other for other in self._left.get(party, party.seats) if other is not seat]
+        lone = Seat(seat.object, seat.kind, seat.transition, seat.layer, seat.opens, seat.closes)
+        Party(party.number).add(lone, seat.affinity)
+        steps = self._walkers[seat.object].steps
+        at = next(n for n in reversed(range(len(steps))) if steps[n].seat is seat)
+        steps[at] = Step(seat.transition, NO_EVENT, lone)
+        self._moved.append(seat.object)
+        self._gather(party)
+
+    def _waits_for(self, o: int) -> tuple[int, tuple[Seat, ...]]:
+        if o < len(self._traces) and self._layers[o] < len(self._traces[o]) and o not in self._parked:
+            event = self._traces[o][self._layers[o]]
+            walker = self._walkers.get(o)
+            step = walker.next_step() if walker else None
+            if not (walker and step and step.seat) or self._decisions[event] == LOG or walker.reordered(event, None):
+                objects = self._events[event]
+                late = (p for p in objects if self._traces[p][self._layers[p]] != event)
+                return next(late if self._absent[event] else (p for p in objects if p in self._parked)), ()
+        step = self._walkers[o].next_step()
+        assert step and step.seat
+        holdup = self._holdups[step.seat.party]
+        return holdup.object, (step.seat, holdup)

@@ -1,0 +1,172 @@
+"""Stage 5: exact A* over all objects together. Exponential, but complete: it decides what the flows leave open."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from heapq import heappop, heappush
+from itertools import combinations_with_replacement, count, product
+from math import inf
+from typing import Any, TypeAlias
+
+from ocalign_core.deadline import Deadline
+from ocalign_core.engines.fast.automaton import START
+from ocalign_core.engines.fast.lattice import LOG
+from ocalign_core.engines.fast.model import Lifecycle
+from ocalign_core.engines.fast.problem import NO_EVENT, Firing, Problem, Solution
+from ocalign_core.engines.fast.progress import Progress
+
+# Per object: (role, layer, state). The role is the object itself while it has events left. After that it is
+# -1 - the number of its lifecycle, so that objects which have become interchangeable are equal.
+Position: TypeAlias = tuple[int, int, int]
+Node: TypeAlias = tuple[Position, ...]
+
+SLICE = 2_000  # successors between turns of the other stages
+MEMORY = 400_000_000  # bytes, about
+
+
+class Search:
+    """The heuristic is the sum of what each object needs to finish alone."""
+
+    def __init__(self, problem: Problem, addable: Sequence[Lifecycle], deadline: Deadline) -> None:
+        self._problem, self._deadline = problem, deadline
+        self._lifecycles = list(dict.fromkeys([*problem.lifecycles, *addable]))
+        self._addable = [-1 - self._lifecycles.index(lifecycle) for lifecycle in addable]
+        self._idle = [-1 - self._lifecycles.index(lifecycle) for lifecycle in problem.lifecycles]
+        self._outlooks: dict[int, Any] = {}
+
+    def run(self, progress: Progress, *, any_run: bool = False) -> Iterator[None]:
+        """With `any_run`, head for the first solution: only running out of nodes then proves anything."""
+        traces, order = self._problem.traces, count(0, -1)
+        start = tuple((o if traces[o] else role, 0, START) for o, role in enumerate(self._idle))
+        # (priority, estimate, tie-break, cost, node, firings as a linked list)
+        queue: list[tuple[float, float, int, int, Node, Any]] = [(0, self._estimate(start), 0, 0, start, None)]
+        best: dict[tuple[Node, bool], int] = {}
+        while queue and len(best) * (400 + 24 * len(start)) < MEMORY:
+            _, estimate, _, cost, node, trail = heappop(queue)
+            if cost + estimate >= progress.cost:
+                break
+            if not any_run:
+                progress.raise_bound(cost + estimate)
+            if best.get((tuple(sorted(node)), trail is None), cost) < cost:
+                continue
+            if self._focus(node) is None:
+                return self._finish(progress, node, trail)
+            for price, after, firing in self._successors(node, may_add=trail is None):
+                link = (firing, trail) if firing else None
+                key, reached, tie = (tuple(sorted(after)), link is None), cost + price, next(order)
+                if key not in best or (reached < best[key] and not any_run):
+                    best[key], left = reached, self._estimate(after)
+                    if left < inf:
+                        heappush(queue, (0 if any_run else reached + left, left, tie, reached, after, link))
+                if tie % 64 == 0:
+                    self._deadline.left()
+                if tie % SLICE == 1:
+                    yield
+        else:
+            if queue:
+                return None
+        return progress.raise_bound(progress.cost)
+
+    def _finish(self, progress: Progress, node: Node, trail: Any) -> None:
+        firings = []
+        while trail:
+            firing, trail = trail
+            firings.append(firing)
+        added = [self._lifecycle(position) for position in node[len(self._idle) :]]
+        progress.offer(Solution(firings[::-1], added))
+
+    def _lifecycle(self, position: Position) -> Lifecycle:
+        role = position[0]
+        return self._problem.lifecycles[role] if role >= 0 else self._lifecycles[-1 - role]
+
+    def _estimate(self, node: Node) -> float:
+        total = 0.0
+        for position in node:
+            role, layer, state = position
+            if role not in self._outlooks:
+                lifecycle, problem = self._lifecycle(position), self._problem
+                letters = [problem.letters[event] for event in problem.traces[role]] if role >= 0 else []
+                self._outlooks[role] = lifecycle.lattice.unfolded and lifecycle.traces.outlooks(letters)
+            if self._outlooks[role]:
+                outlook, rest = self._outlooks[role][layer]
+                total += outlook[state] + rest
+        return total
+
+    def _focus(self, node: Node) -> Sequence[int] | None:
+        """Objects of which one has yet to move: those of the earliest event left, or one that has not finished."""
+        upcoming = [self._problem.traces[role][layer] for role, layer, _ in node if role >= 0]
+        if upcoming:
+            return self._problem.events[min(upcoming)]
+        for o, position in enumerate(node):
+            if not self._lifecycle(position).lattice.automaton.accepts(position[2]):
+                return [o]
+        return None
+
+    def _successors(self, node: Node, *, may_add: bool) -> Iterator[tuple[int, Node, Firing | None]]:
+        """The moves of the focus, and of whoever could move with it. All other moves can come later."""
+        problem, model = self._problem, self._problem.model
+        if may_add:
+            for role in self._addable:
+                yield 1, (*node, (role, 0, START)), None
+        involved = dict.fromkeys(self._focus(node) or ())
+        queue, arrivals, kinds = list(involved), Counter[int](), set[str]()
+        takers: defaultdict[int, dict[int, int]] = defaultdict(dict)
+        for o in queue:
+            role, layer, state = node[o]
+            event = problem.traces[role][layer] if role >= 0 else None
+            others = list(problem.events[event]) if event is not None else []
+            if event is not None:
+                arrivals[event] += 1
+                if arrivals[event] == len(others) and not problem.letters[event].candidates:
+                    yield self._event_move(node, event, LOG, {})  # waiting with a certain log move gains nothing
+                    return
+            goals = None if event is None else problem.letters[event].candidates
+            for transition, target in self._lifecycle(node[o]).lattice.automaton.moves(state, goals).items():
+                takers[transition][o] = target
+                if transition in model.shared and not kinds.issuperset(model.rules[transition].object_types):
+                    kinds.update(model.rules[transition].object_types)
+                    others += [p for p, position in enumerate(node) if self._lifecycle(position).kind in kinds]
+            queue += [p for p in dict.fromkeys(others) if p not in involved]
+            involved.update(dict.fromkeys(others))
+        for transition, targets in takers.items():
+            for objects in self._bindings(node, transition, list(targets)):
+                after = list(node)
+                for o in objects:
+                    after[o] = *node[o][:2], targets[o]
+                yield model.costs[transition] * len(objects), tuple(after), (NO_EVENT, transition, sorted(objects))
+        for event, arrived in arrivals.items():
+            if arrived == len(objects := list(problem.events[event])):
+                yield self._event_move(node, event, LOG, {})
+                for t in problem.letters[event].candidates:
+                    steps = {o: problem.lifecycles[o].lattice.automaton.step(node[o][2], t) for o in objects}
+                    if None not in steps.values():
+                        yield self._event_move(node, event, t, steps)
+
+    def _event_move(self, node: Node, event: int, decision: int, targets: dict[int, Any]) -> tuple[int, Node, Firing]:
+        problem, after = self._problem, list(node)
+        objects = problem.events[event]
+        for o in objects:
+            _, layer, state = node[o]
+            last = layer + 1 == len(problem.traces[o])
+            after[o] = (self._idle[o], 0, targets.get(o, state)) if last else (o, layer + 1, targets.get(o, state))
+        price = problem.letters[event].log_cost * len(objects) if decision == LOG else 0
+        return price, tuple(after), (event, decision, objects)
+
+    def _bindings(self, node: Node, transition: int, enabled: list[int]) -> Iterator[list[int]]:
+        """Of interchangeable objects, only how many take part matters."""
+        rule, shared = self._problem.model.rules[transition], transition in self._problem.model.shared
+        alike: defaultdict[str, defaultdict[Position, list[int]]] = defaultdict(lambda: defaultdict(list))
+        for o in enabled:
+            alike[self._lifecycle(node[o]).kind][node[o]].append(o)
+        if not shared:
+            yield from (objects[:1] for groups in alike.values() for objects in groups.values())
+            return
+        parts: list[list[list[int]]] = []
+        for kind, weight in rule.fixed.items():
+            groups = list(alike[kind].values())
+            picks = map(Counter, combinations_with_replacement(range(len(groups)), weight))
+            chosen = ([o for group, n in pick.items() for o in groups[group][:n]] for pick in picks)
+            parts.append([objects for objects in chosen if len(objects) == weight])
+        for kind in rule.variable:
+            parts += [[objects[:n] for n in range(len(objects) + 1)] for objects in alike[kind].values()]
+        for chosen_parts in product(*parts):
+            yield [o for part in chosen_parts for o in part]

@@ -1,0 +1,110 @@
+"""A linear program that grows between solves. The only module that knows HiGHS."""
+
+from collections.abc import Mapping, Sequence
+from math import inf
+from typing import Any
+
+from ocalign_core.deadline import Deadline, OutOfTime
+
+
+class SolverError(ArithmeticError):
+    """HiGHS neither solved the program nor proved it infeasible."""
+
+
+class LinearProgram:
+    """Minimises over columns that are 0 or more. After `solve`, see `value`, `x` and `duals`."""
+
+    def __init__(self, *, integer: bool = False) -> None:
+        self.columns = self.rows = 0
+        self.value = 0.0
+        self.x: list[float] = []
+        self.duals: list[float] = []
+        self._integer = integer
+        self._highs: Any = None
+        # HiGHS is slow to take single entries, so new columns and rows wait here.
+        self._new_columns: list[tuple[float, float, Mapping[int, float]]] = []
+        self._new_rows: list[tuple[float, float, Mapping[int, float]]] = []
+
+    def add_column(self, cost: float, entries: Mapping[int, float], upper: float = inf) -> int:
+        """`entries` maps rows to coefficients."""
+        self._new_columns.append((cost, upper, entries))
+        self.columns += 1
+        return self.columns - 1
+
+    def add_row(self, lower: float, upper: float, entries: Mapping[int, float]) -> int:
+        """`entries` maps columns to coefficients."""
+        self._new_rows.append((lower, upper, entries))
+        self.rows += 1
+        return self.rows - 1
+
+    def set_row_bounds(self, row: int, lower: float, upper: float) -> None:
+        self._flush().changeRowBounds(row, lower, upper)
+
+    def set_costs(self, columns: Sequence[int], costs: Sequence[float]) -> None:
+        self._flush().changeColsCost(len(columns), columns, costs)
+
+    def solve(self, deadline: Deadline | None = None) -> bool:
+        """Whether there is an optimum. False is a proof that the rows cannot be met, or that the cost is unbounded."""
+        from highspy import HighsModelStatus as Status
+
+        if not self.columns:
+            self.add_column(0, {})  # HiGHS does not look at the rows of an empty program
+        highs = self._flush()
+        for _ in range(2):
+            # Its clock adds up over runs.
+            highs.setOptionValue("time_limit", highs.getRunTime() + (deadline.left() if deadline else inf))
+            highs.run()
+            status = highs.getModelStatus()
+            if status == Status.kOptimal:
+                solution = highs.getSolution()
+                self.value, self.x, self.duals = highs.getObjectiveValue(), solution.col_value, solution.row_dual
+                return True
+            if status == Status.kTimeLimit:
+                raise OutOfTime
+            if status in (Status.kInfeasible, Status.kUnbounded, Status.kUnboundedOrInfeasible):
+                return False
+            highs.clearSolver()  # a warm start can run into numerical trouble that a cold one avoids
+        raise SolverError(highs.modelStatusToString(status))
+
+    def _flush(self) -> Any:
+        if self._highs is None:
+            import highspy
+
+            self._highs = highspy.Highs()  # type: ignore[no-untyped-call]
+            self._highs.setOptionValue("output_flag", False)
+            self._highs.setOptionValue("presolve", "on" if self._integer else "off")
+        highs, columns, rows = self._highs, self._new_columns, self._new_rows
+        self._new_columns, self._new_rows = [], []
+        old_rows, old_columns = self.rows - len(rows), self.columns - len(columns)
+        # An entry of a new row in a new column travels with the column.
+        joint: dict[int, dict[int, float]] = {}
+        if rows:
+            starts, indices, values = [], [], []
+            for row, (_, _, entries) in enumerate(rows, old_rows):
+                starts.append(len(indices))
+                for column, value in entries.items():
+                    if column >= old_columns:
+                        joint.setdefault(column, {})[row] = value
+                    else:
+                        indices.append(column)
+                        values.append(value)
+            lower, upper = [row[0] for row in rows], [row[1] for row in rows]
+            _checked(highs.addRows(len(rows), lower, upper, len(indices), starts, indices, values))
+        if columns:
+            starts, indices, values = [], [], []
+            for column, (_, _, entries) in enumerate(columns, old_columns):
+                starts.append(len(indices))
+                for part in (entries, joint.get(column)):
+                    if part:
+                        indices += part
+                        values += part.values()
+            count, costs, upper = len(columns), [c[0] for c in columns], [c[1] for c in columns]
+            _checked(highs.addCols(count, costs, [0.0] * count, upper, len(indices), starts, indices, values))
+            if self._integer:
+                _checked(highs.changeColsIntegrality(count, list(range(old_columns, self.columns)), [1] * count))
+        return highs
+
+
+def _checked(status: Any) -> None:
+    if status.value < 0:
+        raise SolverError("HiGHS refused the program")

@@ -1,0 +1,84 @@
+"""Whether one object's tokens can grow without bound."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from math import inf
+from typing import Literal
+
+from ocalign_core.linear_program import LinearProgram
+from ocalign_core.net.object_net import ObjectNet, Tokens
+
+FEW_MARKINGS, MANY_MARKINGS = 2_000, 200_000
+WALKS, WALK_LENGTH = 40, 500
+
+
+def growing_place(net: ObjectNet) -> int | Literal["unknown"] | None:
+    """A place that can hold any number of tokens, or None where there is provably none."""
+    if all(len(step.produces) <= len(step.consumes) for step in net.steps):
+        return None
+    found = _explore(net, FEW_MARKINGS)
+    if found != "unknown":
+        return found
+    if _has_weights(net):
+        return None
+    place = next(_random_walks(net), None)
+    return _explore(net, MANY_MARKINGS) if place is None else place
+
+
+def _surplus(tokens: Tokens, earlier: Iterable[Tokens]) -> int | None:
+    """A run that ends with all the tokens that it once had, and more, can be repeated for ever."""
+    marked = set(tokens)
+    for before in earlier:
+        if len(before) < len(tokens) and marked.issuperset(before) and Counter(before) <= Counter(tokens):
+            return next(iter(Counter(tokens) - Counter(before)))
+    return None
+
+
+def _explore(net: ObjectNet, limit: int) -> int | Literal["unknown"] | None:
+    parent: dict[Tokens, Tokens | None] = {net.initial: None}
+
+    def ancestors(tokens: Tokens | None) -> Iterator[Tokens]:
+        while tokens is not None:
+            yield tokens
+            tokens = parent[tokens]
+
+    queue = [net.initial]
+    for tokens in queue:
+        if len(queue) > limit:
+            return "unknown"
+        for step in net.enabled(tokens):
+            after = net.fire(tokens, step)
+            if after not in parent:
+                parent[after] = tokens
+                queue.append(after)
+                if len(after) > len(tokens) and (place := _surplus(after, ancestors(tokens))) is not None:
+                    return place
+    return None
+
+
+def _has_weights(net: ObjectNet) -> bool:
+    """Whether the places have positive weights whose sum no step raises. Steps that can never fire do not count."""
+    marked, size = set(net.initial), -1
+    while size < len(marked):
+        size = len(marked)
+        marked.update(*[net.steps[step].produces for step in net.enabled(tuple(marked))])
+    live, program = set(net.enabled(tuple(marked))), LinearProgram()
+    for _ in range(net.places):
+        program.add_column(1, {})  # a weight, less 1
+    for step, effect in enumerate(net.effects()):
+        if step in live:
+            program.add_row(-inf, -sum(effect.values()), effect)
+    return program.solve()
+
+
+def _random_walks(net: ObjectNet) -> Iterator[int]:
+    """Walks reach a leak behind a wide parallel block long before a breadth-first search does."""
+    from random import Random
+
+    random = Random(0)
+    for _ in range(WALKS):
+        walk = [net.initial]
+        while len(walk) < WALK_LENGTH and (enabled := net.enabled(walk[-1])):
+            walk.append(net.fire(walk[-1], random.choice(enabled)))
+            if len(walk[-1]) > len(walk[-2]) and (place := _surplus(walk[-1], walk)) is not None:
+                yield place

@@ -1,0 +1,141 @@
+"""The net as one object sees it, with searches that do not unfold its concurrency."""
+
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
+from heapq import heappop, heappush
+from itertools import count
+from typing import Literal, NamedTuple, TypeAlias
+
+from ocalign_core.net.firing import final_markings, firing_rules, initial_markings
+from ocalign_core.net.petri_net import Net
+
+# Sorted place numbers, one for each token.
+Tokens: TypeAlias = tuple[int, ...]
+
+
+class Step(NamedTuple):
+    """A transition's arcs of one type. `transition` is its index in the net, or None for a change of phase."""
+
+    transition: int | None
+    consumes: Tokens
+    produces: Tokens
+    phase: Literal["earlier", "logged", "pending"] = "logged"
+
+
+class ObjectNet:
+    """A plain Petri net over numbered places and steps."""
+
+    def __init__(self, places: int, steps: Sequence[Step], initial: Tokens, final: Tokens) -> None:
+        self.places, self.steps, self.initial, self.final = places, steps, initial, final
+        self.consumers: list[list[int]] = [[] for _ in range(places)]
+        self.producers: list[list[int]] = [[] for _ in range(places)]
+        for n, step in enumerate(steps):
+            for place in step.consumes:
+                self.consumers[place].append(n)
+            for place in step.produces:
+                if place not in step.consumes:
+                    self.producers[place].append(n)
+        self._rivals = [
+            [other for place in step.consumes if place not in step.produces for other in self.consumers[place]]
+            for step in steps
+        ]
+
+    @classmethod
+    def of(cls, net: Net, object_type: str) -> "ObjectNet":
+        number = {p.id: n for n, p in enumerate(p for p in net.places if p.object_type == object_type)}
+
+        def tokens(places: Iterable[str]) -> Tokens:
+            return tuple(sorted(number[place] for place in places))
+
+        steps = [
+            Step(n, tokens(rule.consumes.get(object_type, ())), tokens(rule.produces.get(object_type, ())))
+            for n, rule in enumerate(firing_rules(net).values())
+            if object_type in rule.object_types
+        ]
+        ends = initial_markings(net)[object_type], final_markings(net)[object_type]
+        return cls(len(number), steps, *map(tokens, ends))
+
+    def with_phases(self, *, earlier: bool, pending: bool) -> "ObjectNet":
+        """This net between a copy for what happened before the extract and one for what is still to come.
+
+        Tokens pass from copy to copy one by one, so "any reachable state" never has to be listed.
+        """
+        size, steps, initial, final = self.places, list(self.steps), self.initial, self.final
+
+        def shifted(tokens: Tokens, copy: int) -> Tokens:
+            return tuple(place + copy * size for place in tokens)
+
+        if earlier:
+            steps += [Step(t, shifted(pre, 1), shifted(post, 1), "earlier") for t, pre, post, _ in self.steps]
+            steps += [Step(None, (place + size,), (place,), "earlier") for place in range(size)]
+            initial = shifted(initial, 1)
+        if pending:
+            steps += [Step(t, shifted(pre, 2), shifted(post, 2), "pending") for t, pre, post, _ in self.steps]
+            steps += [Step(None, (place,), (place + 2 * size,), "pending") for place in range(size)]
+            final = shifted(final, 2)
+        return ObjectNet(3 * size, steps, initial, final)
+
+    def fire(self, tokens: Tokens, step: int) -> Tokens:
+        _, consumes, produces, _ = self.steps[step]
+        after = [*tokens, *produces]
+        for place in consumes:
+            after.remove(place)
+        after.sort()
+        return tuple(after)
+
+    def enabled(self, tokens: Tokens) -> list[int]:
+        marked = set(tokens)
+        return [n for n, step in enumerate(self.steps) if marked.issuperset(step.consumes)]
+
+    def stubborn(self, tokens: Tokens, goals: Iterable[int], allowed: Container[int]) -> list[int]:
+        """The enabled steps of a stubborn set (Valmari).
+
+        Any run of allowed steps that holds a goal can be reordered to start with one of them.
+        """
+        members = list(goals)
+        seen, enabled = set(members), []
+        for step in members:
+            for place in self.steps[step].consumes:
+                if place not in tokens:
+                    related = self.producers[place]
+                    break
+            else:
+                enabled.append(step)
+                related = self._rivals[step]
+            for other in related:
+                if other not in seen and other in allowed:
+                    seen.add(other)
+                    members.append(other)
+        return enabled
+
+    def towards_final(self, tokens: Tokens) -> list[int]:
+        """Steps of which every run from here to the final marking holds one."""
+        for place in self.final:
+            if place not in tokens:
+                return self.producers[place]
+        for place in tokens:
+            if tokens.count(place) > self.final.count(place):
+                return self.consumers[place]
+        return []
+
+    def cheapest_run(self, tokens: Tokens, costs: Mapping[int, int]) -> tuple[int, tuple[int, ...]] | None:
+        """The cost and steps of a cheapest run to the final marking, using only the steps in `costs`."""
+        order = count()
+        queue: list[tuple[int, int, int, Tokens, tuple[int, ...]]] = [(0, 0, next(order), tokens, ())]
+        settled = set()
+        while queue:
+            cost, length, _, tokens, run = heappop(queue)
+            if tokens == self.final:
+                return cost, run
+            if tokens not in settled:
+                settled.add(tokens)
+                goals = [step for step in self.towards_final(tokens) if step in costs]
+                for step in self.stubborn(tokens, goals, costs):
+                    heappush(
+                        queue, (cost + costs[step], length + 1, next(order), self.fire(tokens, step), (*run, step))
+                    )
+        return None
+
+    def effects(self) -> Iterator[dict[int, float]]:
+        """Per step, the change of each place's tokens: a column of the incidence matrix."""
+        for _, consumes, produces, _ in self.steps:
+            yield {p: 1.0 if p in produces else -1.0 for p in sorted(set(consumes).symmetric_difference(produces))}
