@@ -50,7 +50,9 @@ class Trial:
     def _align(self) -> None:
         expect(self._costs("packaging/net.json") == [6], "the packaging sample costs 6")
         expect(self._costs("packaging/net.json", "--engine", "paper") == [6], "also with the paper's engine")
-        self._costs("packaging/net.json", "--xlsx", "findings.xlsx")
+        options = "--jobs", "2", "--xlsx", "findings.xlsx"
+        costs = self._costs("purchase-to-pay/net.json", *options, log="purchase-to-pay/log.json.gz")
+        expect(None not in costs and any(costs), "the purchase-to-pay sample is aligned, with proof")
         expect((self._folder / "findings.xlsx").read_bytes().startswith(b"PK"), "a workbook is written")
 
     def _discover(self) -> None:
@@ -77,8 +79,8 @@ class Trial:
         self._run("ocalign", "launcher", "remove")
         expect(not any(self._folder.rglob("ocalign.desktop")), "the launcher is removed")
 
-    def _costs(self, net: str, *options: str) -> list[int | None]:
-        self._run("ocalign", "align", "packaging/log.json", "--net", net, "--json", "results.json", *options)
+    def _costs(self, net: str, *options: str, log: str = "packaging/log.json") -> list[int | None]:
+        self._run("ocalign", "align", log, "--net", net, "--json", "results.json", *options)
         results = json.loads((self._folder / "results.json").read_text(encoding="utf-8"))
         return [result["cost"] if result["status"] == "optimal" else None for result in results["executions"]]
 
