@@ -2,10 +2,11 @@
 
 from collections.abc import Iterable, Mapping
 from functools import partial
+from itertools import pairwise
 
 from msgspec.structs import replace
 from PySide6.QtCore import Qt, QTimer, Signal
-from PySide6.QtGui import QColor, QWheelEvent
+from PySide6.QtGui import QColor, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QHeaderView, QLineEdit, QTableWidget, QTableWidgetItem, QWidget
 
 from ocalign_core.formats.logs.remarks import shortened
@@ -24,7 +25,8 @@ ROLE_NAMES: dict[Role, str] = {
     "ignored": "Leave out",
 }
 _SEPARATORS = {None: "One id", ",": "a, b", ";": "a; b", "|": "a | b", "/": "a / b", " ": "a b"}
-_ROWS_AT_ONCE = 6
+_ROWS_AT_ONCE = 4
+_BEYOND_VIEW = 3
 
 
 class Options(QComboBox):
@@ -63,7 +65,8 @@ class ColumnEditor(QWidget):
         self.separator.setFixedWidth(96)
         layout = QHBoxLayout(self)
         layout.setContentsMargins(4, 2, 8, 2)
-        for widget in self.role, self.type, self.separator:
+        self.fields = self.role, self.type, self.separator
+        for widget in self.fields:
             policy = widget.sizePolicy()
             policy.setRetainSizeWhenHidden(True)
             widget.setSizePolicy(policy)
@@ -90,38 +93,59 @@ class ColumnList(QTableWidget):
         super().__init__(0, 3)
         self.uses: dict[str, ColumnUse] = {}
         self.editors: dict[str, ColumnEditor] = {}
-        self._examples: Mapping[str, tuple[str, ...]] = {}
         self.setAccessibleName("Columns")
         self.setHorizontalHeaderLabels(["Column", "Examples", "Read as"])
         make_plain(self)
-        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 19)
         self.horizontalHeader().setSectionResizeMode(1, QHeaderView.ResizeMode.Stretch)
         self.setColumnWidth(0, 190)
         self.setColumnWidth(2, 490)
-        self._filling = QTimer(self, interval=0)  # a wide table's editors would take too long to make at once
-        self._filling.timeout.connect(self._add_rows)
+        # Editors are slow to make and to move, so only the rows in view have them, and get them a few at a time.
+        self._filling = QTimer(self, interval=1)
+        self._filling.timeout.connect(self._update_editors)
+        self.verticalScrollBar().valueChanged.connect(lambda: self._filling.start())
 
     def show_columns(self, uses: dict[str, ColumnUse], examples: Mapping[str, tuple[str, ...]]) -> None:
-        self.uses, self.editors, self._examples = uses, {}, examples
+        self.uses, self.editors = uses, {}
         self.setRowCount(0)
-        self._filling.start()
-        self._add_rows()
-
-    def _add_rows(self) -> None:
-        for name in list(self.uses)[self.rowCount() :][:_ROWS_AT_ONCE]:
-            row = self.rowCount()
-            self.insertRow(row)
+        self.setRowCount(len(uses))
+        for row, name in enumerate(uses):
+            cells = QTableWidgetItem("  ·  ".join(shortened(cell, 40) for cell in examples[name]) or "(empty)")
+            cells.setForeground(QColor(theme.current().muted))
             self.setItem(row, 0, QTableWidgetItem(name))
-            examples = QTableWidgetItem("  ·  ".join(shortened(cell, 40) for cell in self._examples[name]) or "(empty)")
-            examples.setForeground(QColor(theme.current().muted))
-            self.setItem(row, 1, examples)
+            self.setItem(row, 1, cells)
+        self._filling.start()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._filling.start()
+
+    def _update_editors(self) -> None:
+        names, top = list(self.uses), max(0, self.rowAt(0))
+        bottom = top + self.viewport().height() // self.verticalHeader().defaultSectionSize()
+        near = names[max(0, top - _BEYOND_VIEW) : bottom + _BEYOND_VIEW + 1]
+        for name in self.editors.keys() - near:
+            if not self.editors[name].isAncestorOf(self.window().focusWidget() or self):
+                del self.editors[name]
+                self.removeCellWidget(names.index(name), 2)
+        missing = [name for name in near if name not in self.editors]
+        for name in missing[:_ROWS_AT_ONCE]:
             editor = self.editors[name] = ColumnEditor(name)
             editor.edited.connect(partial(self._on_edited, name))
-            self.setCellWidget(row, 2, editor)
             editor.show_use(self.uses[name])
-        if self.rowCount() == len(self.uses):
+            self.setCellWidget(names.index(name), 2, editor)
+        if len(missing) <= _ROWS_AT_ONCE:
             self._filling.stop()
+            fields = [field for name in names if name in self.editors for field in self.editors[name].fields]
+            for first, second in pairwise([self, *fields]):
+                self.setTabOrder(first, second)
+
+    def focusNextPrevChild(self, forward: bool) -> bool:
+        moved = super().focusNextPrevChild(forward)
+        for name, editor in self.editors.items():
+            if self.window().focusWidget() in editor.fields:
+                self.scrollTo(self.model().index(list(self.uses).index(name), 0))
+        return moved
 
     def _on_edited(self, name: str, use: ColumnUse) -> None:
         changes = {name: use}

@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 
 from msgspec.structs import replace
-from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
 from PySide6.QtWidgets import QDialog, QWidget
 
 from ocalign_core.formats.logs.options import ReadOptions, TableMapping
@@ -44,7 +44,10 @@ class LogImport(QObject):
         self._task: Task | None = None
         self._dialog: QDialog | None = None
         self._assembly = Assembly()
+        self._account: Account | None = None
         self._signature: str | None = None
+        self._assembling = QTimer(self, interval=0)
+        self._assembling.timeout.connect(self._assemble)
 
     def start(self) -> None:
         self.running = True
@@ -59,7 +62,6 @@ class LogImport(QObject):
         self._finish()
 
     def _read(self) -> None:
-        self._assembly = Assembly()
         review = self._interactive and self.options.mapping is None
         self._task = Task(
             partial(read_in_parts, str(self.path), self.options, review), self, process=True, reports=True
@@ -71,20 +73,31 @@ class LogImport(QObject):
 
     def _on_progressed(self, news: float | Part) -> None:
         if isinstance(news, Part):
-            self._assembly.add(news)
-        self.progressed.emit(news.done if isinstance(news, Part) else news)
+            self._assembly.waiting.append(news)
+            self._assembling.start()
+        else:
+            self.progressed.emit(news)
 
     def _on_read(self, result: Account | TableSample) -> None:
         if isinstance(result, TableSample):
             dialog = MappingDialog(result, self.options, recall_mapping, self._window)
             self._ask(dialog, lambda: self._use_mapping(dialog.sample.signature, dialog.mapping))
+        else:
+            self._account = result
+            self._assembling.start()
+
+    def _assemble(self) -> None:
+        if self._assembly.waiting:
+            self.progressed.emit(self._assembly.step())
             return
-        if self._signature and self.options.mapping:
-            remember_mapping(self._signature, self.options.settled(self.options.mapping))
-        try:
-            self.succeeded.emit(self._assembly.log(result))
-        finally:
-            self._finish()
+        self._assembling.stop()
+        if self._account:
+            if self._signature and self.options.mapping:
+                remember_mapping(self._signature, self.options.settled(self.options.mapping))
+            try:
+                self.succeeded.emit(self._assembly.log(self._account))
+            finally:
+                self._finish()
 
     def _use_mapping(self, signature: str, mapping: TableMapping) -> ReadOptions:
         self._signature = signature
@@ -120,6 +133,7 @@ class LogImport(QObject):
         self.asked.emit(dialog)
 
     def _finish(self) -> None:
+        self._assembling.stop()
         if self.running:
             self.running, self._assembly = False, Assembly()
             self.finished.emit()

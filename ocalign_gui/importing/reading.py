@@ -1,8 +1,9 @@
 """Reading a log in a worker process, and bringing it to the window. The worker imports this, so it has no Qt."""
 
 import gc
-from collections.abc import Callable, Iterable, Iterator
-from itertools import islice
+import pickle
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import TypeVar
 
 from msgspec import Struct
@@ -17,35 +18,42 @@ from ocalign_core.log.event_log import Attribute, Event, EventLog
 
 T = TypeVar("T")
 
-_PART = 2000
-_READING = 0.8
+_PART_VALUES = 10_000
+_READING = 0.6
 """The share of the progress bar before the log is sent."""
 
 
 class Part(Struct, frozen=True):
-    """A piece of a log, small enough to be taken in without holding up the window."""
+    """Some events, object types or object attributes, packed until the window has a moment for them."""
 
     done: float
-    events: list[Event] = []
-    object_types: list[tuple[str, str]] = []
-    object_attributes: list[tuple[str, tuple[Attribute, ...]]] = []
+    packed: bytes
 
 
 class Assembly:
-    """Puts the parts together again."""
+    """Puts the parts together again, in steps that are too short to hold up the window."""
 
     def __init__(self) -> None:
+        self.waiting: deque[Part] = deque()
         self._events: list[Event] = []
         self._types: dict[str, str] = {}
         self._attributes: dict[str, tuple[Attribute, ...]] = {}
 
-    def add(self, part: Part) -> None:
-        self._events += part.events
-        self._types.update(part.object_types)
-        self._attributes.update(part.object_attributes)
+    def step(self) -> float:
+        """Take in one waiting part, and return the share that is done."""
+        part = self.waiting.popleft()
+        events, types, attributes = pickle.loads(part.packed)  # from our own worker, never from a file
+        self._events += events
+        self._types.update(types)
+        self._attributes.update(attributes)
+        gc.collect(0)  # left to the next regular collection, the parts would add up to a long pause
+        return part.done
 
     def log(self, account: Account) -> EventLog:
-        return EventLog(tuple(self._events), self._types, self._attributes, account)
+        events = tuple(self._events)
+        gc.freeze()
+        gc.unfreeze()  # together they make the events old, so that no young collection walks them all
+        return EventLog(events, self._types, self._attributes, account)
 
 
 def read_in_parts(
@@ -58,12 +66,19 @@ def read_in_parts(
         return sample_of(file.table, options.object_types)
     log = file.read()
     del file
-    for types in _batches(log.object_types.items()):
-        progress(Part(_READING, object_types=types))
-    for attributes in _batches(log.object_attributes.items()):
-        progress(Part(_READING, object_attributes=attributes))
-    for n, events in enumerate(_batches(log.events)):
-        progress(Part(_READING + (1 - _READING) * n * _PART / len(log.events), events))
+    sent, total = 0, len(log.events) + len(log.object_types) + len(log.object_attributes)
+
+    def send(*lists: Sequence[object]) -> None:
+        nonlocal sent
+        sent += sum(map(len, lists))
+        progress(Part(_READING + (1 - _READING) * sent / total, pickle.dumps(lists, pickle.HIGHEST_PROTOCOL)))
+
+    for types in _batches(log.object_types.items(), lambda _: 2):
+        send([], types, [])
+    for attributes in _batches(log.object_attributes.items(), lambda item: 1 + len(item[1])):
+        send([], [], attributes)
+    for events in _batches(log.events, lambda event: 3 + len(event.objects) + len(event.attributes)):
+        send(events, [], [])
     return log.account
 
 
@@ -75,6 +90,13 @@ def read_sample(path: str, options: ReadOptions) -> TableSample:
     return sample_of(table, options.object_types)
 
 
-def _batches(items: Iterable[T]) -> Iterator[list[T]]:
-    rest = iter(items)
-    return iter(lambda: list(islice(rest, _PART)), [])
+def _batches(items: Iterable[T], size: Callable[[T], int]) -> Iterator[list[T]]:
+    batch, values = [], 0
+    for item in items:
+        batch.append(item)
+        values += size(item)
+        if values >= _PART_VALUES:
+            yield batch
+            batch, values = [], 0
+    if batch:
+        yield batch

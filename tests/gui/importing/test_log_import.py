@@ -52,6 +52,7 @@ def mapping_dialog(importing, awaited, qtbot):
         job = importing(content)
         dialog = awaited(job.asked, job.start)
         qtbot.waitUntil(lambda: bool(dialog.summary.text() or dialog.notice.text()), timeout=WAIT)
+        qtbot.waitUntil(lambda: len(dialog.columns.editors) >= min(8, len(dialog.columns.uses)))
         return job, dialog
 
     return open_dialog
@@ -188,3 +189,15 @@ def test_the_account_shows_counts_reasons_and_examples_as_typed(importing, windo
     labels = {own.text(): own for own in show_account(window, account).findChildren(QLabel)}
     assert {"2", "rows read", "Dropped", "1 row", "No time"} <= labels.keys()
     assert labels["<b>e2"].textFormat() == Qt.TextFormat.PlainText
+
+
+def test_the_tab_key_reaches_every_column_of_a_wide_table_in_order(mapping_dialog, qtbot):
+    names = ["activity", "time", "order", *(f"field {n}" for n in range(30))]
+    _, dialog = mapping_dialog(",".join(names) + "\npay,2024-01-01,o1" + ",x" * 30)
+    dialog.activateWindow()
+    dialog.columns.setFocus()
+    for name in names:
+        qtbot.waitUntil(lambda name=name: name in dialog.columns.editors and not dialog.columns._filling.isActive())
+        for field in filter(QWidget.isVisible, dialog.columns.editors[name].fields):
+            qtbot.keyClick(dialog.focusWidget(), Qt.Key.Key_Tab)
+            assert dialog.focusWidget() is field and not field.visibleRegion().isEmpty()
