@@ -123,6 +123,7 @@ class _LoneAligner:
 
     def __init__(self, net: Net, settings: Settings) -> None:
         self._net, self._settings = net, settings
+        self._nets: dict[str, Net] = {}
         self._known: dict[object, list[_Step] | None] = {}
 
     def align(self, o: str, kind: str, share: Sequence[Move], events: Mapping[str, Event]) -> tuple[Move, ...] | None:
@@ -144,13 +145,14 @@ class _LoneAligner:
         """
         from ocalign_core.run import align
 
-        net, settings = flattened_net(self._net, kind), self._settings
-        scale, nudge = len(trace) + 1, 1
+        if kind not in self._nets:
+            self._nets[kind] = _twinned(flattened_net(self._net, kind))
+        net, settings = self._nets[kind], self._settings
+        # A round scale lets most traces share their settings, and so one engine.
+        scale, nudge = max(32, 1 << len(trace).bit_length()), 1
         if scale * max([1, *settings.log_costs.values(), *settings.model_costs.values()]) >= MAX_COST:
             scale, nudge = 1, 0
         events = tuple(Event(e.id, "+-"[rejected] + e.activity, e.time, (o,)) for e, rejected in trace)
-        rejected_activities = {event.activity for event, rejected in trace if rejected}
-        twinned = _twinned(net, rejected_activities)
         scaled = Settings(
             time_limit=settings.time_limit,
             missing_objects="never",
@@ -158,19 +160,19 @@ class _LoneAligner:
             started_before=settings.started_before,
             log_costs={
                 name: scale * settings.log_costs.get(name[1:], 1) + (nudge if name[0] == "+" else -nudge)
-                for name in {event.activity for event in events}
+                for name in sorted({*net.activities, *(event.activity for event in events)})
             },
-            model_costs={name: scale * settings.model_costs.get(name[1:], 1) for name in twinned.activities},
+            model_costs={name: scale * settings.model_costs.get(name[1:], 1) for name in net.activities},
         )
-        found = align(Execution(o, events, {o: kind}), twinned, scaled)
+        found = align(Execution(o, events, {o: kind}), net, scaled)
         if found.status != "optimal":
             return None
         return [(m.kind, m.transition and m.transition[1:], m.activity and m.activity[1:]) for m in found.moves]
 
 
-def _twinned(net: Net, activities: set[str]) -> Net:
-    """Every id and label gains a sign: `+`, or `-` for the twins of these activities' transitions."""
-    twins = {t.id for t in net.transitions if t.label in activities}
+def _twinned(net: Net) -> Net:
+    """Every id and label gains a sign: `+`, or `-` for the twin that each visible transition gets."""
+    twins = {t.id for t in net.transitions if t.label is not None}
     transitions = [
         Transition(sign + t.id, None if t.label is None else sign + t.label)
         for t in net.transitions

@@ -95,7 +95,7 @@ class _Page:
         move, look = self._for_reading(index), theme.look(self._moves[index])
         event = None if move.event is None else self._events[move.event]
         yield _title(move.activity or "Silent step")
-        yield f'<p style="margin: 3px 0 0 0">{_swatch(move)} <b>{theme.MOVE_WORDS[look]}</b></p>'
+        yield f'<p style="margin: 3px 0 0 0">{_swatch(move)} {theme.MOVE_WORDS[look]}</p>'
         yield f'<p style="margin: 8px 0">{_text(words.sentence(move) + self._cause(move))}</p>'
         rows = [("When", _text(moment(event.time))), ("Event", _text(event.id))] if event else []
         if move.kind == "model" and not move.silent:

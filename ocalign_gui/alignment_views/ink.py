@@ -87,7 +87,7 @@ class Ink:
 
     def halo(self, area: QRectF, radius: float) -> None:
         pen = QPen(QColor(self.theme.accent), 2)
-        self.box(area.adjusted(-4, -4, 4, 4), radius + 4, self.theme.accent_soft, pen)
+        self.box(area.adjusted(-4, -4, 4, 4), radius + 4, None, pen)
 
     def chip(self, area: QRectF, text: str, object_type: str, *, strong: bool = False, face: Face = CHIP) -> None:
         color, tint, shade = self.type_colors(object_type)

@@ -83,9 +83,6 @@ class AlignmentPane(QFrame):
     # From the workspace to the picture
 
     def _on_current_changed(self) -> None:
-        workspace = self._workspace
-        if workspace.net:
-            theme.set_object_types(workspace.net.object_types, workspace.net.colors)
         self.outline, self._folded, self._opened, self._anchor = None, None, frozenset(), None
         self._describe()
         self._redraw()

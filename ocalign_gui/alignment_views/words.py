@@ -27,8 +27,8 @@ def facts(execution: Execution, alignment: Alignment | None) -> str:
     if alignment and alignment.cost is not None:
         parts.append(f"Cost {'' if alignment.status == 'optimal' else 'at most '}{alignment.cost:,}")
         if alignment.fitness is not None:
-            # Rounded down: only a perfect fit may read as 100%.
-            parts.append(f"Fitness {int(alignment.fitness * 100 + 1e-9)}%")
+            ceiling = 99 if alignment.cost else 100  # only a perfect fit may read as 100%
+            parts.append(f"Fitness {min(round(100 * alignment.fitness), ceiling)}%")
     parts += [counted(len(execution.events), "event"), counted(len(execution.object_types), "object")]
     return SEPARATOR.join(parts)
 
