@@ -57,7 +57,7 @@ class _Reader:
         return self._wrong_objects(cluster, logged, recorded, expected) if modelled else self._unexpected(logged[0])
 
     def _missing(self, index: int) -> Finding:
-        activity, objects = self.moves[index].activity or "", self.moves[index].objects
+        activity, objects = self.moves[index].activity or "", self._objects([index])
         before, after = self.paths.before(index, objects), self.paths.after(index, objects)
         if before and after and before.time > after.time:  # they are of different objects, and bracket nothing
             after = None
@@ -67,12 +67,11 @@ class _Reader:
 
     def _out_of_order(self, logged: int, modelled: int) -> Finding:
         event = self.paths.event_at[logged]
-        passed = self.paths.farthest_passed(logged, modelled, event.objects)
-        sentence = sentences.out_of_order(event, passed, late=modelled < logged)
+        objects = self._objects([logged])
+        passed = self.paths.farthest_passed(logged, modelled, objects)
+        sentence = sentences.out_of_order(event, objects, passed, late=modelled < logged)
         tied = passed.time == event.time if passed else self.paths.tied(logged)
-        return self._finding(
-            "out of order", event.activity, [logged, modelled], event.objects, sentence, [passed], tied
-        )
+        return self._finding("out of order", event.activity, [logged, modelled], objects, sentence, [passed], tied)
 
     def _repeated(self, cluster: list[int], logged: int, expected: Sequence[str]) -> Finding | None:
         """The step has its due occurrence elsewhere for every object, save those that exist for this event alone.
@@ -80,7 +79,7 @@ class _Reader:
         So a second payment of an invoice is a repetition, although it comes with a payment document of its own.
         """
         event = self.paths.event_at[logged]
-        again = [o for o in event.objects if len(self.paths.of_object[o]) > 1]
+        again = [o for o in self._objects([logged]) if len(self.paths.of_object[o]) > 1]
         if not again or not set(event.objects).difference(again).issuperset(expected):
             return None
         due = [self._due_occurrence(o, event.activity, logged) for o in again]
@@ -104,9 +103,9 @@ class _Reader:
 
     def _unexpected(self, index: int) -> Finding:
         event = self.paths.event_at[index]
-        known = event.activity in self.activities
-        sentence, tied = sentences.unexpected(event, known), known and self.paths.tied(index)
-        return self._finding("unexpected", event.activity, [index], event.objects, sentence, (), tied)
+        objects, known = self._objects([index]), event.activity in self.activities
+        sentence, tied = sentences.unexpected(event, objects, known), known and self.paths.tied(index)
+        return self._finding("unexpected", event.activity, [index], objects, sentence, (), tied)
 
     def _missing_object(self, added: str, cluster: list[int]) -> Finding:
         kind = self.alignment.added_objects[added]
@@ -147,7 +146,13 @@ class _Reader:
         return sha256(b"%b%d" % (identity, self.seen[identity])).hexdigest()[:16]
 
     def _objects(self, indices: Iterable[int]) -> list[str]:
-        return list(dict.fromkeys(o for index in indices for o in self.moves[index].objects))
+        """Those of the rarest type first, so that a sentence that is cut short names the order before its items."""
+        objects = list(dict.fromkeys(o for index in indices for o in self.moves[index].objects))
+        if len(objects) > 2:
+            types = self.execution.object_types
+            sizes = Counter(map(types.get, objects))
+            objects.sort(key=lambda o: sizes[types.get(o)])
+        return objects
 
     def _due_occurrence(self, o: str, activity: str, index: int) -> Event | None:
         """The nearest other event of this activity that the net has a place for, an earlier one first."""

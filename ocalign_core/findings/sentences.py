@@ -34,12 +34,12 @@ def missing(activity: str, objects: Sequence[str], before: Event | None, after: 
     return f"“{activity}” is missing for {listed(objects)}{where}."
 
 
-def out_of_order(event: Event, passed: Event | None, late: bool) -> str:
+def out_of_order(event: Event, objects: Sequence[str], passed: Event | None, late: bool) -> str:
     if passed:
         how = f"{day(event.time, passed.time)}, {'after' if late else 'before'} {_cited(passed, event)}"
     else:
         how = f"{day(event.time)}, {'later' if late else 'earlier'} than the policy allows"
-    return f"“{event.activity}” is out of order for {listed(event.objects)}: it was recorded on {how}."
+    return f"“{event.activity}” is out of order for {listed(objects)}: it was recorded on {how}."
 
 
 def wrong_objects(events: Sequence[Event], kept: Sequence[str], extra: Sequence[str], lacking: Sequence[str]) -> str:
@@ -59,14 +59,16 @@ def repeated(event: Event, objects: Sequence[str], others: Sequence[Event]) -> s
     )
 
 
-def unexpected(event: Event, in_policy: bool) -> str:
+def unexpected(event: Event, objects: Sequence[str], in_policy: bool) -> str:
     why = "does not allow it at that point" if in_policy else "has no such step"
-    return f"“{event.activity}” was recorded for {listed(event.objects)} on {day(event.time)}, but the policy {why}."
+    return f"“{event.activity}” was recorded for {listed(objects)} on {day(event.time)}, but the policy {why}."
 
 
 def missing_object(kind: str, objects: Sequence[str], activities: Sequence[str], time: datetime) -> str:
-    steps = f" for {listed([f'“{activity}”' for activity in activities])}" if activities else ""
-    return f"The policy needs one more “{kind}”{steps} than the log links to {listed(objects)} around {day(time)}."
+    steps = f" for {listed([f'“{activity}”' for activity in activities])}," if activities else ""
+    return (
+        f"An object of type “{kind}” is missing for {listed(objects)}: the policy needs it{steps} around {day(time)}."
+    )
 
 
 def _cited(event: Event, beside: Event | None = None) -> str:

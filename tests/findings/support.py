@@ -1,0 +1,75 @@
+"""Audits for tests: from alignments written out by hand, from the engine, and of the purchase-to-pay sample."""
+
+from datetime import UTC, datetime
+from functools import cache
+
+from msgspec.structs import replace
+
+from ocalign_core.alignment.alignment import Alignment, Move
+from ocalign_core.alignment.scope import split_log
+from ocalign_core.alignment.settings import Settings
+from ocalign_core.findings.audit import Audit, hash_inputs
+from ocalign_core.formats.logs import read_log
+from ocalign_core.formats.nets import read_net
+from ocalign_core.log.event_log import Attribute
+from ocalign_core.resources import resource_path
+from ocalign_core.review.entries import Stamp
+from tests.support import TYPES, make_log, make_net
+
+SAMPLE = resource_path("samples", "purchase-to-pay")
+POLICY = make_net("create: o0>o1 i0>i1*", "approve: o1>o2", "pay: o2>oZ i1>iZ*")
+PREPARER = Stamp("U900", "preparer", datetime(2026, 1, 5, 9, tzinfo=UTC))
+REVIEWER = Stamp("U901", "reviewer", datetime(2026, 1, 6, 9, tzinfo=UTC))
+
+
+def written(*lines, same_time=(), status="optimal"):
+    """An audit from the moves `"= create: o1 i1"`, `"L pay: o1"` and `"M pay: o1"`. An id ending in + is an added one.
+
+    The events numbered in `same_time` all get the time of the first of them.
+    """
+    log = make_log(*(line[2:] for line in lines if line[0] != "M"))
+    tied = {f"e{n}": log.events[same_time[0] - 1].time for n in same_time}
+    log = replace(log, events=tuple(replace(event, time=tied.get(event.id, event.time)) for event in log.events))
+    events, moves = iter(log.events), []
+    for line in lines:
+        activity, _, objects = line[2:].rpartition(":")
+        kind = {"=": "sync", "L": "log", "M": "model"}[line[0]]
+        moves.append(Move(kind, None if kind == "model" else next(events).id, None, activity, tuple(objects.split())))
+    population, alignments = split_log(log, POLICY), []
+    for execution in population.executions:
+        own = tuple(move for move in moves if any(o in execution.object_types for o in move.objects))
+        added = {o: TYPES[o[0]] for move in own for o in move.objects if o.endswith("+")}
+        cost = sum(move.cost(Settings()) for move in own) + len(added)
+        alignments.append(Alignment(execution.id, status, cost, cost, moves=own, added_objects=added))
+    return Audit(log, POLICY, Settings(), population, alignments)
+
+
+def aligned(log, net=POLICY, settings=None, inputs=()):
+    from ocalign_core.run import align_log
+
+    settings = settings or Settings()
+    return Audit(log, net, settings, split_log(log, net, settings), align_log(log, net, settings, jobs=1), inputs)
+
+
+def orders(*ways):
+    """A log with one order for each way, such as `"create pay"`."""
+    return make_log(*(f"{activity}: o{n}" for n, way in enumerate(ways, 1) for activity in way.split()))
+
+
+def with_attributes(log, objects=None, events=None):
+    """`objects` and `events` map an id to its attributes by name."""
+
+    def attributes(values):
+        return tuple(Attribute(*item) for item in values.items())
+
+    return replace(
+        log,
+        events=tuple(replace(e, attributes=attributes((events or {}).get(e.id, {}))) for e in log.events),
+        object_attributes={o: attributes(values) for o, values in (objects or {}).items()},
+    )
+
+
+@cache
+def sample_audit():
+    log, net = SAMPLE / "log.json.gz", SAMPLE / "net.json"
+    return aligned(read_log(log), read_net(net), inputs=hash_inputs(log, net))

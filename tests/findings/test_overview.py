@@ -1,0 +1,67 @@
+from datetime import UTC, datetime, timedelta
+
+import pytest
+from msgspec.structs import replace
+
+from ocalign_core.alignment.alignment import Alignment
+from ocalign_core.alignment.settings import Ignore, Settings
+from ocalign_core.findings.audit import Audit
+from ocalign_core.findings.overview import overview
+from ocalign_core.log.account import Account, Remark
+from tests.findings.support import aligned, orders
+from tests.support import START, make_log
+
+
+def counts(reconciliation):
+    return {part.label: part.count for part in reconciliation.parts}
+
+
+def test_rows_reconcile_line_by_line():
+    log = make_log("create: o1", "wrap: p1", "wrap: p2", "look: o1", "approve: o1", "pay: o1")
+    account = Account(rows=10, rows_dropped=3, rows_merged=1, remarks=(Remark("dropped", "row", 3, "no time"),))
+    rows = overview(aligned(replace(log, account=account), settings=Settings(ignore=(Ignore("look"),)))).rows
+    assert counts(rows) == {"dropped": 3, "merged": 1, "outside the net's types": 2, "ignored": 1, "aligned": 3}
+    assert (rows.total.count, rows.difference) == (10, 0)
+    assert rows.part("dropped").details == ("3 rows dropped: no time",)
+    assert rows.part("outside the net's types").details == ("“wrap”: 2 events (e2 and e3)",)
+    assert rows.part("ignored").details == ("“look”: 1 event (e4)",)
+
+
+def test_rows_that_are_not_accounted_for_show_as_a_difference():
+    assert overview(aligned(replace(orders("create"), account=Account(rows=5)))).rows.difference == 4
+
+
+def test_only_what_is_proven_counts_as_conforming_or_deviating():
+    audit = aligned(orders("create approve pay", "create pay", *["create"] * 5))
+    results = [
+        *(audit.alignments["o1"], audit.alignments["o2"]),
+        Alignment("o3", "optimal", 0, 0, pending_steps={"o3": ("t2",)}),
+        replace(audit.alignments["o4"], status="bounded", lower_bound=0),
+        *(Alignment("o5", "unsolved"), Alignment("o6", "no-alignment")),
+    ]
+    summary = overview(Audit(audit.log, audit.net, audit.settings, audit.population, results))
+    assert list(counts(summary.executions).values()) == [1, 1, 1, 3, 1]
+    assert summary.executions.part("undetermined").executions == ("o4", "o5", "o7")
+    assert [(bar.label, bar.executions) for bar in summary.costs] == [("0", ("o1", "o3")), ("1", ("o2",))]
+
+
+def test_many_costs_are_gathered_in_ranges():
+    costs = overview(aligned(orders("create pay", "create approve pay" + " pay" * 20))).costs
+    assert [(bar.label, bar.count) for bar in costs if bar.count] == [("1", 1), ("16–31", 1)]
+
+
+@pytest.mark.parametrize(
+    ("last", "period", "first_label"),
+    [
+        (START + timedelta(days=9), "day", "1 Jan 2024"),
+        (START + timedelta(days=90), "week", "2024-W01"),
+        (START + timedelta(days=500), "month", "Jan 2024"),
+        (START + timedelta(days=2000), "quarter", "Q1 2024"),
+        (datetime(9999, 12, 31, tzinfo=UTC), "century", "2000–2099"),
+    ],
+)
+def test_findings_over_time_fill_a_readable_number_of_bars(last, period, first_label):
+    log = orders("create pay")
+    summary = overview(aligned(replace(log, events=(log.events[0], replace(log.events[1], time=last)))))
+    assert (summary.period, summary.periods[0].label) == (period, first_label)
+    assert sum(bar.count for bar in summary.periods) == 1

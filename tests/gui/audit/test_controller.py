@@ -1,0 +1,82 @@
+import shutil
+from hashlib import sha256
+
+from ocalign_core.alignment.settings import Ignore, Settings
+from ocalign_core.formats.logs import read_log
+from ocalign_core.formats.nets import read_net
+from ocalign_core.project.project import Project
+from ocalign_core.run import align_log
+from tests.findings.support import sample_audit
+from tests.support import PACKAGING
+
+
+def test_a_project_reopens_without_its_files_and_without_aligning(desk, tmp_path, qtbot):
+    folder = shutil.copytree(PACKAGING, tmp_path / "inputs")
+    files = {"log_file": folder / "log.json", "net_file": folder / "net.json"}
+    hashes = [sha256(path.read_bytes()).hexdigest() for path in files.values()]
+    log, net = read_log(files["log_file"]), read_net(files["net_file"])
+    desk.workspace.restore(log, net, Settings(), align_log(log, net, jobs=1), **files)
+    assert not desk.controller.has_unsaved_work
+    desk.controller.save_as(path := tmp_path / "a.ocalign")
+    desk.settle()
+    shutil.rmtree(folder)
+    desk.workspace.clear()
+    assert desk.controller.path is None
+    with qtbot.assertNotEmitted(desk.workspace.running_changed):
+        desk.controller.open_project(path)
+        desk.settle()
+    audit = desk.controller.analyst.status.analysis.audit
+    assert (desk.workspace.log, [file.sha256 for file in audit.inputs]) == (log, hashes)
+    assert not desk.controller.has_unsaved_work
+
+
+def test_a_bad_project_leaves_open_work_untouched(reviewing, tmp_path):
+    (bad := tmp_path / "bad.ocalign").write_text("nothing", encoding="utf-8")
+    reviewing.controller.open_project(bad)
+    reviewing.settle()
+    assert "not an OCAlign project" in str(reviewing.errors[0])
+    assert (reviewing.workspace.log, reviewing.controller.path.name) == (sample_audit().log, "audit.ocalign")
+
+
+def test_verdicts_outlive_new_settings_and_the_next_one_saves_the_new_results(reviewing):
+    controller, groups = reviewing.controller, {group.subject: group for group in sample_audit().groups}
+    for subject in ("Change price", "Approve order"):
+        controller.give("exception", groups[subject])
+    reviewing.workspace.set_settings(settings := Settings(ignore=(Ignore("Change price"),)))
+    reviewing.settle()
+    assert controller.analyst.status.tally["exception"] == len(groups["Approve order"].findings)
+    assert reviewing.findings.bar.lapsed.text() == "No longer applying: 8 verdicts"
+    assert controller.has_unsaved_work
+    reviewing.press("a")
+    assert not controller.has_unsaved_work
+    assert Project.open(controller.path).audit.settings == settings
+
+
+def test_a_verdict_on_its_way_reaches_its_file_though_the_audit_is_closed(reviewing):
+    path, group = reviewing.controller.path, sample_audit().groups[0]
+    reviewing.controller.give("accepted", group)
+    reviewing.workspace.clear()
+    reviewing.settle()
+    assert reviewing.review.history == ()
+    assert Project.open(path).review.verdict(group.findings[0].key) == "accepted"
+
+
+def test_save_as_takes_the_review_along(reviewing, tmp_path, choose_file):
+    reviewing.press("e")
+    choose_file(copy := tmp_path / "copy.ocalign")
+    reviewing.controller.save_as()
+    reviewing.settle()
+    assert (reviewing.controller.path, Project.open(copy).review.history) == (copy, reviewing.review.history)
+
+
+def test_an_export_holds_the_verdict_that_was_given_just_before(reviewing, tmp_path):
+    reviewing.controller.give("exception", sample_audit().groups[0], "just now")
+    reviewing.controller.export("csv", path := tmp_path / "a.csv")
+    reviewing.settle()
+    assert path.read_text(encoding="utf-8-sig").count("just now") == len(sample_audit().groups[0].findings)
+
+
+def test_an_export_that_fails_is_reported(reviewing, tmp_path, choose_file):
+    choose_file(tmp_path / "no such folder" / "a.pdf")
+    reviewing.click(reviewing.findings.bar.paper)
+    assert "its folder does not exist" in str(reviewing.errors[0])

@@ -1,0 +1,59 @@
+from msgspec.structs import replace
+
+from ocalign_core.alignment.alignment import Alignment
+from ocalign_core.findings.analysis import analyse
+from ocalign_core.findings.audit import Audit
+from ocalign_core.report.policy import steps_table
+from ocalign_core.report.tables import Table
+from ocalign_core.report.working_paper import Paragraph, working_paper
+from ocalign_core.review.entries import SignOff
+from ocalign_core.review.review import Review, decide
+from tests.findings.support import PREPARER, REVIEWER, aligned, orders
+from tests.support import make_net
+
+
+def paper_of(audit, *history):
+    return working_paper(analyse(audit), Review(history), PREPARER.time)
+
+
+def table(paper, title):
+    return next(block for block in paper.blocks if isinstance(block, Table) and block.title == title)
+
+
+def test_a_paper_is_a_draft_unless_a_sign_off_stands():
+    audit = aligned(orders("create pay"))
+    signed = SignOff(PREPARER, audit.digest, "Fine"), SignOff(REVIEWER, audit.digest, "")
+    assert paper_of(audit).status == "Draft: not signed off"
+    assert paper_of(audit, *signed).status == "Signed off by the preparer and the reviewer"
+    assert paper_of(audit, *signed, decide(REVIEWER, "exception", audit.groups[0])).status == "Draft: not signed off"
+
+
+def test_a_long_group_lists_every_single_verdict_and_says_what_is_left_out():
+    audit = aligned(orders(*["create pay"] * 80))
+    last = audit.groups[0].findings[-1]
+    listing = table(paper_of(audit, decide(PREPARER, "exception", [last], "forged")), "Findings")
+    assert "Listed are 50 of 80" in listing.caption
+    assert last.key in listing.rows[-1][0]
+    assert listing.rows[-1][-1].startswith("exception\nforged — U900 (preparer), 2026-01-05 09:00")
+
+
+def test_what_was_not_examined_is_named():
+    audit = aligned(orders("create", "create"))
+    results = [Alignment("o1", "no-alignment", reason="o1 needs an item")]
+    paper = paper_of(Audit(audit.log, audit.net, audit.settings, audit.population, results))
+    assert Paragraph("The run was stopped before its end, which left 1 execution unexamined.") in paper.blocks
+    assert [row[:2] for row in table(paper, "Unsettled").rows] == [("o1", "without alignment"), ("o2", "undetermined")]
+    assert table(paper, "Unsettled").rows[0][2] == "o1 needs an item"
+
+
+def test_a_log_without_events_has_a_paper_too():
+    assert paper_of(aligned(replace(orders("create"), events=()))).subtitle.startswith("No events")
+
+
+def test_the_policy_is_put_in_words_through_silent_steps():
+    net = make_net("create: o0>o1 i0>i1*", "approve: o1>o2", ": o1>o2", "pay: o2>oZ i1>iZ*2")
+    assert steps_table(net).rows == [
+        ("create", "order: 1; item: any number", "order: the start; item: the start"),
+        ("approve", "order: 1", "order: “create”"),
+        ("pay", "order: 1; item: 2", "order: “approve” or “create”; item: “create”"),
+    ]
