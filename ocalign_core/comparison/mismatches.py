@@ -189,7 +189,7 @@ class _Comparison:
 
     def idle_settings(self) -> Iterator[Mismatch]:
         settings = self._settings
-        named = {rule.activity for rule in settings.ignore} | settings.log_costs.keys() | settings.model_costs.keys()
+        named = {rule.activity for rule in settings.ignore}
         activities = named - self._logged.keys() - set(self._net.activities)
         activities |= settings.rename.keys() - {activity for activity, _ in self._profile.shapes}
         kinds = {rule.object_type for rule in settings.ignore if rule.object_type is not None}

@@ -1,16 +1,12 @@
 """Discovery in a process of its own, which keeps ocpa out of the caller's."""
 
-import multiprocessing
-import os
-import signal
-from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
-
 from ocalign_core.discovery.behaviour import behaviour_of
 from ocalign_core.discovery.miner import mine
 from ocalign_core.discovery.options import DiscoveryOptions
 from ocalign_core.errors import OCAlignError
 from ocalign_core.log.event_log import EventLog
 from ocalign_core.net.petri_net import Net
+from ocalign_core.run.pool import WorkerDied, WorkerPool
 
 
 def discover(log: EventLog, options: DiscoveryOptions | None = None) -> Net:
@@ -21,12 +17,8 @@ def discover(log: EventLog, options: DiscoveryOptions | None = None) -> Net:
     """
     behaviour = behaviour_of(log, options or DiscoveryOptions())
     try:
-        with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-            worker = pool.submit(os.getpid).result()
-            try:
-                return pool.submit(mine, behaviour).result()
-            except KeyboardInterrupt:
-                os.kill(worker, signal.SIGTERM)
-                raise
-    except BrokenExecutor:
-        raise OCAlignError("Discovery ended early. It may have run out of memory: try fewer activities.") from None
+        with WorkerPool(1) as pool:
+            net: Net = pool.submit(mine, behaviour).result()
+    except WorkerDied as error:
+        raise OCAlignError(f"no net was discovered: {error}. Try fewer activities or variants") from None
+    return net

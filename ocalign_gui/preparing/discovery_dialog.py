@@ -108,7 +108,7 @@ class DiscoveryDialog(QDialog):
         self.progress.setAccessibleName("Progress")
         self.progress.setFixedSize(160, 8)
         self.status = label("", "muted")
-        buttons = QDialogButtonBox()
+        buttons = QDialogButtonBox(self)
         self.discover = buttons.addButton("&Discover", QDialogButtonBox.ButtonRole.AcceptRole)
         self.cancel = buttons.addButton(QDialogButtonBox.StandardButton.Cancel)
         self.cancel.setAutoDefault(False)
