@@ -130,9 +130,19 @@ def _needs(net: Net, step: str, kind: str) -> bool:
 
 
 def _swept(before: Net, after: Net) -> Net:
-    """Without what the edit left dead. What was dead before may be half drawn, and stays."""
+    """Without what the edit left dead or needless. What was dead before may be half drawn, and stays."""
     old, new = dead_parts(before), dead_parts(after)
-    return after if new.types - old.types else remove(after, new.nodes - old.nodes, new.arcs - old.arcs)
+    if new.types - old.types:
+        return after
+    net = remove(after, new.nodes - old.nodes, new.arcs - old.arcs)
+    touched = {end for arc in set(before.arcs) - set(net.arcs) for end in (arc.source, arc.target)}
+    for name in [rule.id for rule in _silent_rules(net)]:
+        arcs = [arc for arc in net.arcs if name in (arc.source, arc.target)]
+        inputs, outputs = [a.source for a in arcs if a.target == name], [a.target for a in arcs if a.source == name]
+        plain = len(inputs) == len(outputs) == 1 and inputs != outputs and list(numbers(net, name).values()) == [1]
+        if plain and touched & {*inputs, *outputs}:
+            net = _fused(remove(net, [name]), inputs[0], outputs[0]) or net
+    return net
 
 
 def _fused(net: Net, first: str, second: str) -> Net | None:

@@ -1,11 +1,12 @@
 """How a whole log's alignments use the net."""
 
 from collections import defaultdict
-from collections.abc import Iterable
 from typing import Literal, TypeAlias
 
+from msgspec import Struct
+
 from ocalign_core.alignment.alignment import Alignment
-from ocalign_core.net.petri_net import Transition
+from ocalign_core.net.petri_net import Net, Transition
 
 Kind: TypeAlias = Literal["sync", "model", "log"]
 
@@ -16,6 +17,14 @@ class Tally:
     def __init__(self) -> None:
         self.moves = 0
         self.executions: set[str] = set()
+
+
+class Deviation(Struct, frozen=True):
+    activity: str
+    kind: Kind
+    in_net: bool
+    moves: int
+    executions: set[str]
 
 
 class Usage:
@@ -39,8 +48,22 @@ class Usage:
         """A log move has no transition, so it shows at each one that has its activity."""
         return self._tallies.get((kind, transition.label if kind == "log" else transition.id)) or Tally()
 
-    def outside(self, activities: Iterable[str]) -> dict[str, Tally]:
-        """The log moves of activities other than these, most frequent first."""
-        known = set(activities)
-        found = [(name, t) for (kind, name), t in self._tallies.items() if kind == "log" and name not in known]
-        return {name or "": tally for name, tally in sorted(found, key=lambda item: (-item[1].moves, item[0]))}
+    def deviations(self, net: Net) -> list[Deviation]:
+        """The log moves and the visible model moves of each activity, most frequent first."""
+        labels = {transition.id: transition.label for transition in net.transitions}
+        grouped: dict[tuple[str, Kind], list[Tally]] = {}
+        for (kind, name), tally in self._tallies.items():
+            activity = name if kind == "log" else labels[name or ""]
+            if kind != "sync" and activity is not None:
+                grouped.setdefault((activity, kind), []).append(tally)
+        found = [
+            Deviation(
+                name,
+                kind,
+                name in labels.values(),
+                sum(t.moves for t in own),
+                set().union(*(t.executions for t in own)),
+            )
+            for (name, kind), own in sorted(grouped.items())
+        ]
+        return sorted(found, key=lambda deviation: -deviation.moves)

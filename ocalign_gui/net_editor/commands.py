@@ -44,6 +44,7 @@ class Commands(QObject):
             net, step = dialog.result_net()
             self.chosen = Chosen((step,))
             self._draft.reshape(net, "Add step")
+            self._canvas.setFocus()
 
         dialog.accepted.connect(add)
         dialog.open()
@@ -141,7 +142,8 @@ class Commands(QObject):
                 net = change(net, step.id)
         left = {transition.id for transition in net.transitions}
         gone = [f"“{t.label}”" for t in before.transitions if t.label and t.id not in left and t not in steps]
-        self._draft.reshape(net, text)
+        grown = len(editing.nodes_of(net)) > len(editing.nodes_of(before))
+        (self._draft.reshape if grown else self._draft.change)(net, text)
         if gone:
             self.said.emit(f"Also removed, since no way leads through any more: {listed(gone, 5)}.")
         elif change is pruning.make_mandatory and any(pruning.bypasses(net, step.id) for step in steps):

@@ -22,7 +22,7 @@ class Version:
 
 
 class Draft(QObject):
-    """`verdict` is None while the net is being checked, and `arranging` holds while its layout is under way.
+    """`verdict` is None while the net is being checked, and `arranging` holds until it can first be drawn.
 
     New elements rearrange the whole net, until somebody has placed elements by hand: then they squeeze in.
     """
@@ -46,7 +46,7 @@ class Draft(QObject):
 
     @property
     def arranging(self) -> bool:
-        return not self.version.placed
+        return not all(node.position for node in nodes_of(self.net))
 
     def load(self, net: Net, text: str | None = None) -> None:
         """Take another net, as a step that can be undone if `text` names it."""
@@ -58,20 +58,16 @@ class Draft(QObject):
             self.history.push(_Edit(self, version, text))
 
     def change(self, net: Net, text: str, *, by_hand: bool = False) -> None:
-        if net == self.net:
-            return
-        by_hand |= self.version.by_hand
-        placed = by_hand or all(node.position for node in nodes_of(net))
-        self.history.push(
-            _Edit(self, Version(with_newcomers_placed(Figure(net)) if by_hand else net, by_hand, placed), text)
-        )
+        """Take an edit that leaves the other elements where they are."""
+        if net != self.net and not self.arranging:
+            version = Version(with_newcomers_placed(Figure(net)), by_hand or self.version.by_hand)
+            self.history.push(_Edit(self, version, text))
 
     def reshape(self, net: Net, text: str) -> None:
-        """As `change`, for an edit after which an automatic layout should be made again."""
-        if self.version.by_hand or net == self.net:
-            self.change(net, text)
-        else:
-            self.history.push(_Edit(self, Version(net, by_hand=False, placed=False), text))
+        """Take an edit after which an automatic layout is made again."""
+        if net != self.net and not self.arranging:
+            by_hand = self.version.by_hand
+            self.history.push(_Edit(self, Version(with_newcomers_placed(Figure(net)), by_hand, placed=by_hand), text))
 
     def tidy(self) -> None:
         self.history.push(_Edit(self, Version(self.net, by_hand=False, placed=False), "Tidy up"))

@@ -31,7 +31,7 @@ from ocalign_gui.net_views.controls import button, named
 from ocalign_gui.shell.widgets import label
 
 _UNDO, _REDO = "M5.5 3 2.5 6l3 3M2.5 6H10a3.5 3.5 0 0 1 0 7H7", "M10.5 3l3 3-3 3M13.5 6H6a3.5 3.5 0 0 0 0 7h3"
-_LEAST_ZOOM, _MOST_REMARKS = 0.45, 50
+_LEAST_ZOOM, _COMFORTABLE_ZOOM, _MOST_REMARKS = 0.45, 0.7, 50
 _BEGIN = (
     "Begin with Add step: choose what has to happen first, and to which objects.\n"
     "Then add the next step, and so on. Places and arcs are drawn for you."
@@ -77,7 +77,9 @@ class NetEditor(QWidget):
         self.canvas.opened.connect(self._on_opened)
         self.commands.said.connect(self._say)
         self.commands.naming.connect(self._start_renaming)
-        self.inspector.activity.line.returnPressed.connect(self.canvas.setFocus)
+        self.inspector.activity.line.returnPressed.connect(self._focus_canvas)
+        for each in self.inspector.buttons.values():
+            each.clicked.connect(self._focus_canvas)
         self.remarks.itemClicked.connect(self._point_at)
         self.remarks.itemActivated.connect(self._point_at)
         self._on_changed()
@@ -113,6 +115,7 @@ class NetEditor(QWidget):
             action.setShortcutContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
             self.addAction(action)
         tools = QWidget()
+        tools.addActions([undo, redo])
         row = QHBoxLayout(tools)
         row.setContentsMargins(0, 0, 0, 0)
         for widget in (self.add_step, more, *map(icons.tool_button, (tidy, undo, redo))):
@@ -126,6 +129,8 @@ class NetEditor(QWidget):
         scroller.viewport().setAutoFillBackground(False)
         self.inspector.setAutoFillBackground(False)
         self.remarks.setWordWrap(True)
+        self.remarks.setTextElideMode(Qt.TextElideMode.ElideNone)
+        self.remarks.setResizeMode(QListWidget.ResizeMode.Adjust)
         self.remarks.setMaximumHeight(170)
         self.remarks.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         side = theme.styled(QFrame(), "bar")
@@ -157,6 +162,14 @@ class NetEditor(QWidget):
         self._on_judged()
 
     def _on_rearranged(self) -> None:
+        """Show all of the net, unless that would shrink what the user is working on too much."""
+        zoom, chosen = self.canvas.zoom, self.canvas.chosen.nodes
+        self.canvas.fit(_LEAST_ZOOM)
+        if chosen and self.canvas.zoom < min(zoom, _COMFORTABLE_ZOOM):
+            self.canvas.look_at(self.canvas.nodes[chosen[0]].pos(), zoom)
+        self._reveal_chosen()
+
+    def _reveal_chosen(self) -> None:
         if self.canvas.chosen.nodes:
             self.canvas.reveal(self.canvas.nodes[self.canvas.chosen.nodes[0]].area.adjusted(-60, -60, 60, 60))
 
@@ -202,7 +215,7 @@ class NetEditor(QWidget):
     def _point_at(self, row: QListWidgetItem) -> None:
         nodes = [node for node in self._remarks[self.remarks.row(row)].nodes if node in self.canvas.nodes]
         self.canvas.choose(nodes)
-        self._on_rearranged()
+        self._reveal_chosen()
 
     def _on_opened(self) -> None:
         if isinstance(self.commands.node, Transition):
@@ -213,6 +226,9 @@ class NetEditor(QWidget):
     def _start_renaming(self) -> None:
         self.inspector.activity.setFocus()
         self.inspector.activity.line.selectAll()
+
+    def _focus_canvas(self) -> None:
+        self.canvas.setFocus()
 
     def _say(self, text: str) -> None:
         self.notice.setText(text)

@@ -19,11 +19,11 @@ from PySide6.QtWidgets import (
 
 from ocalign_core.net import editing
 from ocalign_core.net.petri_net import Net, Place, Transition
+from ocalign_gui import theme
 from ocalign_gui.net_editor.commands import Commands
 from ocalign_gui.net_editor.draft import Draft
 from ocalign_gui.net_editor.fields import NameField, NumberField
-from ocalign_gui.net_views.controls import button, named
-from ocalign_gui.net_views.type_menu import type_icon
+from ocalign_gui.net_views.controls import button, dot_icon, named
 from ocalign_gui.shell.widgets import ElidedLabel, label
 
 _HOW = (
@@ -138,7 +138,7 @@ class Inspector(QWidget):
                 item = self.types.item(row) or QListWidgetItem(self.types)
                 item.setFlags(item.flags() | Qt.ItemFlag.ItemIsEditable)
                 item.setText(kind)
-                item.setIcon(type_icon(kind))
+                item.setIcon(dot_icon(theme.type_color(kind)))
             self.types.setCurrentRow(max(0, self.types.currentRow()))
         self.remove_type.setEnabled(bool(net.places))
 
@@ -187,5 +187,5 @@ def _group(*widgets: QWidget) -> QWidget:
 def _fill(box: QComboBox, net: Net, current: str) -> None:
     box.clear()
     for kind in net.object_types:
-        box.addItem(type_icon(kind), kind)
+        box.addItem(dot_icon(theme.type_color(kind)), kind)
     box.setCurrentText(current)

@@ -101,7 +101,9 @@ class NetPage(QWidget):
         return self._unapplied and self._saved_file is None and bool(nodes_of(self._draft.net))
 
     def ask_to_save(self) -> bool:
-        """Whether the net was saved."""
+        """Save the edited net or, if there are no edits, the workspace's. Returns whether it was saved."""
+        if not self.has_unsaved_edits():
+            self._fetch_net()
         name = self._workspace.net_file.stem if self._workspace.net_file else "policy"
         path = ask_save_path(self, "Save net", f"{name}.json", "OCAlign net (*.json);;PNML (*.pnml)")
         if path is None:
@@ -132,10 +134,8 @@ class NetPage(QWidget):
         editing, workspace = self.tabs.currentIndex() == _EDIT, self._workspace
         self._views.setCurrentIndex(self.tabs.currentIndex())
         self._editing.setVisible(editing)
-        if editing and self._net_is_stale:
-            self._net_is_stale = False
-            self._draft.load(workspace.net or EMPTY, "Open net" if self.has_unsaved_edits() else None)
-            self._applied = self._draft.version
+        if editing:
+            self._fetch_net()
         if editing and self._hints_are_stale:
             self._hints_are_stale = False
             self._draft.set_hints(Hints())
@@ -146,6 +146,12 @@ class NetPage(QWidget):
                 self._hinting.succeeded.connect(self._draft.set_hints)
                 self._hinting.start()
         self._show_state()
+
+    def _fetch_net(self) -> None:
+        if self._net_is_stale:
+            self._net_is_stale = False
+            self._draft.load(self._workspace.net or EMPTY, "Open net" if self.has_unsaved_edits() else None)
+            self._applied = self._draft.version
 
     def _on_net_changed(self) -> None:
         if self._workspace.net is not self._applied.net:

@@ -41,7 +41,6 @@ class StepDialog(QDialog):
         self.where.addItem("At the end")
         self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self._add = self.buttons.addButton("Add step", QDialogButtonBox.ButtonRole.AcceptRole)
-        self._add.setDefault(True)
         self._problem = label(role="muted")
 
         form = QFormLayout()
@@ -56,6 +55,7 @@ class StepDialog(QDialog):
         column.addLayout(form)
         column.addWidget(self._problem)
         column.addWidget(self.buttons)
+        self._add.setDefault(True)
 
         self.buttons.accepted.connect(self.accept)
         self.buttons.rejected.connect(self.reject)

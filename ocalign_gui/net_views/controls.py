@@ -1,7 +1,9 @@
-"""Short ways to make controls that can be told apart by a screen reader."""
+"""Short ways to make controls, with the names that a screen reader needs."""
 
 from typing import TypeVar
 
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QIcon, QPainter, QPixmap
 from PySide6.QtWidgets import QPushButton, QWidget
 
 W = TypeVar("W", bound=QWidget)
@@ -15,3 +17,14 @@ def named(widget: W, name: str, tip: str = "") -> W:
 
 def button(text: str, tip: str) -> QPushButton:
     return named(QPushButton(text), text, tip)
+
+
+def dot_icon(color: QColor) -> QIcon:
+    pixmap = QPixmap(32, 32)
+    pixmap.fill(Qt.GlobalColor.transparent)
+    with QPainter(pixmap) as painter:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(color)
+        painter.drawEllipse(8, 8, 16, 16)
+    return QIcon(pixmap)

@@ -111,6 +111,7 @@ class PlaceItem(NodeItem):
         elif self.place.final:
             ink.box(QRectF(-4, -4, 8, 8), 1, color)
         if detailed and self.caption:
+            ink.box(self._caption_area, 4, ink.theme.canvas)
             ink.text(self._caption_area, self.caption, SMALL, shade)
 
 

@@ -4,16 +4,16 @@ from collections import deque
 from collections.abc import Iterable
 from time import monotonic
 
-from PySide6.QtCore import QPointF, Qt, QTimer
-from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QTreeWidget, QTreeWidgetItem, QVBoxLayout, QWidget
+from PySide6.QtCore import QPointF, QSignalBlocker, QSize, Qt, QTimer
+from PySide6.QtGui import QColor, QShowEvent
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QListWidget, QListWidgetItem, QVBoxLayout, QWidget
 
 from ocalign_core.alignment.alignment import Alignment
 from ocalign_core.net.editing import remove_types
-from ocalign_core.net.usage import Kind, Usage
+from ocalign_core.net.usage import Deviation, Kind, Usage
 from ocalign_core.wording import counted
 from ocalign_gui import theme
-from ocalign_gui.net_views.controls import named
+from ocalign_gui.net_views.controls import dot_icon, named
 from ocalign_gui.net_views.counts import SIGNS, WORDS, Counts
 from ocalign_gui.net_views.figure import Figure
 from ocalign_gui.net_views.items import TransitionItem
@@ -22,7 +22,7 @@ from ocalign_gui.net_views.type_menu import TypeMenu
 from ocalign_gui.shell.widgets import label, tip
 from ocalign_gui.workspace import Workspace
 
-_SLICE_SECONDS, _REFRESH_MS, _MOST_ROWS = 0.015, 400, 300
+_SLICE_SECONDS, _REFRESH_MS, _MOST_ROWS, _COLUMN = 0.015, 400, 200, 310
 _KINDS = tuple(WORDS)
 
 
@@ -34,10 +34,10 @@ class LogView(QWidget):
         self._workspace, self._stale = workspace, True
         self.usage = Usage()
         self._waiting: deque[Alignment] = deque()
-        self._rows: list[tuple[str, Kind, set[str]]] = []
+        self._rows: list[Deviation] = []
         self.canvas, self.types, self.summary = NetCanvas("The log on the net"), TypeMenu(), label(role="muted")
         self.counts = Counts(self.canvas)
-        self.ranking = named(QTreeWidget(), "Deviations by step")
+        self.ranking = named(QListWidget(), "Deviations by step")
         self._counting = QTimer(self, interval=0)
         self._refresh = QTimer(self, interval=_REFRESH_MS, singleShot=True)
         self._lay_out()
@@ -49,34 +49,39 @@ class LogView(QWidget):
         self.canvas.clicked.connect(self._on_clicked)
         self.canvas.stepped_to.connect(lambda node: self.canvas.light([node]))
         self.canvas.add_command("List this step's executions", ["Return", "Enter"], self._on_entered)
+        self.ranking.itemEntered.connect(self._point_at)
+        self.ranking.currentItemChanged.connect(self._point_at)
         self.ranking.itemClicked.connect(self._on_row_chosen)
         self.ranking.itemActivated.connect(self._on_row_chosen)
         workspace.population_changed.connect(self._reload)
         workspace.alignments_added.connect(self._take)
 
     def _lay_out(self) -> None:
-        self.ranking.setHeaderLabels(["Step", "Deviation", "Times"])
-        self.ranking.setRootIsDecorated(False)
-        header = self.ranking.header()
-        header.setStretchLastSection(False)
-        header.setSectionResizeMode(header.ResizeMode.ResizeToContents)
-        header.setSectionResizeMode(0, header.ResizeMode.Stretch)
-        side = theme.styled(QFrame(), "bar")
-        side.setFixedWidth(330)
-        column = QVBoxLayout(side)
+        # Nets are wide and flat, so the ranking goes below, in as many columns as fit.
+        self.ranking.setWrapping(True)
+        self.ranking.setResizeMode(QListWidget.ResizeMode.Adjust)
+        self.ranking.setGridSize(QSize(_COLUMN, self.fontMetrics().height() + 7))
+        self.ranking.setTextElideMode(Qt.TextElideMode.ElideMiddle)
+        self.ranking.setFrameShape(QFrame.Shape.NoFrame)
+        self.ranking.setFixedHeight(4 * self.ranking.gridSize().height() + 16)
+        self.ranking.setMouseTracking(True)
+        heading, key = label("Where the log departs", "heading"), label(role="muted")
+        key.setText("    ".join(f"{SIGNS[kind]} {WORDS[kind]}" for kind in _KINDS))
         top = QHBoxLayout()
-        top.addWidget(label("Where the log departs", "heading"), 1)
-        top.addWidget(self.types)
-        column.addLayout(top)
-        column.addWidget(self.summary)
-        column.addWidget(self.ranking, 1)
-        key = "   ".join(f"{SIGNS[kind]}\N{NO-BREAK SPACE}{WORDS[kind]}" for kind in _KINDS)
-        column.addWidget(label(f"{key}\nClick a step, a count or a row to list its executions.", "muted"))
-        row = QHBoxLayout(self)
-        row.setContentsMargins(0, 0, 0, 0)
-        row.setSpacing(1)
-        row.addWidget(self.canvas, 1)
-        row.addWidget(side)
+        top.setSpacing(14)
+        for part in (heading, self.summary, key, self.types):
+            top.addWidget(part, part is self.summary)
+        for part in (heading, key):
+            part.setWordWrap(False)
+        below = theme.styled(QFrame(), "bar")
+        inner = QVBoxLayout(below)
+        inner.addLayout(top)
+        inner.addWidget(self.ranking)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(1)
+        column.addWidget(self.canvas, 1)
+        column.addWidget(below)
 
     @property
     def counting(self) -> bool:
@@ -128,30 +133,31 @@ class LogView(QWidget):
         self._refresh.stop()
         usage, net, total = self.usage, self._workspace.applied_net, len(self._workspace.executions)
         self.counts.show(usage, _KINDS, silent=True)
+        deviations = usage.deviations(net)[:_MOST_ROWS] if net else []
         words = f"Counted over {usage.counted:,} of {counted(total, 'execution')}."
         if usage.left_out:
             words += f" Left out, for want of a proven alignment: {usage.left_out:,}."
-        self.summary.setText(words if self._workspace.log else "Open a log to see it on this net.")
-        found: dict[tuple[str, Kind, str], tuple[int, set[str]]] = {}
-        for transition in net.transitions if net else ():
-            for kind in _KINDS[1:]:
-                if transition.label is not None and (tally := usage.at(transition, kind)).moves:
-                    key = transition.label, kind, WORDS[kind]
-                    times, executions = found.get(key, (0, set())) if kind == "model" else (0, set())
-                    found[key] = times + tally.moves, executions | tally.executions
-        for activity, tally in usage.outside(net.activities if net else ()).items():
-            found[activity, "log", "not in the net"] = tally.moves, tally.executions
-        self.ranking.clear()
-        self._rows = []
-        for (activity, kind, what), (times, executions) in sorted(found.items(), key=lambda f: -f[1][0])[:_MOST_ROWS]:
-            row = QTreeWidgetItem(self.ranking, [activity, what, f"{times:,}"])
-            row.setToolTip(0, tip(activity))
-            row.setTextAlignment(2, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
-            self._rows.append((activity, kind, executions))
+        words += " Click a step or a count to list its executions." if deviations else " No deviations so far."
+        self.summary.setText(words if self._workspace.log and net else "This needs a log and a net.")
+        with QSignalBlocker(self.ranking):
+            self.ranking.clear()
+        self.ranking.setVisible(bool(deviations))
+        self._rows = deviations
+        for each in deviations:
+            text = f"{each.moves:,} × {each.activity} · {_how(each)}"
+            row = QListWidgetItem(dot_icon(QColor(theme.current().moves[each.kind].border)), text, self.ranking)
+            row.setToolTip(tip(f"{text}, in {counted(len(each.executions), 'execution')}"))
+            row.setSizeHint(self.ranking.gridSize() - QSize(8, 0))
 
-    def _on_row_chosen(self, row: QTreeWidgetItem) -> None:
-        activity, _, executions = self._rows[self.ranking.indexOfTopLevelItem(row)]
-        self._workspace.restrict(executions, f"“{activity}” is {row.text(1)}")
+    def _point_at(self, row: QListWidgetItem | None) -> None:
+        if row is not None:
+            activity = self._rows[self.ranking.row(row)].activity
+            steps = [item for item in self.canvas.nodes.values() if isinstance(item, TransitionItem)]
+            self.canvas.light([item.id for item in steps if item.transition.label == activity])
+
+    def _on_row_chosen(self, row: QListWidgetItem) -> None:
+        deviation = self._rows[self.ranking.row(row)]
+        self._workspace.restrict(deviation.executions, f"“{deviation.activity}” is {_how(deviation)}")
 
     def _on_clicked(self, point: QPointF) -> None:
         for item in self.counts.items:
@@ -176,3 +182,7 @@ class LogView(QWidget):
             self._workspace.restrict(executions, f"Silent step {transition.id} is taken")
         else:
             self._workspace.restrict(executions, f"“{transition.label}” is {' or '.join(WORDS[k] for k in present)}")
+
+
+def _how(deviation: Deviation) -> str:
+    return WORDS[deviation.kind] if deviation.in_net else "not in the net"

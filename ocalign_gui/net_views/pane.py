@@ -63,6 +63,7 @@ class NetPane(QWidget):
         self.canvas.drawn.connect(self._on_drawn)
         self.canvas.clicked.connect(self._on_clicked)
         self.canvas.stepped_to.connect(self._pick)
+        self.canvas.add_command("Clear the selection", ["Esc"], lambda: workspace.select(Selection()))
         self.replay.requested.connect(self._on_requested)
         self.token_list.chosen.connect(workspace.trace)
         for signal in (workspace.net_changed, workspace.settings_changed, workspace.current_changed):

@@ -22,7 +22,6 @@ class TokenList(QFrame):
         self.view = named(QListView(uniformItemSizes=True), "Objects in this place")
         self.view.setToolTip("Click an object to trace it")
         self.view.setEditTriggers(QListView.EditTrigger.NoEditTriggers)
-        self.view.setLayoutMode(QListView.LayoutMode.Batched)
         self.view.setModel(self.names)
         self.view.clicked.connect(self._choose)
         self.view.activated.connect(self._choose)

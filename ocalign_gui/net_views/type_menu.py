@@ -3,27 +3,8 @@
 from collections.abc import Sequence
 from functools import partial
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QIcon, QPainter, QPixmap
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QMenu, QToolButton
-
-from ocalign_gui import theme
-
-
-def type_icon(object_type: str) -> QIcon:
-    pixmap = QPixmap(32, 32)
-    pixmap.fill(Qt.GlobalColor.transparent)
-    with QPainter(pixmap) as painter:
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        painter.setPen(Qt.PenStyle.NoPen)
-        painter.setBrush(theme.type_color(object_type))
-        painter.drawEllipse(6, 6, 20, 20)
-    return QIcon(pixmap)
-
-
-def menu_text(text: str) -> str:
-    """A user's text for a menu or a button, where & and tab have meanings of their own."""
-    return text.replace("&", "&&").replace("\t", " ")
 
 
 class TypeMenu(QToolButton):
@@ -48,7 +29,7 @@ class TypeMenu(QToolButton):
     def _fill(self) -> None:
         self.menu().clear()
         for kind in self._types:
-            action = self.menu().addAction(menu_text(kind))
+            action = self.menu().addAction(kind.replace("&", "&&").replace("\t", " "))  # these two are markup in a menu
             action.setCheckable(True)
             action.setChecked(kind not in self.hidden)
             action.triggered.connect(partial(self._toggle, kind))

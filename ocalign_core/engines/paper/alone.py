@@ -16,11 +16,14 @@ from ocalign_core.net.petri_net import Net
 
 
 class Alone:
+    """Serves one execution, and remembers what it has worked out."""
+
     def __init__(self, net: Net, settings: Settings, budget: Budget) -> None:
         self.rules, self.initial, self.final = firing_rules(net), initial_markings(net), final_markings(net)
         self._settings, self._budget = settings, budget
         self._steps: dict[tuple[str, Marking], list[tuple[FiringRule, Marking]]] = {}
         self._runs: dict[tuple[str, Marking, Marking], tuple[str, ...] | None] = {}
+        self._counts: dict[str, Counter[str]] = {}
         self._reachable: dict[str, list[Marking]] = {}
 
     def steps(self, kind: str, marking: Marking) -> list[tuple[FiringRule, Marking]]:
@@ -53,7 +56,9 @@ class Alone:
         self, kind: str, trace: list[Event], types: Mapping[str, str], starts: Collection[Marking], may_stop: bool
     ) -> int | None:
         """The least that an object with these events adds to any alignment's cost. None if it can never finish."""
-        counts = [Counter(types[o] for o in event.objects) for event in trace]
+        for event in trace:
+            if event.id not in self._counts:
+                self._counts[event.id] = Counter(types[o] for o in event.objects)
 
         def edges(node: tuple[int, Marking]) -> Iterator[tuple[int, None, tuple[int, Marking]]]:
             done, marking = node
@@ -62,7 +67,7 @@ class Alone:
                 yield self._settings.log_costs.get(activity, 1), None, (done + 1, marking)
             for rule, after in self.steps(kind, marking):
                 yield self._cost(rule), None, (done, after)
-                if activity is not None and rule.label == activity and rule.binds(counts[done]):
+                if activity is not None and rule.label == activity and rule.binds(self._counts[trace[done].id]):
                     yield 0, None, (done + 1, after)
 
         with self._budget.borrowed():

@@ -15,6 +15,8 @@ from ocalign_core.log.execution import Execution
 from ocalign_core.net.firing import firing_rules
 from ocalign_core.net.petri_net import Net
 
+_FEW = 30
+
 
 class Size(Struct, frozen=True):
     places: int
@@ -86,7 +88,7 @@ class Part(Derivation):
         return replace(made, net=replace(made.net, places=places))
 
     def de_jure_net(self) -> DeJureNet:
-        """The copies that the moves take, and those with which their events could synchronise."""
+        """The copies for the moves and their events. If they are few, also those for `objects` on their own."""
         copies = [self.copy_for(move.transition, move.objects) for move in self._moves if move.transition is not None]
         rules = firing_rules(self.model).values()
         for event in self.execution.events:
@@ -94,4 +96,5 @@ class Part(Derivation):
             copies += [
                 Copy.of(rule.id, counts) for rule in rules if rule.label == event.activity and rule.binds(counts)
             ]
-        return de_jure_net(self.model, dict.fromkeys(copies))
+        own = list(all_copies(self.model, Counter(self.object_types[o] for o in self.objects)))
+        return de_jure_net(self.model, dict.fromkeys(copies + own if len(own) <= _FEW else copies))
