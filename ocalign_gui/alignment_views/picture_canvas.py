@@ -17,7 +17,7 @@ from ocalign_gui.drawing.canvas import MARGIN, Canvas
 from ocalign_gui.drawing.saving import Drawing
 from ocalign_gui.tasks import Task
 
-_READABLE, _OPENING_ZOOM = 0.62, 0.85
+_READABLE, _OPENING_ZOOM = 0.62, 0.8
 _SKETCH_BELOW, _SKETCH_ABOVE, _MOST_SKETCHED = 0.3, 900, 4000
 _LEGEND_WIDTH = 420
 _DIRECTIONS: dict[int, tuple[int, int]] = {

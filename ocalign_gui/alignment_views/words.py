@@ -46,8 +46,7 @@ def notes(alignment: Alignment) -> list[str]:
     elif alignment.status == "bounded":
         found.append(f"The time ran out: this alignment is valid, but a cheaper one may exist.{bound}")
     if alignment.added_objects:
-        added = [f"{o} ({kind})" for o, kind in alignment.added_objects.items()]
-        found.append(f"Not in the log, but needed by the net: {listed(added)}.")
+        found.append(f"Not in the log, but needed by the net: {listed(alignment.added_objects)}. Each costs 1.")
     if alignment.pending_steps:
         found.append(f"Still open: {listed(alignment.pending_steps)}.")
     if alignment.earlier_steps:

@@ -1,10 +1,9 @@
 import random
 from datetime import timedelta
 
-import ocalign_core.run
 import pytest
-from ocalign_core.run import align
 
+import ocalign_core.run
 from ocalign_core.alignment.alignment import Alignment, Move
 from ocalign_core.alignment.flattened import binding_obstacle, compare_flattened, flattened_net
 from ocalign_core.alignment.scope import split_log
@@ -14,6 +13,7 @@ from ocalign_core.formats.logs import read_log
 from ocalign_core.formats.nets import read_net
 from ocalign_core.log.event_log import Event
 from ocalign_core.log.execution import Execution
+from ocalign_core.run import align
 from tests.support import DATA, PACKAGING, START, make_log, make_net
 
 SHOP = make_net("place: o0>o1 i0>i1*", "pick: i1>i2", "ship: o1>oZ i2>iZ*")
@@ -75,6 +75,14 @@ def test_a_detour_that_a_partner_forces_is_overlooked_alone():
     (found,) = comparison.contradictions
     assert (found.kind, found.dissenters) == ("overlooked", ("o1",))
     assert "does not miss “return”" in found.message
+
+
+def test_a_step_on_the_route_that_a_partner_forces_is_rejected_alone():
+    net = make_net("place: o0>o1 i0>i1", ": i1>iZ", "pick: i1>i2", "pack: i2>i3", "ship: o1>oZ i3>iZ")
+    _, comparison = compare(make_log("place: o1 i1", "pick: i1"), net)
+    (found,) = comparison.contradictions
+    assert found.kind == "rejected"
+    assert found.message == "Taken alone, i1 (item) rejects “pick”. With all objects together, it is as expected."
 
 
 def test_equal_traces_are_aligned_once_and_fitting_ones_never(monkeypatch):

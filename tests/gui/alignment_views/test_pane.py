@@ -162,7 +162,7 @@ def test_without_an_alignment_the_events_are_shown_with_the_reason(user, load, a
 def test_added_and_open_objects_are_named(any_view, load):
     workspace = load(make_log("pick: i1"), SHOP)
     (added,) = workspace.alignment.added_objects
-    assert f"needed by the net: {added} (order)" in any_view.controls.notes.text()
+    assert f"needed by the net: {added}." in any_view.controls.notes.text()
     assert any_view.marks()
     load(make_log("place: o1 i1"), SHOP, Settings(open_since=START - timedelta(days=1)))
     assert "Still open" in any_view.controls.notes.text()
