@@ -30,7 +30,7 @@ def root_tag(source: Source) -> str:
     """The name of the root element. Refuses entities, which can only be declared before it."""
 
     def refuse(*_: object) -> NoReturn:
-        cause = "the XML declares entities, which OCAlign does not expand. Export it without a DOCTYPE"
+        cause = "the XML declares entities or defaults, which OCAlign does not expand. Export it without a DOCTYPE"
         raise source.error(cause, f"line {parser.CurrentLineNumber}")
 
     def stop(tag: str, _: object) -> NoReturn:
@@ -39,7 +39,7 @@ def root_tag(source: Source) -> str:
     if (position := source.data.find(b"\0")) >= 0:  # expat would take it for UTF-16
         raise source.error("the XML holds a zero byte. Copy or export the file again", f"byte {position}")
     parser = expat.ParserCreate("utf-8")
-    parser.EntityDeclHandler = refuse
+    parser.EntityDeclHandler = parser.AttlistDeclHandler = refuse
     parser.StartElementHandler = stop
     try:
         for piece in _pieces(source):

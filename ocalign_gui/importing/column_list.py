@@ -19,6 +19,7 @@ ROLE_NAMES: dict[Role, str] = {
     "time_of_day": "Time of day",
     "event_id": "Event id",
     "objects": "Documents",
+    "lines": "Line numbers in a document",
     "typed_ids": "Documents of any type",
     "object_type": "Type of those documents",
     "attribute": "Attribute",
@@ -57,8 +58,9 @@ class ColumnEditor(QWidget):
     def __init__(self, name: str) -> None:
         super().__init__()
         self.role = Options(f"Read {name} as", ROLE_NAMES.items())
-        self.role.setFixedWidth(200)
+        self.role.setFixedWidth(216)
         self.type = QLineEdit(placeholderText="Type of document")
+        self.type.setStyleSheet("border-radius: 6px; padding: 4px 8px;")  # the theme flattens fields inside tables
         self.type.setAccessibleName(f"Type of the documents in {name}")
         self.separator = Options(f"How {name} lists several ids", _SEPARATORS.items())
         self.separator.setToolTip("What stands between several ids in one cell. Lists in brackets are always split.")
@@ -79,8 +81,8 @@ class ColumnEditor(QWidget):
         self.separator.choose(use.separator)
         if self.type.text() != use.type:
             self.type.setText(use.type)
-        self.type.setVisible(use.role == "objects")
-        self.separator.setVisible(use.role in ("objects", "typed_ids"))
+        self.type.setVisible(use.role in ("objects", "lines"))
+        self.separator.setVisible(use.role in ("objects", "lines", "typed_ids"))
 
     def _on_edited(self) -> None:
         self.edited.emit(ColumnUse(self.role.currentData(), self.type.text(), self.separator.currentData()))
@@ -99,7 +101,7 @@ class ColumnList(QTableWidget):
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 19)
         self.horizontalHeader().setSectionResizeMode(1, QHeaderView.ResizeMode.Stretch)
         self.setColumnWidth(0, 190)
-        self.setColumnWidth(2, 490)
+        self.setColumnWidth(2, 500)
         # Editors are slow to make and to move, so only the rows in view have them, and get them a few at a time.
         self._filling = QTimer(self, interval=1)
         self._filling.timeout.connect(self._update_editors)
@@ -148,7 +150,7 @@ class ColumnList(QTableWidget):
         return moved
 
     def _on_edited(self, name: str, use: ColumnUse) -> None:
-        changes = {name: use}
+        changes = {name: replace(use, within=self.uses[name].within)}
         if use.role in SINGLE_ROLES:
             rivals = [other for other, own in self.uses.items() if own.role == use.role and other != name]
             changes |= {other: replace(self.uses[other], role="attribute") for other in rivals}

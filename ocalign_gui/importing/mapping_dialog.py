@@ -158,7 +158,8 @@ class MappingDialog(QDialog):
         self._run(Task(partial(self.sample.log, self.mapping), self), self._on_previewed, self._on_preview_failed)
 
     def _on_previewed(self, log: EventLog) -> None:
-        self._show_result(log, "\n".join([str(r) for r in log.account.remarks if r.action != "noted"][:2]))
+        telling = [str(own) for own in log.account.remarks if own.action != "noted" or own.unit == "column"]
+        self._show_result(log, "\n".join(telling[:2]))
 
     def _on_preview_failed(self, error: Exception) -> None:
         if isinstance(error, AmbiguousDatesError):

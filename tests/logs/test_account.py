@@ -48,6 +48,11 @@ def test_times_with_and_without_a_zone_in_one_file_are_noted(read):
     assert remark(read(ocel(event("a"), event("b", time="2024-05-02 08:00"))), "no zone").count == 1
 
 
+def test_times_that_stand_for_no_date_are_noted(read):
+    log = read(ocel(event("a", time="9999-12-31"), event("b"), event("c", time="1899-12-30")))
+    assert remark(log, "placeholder").examples == ("c: 1899-12-30", "a: 9999-12-31")
+
+
 def test_the_account_of_a_random_dirty_log_adds_up(read):
     random = Random(4)
     for _ in range(100):

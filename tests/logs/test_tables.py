@@ -268,3 +268,19 @@ def test_a_column_takes_the_nets_type_that_ends_its_name_if_no_other_does(read):
 def test_a_table_made_from_xes_has_one_type(read):
     log = read("case:concept:name,concept:name,time:timestamp,case:creator\n1,wash,2024-01-01,U1\n")
     assert log.object_types == {"1": "case"}
+
+
+def test_line_numbers_belong_to_their_document_but_numbered_items_do_not(read):
+    text = (
+        "activity,date,order,item\n"
+        + "buy,2024-01-01,4500,10;20\nbuy,2024-01-02,4501,%s\n"
+        + "get,2024-01-03,4500,20\n"
+    )
+    assert [own.objects for own in read(text % 10).events] == [
+        ("4500", "4500/10", "4500/20"),
+        ("4501", "4501/10"),
+        ("4500", "4500/20"),
+    ]
+    assert read(text % 30).events[1].objects == ("4501", "30")
+    lines = TableMapping("activity", "date", (ObjectColumn("item", separator=";", within="order"),))
+    assert remark(read(text % 10 + "get,2024-01-04,,10\n", mapping=lines), "line number").examples == ("row 5: 10",)

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable
 from datetime import UTC, datetime
-from itertools import compress, count, islice
+from itertools import chain, compress, count, islice, takewhile
 from operator import attrgetter, eq
 
 from msgspec.structs import replace
@@ -145,6 +145,7 @@ class LogBuilder:
         events.sort(key=attrgetter("time"))
         types = self._types_of_linked(events)
         self._note_ties(events)
+        self._note_placeholder_times(events)
         dropped = len(self._dropped) + self._other_rows
         counts = kept + dropped, dropped, kept - len(events), distinct_ids, objects, links
         attributes = {o: own for o, own in self.object_attributes.items() if o in types}
@@ -233,6 +234,13 @@ class LogBuilder:
                 if o not in types:
                     self.remark("dropped", "object", "no event names it", o)
         return types
+
+    def _note_placeholder_times(self, events: list[Event]) -> None:
+        """Systems write 1899-12-30 or 9999-12-31 for "no date"."""
+        early = takewhile(lambda event: event.time.year <= 1900, events)
+        for event in chain(early, takewhile(lambda event: event.time.year >= 2200, reversed(events))):
+            example = f"{event.id}: {event.time.date()}"
+            self.remark("noted", "event", "time may be a placeholder, and still decides the order", example)
 
     def _note_ties(self, events: list[Event]) -> None:
         times = list(map(attrgetter("time"), events))

@@ -151,7 +151,7 @@ class _Reader:
                     self.add_plain_event(key, raw, kinds)
                     continue
                 id, activity, time, links = found.id, found.type, found.time, found.relationships
-                if not id or not activity:
+                if key or not id or not activity:
                     self.add_plain_event(key, raw, kinds)
                     continue
                 objects: tuple[str, ...]

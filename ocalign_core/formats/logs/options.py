@@ -23,12 +23,14 @@ class ObjectColumn(Struct, frozen=True, omit_defaults=True, forbid_unknown_field
     """A column of object ids. Their type is `type`, or stands in `type_column`; by default it is the column's name.
 
     `separator` splits a cell into several ids. A list in brackets, or on several lines, is always split.
+    Line numbers start again in every document: `within` names the document's column, and line 10 becomes `4500/10`.
     """
 
     column: str
     type: str | None = None
     type_column: str | None = None
     separator: Annotated[str, Meta(min_length=1)] | None = None
+    within: str | None = None
 
 
 class TableMapping(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True):
@@ -53,7 +55,9 @@ class TableMapping(Struct, frozen=True, omit_defaults=True, forbid_unknown_field
     def columns(self) -> tuple[str, ...]:
         """The columns that a table must have."""
         named = [self.event_id, self.activity, self.time, self.time_of_day]
-        return tuple(filter(None, named + [name for own in self.objects for name in (own.column, own.type_column)]))
+        return tuple(
+            filter(None, named + [name for own in self.objects for name in (own.column, own.type_column, own.within)])
+        )
 
     def __str__(self) -> str:
         parts = [f"event id from “{self.event_id}”"] if self.event_id else []
@@ -61,7 +65,8 @@ class TableMapping(Struct, frozen=True, omit_defaults=True, forbid_unknown_field
         parts.append(f"time from “{self.time}”" + (f" and “{self.time_of_day}”" if self.time_of_day else ""))
         for own in self.objects:
             kind = f"objects of the type in “{own.type_column}”" if own.type_column else own.type or own.column
-            parts.append(f"{kind} from “{own.column}”" + (f" split at “{own.separator}”" if own.separator else ""))
+            split = f" split at “{own.separator}”" if own.separator else ""
+            parts.append(f"{kind} from “{own.column}”{split}" + (f" within “{own.within}”" if own.within else ""))
         if self.merge_rows and not self.event_id:
             parts.append("rows with the same activity and time are one event")
         return "; ".join(parts)

@@ -201,3 +201,9 @@ def test_the_tab_key_reaches_every_column_of_a_wide_table_in_order(mapping_dialo
         for field in filter(QWidget.isVisible, dialog.columns.editors[name].fields):
             qtbot.keyClick(dialog.focusWidget(), Qt.Key.Key_Tab)
             assert dialog.focusWidget() is field and not field.visibleRegion().isEmpty()
+
+
+def test_line_numbers_are_read_within_the_nearest_document(mapping_dialog, awaited, pick):
+    _, dialog = mapping_dialog("activity,time,invoice,order,no\npay,2024-01-01,R1,4500,20\n")
+    awaited(dialog.previewed, lambda: pick(dialog.columns.editors["no"].role, "Line numbers in a document"))
+    assert dialog.preview.item(0, 5).text() == "4500/20"

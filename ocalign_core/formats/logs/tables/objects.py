@@ -25,9 +25,9 @@ class RowObjects:
     def __init__(
         self, table: Table, columns: Sequence[ObjectColumn], builder: LogBuilder, object_types: Sequence[str]
     ) -> None:
-        self._table, self._builder = table, builder
+        self._table, self._mapped, self._builder = table, columns, builder
         self._spellings = {_folded(name): name for name in object_types}
-        self._columns = [(own, self._types(own), table.column(own.column)) for own in columns]
+        self._columns = [(own, self._types(own), self._cells(own)) for own in columns]
         self._ids = [self._split(*column) for column in self._columns]
         self._renamed = self._declare()
 
@@ -54,6 +54,22 @@ class RowObjects:
                         found.setdefault(self.id_of(types[n], id), []).append(attribute)
         builder.object_attributes.update((id, tuple(own)) for id, own in found.items())
 
+    def _cells(self, own: ObjectColumn) -> list[str]:
+        """Line numbers get their document's id in front, one on each line of the cell."""
+        cells = self._table.column(own.column)
+        if not own.within:
+            return cells
+        separator = next((other.separator for other in self._mapped if other.column == own.within), None)
+        full = []
+        for row, cell, parent in zip(self._table.row_numbers, cells, self._table.column(own.within), strict=True):
+            lines = () if cell in PLACEHOLDERS else split_ids(cell, own.separator)
+            documents = () if parent in PLACEHOLDERS or not lines else split_ids(parent, separator)
+            if lines and len(documents) != 1:
+                reason = "line number without exactly one document"
+                self._builder.remark("dropped", "link", reason, f"row {row}: {cell}", len(lines))
+            full.append("\n".join([f"{documents[0]}/{line}" for line in lines]) if len(documents) == 1 else "")
+        return full
+
     def _types(self, own: ObjectColumn) -> list[str]:
         if not own.type_column:
             return [own.type or own.column] * len(self._table.row_numbers)
@@ -76,7 +92,7 @@ class RowObjects:
             elif references and ("#" in cell or "{" in cell or "\\" in cell):
                 ids[kind, cell] = tuple(id for id, _ in split_references(cell))
             else:
-                ids[kind, cell] = split_ids(cell, "/" if references else own.separator)
+                ids[kind, cell] = split_ids(cell, "/" if references else None if own.within else own.separator)
         text = "\n".join(chain.from_iterable(ids.values()))
         for pattern, reason in _SUSPECT_IDS.items():
             if found := re.search(pattern, text):

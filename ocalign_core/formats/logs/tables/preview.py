@@ -12,7 +12,7 @@ from ocalign_core.formats.logs.options import ObjectColumn, TableMapping
 from ocalign_core.formats.logs.remarks import Remarks
 from ocalign_core.formats.logs.spellings import date_readings
 from ocalign_core.formats.logs.tables.events import table_log
-from ocalign_core.formats.logs.tables.proposal import Proposal, list_separator, propose, type_name
+from ocalign_core.formats.logs.tables.proposal import Proposal, list_separator, nearest_first, propose, type_name
 from ocalign_core.formats.logs.tables.table import Table
 from ocalign_core.formats.logs.tables.vocabulary import is_date, key
 from ocalign_core.log.event_log import EventLog
@@ -20,17 +20,27 @@ from ocalign_core.log.event_log import EventLog
 SAMPLE_ROWS = 500
 
 Role: TypeAlias = Literal[
-    "activity", "time", "time_of_day", "event_id", "objects", "typed_ids", "object_type", "attribute", "ignored"
+    "activity",
+    "time",
+    "time_of_day",
+    "event_id",
+    "objects",
+    "lines",
+    "typed_ids",
+    "object_type",
+    "attribute",
+    "ignored",
 ]
 SINGLE_ROLES: tuple[Role, ...] = "activity", "time", "time_of_day", "event_id"
 
 
 class ColumnUse(Struct, frozen=True):
-    """`type` and `separator` are what would apply if the column held objects."""
+    """`type`, `separator` and `within` are what would apply if the column held objects."""
 
     role: Role
     type: str
     separator: str | None = None
+    within: str | None = None
 
 
 class TableSample(Struct, frozen=True):
@@ -58,10 +68,12 @@ class TableSample(Struct, frozen=True):
             name: ColumnUse(roles.get(name, "attribute"), type_name(name, self.object_types), separator)
             for name, separator in self.separators.items()
         }
+        role: Role
         for own in mapping.objects:
             if name := find(own.column):
                 kind = own.type or (uses[name].type if own.type_column else name)
-                uses[name] = ColumnUse("typed_ids" if own.type_column else "objects", kind, own.separator)
+                role = "typed_ids" if own.type_column else "lines" if own.within else "objects"
+                uses[name] = ColumnUse(role, kind, own.separator, find(own.within) if own.within else None)
         return uses
 
     def log(self, mapping: TableMapping) -> EventLog:
@@ -89,19 +101,20 @@ def sample_of(table: Table, object_types: Sequence[str] = ()) -> TableSample:
 
 
 def mapping_of(uses: Mapping[str, ColumnUse]) -> TableMapping:
-    """Columns of ids are paired with columns of types in their order."""
+    """Columns of ids are paired with columns of types in their order, and lines with the nearest documents."""
 
     def having(role: Role) -> list[str]:
         return [name for name, use in uses.items() if use.role == role]
 
     types = chain(having("object_type"), repeat(next(reversed(having("object_type")), None)))
-    objects = [
-        ObjectColumn(name, use.type.strip() or name, None, use.separator)
-        if use.role == "objects"
-        else ObjectColumn(name, None, next(types), use.separator)
-        for name, use in uses.items()
-        if use.role in ("objects", "typed_ids")
-    ]
+    objects = []
+    for name, use in uses.items():
+        if use.role == "typed_ids":
+            objects.append(ObjectColumn(name, None, next(types), use.separator))
+        elif use.role in ("objects", "lines"):
+            near = [other for other in nearest_first(name, list(uses)) if uses[other].role in ("objects", "typed_ids")]
+            within = (use.within or next(iter(near), None)) if use.role == "lines" else None
+            objects.append(ObjectColumn(name, use.type.strip() or name, None, use.separator, within))
     activity, time, clock, event_id = (next(iter(having(role)), None) for role in SINGLE_ROLES)
     return TableMapping(activity or "", time or "", tuple(objects), event_id, clock, ignored=tuple(having("ignored")))
 

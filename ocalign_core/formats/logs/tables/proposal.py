@@ -76,6 +76,12 @@ def list_separator(cells: Iterable[str]) -> str | None:
     return None
 
 
+def nearest_first(column: str, columns: Sequence[str]) -> list[str]:
+    """The other columns: those to the left from the nearest on, then those to the right."""
+    position = columns.index(column)
+    return [*reversed(columns[:position]), *columns[position + 1 :]]
+
+
 def _known_type(name: str, object_types: Sequence[str]) -> str | None:
     alike = [known for known in object_types if key(known).removesuffix("s") == key(name).removesuffix("s")]
     return name if name in object_types else alike[0] if alike else None
@@ -224,7 +230,22 @@ class _Proposer:
                 n for n, own in types.items() if own not in self.object_types and _known_type(own.split()[-1], [known])
             ]
             types |= {alike[0]: known} if len(alike) == 1 else {}
-        return [ObjectColumn(name, own, None, list_separator(self.table.columns[name])) for name, own in types.items()]
+        return [
+            ObjectColumn(name, own, None, list_separator(self.table.columns[name]), self.parent(name, found))
+            for name, own in types.items()
+        ]
+
+    def parent(self, name: str, documents: list[str]) -> str | None:
+        """The document within which a column numbers lines: it is always there, and most start at 1 or 10."""
+        if not _mentions(name, names.LINES) or not self.most(name, re.compile(r"(?:\d{1,6}\b[,;| ]*)++").fullmatch):
+            return None
+        for other in nearest_first(name, documents):
+            pairs = {pair for pair in zip(self.table.columns[name], self.table.columns[other], strict=True) if pair[0]}
+            filled = [document for _, document in pairs if document]
+            if len(filled) >= 0.9 * len(pairs):
+                restarts = {document for cell, document in pairs if re.match(r"0*10?\b", cell)}
+                return other if len(restarts) > max(1, len(set(filled)) / 2) else None
+        return None
 
     def is_hub(self, name: str) -> bool:
         """Few values on many rows, as with a site or a machine, and no name that speaks for a document."""

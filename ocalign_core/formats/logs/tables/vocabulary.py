@@ -47,9 +47,10 @@ DOCUMENTS = frozenset(
         "case application offer quote quotation contract ticket claim document doc container return object voucher "
         "bestellung bestell auftrag rechnung lieferung zahlung wareneingang beleg banf fall angebot paket "
         "commande facture livraison paiement pedido factura entrega pago bestelling factuur levering betaling "
-        "ebeln belnr vbeln banfn mblnr aufnr"
+        "ebeln belnr vbeln banfn mblnr aufnr ebelp posnr buzei"
     )
 )
+LINES = frozenset(_names("item line position pos ligne linea regel ebelp posnr buzei"))
 # Master data: as objects, these would join unrelated documents into one execution.
 PARTIES = frozenset(
     _names(
