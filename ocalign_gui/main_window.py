@@ -77,7 +77,7 @@ class MainWindow(QMainWindow):
     @property
     def busy(self) -> bool:
         """Whether anything is being read, aligned, laid out or written."""
-        return self.workspace.running or tasks_running()
+        return self.opener.busy or self.workspace.running or tasks_running()
 
     def _show_state(self) -> None:
         self._stack.setCurrentWidget(self.pages if self.is_open else self.start)

@@ -41,6 +41,7 @@ class ExecutionBrowser(QFrame):
         self._lay_out()
         self._resort.timeout.connect(self._refresh)
         self.filters.changed.connect(self._on_asked)
+        self.filters.grouped.toggled.connect(self._on_grouped)
         self.filters.search.returnPressed.connect(self._reveal_next_found)
         self.table.order_changed.connect(self._on_asked)
         self.table.chosen.connect(workspace.set_current)
@@ -78,10 +79,6 @@ class ExecutionBrowser(QFrame):
     def busy(self) -> bool:
         return self._task is not None
 
-    def focus_search(self) -> None:
-        self.filters.search.setFocus()
-        self.filters.search.selectAll()
-
     def step(self, rows: int) -> None:
         """Go to a later or an earlier row, wherever the focus is."""
         if self.model.rows:
@@ -111,6 +108,10 @@ class ExecutionBrowser(QFrame):
 
     def _on_current(self) -> None:
         self.table.follow(self._workspace.current, scroll=True)
+
+    def _on_grouped(self, grouped: bool) -> None:
+        """Variants are wanted most frequent first, and executions costliest first."""
+        self.table.sort_by("name" if grouped else "cost", descending=not grouped)
 
     def _on_asked(self) -> None:
         self._to_top = True

@@ -100,6 +100,7 @@ class ExecutionsModel(QAbstractTableModel):
         if orientation != Qt.Orientation.Horizontal:
             return None
         title, tip = _HEADERS[COLUMNS[section]]
+        title = f"  {title}" if COLUMNS[section] == "status" else title  # in line with the dots
         return title if role in _TEXT_ROLES else {_TIP: tip, _ALIGNMENT: _ALIGNMENTS[section]}.get(role)
 
     def data(self, index: _Index, role: int = _Role.DisplayRole) -> Any:
@@ -127,8 +128,7 @@ class ExecutionsModel(QAbstractTableModel):
         if column == "name":
             if isinstance(item, Group):
                 return f"{'▾' if item.variant in self.expanded else '▸'} Variant {item.variant} ({len(item.entries):,})"
-            name = f"{entry.lead} +{entry.objects - 1:,}" if entry.objects > 1 else entry.lead
-            return name if self.listing.groups is None else f"    {name}"
+            return entry.lead if self.listing.groups is None else f"    {entry.lead}"
         if column == "start":
             return entry.first_day.isoformat() if item is entry else ""
         if column in ("events", "objects"):
@@ -146,7 +146,7 @@ class ExecutionsModel(QAbstractTableModel):
             return "–" if result.cost is None else f"{result.cost:,}" if proven else f"≤ {result.cost:,}"
         if result.fitness is None:
             return "–"
-        percent = min(round(100 * result.fitness), 99 if result.cost else 100)  # a deviation never rounds away
+        percent = int(100 * result.fitness + 1e-9)  # downwards, so that a deviation never rounds away
         return f"{percent}%" if proven else f"≥ {percent}%"
 
     def _results(self, item: Entry | Group) -> list[Alignment | None]:

@@ -1,6 +1,7 @@
 """The list on the left, the alignment above its net in the middle, and the selected move on the right."""
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QFocusEvent
 from PySide6.QtWidgets import QFrame, QSplitter, QVBoxLayout, QWidget
 
 from ocalign_gui import theme
@@ -13,7 +14,7 @@ from ocalign_gui.net_views.pane import NetPane
 from ocalign_gui.shell.preferences import keep_layout
 from ocalign_gui.workspace import Workspace
 
-_LIST_CHARACTERS, _DETAILS_CHARACTERS = 66, 38
+_LIST_DIGITS, _DETAILS_DIGITS = 60, 33
 
 
 class ExecutionsPage(QSplitter):
@@ -37,18 +38,16 @@ class ExecutionsPage(QSplitter):
             self.addWidget(widget)
         self.setChildrenCollapsible(False)
         self.setStretchFactor(1, 1)
-        self.reset_layout()
+        digit = self.fontMetrics().horizontalAdvance("0")
+        self.setSizes([_LIST_DIGITS * digit, 400, _DETAILS_DIGITS * digit])
+        self._drawings.setSizes([6000, 4000])
         keep_layout("executions", self)
         keep_layout("drawings", self._drawings)
-        self.setFocusProxy(self.browser.table)
+
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        self.browser.table.setFocus()  # a focus proxy would make Tab skip the controls before the table
 
     @property
     def panes(self) -> dict[str, QWidget]:
         """Those that can be hidden, to give the alignment more room."""
         return {"list": self.browser, "net": self.nets, "details": self._side}
-
-    def reset_layout(self) -> None:
-        character = self.fontMetrics().horizontalAdvance("0") * 0.85
-        left, right = int(_LIST_CHARACTERS * character), int(_DETAILS_CHARACTERS * character)
-        self.setSizes([left, max(400, self.width() - left - right), right])
-        self._drawings.setSizes([5600, 4400])

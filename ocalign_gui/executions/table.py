@@ -10,8 +10,20 @@ from ocalign_core.browsing.catalog import Entry
 from ocalign_core.browsing.listing import Group, Order
 from ocalign_gui import theme
 from ocalign_gui.executions.model import COLUMNS, ExecutionsModel
+from ocalign_gui.shell.preferences import keep_layout
 
-_WIDEST = {"start": "2000-00-00", "events": "20,000", "objects": "20,000", "cost": "2,000", "status": "Undetermined"}
+_WIDEST = {
+    "start": "2000-00-000",
+    "events": "20,000",
+    "objects": "200,000",
+    "cost": "2,000",
+    "fitness": "≥ 100%",
+    "status": "00 Conforming",
+}
+_STYLE = """
+QTableView { border: none; padding-left: 7px; }
+QHeaderView::section { font-size: 11px; padding: 7px 3px 4px 3px; }
+"""
 
 
 class ExecutionsTable(QTableView):
@@ -28,7 +40,7 @@ class ExecutionsTable(QTableView):
         self.setModel(model)
         self.setAccessibleName("Executions")
         self.setFrameShape(QFrame.Shape.NoFrame)
-        self.setStyleSheet("QTableView { border: none; }")
+        self.setStyleSheet(_STYLE)
         self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
         self.setSelectionMode(QTableView.SelectionMode.SingleSelection)
         self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
@@ -50,18 +62,18 @@ class ExecutionsTable(QTableView):
         header.setMinimumSectionSize(30)
         header.setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         header.setSortIndicatorShown(True)
-        header.setStyleSheet("QHeaderView::section { padding: 7px 3px 4px 3px; }")
         self.sort_by("cost", descending=True)
         header.sortIndicatorChanged.connect(self.order_changed)
         for section, column in enumerate(COLUMNS[1:], 1):
-            title = self.executions.headerData(section, Qt.Orientation.Horizontal)
-            width = max(map(self.fontMetrics().horizontalAdvance, (title, _WIDEST.get(column, ""))))
-            header.resizeSection(section, width + (28 if column == "status" else 12))
-            shown = QAction(title, header, checkable=True, checked=True)
-            shown.toggled.connect(partial(self._show_column, section))
-            shown.setChecked(column != "start")
-            header.addAction(shown)
+            header.resizeSection(section, self.fontMetrics().horizontalAdvance(_WIDEST[column]) + 10)
+        self.hideColumn(COLUMNS.index("start"))
+        keep_layout("columns", header)
         header.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        for section in range(1, len(COLUMNS)):
+            title = self.executions.headerData(section, Qt.Orientation.Horizontal)
+            shown = QAction(title, header, checkable=True, checked=not self.isColumnHidden(section))
+            shown.toggled.connect(partial(self._show_column, section))
+            header.addAction(shown)
 
     def _show_column(self, section: int, shown: bool) -> None:
         self.setColumnHidden(section, not shown)

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterator, Mapping, Sequence
 
 from PySide6.QtCore import QAbstractItemModel, QModelIndex, QObject, QPersistentModelIndex, Qt
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import (
     QComboBox,
     QHeaderView,
@@ -39,8 +40,16 @@ class _ActivityTable(QTableWidget):
         self.setEditTriggers(QTableWidget.EditTrigger.AnyKeyPressed | QTableWidget.EditTrigger.EditKeyPressed)
         self.setTabKeyNavigation(False)
         self.setWordWrap(False)
+        self.setShowGrid(False)
+        self.setAlternatingRowColors(True)
+        self.setStyleSheet("QTableView::item { padding-left: 3px; }")
         self.itemClicked.connect(self._edit)
-        self.itemActivated.connect(self._edit)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() not in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            super().keyPressEvent(event)
+        elif item := self.currentItem():  # Enter belongs to the cell, and must not close the dialog
+            self._edit(item)
 
     def _edit(self, item: QTableWidgetItem) -> None:
         if item.column() and self.state() != QTableWidget.State.EditingState:
@@ -57,6 +66,7 @@ class _ActivityTable(QTableWidget):
                 self.setItem(row, column, item)
 
     def _values(self, column: int) -> list[tuple[str, object]]:
+        self.setCurrentIndex(QModelIndex())  # takes in a value that is still being typed
         cell = self.model().index
         return [(cell(row, 0).data(), cell(row, column).data(_VALUE)) for row in range(self.rowCount())]
 

@@ -2,9 +2,11 @@
 
 from typing import get_args
 
+from msgspec.structs import astuple
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QProgressBar, QPushButton, QTabBar, QWidget
 
+from ocalign_core.alignment.settings import Settings
 from ocalign_core.wording import counted
 from ocalign_gui import theme
 from ocalign_gui.shell.samples import sample_of
@@ -60,6 +62,8 @@ class Header(QWidget):
             self.state.setText(f"Stopped at {done:,} of {total:,}" if total else "Stopped")
         else:
             self.state.setText(f"{counted(total, 'execution')} done" if workspace.complete else "")
+        changed = sum(now != usual for now, usual in zip(astuple(workspace.settings), astuple(Settings()), strict=True))
+        self.settings.setText(f"Settings ({changed} changed)" if changed else "Settings")
         self.progress.setVisible(running)
         self.cancel.setVisible(running)
         self.resume.setVisible(stopped)

@@ -10,6 +10,7 @@ from ocalign_gui.audit.controller import AuditController
 from ocalign_gui.preparing.fit_panel import FitPanel
 from ocalign_gui.shell.header import PAGES, Header
 from ocalign_gui.shell.missing_input import MissingInput
+from ocalign_gui.shell.samples import sample_of
 from ocalign_gui.workspace import Page
 
 if TYPE_CHECKING:
@@ -43,6 +44,7 @@ class Pages(QWidget):
         self.header.tabs.setCurrentIndex(PAGES.index("executions"))
         self.header.tabs.currentChanged.connect(self._show_current)
         self.header.tabs.tabBarClicked.connect(self._on_tab_clicked)
+        self.fit.compared.connect(self._trust_samples)
         self._workspace.page_requested.connect(self.show_page)
         self._workspace.cleared.connect(self._stop_drawing)
         self._workspace.population_changed.connect(self._show_current)
@@ -104,6 +106,12 @@ class Pages(QWidget):
     def _on_tab_clicked(self, index: int) -> None:
         if index >= 0:
             self.show_page(PAGES[index])
+
+    def _trust_samples(self) -> None:
+        """Where a sample's log and net differ, that is a deviation to be found, and nothing to remedy."""
+        now, sample = self._workspace, sample_of(self._workspace.log_file)
+        if sample and sample.net == now.net_file and not (now.settings.ignore or now.settings.rename):
+            self.fit.dismiss.click()
 
     def _stop_drawing(self) -> None:
         self.drawing = False

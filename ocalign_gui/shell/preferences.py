@@ -5,7 +5,7 @@ from typing import Any, TypeVar
 
 import msgspec
 from msgspec import Struct
-from PySide6.QtCore import QByteArray, QSettings
+from PySide6.QtCore import QByteArray, QSettings, QTimer
 from PySide6.QtWidgets import QHeaderView, QSplitter
 
 from ocalign_core.alignment.settings import Settings
@@ -70,8 +70,15 @@ def remember_layout(name: str, state: QByteArray) -> None:
 def keep_layout(name: str, widget: QSplitter | QHeaderView) -> None:
     """Restore the user's arrangement of a splitter or of columns, and store it whenever it changes."""
     widget.restoreState(layout_state(name))
-    changed = widget.splitterMoved if isinstance(widget, QSplitter) else widget.sortIndicatorChanged
-    changed.connect(lambda: remember_layout(name, widget.saveState()))
+    pause = QTimer(widget, singleShot=True, interval=0)
+    pause.timeout.connect(lambda: remember_layout(name, widget.saveState()))
+    changes = (
+        [widget.splitterMoved]
+        if isinstance(widget, QSplitter)
+        else [widget.sortIndicatorChanged, widget.sectionResized]
+    )
+    for changed in changes:
+        changed.connect(lambda: pause.start())
 
 
 def _load(key: str, kind: Any, default: T) -> T:

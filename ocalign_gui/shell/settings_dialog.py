@@ -16,6 +16,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from ocalign_core.alignment.costs_file import read_costs
 from ocalign_core.alignment.settings import Settings
 from ocalign_core.errors import InputError
 from ocalign_core.log.event_log import EventLog
@@ -35,7 +36,7 @@ class SettingsDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle("Settings")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.resize(720, 560)
+        self.resize(720, 520)
         self._log, self._net = log, net
         self.tabs = QTabWidget()
         self.tabs.tabBar().setAccessibleName("Kinds of settings")
@@ -155,12 +156,9 @@ class SettingsDialog(QDialog):
         self.tabs.addTab(page, title)
 
     def _load_costs(self) -> None:
-        from ocalign_core.alignment.costs_file import read_costs
-
         if path := ask_open_path(self, "Load costs", "Costs (*.json *.csv);;All files (*)"):
             try:
                 log_costs, model_costs = read_costs(path)
-                Settings(log_costs=log_costs, model_costs=model_costs)
             except InputError as error:
                 show_error(self, error, "The costs were not loaded.")
             else:

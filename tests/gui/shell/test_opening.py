@@ -1,0 +1,95 @@
+import gzip
+
+import pytest
+
+from ocalign_core.alignment.settings import Ignore, Settings
+from ocalign_core.formats.nets import write_net
+from ocalign_gui.shell.file_kinds import kind_of
+from tests.gui.shell.cases import ORDERS, POLICY
+from tests.support import PACKAGING, make_log, make_net
+
+
+def test_files_are_told_apart_by_content(files, tmp_path):
+    log, net = files(make_log("places: o1"), POLICY)
+    write_net(POLICY, tmp_path / "net.pnml")
+    (tmp_path / "packed").write_bytes(gzip.compress(net.read_bytes()))
+    (tmp_path / "faulty").write_text('{"format": "x", "places": 3}', encoding="utf-8")
+    assert [kind_of(tmp_path / name) for name in (net.name, "net.pnml", "packed", "faulty")] == ["net"] * 4
+    assert [kind_of(file) for file in (log, tmp_path, tmp_path / "absent")] == ["log"] * 3
+
+
+@pytest.mark.parametrize(
+    ("name", "content"),
+    [("cut.json", '{"events": ['), ("net.json", '{"places": [{"id": 1}]}'), ("x.ocalign", "text"), ("empty.csv", "")],
+)
+def test_a_bad_file_is_named_and_leaves_open_work_untouched(auditor, tmp_path, name, content):
+    auditor.workspace.select_moves([1])
+    before = auditor.workspace.log, auditor.workspace.net, dict(auditor.workspace.alignments)
+    (tmp_path / name).write_text(content, encoding="utf-8")
+    auditor.open(tmp_path / name)
+    assert name in auditor.answer()
+    assert (auditor.workspace.log, auditor.workspace.net, auditor.workspace.alignments) == before
+    assert auditor.workspace.selection.moves == (1,)
+
+
+def test_a_good_net_is_not_taken_when_its_log_is_bad(auditor, files):
+    log, net = files(ORDERS, POLICY)
+    log.write_text("{", encoding="utf-8")
+    auditor.open(log, net)
+    assert log.name in auditor.answer()
+    assert auditor.workspace.net_file == PACKAGING / "net.json"
+
+
+def test_two_logs_at_once_are_refused(user, files):
+    user.open(files(ORDERS, POLICY)[0], PACKAGING / "log.json")
+    assert "one log at a time" in user.answer()
+    assert user.window.start.isVisible()
+
+
+def test_a_net_may_come_before_its_log(user, files):
+    log, net = files(ORDERS, POLICY)
+    user.open(net)
+    assert user.pages.net.isVisible()
+    user.press("Ctrl+2")
+    assert user.pages.missing.open_log.isVisible()
+    user.open(log)
+    assert len(user.workspace.alignments) == 5
+
+
+def test_another_log_begins_another_audit(auditor, files):
+    auditor.open(files(ORDERS, POLICY)[0])
+    assert auditor.workspace.net is None
+    assert auditor.pages.missing.discover.isVisible()
+
+
+def test_a_net_that_knows_none_of_the_types_is_explained(user, files):
+    user.open(*files(ORDERS, make_net("pack: p0>pZ")))
+    assert "Open another net" in user.pages.executions.browser.table.message
+    assert user.pages.fit.isVisible()
+
+
+def test_cancelled_reading_changes_nothing(auditor, files):
+    auditor.drop(*files(ORDERS, POLICY))
+    auditor.window.loading.cancel.click()
+    auditor.wait()
+    assert auditor.workspace.log_file == PACKAGING / "log.json"
+    assert not auditor.window.opener.busy
+
+
+def test_a_recent_log_comes_back_with_its_net_and_settings(user, new_user, files):
+    settings = Settings(ignore=(Ignore("approve"),))
+    user.open(*files(ORDERS, POLICY))
+    user.workspace.set_settings(settings)
+    user.wait()
+    later = new_user()
+    later.click(later.window.start.recent[0])
+    later.wait()
+    assert later.workspace.settings == settings
+    assert sum(alignment.cost for alignment in later.workspace.alignments.values()) == 1
+
+
+def test_dropped_data_is_never_passed_over_in_silence(user, files):
+    log, _ = files(ORDERS, POLICY)
+    log.write_text(log.read_text(encoding="utf-8").replace("2024-01-01 00:00:00+00:00", ""), encoding="utf-8")
+    user.open(log)
+    assert user.window.status.account.text() == "12 events read, some data was dropped"
