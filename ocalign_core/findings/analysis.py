@@ -32,7 +32,10 @@ class Analysis(Struct, frozen=True):
         return replace(self, ranking=ranking, groups=groups, amounts=amounts)
 
 
-def analyse(audit: Audit, ranking: Ranking | None = None) -> Analysis:
+def analyse(audit: Audit | Analysis, ranking: Ranking | None = None) -> Analysis:
+    """An analysis that is already at hand is only ranked anew."""
+    if isinstance(audit, Analysis):
+        return audit if ranking in (None, audit.ranking) else audit.ranked(ranking)
     by_execution: dict[str, list[Finding]] = {}
     for finding in audit.findings.values():
         by_execution.setdefault(finding.execution, []).append(finding)

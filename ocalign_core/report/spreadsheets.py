@@ -29,18 +29,21 @@ _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n")
 
 
 def write_csv(
-    audit: Audit,
+    audit: Audit | Analysis,
     path: str | os.PathLike[str],
     review: Review | None = None,
     ranking: Ranking | None = None,
     progress: Progress | None = None,
 ) -> None:
     """One row per finding. Text that a spreadsheet would take for a formula gets a leading apostrophe."""
-    table = listings.findings_table(analyse(audit, ranking).groups, review or Review())
+    analysis = analyse(audit, ranking)
+    table = listings.findings_table(analysis.groups, review or Review())
     with replacing(path) as temporary, temporary.open("w", encoding="utf-8-sig", newline="") as file:
         writer = csv.writer(file, quoting=csv.QUOTE_NONNUMERIC)
         writer.writerow(table.columns)
-        writer.writerows(map(_csv_cell, row) for row in _reported(table.rows, progress, 0, 1, len(audit.findings)))
+        writer.writerows(
+            map(_csv_cell, row) for row in _reported(table.rows, progress, 0, 1, len(analysis.audit.findings))
+        )
 
 
 def _reported(
@@ -59,7 +62,7 @@ def _csv_cell(cell: Cell) -> Cell:
 
 
 def write_xlsx(
-    audit: Audit,
+    audit: Audit | Analysis,
     path: str | os.PathLike[str],
     review: Review | None = None,
     ranking: Ranking | None = None,
@@ -70,7 +73,7 @@ def write_xlsx(
     from xlsxwriter.exceptions import FileCreateError
 
     review, analysis = review or Review(), analyse(audit, ranking)
-    groups = analysis.groups
+    audit, groups = analysis.audit, analysis.groups
     always = [tables.groups_table(groups, review, analysis.ranking.amount), listings.findings_table(groups, review)]
     always += [listings.ids_table(audit, groups), listings.executions_table(audit)]
     if_any = [listings.concentrations_table(analysis), listings.samples_table(review)]

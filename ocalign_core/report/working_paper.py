@@ -200,16 +200,20 @@ def _findings(analysis: Analysis, review: Review) -> Iterator[Block]:
 
 
 def _listing(ranked: RankedGroup, review: Review) -> Table:
-    """Every finding with a verdict of its own, and the oldest of the others."""
+    """Every finding with a verdict of its own, rather than one given in bulk, and the oldest of the others."""
     findings = ranked.group.findings
-    own = {f.key for f in findings if (made := review.decision(f.key)) and made.group is None}
+    own = {
+        f.key
+        for f in findings
+        if (made := review.decision(f.key)) and made.group is None and len(made.findings) <= _MOST_LISTED
+    }
     chosen = own.union([f.key for f in findings if f.key not in own][: max(0, _MOST_LISTED - len(own))])
     priced = ranked.amounts.total is not None
     rows: list[tuple[Cell, ...]] = []
     for finding in findings:
         if finding.key in chosen:
             made = review.decision(finding.key)
-            grounds = "" if made is None else f"\n{_grounds(made)}" if finding.key in own else " (group)"
+            grounds = "" if made is None else f"\n{_grounds(made)}" if made.group is None else " (group)"
             amount = [ranked.amounts.by_finding.get(finding.key)] * priced
             rows.append((_described(finding), *amount, review.verdict(finding.key) + grounds))
     part = _part_of(len(rows), len(findings))

@@ -129,7 +129,7 @@ class Analyst(QObject):
         if self._task:
             self._outdated = True
         elif analysis := self._analysis:
-            self._start(lambda ranking: analysis if ranking == analysis.ranking else analysis.ranked(ranking))
+            self._start(partial(analyse, analysis))
 
     def _start(self, analysed: Callable[[Ranking | None], Analysis]) -> None:
         self._outdated = False

@@ -229,11 +229,14 @@ class AuditController(QObject):
         if path is None or (audit := self.analyst.snapshot()) is None:
             return
         file, earlier, ranking = self._file, list(self._writes), self.analyst.ranking
+        analysis = status.analysis if (status := self.analyst.status) else None
 
         def write(progress: Callable[[float], None]) -> None:
             for pending in earlier:
                 pending.exception()
-            export(kind, audit(), path, file.project.review if file.project else Review(), ranking, progress)
+            export(
+                kind, analysis or audit(), path, file.project.review if file.project else Review(), ranking, progress
+            )
 
         def written(_: object) -> None:
             self.workspace.announced.emit(f"Wrote the {name} to {path}")

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Literal, TypeAlias
 
+from ocalign_core.findings.analysis import Analysis
 from ocalign_core.findings.audit import Audit
 from ocalign_core.findings.ranking import Ranking
 from ocalign_core.review.review import Review
@@ -18,7 +19,12 @@ FORMATS: dict[Format, tuple[str, str]] = {
 
 
 def export(
-    kind: Format, audit: Audit, path: Path, review: Review, ranking: Ranking | None, progress: Callable[[float], None]
+    kind: Format,
+    audit: Audit | Analysis,
+    path: Path,
+    review: Review,
+    ranking: Ranking | None,
+    progress: Callable[[float], None],
 ) -> None:
     from ocalign_core.report.spreadsheets import write_csv, write_xlsx
     from ocalign_gui.working_paper.pdf import write_pdf

@@ -53,7 +53,7 @@ class FindingsPage(AuditPage):
         rows.addWidget(self.table)
         rows.addWidget(self.panel)
         rows.setStretchFactor(0, 1)
-        rows.setSizes([290, 190])
+        rows.setSizes([310, 170])
         filters = row_of(self.search, self.verdict, self.count, self.executions)
         filters.setStretch(0, 1)
         filters.setStretch(2, 1)
@@ -182,7 +182,11 @@ class FindingsPage(AuditPage):
 
     def _reveal(self) -> None:
         if finding := self.table.current:
-            self.workspace.reveal(finding.execution, finding.moves)
+            moves = self.workspace.alignments[finding.execution].moves
+            # The first move is the one described, and what did happen says more than what did not.
+            self.workspace.reveal(
+                finding.execution, sorted(finding.moves, key=lambda index: moves[index].kind != "log")
+            )
 
     def _list_executions(self) -> None:
         if worklist := self.worklists.current:

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Callable
 from html import escape
 
-from PySide6.QtCore import QRectF, Qt
+from PySide6.QtCore import QAbstractItemModel, QItemSelectionModel, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPaintEvent
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QHeaderView, QPushButton, QTableView, QVBoxLayout, QWidget
 
@@ -94,6 +94,11 @@ class RowsView(QTableView):
         self.setStyleSheet("QTableView::item { padding: 0 4px; }")
         self.horizontalHeader().setHighlightSections(False)
         self.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
+
+    def setModel(self, model: QAbstractItemModel | None) -> None:
+        super().setModel(model)
+        # A header that shares the selection asks about every selected row each time it is painted.
+        self.horizontalHeader().setSelectionModel(QItemSelectionModel(model, self))
 
     def keyboardSearch(self, search: str) -> None:
         """Qt's own would ask for the text of every row, and letters are verdicts here."""

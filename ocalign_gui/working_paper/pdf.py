@@ -10,7 +10,7 @@ from PySide6.QtGui import QColor, QFontMetricsF, QPageLayout, QPageSize, QPainte
 
 from ocalign_core.files import replacing
 from ocalign_core.findings.amounts import money
-from ocalign_core.findings.analysis import analyse
+from ocalign_core.findings.analysis import Analysis, analyse
 from ocalign_core.findings.audit import Audit
 from ocalign_core.findings.ranking import Ranking
 from ocalign_core.report.tables import Cell, Table
@@ -47,7 +47,7 @@ _PICTURE_SCALE, _TALLEST_EXAMPLE = 0.85, 330
 
 
 def write_pdf(
-    audit: Audit,
+    audit: Audit | Analysis,
     path: str | os.PathLike[str],
     review: Review | None = None,
     ranking: Ranking | None = None,
@@ -56,8 +56,9 @@ def write_pdf(
     """Write the working paper. A failure leaves an earlier file whole."""
     report = progress or (lambda _: None)
     with replacing(path) as temporary, theme.printing():
-        paper = working_paper(analyse(audit, ranking), review or Review(), datetime.now().astimezone())
-        setter = _Setter(audit, paper)
+        analysis = analyse(audit, ranking)
+        paper = working_paper(analysis, review or Review(), datetime.now().astimezone())
+        setter = _Setter(analysis.audit, paper)
         for number, block in enumerate(paper.blocks):
             report(0.6 * number / len(paper.blocks))
             setter.set(block)

@@ -71,7 +71,8 @@ def only(audit):
         (
             ["L create: i1", "M create: o+ i1", "M pay: o+ i1"],
             "missing object",
-            "An object of type “order” is missing for i1: the policy needs it for “create” and “pay”, around 1 Jan 2024.",
+            "An object of type “order” is missing for i1: the policy needs it for “create” and “pay”, around "
+            "1 Jan 2024.",
         ),
     ],
 )

@@ -14,7 +14,7 @@ PLANTED = {
     "“Pay invoice” is repeated": ("double payment", "vendor: V-009"),
     "“Receive goods” is missing": ("no goods receipt", "vendor: V-017"),
     "“Approve order” is missing": ("order not approved", "Aug 2025"),
-    "“Change price” is unexpected": ("price changed after approval", "user at “Create order”: U104"),
+    "“Change price” is unexpected": ("price changed after sending", "user at “Create order”: U104"),
 }
 
 

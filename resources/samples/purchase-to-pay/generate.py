@@ -21,6 +21,7 @@ CLERKS, CONTROLLERS, TREASURY = ["U401", "U402", "U403"], ["U501", "U502"], ["U6
 # Each step moves documents from one state to the next. A star marks a step that takes any number of them.
 POLICY = {
     "Create order": [("order", "new", "created"), ("item*", "new", "ordered")],
+    "Change price": [("item", "ordered", "ordered")],
     "Approve order": [("order", "created", "approved")],
     "Send order": [("order", "approved", "sent"), ("item*", "ordered", "awaited")],
     "Receive goods": [("item*", "awaited", "received")],
@@ -92,7 +93,7 @@ class Simulation:
             self.event("Approve order", time, [order], MANAGERS)
         time = self.event("Send order", self.later(time, 0.05, 2), [order, *items], [buyer])
         if self.chance(0.13 if buyer == "U104" else 0.004):
-            self.planted["price changed after approval"].add(item := self.random.choice(items))
+            self.planted["price changed after sending"].add(item := self.random.choice(items))
             time = self.event("Change price", self.later(time, 0.5, 3), [item], [buyer])
         cut = self.random.randrange(1, len(items)) if len(items) > 1 and self.chance(0.35) else len(items)
         for delivery in filter(None, (items[:cut], items[cut:])):

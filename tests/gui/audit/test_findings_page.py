@@ -76,7 +76,8 @@ def test_a_finding_is_one_key_from_the_graph_and_one_click_back(reviewing, qtbot
     finding = reviewing.findings.table.current
     with qtbot.waitSignal(reviewing.workspace.revealed):
         reviewing.press(ENTER)
-    assert (reviewing.workspace.current, reviewing.workspace.selection.moves) == (finding.execution, finding.moves)
+    assert reviewing.workspace.current == finding.execution
+    assert sorted(reviewing.workspace.selection.moves) == list(finding.moves)
     reviewing.click(strip.report)
     assert stored(reviewing, [finding]) == [("exception", "")]
     reviewing.press(Key.Key_Left, Key.Key_Down)
