@@ -45,13 +45,16 @@ def _spread(
 ) -> tuple[set[_Part], set[str]]:
     """The parts that can fire and the places that get marked, if no token were ever used up."""
     marked, fired = {place for marking in start.values() for place in marking}, set[_Part]()
-    while True:
-        before = len(fired)
-        for name, kind in allowed - fired:
-            rule = rules[name]
-            needs, gives = (rule.consumes, rule.produces) if forwards else (rule.produces, rule.consumes)
-            if all((name, own) in allowed and marked.issuperset(needs.get(own, ())) for own in (kind, *rule.fixed)):
-                fired.add((name, kind))
-                marked.update(gives.get(kind, ()))
-        if len(fired) == before:
-            return fired, marked
+    ready, waiting = list(allowed), dict[str, list[_Part]]()
+    while ready:
+        name, kind = part = ready.pop()
+        rule = rules[name]
+        needs, gives = (rule.consumes, rule.produces) if forwards else (rule.produces, rule.consumes)
+        if lacking := [place for own in (kind, *rule.fixed) for place in needs.get(own, ()) if place not in marked]:
+            waiting.setdefault(lacking[0], []).append(part)
+        elif all((name, own) in allowed for own in rule.fixed):
+            fired.add(part)
+            for place in gives.get(kind, ()):
+                marked.add(place)
+                ready += waiting.pop(place, ())
+    return fired, marked

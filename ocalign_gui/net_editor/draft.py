@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from ocalign_core.net.editing import EMPTY, nodes_of, with_marked_ends
@@ -12,6 +12,8 @@ from ocalign_gui.net_editor.hints import Hints, Verdict, judge
 from ocalign_gui.net_views.arranging import arrange, arrange_afresh, is_drawn, with_newcomers_placed
 from ocalign_gui.net_views.figure import Figure
 from ocalign_gui.tasks import Task
+
+_PAUSE_MS = 100
 
 
 class Version:
@@ -39,6 +41,9 @@ class Draft(QObject):
         self.version = Version(EMPTY, by_hand=False)
         self._layouter = Layouter(self)
         self._check: Task | None = None
+        # The check shares the interpreter with the window, so the edit is painted first.
+        self._pause = QTimer(self, interval=_PAUSE_MS, singleShot=True)
+        self._pause.timeout.connect(self._judge)
 
     @property
     def net(self) -> Net:
@@ -82,7 +87,7 @@ class Draft(QObject):
         self.changed.emit()
         if not version.placed:
             (arrange if version.by_hand else arrange_afresh)(Figure(version.net), self._layouter, self._on_arranged)
-        self._judge()
+        self._pause.start()
 
     def _on_arranged(self, net: Net) -> None:
         self.version.net, self.version.placed = net, True

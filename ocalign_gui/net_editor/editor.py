@@ -26,6 +26,7 @@ from ocalign_gui.drawing import icons
 from ocalign_gui.net_editor.commands import Commands
 from ocalign_gui.net_editor.draft import Draft
 from ocalign_gui.net_editor.editor_canvas import Chosen, EditorCanvas
+from ocalign_gui.net_editor.fields import NameField
 from ocalign_gui.net_editor.inspector import Inspector
 from ocalign_gui.net_views.controls import button, named
 from ocalign_gui.shell.widgets import label
@@ -114,11 +115,15 @@ class NetEditor(QWidget):
             possible.connect(action.setEnabled)
             action.setShortcutContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
             self.addAction(action)
+        self.finder = NameField("Find a step")
+        self.finder.line.setPlaceholderText("Find a step")
+        self.finder.setMinimumContentsLength(18)
+        self.finder.entered.connect(self._find)
         tools = QWidget()
         tools.addActions([undo, redo])
         row = QHBoxLayout(tools)
         row.setContentsMargins(0, 0, 0, 0)
-        for widget in (self.add_step, more, *map(icons.tool_button, (tidy, undo, redo))):
+        for widget in (self.add_step, more, *map(icons.tool_button, (tidy, undo, redo)), self.finder):
             row.addWidget(widget)
         return tools
 
@@ -151,10 +156,11 @@ class NetEditor(QWidget):
     def _on_changed(self) -> None:
         net, chosen, was_empty = self.draft.net, self.commands.chosen, not self.canvas.nodes
         self._say("")
+        self.finder.offer(net.activities, "")
         if nodes_of(net) and not self.draft.arranging:
             self.canvas.show_net(net, chosen)
             if was_empty:
-                self.canvas.fit(_LEAST_ZOOM)
+                self.canvas.fit_net(_LEAST_ZOOM)
         else:
             self.canvas.say("Arranging the net…" if self.draft.arranging else _BEGIN)
             self.commands.chosen = chosen if self.draft.arranging else Chosen()
@@ -164,7 +170,7 @@ class NetEditor(QWidget):
     def _on_rearranged(self) -> None:
         """Show all of the net, unless that would shrink what the user is working on too much."""
         zoom, chosen = self.canvas.zoom, self.canvas.chosen.nodes
-        self.canvas.fit(_LEAST_ZOOM)
+        self.canvas.fit_net(_LEAST_ZOOM)
         if chosen and self.canvas.zoom < min(zoom, _COMFORTABLE_ZOOM):
             self.canvas.look_at(self.canvas.nodes[chosen[0]].pos(), zoom)
         self._reveal_chosen()
@@ -216,6 +222,18 @@ class NetEditor(QWidget):
         nodes = [node for node in self._remarks[self.remarks.row(row)].nodes if node in self.canvas.nodes]
         self.canvas.choose(nodes)
         self._reveal_chosen()
+
+    def _find(self, text: str) -> None:
+        """Select the steps of this name or, failing that, those that contain it."""
+        labels = {t.id: t.label for t in self.draft.net.transitions if t.label and t.id in self.canvas.nodes}
+        found = [name for name, label in labels.items() if label == text]
+        found = found or [name for name, label in labels.items() if text and text.casefold() in label.casefold()]
+        self.finder.offer(self.draft.net.activities, "")
+        self._say("" if found or not text else f"The net has no step “{text}”.")
+        if found:
+            self.canvas.choose(found)
+            self.canvas.look_at(self.canvas.nodes[found[0]].pos(), max(self.canvas.zoom, _COMFORTABLE_ZOOM))
+            self.canvas.setFocus()
 
     def _on_opened(self) -> None:
         if isinstance(self.commands.node, Transition):

@@ -124,9 +124,10 @@ class EditorCanvas(NetCanvas):
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         self._pointer = self.mapToScene(event.position().toPoint())
-        hovered = self._hovered
-        if self._source or not (hovered and self.handle_of(hovered).adjusted(-6, -6, 6, 6).contains(self._pointer)):
-            self._hovered = self.node_at(self._pointer)
+        hovered, under = self._hovered, self.node_at(self._pointer)
+        near_handle = hovered and self.handle_of(hovered).adjusted(-6, -6, 6, 6).contains(self._pointer)
+        if under or self._source or not near_handle:
+            self._hovered = under
         if not self._source:
             super().mouseMoveEvent(event)
             displaced = self._displaced() if event.buttons() else {}

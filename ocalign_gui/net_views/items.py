@@ -161,6 +161,7 @@ class ArcItem(Drawn):
         self.object_type = place.object_type
         self.label = label or (f"×{arc.weight}" if arc.weight > 1 else "")
         self.lit = False
+        self.setZValue(0.5 if self.label else 0)
         self.route([QPointF(*point) for point in arc.waypoints])
         number = "Any number of (variable arc)" if arc.variable else f"Exactly {arc.weight}"
         self.setToolTip(tooltip(f"{number}: {self.object_type}", label and f"Variables: {label}"))
@@ -186,8 +187,9 @@ class ArcItem(Drawn):
 
     def draw(self, ink: Ink, detailed: bool) -> None:
         painter, color = ink.painter, theme.type_color(self.object_type)
-        strong = self.lit or self.isSelected()
-        strokes = [(theme.blend(ink.theme.accent, ink.theme.canvas, 0.3), 9.0)] if strong else []
+        strong, glow = self.lit or self.isSelected(), QColor(ink.theme.accent)
+        glow.setAlphaF(0.22)
+        strokes = [(glow, 9.0)] if strong else []
         strokes += [(color, 4.4), (QColor(ink.theme.canvas), 2.0)] if self.arc.variable else [(color, 1.3)]
         for shade, width in strokes:
             painter.strokePath(self.path, QPen(shade, width, Qt.PenStyle.SolidLine, Qt.PenCapStyle.FlatCap))

@@ -53,6 +53,7 @@ class LogView(QWidget):
         self.ranking.currentItemChanged.connect(self._point_at)
         self.ranking.itemClicked.connect(self._on_row_chosen)
         self.ranking.itemActivated.connect(self._on_row_chosen)
+        theme.signals.changed.connect(self._show_counts)
         workspace.population_changed.connect(self._reload)
         workspace.alignments_added.connect(self._take)
 

@@ -1,5 +1,6 @@
 """A canvas that shows one net."""
 
+from collections import deque
 from collections.abc import Collection
 
 from msgspec.structs import replace
@@ -27,20 +28,35 @@ class NetCanvas(Canvas):
         self.arcs: dict[tuple[str, str], ArcItem] = {}
         self.layouter = Layouter(self)
         self.cursor_node: str | None = None
+        self._wanted: Figure | None = None
+        self._arranged: deque[tuple[Figure, Net]] = deque(maxlen=12)  # so that going back to a net is instant
         self.scene().setItemIndexMethod(self.scene().ItemIndexMethod.NoIndex)
         self.add_command("Next place or step", ["N"], lambda: self._step(1))
         self.add_command("Previous place or step", ["Shift+N"], lambda: self._step(-1))
+
+    @property
+    def busy(self) -> bool:
+        return self.layouter.busy
 
     def present(self, figure: Figure, least_zoom: float) -> None:
         """Arrange the figure, in the background if it is big, then draw and fit it."""
 
         def show(net: Net) -> None:
+            if known is None:
+                self._arranged.append((figure, net))
             self.draw(replace(figure, net=net))
-            self.fit(least_zoom)
+            self.fit_net(least_zoom)
             self.drawn.emit()
 
-        arrange(figure, self.layouter, show)
-        if self.layouter.busy:
+        if self.busy and figure == self._wanted:
+            return
+        self._wanted, known = figure, next((net for each, net in self._arranged if each == figure), None)
+        if known is None:
+            arrange(figure, self.layouter, show)
+        else:
+            self.layouter.drop()
+            show(known)
+        if self.busy:
             self._empty()
             self.show_message(f"Arranging {counted(len(figure.net.transitions), 'transition')}…")
 
@@ -57,6 +73,16 @@ class NetCanvas(Canvas):
         self.layouter.drop()
         self._empty()
         self.show_message(message)
+
+    def fit_net(self, least_zoom: float) -> None:
+        """Show all of the net or, if that would be too small to read, its start."""
+
+        def from_the_start() -> None:
+            first = min(self.nodes.values(), key=NodeItem.x, default=None)
+            if first:
+                self.look_within(first.pos(), least_zoom)
+
+        self.fit(least_zoom, from_the_start)
 
     def node_at(self, point: QPointF) -> NodeItem | None:
         return next((item for item in self.scene().items(point) if isinstance(item, NodeItem)), None)

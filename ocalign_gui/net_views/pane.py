@@ -139,7 +139,7 @@ class NetPane(QWidget):
         if self.layer is None:
             self.layer = TokenLayer(self.canvas.nodes)
             self.canvas.scene().addItem(self.layer)
-            self.canvas.fit(_LEAST_ZOOM)
+            self.canvas.fit_net(_LEAST_ZOOM)
         if self.view == "Model":
             usage = Usage()
             if self._workspace.alignment:

@@ -198,3 +198,10 @@ def test_saving_without_ever_editing_saves_the_workspaces_net(qtbot, load, choos
     choose_file(tmp_path / "policy.pnml")
     assert page.ask_to_save()
     assert arcs(read_net(tmp_path / "policy.pnml")) == arcs(NET)
+
+
+def test_a_step_is_found_by_part_of_its_name(page, canvas):
+    page.editor.finder.setFocus()
+    QTest.keyClicks(page.editor.finder, "PROV\r")
+    assert canvas.chosen.nodes == ("t2",)
+    assert page.focusWidget() is canvas

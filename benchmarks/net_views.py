@@ -1,0 +1,97 @@
+"""How quickly the net views answer on the largest execution of a case, and the editor on a large net.
+
+python -m benchmarks.net_views [CASE_FOLDER]
+"""
+
+import os
+import sys
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtWidgets import QApplication
+
+from benchmarks.views import CASES, timed
+from ocalign_core.alignment.scope import Population, split_log
+from ocalign_core.alignment.settings import Settings
+from ocalign_core.formats.logs import read_log
+from ocalign_core.formats.nets import read_net
+from ocalign_core.net import composing, editing
+from ocalign_core.net.petri_net import Net
+from ocalign_core.run import align
+from ocalign_gui import theme
+from ocalign_gui.net_editor.editor import NetEditor
+from ocalign_gui.net_views.arranging import arranged
+from ocalign_gui.net_views.figure import Figure
+from ocalign_gui.net_views.net_canvas import NetCanvas
+from ocalign_gui.net_views.pane import NetPane
+from ocalign_gui.shell.responsiveness import keep_responsive
+from ocalign_gui.tasks import stop_all_tasks
+from ocalign_gui.workspace import Workspace
+
+STEPS = 60
+
+
+def row(what: str, canvas: NetCanvas, act: Callable[[], object]) -> None:
+    seconds, held = timed(canvas, act)
+    print(f"| {what} | {seconds:.2f} | {held * 1000:.0f} |")
+
+
+def measure_pane(case: Path) -> None:
+    log, net = read_log(case / "log.json.gz"), read_net(case / "net.json")
+    largest = max(split_log(log, net).executions, key=lambda execution: len(execution.events))
+    workspace = Workspace()
+    workspace.restore(log, net, Settings(), [align(largest, net)], population=Population((largest,)))
+    pane = NetPane(workspace)
+    pane.resize(800, 320)
+    pane.show()
+    QApplication.processEvents()
+    row(
+        f"Open {len(largest.object_types):,} objects of {case.name}",
+        pane.canvas,
+        partial(workspace.set_current, largest.id),
+    )
+    row("Replay: to the end", pane.canvas, pane.replay.last.trigger)
+    row("Replay: a step back", pane.canvas, pane.replay.back.trigger)
+    for tab in range(1, pane.tabs.count()):
+        row(pane.tabs.tabText(tab), pane.canvas, partial(pane.tabs.setCurrentIndex, tab))
+
+
+def large_net() -> Net:
+    """Steps of one or two types, most of them optional or repeating, as in a discovered net."""
+    net = editing.EMPTY
+    for n in range(STEPS):
+        net, step = composing.add_step(net, f"Step {n}", {f"type {n % 4}": 1} | ({} if n % 5 else {"shared": None}))
+        net = composing.make_optional(net, step) if n % 2 else net
+        net = net if n % 3 else composing.allow_repeating(net, step)
+    return arranged(Figure(net))
+
+
+def measure_editor() -> None:
+    net, editor = large_net(), NetEditor()
+    editor.resize(1366, 660)
+    editor.show()
+    QApplication.processEvents()
+    row(f"Editor: open {len(editing.nodes_of(net))} nodes", editor.canvas, partial(editor.draft.load, net))
+    step = next(transition.id for transition in net.transitions if transition.label == f"Step {STEPS // 2}")
+    row("Editor: select a step", editor.canvas, partial(editor.canvas.choose, [step]))
+    for command in ("Forbid", "Undo"):
+        row(f"Editor: {command.lower()}", editor.canvas, editor.named[command].trigger)
+
+
+def main() -> None:
+    case = Path(sys.argv[1]) if len(sys.argv) > 1 else CASES[0]
+    if not case.is_dir():
+        sys.exit("Name a folder that holds a log.json.gz and a net.json.")
+    os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+    application = QApplication([])
+    keep_responsive(application)
+    theme.apply("light")
+    print("| action | until painted, s | event loop held, ms |\n|---|--:|--:|")
+    measure_pane(case)
+    measure_editor()
+    stop_all_tasks()
+
+
+if __name__ == "__main__":
+    main()
