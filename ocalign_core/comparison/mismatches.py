@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
+from itertools import chain
 from typing import Literal
 
 from msgspec import Struct
@@ -47,9 +48,11 @@ class _Comparison:
     def __init__(self, profile: Profile, net: Net, settings: Settings) -> None:
         self._profile, self._net, self._settings = profile, net, settings
         self._rules: defaultdict[str, list[FiringRule]] = defaultdict(list)
-        self._all_rules = firing_rules(applied_net(net, settings)).values()
+        self._takers: defaultdict[str, list[FiringRule]] = defaultdict(list)
         self._starts, self._ends = initial_markings(net), final_markings(net)
-        for rule in self._all_rules:
+        for rule in firing_rules(applied_net(net, settings)).values():
+            for place in chain(*rule.consumes.values()):
+                self._takers[place].append(rule)
             if rule.label is not None:
                 self._rules[rule.label].append(rule)
         # Every activity of the log with its types, then only the events that would be aligned.
@@ -151,10 +154,11 @@ class _Comparison:
     def _is_required(self, label: str) -> bool:
         """Whether some type has no path to its end without this activity."""
         for kind in {kind for rule in self._rules[label] for kind in rule.object_types}:
-            reached, size = set(self._starts[kind]), 0
-            while size < (size := len(reached)):
-                for rule in self._all_rules:
-                    if rule.label != label and reached.issuperset(rule.consumes.get(kind, ())):
+            reached, waiting = set(self._starts[kind]), list(self._starts[kind])
+            for place in waiting:
+                for rule in self._takers[place]:
+                    if rule.label != label and reached.issuperset(rule.consumes[kind]):
+                        waiting += [following for following in rule.produces.get(kind, ()) if following not in reached]
                         reached.update(rule.produces.get(kind, ()))
             if not reached.issuperset(self._ends[kind]):
                 return True

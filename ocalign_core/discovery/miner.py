@@ -1,5 +1,6 @@
 """ocpa's inductive miner, made repeatable. ocpa is slow to import and alters global state: run this in a worker."""
 
+import logging
 from itertools import count
 from typing import Any
 
@@ -25,6 +26,7 @@ class _Activity(str):
 
 def mine(behaviour: Behaviour) -> Net:
     """A net that allows every trace of the behaviour. The same behaviour gives the same net."""
+    logging.disable(logging.WARNING)  # ocpa turns on the root logger, which then prints matplotlib's chatter
     import pandas
     from ocpa.algo.discovery.ocpn.versions import new_inductive
 

@@ -11,7 +11,7 @@ from ocalign_core.discovery.links import Links, Tally
 from ocalign_core.discovery.options import DiscoveryOptions
 from ocalign_core.discovery.selection import Selection, select
 from ocalign_core.log.event_log import EventLog
-from ocalign_core.wording import counted
+from ocalign_core.wording import counted, listed
 
 
 class Survey(Struct, frozen=True):
@@ -25,7 +25,7 @@ class Survey(Struct, frozen=True):
 
 
 class Preview(Struct, frozen=True):
-    """The sizes of a selection. `largest` is in events."""
+    """The sizes of a selection. `largest` is in events. `lost_types` occur only in variants that are not kept."""
 
     executions: int
     events: int
@@ -33,6 +33,7 @@ class Preview(Struct, frozen=True):
     kept: int
     variants: int | None
     kept_variants: int | None
+    lost_types: tuple[str, ...] = ()
 
     @property
     def size(self) -> str:
@@ -47,7 +48,9 @@ class Preview(Struct, frozen=True):
         if self.kept == self.executions:
             return f"The log has {counted(self.variants, 'variant')}, so all executions are used."
         held = f"{counted(self.kept, 'execution')} ({min(self.kept / self.executions, 0.99):.0%})"
-        return f"Using {self.kept_variants:,} of {self.variants:,} variants, with {held}."
+        text = f"Using {self.kept_variants:,} of {self.variants:,} variants, with {held}."
+        lost = listed([f"'{kind}'" for kind in self.lost_types], conjunction="or")
+        return f"{text} These have no {lost}, so such objects will not be checked." if lost else text
 
 
 def survey_of(log: EventLog, progress: Callable[[float], None] = lambda _: None) -> Survey:
@@ -80,9 +83,12 @@ def look_ahead(
 
 def preview_of(selection: Selection) -> Preview:
     sizes = [len(execution.events) for execution in selection.executions]
-    return Preview(
-        len(sizes), sum(sizes), max(sizes, default=0), len(selection.kept), selection.variants, selection.kept_variants
+    present, kept = (
+        {kind for execution in executions for kind in execution.object_types.values()}
+        for executions in (selection.executions, selection.kept)
     )
+    counts = len(sizes), sum(sizes), max(sizes, default=0), len(selection.kept)
+    return Preview(*counts, selection.variants, selection.kept_variants, tuple(sorted(present - kept)))
 
 
 def _most_first(counts: Mapping[str, int]) -> dict[str, int]:

@@ -152,7 +152,9 @@ class DiscoveryDialog(QDialog):
             self.headline.setText("Nothing to discover from")
             self.outlook.setText("Tick at least one object type, and an activity that it takes part in.")
             return
-        if preview.kept < preview.executions:
+        if preview.lost_types:
+            outlook = "Use more variants to include them."
+        elif preview.kept < preview.executions:
             outlook = "The others will show where they depart from these."
         elif self.choices.threshold.value() < 100:
             outlook = "Events with an unusual number of objects will show as deviations."

@@ -40,6 +40,7 @@ class FitPanel(QFrame):
     def __init__(self, workspace: Workspace, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self.setAccessibleName("Does the net fit the log?")
+        self.setStyleSheet("FitPanel { border-radius: 0; } #row { border-top: 1px solid rgba(128, 128, 128, 25%); }")
         self.mismatches: list[Mismatch] = []
         self._workspace = workspace
         self._profile: Profile | None = None
@@ -145,9 +146,10 @@ class FitPanel(QFrame):
         return "The net fits the log's activities and object types."
 
     def _row(self, mismatch: Mismatch) -> QWidget:
-        row = QWidget()
+        row = QFrame()
+        row.setObjectName("row")
         line = QHBoxLayout(row)
-        line.setContentsMargins(0, 0, 0, 0)
+        line.setContentsMargins(0, 3, 0, 3)
         line.addWidget(label(mismatch.message, "muted" if mismatch.kind == "note" else None), 1)
         self._add_remedies(line, mismatch)
         return row
@@ -227,8 +229,8 @@ class _List(QScrollArea):
     def fill(self, rows: list[QWidget], left_off: int) -> None:
         page = QWidget()
         column = QVBoxLayout(page)
-        column.setContentsMargins(0, 2, 6, 4)
-        column.setSpacing(4)
+        column.setContentsMargins(0, 0, 6, 0)
+        column.setSpacing(0)
         for row in rows:
             column.addWidget(row)
         if left_off > 0:

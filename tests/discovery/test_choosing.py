@@ -43,6 +43,11 @@ def test_variants_are_taken_after_the_projection():
     assert (len(select(LOG, options).kept), behaviour_of(LOG, options).traces) == (7, {"order": (("a",),)})
 
 
+def test_a_type_that_only_rare_variants_have_is_not_lost_in_silence():
+    preview = preview_of(select(make_log("a: o1", "a: o2", "a: o3 i1"), DiscoveryOptions(variants=1)))
+    assert preview.variant_share.endswith("(67%). These have no 'item', so such objects will not be checked.")
+
+
 def test_leaving_out_a_type_splits_the_executions():
     assert preview_of(select(JOINED, DiscoveryOptions())).size == "1 execution with 40 events"
     only_orders = preview_of(select(JOINED, DiscoveryOptions(object_types=("order",))))

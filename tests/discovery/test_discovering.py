@@ -28,6 +28,9 @@ from tests.support import PACKAGING, SHARED, make_log, make_net, needs_shared
 @pytest.fixture(scope="module")
 def with_ocpa():
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setenv("PYTHONHASHSEED", "1")
+            pool.submit(int).result()
         yield lambda work, *arguments: pool.submit(work, *arguments).result()
 
 
@@ -59,8 +62,8 @@ def test_a_net_discovered_from_a_public_log_aligns_it_at_no_cost(with_ocpa, case
 
 
 def test_the_command_writes_the_same_file_whatever_the_hash_seed(with_ocpa, tmp_path):
-    # No cut fits these traces, so the miner picks among activities that happen once in each.
-    traces = ["abcdefgh", "hgfedcba", "bdfhaceg", "cahfbegd"]
+    # Left to itself, the miner gives different nets for these traces under the two seeds.
+    traces = ["abcheh", "aeefhb", "bdefh", "ebgcdeh"]
     rows = [
         f"{n}{step},{a},2024-01-01T00:0{step}:00,['o{n}']" for n, t in enumerate(traces) for step, a in enumerate(t)
     ]
@@ -68,9 +71,9 @@ def test_the_command_writes_the_same_file_whatever_the_hash_seed(with_ocpa, tmp_
     write_net(with_ocpa(mine, behaviour(read_log(log))), tmp_path / "expected.json")
     script = "import sys; from ocalign_core.cli import main; sys.exit(main(sys.argv[1:]) or 'ocpa' in sys.modules)"
     command = [sys.executable, "-c", script, "discover", log, "--out", tmp_path / "net.json"]
-    done = subprocess.run(command, env=os.environ | {"PYTHONHASHSEED": "7"}, capture_output=True, text=True)
+    done = subprocess.run(command, env=os.environ | {"PYTHONHASHSEED": "2"}, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
-    assert "4 executions with 32 events" in done.stdout
+    assert "4 executions with 24 events" in done.stdout
     assert (tmp_path / "net.json").read_bytes() == (tmp_path / "expected.json").read_bytes()
 
 
