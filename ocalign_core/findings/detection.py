@@ -104,8 +104,9 @@ class _Reader:
     def _unexpected(self, index: int) -> Finding:
         event = self.paths.event_at[index]
         objects, known = self._objects([index]), event.activity in self.activities
-        sentence, tied = sentences.unexpected(event, objects, known), known and self.paths.tied(index)
-        return self._finding("unexpected", event.activity, [index], objects, sentence, (), tied)
+        before = self.paths.before(index, objects) if known else None
+        sentence, tied = sentences.unexpected(event, objects, known, before), known and self.paths.tied(index)
+        return self._finding("unexpected", event.activity, [index], objects, sentence, [before], tied)
 
     def _missing_object(self, added: str, cluster: list[int]) -> Finding:
         kind = self.alignment.added_objects[added]

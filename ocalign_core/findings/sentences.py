@@ -59,9 +59,10 @@ def repeated(event: Event, objects: Sequence[str], others: Sequence[Event]) -> s
     )
 
 
-def unexpected(event: Event, objects: Sequence[str], in_policy: bool) -> str:
+def unexpected(event: Event, objects: Sequence[str], in_policy: bool, before: Event | None) -> str:
+    when = f"{day(event.time, before.time)}, after {_cited(before, event)}" if before else day(event.time)
     why = "does not allow it at that point" if in_policy else "has no such step"
-    return f"“{event.activity}” was recorded for {listed(objects)} on {day(event.time)}, but the policy {why}."
+    return f"“{event.activity}” was recorded for {listed(objects)} on {when}, but the policy {why}."
 
 
 def missing_object(kind: str, objects: Sequence[str], activities: Sequence[str], time: datetime) -> str:

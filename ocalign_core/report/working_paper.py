@@ -8,6 +8,7 @@ from typing import TypeAlias
 from msgspec import Struct
 from msgspec.structs import replace
 
+from ocalign_core.alignment.alignment import Alignment
 from ocalign_core.findings.amounts import money
 from ocalign_core.findings.analysis import Analysis
 from ocalign_core.findings.audit import Audit
@@ -194,9 +195,13 @@ def _findings(analysis: Analysis, review: Review) -> Iterator[Block]:
             }
             yield Table("Over-represented", columns, [(c.label, c.in_group, c.overall) for c in found])
         if ranked.rank <= _MOST_EXAMPLES:
-            example = min(group.findings, key=lambda f: len(audit.alignments[f.execution].moves))
+            example = min(group.findings, key=lambda finding: _clutter(audit.alignments[finding.execution]))
             yield ExampleGraph(f"Example: {example.sentence}", example)
         yield _listing(ranked, review)
+
+
+def _clutter(alignment: Alignment) -> tuple[int, int]:
+    return alignment.cost or 0, len(alignment.moves)
 
 
 def _listing(ranked: RankedGroup, review: Review) -> Table:
@@ -223,12 +228,13 @@ def _listing(ranked: RankedGroup, review: Review) -> Table:
 
 def _samples(audit: Audit, review: Review) -> Iterator[Block]:
     yield Heading("Sample")
-    yield Paragraph(METHOD if review.samples else "No sample was drawn.")
+    if not review.samples:
+        yield Paragraph("No sample was drawn.")
     for sample in review.samples:
         yield Heading(str(sample), level=2)
         results = [_result(audit, review, sample, member) for member in sample.drawn]
         outcome = ", ".join(f"{number:,} {result}" for result, number in Counter(results).most_common())
-        yield Paragraph(f"Drawn by {sample.stamp.who} on {sample.stamp.when}. Result: {outcome}.")
+        yield Paragraph(f"Drawn by {sample.stamp.who} on {sample.stamp.when}. Result: {outcome}. {METHOD}")
         picks = enumerate(zip(sample.drawn.items(), results, strict=True), 1)
         rows = [(n, member, text, result) for n, ((member, text), result) in picks]
         yield Table("Sample", {"Pick": 6, "Id": 20, sample.unit.capitalize(): 64, "Result": 14}, rows)

@@ -211,6 +211,8 @@ class SignOffDialog(_SignedForm):
             self.form.addRow(role.capitalize(), label(self._review.sign_off_status(role, audit), "muted"))
         if prepared and self._review.stands(prepared, audit):
             self.role.setCurrentIndex(ROLES.index("reviewer"))
+            if self.name.text() == prepared.stamp.name:  # so that nobody reviews their own work by a slip
+                self.name.clear()
         unsettled = status.analysis.overview.executions.part("undetermined").count
         warnings = [f"Findings without a verdict: {status.tally['open']:,}."] * bool(status.tally["open"])
         warnings += [f"Undetermined executions: {unsettled:,}."] * bool(unsettled)

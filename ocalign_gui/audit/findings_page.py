@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from functools import partial
 
 from PySide6.QtCore import QEvent, QObject, Qt
-from PySide6.QtGui import QHideEvent, QKeyEvent
-from PySide6.QtWidgets import QComboBox, QLineEdit, QSplitter, QVBoxLayout, QWidget
+from PySide6.QtGui import QFocusEvent, QKeyEvent
+from PySide6.QtWidgets import QApplication, QComboBox, QLineEdit, QSplitter, QVBoxLayout, QWidget
 
 from ocalign_core.findings.finding import Finding
 from ocalign_core.review.entries import Verdict
@@ -26,6 +26,7 @@ from ocalign_gui.workspace import Workspace
 
 # Longer lists are filtered and sorted in a thread.
 _AT_ONCE = 5000
+_PASSING = (Qt.FocusReason.ActiveWindowFocusReason, Qt.FocusReason.PopupFocusReason)
 _ENTER = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
 
 
@@ -182,6 +183,7 @@ class FindingsPage(AuditPage):
 
     def _reveal(self) -> None:
         if finding := self.table.current:
+            self._keep_note()
             moves = self.workspace.alignments[finding.execution].moves
             # The first move is the one described, and what did happen says more than what did not.
             self.workspace.reveal(
@@ -192,14 +194,13 @@ class FindingsPage(AuditPage):
         if worklist := self.worklists.current:
             self.workspace.restrict(worklist.executions or {f.execution for f in self.table.findings}, worklist.title)
 
-    def hideEvent(self, event: QHideEvent) -> None:
-        super().hideEvent(event)
-        if not event.spontaneous():
-            self._keep_note()
-
     # Verdicts
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if watched is self.panel.note and isinstance(event, QFocusEvent) and event.lostFocus():
+            for_verdict = self.panel.isAncestorOf(QApplication.focusWidget() or self)
+            if not for_verdict and event.reason() not in _PASSING:
+                self._keep_note()
         if not isinstance(event, QKeyEvent) or event.type() != QEvent.Type.KeyPress:
             return False
         if watched is self.panel.note:

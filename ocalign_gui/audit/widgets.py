@@ -98,7 +98,7 @@ class RowsView(QTableView):
     def setModel(self, model: QAbstractItemModel | None) -> None:
         super().setModel(model)
         # A header that shares the selection asks about every selected row each time it is painted.
-        self.horizontalHeader().setSelectionModel(QItemSelectionModel(model, self))
+        self.horizontalHeader().setSelectionModel(QItemSelectionModel(self.model(), self))
 
     def keyboardSearch(self, search: str) -> None:
         """Qt's own would ask for the text of every row, and letters are verdicts here."""

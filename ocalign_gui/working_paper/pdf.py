@@ -100,7 +100,7 @@ class _Setter:
 
     def _heading(self, heading: Heading) -> None:
         self.pages.skip(22 if heading.level == 1 else 18)
-        self.pages.need(190)
+        self.pages.need(190 if heading.level == 1 else 130)
         if heading.level == 1:
             self._sections += 1
             self.pages.text(f"{self._sections}   {heading.text}", _SECTION)

@@ -66,7 +66,8 @@ def only(audit):
         (
             ["= create: o1", "L pay: o1"],
             "unexpected",
-            "“pay” was recorded for o1 on 2 Jan 2024, but the policy does not allow it at that point.",
+            "“pay” was recorded for o1 on 2 Jan 2024, after “create” on 1 Jan 2024, but the policy does not allow it "
+            "at that point.",
         ),
         (
             ["L create: i1", "M create: o+ i1", "M pay: o+ i1"],

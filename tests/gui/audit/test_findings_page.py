@@ -56,6 +56,16 @@ def test_a_typed_note_is_kept_when_the_user_moves_on(reviewing):
     assert reviewing.findings.panel.note.text() == ""
 
 
+def test_a_typed_note_goes_with_a_clicked_verdict_or_is_kept_without_one(reviewing):
+    reviewing.press("n", "seen")
+    reviewing.click(reviewing.findings.panel.accept)
+    reviewing.press("n", "unsure")
+    reviewing.click(reviewing.findings.search)
+    assert [(entry.verdict, entry.note) for entry in reviewing.review.history[1:]] == [
+        *(("accepted", "seen"), ("open", "unsure"))
+    ]
+
+
 def test_selected_findings_get_one_verdict(reviewing, qtbot):
     qtbot.keyClick(reviewing.findings.table, Key.Key_Down, Qt.KeyboardModifier.ShiftModifier)
     reviewing.click(reviewing.findings.panel.report)
