@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from time import monotonic
 
-# Leaves room below 1 GB for the interpreter and the execution itself.
-MEMORY = 700_000_000
+# Leaves room below 1 GB for the interpreter, the log, and error in the reckoning.
+MEMORY = 600_000_000
 # Bytes for one arc of a derived net, with its share of nodes, firing rules and indices.
 ARC = 700
 
