@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QMimeData, QSize
+from PySide6.QtCore import QMimeData, QSignalBlocker, QSize
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDragLeaveEvent, QDropEvent, QResizeEvent
 from PySide6.QtWidgets import QMainWindow, QMessageBox, QStackedWidget
 
@@ -87,7 +87,8 @@ class MainWindow(QMainWindow):
 
     def _share_out_colors(self) -> None:
         if net := self.workspace.net:
-            theme.set_object_types(net.object_types, net.colors)
+            with QSignalBlocker(theme.signals):  # every view is about to draw the new net anyway
+                theme.set_object_types(net.object_types, net.colors)
 
     # Commands. Dialogs are imported when they are asked for, which keeps the start quick.
 

@@ -1,7 +1,6 @@
 """The list on the left, the alignment above its net in the middle, and the selected move on the right."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QFocusEvent
 from PySide6.QtWidgets import QFrame, QSplitter, QVBoxLayout, QWidget
 
 from ocalign_gui import theme
@@ -43,9 +42,7 @@ class ExecutionsPage(QSplitter):
         self._drawings.setSizes([6000, 4000])
         keep_layout("executions", self)
         keep_layout("drawings", self._drawings)
-
-    def focusInEvent(self, event: QFocusEvent) -> None:
-        self.browser.table.setFocus()  # a focus proxy would make Tab skip the controls before the table
+        self.setFocusProxy(self.browser.table)
 
     @property
     def panes(self) -> dict[str, QWidget]:

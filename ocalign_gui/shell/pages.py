@@ -31,6 +31,7 @@ class Pages(QWidget):
         self.drawing = False  # a first net is being drawn, so the Net page is needed without one
         self.header, self.fit = Header(self._workspace), FitPanel(self._workspace)
         self.missing = MissingInput(self._workspace)
+        self._first_focus: dict[QWidget, QWidget] = {}
         self._stack = QStackedWidget()
         self._stack.addWidget(self.missing)
         rule = QFrame()
@@ -64,7 +65,7 @@ class Pages(QWidget):
         self.header.tabs.setCurrentIndex(PAGES.index(page))
         self._show_current()
         if not self.shown.isAncestorOf(self.window().focusWidget() or self):
-            self.shown.setFocus()
+            self._first_focus.get(self.shown, self.shown).setFocus()
 
     def draw_net(self) -> None:
         self.drawing = True
@@ -91,7 +92,9 @@ class Pages(QWidget):
     def findings(self) -> "FindingsPage":
         from ocalign_gui.audit.findings_page import FindingsPage
 
-        return self._added(FindingsPage(self._workspace, self._audit))
+        page = FindingsPage(self._workspace, self._audit)
+        self._workspace.population_changed.connect(lambda: page.panel.show_finding(None))  # even while it is hidden
+        return self._added(page)
 
     @cached_property
     def net(self) -> "NetPage":
@@ -100,6 +103,8 @@ class Pages(QWidget):
         return self._added(NetPage(self._workspace))
 
     def _added(self, page: W) -> W:
+        self._first_focus[page] = page.focusProxy() or self.header.tabs
+        page.setFocusProxy(None)  # type: ignore[arg-type]  # with a proxy, Tab skips the controls that come before it
         self._stack.addWidget(page)
         return page
 

@@ -97,7 +97,7 @@ def test_the_sample_goes_from_the_start_screen_to_a_reviewed_pdf(user, tmp_path,
     assert (tmp_path / "paper.pdf").read_bytes().startswith(b"%PDF")
     assert user.window.status.open_export.isVisible()
     review = Project.open(user.window.audit.path).review
-    decisions = [review.decision(finding.key) for finding in user.pages.findings.analyst.status.analysis.findings]
+    decisions = [review.decision(key) for key in user.window.audit.analyst.status.analysis.audit.findings]
     assert {(made.verdict, made.stamp.who) for made in decisions if made} == {("exception", "U104")}
 
 

@@ -2,9 +2,10 @@
 
 import os
 import random
+import re
 
 import pytest
-from PySide6.QtCore import QEventLoop, QPoint, QStandardPaths, Qt, QTimer
+from PySide6.QtCore import QPoint, QStandardPaths, Qt
 from PySide6.QtGui import QDesktopServices, QKeySequence
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QFileDialog, QMainWindow, QTabBar, QWidget
@@ -22,36 +23,41 @@ KEYS = """
 
 
 class RandomUser:
-    """Acts from a timer, so that it also works inside a dialog's own event loop."""
-
     def __init__(self, user, inputs):
         self.user, self.window, self.inputs = user, user.window, inputs
         self.random = random.Random(SEED)
-        self.steps = self.steps_in_runs = self.steps_on_results = self.steps_in_dialog = 0
-        self.loop = QEventLoop()
+        self.steps_in_runs = self.steps_on_results = self.steps_in_dialog = 0
+
+    @property
+    def top(self):
+        return QApplication.activePopupWidget() or QApplication.activeModalWidget() or self.window
 
     def run(self):
-        QTimer.singleShot(0, self.step)
-        self.loop.exec()
+        for number in range(STEPS):
+            if number % 250 == 0:
+                self.begin_again()
+            if number % 250 == 50:  # now and then it waits for results, so that there is something to click
+                self.user.until(lambda: not self.window.busy or self.top is not self.window)
+            self.step(self.top)
+            self.user.qtbot.wait(0)
+        self.close_dialogs()
 
-    def step(self):
-        top = QApplication.activePopupWidget() or QApplication.activeModalWidget() or self.window
-        if self.steps >= STEPS and top is self.window:
-            self.loop.quit()
-            return
-        # In turns it waits for the results, and gives them no time.
-        patient = self.steps // 100 % 2 and self.window.busy and top is self.window
-        QTimer.singleShot(10 if patient else 0, self.step)
-        if patient:
-            return
-        self.steps += 1
+    def close_dialogs(self):
+        while self.top is not self.window:
+            self.top.close()
+
+    def begin_again(self):
+        self.close_dialogs()
+        self.user.workspace.clear()
+        self.user.drop(*self.random.choice(self.inputs))
+        self.user.until(lambda: not self.window.opener.busy or self.top is not self.window)
+
+    def step(self, top):
         self.steps_in_runs += self.user.workspace.running
         self.steps_on_results += self.user.workspace.complete
         self.steps_in_dialog = 0 if top is self.window else self.steps_in_dialog + 1
-        if self.steps_in_dialog > 25 or self.steps > STEPS:
+        if self.steps_in_dialog > 20:
             top.close()
-        elif top is self.window and self.steps % 200 == 100 and not self.window.audit.can_save:
-            self.user.drop(*self.random.choice(self.inputs))
         else:
             self.random.choices([self.click, self.drag, self.press, self.command], [48, 4, 40, 8])[0](top)
 
@@ -106,14 +112,14 @@ def test_random_use_finds_no_error_hang_or_stray_process(user, files, tmp_path, 
     monkey = RandomUser(user, inputs)
 
     def to_save(parent, title, name, filters):
-        return str(tmp_path / f"saved-{os.path.basename(name)}"), filters.partition(";;")[0]
+        suffix = monkey.random.choice(re.findall(r"\*(\.\w+)", filters))
+        return str(tmp_path / f"saved{suffix}"), ""
 
     monkeypatch.setattr(QFileDialog, "getSaveFileName", to_save)
     monkeypatch.setattr(
         QFileDialog, "getOpenFileName", lambda *_: (str(monkey.random.choice(sorted(tmp_path.iterdir()))), "")
     )
     user.window.menus.named["Quit"].setEnabled(False)
-    user.open(*inputs[0])
     monkey.run()
 
     user.workspace.cancel()
@@ -121,4 +127,4 @@ def test_random_use_finds_no_error_hang_or_stray_process(user, files, tmp_path, 
     assert monkey.steps_in_runs > 10 and monkey.steps_on_results > 300
     user.workspace.clear()
     user.open(*inputs[2])
-    assert user.workspace.alignments["i1"].status != "unsolved"
+    assert user.workspace.alignment.cost == 6
