@@ -55,6 +55,7 @@ class Overview(Struct, frozen=True):
     period: str  # what a bar of `periods` spans: "day", "week", "month", "quarter", "year" or "century"
     first_day: date | None
     last_day: date | None
+    cut_off: Figure
 
 
 def overview(audit: Audit) -> Overview:
@@ -62,7 +63,16 @@ def overview(audit: Audit) -> Overview:
     first = min((execution.events[0].time.date() for execution in executions), default=None)
     last = max((execution.events[-1].time.date() for execution in executions), default=None)
     period, periods = _periods(audit, first, last) if first and last else ("month", ())
-    return Overview(reconcile_rows(audit), reconcile_executions(audit), _costs(audit), periods, period, first, last)
+    return Overview(
+        reconcile_rows(audit),
+        reconcile_executions(audit),
+        _costs(audit),
+        periods,
+        period,
+        first,
+        last,
+        _cut_off(audit, first, last),
+    )
 
 
 def reconcile_rows(audit: Audit) -> Reconciliation:
@@ -111,6 +121,21 @@ def reconcile_executions(audit: Audit) -> Reconciliation:
         members[alignment.standing if (alignment := audit.alignments.get(name)) else "undetermined"].append(name)
     total = Figure("executions", len(audit.executions), "sets of documents that share events", tuple(audit.executions))
     return Reconciliation(total, tuple(Figure(s, len(own), _STANDINGS[s], tuple(own)) for s, own in members.items()))
+
+
+def _cut_off(audit: Audit, first: date | None, last: date | None) -> Figure:
+    """Steps missing at the very end of documents that were active in the log's last tenth: they may be yet to come."""
+    keys: tuple[str, ...] = ()
+    if first and last and first < last and audit.settings.open_since is None:
+        since = last - (last - first) / 10
+        keys = tuple(
+            key
+            for key, finding in audit.findings.items()
+            if finding.kind == "missing"
+            and finding.time.date() >= since
+            and all(audit.events_of[o][-1].time <= finding.time for o in finding.objects)
+        )
+    return Figure("cut-off", len(keys), "missing steps that may be yet to come", findings=keys)
 
 
 def _costs(audit: Audit) -> tuple[Figure, ...]:

@@ -158,6 +158,11 @@ def _population(audit: Audit, summary: Overview) -> Iterator[Block]:
     if remarks:
         yield Table("Remarks", {"Remarks": 30, "Detail": 74}, remarks)
     yield tables.reconciliation_table(summary.executions)
+    if summary.cut_off.count:
+        yield Paragraph(
+            f"Cut-off: no document was taken to be still open. Of the findings, {summary.cut_off.count:,} are missing "
+            "steps at the end of documents that were active in the last tenth of the period. These may be yet to come."
+        )
     if earlier := sum(bool(alignment.earlier_steps) for alignment in audit.alignments.values()):
         yield Paragraph(f"Taken to have begun before the extract: {counted(earlier, 'execution')}.")
     parts = map(summary.executions.part, ("without alignment", "undetermined"))

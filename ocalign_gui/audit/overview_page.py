@@ -52,6 +52,10 @@ class OverviewPage(AuditPage):
         super().__init__(workspace, controller)
         self.period = theme.styled(ElidedLabel(), "muted")
         self.resume = button("Align the rest", workspace.resume)
+        advice = (
+            "Their documents were active just before the extract ends. In Settings, say since when they may be open."
+        )
+        self.cut_off = button("", self._show_cut_off, advice, flat=True)
         self.review = theme.styled(button("Review the findings", controller.show_findings), "primary")
         self.key_figures = [KeyFigure() for _ in range(5)]
         self.rows, self.executions = _LinesCard("Did all the data get in?"), _LinesCard("How did the executions end?")
@@ -81,7 +85,7 @@ class OverviewPage(AuditPage):
         charts = row_of(costs, periods)
         charts.setStretch(0, 2)
         charts.setStretch(1, 3)
-        head = row_of(self.period, self.resume, self.review)
+        head = row_of(self.period, self.cut_off, self.resume, self.review)
         head.setStretch(0, 1)
         page = QWidget()
         column = QVBoxLayout(page)
@@ -109,6 +113,8 @@ class OverviewPage(AuditPage):
             words = f"The run was stopped: {len(audit.alignments):,} of {len(audit.executions):,} are aligned. {words}"
         self.period.setText(words)
         self.resume.setVisible(not audit.complete)
+        self.cut_off.setText(f"Cut-off: {counted(overview.cut_off.count, 'missing step')} may be yet to come")
+        self.cut_off.setVisible(bool(overview.cut_off.count))
         self.review.setEnabled(bool(audit.findings))
         self._show_key_figures(status)
         self._show_reconciliation(self.rows, overview.rows)
@@ -144,6 +150,10 @@ class OverviewPage(AuditPage):
         for widget, (caption, value, remark, action) in zip(self.key_figures, figures, strict=True):
             widget.remark = remark
             widget.show_figure(caption, value, remark, action)
+
+    def _show_cut_off(self) -> None:
+        if self.shown:
+            self._open(self.shown.analysis.overview.cut_off)
 
     def _show_exceptions(self, status: Status) -> None:
         keys = [key for key in status.analysis.audit.findings if status.review.verdict(key) == "exception"]

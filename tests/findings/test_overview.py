@@ -45,6 +45,13 @@ def test_only_what_is_proven_counts_as_conforming_or_deviating():
     assert [(bar.label, bar.executions) for bar in summary.costs] == [("0", ("o1", "o3")), ("1", ("o2",))]
 
 
+def test_steps_missing_at_the_end_of_the_extract_are_pointed_out_until_a_date_is_set():
+    log = orders("create approve", *["create approve pay"] * 12, "create pay", "create approve")
+    audit = aligned(log)
+    assert [audit.findings[key].objects for key in overview(audit).cut_off.findings] == [("o15",)]
+    assert overview(aligned(log, settings=Settings(open_since=START + timedelta(days=99)))).cut_off.count == 0
+
+
 def test_many_costs_are_gathered_in_ranges():
     costs = overview(aligned(orders("create pay", "create approve pay" + " pay" * 20))).costs
     assert [(bar.label, bar.count) for bar in costs if bar.count] == [("1", 1), ("16–31", 1)]

@@ -48,6 +48,12 @@ def test_accepted_findings_raise_only_the_second_rate(reviewing):
     assert [figure.value for figure in reviewing.overview.key_figures[1:3]] == ["73.9%", "100%"]
 
 
+def test_the_cut_off_hint_lists_its_findings(desk):
+    desk.open(aligned(orders("create pay", "create approve")))
+    desk.click(desk.overview.cut_off)
+    assert [finding.objects for finding in desk.findings.table.findings] == [("o2",)]
+
+
 def test_a_stopped_run_is_shown_as_such_and_can_be_finished(desk):
     audit = aligned(orders("create pay", "create"))
     desk.open(Audit(audit.log, audit.net, audit.settings, audit.population, [audit.alignments["o1"]]))
