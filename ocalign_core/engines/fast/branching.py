@@ -113,6 +113,8 @@ class BranchAndPrice:
                 halves = [condition._replace(upper=floor(value)), condition._replace(lower=floor(value) + 1)]
                 return self._split(branch, halves[:: 1 if value % 1 >= 0.5 else -1])
             flow = relaxation.flow()
+            if conditions := self._fire_or_stay(flow):
+                return self._split(branch, conditions)
             order = Order(self._problem, flow)
             if self._try(order, 2):
                 return None if progress.cost <= branch.bound else self._give_up(branch, ())
@@ -164,6 +166,16 @@ class BranchAndPrice:
                 if member is seat and layers[layer]:
                     conditions.append(Condition(-inf, layers[layer] - 1, [Term(o, transition, 1, layer, layer)]))
         return conditions
+
+    def _fire_or_stay(self, flow: Flow) -> list[Condition]:
+        """Added objects share their rows, so nothing has kept one from riding on a move that does not happen."""
+        master = self._master
+        for o, lifecycle, transition, _ in flow.model_moves() if len(master.traces) > master.logged else ():
+            if not 0 <= o < master.logged and transition in master.firings:
+                firings = master.firings[transition]
+                if master.program.x[firings] < WHOLE:
+                    return [Condition(1, inf, (), {firings: 1}), Condition(-inf, 0, [Term(lifecycle.kind, transition)])]
+        return []
 
     def _enter_or_avoid(self, flow: Flow, loop: Loop) -> list[Condition]:
         """For a loop that no path touches: either some object enters the unvisited states, or none steps in them."""

@@ -1,14 +1,18 @@
 """Which moments of different objects can coincide, given the partial order of the events."""
 
 from collections.abc import Sequence
+from typing import TypeAlias
 
 from ocalign_core.engines.fast.problem import Problem
 
+# An object, its first layer and its last.
+Window: TypeAlias = tuple[int, int, int]
+
 
 class Cones:
-    """The past and future of some windows (object, first layer, last layer), one bit for each."""
+    """The past and future of some windows, one bit for each."""
 
-    def __init__(self, problem: Problem, windows: Sequence[tuple[int, int, int]]) -> None:
+    def __init__(self, problem: Problem, windows: Sequence[Window]) -> None:
         self._traces, self._all = problem.traces, (1 << len(windows)) - 1
         self._over, self._ahead = [0] * len(problem.events), [0] * len(problem.events)
         for bit, (o, first, last) in enumerate(windows):

@@ -1,59 +1,86 @@
 """Stage 4: Hall's condition. Any set of model moves has enough partners that are free at the time."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
-from ocalign_core.engines.fast.cones import Cones
+from ocalign_core.engines.fast.cones import Cones, Window
 from ocalign_core.engines.fast.flow import Flow
 from ocalign_core.engines.fast.master import Term
 from ocalign_core.engines.fast.parties import Seat
 from ocalign_core.engines.fast.problem import Problem
 
+# An object, and the layer of its model move.
+Slot: TypeAlias = tuple[int, int]
+
 
 class Shortage(NamedTuple):
-    """Windows (object, first layer, last layer) that each need `demand`, where each giver's move has `supply`."""
+    """Each move in the windows needs `demand`, and each move of a giver has `supply`."""
 
-    windows: list[tuple[int, int, int]]
+    windows: tuple[Window, ...]
     demand: int
     supply: int
 
 
 def hall_cuts(problem: Problem, flow: Flow, blocked: Iterable[Seat]) -> Iterator[list[Term]]:
     """Sums that are at most 0 in every alignment, but not in this flow."""
-    suspects: defaultdict[int, set[int]] = defaultdict(set)
+    suspects: defaultdict[int, set[Slot]] = defaultdict(set)
     for seat in blocked:
-        suspects[seat.transition].update((seat.object, *seat.party.objects))
-    slots: defaultdict[tuple[int, str], list[tuple[int, int]]] = defaultdict(list)
+        suspects[seat.transition].update((other.object, other.layer) for other in (seat, *seat.party.seats))
+    slots: defaultdict[tuple[int, str], list[Slot]] = defaultdict(list)
     for o, lifecycle, transition, layer in flow.model_moves():
         if transition in suspects:
             slots[transition, lifecycle.kind].append((o, layer))
-    for transition, objects in suspects.items():
+    for transition, suspected in suspects.items():
         rule = problem.model.rules[transition]
+        logged = {
+            kind: [slot for slot in slots[transition, kind] if 0 <= slot[0] < len(problem.traces)]
+            for kind in rule.object_types
+        }
+        passengers = [slot for kind in rule.variable for slot in logged[kind]]
         for giver, demand in rule.fixed.items():
-            givers = slots[transition, giver]
-            cones = Cones(problem, [(o, layer, layer) for o, layer in givers])
-            shortages = []
-            for taker in rule.object_types:
-                takers = [slot for slot in slots[transition, taker] if 0 <= slot[0] < len(problem.traces)]
-                if taker in rule.variable:  # a variable arc takes any number of objects, but each only once
-                    crowds = [[slot for slot in takers if slot[0] == o] for o in sorted(objects)]
-                else:
-                    crowds = [takers] * (taker != giver)
-                for crowd in crowds:
-                    shortages += _shortages(problem, cones, crowd, demand, rule.fixed.get(taker, 1))
+            givers, shortages = _cones(problem, slots[transition, giver]), []
+            for taker, supply in rule.fixed.items():
+                for short, met in _unmatched(givers, logged[taker] if taker != giver else (), demand, supply):
+                    windows = {_widest(problem, slot, givers, met) for slot in short}
+                    shortages.append(Shortage(tuple(sorted(windows)), demand, supply))
+            for chain in _chains(problem, passengers, suspected, givers):
+                for short, met in _unmatched(givers, chain, demand, 1):
+                    shortages.append(Shortage(_widest_apart(problem, short, givers, met), demand, 1))
             if shortages:
-                yield from _rows(problem, transition, giver, shortages)
+                yield from _rows(problem, transition, giver, list(dict.fromkeys(shortages)))
 
 
-def _shortages(
-    problem: Problem, cones: Cones, takers: list[tuple[int, int]], demand: int, supply: int
-) -> Iterator[Shortage]:
-    """Match by augmenting paths. The takers that a failed search reaches are too many for their givers."""
-    reach = [cones.meets(*slot) for slot in takers]
+def _cones(problem: Problem, slots: Iterable[Slot]) -> Cones:
+    return Cones(problem, [(o, layer, layer) for o, layer in slots])
+
+
+def _chains(problem: Problem, passengers: list[Slot], suspected: set[Slot], givers: Cones) -> Iterator[list[Slot]]:
+    """A variable arc takes any number of objects, but slots of one object, or that cannot meet, need a move each."""
+    if suspected.isdisjoint(passengers):
+        return
+    cones, reach = _cones(problem, passengers), [givers.meets(*slot) for slot in passengers]
+    own: defaultdict[int, int] = defaultdict(int)
+    for n, (o, _) in enumerate(passengers):
+        own[o] |= 1 << n
+    apart = [(own[slot[0]] | ~cones.meets(*slot)) & ~(1 << n) for n, slot in enumerate(passengers)]
+    for first, slot in enumerate(passengers):
+        if slot in suspected:
+            chain, eligible = [slot], apart[first]
+            others = [n for n in range(len(passengers)) if eligible >> n & 1]
+            for n in sorted(others, key=lambda n: (reach[n] & ~reach[first]).bit_count()):
+                if eligible >> n & 1:
+                    chain.append(passengers[n])
+                    eligible &= apart[n]
+            yield chain
+
+
+def _unmatched(givers: Cones, takers: Sequence[Slot], demand: int, supply: int) -> Iterator[tuple[list[Slot], int]]:
+    """Match by augmenting paths. The takers that a failed search reaches are too many for the givers that they meet."""
+    reach = [givers.meets(*slot) for slot in takers]
     served: defaultdict[int, list[int]] = defaultdict(list)
-    full, reported = 0, set()
+    full = 0
     for taker in [n for n in range(len(takers)) for _ in range(demand)]:
         came_from: dict[int, tuple[int, int] | None] = {taker: None}
         queue, seen = [taker], 0
@@ -75,20 +102,30 @@ def _shortages(
                         came_from[other] = current, giver
                         queue.append(other)
         else:
-            windows = sorted({_widest(problem, cones, *takers[n], seen) for n in queue})
-            if tuple(windows) not in reported:
-                reported.add(tuple(windows))
-                yield Shortage(windows, demand, supply)
+            yield [takers[n] for n in queue], seen
 
 
-def _widest(problem: Problem, cones: Cones, o: int, layer: int, givers: int) -> tuple[int, int, int]:
-    """The layers around one in which the object meets no further giver, so that shifting the move does not help."""
-    first = last = layer
-    while first and not cones.meets(o, first - 1) & ~givers:
+def _widest(problem: Problem, slot: Slot, givers: Cones, met: int, rivals: Cones | None = None) -> Window:
+    """The layers around a slot that meet no further giver and no rival, so that shifting the move does not help."""
+    o, first = slot
+    last = first
+
+    def alike(layer: int) -> bool:
+        return not givers.meets(o, layer) & ~met and not (rivals and rivals.meets(o, layer))
+
+    while first and alike(first - 1):
         first -= 1
-    while last < len(problem.traces[o]) and not cones.meets(o, last + 1) & ~givers:
+    while last < len(problem.traces[o]) and alike(last + 1):
         last += 1
     return o, first, last
+
+
+def _widest_apart(problem: Problem, chain: list[Slot], givers: Cones, met: int) -> tuple[Window, ...]:
+    windows = [(o, layer, layer) for o, layer in chain]
+    for n, slot in enumerate(chain):
+        rivals = [window for window in windows if window[0] != slot[0]]
+        windows[n] = _widest(problem, slot, givers, met, Cones(problem, rivals) if rivals else None)
+    return tuple(sorted(set(windows)))
 
 
 def _rows(problem: Problem, transition: int, giver: str, shortages: list[Shortage]) -> Iterator[list[Term]]:
@@ -102,7 +139,7 @@ def _rows(problem: Problem, transition: int, giver: str, shortages: list[Shortag
         bits = ((1 << len(windows)) - 1) << shift
         shift += len(windows)
         # The whole type supplies, less the layers that are out of reach. So added objects count too.
-        terms = [Term(o, transition, demand, first, last) for o, first, last in windows]
+        terms = [Term(o, transition, demand, first, last) for o, first, last in _disjoint(windows)]
         terms.append(Term(giver, transition, -supply))
         for o, layers in meetings.items():
             first = 0
@@ -112,3 +149,13 @@ def _rows(problem: Problem, transition: int, giver: str, shortages: list[Shortag
                     terms.append(Term(o, transition, supply, first, end - 1))
                 first = end
         yield terms
+
+
+def _disjoint(windows: Iterable[Window]) -> Iterator[Window]:
+    """Of sorted windows, so that no move is counted twice."""
+    previous, covered = -1, -1
+    for o, first, last in windows:
+        first = max(first, covered + 1) if o == previous else first
+        if first <= last:
+            previous, covered = o, last
+            yield o, first, last
