@@ -9,6 +9,8 @@ from ocalign_core.formats.safe_xml import root_tag, xml_records
 from ocalign_core.formats.source import Progress, Source
 from ocalign_core.log.event_log import Attribute, EventLog
 
+_ABSENT = Element("absent")
+
 
 def read_xml(source: Source, builder: LogBuilder, progress: Progress, case_type: str) -> EventLog:
     """Read any XML log. The traces of XES become objects of `case_type`."""
@@ -41,23 +43,17 @@ def read_xml(source: Source, builder: LogBuilder, progress: Progress, case_type:
 
 
 def _add_version_1(record: Element, builder: LogBuilder) -> None:
-    fields: dict[str, str] = {}
-    objects: list[str] = []
-    attributes: tuple[Attribute, ...] = ()
-    for child in record[:]:
-        key = child.get("key", "").removeprefix("ocel:")
-        if key == "omap":
-            objects = [link.get("value", "") for link in child[:]]
-        elif key in ("vmap", "ovmap"):
-            attributes = keyed_attributes(child[:], builder) if len(child) else ()
-        else:
-            fields[key] = child.get("value", "")
+    fields = {child.get("key", ""): child for child in record[:]}
+    if "id" not in fields:
+        fields = {key.removeprefix("ocel:"): child for key, child in fields.items()}
+    field = fields.get
+    id, values = field("id", _ABSENT).get("value", ""), field("vmap" if record.tag == "event" else "ovmap", _ABSENT)[:]
+    attributes = keyed_attributes(values, builder) if values else ()
     if record.tag == "object":
-        builder.add_object(fields.get("id", ""), fields.get("type", ""), attributes)
+        builder.add_object(id, field("type", _ABSENT).get("value", ""), attributes)
     else:
-        builder.add_event(
-            fields.get("id", ""), fields.get("activity", ""), fields.get("timestamp"), objects, attributes
-        )
+        activity, time = field("activity", _ABSENT).get("value", ""), field("timestamp", _ABSENT).get("value")
+        builder.add_event(id, activity, time, [link.get("value", "") for link in field("omap", _ABSENT)[:]], attributes)
 
 
 def _add_version_2(record: Element, builder: LogBuilder, kinds: dict[str, str]) -> None:

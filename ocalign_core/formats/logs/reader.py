@@ -26,7 +26,7 @@ Kind = Literal["sqlite", "workbook", "json", "xml", "delimited"]
 CASE_TYPE = "case"
 """The object type of XES traces, unless a net with one type names another."""
 # A list, or an object after a comment. These are no logs, but the JSON reader can say why.
-_OTHER_JSON = rb'\s*(?:\[\s*[\[\]{"\d]|(?://|/\*|```)[^{]*\{\s*")'
+_OTHER_JSON = rb'\s*(?:\[\s*[\[\]{"\d]|(?://|/\*|```)(?:[^{\n]*\n)+\s*\{\s*")'
 
 
 def read_log(
