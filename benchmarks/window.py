@@ -5,6 +5,7 @@ sorting, filtering and opening an execution, and 100 ms for a stall.
 """
 
 import argparse
+import gc
 import os
 import random
 import sys
@@ -51,7 +52,7 @@ class Stopwatch:
     def __init__(self, window) -> None:
         self.window = window
 
-    def report(self, name: str, action: Callable[[], object]) -> None:
+    def report(self, name: str, action: Callable[[], object], busy: Callable[[], bool] = bool) -> None:
         from PySide6.QtCore import QEventLoop, Qt, QTimer
 
         loop, timer = QEventLoop(), QTimer(interval=2, timerType=Qt.TimerType.PreciseTimer)
@@ -65,7 +66,7 @@ class Stopwatch:
             if not acted:
                 acted = True
                 action()
-            quiet = 0 if self.window.busy else quiet + 1
+            quiet = 0 if self.window.busy or busy() else quiet + 1
             if quiet == 3:  # by now the result is painted
                 loop.quit()
 
@@ -99,6 +100,7 @@ def measure_pages(watch: Stopwatch) -> None:
 def measure_list(watch: Stopwatch, count: int) -> None:
     log, net, alignments = orders(count)
     population = split_log(log, net)
+    gc.collect()  # the application gets its log in pieces, and never has all of it young at once
     watch.window.pages.show_page("executions")
     restore = partial(watch.window.workspace.restore, log, net, Settings(), alignments, population=population)
     watch.report(f"Take {count:,} aligned executions, and gather their findings", restore)
@@ -148,6 +150,8 @@ def main() -> None:
         window.show()
         application.processEvents()
         watch = Stopwatch(window)
+        warming = window.pages.warm_up()
+        watch.report("Build the pages, in idle moments after the start", lambda: None, warming.isActive)
         if args.case.is_dir():
             measure_case(watch, args.case)
         else:

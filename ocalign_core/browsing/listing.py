@@ -1,6 +1,7 @@
 """The executions that a query leaves, in order and, if wanted, grouped by variant."""
 
 from collections.abc import Callable, Mapping, Sequence
+from heapq import merge
 from operator import attrgetter
 from typing import Any, Literal, TypeAlias
 
@@ -15,6 +16,7 @@ Column: TypeAlias = Literal["name", "start", "events", "objects", "cost", "fitne
 # From what needs no attention to what needs most.
 STANDINGS: tuple[Standing, ...] = ("conforming", "still open", "undetermined", "deviating", "without alignment")
 
+_RUN = 10_000
 _ENTRY_KEYS = {"name": "name_key", "start": "rank", "events": "events", "objects": "objects"}
 _RESULT_KEYS: dict[str, Callable[[Alignment], Any]] = {
     "cost": attrgetter("cost"),
@@ -35,16 +37,22 @@ class Order(Struct, frozen=True):
 
 
 class Group(Struct, frozen=True, gc=False):
-    """The listed executions of one variant. Variant 1 is the log's most frequent."""
+    """The listed executions of one variant. Variant 1 is the log's most frequent.
+
+    `outcomes` has one result of each status and cost among them, and None if any has no result. Dates can make them
+    differ, and so can the time limit.
+    """
 
     variant: int
     entries: list[Entry]
+    outcomes: list[Alignment | None]
 
 
 class Listing(Struct, frozen=True):
-    """`groups` is None unless grouping was asked for."""
+    """`positions` indexes `entries` by id. `groups`, if asked for, cuts `entries` into consecutive parts."""
 
     entries: Sequence[Entry] = ()
+    positions: Mapping[str, int] = {}
     groups: Sequence[Group] | None = None
 
 
@@ -65,23 +73,33 @@ def listing_of(
 ) -> Listing:
     """Groups follow their first entries or, when ordered by name, their numbers."""
     entries = _ordered(matching(catalog.entries, alignments, query), alignments, order)
-    if variants is None:
-        return Listing(entries)
-    members: dict[int, list[Entry]] = {}
-    for entry in entries:
-        members.setdefault(variants[entry.id], []).append(entry)
-    numbers = sorted(members, reverse=order.descending) if order.column == "name" else members
-    return Listing(entries, [Group(number, members[number]) for number in numbers])
+    groups = None
+    if variants is not None:
+        members: dict[int, list[Entry]] = {}
+        for entry in entries:
+            members.setdefault(variants[entry.id], []).append(entry)
+        numbers = sorted(members, reverse=order.descending) if order.column == "name" else members
+        groups = [Group(number, members[number], _outcomes(members[number], alignments)) for number in numbers]
+        entries = [entry for group in groups for entry in group.entries]
+    return Listing(entries, {entry.id: position for position, entry in enumerate(entries)}, groups)
+
+
+def _outcomes(entries: list[Entry], alignments: Mapping[str, Alignment]) -> list[Alignment | None]:
+    results = (alignments.get(entry.id) for entry in entries)
+    return list({r and (r.status, r.cost, bool(r.pending_steps)): r for r in results}.values())
 
 
 def _ordered(entries: Sequence[Entry], alignments: Mapping[str, Alignment], order: Order) -> list[Entry]:
-    if not order.needs_results:
-        return sorted(entries, key=attrgetter(_ENTRY_KEYS[order.column]), reverse=order.descending)
-    key = _RESULT_KEYS[order.column]
-    # Results take few distinct values, so buckets beat a sort, and never hold the interpreter lock for long.
+    """By buckets: most columns take few values, and one big sort would hold the interpreter lock for long."""
+    if order.needs_results:
+        of_result = _RESULT_KEYS[order.column]
+        values = [of_result(alignments[entry.id]) if entry.id in alignments else None for entry in entries]
+    else:
+        values = [getattr(entry, _ENTRY_KEYS[order.column]) for entry in entries]
     buckets: dict[Any, list[Entry]] = {}
-    for entry in entries:
-        alignment = alignments.get(entry.id)
-        buckets.setdefault(None if alignment is None else key(alignment), []).append(entry)
-    without = buckets.pop(None, [])
-    return [entry for value in sorted(buckets, reverse=order.descending) for entry in buckets[value]] + without
+    for entry, value in zip(entries, values, strict=True):
+        buckets.setdefault(value, []).append(entry)
+    without, distinct = buckets.pop(None, []), list(buckets)
+    runs = [sorted(distinct[start : start + _RUN]) for start in range(0, len(distinct), _RUN)]
+    ascending = list(merge(*runs))
+    return [entry for value in ascending[:: -1 if order.descending else 1] for entry in buckets[value]] + without

@@ -93,7 +93,8 @@ class ExecutionBrowser(QFrame):
         self._refresh()
 
     def _on_results(self) -> None:
-        if (self.table.order.needs_results or self.filters.query().needs_results) and not self._resort.isActive():
+        depends = self.table.order.needs_results or self.filters.query().needs_results or self.model.listing.groups
+        if depends and not self._resort.isActive():
             self._resort.start()
 
     def _on_restriction(self) -> None:

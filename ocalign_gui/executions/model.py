@@ -46,12 +46,11 @@ class ExecutionsModel(QAbstractTableModel):
         self.listing = Listing()
         self.rows: list[Entry | Group] = []
         self.expanded: set[int] = set()
-        self._shared: dict[int, list[Alignment | None]] = {}
         workspace.alignments_added.connect(self._on_results)
 
     def show(self, listing: Listing) -> None:
         self.beginResetModel()
-        self.listing, self._shared = listing, {}
+        self.listing = listing
         self.rows = list(listing.entries) if listing.groups is None else []
         for group in listing.groups or ():
             self.rows.append(group)
@@ -82,12 +81,15 @@ class ExecutionsModel(QAbstractTableModel):
 
     def row_of(self, execution_id: str) -> int | None:
         """The execution's own row, or else that of its folded variant."""
-        for row, item in enumerate(self.rows):
-            if isinstance(item, Entry):
-                if item.id == execution_id:
-                    return row
-            elif item.variant not in self.expanded and any(entry.id == execution_id for entry in item.entries):
-                return row
+        if (position := self.listing.positions.get(execution_id)) is None or self.listing.groups is None:
+            return position
+        row = 0
+        for group in self.listing.groups:
+            expanded = group.variant in self.expanded
+            if position < len(group.entries):
+                return row + 1 + position if expanded else row
+            position -= len(group.entries)
+            row += 1 + expanded * len(group.entries)
         return None
 
     def rowCount(self, parent: _Index = _ROOT) -> int:
@@ -151,14 +153,7 @@ class ExecutionsModel(QAbstractTableModel):
 
     def _results(self, item: Entry | Group) -> list[Alignment | None]:
         """The row's result or, for a variant, one of each distinct outcome."""
-        results = self._workspace.alignments
-        if isinstance(item, Entry):
-            return [results.get(item.id)]
-        if item.variant not in self._shared:
-            found = (results.get(entry.id) for entry in item.entries)
-            outcomes = {r and (r.status, r.cost, bool(r.pending_steps)): r for r in found}
-            self._shared[item.variant] = list(outcomes.values())
-        return self._shared[item.variant]
+        return [self._workspace.alignments.get(item.id)] if isinstance(item, Entry) else item.outcomes
 
     def _described(self, item: Entry | Group) -> list[str]:
         if isinstance(item, Group):
@@ -169,7 +164,6 @@ class ExecutionsModel(QAbstractTableModel):
         return lines
 
     def _on_results(self) -> None:
-        self._shared = {}
         if self.rows:
             self.dataChanged.emit(
                 self.index(0, COLUMNS.index("cost")), self.index(len(self.rows) - 1, len(COLUMNS) - 1)

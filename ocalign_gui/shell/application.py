@@ -3,7 +3,7 @@
 import sys
 from pathlib import Path
 
-from PySide6.QtCore import QEvent, Signal
+from PySide6.QtCore import QEvent, QTimer, Signal
 from PySide6.QtGui import QFileOpenEvent, QIcon
 from PySide6.QtWidgets import QApplication
 
@@ -15,6 +15,8 @@ from ocalign_gui.shell import preferences
 from ocalign_gui.shell.opening import Request
 from ocalign_gui.shell.responsiveness import keep_responsive
 from ocalign_gui.shell.unexpected import UnexpectedErrors, error_log
+
+_FIRST_PAINT_MS = 100
 
 
 class Application(QApplication):
@@ -36,6 +38,7 @@ class Application(QApplication):
         self._file_opened.connect(window.opener.open_files)
         window.show()
         window.opener.open(request)
+        QTimer.singleShot(_FIRST_PAINT_MS, window, window.pages.warm_up)
         return self.exec()
 
     def event(self, event: QEvent) -> bool:

@@ -1,15 +1,17 @@
 """The four pages under their header. Each is imported and built when it is first needed, for a quick start."""
 
-from functools import cached_property
+from functools import cached_property, partial
+from importlib import import_module
 from typing import TYPE_CHECKING, TypeVar
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QFrame, QStackedWidget, QVBoxLayout, QWidget
 
 from ocalign_gui.audit.controller import AuditController
 from ocalign_gui.preparing.fit_panel import FitPanel
 from ocalign_gui.shell.header import PAGES, Header
 from ocalign_gui.shell.missing_input import MissingInput
+from ocalign_gui.shell.responsiveness import in_idle_moments
 from ocalign_gui.shell.samples import sample_of
 from ocalign_gui.workspace import Page
 
@@ -20,6 +22,8 @@ if TYPE_CHECKING:
     from ocalign_gui.net_editor.page import NetPage
 
 W = TypeVar("W", bound=QWidget)
+
+_NEEDED_SOON = "importing.log_import", "alignment_views.pane", "net_views.pane", "executions.page", "net_editor.page"
 
 
 class Pages(QWidget):
@@ -60,6 +64,11 @@ class Pages(QWidget):
 
     def is_built(self, page: Page) -> bool:
         return page in vars(self)
+
+    def warm_up(self) -> QTimer:
+        """Import and build the pages while the user is still choosing a file, so that no click has to wait for it."""
+        imports = [partial(import_module, f"ocalign_gui.{module}") for module in _NEEDED_SOON]
+        return in_idle_moments([*imports, *(partial(getattr, self, page) for page in PAGES)], self)
 
     def show_page(self, page: Page) -> None:
         self.header.tabs.setCurrentIndex(PAGES.index(page))

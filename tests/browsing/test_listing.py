@@ -71,6 +71,7 @@ def test_groups_hold_the_listed_executions_of_each_variant():
     numbers = variant_numbers(CATALOG)
     groups = listing_of(CATALOG, RESULTS, Query(object_type="order"), Order("name"), numbers).groups
     assert [entry.lead for entry in groups[0].entries] == ["o2", "o9"]
+    assert {result.status for result in groups[0].outcomes} == {"optimal", "bounded"}
     assert sorted(len(group.entries) for group in groups) == [1, 1, 2]
 
 

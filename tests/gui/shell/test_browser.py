@@ -92,6 +92,13 @@ def test_variants_open_and_close(qtbot, browser, column, workspace):
     assert column("cost") == ["0", "1", "2"]
     click_row(qtbot, browser, 1)
     assert (workspace.current, column()[2:4]) == ("o3", ["o3", "o4"])
+    rows = []
+    for execution in ("o2", "o5", "o4"):
+        workspace.set_current(execution)
+        rows.append(browser.table.currentIndex().row())
+    assert rows == [0, 4, 3]
+    qtbot.keyClick(browser.table, Qt.Key.Key_Up)
+    qtbot.keyClick(browser.table, Qt.Key.Key_Up)
     qtbot.keyClick(browser.table, Qt.Key.Key_Left)
     assert len(column()) == 3
 
