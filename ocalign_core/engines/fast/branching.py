@@ -102,7 +102,7 @@ class BranchAndPrice:
                 others = self._queue[0][0] if self._queue else inf
                 progress.raise_bound(min(branch.bound, others, self._stuck, progress.cost))
             if branch.bound >= progress.cost:
-                return
+                return None
             if relaxation.uses_phantoms():
                 if master.penalty < MAX_PENALTY * self._problem.model.unit:
                     master.raise_penalty(4)

@@ -117,6 +117,14 @@ class Lattice:
             choice = self._choices[candidates, prices] = Choice(candidates, prices)
         return choice
 
+    def surcharged(self, choice: Choice, candidate: int, surcharge: float) -> Choice:
+        found = self._choices.get((choice, candidate, surcharge))
+        if found is None:
+            prices = list(choice.prices)
+            prices[candidate + 1] += surcharge
+            found = self._choices[choice, candidate, surcharge] = self.choice(choice.candidates, tuple(prices))
+        return found
+
     def insisting(self, choice: Choice, decision: int, fine: float) -> Choice:
         """The choice where any other decision is fined."""
         found = self._choices.get((choice, decision))

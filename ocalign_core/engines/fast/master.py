@@ -19,7 +19,7 @@ from ocalign_core.linear_program import LinearProgram
 
 BASE = -1  # in place of a column: a model move on an object's own optimum
 LAST_LAYER = 1 << 60
-FIRST_PENALTY = 16
+FIRST_PENALTY = 5
 
 
 class Term(NamedTuple):
@@ -77,6 +77,7 @@ class Master:
         self.decisions: dict[int, list[int]] = {}  # per event, a column for each candidate
         self.firings: dict[int, int] = {}  # per shared transition, the column that counts its model moves
         self.links: defaultdict[int, dict[int, int]] = defaultdict(dict)  # per object and layer, the first row
+        self.disputed: defaultdict[int, list[int]] = defaultdict(list)  # layers whose regrets count at the event
         self.enrolled: set[int] = set()
         self.moves: defaultdict[tuple[int | str, int], list[tuple[int, int, int]]] = defaultdict(list)
         self.visit_tallies: list[Tally] = []
@@ -97,7 +98,11 @@ class Master:
         total = self._regrets.get(event)
         if total is None:
             problem = self.problem
-            parts = [self.traces[o].regrets[bisect_left(problem.traces[o], event)] for o in problem.events[event]]
+            parts = []
+            for o in problem.events[event]:
+                layer = bisect_left(problem.traces[o], event)
+                parts.append(self.traces[o].regrets[layer])
+                self.disputed[o].append(layer)
             nothing = [0.0] * (len(problem.letters[event].candidates) + 1)
             total = self._regrets[event] = list(map(sum, zip(nothing, *filter(None, parts), strict=True)))
             self.constant += min(total)

@@ -7,7 +7,7 @@ from itertools import chain, islice
 
 from ocalign_core.engines.fast.automaton import START
 from ocalign_core.engines.fast.flow import Flow, Loop
-from ocalign_core.engines.fast.lattice import LOG
+from ocalign_core.engines.fast.lattice import LOG, Segment
 from ocalign_core.engines.fast.parties import NEARBY, Party, Seat, Seating
 from ocalign_core.engines.fast.problem import NO_EVENT, Problem, Solution
 from ocalign_core.engines.fast.schedule import REACH, Schedule, Step, Walker
@@ -20,7 +20,8 @@ class Order:
     """
 
     def __init__(self, problem: Problem, flow: Flow, *, loops_in_place: bool = False) -> None:
-        self._problem, self._lifecycles, self._paths = problem, flow.lifecycles, list(flow.paths)
+        self._problem, self._lifecycles = problem, flow.lifecycles
+        self._paths: list[Sequence[Segment]] = list(flow.paths)
         self.blocked: list[Seat] = []
         self.detached = list(flow.loops)
         if loops_in_place:
@@ -93,14 +94,17 @@ class Order:
 
     def _place_loops(self) -> bool:
         """Give loops to objects near the parties that lack a seat, one transition at a time."""
+        spare = Counter(self.detached)
         for transition, seating in self._seatings.items():
-            before = len(self.detached)
             for party, kind in seating.vacancies():
-                for loop in dict.fromkeys(self.detached):
+                for loop in spare:
                     if loop.lifecycle.kind == kind and transition in loop.moves and self._host(loop, party):
-                        self.detached.remove(loop)
+                        spare[loop] -= 1
+                        if not spare[loop]:
+                            del spare[loop]
                         break
-            if len(self.detached) < before:
+            if spare.total() < len(self.detached):
+                self.detached = list(spare.elements())
                 return True
         return False
 
@@ -136,7 +140,8 @@ class Order:
                 for n in range(len(moves) + 1):
                     if state in turns:
                         segment = (*moves[:n], *turns[state], *moves[n:]), decision, after
-                        self._paths[o] = (*path[:layer], segment, *path[layer + 1 :])
+                        self._paths[o] = path = path if isinstance(path, list) else list(path)
+                        path[layer] = segment
                         return True
                     state = step(state, moves[n]) or START if n < len(moves) else state
         return False

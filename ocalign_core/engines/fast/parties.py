@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
 from ocalign_core.engines.fast.cones import Cones
-from ocalign_core.engines.fast.lattice import LOG, Path
+from ocalign_core.engines.fast.lattice import LOG, Segment
 from ocalign_core.engines.fast.problem import Problem
 
 NEARBY = 12  # events on either side of a model move that say whom it belongs with
@@ -28,8 +28,7 @@ class Seat:
 class Party:
     """The seats of one model move."""
 
-    def __init__(self, number: int) -> None:
-        self.number = number
+    def __init__(self) -> None:
         self.seats: list[Seat] = []
         self.objects: set[int] = set()
         self.kinds: defaultdict[str, int] = defaultdict(int)
@@ -50,13 +49,20 @@ class Party:
         return max(0, seat.opens - self.seats[0].closes, self.seats[0].opens - seat.closes)
 
 
-NOBODY = Party(-1)
+NOBODY = Party()
+
+
+def swap(seat: Seat, other: Seat) -> None:
+    parties = seat.party, other.party
+    for party, leaving, coming in zip(parties, (seat, other), (other, seat), strict=True):
+        party.remove(leaving)
+        party.add(coming, 0)
 
 
 class Seating:
     """The parties of one transition. `firings` is how many there will be, once loops have supplied their seats."""
 
-    def __init__(self, problem: Problem, paths: Sequence[Path], seats: list[Seat], firings: int) -> None:
+    def __init__(self, problem: Problem, paths: Sequence[Sequence[Segment]], seats: list[Seat], firings: int) -> None:
         self._problem, self._paths, self._firings = problem, paths, firings
         self._transition = seats[0].transition
         self.fixed = problem.model.rules[self._transition].fixed
@@ -104,11 +110,11 @@ class Seating:
                 else:
                     swaps = [other for other in party.seats if other.kind == seat.kind and suits(other, old, seat)]
                 if swaps and suits(seat, party, swaps[0]):
-                    party.add(seat, 0)
                     if swaps[0]:
-                        party.remove(swaps[0])
-                        old.add(swaps[0], 0)
-                    old.remove(seat)
+                        swap(seat, swaps[0])
+                    else:
+                        old.remove(seat)
+                        party.add(seat, 0)
                     moved = True
                     break
         return moved
@@ -144,7 +150,7 @@ class Seating:
         return best is not None
 
     def _found(self, seat: Seat) -> Party:
-        party = Party(len(self.parties))
+        party = Party()
         party.add(seat, 2 * SAME_EVENT * NEARBY)
         self.parties.append(party)
         for event, _ in self._nearby(seat):

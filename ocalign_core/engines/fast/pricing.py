@@ -6,13 +6,14 @@ from math import inf
 
 from ocalign_core.deadline import Deadline
 from ocalign_core.engines.fast.automaton import START
-from ocalign_core.engines.fast.lattice import END, GainingLoop, Toll
+from ocalign_core.engines.fast.lattice import END, GainingLoop, Path, Segment, Toll
 from ocalign_core.engines.fast.master import Column, Link, Master, Tally, Term
 from ocalign_core.engines.fast.model import Lifecycle
-from ocalign_core.engines.fast.traces import Detour, Route, Surcharges, Tariffs, Trace
+from ocalign_core.engines.fast.traces import Detour, Offer, Surcharges, Tariffs, Trace
 
 GRID = 1 << 22  # duals are rounded to this, so that sums are exact and equal prices are equal keys
 WORTHWHILE = 1e-4
+FEW_COLUMNS = 100
 
 
 class Prices:
@@ -37,6 +38,10 @@ class Prices:
                 if meaning.visits:
                     self.tolls[meaning.visits.lifecycle].append(meaning.visits.toll._replace(price=price))
 
+    def touch(self, lifecycle: Lifecycle) -> bool:
+        """Whether all objects of the lifecycle have other prices than their costs."""
+        return lifecycle.kind in self.moves or lifecycle in self.tolls
+
     def tariffs(self, lifecycle: Lifecycle, o: int | None = None) -> Tariffs:
         """For one object, or for those that no row names."""
         if o is not None and o in self.moves:
@@ -59,55 +64,77 @@ class Prices:
         return tuple(tariffs)
 
 
-def add_better_paths(master: Master, peers: Mapping[Trace, Sequence[int]], deadline: Deadline) -> float:
-    """Returns the Lagrangian bound, which holds whatever columns are still lacking."""
-    prices = Prices(master)
-    bound = master.constant + master.program.value
-    looping: set[object] = set()
+class Pricing:
+    """One round. `bound` is the Lagrangian bound, which holds whatever columns are still lacking."""
 
-    def route(o: int, surcharges: Surcharges, tariffs: Tariffs) -> Route | None:
-        nonlocal bound
-        trace = master.traces[o]
-        tariffs = tuple([entry for entry in tariffs if entry[0] < len(trace.path)])
-        if tariffs in looping:
-            return None
+    def __init__(self, master: Master, peers: Mapping[Trace, Sequence[int]], deadline: Deadline) -> None:
+        self._master, self._prices, self._deadline = master, Prices(master), deadline
+        self._parts: list[tuple[float, int, int, Path]] = []
+        self.bound = master.constant + master.program.value
+        priced = {
+            trace: objects for trace, objects in peers.items() if self._prices.touch(master.lifecycles[objects[0]])
+        }
+        # Loops and added objects are cheap to find, and cap prices that would otherwise move every object.
+        for lifecycle, o in {master.lifecycles[objects[0]]: objects[0] for objects in priced.values()}.items():
+            self._offer(o, lifecycle.traces.of((), deadline), (), (), self._prices.tariffs(lifecycle)[:1])
+        for o in range(master.logged, len(master.traces)):
+            self._add_object(o)
+        if self.bound > -inf:
+            self._price_objects(priced)
+            self._add_best_parts()
+
+    def _price_objects(self, priced: Mapping[Trace, Sequence[int]]) -> None:
+        master, prices = self._master, self._prices
+        named = {*prices.decisions, *(o for o in prices.moves if isinstance(o, int) and o < master.logged)}
+        for trace, objects in priced.items():
+            named.update(o for o in objects if o in master.disputed or o in prices.present)
+            if others := [o for o in objects if o not in named]:
+                offer = self._offer(others[0], trace, (), (), prices.tariffs(master.lifecycles[others[0]]))
+                for o in others if offer and offer.parts else ():
+                    self._take(o, offer)
+        for o in sorted(named):
+            disputed, surcharges = tuple(master.disputed.get(o, ())), tuple(prices.decisions.get(o, ()))
+            self._take(
+                o, self._offer(o, master.traces[o], disputed, surcharges, prices.tariffs(master.lifecycles[o], o))
+            )
+
+    def _offer(
+        self, o: int, trace: Trace, disputed: tuple[int, ...], surcharges: Surcharges, tariffs: Tariffs
+    ) -> Offer | None:
+        if tariffs[-1][0] >= len(trace.path):
+            tariffs = tuple([entry for entry in tariffs if entry[0] < len(trace.path)])
         try:
-            return trace.route(surcharges, tariffs, deadline)
+            return trace.offer(disputed, surcharges, tariffs, self._deadline)
         except GainingLoop as loop:
-            bound = -inf
-            cost = sum(trace.lattice.plain.prices[t] for t in loop.moves)
-            moves = [(t, loop.layer, 1) for t in loop.moves]
-            cycle = Detour(loop.layer, ((loop.moves, END, loop.state),), cost, (), moves)
-            master.add_column(Column(o, cycle, loop.state))
-            if o not in prices.moves:  # the same prices would give the same loop
-                looping.add(tariffs)
+            self.bound = -inf
+            self._add_run(o, loop.layer, (loop.moves, END, loop.state), loop.state)
             return None
 
-    def take(o: int, found: Route | None) -> None:
-        nonlocal bound
-        if found and (gain := prices.present.get(o, 0) - found.excess) > WORTHWHILE:
-            bound -= gain
-            for detour in found.detours:
-                master.add_column(Column(o, detour))
+    def _take(self, o: int, offer: Offer | None) -> None:
+        if offer and (gain := offer.gain + self._prices.present.get(o, 0)) > WORTHWHILE:
+            self.bound -= gain
+            self._parts += [(-part, o, start, segments) for part, start, segments in offer.parts]
 
-    named = {*prices.decisions, *(o for o in prices.moves if isinstance(o, int) and o < master.logged)}
-    for o in sorted(named):
-        take(o, route(o, tuple(prices.decisions.get(o, ())), prices.tariffs(master.lifecycles[o], o)))
-    for objects in peers.values():
-        lifecycle = master.lifecycles[objects[0]]
-        if lifecycle.kind in prices.moves or lifecycle in prices.tolls:
-            unnamed = [o for o in objects if o not in named]
-            found = route(unnamed[0], (), prices.tariffs(lifecycle)) if unnamed else None
-            if found and found.excess < -WORTHWHILE:
-                for o in unnamed:
-                    take(o, found)
-    for o in range(master.logged, len(master.traces)):
-        trace, tariffs = master.traces[o], prices.tariffs(master.lifecycles[o], o)
-        if found := route(o, (), tariffs):
-            tariff, moves = tariffs[0][1], found.path[0][0]
-            entry = 1 + tariff.toll(None, START)
-            if entry + found.price < -WORTHWHILE:
-                bound = -inf
-                cost = 1 + sum(trace.lattice.plain.prices[t] for t in moves)
-                master.add_column(Column(o, Detour(0, found.path, cost, (), [(t, 0, 1) for t in moves])))
-    return bound
+    def _add_best_parts(self) -> None:
+        """While prices are far off, everybody has something to offer. A few takers bring the prices down."""
+        master, room = self._master, FEW_COLUMNS + self._master.program.rows
+        if len(self._parts) > room:
+            self._parts.sort(key=lambda part: part[0])
+        for _, o, start, segments in self._parts:
+            room -= master.add_column(Column(o, master.traces[o].detour(start, segments)))
+            if not room:
+                break
+
+    def _add_object(self, o: int) -> None:
+        tariffs = self._prices.tariffs(self._master.lifecycles[o], o)
+        offer = self._offer(o, self._master.traces[o], (), (), tariffs)
+        if offer and 1 + tariffs[0][1].toll(None, START) + offer.price < -WORTHWHILE:
+            self.bound = -inf
+            self._add_run(o, 0, offer.path[0], None)
+
+    def _add_run(self, o: int, layer: int, segment: Segment, loop: int | None) -> None:
+        """A loop or, at 1 more, an added object."""
+        cost = (loop is None) + sum(self._master.problem.model.costs[t] for t in segment[0])
+        self._master.add_column(
+            Column(o, Detour(layer, (segment,), cost, (), [(t, layer, 1) for t in segment[0]]), loop)
+        )

@@ -13,7 +13,7 @@ from ocalign_core.engines.fast.flow import Flow, Loop
 from ocalign_core.engines.fast.lattice import LOG
 from ocalign_core.engines.fast.master import BASE, Column, Master, Term
 from ocalign_core.engines.fast.model import Lifecycle
-from ocalign_core.engines.fast.pricing import add_better_paths
+from ocalign_core.engines.fast.pricing import Pricing
 from ocalign_core.engines.fast.problem import Problem
 from ocalign_core.engines.fast.traces import Route, Trace
 
@@ -100,7 +100,7 @@ class Relaxation:
                 self._read_decision(event, columns)
             size = master.program.rows + master.program.columns
             self._cap_passengers()
-            bound = add_better_paths(master, self._peers, self.deadline)
+            bound = Pricing(master, self._peers, self.deadline).bound
             if bound > -inf:
                 yield whole_bound(bound)
                 if whole_bound(bound) >= cutoff:

@@ -6,11 +6,12 @@ Objects are not held to their paths: a move may pass another where the automaton
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from heapq import heappop, heappush
+from itertools import count
 from typing import NamedTuple
 
 from ocalign_core.engines.fast.automaton import START, Automaton
 from ocalign_core.engines.fast.lattice import LOG
-from ocalign_core.engines.fast.parties import Party, Seat
+from ocalign_core.engines.fast.parties import Party, Seat, swap
 from ocalign_core.engines.fast.problem import NO_EVENT, Firing, Problem
 
 REACH = 40  # the steps that a move may pass, which keeps hubs linear
@@ -29,6 +30,11 @@ class Walker:
 
     def __init__(self, automaton: Automaton, steps: Sequence[Step]) -> None:
         self.automaton, self.state, self.steps = automaton, START, list(reversed(steps))
+        self.behind = {step.seat: n for n, step in enumerate(self.steps) if step.seat}  # steps after it, at first
+
+    def faces(self, seat: Seat) -> bool:
+        step = self.next_step()
+        return step is not None and step.seat is seat
 
     def next_step(self) -> Step | None:
         """The first step that is not the object's own business."""
@@ -90,7 +96,9 @@ class Schedule:
         self._absent = list(map(len, self._events))  # per event, the objects that have not come to it
         self._ready: list[int] = []
         self._parked: dict[int, int] = {}  # a walker, and the event that it holds up
-        self._waiting: defaultdict[int, list[Party]] = defaultdict(list)  # a walker, and the parties that it holds up
+        # Per walker, the parties that it holds up, each with the number of steps left at which to ask again.
+        self._waiting: defaultdict[int, list[tuple[int, int, Party]]] = defaultdict(list)
+        self._asked = count()
         self._holdups: dict[Party, Seat] = {}
         self._left: dict[Party, list[Seat]] = {}  # the seats of a party that some have left
         self._moved = list(walkers)[::-1]
@@ -154,26 +162,32 @@ class Schedule:
 
     def _look_ahead(self, o: int) -> None:
         """After an object has moved: its parties may now be complete, or it may have only its own steps left."""
-        for party in self._waiting.pop(o, ()):
-            if party in self._holdups:
-                self._gather(party)
         walker = self._walkers[o]
+        if waiting := self._waiting.get(o):
+            due = []
+            while waiting and -waiting[0][0] >= len(walker.steps):
+                due.append(heappop(waiting)[2])
+            for party in due:
+                if party in self._holdups:
+                    self._gather(party)
         step = walker.next_step()
         if step is None:
             if o >= len(self._traces) or self._layers[o] == len(self._traces[o]):
                 self.firings += [(NO_EVENT, step.transition, (o,)) for step in reversed(walker.steps)]
                 walker.steps.clear()
-        elif step.seat and step.seat.party not in self._holdups:
+        elif step.seat and self._holdups.get(step.seat.party, step.seat) is step.seat:
             self._gather(step.seat.party)
 
     def _gather(self, party: Party) -> None:
         seats, plans = self._left.get(party, party.seats), []
         last = self._holdups.get(party)
         for seat in seats if last is None or last not in seats else (last, *seats):
-            plan = self._walkers[seat.object].reordered(NO_EVENT, seat)
+            walker = self._walkers[seat.object]
+            in_reach = walker.behind[seat] + REACH
+            plan = walker.reordered(NO_EVENT, seat) if len(walker.steps) <= in_reach or walker.faces(seat) else None
             if plan is None:
                 self._holdups[party] = seat
-                self._waiting[seat.object].append(party)
+                heappush(self._waiting[seat.object], (-min(in_reach, len(walker.steps) - 1), next(self._asked), party))
                 return
             plans.append(plan)
         self._holdups.pop(party, None)
@@ -201,18 +215,48 @@ class Schedule:
             chain.append(seats)
         cycle = [seat for seats in chain[seen[o] :] for seat in seats]
         rules = self._problem.model.rules
-        seat = min(cycle, key=lambda seat: (bool(rules[seat.transition].fixed), seat.affinity))
+        cycle.sort(key=lambda seat: (bool(rules[seat.transition].fixed), seat.affinity))
+        seat = cycle[0]
         if rules[seat.transition].fixed:
+            if any(map(self._swap_in_ready_partners, dict.fromkeys(seat.party for seat in cycle))):
+                return
             self.blocked.append(seat)
         party = seat.party
         self._left[party] = [other for other in self._left.get(party, party.seats) if other is not seat]
         lone = Seat(seat.object, seat.kind, seat.transition, seat.layer, seat.opens, seat.closes)
-        Party(party.number).add(lone, seat.affinity)
-        steps = self._walkers[seat.object].steps
+        Party().add(lone, seat.affinity)
+        walker = self._walkers[seat.object]
+        steps, walker.behind[lone] = walker.steps, walker.behind[seat]
         at = next(n for n in reversed(range(len(steps))) if steps[n].seat is seat)
         steps[at] = Step(seat.transition, NO_EVENT, lone)
         self._moved.append(seat.object)
         self._gather(party)
+
+    def _swap_in_ready_partners(self, party: Party) -> bool:
+        """Complete a party with partners that wait in others. Returns whether that let it fire."""
+
+        def is_ready(seat: Seat) -> bool:
+            return self._walkers[seat.object].reordered(NO_EVENT, seat) is not None
+
+        transition = party.seats[0].transition
+        late = [seat for seat in party.seats if not is_ready(seat)]
+        if party in self._left or any(seat.kind not in self._problem.model.rules[transition].fixed for seat in late):
+            return False
+        others = [p for p in self._holdups if p.seats[0].transition == transition and p not in self._left]
+        waiting = sorted((seat for other in others for seat in other.seats), key=lambda seat: seat.affinity)
+        swaps: dict[Seat, Seat] = {}
+        for seat in late:
+            taken = {*party.objects, *(other.object for other in swaps.values())}
+            fitting = (s for s in waiting if s.kind == seat.kind and s.object not in taken)
+            stand_in = next((s for s in fitting if seat.object not in s.party.objects and is_ready(s)), None)
+            if stand_in is None:
+                return False
+            swaps[seat] = stand_in
+        for seat, stand_in in swaps.items():
+            swap(seat, stand_in)
+        for changed in dict.fromkeys([party, *(seat.party for seat in late)]):
+            self._gather(changed)
+        return True
 
     def _waits_for(self, o: int) -> tuple[int, tuple[Seat, ...]]:
         if o < len(self._traces) and self._layers[o] < len(self._traces[o]) and o not in self._parked:

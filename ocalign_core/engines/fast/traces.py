@@ -8,11 +8,11 @@ from typing import NamedTuple, TypeAlias
 
 from ocalign_core.deadline import Deadline
 from ocalign_core.engines.fast.automaton import START
-from ocalign_core.engines.fast.lattice import END, LOG, Choice, Closure, Lattice, Path, Tariff
+from ocalign_core.engines.fast.lattice import END, LOG, TOLERANCE, Choice, Closure, Lattice, Path, Tariff
 
 # Per state of an unfolded automaton, the cost of finishing alone, above the cheapest state's.
 Outlook: TypeAlias = tuple[float, ...]
-# (layer, index of a candidate or -1 for the log move, price)
+# (layer, index of a candidate, price)
 Surcharges: TypeAlias = tuple[tuple[int, int, float], ...]
 # (first layer, tariff), from layer 0 on
 Tariffs: TypeAlias = tuple[tuple[int, Tariff], ...]
@@ -53,34 +53,49 @@ class Trace:
         self.unusual = [
             n for n, letter in enumerate(letters) if letter.joint and self.path[n][1] != letter.candidates[0]
         ]
+        self._own_choices = tuple(choices)
         self._routes: dict[object, Route] = {}
+        self._offers: dict[object, Offer] = {}
+        self._detours: dict[object, Detour] = {}
 
-    def route(self, surcharges: Surcharges, tariffs: Tariffs, deadline: Deadline) -> "Route":
-        """The cheapest path where decisions cost extra, and model moves have other prices."""
-        key = surcharges, tariffs
-        route = self._routes.get(key)
-        if route is None:
-            choices, layered = list(self.choices), [tariffs[0][1]] * len(self.path)
+    def offer(self, disputed: tuple[int, ...], surcharges: Surcharges, tariffs: Tariffs, deadline: Deadline) -> "Offer":
+        """The cheapest path where decisions cost extra, and model moves have other prices.
+
+        The regrets at the `disputed` layers are paid by their events. Elsewhere the object pays them itself.
+        """
+        key = disputed, surcharges, tariffs
+        offer = self._offers.get(key)
+        if offer is None:
+            choices, layered = list(self._own_choices), [tariffs[0][1]] * len(self.path)
+            for layer in disputed:
+                choices[layer] = self.choices[layer]
             for layer, candidate, surcharge in surcharges:
-                prices = list(choices[layer].prices)
-                prices[candidate + 1] += surcharge
-                choices[layer] = self.lattice.choice(choices[layer].candidates, tuple(prices))
+                choices[layer] = self.lattice.surcharged(choices[layer], candidate, surcharge)
             for (first, tariff), (end, _) in pairwise((*tariffs[1:], (len(layered), tariffs[0][1]))):
                 layered[first:end] = [tariff] * (end - first)
-            cost, path = self.lattice.cheapest(choices, layered, deadline)
-            own = self.cost + sum(
-                surcharge
-                for layer, candidate, surcharge in surcharges
-                if self.path[layer][1] == (LOG if candidate < 0 else choices[layer].candidates[candidate])
-            )
-            plain = self.lattice.plain.prices
-            own += sum(layered[layer].prices[t] - plain[t] for t, layer in self.model_moves)
-            if tariffs[0][1].tolls:
-                own += sum(tariffs[0][1].toll(*step) for step in steps(self.lattice, START, self.path))
-            route = Route(self, cost, cost - own, path)
+            price, path = self.lattice.cheapest(choices, layered, deadline)
+            gains = []
+            for start, segments in _differences(path, self.path):
+                own = self.path[start : start + len(segments)]
+                gain = self._price(start, own, choices, layered) - self._price(start, segments, choices, layered)
+                if gain > TOLERANCE:
+                    gains.append((gain, start, segments))
+            offer = Offer(price, path, sum(gain for gain, _, _ in gains), gains)
             if len(self.path) < LONG:
-                self._routes[key] = route
-        return route
+                self._offers[key] = offer
+        return offer
+
+    def _price(self, start: int, segments: Path, choices: Sequence[Choice], tariffs: Sequence[Tariff]) -> float:
+        price = 0.0
+        for layer, (moves, decision, _) in enumerate(segments, start):
+            for transition in moves:
+                price += tariffs[layer].prices[transition]
+            if decision != END:
+                price += choices[layer].price[decision]
+        if tariffs[0].tolls:
+            state = self.path[start - 1][2] if start else START
+            price += sum(tariffs[0].toll(*step) for step in steps(self.lattice, state, segments))
+        return price
 
     def following(self, decisions: Mapping[int, int], unit: int, deadline: Deadline) -> "Route":
         """The cheapest path that takes these decisions, and its own at other joint events.
@@ -96,13 +111,19 @@ class Trace:
                     wanted = decisions.get(layer, self.path[layer][1])
                     choices[layer] = self.lattice.insisting(choices[layer], wanted, fine)
             cost, path = self.lattice.cheapest(choices, [self.lattice.plain] * len(self.path), deadline)
-            route = Route(self, cost, cost - self.cost, path)
+            route = Route(self, cost - self.cost, path)
             if len(self.path) < LONG:
                 self._routes[key] = route
         return route
 
     def detour(self, start: int, segments: Path) -> "Detour":
         """What changes where these segments replace the path's own."""
+        detour = self._detours.get((start, segments))
+        if detour is None:
+            detour = self._detours[start, segments] = self._detour(start, segments)
+        return detour
+
+    def _detour(self, start: int, segments: Path) -> "Detour":
         cost, prices, decisions = 0.0, self.lattice.plain.prices, []
         moves: dict[tuple[int, int], int] = {}
         for layer, (new, old) in enumerate(zip(segments, self.path[start : start + len(segments)], strict=True), start):
@@ -130,26 +151,39 @@ class Detour(NamedTuple):
     moves: Sequence[tuple[int, int, int]]
 
 
-class Route:
-    """A path, its price, and by how much that is above the price of the trace's own path."""
+class Offer(NamedTuple):
+    """A cheapest path and its price. It gains on the trace's own path, in parts: (gain, first layer, segments)."""
 
-    def __init__(self, trace: Trace, price: float, excess: float, path: Path) -> None:
-        self.trace, self.price, self.excess, self.path = trace, price, excess, path
+    price: float
+    path: Path
+    gain: float
+    parts: list[tuple[float, int, Path]]
+
+
+class Route:
+    """A path, and by how much its cost is above that of the trace's own, regrets aside."""
+
+    def __init__(self, trace: Trace, excess: float, path: Path) -> None:
+        self.trace, self.excess, self.path = trace, excess, path
 
     @cached_property
     def detours(self) -> list[Detour]:
-        detours, start = [], None
-        for layer, (new, old) in enumerate(zip(self.path, self.trace.path, strict=True)):
-            if start is None and new != old:
-                start = layer
-            if start is not None and (new[2] == old[2] or new[1] == END):
-                detours.append(self.trace.detour(start, self.path[start : layer + 1]))
-                start = None
-        return detours
+        return [self.trace.detour(*difference) for difference in _differences(self.path, self.trace.path)]
 
     @cached_property
     def model_moves(self) -> list[tuple[int, int]]:
         return model_moves(self.path)
+
+
+def _differences(path: Path, own: Path) -> Iterator[tuple[int, Path]]:
+    """The stretches from where a path leaves another to where it is back in the same state."""
+    start = None
+    for layer, (new, old) in enumerate(zip(path, own, strict=True) if path != own else ()):
+        if start is None and new != old:
+            start = layer
+        if start is not None and (new[2] == old[2] or new[1] == END):
+            yield start, path[start : layer + 1]
+            start = None
 
 
 def model_moves(path: Path) -> list[tuple[int, int]]:
