@@ -5,47 +5,36 @@ sorting, filtering and opening an execution, and 100 ms for a stall.
 """
 
 import argparse
-import gc
 import os
 import random
 import sys
 import time
 from collections.abc import Callable
-from datetime import UTC, datetime, timedelta
+from datetime import datetime, timedelta
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from ocalign_core.alignment.alignment import Alignment, Move
-from ocalign_core.alignment.scope import split_log
-from ocalign_core.alignment.settings import Settings
-from ocalign_core.log.event_log import Event, EventLog
+from ocalign_core.formats.nets import write_net
 from ocalign_core.net.petri_net import Arc, Net, Place, Transition
 
 CONTAINERS = Path(__file__).parents[2] / "shared" / "cases" / "containers"
 STEPS = "Create", "Approve", "Receive", "Pay"
 
 
-def orders(count: int) -> tuple[EventLog, Net, list[Alignment]]:
-    """Orders that each miss a step now and then, with their alignments, which are evident."""
-    chance, start = random.Random(1), datetime(2025, 1, 1, tzinfo=UTC)
-    events, alignments = [], []
+def write_orders(count: int, folder: Path) -> list[Path]:
+    """A log of orders that miss a step now and then, and its net."""
+    chance, start = random.Random(1), datetime(2025, 1, 1)
+    rows = [("ocel:eid", "ocel:activity", "ocel:timestamp", "ocel:type:order")]
     for number in chance.sample(range(count), count):
-        objects, moves = (f"PO-{number}",), []
         for step in STEPS:
             if step == STEPS[0] or chance.random() > 0.05:
-                events.append(Event(f"e{len(events)}", step, start + timedelta(minutes=len(events)), objects))
-                moves.append(Move("sync", events[-1].id, step, step, objects))
-            else:
-                moves.append(Move("model", None, step, step, objects))
-        cost = sum(move.deviates for move in moves)
-        alignments.append(
-            Alignment(objects[0], "optimal", cost, cost, 1 - cost / (2 * len(STEPS) - cost), tuple(moves))
-        )
+                rows.append((f"e{len(rows)}", step, str(start + timedelta(minutes=len(rows))), f"['PO-{number}']"))
+    (folder / "orders.csv").write_text("\n".join(map(",".join, rows)), encoding="utf-8")
     places = tuple(Place(f"p{n}", "order") for n in range(len(STEPS) + 1))
     arcs = tuple(arc for n, step in enumerate(STEPS) for arc in (Arc(f"p{n}", step), Arc(step, f"p{n + 1}")))
-    net = Net(places, tuple(Transition(step, step) for step in STEPS), arcs)
-    return EventLog(tuple(events), {alignment.execution: "order" for alignment in alignments}), net, alignments
+    write_net(Net(places, tuple(Transition(step, step) for step in STEPS), arcs), folder / "net.json")
+    return [folder / "orders.csv", folder / "net.json"]
 
 
 class Stopwatch:
@@ -97,13 +86,10 @@ def measure_pages(watch: Stopwatch) -> None:
         watch.report(f"Show {page.capitalize()}", partial(watch.window.pages.show_page, page))
 
 
-def measure_list(watch: Stopwatch, count: int) -> None:
-    log, net, alignments = orders(count)
-    population = split_log(log, net)
-    gc.collect()  # the application gets its log in pieces, and never has all of it young at once
-    watch.window.pages.show_page("executions")
-    restore = partial(watch.window.workspace.restore, log, net, Settings(), alignments, population=population)
-    watch.report(f"Take {count:,} aligned executions, and gather their findings", restore)
+def measure_list(watch: Stopwatch, count: int, folder: Path) -> None:
+    files = write_orders(count, folder)
+    watch.report(f"Read and align {count:,} executions", partial(watch.window.opener.open_files, files))
+    assert len(watch.window.workspace.alignments) == count
     browser = watch.window.pages.executions.browser
     filters = browser.filters
     for name, action in (
@@ -137,12 +123,12 @@ def main() -> None:
     from ocalign_gui.shell.application import Application
 
     print("| Action | Seconds | Longest stall, ms |\n|---|--:|--:|")
-    with TemporaryDirectory() as preferences:
+    with TemporaryDirectory() as scratch:
         for name, script in (("Start a bare PySide6 window", BARE), ("Start OCAlign", OURS)):
-            starts = [seconds_to_window(script, os.environ | {"XDG_CONFIG_HOME": preferences}) for _ in range(5)]
+            starts = [seconds_to_window(script, os.environ | {"XDG_CONFIG_HOME": scratch}) for _ in range(5)]
             print(f"| {name} (median of 5) | {sorted(starts)[2]:.2f} | |", flush=True)
         QSettings.setDefaultFormat(QSettings.Format.IniFormat)
-        QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, preferences)
+        QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, scratch)
         application = Application()
         theme.apply("light")
         window = MainWindow()
@@ -156,7 +142,7 @@ def main() -> None:
             measure_case(watch, args.case)
         else:
             print(f"{args.case} is not there, so only the list is measured.", file=sys.stderr)
-        measure_list(watch, args.executions)
+        measure_list(watch, args.executions, Path(scratch))
         window.shut_down()
 
 

@@ -15,6 +15,8 @@ from ocalign_core.net.petri_net import Net
 if TYPE_CHECKING:
     from ocalign_core.run.batch import Batch
 
+_HEAD_START_SECONDS = 0.08  # for the window to show the new inputs, before this thread competes for the interpreter
+
 
 class AlignmentRun(QThread):
     """Aligns the given executions, or all those of a log, which it first announces by `split`.
@@ -32,11 +34,12 @@ class AlignmentRun(QThread):
         self._batch: Batch | None = None
         self._results: list[Alignment] = []
         self._preferred: str | None = None
-        self._cancelled = False
+        self._cancelled = threading.Event()
 
     def run(self) -> None:
         try:
-            self._align()
+            if not self._cancelled.wait(_HEAD_START_SECONDS):
+                self._align()
         except Exception as error:
             self.failed.emit(error)
 
@@ -51,7 +54,7 @@ class AlignmentRun(QThread):
             executions = self._work
         batch = Batch(executions, self._net, self._settings, isolated=True)
         with self._lock:
-            if self._cancelled:
+            if self._cancelled.is_set():
                 return
             self._batch = batch
         if self._preferred is not None:
@@ -73,6 +76,6 @@ class AlignmentRun(QThread):
 
     def cancel(self) -> None:
         with self._lock:
-            self._cancelled = True
+            self._cancelled.set()
         if self._batch:
             self._batch.cancel()

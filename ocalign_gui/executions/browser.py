@@ -166,9 +166,8 @@ class ExecutionBrowser(QFrame):
         self.model.show(listing)
         self.table.follow(workspace.current, scroll=False)
         scrollbar.setValue(position)
-        unlisted = self._pick_first and not self.table.currentIndex().isValid()
-        if listing.entries and (unlisted or (workspace.current is None and not workspace.running)):
-            workspace.set_current(self.model.execution_at(0))
+        if self._pick_first:
+            self.step(0)
         self._found = found_objects(listing.entries, self.filters.search.text())
         self._to_top = self._pick_first = False
         self._describe()

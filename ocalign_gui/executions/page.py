@@ -43,6 +43,14 @@ class ExecutionsPage(QSplitter):
         keep_layout("executions", self)
         keep_layout("drawings", self._drawings)
         self.setFocusProxy(self.browser.table)
+        self._workspace, self._analyst = workspace, audit.analyst
+        self.browser.listed.connect(self._show_something)
+        self._analyst.status_changed.connect(self._show_something)
+
+    def _show_something(self) -> None:
+        """Unless the user has picked one, show the first execution once the order is final and the threads rest."""
+        if self._workspace.current is None and self._analyst.status and not self.browser.busy:
+            self.browser.step(0)
 
     @property
     def panes(self) -> dict[str, QWidget]:

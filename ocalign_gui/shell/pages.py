@@ -23,7 +23,15 @@ if TYPE_CHECKING:
 
 W = TypeVar("W", bound=QWidget)
 
-_NEEDED_SOON = "importing.log_import", "alignment_views.pane", "net_views.pane", "executions.page", "net_editor.page"
+_NEEDED_SOON = (
+    "pygraphviz",
+    "ocalign_gui.importing.log_import",
+    "ocalign_gui.alignment_views.pane",
+    "ocalign_gui.net_views.pane",
+    "ocalign_gui.executions.page",
+    "ocalign_gui.audit.findings_page",
+    "ocalign_gui.net_editor.page",
+)
 
 
 class Pages(QWidget):
@@ -67,7 +75,7 @@ class Pages(QWidget):
 
     def warm_up(self) -> QTimer:
         """Import and build the pages while the user is still choosing a file, so that no click has to wait for it."""
-        imports = [partial(import_module, f"ocalign_gui.{module}") for module in _NEEDED_SOON]
+        imports = [partial(import_module, module) for module in _NEEDED_SOON]
         return in_idle_moments([*imports, *(partial(getattr, self, page) for page in PAGES)], self)
 
     def show_page(self, page: Page) -> None:

@@ -9,7 +9,7 @@ from PySide6.QtCore import QObject, QTimer
 
 # Painting calls into Python hundreds of times, and each call waits this long for a busy thread. The default is 5 ms.
 _SWITCH_SECONDS = 0.0002
-_COLLECT_MS = 250
+_COLLECT_MS, _WORTH_COLLECTING = 80, 2000
 _PAUSE_MS = 15
 
 
@@ -34,4 +34,5 @@ def in_idle_moments(steps: Iterable[Callable[[], object]], parent: QObject) -> Q
 
 
 def _collect_young() -> None:
-    gc.collect(1)
+    if gc.get_count()[0] > _WORTH_COLLECTING:
+        gc.collect(1)

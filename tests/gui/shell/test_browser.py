@@ -93,7 +93,7 @@ def test_variants_open_and_close(qtbot, browser, column, workspace):
     click_row(qtbot, browser, 1)
     assert (workspace.current, column()[2:4]) == ("o3", ["o3", "o4"])
     rows = []
-    for execution in ("o2", "o5", "o4"):
+    for execution in ("o2", "i7", "o4"):
         workspace.set_current(execution)
         rows.append(browser.table.currentIndex().row())
     assert rows == [0, 4, 3]

@@ -11,7 +11,6 @@ def waiting(user):
     """A user who watches a run that has one result, and will not get the other."""
     user.workspace.set_net(POLICY, settings=Settings(engine="paper", time_limit=3600))
     user.workspace.set_log(ENDLESS)
-    user.workspace.set_current(None)
     user.until(lambda: user.workspace.alignments)
     return user
 
