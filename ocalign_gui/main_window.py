@@ -23,7 +23,7 @@ from ocalign_gui.shell.unsaved import UnsavedWork
 from ocalign_gui.tasks import Task, stop_all_tasks, tasks_running
 from ocalign_gui.workspace import Workspace
 
-_USUAL_SIZE = QSize(1440, 900)
+_USUAL_SIZE, _FRAME = QSize(1500, 940), QSize(8, 40)
 
 
 class MainWindow(QMainWindow):
@@ -46,11 +46,12 @@ class MainWindow(QMainWindow):
         self.loading = LoadingCard(self.opener, self)
         self.menus = Menus(self)
         self.setAcceptDrops(True)
+        self.setStyleSheet("QDialogButtonBox { dialogbuttonbox-buttons-have-icons: 0; }")
         self._connect()
         self.workspace.failed.connect(on_error or partial(show_error, self))
         self.opener.failed.connect(on_error or partial(show_error, self, headline="The file was not opened."))
         if not self.restoreGeometry(preferences.layout_state("window")):
-            self.resize(_USUAL_SIZE.boundedTo(self.screen().availableSize() * 0.95))
+            self.resize(_USUAL_SIZE.boundedTo(self.screen().availableSize() - _FRAME))
         self._show_state()
         self.start.setFocus()
 
@@ -80,7 +81,9 @@ class MainWindow(QMainWindow):
         return self.opener.busy or self.workspace.running or tasks_running()
 
     def _show_state(self) -> None:
-        self._stack.setCurrentWidget(self.pages if self.is_open else self.start)
+        if self.is_open != (self._stack.currentWidget() is self.pages):
+            self._stack.setCurrentWidget(self.pages if self.is_open else self.start)
+            (self.pages.take_focus if self.is_open else self.start.setFocus)()
         name = self.audit.path.name if self.audit.path else log_name(self.workspace)
         self.setWindowTitle(f"{name.replace('[*]', '[*][*]')}[*] – OCAlign" if name else "OCAlign[*]")
         self.setWindowModified(self.audit.has_unsaved_work)
@@ -97,7 +100,7 @@ class MainWindow(QMainWindow):
         self._unsaved.settle(self.workspace.clear)
 
     def forget_recent(self) -> None:
-        preferences.forget()
+        preferences.forget_recent_files()
         self.start.list_recent()
 
     def find_object(self) -> None:

@@ -102,6 +102,13 @@ class Workspace(QObject):
 
     # Inputs
 
+    def set_audit(
+        self, log: EventLog, net: Net, settings: Settings, log_file: Path | None, net_file: Path | None
+    ) -> None:
+        """All inputs at once, so that no page shows a state in between."""
+        self.log_file, self.net_file = log_file, net_file
+        self._change(log, net, settings)
+
     def set_log(self, log: EventLog, file: Path | None = None) -> None:
         """Replace the log of this audit, as with a newer extract. `clear` first to begin another audit."""
         self.log_file = file

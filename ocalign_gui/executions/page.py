@@ -27,6 +27,7 @@ class ExecutionsPage(QSplitter):
         self._drawings.addWidget(self.alignment)
         self._drawings.addWidget(self.nets)
         self._drawings.setCollapsible(0, False)
+        self.verdict.setStyleSheet("VerdictStrip > QWidget { border-top: 1px solid palette(midlight); }")
         self._side = theme.styled(QFrame(), "bar")
         column = QVBoxLayout(self._side)
         column.setContentsMargins(0, 0, 0, 0)

@@ -143,15 +143,17 @@ class Opener(QObject):
 
     def _take(self, request: Request, net: Net | None, log: EventLog | None) -> None:
         workspace = self._workspace
-        had_both = workspace.log is not None and workspace.net is not None
-        if workspace.log is None and workspace.net is None:
-            workspace.set_settings(request.settings or preferences.usual_settings())
-        if net is not None:
-            workspace.set_net(net, request.net)
-        if log is not None:
-            workspace.set_log(log, request.file)
+        fresh, had_both = workspace.log is None and workspace.net is None, self._audit.can_save
+        settings = request.settings or (preferences.usual_settings() if fresh else workspace.settings)
         if not had_both:
-            workspace.show_page(request.page or ("net" if workspace.log is None else "executions"))
+            workspace.show_page(request.page or ("executions" if log or workspace.log else "net"))
+        if log and net:
+            workspace.set_audit(log, net, settings, request.file, request.net)
+        elif net:
+            workspace.set_net(net, request.net, settings)
+        elif log:
+            workspace.set_settings(settings)
+            workspace.set_log(log, request.file)
 
     def _start(self, step: "Task | LogImport", file: Path, done: Callable[[Any], None]) -> None:
         def finished() -> None:

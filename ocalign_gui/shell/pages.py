@@ -81,6 +81,9 @@ class Pages(QWidget):
     def show_page(self, page: Page) -> None:
         self.header.tabs.setCurrentIndex(PAGES.index(page))
         self._show_current()
+        self.take_focus()
+
+    def take_focus(self) -> None:
         if not self.shown.isAncestorOf(self.window().focusWidget() or self):
             self._first_focus.get(self.shown, self.shown).setFocus()
 
@@ -141,5 +144,8 @@ class Pages(QWidget):
     def _show_current(self) -> None:
         log, net = self._workspace.log, self._workspace.net
         ready = (net is not None or self.drawing) if self.current == "net" else net is not None and log is not None
+        before = self.shown
         self._stack.setCurrentWidget(getattr(self, self.current) if ready else self.missing)
         self.changed.emit()
+        if self.missing in (before, self.shown) and self.isVisible() and not self.header.tabs.hasFocus():
+            self.take_focus()

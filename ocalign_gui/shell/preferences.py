@@ -1,6 +1,5 @@
 """What is remembered between starts. A value that cannot be read counts as never stored."""
 
-from pathlib import Path
 from typing import Any, TypeVar
 
 import msgspec
@@ -34,9 +33,8 @@ def remember(recent: Recent) -> None:
     _store("recent", [recent, *(other for other in recent_files() if other.file != recent.file)][:_MOST_RECENT])
 
 
-def forget(file: Path | None = None) -> None:
-    """Drop one recent file, or all."""
-    _store("recent", [recent for recent in recent_files() if file is not None and Path(recent.file) != file])
+def forget_recent_files() -> None:
+    _store("recent", [])
 
 
 def usual_settings() -> Settings:

@@ -98,7 +98,7 @@ def test_the_sample_goes_from_the_start_screen_to_a_reviewed_pdf(user, tmp_path,
     assert user.window.status.open_export.isVisible()
     review = Project.open(user.window.audit.path).review
     decisions = [review.decision(key) for key in user.window.audit.analyst.status.analysis.audit.findings]
-    assert {(made.verdict, made.stamp.who) for made in decisions if made} == {("exception", "U104")}
+    assert {(made.verdict, made.stamp.who) for made in decisions if made} == {("exception", "U104 (preparer)")}
 
 
 def test_a_project_reopens_without_its_files_and_without_aligning(user, new_user, files, tmp_path, choose_file):
