@@ -1,7 +1,7 @@
 """Object-centric alignments: where a business process departed from its rules.
 
-The names here are the public API, and stay compatible from release to release. Everything in the subpackages may change.
-Each is imported on first use, so that a program pays only for what it needs.
+The names here are the public API, and stay compatible from release to release. The subpackages may change.
+Each name is imported on first use, so that a program pays only for what it needs.
 """
 
 from importlib import import_module
@@ -25,7 +25,6 @@ _HOMES = {
     "alignment.results_file": "write_results",
     "alignment.flattened": "compare_flattened",
     "run": "align align_log",
-    "engines.paper.derivation": "Derivation",
     "discovery.options": "DiscoveryOptions",
     "discovery.worker": "discover",
     "discovery.ocpa_logs": "log_from_ocpa log_to_ocpa",
@@ -36,7 +35,6 @@ __all__ = [
     "Alignment",
     "Arc",
     "Attribute",
-    "Derivation",
     "DiscoveryOptions",
     "Event",
     "EventLog",
@@ -93,7 +91,6 @@ if TYPE_CHECKING:
     from ocalign_core.discovery.ocpa_nets import net_from_ocpa, net_to_ocpa
     from ocalign_core.discovery.options import DiscoveryOptions
     from ocalign_core.discovery.worker import discover
-    from ocalign_core.engines.paper.derivation import Derivation
     from ocalign_core.errors import InputError, InvalidAlignmentError, OCAlignError
     from ocalign_core.formats.logs import read_log
     from ocalign_core.formats.nets import read_net, write_net

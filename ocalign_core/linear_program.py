@@ -6,6 +6,9 @@ from typing import Any
 
 from ocalign_core.deadline import Deadline, OutOfTime
 
+# For small whole coefficients and many solves from the last basis: no presolve, no scaling, and Devex pricing.
+_WARM_STARTS = {"presolve": "off", "simplex_scale_strategy": 0, "simplex_dual_edge_weight_strategy": 1}
+
 
 class SolverError(ArithmeticError):
     """HiGHS neither solved the program nor proved it infeasible."""
@@ -68,16 +71,17 @@ class LinearProgram:
 
     def _flush(self) -> Any:
         if self._highs is None:
-            import highspy
+            from highspy._core import _Highs  # its subclass Highs takes longer to make than most programs to solve
 
-            self._highs = highspy.Highs()  # type: ignore[no-untyped-call]
-            self._highs.setOptionValue("output_flag", False)
-            self._highs.setOptionValue("presolve", "on" if self._integer else "off")
+            self._highs = _Highs()
+            for option, value in {"output_flag": False, **({} if self._integer else _WARM_STARTS)}.items():
+                self._highs.setOptionValue(option, value)
         highs, columns, rows = self._highs, self._new_columns, self._new_rows
         self._new_columns, self._new_rows = [], []
         old_rows, old_columns = self.rows - len(rows), self.columns - len(columns)
         # An entry of a new row in a new column travels with the column.
         joint: dict[int, dict[int, float]] = {}
+        indices: list[int]
         if rows:
             starts, indices, values = [], [], []
             for row, (_, _, entries) in enumerate(rows, old_rows):

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from ocalign_core.errors import OCAlignError
+from ocalign_core.process import dedicate_process
 from ocalign_core.version import __version__
 
 COMMANDS = {
@@ -21,8 +22,9 @@ BAD_INPUT, INTERRUPTED = 2, 130
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Returns the exit status: 0 where the job was done, deviations or not, and 2 for bad input."""
-    arguments = sys.argv[1:] if arguments is None else arguments
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # no matrix is multiplied, and idle threads slow the start
+    if arguments is None:
+        arguments = sys.argv[1:]
+        dedicate_process()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a legacy console must not end a finished run

@@ -1,11 +1,9 @@
 """`ocalign align`."""
 
-import gc
 import os
 import sys
 from argparse import ArgumentParser, Namespace
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack
 
 from ocalign_core.alignment.alignment import Alignment
 from ocalign_core.alignment.results_file import write_results
@@ -38,33 +36,21 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(args: Namespace) -> int:
     _check_outputs(args)
-    with _rare_collections():
-        net = read_net(args.net, object_type=args.object_type)
-        log = log_from(args, net.object_types)
-        settings = settings_from(args, log, net)
-        for mismatch in compare(log, net, settings):
-            print(f"warning: {mismatch.message}", file=sys.stderr)
-        population = split_log(log, net, settings)
-        if not population.executions:
-            raise InputError(_nothing_left(population, log, net), args.log)
-        alignments = _align(args, population, net, settings)
-        if args.json:
-            write_results(population.executions, alignments, args.json)
-        if args.xlsx or args.csv:
-            _write_findings(args, log, net, settings, population, alignments)
-        print(*summary(population, alignments), sep="\n")
+    net = read_net(args.net, object_type=args.object_type)
+    log = log_from(args, net.object_types)
+    settings = settings_from(args, log, net)
+    for mismatch in compare(log, net, settings):
+        print(f"{'note' if mismatch.kind == 'note' else 'warning'}: {mismatch.message}", file=sys.stderr)
+    population = split_log(log, net, settings)
+    if not population.executions:
+        raise InputError(_nothing_left(population, log, net), args.log)
+    alignments = _align(args, population, net, settings)
+    if args.json:
+        write_results(population.executions, alignments, args.json)
+    if args.xlsx or args.csv:
+        _write_findings(args, log, net, settings, population, alignments)
+    print(*summary(population, alignments), sep="\n")
     return 0
-
-
-@contextmanager
-def _rare_collections() -> Iterator[None]:
-    """A log is millions of small objects without cycles, which the collector would walk again and again."""
-    thresholds = gc.get_threshold()
-    gc.set_threshold(200_000, 20, 100)
-    try:
-        yield
-    finally:
-        gc.set_threshold(*thresholds)
 
 
 def _check_outputs(args: Namespace) -> None:

@@ -1,6 +1,5 @@
 """Spawned worker processes that can be ended at once, and whose death costs only the call that they held."""
 
-import gc
 import multiprocessing
 import os
 import signal
@@ -13,6 +12,7 @@ from multiprocessing.process import BaseProcess
 from typing import Any
 
 from ocalign_core.errors import OCAlignError
+from ocalign_core.process import dedicate_process
 
 
 class WorkerDied(OCAlignError):
@@ -72,8 +72,7 @@ class WorkerPool(ThreadPoolExecutor):
 
 def _serve(pipe: Connection) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is the parent's to handle
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    gc.set_threshold(200_000, 20, 100)
+    dedicate_process()
     threading.Thread(target=_follow_parent, daemon=True).start()
     with suppress(EOFError, OSError):
         while True:

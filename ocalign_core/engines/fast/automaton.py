@@ -6,7 +6,7 @@ Silent moves that need no partner are hidden, so that later stages never branch 
 from collections.abc import Container, Iterable, Mapping, Sequence
 from functools import cached_property
 from math import inf
-from typing import Any, Protocol
+from typing import Protocol
 
 from ocalign_core.linear_program import LinearProgram
 from ocalign_core.net.object_net import ObjectNet, Tokens
@@ -25,8 +25,8 @@ class Automaton(Protocol):
     def moves(self, state: int, goals: tuple[int, ...] | None) -> Mapping[int, int]:
         """The model moves worth taking before one of `goals` synchronises or, for None, before the end."""
 
-    def rank(self, state: int) -> Any:
-        """A sort key that does not depend on what was aligned before."""
+    def arcs_on(self, transition: int, states: Iterable[int]) -> Iterable[tuple[int, int]]:
+        """(source, target) for a transition, from among the states of a closure."""
 
 
 class Unfolded:
@@ -34,6 +34,10 @@ class Unfolded:
 
     def __init__(self, arcs: list[dict[int, int]], accepting: list[bool]) -> None:
         self.arcs, self.accepting = arcs, accepting
+        self._by_transition: dict[int, list[tuple[int, int]]] = {}
+        for state, own in enumerate(arcs):
+            for transition, target in own.items():
+                self._by_transition.setdefault(transition, []).append((state, target))
 
     def step(self, state: int, transition: int) -> int | None:
         return self.arcs[state].get(transition)
@@ -44,8 +48,8 @@ class Unfolded:
     def moves(self, state: int, goals: tuple[int, ...] | None) -> Mapping[int, int]:
         return self.arcs[state]
 
-    def rank(self, state: int) -> int:
-        return state
+    def arcs_on(self, transition: int, states: Iterable[int]) -> Iterable[tuple[int, int]]:
+        return self._by_transition.get(transition, ())  # with no beam, a closure holds every state
 
 
 class LazyAutomaton:
@@ -91,7 +95,11 @@ class LazyAutomaton:
             self._moves[state, goals] = {t: target for t, target in targets.items() if target is not None}
         return self._moves[state, goals]
 
+    def arcs_on(self, transition: int, states: Iterable[int]) -> Iterable[tuple[int, int]]:
+        return [(state, target) for state in states if (target := self.step(state, transition)) is not None]
+
     def rank(self, state: int) -> tuple[Tokens, ...]:
+        """A sort key that, unlike the number, does not depend on what was aligned before."""
         return self._markings[state]
 
     def firings(self, tokens: Tokens, transition: int) -> Mapping[Tokens, tuple[int, ...]]:
@@ -99,7 +107,8 @@ class LazyAutomaton:
         found = self._firings.get((tokens, transition))
         if found is None:
             found = self._firings[tokens, transition] = {}
-            goal, runs, queue = self.step_of[transition], {tokens: tuple[int, ...]()}, [tokens]
+            runs: dict[Tokens, tuple[int, ...]] = {tokens: ()}
+            goal, queue = self.step_of[transition], [tokens]
             for before in queue:
                 for step in self.net.stubborn(before, [goal], self.hidden):
                     after = self.net.fire(before, step)

@@ -161,7 +161,7 @@ class BranchAndPrice:
         conditions = [Condition(round(master.program.x[firings]) + 1, inf, (), {firings: 1})]
         for member in (*seat.party.seats[:2], seat):
             o, transition, layer = member.object, member.transition, member.layer
-            if o < master.logged and (layers := flow.count(o, transition)):
+            if o < master.logged and (layers := flow.layers_of(o, transition)):
                 conditions.append(Condition(-inf, layers.total() - 1, [Term(o, transition)]))
                 if member is seat and layers[layer]:
                     conditions.append(Condition(-inf, layers[layer] - 1, [Term(o, transition, 1, layer, layer)]))

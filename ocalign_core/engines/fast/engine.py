@@ -10,7 +10,7 @@ from ocalign_core.engines.fast.branching import BranchAndPrice
 from ocalign_core.engines.fast.existence import Census
 from ocalign_core.engines.fast.model import Lifecycle, Model
 from ocalign_core.engines.fast.moves import alignment_of
-from ocalign_core.engines.fast.problem import Problem
+from ocalign_core.engines.fast.problem import Problem, Solution
 from ocalign_core.engines.fast.progress import Progress
 from ocalign_core.engines.fast.reasons import why_no_alignment
 from ocalign_core.engines.fast.relaxation import Relaxation
@@ -39,9 +39,21 @@ class FastEngine:
         if progress.impossible:
             return Alignment(execution.id, "no-alignment", reason=why_no_alignment(execution, problem))
         if progress.solution:
-            return alignment_of(execution, problem, progress.solution, progress.bound)
+            alignment = alignment_of(execution, problem, progress.solution, progress.bound)
+            if alignment.standing == "still open" and (finished := self._finished(problem)):
+                return alignment_of(execution, problem, finished, 0)
+            return alignment
         reason = "No alignment was found within the limits of time and memory. A higher time limit may find one."
         return Alignment(execution.id, "unsolved", lower_bound=progress.bound, reason=reason)
+
+    def _finished(self, problem: Problem) -> Solution | None:
+        """An execution that can be read as finished at no cost is conforming, not open."""
+        closed = [self._model.lifecycle(own.kind, own.earlier) for own in problem.lifecycles]
+        progress = Progress(Problem(self._model, problem.letters, problem.events, closed))
+        progress.cost = 1
+        with suppress(OutOfTime):
+            _prove(progress, (), Deadline(self._settings.time_limit * RESCUE_SHARE))
+        return progress.solution
 
     def _solve(self, problem: Problem) -> Progress:
         model, limit, progress = self._model, self._settings.time_limit, Progress(problem)

@@ -35,6 +35,6 @@ class Flow(NamedTuple):
             for transition in loop.moves:
                 yield loop.object, loop.lifecycle, transition, loop.layer
 
-    def count(self, o: int, transition: int) -> Counter[int]:
+    def layers_of(self, o: int, transition: int) -> Counter[int]:
         """An object's model moves on a transition, per layer."""
         return Counter(layer for t, layer in model_moves(self.paths[o]) if t == transition)

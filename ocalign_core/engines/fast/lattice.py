@@ -18,6 +18,7 @@ MAX_REMEMBERED = 1_500_000  # states, summed over fronts
 # Model moves, then the decision on the next event (a transition, LOG or END), and the state after both.
 Segment: TypeAlias = tuple[tuple[int, ...], int, int]
 Path: TypeAlias = tuple[Segment, ...]
+Via: TypeAlias = dict[int, tuple[int, int, int]]
 
 
 class Toll(NamedTuple):
@@ -41,6 +42,7 @@ class Tariff:
 
     def __init__(self, prices: Mapping[int, float], tolls: tuple[Toll, ...]) -> None:
         self.prices, self.tolls = prices, tolls
+        self.may_gain = bool(tolls) or min(prices.values(), default=0) < 0
 
     def toll(self, source: int | None, target: int) -> float:
         return sum(toll.price for toll in self.tolls if toll.charges(source, target))
@@ -72,23 +74,38 @@ class Front:
 
 
 class Closure:
-    """A front after model moves. `cut` is the least cost that was left out for being beyond the beam."""
+    """A front after model moves. `cut` is the least cost that was left out for being beyond the beam.
 
-    __slots__ = ("costs", "cut", "exits", "routes", "tariff")
+    `via` holds, for the states that model moves reach cheapest: the state before, the move, and how many there are.
+    """
 
-    def __init__(
-        self, costs: dict[int, float], routes: dict[int, tuple[int, tuple[int, ...]]], cut: float, tariff: Tariff
-    ) -> None:
-        self.costs, self.routes, self.cut, self.tariff = costs, routes, cut, tariff
+    __slots__ = ("costs", "cut", "exits", "tariff", "via")
+
+    def __init__(self, costs: dict[int, float], via: Via, cut: float, tariff: Tariff) -> None:
+        self.costs, self.via, self.cut, self.tariff = costs, via, cut, tariff
         self.exits: dict[Choice, Exit] = {}
 
 
-class Exit(NamedTuple):
-    """The front after the next event, what its cheapest state costs, and how each state was reached."""
+class Back(dict[int, tuple[int, Segment]]):
+    """Per state after an event, the state after the one before and the segment between them, found when asked for."""
 
-    front: Front
-    cost: float
-    back: dict[int, tuple[int, Segment]]
+    __slots__ = ("_synchronised", "_via")
+
+    def __init__(self, via: Via, synchronised: dict[int, tuple[int, int]]) -> None:
+        self._via, self._synchronised = via, synchronised
+
+    def __missing__(self, target: int) -> tuple[int, Segment]:
+        state, decision = self._synchronised.get(target, (target, LOG))
+        moves = []
+        while state in self._via:
+            state, transition, _ = self._via[state]
+            moves.append(transition)
+        found = self[target] = state, (tuple(moves[::-1]), decision, target)
+        return found
+
+
+# The front after the next event, what its cheapest state costs, and how each state was reached.
+Exit: TypeAlias = tuple[Front, float, Back]
 
 
 class Lattice:
@@ -136,11 +153,11 @@ class Lattice:
     def cheapest(self, choices: Sequence[Choice], tariffs: Sequence[Tariff], deadline: Deadline) -> tuple[float, Path]:
         """The cheapest path, given a tariff for each layer: before each event, and after the last."""
         if self.unfolded:
-            return self._walk(choices, tariffs, inf, deadline)[:2]
+            return self._walk(choices, tariffs, deadline)
         # A large automaton is searched within a beam, widened until nothing that was left out could win.
         beam, gain = 0.0, self._most_gain(set(tariffs))
         while True:
-            cost, path, floor = self._walk(choices, tariffs, beam, deadline)
+            cost, path, floor = self._walk_beam(choices, tariffs, beam, deadline)
             if floor == inf or cost <= floor - gain + TOLERANCE:
                 return cost, path
             beam = max(beam + 1, beam * 1.25)
@@ -161,105 +178,111 @@ class Lattice:
             found = closure.exits[choice] = self._leave(closure, choice)
         return found
 
-    def _walk(
-        self, choices: Sequence[Choice], tariffs: Sequence[Tariff], beam: float, deadline: Deadline
-    ) -> tuple[float, Path, float]:
-        """The best cost and path within the beam, and the least that a path outside it costs, gains aside."""
-        front, total, backs, floor = self.start(), 0.0, [], inf
+    def _walk(self, choices: Sequence[Choice], tariffs: Sequence[Tariff], deadline: Deadline) -> tuple[float, Path]:
+        front, total, backs = self.start(), 0.0, list[Back]()
         try:
-            if beam == inf:
-                for choice, tariff in zip(choices, tariffs, strict=False):
-                    closure = front.closures.get(tariff)
-                    if closure is None:
-                        deadline.left()
-                        closure = self.close(front, tariff)
-                    front, cost, back = closure.exits.get(choice) or self.leave(closure, choice)
-                    total += cost
-                    backs.append(back)
-                closure = self.close(front, tariffs[-1])
-            else:
-                for next_choice, tariff in zip((*choices, None), tariffs, strict=True):
-                    key = tariff, next_choice and next_choice.candidates, beam
-                    closure = front.closures.get(key) or self._close(front, *key, deadline)
-                    front.closures[key], floor = closure, min(floor, total + closure.cut)
-                    if next_choice:
-                        front, cost, back = self.leave(closure, next_choice)
-                        total, floor = total + cost, floor + next_choice.least
-                        backs.append(back)
+            for choice, tariff in zip(choices, tariffs, strict=False):
+                closure = front.closures.get(tariff)
+                if closure is None:
+                    deadline.left()
+                    closure = self.close(front, tariff)
+                front, cost, back = closure.exits.get(choice) or self.leave(closure, choice)
+                total += cost
+                backs.append(back)
+            return self._finish(self.close(front, tariffs[-1]), total, backs)
         except GainingLoop as loop:
             loop.layer = len(backs)
             raise
+
+    def _walk_beam(
+        self, choices: Sequence[Choice], tariffs: Sequence[Tariff], beam: float, deadline: Deadline
+    ) -> tuple[float, Path, float]:
+        """The best cost and path within the beam, and the least that a path outside it costs, gains aside."""
+        front, total, backs, floor = self.start(), 0.0, list[Back](), inf
+        try:
+            for choice, tariff in zip((*choices, None), tariffs, strict=True):
+                key = tariff, choice.candidates if choice else None, beam
+                closure = front.closures[key] = front.closures.get(key) or self._close(front, *key, deadline)
+                floor = min(floor, total + closure.cut)
+                if choice:
+                    front, cost, back = self.leave(closure, choice)
+                    total, floor = total + cost, floor + choice.least
+                    backs.append(back)
+        except GainingLoop as loop:
+            loop.layer = len(backs)
+            raise
+        return *self._finish(closure, total, backs), floor
+
+    def _finish(self, closure: Closure, total: float, backs: list[Back]) -> tuple[float, Path]:
         best, end = inf, None
         for state, cost in closure.costs.items():
             if cost < best and self.automaton.accepts(state):
                 best, end = cost, state
         if end is None:
-            return inf, (), floor
-        state, moves = closure.routes[end]
-        path = [(moves, END, end)]
+            return inf, ()
+        state, segment = Back(closure.via, {end: (end, END)})[end]
+        path = [segment]
         for back in reversed(backs):
             state, segment = back[state]
             path.append(segment)
-        return total + best, tuple(reversed(path)), floor
+        return total + best, tuple(reversed(path))
 
     def _close(
         self, front: Front, tariff: Tariff, goals: tuple[int, ...] | None, beam: float, deadline: Deadline | None
     ) -> Closure:
         """Label correction, since prices can be negative."""
-        cut = min((cost for cost in front.costs.values() if cost > beam), default=inf)
-        costs = {state: cost for state, cost in front.costs.items() if cost <= beam}
-        routes = {state: (state, tuple[int, ...]()) for state in costs}
+        costs, cut = dict(front.costs), inf
+        if beam < inf:
+            cut = min((cost for cost in costs.values() if cost > beam), default=inf)
+            costs = {state: cost for state, cost in costs.items() if cost <= beam}
+        via: Via = {}
         prices, tolls, moves = tariff.prices, tariff.tolls, self.automaton.moves
-        may_gain = bool(tolls) or min(prices.values(), default=0) < 0
-        queue = list(costs.items())
+        queue, arcs = list(costs.items()), self.unfolded and self.unfolded.arcs
         for state, cost in queue:
             if cost > costs[state]:
                 continue
             if deadline:
                 deadline.left()
-            origin, route = routes[state]
-            for transition, target in moves(state, goals).items():
-                reached = cost + prices[transition] + (tariff.toll(state, target) if tolls else 0)
-                if reached < costs.get(target, inf) - TOLERANCE:
+            for transition, target in (arcs[state] if arcs else moves(state, goals)).items():
+                reached = cost + prices[transition]
+                if tolls:
+                    reached += tariff.toll(state, target)
+                if target not in costs or reached < costs[target] - TOLERANCE:
                     if reached > beam:
                         cut = min(cut, reached)
                         continue
-                    if may_gain and target in costs:
-                        self._refuse_loop(origin, (*route, transition), target)
-                    costs[target], routes[target] = reached, (origin, (*route, transition))
+                    if tariff.may_gain:
+                        _refuse_loop(via, state, transition, target)
+                    costs[target] = reached
+                    via[target] = state, transition, via[state][2] + 1 if state in via else 1
                     queue.append((target, reached))
         self._remembered += len(costs)
-        return Closure(costs, routes, cut, tariff)
-
-    def _refuse_loop(self, origin: int, route: tuple[int, ...], target: int) -> None:
-        """A route that improves on a state that it has passed went round a gaining loop."""
-        state: int | None = origin
-        for n, transition in enumerate(route):
-            if state == target:
-                raise GainingLoop(target, route[n:])
-            state = self.automaton.step(state or START, transition)
+        return Closure(costs, via, cut, tariff)
 
     def _leave(self, closure: Closure, choice: Choice) -> Exit:
-        costs: dict[int, float] = {}
-        back: dict[int, tuple[int, Segment]] = {}
-        step, tariff, routes = self.automaton.step, closure.tariff, closure.routes
-        # Of two equal events, the later one is the repeat: a log move wins ties, unless model moves come with it.
-        for state, cost in closure.costs.items():
-            origin, moves = routes[state]
-            costs[state], back[state] = cost + choice.prices[0], (origin, (moves, LOG, state))
-        for transition, price in zip(choice.candidates, choice.prices[1:], strict=True):
-            for state, cost in closure.costs.items():
-                target = step(state, transition)
-                if target is not None:
-                    reached = cost + price + (tariff.toll(state, target) if tariff.tolls else 0)
-                    known = costs.get(target, inf)
-                    origin, moves = routes[state]
-                    if reached < known or (reached == known < inf and len(moves) < len(back[target][1][0])):
-                        costs[target], back[target] = reached, (origin, (moves, transition, target))
+        before, via, tariff, as_log = closure.costs, closure.via, closure.tariff, choice.prices[0]
+        costs = {state: cost + as_log for state, cost in before.items()}
+        synchronised: dict[int, tuple[int, int]] = {}
+        for transition in choice.candidates:
+            for state, target in self.automaton.arcs_on(transition, before):
+                reached = before[state] + choice.price[transition]
+                if tariff.tolls:
+                    reached += tariff.toll(state, target)
+                known = costs.get(target, inf)
+                if reached == known:
+                    # Of two equal events, the later is the repeat: a log move wins ties, unless it takes more moves.
+                    rival = synchronised[target][0] if target in synchronised else target
+                    if rival not in via or (state in via and via[state][2] >= via[rival][2]):
+                        continue
+                if reached <= known:
+                    costs[target], synchronised[target] = reached, (state, transition)
         least = min(costs.values())
         self._remembered += len(costs)
-        order = sorted(costs, key=None if self.unfolded else self.automaton.rank)
-        return Exit(self._front({state: costs[state] - least for state in order}), least, back)
+        if not self.unfolded:
+            costs = {state: costs[state] for state in sorted(costs, key=self.lazy.rank)}
+        if least:
+            costs = {state: cost - least for state, cost in costs.items()}
+        return self._front(costs), least, Back(via, synchronised)
 
     def _front(self, costs: dict[int, float]) -> Front:
         key = tuple(costs), tuple(costs.values())
@@ -282,3 +305,14 @@ class Lattice:
                 if price < lowest.get(transition, 0):
                     lowest[transition] = price
         return sum(-price * self.lazy.most_firings(transition) for transition, price in lowest.items())
+
+
+def _refuse_loop(via: Via, state: int, transition: int, target: int) -> None:
+    """A step that improves on a state that its own route has passed closes a gaining loop."""
+    moves = [transition]
+    while state != target:
+        if state not in via:
+            return
+        state, transition, _ = via[state]
+        moves.append(transition)
+    raise GainingLoop(target, tuple(moves[::-1]))

@@ -4,6 +4,7 @@ from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice
+from operator import itemgetter
 
 from ocalign_core.engines.fast.automaton import START
 from ocalign_core.engines.fast.flow import Flow, Loop
@@ -11,6 +12,8 @@ from ocalign_core.engines.fast.lattice import LOG, Segment
 from ocalign_core.engines.fast.parties import NEARBY, Party, Seat, Seating
 from ocalign_core.engines.fast.problem import NO_EVENT, Problem, Solution
 from ocalign_core.engines.fast.schedule import REACH, Schedule, Step, Walker
+
+NO_DECISION = -3
 
 
 class Order:
@@ -67,7 +70,7 @@ class Order:
         seats: defaultdict[int, list[Seat]] = defaultdict(list)
         self._steps: dict[int, list[Step]] = {}
         for o, path in enumerate(self._paths):
-            if not any([segment[0] for segment in path]):
+            if not any(map(itemgetter(0), path)):
                 continue
             steps, trace, kind, opens = [], self._trace(o), self._lifecycles[o].kind, -1
             waiting: list[Seat] = []
@@ -145,9 +148,6 @@ class Order:
                         return True
                     state = step(state, moves[n]) or START if n < len(moves) else state
         return False
-
-
-NO_DECISION = -3
 
 
 def _outwards(centre: int, reach: int) -> Iterator[int]:

@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeAlias
 
 from ocalign_core.deadline import Deadline
 from ocalign_core.engines.fast.automaton import START
-from ocalign_core.engines.fast.lattice import END, LOG, TOLERANCE, Choice, Closure, Lattice, Path, Tariff
+from ocalign_core.engines.fast.lattice import END, TOLERANCE, Choice, Closure, Lattice, Path, Tariff
 
 # Per state of an unfolded automaton, the cost of finishing alone, above the cheapest state's.
 Outlook: TypeAlias = tuple[float, ...]
@@ -251,14 +251,15 @@ class Traces:
                 if key not in self._regrets:
                     self._regrets[key] = self._regret(closure.costs, choices[n], ahead)
                 regrets[n], choices[n] = self._regrets[key]
-            front = (closure.exits.get(choices[n]) or lattice.leave(closure, choices[n])).front
+            front = (closure.exits.get(choices[n]) or lattice.leave(closure, choices[n]))[0]
 
     def _regret(self, costs: Mapping[int, float], choice: Choice, ahead: Outlook) -> tuple[tuple[float, ...], Choice]:
-        step, best = self.lattice.automaton.step, []
-        for decision, price in choice.price.items():
-            targets = ((cost, state if decision == LOG else step(state, decision)) for state, cost in costs.items())
-            best.append(price + min((cost + ahead[to] for cost, to in targets if to is not None), default=inf))
-        regret = tuple(IMPOSSIBLE if cost == inf else cost - min(best) for cost in best)
+        best = [choice.prices[0] + min([cost + ahead[state] for state, cost in costs.items()])]
+        for t in choice.candidates:
+            ways = [costs[state] + ahead[target] for state, target in self.lattice.automaton.arcs_on(t, costs)]
+            best.append(min(ways, default=inf))
+        least = min(best)
+        regret = tuple(IMPOSSIBLE if cost == inf else cost - least for cost in best)
         rest = tuple(price - part for price, part in zip(choice.prices, regret, strict=True))
         return regret, self.lattice.choice(choice.candidates, rest)
 

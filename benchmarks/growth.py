@@ -1,0 +1,53 @@
+"""Ten times the events: in many executions, and in one that hub objects hold together.
+
+python -m benchmarks.growth [EVENTS]    the smaller size; by default 100,000
+"""
+
+import subprocess
+import sys
+from collections import Counter
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import msgspec
+
+from benchmarks.timing import OCALIGN, print_header, print_row, timed
+
+# In a process of its own: a child's peak memory starts from its parent's.
+WRITE = """
+import sys, random, pathlib, ocalign_core
+from benchmarks import simulation
+name, events, log, net = sys.argv[1:]
+simulation.write_log(getattr(simulation, name)(random.Random(0)), int(events), pathlib.Path(log))
+ocalign_core.write_net(getattr(simulation, name.upper()), net)
+"""
+
+
+class Result(msgspec.Struct):
+    status: str
+    cost: int | None
+
+
+class Results(msgspec.Struct):
+    executions: list[Result]
+
+
+def main(events: str = "100000") -> None:
+    print_header("log", "events", "results", "cost", "seconds", "MB", "growth")
+    with TemporaryDirectory() as scratch:
+        log, net, out = (Path(scratch, f"{name}.json") for name in ("log", "net", "results"))
+        for name in ("orders", "yard"):
+            before = None
+            for size in (int(events), 10 * int(events)):
+                subprocess.run([sys.executable, "-c", WRITE, name, str(size), log, net], check=True)
+                usage = timed(*OCALIGN, "align", log, "--net", net, "--json", out, "--time-limit", 600)
+                results = msgspec.json.decode(out.read_bytes(), type=Results).executions
+                statuses = ", ".join(f"{n:,} {status}" for status, n in Counter(r.status for r in results).items())
+                cost = sum(result.cost or 0 for result in results)
+                growth = f"{usage.seconds / before:.1f}" if before else ""
+                print_row([name, f"{size:,}", statuses, f"{cost:,}", f"{usage[0]:.1f}", f"{usage[1]:.0f}", growth])
+                before = usage.seconds
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
