@@ -46,7 +46,6 @@ class MainWindow(QMainWindow):
         self.loading = LoadingCard(self.opener, self)
         self.menus = Menus(self)
         self.setAcceptDrops(True)
-        self.setStyleSheet("QDialogButtonBox { dialogbuttonbox-buttons-have-icons: 0; }")
         self._connect()
         self.workspace.failed.connect(on_error or partial(show_error, self))
         self.opener.failed.connect(on_error or partial(show_error, self, headline="The file was not opened."))

@@ -4,14 +4,15 @@ from functools import cache
 from html import escape
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QIcon, QPainter, QPixmap
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt
+from PySide6.QtGui import QColor, QFont, QIcon
 
 from ocalign_core.alignment.alignment import Alignment, Standing
 from ocalign_core.browsing.catalog import Entry
 from ocalign_core.browsing.listing import Column, Group, Listing
 from ocalign_core.wording import counted, listed
 from ocalign_gui import theme
+from ocalign_gui.net_views.controls import dot_icon
 from ocalign_gui.workspace import Workspace
 
 COLUMNS: tuple[Column, ...] = ("name", "start", "events", "objects", "cost", "fitness", "status")
@@ -148,7 +149,7 @@ class ExecutionsModel(QAbstractTableModel):
             return "–" if result.cost is None else f"{result.cost:,}" if proven else f"≤ {result.cost:,}"
         if result.fitness is None:
             return "–"
-        percent = int(100 * result.fitness + 1e-9)  # downwards, so that a deviation never rounds away
+        percent = min(round(100 * result.fitness), 99 if result.cost else 100)  # a deviation never rounds away
         return f"{percent}%" if proven else f"≥ {percent}%"
 
     def _results(self, item: Entry | Group) -> list[Alignment | None]:
@@ -185,13 +186,6 @@ def _standing_color(standing: Standing | None) -> str:
 
 @cache
 def _dot(color: str) -> QIcon:
-    pixmap = QPixmap(48, 48)
-    pixmap.fill(Qt.GlobalColor.transparent)
-    with QPainter(pixmap) as painter:
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        painter.setPen(Qt.PenStyle.NoPen)
-        painter.setBrush(QColor(color))
-        painter.drawEllipse(QRectF(14, 10, 30, 30))
-    icon = QIcon(pixmap)
-    icon.addPixmap(pixmap, QIcon.Mode.Selected)
+    icon = dot_icon(QColor(color))
+    icon.addPixmap(icon.pixmap(icon.availableSizes()[0]), QIcon.Mode.Selected)  # or Qt would tint it
     return icon

@@ -45,7 +45,7 @@ class ExecutionsTable(QTableView):
         self.setSelectionMode(QTableView.SelectionMode.SingleSelection)
         self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
         self.setTextElideMode(Qt.TextElideMode.ElideMiddle)  # ids differ at their ends
-        self.setIconSize(QSize(12, 12))
+        self.setIconSize(QSize(14, 14))
         self.setTabKeyNavigation(False)
         self.setShowGrid(False)
         self.setWordWrap(False)
