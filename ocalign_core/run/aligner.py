@@ -23,27 +23,28 @@ _thread = threading.local()
 class Aligner:
     def __init__(self, net: Net, settings: Settings) -> None:
         check_net(net)
-        applied = applied_net(net, settings)
-        self._types, self._replay, self._fitness = (
-            set(net.object_types),
-            Replay(net, settings),
-            Fitness(applied, settings),
-        )
-        self._solve: Callable[[Execution], Alignment]
-        if settings.engine == "paper":
+        self._applied, self._settings = applied_net(net, settings), settings
+        self._types, self._replay = set(net.object_types), Replay(net, settings)
+        self._fitness = Fitness(self._applied, settings)
+        self._solve: Callable[[Execution], Alignment] | None = None
+
+    def _new_engine(self) -> Callable[[Execution], Alignment]:
+        if self._settings.engine == "paper":
             from ocalign_core.engines.paper import solve
 
-            self._solve = partial(solve, net=applied, settings=settings)
-        else:
-            from ocalign_core.engines.fast.engine import FastEngine
+            return partial(solve, net=self._applied, settings=self._settings)
+        from ocalign_core.engines.fast.engine import FastEngine
 
-            self._solve = FastEngine(applied, settings).solve
+        return FastEngine(self._applied, self._settings).solve
 
     def align(self, execution: Execution) -> Alignment:
         if foreign := set(execution.object_types.values()) - self._types:
             cause = f"the net has no object type '{min(foreign)}'; take the executions from split_log"
             raise InputError(cause, place=f"execution '{execution.id}'")
-        alignment = self._solve(execution)
+        # An engine that Ctrl+C or a lack of memory breaks off may remember half a fact, so it is not used again.
+        solve, self._solve = self._solve or self._new_engine(), None
+        alignment = solve(execution)
+        self._solve = solve
         self._replay.check(alignment, execution)
         if alignment.cost is None:
             return alignment

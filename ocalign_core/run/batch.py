@@ -29,8 +29,7 @@ SAMPLE = 0.25  # seconds of work from which the rest is estimated
 
 class Parcel(NamedTuple):
     executions: list[Execution]
-    executor: "Executor"
-    retry: bool
+    failures: int = 0
 
 
 class Batch:
@@ -58,7 +57,8 @@ class Batch:
         self._events = sum(len(execution.events) for execution in self._by_size)
         self._parcel = min(PARCEL, self._events // (PARCELS_PER_WORKER * self._jobs))
         self._preferred: deque[str] = deque(maxlen=1)
-        self._suspects: deque[Execution] = deque()
+        self._suspects: deque[Parcel] = deque()
+        self._accused: deque[Parcel] = deque()  # failed twice; tried last, with nothing else running
         self._finished: SimpleQueue[Future[bytes] | None] = SimpleQueue()
         self._pool: WorkerPool | None = None
         self._cancelled = False
@@ -94,10 +94,12 @@ class Batch:
     def _on_workers(self) -> Iterator[list[Alignment]]:
         out: dict[Future[bytes], Parcel] = {}
         try:
-            while (self._waiting or self._suspects or out) and not self._cancelled:
+            while (self._waiting or self._suspects or self._accused or out) and not self._cancelled:
                 # An executor may have any number of workers, and keeps its own queue.
                 while (self._waiting or self._suspects) and (self._executor or len(out) < self._jobs):
-                    self._send(out)
+                    self._send(self._suspects.popleft() if self._suspects else Parcel(self._take(largest=True)), out)
+                if self._accused and not out:
+                    self._send(self._accused.popleft(), out)
                 try:
                     future = self._finished.get(timeout=0.2)  # Ctrl+C cannot break an endless wait on Windows
                 except Empty:
@@ -110,38 +112,43 @@ class Batch:
             if self._pool:
                 self._pool.shutdown()
 
-    def _send(self, out: "dict[Future[bytes], Parcel]") -> None:
+    def _send(self, parcel: Parcel, out: "dict[Future[bytes], Parcel]") -> None:
         from concurrent.futures import BrokenExecutor
 
         from ocalign_core.run.pool import WorkerPool
 
-        retry = bool(self._suspects)
-        executions = [self._suspects.popleft()] if retry else self._take(largest=True)
         if not self._executor and not self._pool:
             self._pool = WorkerPool(self._jobs)
         executor = self._executor or self._pool
         assert executor
         try:
-            future = executor.submit(align_packed, self._job, packed(executions))
+            future = executor.submit(align_packed, self._job, packed(parcel.executions))
         except BrokenExecutor:
             self._executor = None
-            self._suspects += executions
+            self._suspects.append(parcel)
         else:
-            out[future] = Parcel(executions, executor, retry)
+            out[future] = parcel
             future.add_done_callback(self._finished.put)
 
     def _receive(self, future: "Future[bytes]", parcel: Parcel) -> list[Alignment]:
-        """After a failure each execution is tried once more, alone. One that fails then is the cause."""
+        """After a failure each execution is tried in a parcel of its own. In our pool, one that fails then is lost.
+
+        On a cluster a death also fails the calls that were queued at that worker, so there is one more try.
+        """
         from concurrent.futures import BrokenExecutor, CancelledError
 
         try:
             return unpacked(future.result())
         except BrokenExecutor:  # one death breaks a ProcessPoolExecutor for good, so our own workers take over
             self._executor = None
+            self._suspects.append(parcel)
         except (Exception, CancelledError) as error:
-            if parcel.retry:
+            if not parcel.failures:
+                self._suspects += [Parcel([execution], 1) for execution in parcel.executions]
+            elif parcel.failures == 1 and self._executor:
+                self._accused.append(parcel._replace(failures=2))
+            else:
                 return [failure(parcel.executions[0], error)]
-        self._suspects += parcel.executions
         return []
 
     def _take(self, *, largest: bool) -> list[Execution]:

@@ -1,0 +1,44 @@
+"""A log of many executions, and stand-ins for the workers' function that go wrong on one of them."""
+
+import os
+import threading
+
+import psutil
+from msgspec import msgpack
+
+from ocalign_core import Execution
+from ocalign_core.run.aligner import align_packed
+from tests.support import make_log, make_net
+
+NET = make_net("place: o0>o1 i0>i1*", "pick: i1>iZ", "pay: o1>oZ")
+STEPS = ("place: o{0} i{0}a i{0}b", "pick: i{0}a", "pay: o{0}", "pick: i{0}b")
+LOG = make_log(*(step.format(n) for n in range(100) for k, step in enumerate(STEPS) if k == 0 or k != n % 5))
+CULPRIT = "i57a"
+
+
+def _holds_culprit(executions):
+    return any(execution.id == CULPRIT for execution in msgpack.decode(executions, type=list[Execution]))
+
+
+def killed(job, executions):
+    if _holds_culprit(executions):
+        psutil.Process(os.getpid()).kill()
+    return align_packed(job, executions)
+
+
+def out_of_memory(job, executions):
+    if _holds_culprit(executions):
+        raise MemoryError
+    return align_packed(job, executions)
+
+
+def endless(job, executions):
+    if _holds_culprit(executions):
+        threading.Event().wait()
+    return align_packed(job, executions)
+
+
+def only_the_culprit_is_lost(alignments, expected):
+    [lost] = [alignment for alignment, wanted in zip(alignments, expected, strict=True) if alignment != wanted]
+    assert (lost.execution, lost.status, lost.standing) == (CULPRIT, "unsolved", "undetermined")
+    return lost.reason

@@ -1,0 +1,62 @@
+import socket
+import sys
+
+import pytest
+
+from ocalign_core import align_log
+from ocalign_core.cli import main
+from ocalign_core.run import batch, cluster
+from tests.run import support
+from tests.run.support import LOG, NET, only_the_culprit_is_lost
+from tests.support import PACKAGING
+
+distributed = pytest.importorskip("distributed")
+
+ALIGN = ["align", str(PACKAGING / "log.json"), "--net", str(PACKAGING / "net.json")]
+
+
+@pytest.fixture(scope="module")
+def client():
+    scheduler = {"allowed_failures": 0, "dashboard": False, "dashboard_address": "127.0.0.1:0"}
+    with (
+        distributed.LocalCluster(
+            n_workers=1, threads_per_worker=1, host="127.0.0.1", dashboard_address=None, scheduler_kwargs=scheduler
+        ) as local,
+        distributed.Client(local, set_as_default=False) as client,
+    ):
+        yield client
+
+
+def test_a_cluster_gives_the_results_of_one_process(client, expected):
+    assert align_log(LOG, NET, executor=client.get_executor()) == expected
+
+
+def test_the_command_line_sends_the_work_to_the_scheduler(client, tmp_path):
+    def tasks_done():
+        return sum(client.run(lambda dask_worker: dask_worker.state.executed_count).values())
+
+    before = tasks_done()
+    assert main([*ALIGN, "--json", str(tmp_path / "there.json"), "--scheduler", client.scheduler.address]) == 0
+    assert tasks_done() == before + 1
+    assert main([*ALIGN, "--json", str(tmp_path / "here.json")]) == 0
+    assert (tmp_path / "there.json").read_bytes() == (tmp_path / "here.json").read_bytes()
+
+
+def test_a_killed_cluster_worker_costs_one_execution(client, expected, monkeypatch):
+    monkeypatch.setattr(batch, "align_packed", support.killed)
+    assert "died" in only_the_culprit_is_lost(align_log(LOG, NET, executor=client.get_executor(pure=False)), expected)
+
+
+def test_a_scheduler_that_does_not_answer_is_bad_input(monkeypatch, capsys):
+    monkeypatch.setattr(cluster, "CONNECT_SECONDS", 0.2)
+    with socket.socket() as own:
+        own.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{own.getsockname()[1]}"
+        assert main([*ALIGN, "--scheduler", address]) == 2
+    assert f"--scheduler {address}: no Dask scheduler answers" in capsys.readouterr().err
+
+
+def test_without_dask_the_extra_is_named(client, monkeypatch, capsys):
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    assert main([*ALIGN, "--scheduler", client.scheduler.address]) == 2
+    assert "ocalign[cluster]" in capsys.readouterr().err
