@@ -2,16 +2,19 @@
 
 import csv
 import os
+import re
 from collections.abc import Iterator
+from io import StringIO
 
 import msgspec
 
 from ocalign_core.alignment.settings import MAX_COST
 from ocalign_core.errors import InputError
 from ocalign_core.formats.source import open_source
-from ocalign_core.formats.text import as_utf8
+from ocalign_core.formats.text import UnknownEncodingError, as_utf8
 
 SIDES = ("log", "model")
+_COLUMNS = (*SIDES, "cost", "activity")
 _JSON_FORM = 'write {"pay": {"log": 2, "model": 5}}, or {"pay": 2} for both'
 
 # The place in the file, the activity, "log" or "model", and the cost.
@@ -21,15 +24,28 @@ _Entry = tuple[str, str, str, object]
 def read_costs(path: str | os.PathLike[str]) -> tuple[dict[str, int], dict[str, int]]:
     """The costs of log moves and of model moves."""
     file = os.fspath(path)
-    text = as_utf8(open_source(path, 10_000_000))[0].data.decode()
+    try:
+        text = as_utf8(open_source(path, 10_000_000))[0].data.decode()
+    except UnknownEncodingError as error:
+        raise InputError("this text is not UTF-8; save the file as UTF-8", file, error.place) from None
     entries = _json_entries(text, file) if text.lstrip().startswith(("{", "[")) else _csv_entries(text, file)
     costs: dict[str, dict[str, int]] = {side: {} for side in SIDES}
-    for place, activity, side, cost in entries:
-        if type(cost) is not int or not 1 <= cost <= MAX_COST:
-            raise InputError(f"a cost is a whole number from 1 to {MAX_COST:,}, not {cost!r}", file, place)
+    for place, activity, side, written in entries:
+        cost = _whole(written)
+        if cost is None or not 1 <= cost <= MAX_COST:
+            cause = f"a cost is a whole number from 1 to {MAX_COST}, without separators, not {written!r}"
+            raise InputError(cause, file, place)
         if costs[side].setdefault(activity, cost) != cost:
             raise InputError(f"'{activity}' has two different costs", file, place)
     return costs["log"], costs["model"]
+
+
+def _whole(cost: object) -> int | None:
+    """Also as spreadsheets write it: 2.0, 2,00 or 2E+00. But 1.000 may be a thousand."""
+    if not re.fullmatch(r"\d{1,9}([.,]00?|([.,]\d+)?[eE]\+?\d\d?)?", text := str(cost).strip()):
+        return None
+    number = float(text.replace(",", "."))
+    return int(number) if number.is_integer() else None
 
 
 def _json_entries(text: str, file: str) -> Iterator[_Entry]:
@@ -50,25 +66,35 @@ def _json_entries(text: str, file: str) -> Iterator[_Entry]:
 
 def _csv_entries(text: str, file: str) -> Iterator[_Entry]:
     """Rows above the header are a title."""
-    lines = text.splitlines()
+    lines = StringIO(text, newline=None).readlines()
     for start, line in enumerate(lines):
         for separator in ",;\t|":
-            header = [cell.strip(' "').lower().replace("_", " ").split(" ")[0] for cell in line.split(separator)]
+            header = [_column(cell) for cell in line.split(separator)]
             if "activity" in header and {"cost", *SIDES} & set(header):
+                if twice := [name for name in _COLUMNS if header.count(name) > 1]:
+                    raise InputError(f"two columns are named '{twice[0]}'; keep one", file, f"line {start + 1}")
                 rows = csv.reader(lines[start + 1 :], delimiter=separator, skipinitialspace=True)
                 try:
                     for row in rows:
-                        cells = {name: cell.strip() for name, cell in zip(header, row, strict=False)}
-                        yield from _row_entries(f"line {start + 1 + rows.line_num}", cells, file)
+                        yield from _row_entries(f"line {start + 1 + rows.line_num}", header, row, file)
                 except csv.Error as error:
                     raise InputError(str(error), file, f"line {start + 1 + rows.line_num}") from None
                 return
     raise InputError(f"no costs were found; give the columns activity, log and model, or {_JSON_FORM}", file)
 
 
-def _row_entries(place: str, cells: dict[str, str], file: str) -> Iterator[_Entry]:
+def _column(heading: str) -> str | None:
+    """`Log cost` and `cost_log` both name the column `log`."""
+    words = re.findall("[a-z]+", heading.lower().replace("costs", "cost"))
+    return next((name for name in _COLUMNS if name in words), None)
+
+
+def _row_entries(place: str, header: list[str | None], row: list[str], file: str) -> Iterator[_Entry]:
+    if "".join(row[len(header) :]).strip():
+        raise InputError("this row has more cells than the header; put a name with a comma in quotes", file, place)
+    cells = {name: cell.strip() for name, cell in zip(header, row, strict=False)}
     for side in SIDES:
         if cost := cells.get(side) or cells.get("cost"):
             if not cells.get("activity"):
                 raise InputError("this cost has no activity", file, place)
-            yield place, cells["activity"], side, int(cost) if cost.isdecimal() and len(cost) < 20 else cost
+            yield place, cells["activity"], side, cost

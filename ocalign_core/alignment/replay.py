@@ -38,7 +38,7 @@ class Replay:
             _require(cost is None and not alignment.moves, f"it is {alignment.status}, but has moves or a cost")
             return
         _require(cost is not None and bound is not None and bound <= cost, "its lower bound is not within its cost")
-        _require((alignment.status == "optimal") == (bound == cost), "its status and lower bound disagree")
+        _require(alignment.status == ("optimal" if bound == cost else "bounded"), "its status and lower bound disagree")
         self._check_freedoms(alignment, execution)
         self._check_log_part(alignment.moves, execution)
         self._check_model_part(alignment, {**execution.object_types, **alignment.added_objects})
@@ -67,6 +67,8 @@ class Replay:
             if move.kind == "model":
                 _require(move.event is None, "a model move names an event")
                 continue
+            if move.kind == "log" and move.transition is not None:
+                raise InvalidAlignmentError("a log move names a transition")
             n = to_come.pop(move.event or "", None)
             if n is None:
                 raise InvalidAlignmentError(f"event '{move.event}' is unknown, or has two moves")
