@@ -3,7 +3,7 @@
 Silent moves that need no partner are hidden, so that later stages never branch on them.
 """
 
-from collections.abc import Container, Iterable, Mapping, Sequence
+from collections.abc import Container, Iterable, Mapping
 from functools import cached_property
 from math import inf
 from typing import Protocol
@@ -64,9 +64,13 @@ class LazyAutomaton:
         self.step_of = {
             step.transition: n
             for n, step in enumerate(net.steps)
-            if n not in self.hidden and step.transition is not None
+            if step.transition is not None
+            and step.phase == "logged"
+            and (n not in self.hidden or step.transition in shared)
         }
-        self._shared = [n for transition, n in self.step_of.items() if transition in shared]
+        self._shared = {t: n for t, n in self.step_of.items() if t in shared}
+        self._unshared = set(range(len(net.steps))) - set(self._shared.values())
+        self._needs: dict[tuple[Tokens, int | None], set[int]] = {}
         self._exits = [self._exits_of(place) for place in range(net.places)]
         self._twin = [self._exits.index(exits) for exits in self._exits]
         self._markings: list[tuple[Tokens, ...]] = []
@@ -90,8 +94,13 @@ class LazyAutomaton:
 
     def moves(self, state: int, goals: tuple[int, ...] | None) -> Mapping[int, int]:
         if (state, goals) not in self._moves:
-            worthwhile = {step for tokens in self._markings[state] for step in self._worthwhile(tokens, goals)}
-            targets = {t: self.step(state, t) for t, step in self.step_of.items() if step in worthwhile}
+            aims = [*self._shared, *((None,) if goals is None else goals)]
+            worthwhile = {
+                step for tokens in self._markings[state] for aim in aims for step in self._needed(tokens, aim)
+            }
+            targets = {
+                t: self.step(state, t) for t, step in self.step_of.items() if step in worthwhile or t in self._shared
+            }
             self._moves[state, goals] = {t: target for t, target in targets.items() if target is not None}
         return self._moves[state, goals]
 
@@ -114,7 +123,7 @@ class LazyAutomaton:
                     after = self.net.fire(before, step)
                     if step == goal:
                         found.setdefault(after, runs[before])
-                    elif after not in runs:
+                    if step in self.hidden and after not in runs:
                         runs[after] = (*runs[before], step)
                         queue.append(after)
         return found
@@ -194,17 +203,20 @@ class LazyAutomaton:
             spare.remove(stronger)
         return not spare
 
-    def _worthwhile(self, tokens: Tokens, goals: Sequence[int] | None) -> set[int]:
-        """A model move that needs no partner can wait until a goal, or a move with partners, needs it."""
-        net, queue, seen, found = self.net, [tokens], {tokens}, set(self._shared)
-        for before in queue:
-            wanted = net.towards_final(before) if goals is None else [self.step_of[t] for t in goals]
-            for step in net.stubborn(before, {*wanted, *self._shared}, range(len(net.steps))):
-                if step not in self.hidden:
-                    found.add(step)
-                elif (after := net.fire(before, step)) not in seen:
-                    seen.add(after)
-                    queue.append(after)
+    def _needed(self, tokens: Tokens, goal: int | None) -> set[int]:
+        """A model move that needs no partner can wait until a transition, or for None the end, needs it."""
+        found = self._needs.get((tokens, goal))
+        if found is None:
+            found = self._needs[tokens, goal] = set()
+            net, queue, seen = self.net, [tokens], {tokens}
+            for before in queue:
+                wanted = net.towards_final(before) if goal is None else [self.step_of[goal]]
+                for step in net.stubborn(before, wanted, self._unshared):
+                    if step not in self.hidden:
+                        found.add(step)
+                    elif (after := net.fire(before, step)) not in seen:
+                        seen.add(after)
+                        queue.append(after)
         return found
 
 

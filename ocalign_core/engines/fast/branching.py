@@ -1,6 +1,6 @@
 """Stages 2 to 4 in a loop: bound, order, cut, and branch where the bound is not met."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from heapq import heappop, heappush
 from itertools import count
@@ -20,7 +20,7 @@ from ocalign_core.engines.fast.relaxation import WHOLE, Relaxation
 from ocalign_core.engines.fast.traces import steps
 
 MAX_PENALTY = 1 << 18  # in units of the dearest move; beyond it the solver's precision suffers
-ATTEMPTS = 8
+ATTEMPTS = 16
 DETOURS_AROUND_DEADLOCKS = 200
 
 
@@ -65,7 +65,7 @@ class BranchAndPrice:
         if not self._needed and (guess := relaxation.first_guess()):
             progress.offer(Order(self._problem, guess).attempt())
         for lifecycle in self._needed:
-            self._master.add_tally((), 1, inf, visits=Visits(lifecycle, Toll(frozenset(), True, 0)))
+            self._master.add_tally((), 1, inf, visits=Visits.additions(lifecycle))
         self._push(Branch(None, None, progress.bound))
         while self._queue and not progress.proven:
             branch = heappop(self._queue)[2]
@@ -113,8 +113,8 @@ class BranchAndPrice:
                 halves = [condition._replace(upper=floor(value)), condition._replace(lower=floor(value) + 1)]
                 return self._split(branch, halves[:: 1 if value % 1 >= 0.5 else -1])
             flow = relaxation.flow()
-            if conditions := self._fire_or_stay(flow):
-                return self._split(branch, conditions)
+            if self._cap_added_objects(branch, flow):
+                return None
             order = Order(self._problem, flow)
             if self._try(order, 2):
                 return None if progress.cost <= branch.bound else self._give_up(branch, ())
@@ -167,15 +167,24 @@ class BranchAndPrice:
                     conditions.append(Condition(-inf, layers[layer] - 1, [Term(o, transition, 1, layer, layer)]))
         return conditions
 
-    def _fire_or_stay(self, flow: Flow) -> list[Condition]:
-        """Added objects share their rows, so nothing has kept one from riding on a move that does not happen."""
+    def _cap_added_objects(self, branch: Branch, flow: Flow) -> bool:
+        """Added objects share their rows, so nothing has kept them from riding on more moves than happen.
+
+        Either there are more of those moves, or each added object is in at most as many as there are now.
+        """
         master = self._master
-        for o, lifecycle, transition, _ in flow.model_moves() if len(master.traces) > master.logged else ():
-            if not 0 <= o < master.logged and transition in master.firings:
-                firings = master.firings[transition]
-                if master.program.x[firings] < WHOLE:
-                    return [Condition(1, inf, (), {firings: 1}), Condition(-inf, 0, [Term(lifecycle.kind, transition)])]
-        return []
+        added = Counter(flow.lifecycles[master.logged :])
+        for o in range(master.logged, len(master.lifecycles)):
+            lifecycle, x = master.lifecycles[o], master.program.x
+            for transition, column in master.firings.items():
+                rides = sum(change * x[n] for n, _, change in master.moves.get((o, transition), ()))
+                if round(rides) > (firings := round(x[column])) * added[lifecycle]:
+                    no_more = Branch(branch, Condition(-inf, firings, (), {column: 1}), branch.bound)
+                    cap = Condition(-inf, 0, [Term(o, transition)], None, Visits.additions(lifecycle, -firings))
+                    self._split(branch, [Condition(firings + 1, inf, (), {column: 1})])
+                    self._split(no_more, [cap])
+                    return True
+        return False
 
     def _enter_or_avoid(self, flow: Flow, loop: Loop) -> list[Condition]:
         """For a loop that no path touches: either some object enters the unvisited states, or none steps in them."""
@@ -213,7 +222,7 @@ class BranchAndPrice:
         for o in dict.fromkeys(column.object for column in mixed if column.object >= master.logged):
             added = sum(x[n] for n, column in master.columns.items() if column.object == o and column.loop is None)
             if splits(added):
-                return added, Condition(-inf, inf, visits=Visits(master.lifecycles[o], Toll(frozenset(), True, 0)))
+                return added, Condition(-inf, inf, visits=Visits.additions(master.lifecycles[o]))
         for o, transition in dict.fromkeys((c.object, move[0]) for c in mixed for move in c.detour.moves):
             layers: defaultdict[int, float] = defaultdict(float)
             for column, layer, change in master.moves.get((o, transition), ()):

@@ -6,6 +6,7 @@ remembers its successors, and most events take two dictionary look-ups.
 
 from collections.abc import Iterable, Mapping, Sequence
 from math import inf
+from operator import itemgetter
 from typing import NamedTuple, TypeAlias
 
 from ocalign_core.deadline import Deadline
@@ -214,12 +215,11 @@ class Lattice:
         return *self._finish(closure, total, backs), floor
 
     def _finish(self, closure: Closure, total: float, backs: list[Back]) -> tuple[float, Path]:
-        best, end = inf, None
-        for state, cost in closure.costs.items():
-            if cost < best and self.automaton.accepts(state):
-                best, end = cost, state
-        if end is None:
+        via, accepts = closure.via, self.automaton.accepts
+        ends = [(cost, via[s][2] if s in via else 0, s) for s, cost in closure.costs.items() if accepts(s)]
+        if not ends:
             return inf, ()
+        best, _, end = min(ends, key=itemgetter(0, 1))
         state, segment = Back(closure.via, {end: (end, END)})[end]
         path = [segment]
         for back in reversed(backs):

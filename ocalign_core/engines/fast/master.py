@@ -37,6 +37,11 @@ class Visits(NamedTuple):
 
     lifecycle: Lifecycle
     toll: Toll
+    weight: float = 1
+
+    @classmethod
+    def additions(cls, lifecycle: Lifecycle, weight: float = 1) -> "Visits":
+        return cls(lifecycle, Toll(frozenset(), True, 0), weight)
 
 
 class Tally(NamedTuple):
@@ -185,7 +190,9 @@ class Master:
         if visits:
             entries.update({number: self._visits(column, visits) for number, column in self.columns.items()})
             own = [self.traces[o] for o in range(self.logged) if self.lifecycles[o] is visits.lifecycle]
-            entries[BASE] = sum(visits.toll.charges(*step) for t in own for step in steps(t.lattice, START, t.path))
+            entries[BASE] = visits.weight * sum(
+                visits.toll.charges(*step) for t in own for step in steps(t.lattice, START, t.path)
+            )
         base = entries.pop(BASE, 0)
         tally = Tally(self.program.rows, terms, visits, base)
         self._add_row(tally, lower - base, upper - base, {column: value for column, value in entries.items() if value})
@@ -226,15 +233,17 @@ class Master:
             self.moves[o, transition].append((column, layer, change))
             self.moves[kind, transition].append((column, layer, change))
 
-    def _visits(self, column: Column, visits: Visits | None) -> int:
+    def _visits(self, column: Column, visits: Visits | None) -> float:
         o, (start, segments, *_), loop = column
         if visits is None or self.lifecycles[o] is not visits.lifecycle:
             return 0
         trace, charges = self.traces[o], visits.toll.charges
         state = loop if loop is not None else trace.path[start - 1][2] if start else START
         count = sum(charges(*step) for step in steps(trace.lattice, state, segments))
-        if loop is not None:
-            return count
-        if o >= self.logged:
-            return count + charges(None, START)
-        return count - sum(charges(*step) for step in steps(trace.lattice, state, trace.path[start:][: len(segments)]))
+        if loop is None and o >= self.logged:
+            count += charges(None, START)
+        elif loop is None:
+            count -= sum(
+                charges(*step) for step in steps(trace.lattice, state, trace.path[start : start + len(segments)])
+            )
+        return visits.weight * count

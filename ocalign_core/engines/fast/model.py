@@ -20,7 +20,11 @@ class Lifecycle:
         net = ObjectNet.of(model.net, kind)
         if earlier or pending:
             net = net.with_phases(earlier=earlier, pending=pending)
-        self.lazy = LazyAutomaton(net, model.hidden, model.shared)
+        self.lazy = self.alone = LazyAutomaton(net, model.hidden, model.shared)
+        # To write out its moves, also the silent steps are hidden that it can take with others but need not.
+        solo = {t for t in model.shared if model.rules[t].label is None and model.rules[t].fixed == {kind: 1}}
+        if solo:
+            self.alone = LazyAutomaton(net, model.hidden | solo, model.shared)
 
     @cached_property
     def traces(self) -> Traces:

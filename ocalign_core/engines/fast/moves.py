@@ -25,6 +25,11 @@ class HiddenSteps(NamedTuple):
 def alignment_of(execution: Execution, problem: Problem, solution: Solution, bound: int) -> Alignment:
     model, events, rules = problem.model, execution.events, problem.model.rules
     added = _added_objects(execution, solution)
+    if any(rules[t].label is None for t in model.shared):  # an object's lone silent moves are chosen anew, and fewest
+        kept = [
+            (e, t, own) for e, t, own in solution.firings if e != NO_EVENT or rules[t].label is not None or len(own) > 1
+        ]
+        solution = solution._replace(firings=kept)
     names, lifecycles = [*execution.object_types, *added], [*problem.lifecycles, *solution.added]
     before: dict[int, list[Move]] = {}
     earlier, pending = {}, {}
@@ -64,7 +69,7 @@ def _added_objects(execution: Execution, solution: Solution) -> dict[str, str]:
 
 def _firings_by_object(solution: Solution, lifecycles: list[Lifecycle]) -> Mapping[int, list[int]]:
     """The positions of each object's firings in the net, for the objects that have hidden steps at all."""
-    positions: dict[int, list[int]] = {o: [] for o, lifecycle in enumerate(lifecycles) if lifecycle.lazy.hidden}
+    positions: dict[int, list[int]] = {o: [] for o, lifecycle in enumerate(lifecycles) if lifecycle.alone.hidden}
     if positions:
         for n, (_, transition, objects) in enumerate(solution.firings):
             if transition != LOG:
@@ -79,7 +84,7 @@ def _hidden_steps(model: Model, lifecycle: Lifecycle, transitions: tuple[int, ..
     """Assumes steps outside the extract only where the object cannot do without."""
     for earlier in sorted({False, lifecycle.earlier}):
         for pending in sorted({False, lifecycle.pending}):
-            automaton = model.lifecycle(lifecycle.kind, earlier, pending).lazy
+            automaton = model.lifecycle(lifecycle.kind, earlier, pending).alone
             runs = _fewest_hidden(automaton, transitions)
             if runs is not None:
                 steps = [(done, automaton.net.steps[n]) for done, run in enumerate(runs) for n in run]

@@ -11,7 +11,8 @@ from ocalign_core.engines.fast.flow import Flow, Loop
 from ocalign_core.engines.fast.lattice import LOG, Segment
 from ocalign_core.engines.fast.parties import NEARBY, Party, Seat, Seating
 from ocalign_core.engines.fast.problem import NO_EVENT, Problem, Solution
-from ocalign_core.engines.fast.schedule import REACH, Schedule, Step, Walker
+from ocalign_core.engines.fast.schedule import Schedule
+from ocalign_core.engines.fast.walker import REACH, Step, Walker
 
 NO_DECISION = -3
 

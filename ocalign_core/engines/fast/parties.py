@@ -103,6 +103,8 @@ class Seating:
         moved = False
         for seat in seats:
             old = seat.party
+            if len(old.seats) == 1:
+                continue
             seat.refused += (old,)
             for party in sorted(self.parties, key=lambda party: party.distance(seat)):
                 if seat.kind not in self.fixed:

@@ -36,7 +36,9 @@ class Prices:
                 for term in meaning.terms:
                     self.moves[term.holder].append((term, term.weight * price))
                 if meaning.visits:
-                    self.tolls[meaning.visits.lifecycle].append(meaning.visits.toll._replace(price=price))
+                    self.tolls[meaning.visits.lifecycle].append(
+                        meaning.visits.toll._replace(price=price * meaning.visits.weight)
+                    )
 
     def touch(self, lifecycle: Lifecycle) -> bool:
         """Whether all objects of the lifecycle have other prices than their costs."""

@@ -1,87 +1,14 @@
-"""Plays the events in log order, and each party's model move as soon as all of its objects can take it.
-
-Objects are not held to their paths: a move may pass another where the automaton allows both orders.
-"""
+"""Plays the events in log order, and each party's model move as soon as all of its objects can take it."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from heapq import heappop, heappush
 from itertools import count
-from typing import NamedTuple
 
-from ocalign_core.engines.fast.automaton import START, Automaton
 from ocalign_core.engines.fast.lattice import LOG
 from ocalign_core.engines.fast.parties import Party, Seat, swap
 from ocalign_core.engines.fast.problem import NO_EVENT, Firing, Problem
-
-REACH = 40  # the steps that a move may pass, which keeps hubs linear
-
-
-class Step(NamedTuple):
-    """A synchronous move, a model move with a seat, or one that the object takes alone."""
-
-    transition: int
-    event: int = NO_EVENT
-    seat: Seat | None = None
-
-
-class Walker:
-    """An object with model moves. `steps` is what it still has to do, the next step last."""
-
-    def __init__(self, automaton: Automaton, steps: Sequence[Step]) -> None:
-        self.automaton, self.state, self.steps = automaton, START, list(reversed(steps))
-        self.behind = {step.seat: n for n, step in enumerate(self.steps) if step.seat}  # steps after it, at first
-
-    def faces(self, seat: Seat) -> bool:
-        step = self.next_step()
-        return step is not None and step.seat is seat
-
-    def next_step(self) -> Step | None:
-        """The first step that is not the object's own business."""
-        for step in reversed(self.steps):
-            if step.seat or step.event != NO_EVENT:
-                return step
-        return None
-
-    def reordered(self, event: int, seat: Seat | None) -> tuple[list[Step], list[Step]] | None:
-        """The steps up to this event or seat, as those to take now and those to put off. None where it cannot go."""
-        alone: list[Step] = []
-        others: list[Step] = []
-        leading = 0
-        for goal in reversed(self.steps):
-            if goal.seat is seat and goal.event == event:
-                break
-            if len(others) == REACH:
-                return None
-            (others if goal.seat or goal.event != NO_EVENT else alone).append(goal)
-            leading += not others
-        if not others:
-            return [*alone, goal], []
-        before = self.steps[: -len(alone) - len(others) - 1 : -1]
-        options = [([*alone[:leading], goal], before[leading:])]
-        if leading < len(alone):
-            options.append(([*alone, goal], others))
-        if leading:
-            options.append(([goal], before))
-        return next((option for option in options if self._allows([*option[0], *option[1]])), None)
-
-    def take(self, now: list[Step], later: list[Step]) -> None:
-        self.steps[-len(now) - len(later) :] = later[::-1]
-        for step in now:
-            self.state = self.automaton.step(self.state, step.transition) or START
-
-    def _allows(self, steps: list[Step]) -> bool:
-        """Whether these may replace the next steps: the two orders have to meet again, or both finish."""
-        advance = self.automaton.step
-        old: int | None = self.state
-        new: int | None = self.state
-        for n, step in enumerate(reversed(self.steps)):
-            if old is None or new is None or n > len(steps) + REACH:
-                return False
-            if n >= len(steps) and old == new:
-                return True
-            old, new = advance(old, step.transition), advance(new, (steps[n] if n < len(steps) else step).transition)
-        return new is not None and self.automaton.accepts(new)
+from ocalign_core.engines.fast.walker import REACH, Step, Walker
 
 
 class Schedule:
@@ -179,15 +106,18 @@ class Schedule:
             self._gather(step.seat.party)
 
     def _gather(self, party: Party) -> None:
+        """Fire the party, or let it wait for a member that cannot get to its seat yet."""
         seats, plans = self._left.get(party, party.seats), []
         last = self._holdups.get(party)
         for seat in seats if last is None or last not in seats else (last, *seats):
             walker = self._walkers[seat.object]
-            in_reach = walker.behind[seat] + REACH
-            plan = walker.reordered(NO_EVENT, seat) if len(walker.steps) <= in_reach or walker.faces(seat) else None
+            plan = walker.reaching(seat)
             if plan is None:
                 self._holdups[party] = seat
-                heappush(self._waiting[seat.object], (-min(in_reach, len(walker.steps) - 1), next(self._asked), party))
+                heappush(
+                    self._waiting[seat.object],
+                    (-min(walker.behind[seat] + REACH, len(walker.steps) - 1), next(self._asked), party),
+                )
                 return
             plans.append(plan)
         self._holdups.pop(party, None)
@@ -225,6 +155,7 @@ class Schedule:
         self._left[party] = [other for other in self._left.get(party, party.seats) if other is not seat]
         lone = Seat(seat.object, seat.kind, seat.transition, seat.layer, seat.opens, seat.closes)
         Party().add(lone, seat.affinity)
+        self._left[lone.party] = [lone]
         walker = self._walkers[seat.object]
         steps, walker.behind[lone] = walker.steps, walker.behind[seat]
         at = next(n for n in reversed(range(len(steps))) if steps[n].seat is seat)
@@ -234,28 +165,28 @@ class Schedule:
 
     def _swap_in_ready_partners(self, party: Party) -> bool:
         """Complete a party with partners that wait in others. Returns whether that let it fire."""
-
-        def is_ready(seat: Seat) -> bool:
-            return self._walkers[seat.object].reordered(NO_EVENT, seat) is not None
-
         transition = party.seats[0].transition
-        late = [seat for seat in party.seats if not is_ready(seat)]
-        if party in self._left or any(seat.kind not in self._problem.model.rules[transition].fixed for seat in late):
+        if party in self._left:
             return False
-        others = [p for p in self._holdups if p.seats[0].transition == transition and p not in self._left]
-        waiting = sorted((seat for other in others for seat in other.seats), key=lambda seat: seat.affinity)
+        late = [seat for seat in party.seats if not self._walkers[seat.object].reaching(seat)]
+        if any(seat.kind not in self._problem.model.rules[transition].fixed for seat in late):
+            return False
+        rivals = [p for p in self._holdups if p.seats[0].transition == transition and p not in self._left]
+        waiting = sorted((seat for other in rivals for seat in other.seats), key=lambda seat: seat.affinity)
         swaps: dict[Seat, Seat] = {}
         for seat in late:
             taken = {*party.objects, *(other.object for other in swaps.values())}
             fitting = (s for s in waiting if s.kind == seat.kind and s.object not in taken)
-            stand_in = next((s for s in fitting if seat.object not in s.party.objects and is_ready(s)), None)
+            fitting = (s for s in fitting if seat.object not in s.party.objects)
+            stand_in = next((s for s in fitting if self._walkers[s.object].reaching(s)), None)
             if stand_in is None:
                 return False
             swaps[seat] = stand_in
         for seat, stand_in in swaps.items():
             swap(seat, stand_in)
-        for changed in dict.fromkeys([party, *(seat.party for seat in late)]):
-            self._gather(changed)
+        for changed in [party, *(seat.party for seat in late)]:
+            if changed in self._holdups:
+                self._gather(changed)
         return True
 
     def _waits_for(self, o: int) -> tuple[int, tuple[Seat, ...]]:
