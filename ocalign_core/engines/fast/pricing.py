@@ -77,7 +77,8 @@ class Pricing:
             trace: objects for trace, objects in peers.items() if self._prices.touch(master.lifecycles[objects[0]])
         }
         # Loops and added objects are cheap to find, and cap prices that would otherwise move every object.
-        for lifecycle, o in {master.lifecycles[objects[0]]: objects[0] for objects in priced.values()}.items():
+        unnamed = (next((o for o in objects if o not in self._prices.moves), None) for objects in priced.values())
+        for lifecycle, o in {master.lifecycles[o]: o for o in unnamed if o is not None}.items():
             self._offer(o, lifecycle.traces.of((), deadline), (), (), self._prices.tariffs(lifecycle)[:1])
         for o in range(master.logged, len(master.traces)):
             self._add_object(o)
