@@ -82,7 +82,7 @@ def packed(executions: Iterable[Execution]) -> bytes:
     """MessagePack is several times quicker than pickle here. Attributes stay behind."""
     bare = [
         replace(execution, events=tuple([replace(event, attributes=()) for event in execution.events]))
-        if any([event.attributes for event in execution.events])
+        if any(event.attributes for event in execution.events)
         else execution
         for execution in executions
     ]

@@ -84,9 +84,9 @@ class Batch:
         aligner, done, began = aligner_for(self._job), 0, monotonic()
         while self._waiting and not self._cancelled:
             spent = monotonic() - began
-            if self._jobs > 1 and len(self._waiting) > 1 and spent > SAMPLE and done:
-                if spent * (self._events - done) / done > WORTH_A_POOL:
-                    return
+            can_share = self._jobs > 1 and len(self._waiting) > 1
+            if can_share and spent > SAMPLE and done and spent * (self._events - done) / done > WORTH_A_POOL:
+                return
             executions = self._take(largest=False)
             done += sum(len(execution.events) for execution in executions)
             yield aligner.align_each(executions)

@@ -12,7 +12,7 @@ FORMS = {
     "CSV": CSV.encode(),
     "UTF-16": CSV.replace("\n", "\r\n").encode("utf-16"),
     "Windows-1252": CSV.replace("\n", "\r").encode("cp1252"),
-    "a title and semicolons": "Costs\n\n Activity ;Log cost;MODEL\nPrüfung;2,00;5E+00\n;;\npick, pack;1200;1200".encode(),
+    "title, semicolons": "Costs\n\n Activity ;Log cost;MODEL\nPrüfung;2,00;5E+00\n;;\npick, pack;1200;1200".encode(),
     "the side last": "Activity name\tcost_model\tCost (log)\nPrüfung\t5\t2\npick, pack\t1200\t1200".encode(),
     "one cost for both": "activity|cost|model\nPrüfung|2|5\npick, pack|1200|".encode(),
 }

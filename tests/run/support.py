@@ -2,8 +2,10 @@
 
 import os
 import threading
+from contextlib import contextmanager
 
 import psutil
+import pytest
 from msgspec import msgpack
 
 from ocalign_core import Execution
@@ -36,6 +38,20 @@ def endless(job, executions):
     if _holds_culprit(executions):
         threading.Event().wait()
     return align_packed(job, executions)
+
+
+@contextmanager
+def local_cluster():
+    """A client of a real Dask cluster on loopback, which gives up on a call at its worker's first death."""
+    distributed = pytest.importorskip("distributed")
+    scheduler = {"allowed_failures": 0, "dashboard": False, "dashboard_address": "127.0.0.1:0"}
+    with (
+        distributed.LocalCluster(
+            n_workers=1, threads_per_worker=1, host="127.0.0.1", dashboard_address=None, scheduler_kwargs=scheduler
+        ) as cluster,
+        distributed.Client(cluster, set_as_default=False) as client,
+    ):
+        yield client
 
 
 def only_the_culprit_is_lost(alignments, expected):

@@ -7,23 +7,15 @@ from ocalign_core import align_log
 from ocalign_core.cli import main
 from ocalign_core.run import batch, cluster
 from tests.run import support
-from tests.run.support import LOG, NET, only_the_culprit_is_lost
+from tests.run.support import LOG, NET, local_cluster, only_the_culprit_is_lost
 from tests.support import PACKAGING
-
-distributed = pytest.importorskip("distributed")
 
 ALIGN = ["align", str(PACKAGING / "log.json"), "--net", str(PACKAGING / "net.json")]
 
 
 @pytest.fixture(scope="module")
 def client():
-    scheduler = {"allowed_failures": 0, "dashboard": False, "dashboard_address": "127.0.0.1:0"}
-    with (
-        distributed.LocalCluster(
-            n_workers=1, threads_per_worker=1, host="127.0.0.1", dashboard_address=None, scheduler_kwargs=scheduler
-        ) as local,
-        distributed.Client(local, set_as_default=False) as client,
-    ):
+    with local_cluster() as client:
         yield client
 
 
