@@ -22,8 +22,11 @@ class Automaton(Protocol):
 
     def accepts(self, state: int) -> bool: ...
 
-    def moves(self, state: int, goals: tuple[int, ...] | None) -> Mapping[int, int]:
-        """The model moves worth taking before one of `goals` synchronises or, for None, before the end."""
+    def moves(self, state: int, goals: tuple[int, ...] | None, eager: frozenset[int]) -> Mapping[int, int]:
+        """The model moves worth taking before one of `goals` synchronises or, for None, before the end.
+
+        It matters when, or pays, to take one of `eager`. Any other can wait until it is needed.
+        """
 
     def arcs_on(self, transition: int, states: Iterable[int]) -> Iterable[tuple[int, int]]:
         """(source, target) for a transition, from among the states of a closure."""
@@ -45,7 +48,7 @@ class Unfolded:
     def accepts(self, state: int) -> bool:
         return self.accepting[state]
 
-    def moves(self, state: int, goals: tuple[int, ...] | None) -> Mapping[int, int]:
+    def moves(self, state: int, goals: tuple[int, ...] | None, eager: frozenset[int]) -> Mapping[int, int]:
         return self.arcs[state]
 
     def arcs_on(self, transition: int, states: Iterable[int]) -> Iterable[tuple[int, int]]:
@@ -68,9 +71,7 @@ class LazyAutomaton:
             and step.phase == "logged"
             and (n not in self.hidden or step.transition in shared)
         }
-        self._shared = {t: n for t, n in self.step_of.items() if t in shared}
-        self._unshared = set(range(len(net.steps))) - set(self._shared.values())
-        self._needs: dict[tuple[Tokens, int | None], set[int]] = {}
+        self._needs: dict[object, set[int]] = {}
         self._exits = [self._exits_of(place) for place in range(net.places)]
         self._twin = [self._exits.index(exits) for exits in self._exits]
         self._markings: list[tuple[Tokens, ...]] = []
@@ -78,7 +79,7 @@ class LazyAutomaton:
         self._arcs: list[dict[int, int | None]] = []
         self._firings: dict[tuple[Tokens, int], dict[Tokens, tuple[int, ...]]] = {}
         self._endings: dict[Tokens, tuple[int, ...] | None] = {}
-        self._moves: dict[tuple[int, tuple[int, ...] | None], dict[int, int]] = {}
+        self._moves: dict[object, dict[int, int]] = {}
         self._most: dict[int, float] = {}
         self._state([net.initial])
 
@@ -92,17 +93,14 @@ class LazyAutomaton:
     def accepts(self, state: int) -> bool:
         return any(self.ending(tokens) is not None for tokens in self._markings[state])
 
-    def moves(self, state: int, goals: tuple[int, ...] | None) -> Mapping[int, int]:
-        if (state, goals) not in self._moves:
-            aims = [*self._shared, *((None,) if goals is None else goals)]
-            worthwhile = {
-                step for tokens in self._markings[state] for aim in aims for step in self._needed(tokens, aim)
-            }
-            targets = {
-                t: self.step(state, t) for t, step in self.step_of.items() if step in worthwhile or t in self._shared
-            }
-            self._moves[state, goals] = {t: target for t, target in targets.items() if target is not None}
-        return self._moves[state, goals]
+    def moves(self, state: int, goals: tuple[int, ...] | None, eager: frozenset[int]) -> Mapping[int, int]:
+        moves = self._moves.get((state, goals, eager))
+        if moves is None:
+            aims = [*(t for t in self.step_of if t in eager), *((None,) if goals is None else goals)]
+            needed = {step for at in self._markings[state] for aim in aims for step in self._needed(at, aim, eager)}
+            targets = {t: self.step(state, t) for t, step in self.step_of.items() if step in needed or t in eager}
+            moves = self._moves[state, goals, eager] = {t: to for t, to in targets.items() if to is not None}
+        return moves
 
     def arcs_on(self, transition: int, states: Iterable[int]) -> Iterable[tuple[int, int]]:
         return [(state, target) for state in states if (target := self.step(state, transition)) is not None]
@@ -203,15 +201,16 @@ class LazyAutomaton:
             spare.remove(stronger)
         return not spare
 
-    def _needed(self, tokens: Tokens, goal: int | None) -> set[int]:
-        """A model move that needs no partner can wait until a transition, or for None the end, needs it."""
-        found = self._needs.get((tokens, goal))
+    def _needed(self, tokens: Tokens, goal: int | None, eager: frozenset[int]) -> set[int]:
+        """The steps, other than eager ones, that may have to come first on the way to a transition or to the end."""
+        found = self._needs.get((tokens, goal, eager))
         if found is None:
-            found = self._needs[tokens, goal] = set()
+            found = self._needs[tokens, goal, eager] = set()
             net, queue, seen = self.net, [tokens], {tokens}
+            patient = set(range(len(net.steps))) - {step for t, step in self.step_of.items() if t in eager}
             for before in queue:
                 wanted = net.towards_final(before) if goal is None else [self.step_of[goal]]
-                for step in net.stubborn(before, wanted, self._unshared):
+                for step in net.stubborn(before, wanted, patient):
                     if step not in self.hidden:
                         found.add(step)
                     elif (after := net.fire(before, step)) not in seen:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from ocalign_core.engines.fast.automaton import START
 from ocalign_core.engines.fast.cuts import hall_cuts
 from ocalign_core.engines.fast.flow import Flow, Loop
-from ocalign_core.engines.fast.lattice import Toll
+from ocalign_core.engines.fast.fronts import Toll
 from ocalign_core.engines.fast.master import BASE, Tally, Term, Visits
 from ocalign_core.engines.fast.model import Lifecycle
 from ocalign_core.engines.fast.order import Order

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ocalign_core.engines.fast.lattice import Path
+from ocalign_core.engines.fast.fronts import Path
 from ocalign_core.engines.fast.model import Lifecycle
 from ocalign_core.engines.fast.traces import model_moves
 

@@ -1,112 +1,39 @@
-"""Stage 1: one object's cheapest path over (events done, state), under any prices.
+"""Stage 1: one object's cheapest path over (events done, state), under any prices."""
 
-The costs of all states after some events form a front. Fronts repeat, within a trace and between traces, so each
-remembers its successors, and most events take two dictionary look-ups.
-"""
-
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from math import inf
 from operator import itemgetter
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 from ocalign_core.deadline import Deadline
 from ocalign_core.engines.fast.automaton import START, Automaton, LazyAutomaton
+from ocalign_core.engines.fast.fronts import (
+    END,
+    TOLERANCE,
+    Back,
+    Choice,
+    Closure,
+    Exit,
+    Front,
+    GainingLoop,
+    Path,
+    Tariff,
+    Toll,
+    Via,
+)
 
-LOG, END = -1, -2
-TOLERANCE = 1e-5
 MAX_REMEMBERED = 1_500_000  # states, summed over fronts
 
-# Model moves, then the decision on the next event (a transition, LOG or END), and the state after both.
-Segment: TypeAlias = tuple[tuple[int, ...], int, int]
-Path: TypeAlias = tuple[Segment, ...]
-Via: TypeAlias = dict[int, tuple[int, int, int]]
+
+class Beam(NamedTuple):
+    """How far above its cheapest state a front is followed, and which model moves are tried: see `Automaton.moves`."""
+
+    width: float
+    goals: tuple[int, ...] | None
+    eager: frozenset[int]
 
 
-class Toll(NamedTuple):
-    """A price on steps into `states`: on all of them, or only on those from outside.
-
-    Adding an object is a step from nowhere to START. A toll without states is on just that step.
-    """
-
-    states: frozenset[int]
-    from_outside: bool
-    price: float
-
-    def charges(self, source: int | None, target: int) -> bool:
-        if not self.states:
-            return source is None
-        return target in self.states and not (self.from_outside and source in self.states)
-
-
-class Tariff:
-    """The price of a model move on each transition. Equal tariffs are one object."""
-
-    def __init__(self, prices: Mapping[int, float], tolls: tuple[Toll, ...]) -> None:
-        self.prices, self.tolls = prices, tolls
-        self.may_gain = bool(tolls) or min(prices.values(), default=0) < 0
-
-    def toll(self, source: int | None, target: int) -> float:
-        return sum(toll.price for toll in self.tolls if toll.charges(source, target))
-
-
-class Choice:
-    """The price of each decision on an event: LOG first, then each candidate transition. Equal ones are one object."""
-
-    def __init__(self, candidates: tuple[int, ...], prices: tuple[float, ...]) -> None:
-        self.candidates, self.prices, self.least = candidates, prices, min(prices)
-        self.price = dict(zip((LOG, *candidates), prices, strict=True))
-
-
-class GainingLoop(Exception):
-    """A cycle of model moves with a negative price: no path is cheapest."""
-
-    def __init__(self, state: int, moves: tuple[int, ...]) -> None:
-        self.state, self.moves, self.layer = state, moves, 0
-
-
-class Front:
-    """The cost of each state just after an event, above the cheapest."""
-
-    __slots__ = ("closures", "costs")
-
-    def __init__(self, costs: dict[int, float]) -> None:
-        self.costs = costs
-        self.closures: dict[object, Closure] = {}
-
-
-class Closure:
-    """A front after model moves. `cut` is the least cost that was left out for being beyond the beam.
-
-    `via` holds, for the states that model moves reach cheapest: the state before, the move, and how many there are.
-    """
-
-    __slots__ = ("costs", "cut", "exits", "tariff", "via")
-
-    def __init__(self, costs: dict[int, float], via: Via, cut: float, tariff: Tariff) -> None:
-        self.costs, self.via, self.cut, self.tariff = costs, via, cut, tariff
-        self.exits: dict[Choice, Exit] = {}
-
-
-class Back(dict[int, tuple[int, Segment]]):
-    """Per state after an event, the state after the one before and the segment between them, found when asked for."""
-
-    __slots__ = ("_synchronised", "_via")
-
-    def __init__(self, via: Via, synchronised: dict[int, tuple[int, int]]) -> None:
-        self._via, self._synchronised = via, synchronised
-
-    def __missing__(self, target: int) -> tuple[int, Segment]:
-        state, decision = self._synchronised.get(target, (target, LOG))
-        moves = []
-        while state in self._via:
-            state, transition, _ = self._via[state]
-            moves.append(transition)
-        found = self[target] = state, (tuple(moves[::-1]), decision, target)
-        return found
-
-
-# The front after the next event, what its cheapest state costs, and how each state was reached.
-Exit: TypeAlias = tuple[Front, float, Back]
+NO_BEAM = Beam(inf, None, frozenset())
 
 
 class Lattice:
@@ -156,9 +83,9 @@ class Lattice:
         if self.unfolded:
             return self._walk(choices, tariffs, deadline)
         # A large automaton is searched within a beam, widened until nothing that was left out could win.
-        beam, gain = 0.0, self._most_gain(set(tariffs))
+        beam, gain, eager = 0.0, self._most_gain(set(tariffs)), self._eager(set(tariffs))
         while True:
-            cost, path, floor = self._walk_beam(choices, tariffs, beam, deadline)
+            cost, path, floor = self._walk_beam(choices, tariffs, beam, eager, deadline)
             if floor == inf or cost <= floor - gain + TOLERANCE:
                 return cost, path
             beam = max(beam + 1, beam * 1.25)
@@ -170,7 +97,7 @@ class Lattice:
         """For unfolded automata, where neither a beam nor the next event limits the moves."""
         closure = front.closures.get(tariff)
         if closure is None:
-            closure = front.closures[tariff] = self._close(front, tariff, None, inf, None)
+            closure = front.closures[tariff] = self._close(front, tariff)
         return closure
 
     def leave(self, closure: Closure, choice: Choice) -> Exit:
@@ -196,13 +123,18 @@ class Lattice:
             raise
 
     def _walk_beam(
-        self, choices: Sequence[Choice], tariffs: Sequence[Tariff], beam: float, deadline: Deadline
+        self,
+        choices: Sequence[Choice],
+        tariffs: Sequence[Tariff],
+        beam: float,
+        eager: frozenset[int],
+        deadline: Deadline,
     ) -> tuple[float, Path, float]:
         """The best cost and path within the beam, and the least that a path outside it costs, gains aside."""
         front, total, backs, floor = self.start(), 0.0, list[Back](), inf
         try:
             for choice, tariff in zip((*choices, None), tariffs, strict=True):
-                key = tariff, choice.candidates if choice else None, beam
+                key = tariff, Beam(beam, choice.candidates if choice else None, eager)
                 closure = front.closures[key] = front.closures.get(key) or self._close(front, *key, deadline)
                 floor = min(floor, total + closure.cut)
                 if choice:
@@ -227,14 +159,12 @@ class Lattice:
             path.append(segment)
         return total + best, tuple(reversed(path))
 
-    def _close(
-        self, front: Front, tariff: Tariff, goals: tuple[int, ...] | None, beam: float, deadline: Deadline | None
-    ) -> Closure:
+    def _close(self, front: Front, tariff: Tariff, beam: Beam = NO_BEAM, deadline: Deadline | None = None) -> Closure:
         """Label correction, since prices can be negative."""
-        costs, cut = dict(front.costs), inf
-        if beam < inf:
-            cut = min((cost for cost in costs.values() if cost > beam), default=inf)
-            costs = {state: cost for state, cost in costs.items() if cost <= beam}
+        costs, cut, (width, goals, eager) = dict(front.costs), inf, beam
+        if width < inf:
+            cut = min((cost for cost in costs.values() if cost > width), default=inf)
+            costs = {state: cost for state, cost in costs.items() if cost <= width}
         via: Via = {}
         prices, tolls, moves = tariff.prices, tariff.tolls, self.automaton.moves
         queue, arcs = list(costs.items()), self.unfolded and self.unfolded.arcs
@@ -243,12 +173,12 @@ class Lattice:
                 continue
             if deadline:
                 deadline.left()
-            for transition, target in (arcs[state] if arcs else moves(state, goals)).items():
+            for transition, target in (arcs[state] if arcs else moves(state, goals, eager)).items():
                 reached = cost + prices[transition]
                 if tolls:
                     reached += tariff.toll(state, target)
                 if target not in costs or reached < costs[target] - TOLERANCE:
-                    if reached > beam:
+                    if reached > width:
                         cut = min(cut, reached)
                         continue
                     if tariff.may_gain:
@@ -295,11 +225,17 @@ class Lattice:
             front = self._fronts[key] = Front(costs)
         return front
 
+    def _eager(self, tariffs: Collection[Tariff]) -> frozenset[int]:
+        """The transitions whose model moves gain, or change their price on the way."""
+        prices = {t: {tariff.prices[t] for tariff in tariffs} for t in self.plain.prices}
+        tolled = any(toll.states for tariff in tariffs for toll in tariff.tolls)
+        return frozenset(t for t, own in prices.items() if tolled or len(own) > 1 or min(own) < 0)
+
     def _most_gain(self, tariffs: Iterable[Tariff]) -> float:
         """The most that negative prices can give back to one path."""
         lowest: dict[int, float] = {}
         for tariff in tariffs:
-            if any(toll.price < 0 for toll in tariff.tolls):
+            if any(toll.price < 0 and toll.states for toll in tariff.tolls):
                 return inf
             for transition, price in tariff.prices.items():
                 if price < lowest.get(transition, 0):

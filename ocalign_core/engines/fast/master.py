@@ -11,7 +11,7 @@ from math import inf
 from typing import NamedTuple
 
 from ocalign_core.engines.fast.automaton import START
-from ocalign_core.engines.fast.lattice import LOG, Toll
+from ocalign_core.engines.fast.fronts import LOG, Toll
 from ocalign_core.engines.fast.model import Lifecycle
 from ocalign_core.engines.fast.problem import Problem
 from ocalign_core.engines.fast.traces import Detour, Trace, steps

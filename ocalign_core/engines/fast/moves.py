@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from ocalign_core.alignment.alignment import Alignment, Move
 from ocalign_core.engines.fast.automaton import LazyAutomaton
-from ocalign_core.engines.fast.lattice import LOG
+from ocalign_core.engines.fast.fronts import LOG
 from ocalign_core.engines.fast.model import Lifecycle, Model
 from ocalign_core.engines.fast.problem import NO_EVENT, Problem, Solution
 from ocalign_core.log.execution import Execution

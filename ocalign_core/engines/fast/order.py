@@ -8,7 +8,7 @@ from operator import itemgetter
 
 from ocalign_core.engines.fast.automaton import START
 from ocalign_core.engines.fast.flow import Flow, Loop
-from ocalign_core.engines.fast.lattice import LOG, Segment
+from ocalign_core.engines.fast.fronts import LOG, Segment
 from ocalign_core.engines.fast.parties import NEARBY, Party, Seat, Seating
 from ocalign_core.engines.fast.problem import NO_EVENT, Problem, Solution
 from ocalign_core.engines.fast.schedule import Schedule

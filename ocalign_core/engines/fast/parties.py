@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
 from ocalign_core.engines.fast.cones import Cones
-from ocalign_core.engines.fast.lattice import LOG, Segment
+from ocalign_core.engines.fast.fronts import LOG, Segment
 from ocalign_core.engines.fast.problem import Problem
 
 NEARBY = 12  # events on either side of a model move that say whom it belongs with

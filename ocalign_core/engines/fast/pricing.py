@@ -6,7 +6,7 @@ from math import inf
 
 from ocalign_core.deadline import Deadline
 from ocalign_core.engines.fast.automaton import START
-from ocalign_core.engines.fast.lattice import END, GainingLoop, Path, Segment, Toll
+from ocalign_core.engines.fast.fronts import END, GainingLoop, Path, Segment, Toll
 from ocalign_core.engines.fast.master import Column, Link, Master, Tally, Term
 from ocalign_core.engines.fast.model import Lifecycle
 from ocalign_core.engines.fast.traces import Detour, Offer, Surcharges, Tariffs, Trace

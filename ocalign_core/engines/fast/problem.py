@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
 from ocalign_core.engines.fast.automaton import START
-from ocalign_core.engines.fast.lattice import LOG
+from ocalign_core.engines.fast.fronts import LOG
 from ocalign_core.engines.fast.model import Lifecycle, Model
 from ocalign_core.engines.fast.traces import Letter
 from ocalign_core.log.execution import Execution

@@ -10,7 +10,7 @@ from math import ceil, inf
 
 from ocalign_core.deadline import Deadline
 from ocalign_core.engines.fast.flow import Flow, Loop
-from ocalign_core.engines.fast.lattice import LOG
+from ocalign_core.engines.fast.fronts import LOG
 from ocalign_core.engines.fast.master import BASE, Column, Master, Term
 from ocalign_core.engines.fast.model import Lifecycle
 from ocalign_core.engines.fast.pricing import Pricing

@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 
 from ocalign_core.deadline import Deadline
 from ocalign_core.engines.fast.automaton import START
-from ocalign_core.engines.fast.lattice import LOG
+from ocalign_core.engines.fast.fronts import LOG
 from ocalign_core.engines.fast.model import Lifecycle
 from ocalign_core.engines.fast.problem import NO_EVENT, Firing, Problem, Solution
 from ocalign_core.engines.fast.progress import Progress
@@ -120,7 +120,8 @@ class Search:
                     yield self._event_move(node, event, LOG, {})  # waiting with a certain log move gains nothing
                     return
             goals = None if event is None else problem.letters[event].candidates
-            for transition, target in self._lifecycle(node[o]).lattice.automaton.moves(state, goals).items():
+            automaton = self._lifecycle(node[o]).lattice.automaton
+            for transition, target in automaton.moves(state, goals, model.shared).items():
                 takers[transition][o] = target
                 if transition in model.shared and not kinds.issuperset(model.rules[transition].object_types):
                     kinds.update(model.rules[transition].object_types)

@@ -8,7 +8,8 @@ from typing import NamedTuple, TypeAlias
 
 from ocalign_core.deadline import Deadline
 from ocalign_core.engines.fast.automaton import START
-from ocalign_core.engines.fast.lattice import END, TOLERANCE, Choice, Closure, Lattice, Path, Tariff
+from ocalign_core.engines.fast.fronts import END, TOLERANCE, Choice, Closure, Path, Tariff
+from ocalign_core.engines.fast.lattice import Lattice
 
 # Per state of an unfolded automaton, the cost of finishing alone, above the cheapest state's.
 Outlook: TypeAlias = tuple[float, ...]
@@ -277,7 +278,7 @@ class Traces:
         while changed:
             changed = False
             for state in reversed(range(len(costs))):
-                for transition, target in moves(state, None).items():
+                for transition, target in moves(state, None, frozenset()).items():
                     if costs[target] + prices[transition] < costs[state]:
                         costs[state], changed = costs[target] + prices[transition], True
         least = min(costs)
