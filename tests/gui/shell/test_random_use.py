@@ -5,12 +5,14 @@ import random
 import re
 
 import pytest
-from PySide6.QtCore import QPoint, QStandardPaths, Qt
+from PySide6.QtCore import QPoint, QStandardPaths, Qt, QThread, QTimer
 from PySide6.QtGui import QDesktopServices, QKeySequence
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QFileDialog, QMainWindow, QTabBar, QWidget
 
 from ocalign_core import desktop
+from ocalign_core.alignment.settings import Settings
+from ocalign_gui.shell import preferences
 from tests.gui.shell.cases import ORDERS, POLICY
 from tests.gui.shell.conftest import LEFT, NO_KEYS
 from tests.support import PACKAGING, make_log
@@ -33,14 +35,24 @@ class RandomUser:
         return QApplication.activePopupWidget() or QApplication.activeModalWidget() or self.window
 
     def run(self):
+        unblock = QTimer(interval=100)
+        unblock.timeout.connect(self.leave_blocking_menu)
+        unblock.start()
         for number in range(STEPS):
             if number % 250 == 0:
                 self.begin_again()
             if number % 250 == 50:  # now and then it waits for results, so that there is something to click
-                self.user.until(lambda: not self.window.busy or self.top is not self.window)
+                slow = self.user.workspace.settings.engine == "paper"
+                self.user.until(lambda slow=slow: slow or not self.window.busy or self.top is not self.window)
             self.step(self.top)
             self.user.qtbot.wait(0)
+        unblock.stop()
         self.close_dialogs()
+
+    def leave_blocking_menu(self):
+        """A tool button shows its menu in an event loop of its own, so the click that opened it cannot return."""
+        if (menu := QApplication.activePopupWidget()) and QThread.currentThread().loopLevel() > 0:
+            menu.close()
 
     def close_dialogs(self):
         while self.top is not self.window:
@@ -48,6 +60,7 @@ class RandomUser:
 
     def begin_again(self):
         self.close_dialogs()
+        preferences.remember_settings(Settings())
         self.user.workspace.clear()
         self.user.drop(*self.random.choice(self.inputs))
         self.user.until(lambda: not self.window.opener.busy or self.top is not self.window)
