@@ -1,35 +1,23 @@
 """Stages 2 to 4 in a loop: bound, order, cut, and branch where the bound is not met."""
 
-from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from heapq import heappop, heappush
 from itertools import count
-from math import floor, inf
-from typing import NamedTuple
+from math import inf
 
-from ocalign_core.engines.fast.automaton import START
+from ocalign_core.engines.fast import splits
 from ocalign_core.engines.fast.cuts import hall_cuts
-from ocalign_core.engines.fast.flow import Flow, Loop
-from ocalign_core.engines.fast.fronts import Toll
-from ocalign_core.engines.fast.master import BASE, Tally, Term, Visits
+from ocalign_core.engines.fast.flow import Flow
+from ocalign_core.engines.fast.master import Tally, Visits
 from ocalign_core.engines.fast.model import Lifecycle
 from ocalign_core.engines.fast.order import Order
-from ocalign_core.engines.fast.parties import Seat
 from ocalign_core.engines.fast.progress import Progress
-from ocalign_core.engines.fast.relaxation import WHOLE, Relaxation
-from ocalign_core.engines.fast.traces import steps
+from ocalign_core.engines.fast.relaxation import Relaxation
+from ocalign_core.engines.fast.splits import Condition, Split
 
 MAX_PENALTY = 1 << 18  # in units of the dearest move; beyond it the solver's precision suffers
 ATTEMPTS = 16
 DETOURS_AROUND_DEADLOCKS = 200
-
-
-class Condition(NamedTuple):
-    lower: float
-    upper: float
-    terms: Sequence[Term] = ()
-    columns: Mapping[int, float] | None = None
-    visits: Visits | None = None
 
 
 class Branch:
@@ -61,6 +49,7 @@ class BranchAndPrice:
     def run(self) -> Iterator[None]:
         """Yields after each branch that did not end the search."""
         relaxation, progress = self._relaxation, self._progress
+        progress.bound_without_partners = relaxation.bound
         progress.raise_bound(relaxation.bound)
         if not self._needed and (guess := relaxation.first_guess()):
             progress.offer(Order(self._problem, guess).attempt())
@@ -95,41 +84,44 @@ class BranchAndPrice:
         self._active = wanted
 
     def _explore(self, branch: Branch) -> None:
-        relaxation, master, progress = self._relaxation, self._master, self._progress
+        master, progress = self._master, self._progress
         while True:
-            for bound in relaxation.solve(progress.cost):
+            for bound in self._relaxation.solve(progress.cost):
                 branch.bound = max(branch.bound, bound)
                 others = self._queue[0][0] if self._queue else inf
                 progress.raise_bound(min(branch.bound, others, self._stuck, progress.cost))
             if branch.bound >= progress.cost:
-                return None
-            if relaxation.uses_phantoms():
-                if master.penalty < MAX_PENALTY * self._problem.model.unit:
-                    master.raise_penalty(4)
-                    return self._push(branch)
-                return self._give_up(branch, ())
-            if fraction := self._fraction():
-                value, condition = fraction
-                halves = [condition._replace(upper=floor(value)), condition._replace(lower=floor(value) + 1)]
-                return self._split(branch, halves[:: 1 if value % 1 >= 0.5 else -1])
-            flow = relaxation.flow()
-            if self._cap_added_objects(branch, flow):
-                return None
-            order = Order(self._problem, flow)
-            if self._try(order, 2):
-                return None if progress.cost <= branch.bound else self._give_up(branch, ())
-            if order.detached and (conditions := self._enter_or_avoid(flow, order.detached[0])):
-                return self._split(branch, conditions)
-            cuts = list(hall_cuts(self._problem, flow, order.blocked))
+                return
+            if not self._relaxation.uses_phantoms():
+                if split := splits.on_fraction(master) or splits.on_added_objects(master):
+                    self._split(branch, split)
+                elif not self._order(branch, self._relaxation.flow()):
+                    continue
+            elif master.penalty < MAX_PENALTY * self._problem.model.unit:
+                master.raise_penalty(4)
+                self._push(branch)
+            else:
+                self._give_up(branch, [])
+            return
+
+    def _order(self, branch: Branch, flow: Flow) -> bool:
+        """Whether that settles the branch. If not, the flow has been cut off."""
+        order = Order(self._problem, flow)
+        found = self._try(order, 2)
+        if not found and order.detached and (split := splits.on_detached_loop(flow, order.detached[0])):
+            self._split(branch, split)
+            return True
+        if not found and (cuts := list(hall_cuts(self._problem, flow, order.blocked))):
             for terms in cuts:
-                master.add_tally(terms, -inf, 0)
-            relaxation.enrol(term.holder for terms in cuts for term in terms if isinstance(term.holder, int))
-            if not cuts:
-                found = order.reseat() and self._try(order, ATTEMPTS)
-                found = found or (bool(flow.loops) and self._try(Order(self._problem, flow, loops_in_place=True), 3))
-                if progress.cost > branch.bound:
-                    self._give_up(branch, () if found else self._ways_round(flow, order.blocked))
-                return None
+                self._master.add_tally(terms, -inf, 0)
+            self._relaxation.enrol(term.holder for terms in cuts for term in terms if isinstance(term.holder, int))
+            return False
+        found = found or (order.reseat() and self._try(order, ATTEMPTS))
+        found = found or (bool(flow.loops) and self._try(Order(self._problem, flow, loops_in_place=True), 3))
+        if self._progress.cost > branch.bound:
+            blocked = not found and order.blocked
+            self._give_up(branch, splits.around_deadlock(self._master, flow, blocked[0]) if blocked else [])
+        return True
 
     def _try(self, order: Order, attempts: int) -> bool:
         for attempt in range(attempts):
@@ -141,95 +133,15 @@ class BranchAndPrice:
                 return True
         return False
 
-    def _split(self, branch: Branch, conditions: Sequence[Condition]) -> None:
-        """The last one is explored first."""
-        for condition in conditions:
-            self._push(Branch(branch, condition, branch.bound))
+    def _split(self, branch: Branch, split: Split) -> None:
+        for conditions in split:
+            part = branch
+            for condition in conditions:
+                part = Branch(part, condition, branch.bound)
+            self._push(part)
 
-    def _give_up(self, branch: Branch, ways_round: Sequence[Condition]) -> None:
+    def _give_up(self, branch: Branch, ways_round: Split) -> None:
         self._stuck = min(self._stuck, branch.bound)
         if self._escapes > 0:
             self._escapes -= len(ways_round)
             self._split(branch, ways_round)
-
-    def _ways_round(self, flow: Flow, blocked: Sequence[Seat]) -> list[Condition]:
-        """Parts of a branch that avoid its deadlock. They may hold an alignment, but do not cover the branch."""
-        if not blocked:
-            return []
-        seat, master = blocked[0], self._master
-        firings = master.firings[seat.transition]
-        conditions = [Condition(round(master.program.x[firings]) + 1, inf, (), {firings: 1})]
-        for member in (*seat.party.seats[:2], seat):
-            o, transition, layer = member.object, member.transition, member.layer
-            if o < master.logged and (layers := flow.layers_of(o, transition)):
-                conditions.append(Condition(-inf, layers.total() - 1, [Term(o, transition)]))
-                if member is seat and layers[layer]:
-                    conditions.append(Condition(-inf, layers[layer] - 1, [Term(o, transition, 1, layer, layer)]))
-        return conditions
-
-    def _cap_added_objects(self, branch: Branch, flow: Flow) -> bool:
-        """Added objects share their rows, so nothing has kept them from riding on more moves than happen.
-
-        Either there are more of those moves, or each added object is in at most as many as there are now.
-        """
-        master = self._master
-        added = Counter(flow.lifecycles[master.logged :])
-        for o in range(master.logged, len(master.lifecycles)):
-            lifecycle, x = master.lifecycles[o], master.program.x
-            for transition, column in master.firings.items():
-                rides = sum(change * x[n] for n, _, change in master.moves.get((o, transition), ()))
-                if round(rides) > (firings := round(x[column])) * added[lifecycle]:
-                    no_more = Branch(branch, Condition(-inf, firings, (), {column: 1}), branch.bound)
-                    cap = Condition(-inf, 0, [Term(o, transition)], None, Visits.additions(lifecycle, -firings))
-                    self._split(branch, [Condition(firings + 1, inf, (), {column: 1})])
-                    self._split(no_more, [cap])
-                    return True
-        return False
-
-    def _enter_or_avoid(self, flow: Flow, loop: Loop) -> list[Condition]:
-        """For a loop that no path touches: either some object enters the unvisited states, or none steps in them."""
-        lattice, visited = loop.lifecycle.lattice, set()
-        for path, lifecycle in zip(flow.paths, flow.lifecycles, strict=True):
-            if lifecycle is loop.lifecycle:
-                visited.update([START, *(target for _, target in steps(lattice, START, path))])
-        cycles = [
-            {target for _, target in steps(lattice, other.state, ((other.moves, -1, other.state),))}
-            for other in set(flow.loops)
-            if other.lifecycle is loop.lifecycle
-        ]
-        while touching := [cycle for cycle in cycles if cycle & visited and not cycle <= visited]:
-            visited.update(*touching)
-        if loop.state in visited:
-            return []
-        known = range(len(lattice.unfolded.arcs)) if lattice.unfolded else set[int]().union(*cycles)
-        states = frozenset(known) - visited
-        return [
-            Condition(1, inf, visits=Visits(loop.lifecycle, Toll(states, True, 0))),
-            Condition(-inf, 0, visits=Visits(loop.lifecycle, Toll(states, False, 0))),
-        ]
-
-    def _fraction(self) -> tuple[float, Condition] | None:
-        """Something that is whole in every alignment but not in the solution: its value, and how to count it."""
-        master, x = self._master, self._master.program.x
-
-        def splits(value: float) -> bool:
-            return WHOLE < value % 1 < 1 - WHOLE
-
-        for column in (*master.firings.values(), *(c for columns in master.decisions.values() for c in columns)):
-            if splits(x[column]):
-                return x[column], Condition(-inf, inf, (), {column: 1})
-        mixed = [master.columns[number] for number in master.columns if splits(x[number])]
-        for o in dict.fromkeys(column.object for column in mixed if column.object >= master.logged):
-            added = sum(x[n] for n, column in master.columns.items() if column.object == o and column.loop is None)
-            if splits(added):
-                return added, Condition(-inf, inf, visits=Visits.additions(master.lifecycles[o]))
-        for o, transition in dict.fromkeys((c.object, move[0]) for c in mixed for move in c.detour.moves):
-            layers: defaultdict[int, float] = defaultdict(float)
-            for column, layer, change in master.moves.get((o, transition), ()):
-                layers[layer] += change * (1 if column == BASE else x[column])
-            total = sum(layers.values())
-            for first in sorted(layers):
-                if splits(total):
-                    return total, Condition(-inf, inf, [Term(o, transition, 1, first)])
-                total -= layers[first]
-        return None

@@ -71,6 +71,8 @@ class FastEngine:
         if not progress.proven:
             with suppress(OutOfTime):
                 _rescue(progress, addable, last_deadline)
+            if not progress.solution and not addable and self._settings.missing_objects == "if-needed":
+                progress.bound = progress.bound_without_partners  # objects may yet have to be added
         return progress
 
 

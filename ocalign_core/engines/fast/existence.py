@@ -130,8 +130,10 @@ class Census:
         """Column n counts arc n. Returns, per shared transition and type, its columns and that of the firings."""
         places: defaultdict[object, defaultdict[int, float]] = defaultdict(lambda: defaultdict(float))
         moves: defaultdict[tuple[int, str], dict[int, float]] = defaultdict(dict)
-        for lifecycle, t, consumes, produces, _ in arcs:
+        for lifecycle, t, consumes, produces, boundary in arcs:
             column = program.add_column(0, {})
+            if boundary:  # as many objects end as start
+                places[lifecycle][column] = 1 if produces else -1
             for sign, tokens in ((-1, consumes), (1, produces)):
                 for place in tokens:
                     places[lifecycle, place][column] += sign

@@ -188,9 +188,10 @@ class Master:
                 if term.first <= layer <= term.last:
                     entries[column] += term.weight * change
         if visits:
-            entries.update({number: self._visits(column, visits) for number, column in self.columns.items()})
+            for number, own_column in self.columns.items():
+                entries[number] += self._visits(own_column, visits)
             own = [self.traces[o] for o in range(self.logged) if self.lifecycles[o] is visits.lifecycle]
-            entries[BASE] = visits.weight * sum(
+            entries[BASE] += visits.weight * sum(
                 visits.toll.charges(*step) for t in own for step in steps(t.lattice, START, t.path)
             )
         base = entries.pop(BASE, 0)

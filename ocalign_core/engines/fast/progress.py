@@ -13,6 +13,7 @@ class Progress:
         self.solution: Solution | None = None
         self.cost: float = inf
         self.bound = 0
+        self.bound_without_partners = 0  # holds whatever objects are added
         self.impossible = False
 
     @property
