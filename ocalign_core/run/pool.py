@@ -77,6 +77,7 @@ def _serve(pipe: Connection) -> None:
     with suppress(EOFError, OSError):
         while True:
             function, args, kwargs = pipe.recv()
+            answer: tuple[Any, Exception | None]
             try:
                 answer = function(*args, **kwargs), None
             except Exception as error:
