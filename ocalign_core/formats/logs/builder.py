@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable
 from datetime import UTC, datetime
-from itertools import chain, compress, count, islice, takewhile
+from itertools import chain, compress, count, islice, pairwise, takewhile
 from operator import attrgetter, eq
 
 from msgspec.structs import replace
@@ -142,9 +142,10 @@ class LogBuilder:
         del ids
         objects = len(self.object_types) + len(self._untyped.difference(self.object_types))
         events = self._without_undeclared(events)
+        newest_first = events[0].time > events[-1].time and all(a.time >= b.time for a, b in pairwise(events))
         events.sort(key=attrgetter("time"))
         types = self._types_of_linked(events)
-        self._note_ties(events)
+        self._note_ties(events, newest_first)
         self._note_placeholder_times(events)
         dropped = len(self._dropped) + self._other_rows
         counts = kept + dropped, dropped, kept - len(events), distinct_ids, objects, links
@@ -210,6 +211,10 @@ class LogBuilder:
         rows = [event, *rows]
         objects = tuple({o: None for row in rows for o in row.objects})
         attributes = tuple({a: None for row in rows for a in row.attributes})
+        for name, values in Counter(attribute.name for attribute in attributes).items():
+            if values > 1:
+                reason = "attribute differs between its rows; all values are kept, and none counts as an amount"
+                self.remark("noted", "event", reason, f"{event.id}: {name}")
         return Event(event.id, event.activity, event.time, objects, attributes)
 
     def _without_undeclared(self, events: list[Event]) -> list[Event]:
@@ -242,7 +247,7 @@ class LogBuilder:
             example = f"{event.id}: {event.time.date()}"
             self.remark("noted", "event", "time may be a placeholder, and still decides the order", example)
 
-    def _note_ties(self, events: list[Event]) -> None:
+    def _note_ties(self, events: list[Event], newest_first: bool) -> None:
         times = list(map(attrgetter("time"), events))
         ties, previous = [], -1
         latest: dict[str, Event] = {}
@@ -261,3 +266,6 @@ class LogBuilder:
             self.remark("noted", "event", reason, f"{before.id} and {event.id} for {o}", 0)
         if ties:
             self.remark("noted", "event", reason, times=len(ties))
+        if ties and newest_first:
+            reason = "the file runs from newest to oldest, so events with equal times may be in reverse order"
+            self.remark("noted", "file", f"{reason}. Export it oldest first")

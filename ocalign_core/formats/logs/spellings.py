@@ -1,6 +1,7 @@
 """The ways in which people and programs spell one date or one time of day."""
 
 import re
+from collections.abc import Iterable
 from datetime import UTC, date, time, timedelta, timezone
 from functools import lru_cache
 
@@ -19,6 +20,9 @@ _BARE_CLOCK = re.compile(
     + _AFTER_CLOCK
     + ")"
 )
+# Chinese, Japanese and Korean name the half of the day before the clock.
+_HALVES = {"am": "am", "上午": "am", "午前": "am", "오전": "am", "pm": "pm", "下午": "pm", "午後": "pm", "오후": "pm"}
+_HALF_FIRST = re.compile(rf"(?<![a-z])({'|'.join(_HALVES)})\s*(\d\d?:\d\d(?::\d\d(?:\.\d+)?)?)")
 # English, German, French, Spanish, Italian, Dutch and Portuguese. Any unambiguous start of a name will do.
 _MONTHS = (
     "january januar jänner janvier enero gennaio januari janeiro",
@@ -44,7 +48,7 @@ def split_moment(text: str) -> tuple[str, time] | None:
     """The date, still as text, and the time of day, which is midnight if there is none."""
     if len(text) > _LONGEST:
         return None
-    text = text.lower()
+    text = _with_half_last(text.lower())
     if found := _CLOCK.search(text):
         day, clock = f"{text[: found.start()]} {text[found.end() :]}", _clock(*found.groups())
     elif found := _BARE_CLOCK.fullmatch(text):
@@ -58,14 +62,28 @@ def time_of_day(text: str) -> time | None:
     """A cell that holds only a time: 8:30 pm, SAP's 083000, or a spreadsheet's share of a day."""
     if len(text) > _LONGEST:
         return None
-    if found := _CLOCK.search(text.lower()):
-        return _clock(*found.groups())
+    text = _with_half_last(text.lower())
+    if found := _CLOCK.search(text):
+        rest = f"{text[: found.start()]} {text[found.end() :]}"
+        # A word that we do not know may mean "afternoon".
+        return None if any(map(str.isalpha, rest)) and not date_readings(rest) else _clock(*found.groups())
     if re.fullmatch(r"0[.,]\d+", text):
         seconds = min(86399, round(float(text.replace(",", ".")) * 86400))
         return time(seconds // 3600, seconds // 60 % 60, seconds % 60)
     # Four digits are hours and minutes. A spreadsheet takes the leading zero off six.
     found = re.fullmatch(r"(\d\d?)\.?(\d\d)\.?(\d\d)", text) or re.fullmatch(r"(\d\d?)\.?(\d\d)()", text)
     return _clock(found[1], found[2], found[3], None, None, "") if found else time() if text == "0" else None
+
+
+def times_of_day(cells: Iterable[str]) -> dict[str, time | None]:
+    """A column's times. Beside 83000, the cell 1500 is 00:15:00, which has lost its zeros to a spreadsheet."""
+    distinct = set(cells)
+    with_seconds = any(len(cell) in (5, 6) and cell.isdecimal() for cell in distinct)
+    return {cell: time_of_day(cell.zfill(6) if with_seconds and cell.isdecimal() else cell) for cell in distinct}
+
+
+def _with_half_last(text: str) -> str:
+    return _HALF_FIRST.sub(lambda found: f" {found[2]} {_HALVES[found[1]]} ", text)
 
 
 def date_readings(text: str) -> dict[DateOrder, date]:

@@ -10,7 +10,9 @@ from ocalign_core.formats.logs.options import DecimalMark
 from ocalign_core.formats.logs.values import as_value
 from ocalign_core.log.event_log import Value
 
-PLACEHOLDERS = frozenset({"-", "--", "–", "—", "#N/A", "#NV", "#REF!"})
+PLACEHOLDERS = frozenset(
+    {"-", "--", "–", "—", "#", "#N/A", "#NV", "#REF!", "#VALUE!", "#NAME?", "#NULL!", "\\N", "(null)", "(blank)"}
+)
 """What reports put where there is no id. `NA` and `0` can be ids."""
 
 _LIST = re.compile(r"\[(.*)\]|\{(.*)\}|(?:frozen)?set\([\[{]?(.*?)[\]}]?\)|\((\s*['\"].*|)\)", re.DOTALL)

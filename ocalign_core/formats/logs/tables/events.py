@@ -8,12 +8,13 @@ from datetime import datetime
 from ocalign_core.errors import InputError
 from ocalign_core.formats.logs.builder import LogBuilder
 from ocalign_core.formats.logs.options import TableMapping
-from ocalign_core.formats.logs.spellings import time_of_day
+from ocalign_core.formats.logs.spellings import times_of_day
 from ocalign_core.formats.logs.tables.attributes import row_attributes
+from ocalign_core.formats.logs.tables.cells import PLACEHOLDERS
 from ocalign_core.formats.logs.tables.objects import RowObjects
 from ocalign_core.formats.logs.tables.proposal import convention
 from ocalign_core.formats.logs.tables.table import Table
-from ocalign_core.formats.logs.tables.vocabulary import OBJECT_ID, OBJECT_TYPE, key
+from ocalign_core.formats.logs.tables.vocabulary import OBJECT_ID, OBJECT_TYPE, is_total, key
 from ocalign_core.formats.logs.times import AmbiguousDatesError, read_times
 from ocalign_core.formats.source import Progress
 from ocalign_core.log.event_log import EventLog
@@ -57,6 +58,8 @@ def table_log(
             builder.remark("noted", "row", "describes objects, and is no event", f"row {row}")
         elif not (activity or time or own):
             builder.drop_row("no activity, time or object, as in a line of totals", f"row {row}")
+        elif not own and is_total(activity):
+            builder.drop_row("a line of totals", f"row {row}: {activity}")
         elif not activity:
             builder.drop_event(id, own, "no activity", f"row {row}")
         elif isinstance(time, str):
@@ -91,7 +94,7 @@ def _times(table: Table, mapping: TableMapping, builder: LogBuilder) -> list[dat
     times: list[datetime | str] = list(map(known.get, cells, cells))
     if mapping.time_of_day:
         texts = table.column(mapping.time_of_day)
-        clocks = {text: time_of_day(text) for text in set(texts)}
+        clocks = times_of_day(texts)
         for n, (day, text) in enumerate(zip(times, texts, strict=True)):
             if isinstance(day, str):
                 continue
@@ -109,7 +112,7 @@ def _event_ids(
 ) -> list[str]:
     """Without a column for them, ids count the rows: from `first` as ocpa does, or else as e1, e2 and so on."""
     if mapping.event_id:
-        return table.column(mapping.event_id)
+        return ["" if cell in PLACEHOLDERS else cell for cell in table.column(mapping.event_id)]
     if mapping.merge_rows:
         ids: dict[tuple[str, datetime | str], str] = {}
         return [ids.setdefault(event, f"e{len(ids) + 1}") for event in zip(activities, times, strict=True)]

@@ -13,7 +13,12 @@ from ocalign_core.log.event_log import Attribute
 _SUSPECT_IDS = {
     r"E\+\d\d(?=\n|$)": "ids look cut short by a spreadsheet, so different ones may have become one",
     r"[,;|]": "an id holds a separator, and was not split",
+    r"(?im)^(?:null|none|nan|n/a|0{3,})$": (
+        "an id may stand for “no document”, but is kept and joins all its rows; if so, empty those cells"
+    ),
 }
+# What a second system or a spreadsheet does to an id: an apostrophe, zeros in front, or a decimal point.
+_DRESSING = re.compile(r"(?m)^['0]+(?=.)|\.0+$")
 
 _Cell = tuple[str, str]
 """A type and a cell's text."""
@@ -98,7 +103,17 @@ class RowObjects:
             if found := re.search(pattern, text):
                 example = text[text.rfind("\n", 0, found.start()) + 1 :][:100].partition("\n")[0]
                 self._builder.remark("noted", "column", reason, f"{own.column}: {example}")
+        self._note_twins(own.column, text)
         return ids
+
+    def _note_twins(self, column: str, lines: str) -> None:
+        """Ids stay text, so `004500` and `4500` are two documents. The user may know better."""
+        ids, bare = lines.split("\n"), _DRESSING.sub("", lines).lower().split("\n")
+        if len(set(bare)) < len(set(ids)):
+            first: dict[str, str] = {}
+            twin, id = next((first[b], id) for id, b in zip(ids, bare, strict=True) if first.setdefault(b, id) != id)
+            reason = "ids that differ only in zeros, letter case or an apostrophe are kept apart"
+            self._builder.remark("noted", "column", reason, f"{column}: {twin} and {id}")
 
     def _declare(self) -> dict[_Cell, str]:
         builder, types = self._builder, self._builder.object_types

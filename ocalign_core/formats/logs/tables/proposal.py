@@ -1,6 +1,7 @@
 """Proposes how a table's columns make events, from their names and their first cells."""
 
 import re
+from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from typing import Literal
 
@@ -8,7 +9,7 @@ from msgspec import Struct
 
 from ocalign_core.errors import InputError
 from ocalign_core.formats.logs.options import ObjectColumn, TableMapping
-from ocalign_core.formats.logs.spellings import time_of_day
+from ocalign_core.formats.logs.spellings import split_moment, time_of_day
 from ocalign_core.formats.logs.tables import vocabulary as names
 from ocalign_core.formats.logs.tables.cells import PLACEHOLDERS, is_list, split_ids
 from ocalign_core.formats.logs.tables.table import Table
@@ -67,13 +68,22 @@ def list_separator(cells: Iterable[str]) -> str | None:
     """What stands between the ids in a column's cells. A space or slash may be part of an id, and needs more proof."""
     plain = {cell for cell in cells if cell and not is_list(cell)}
     for mark in ";,|":
-        if any(mark in cell for cell in plain):
+        if any(mark in cell for cell in plain) and not (mark == "," and _are_formatted_numbers(plain)):
             return mark
     for mark in " /":
         parts = {part for cell in plain if mark in cell for part in split_ids(cell, mark)}
         if parts and all(map(_has_digit, parts)) and 2 * len(parts & plain) > len(parts):
             return mark
     return None
+
+
+def _are_formatted_numbers(cells: set[str]) -> bool:
+    """Whether the commas are those of 4,500,001 or 4711,00. The members of a real list also occur alone."""
+    marked = [cell for cell in cells if "," in cell]
+    if not all(map(re.compile(r"[1-9]\d{0,2}(?:,\d{3})+|[1-9]\d*,00?").fullmatch, marked)):
+        return False
+    later = {part for cell in marked for part in cell.split(",")[1:]}
+    return later.isdisjoint(cells) or any(part[0] == "0" and part not in cells for part in later)
 
 
 def nearest_first(column: str, columns: Sequence[str]) -> list[str]:
@@ -121,6 +131,8 @@ class _Proposer:
         if not objects:
             self.doubts.append("no column looks like the ids of documents")
         merge = bool(objects) and not event_id and self.rows_share_events(activity, time, clock, objects[0].type_column)
+        if merge and not clock and self.days_share_events(activity, time, objects[0]):
+            self.doubts.append("there is no event id and no time of day, so one day's rows may be several events")
         sheet = self.table.sheet if self.table.rival_sheets else None
         mapping = TableMapping(activity, time, tuple(objects), event_id, clock, merge, sheet=sheet)
         return Proposal(mapping, tuple(self.doubts))
@@ -165,7 +177,8 @@ class _Proposer:
             name
             for name in self.free
             if self.most(name, lambda cell: time_of_day(cell) is not None and (not is_date(cell) or cell < "1901"))
-            and (any(word in key(name) for word in _CLOCK_WORDS) or self.most(name, re.compile(r"\d\d?:\d\d:").match))
+            and not _mentions(name, names.DURATIONS)
+            and (any(word in key(name) for word in _CLOCK_WORDS) or self.most(name, re.compile(r"\d\d?:\d\d").match))
         ]
         order = list(self.table.columns)
         clocks.sort(key=lambda name: abs(order.index(name) - order.index(time) - 0.1))
@@ -181,12 +194,16 @@ class _Proposer:
         return self.only(named[:1] or hinted or others or self.ranked(names.ACTIVITY, self.free)[:1], "activity")
 
     def event_id(self, activity: str, time: str) -> str | None:
-        """A column that is merely called `id` must also go with one activity and time."""
+        """A column that is merely called `id` must also go with one activity and time.
+
+        One with a better name may repeat, unless it only counts the steps of each document.
+        """
         rest = [self.table.columns[name] for name in (activity, time) if name]
         for name in self.ranked(names.EVENT_ID, self.free):
             cells = self.table.columns[name]
-            certain = names.EVENT_ID[key(name)] > 1 or self.convention
-            if certain or len(set(zip(cells, *rest, strict=True))) <= 1.05 * len(set(cells)):
+            ids, events = len(set(cells)), len(set(zip(cells, *rest, strict=True)))
+            named = names.EVENT_ID[key(name)] > 1 and (ids == 1 or events < 2 * ids)
+            if self.convention or named or events <= 1.05 * ids:
                 return self.take(name)
         return None
 
@@ -209,6 +226,8 @@ class _Proposer:
             return False
         if name.lower().startswith("case:"):  # a table made from XES
             return key(name) == "caseconceptname"
+        if names.EVENT_ID.get(key(name), 0) > 1:  # it counts each document's steps
+            return False
         if _mentions(name, names.PROPERTIES | {"by"}) or not self.free[name] or self.most(name, is_date):
             return False
         if _mentions(name, names.DOCUMENTS) or not names.ID_WORDS.isdisjoint(words(name)[-1:]):
@@ -261,6 +280,14 @@ class _Proposer:
         moment = [self.table.columns[name] for name in (activity, time, clock) if name]
         with_type = set(zip(*moment, self.table.columns[type_column], strict=True))
         return len(with_type) > len(set(zip(*moment, strict=True)))
+
+    def days_share_events(self, activity: str, time: str, objects: ObjectColumn) -> bool:
+        """Whether merging by date alone would make an event with several objects of each of its types."""
+        columns = [self.table.columns[name or ""] for name in (activity, time, objects.type_column, objects.column)]
+        if not all((found := split_moment(cell)) and found[1] == found[1].min for cell in columns[1][:_SAMPLE] if cell):
+            return False
+        sizes = Counter(row[:3] for row in set(zip(*columns, strict=True)))
+        return bool({row[:2] for row in sizes} - {row[:2] for row, size in sizes.items() if size == 1})
 
 
 def _is_list_of_ids(cell: str) -> bool:

@@ -68,6 +68,15 @@ PROPERTIES = frozenset(
         "betrag wert preis menge wahrung datum art montant prix importe bedrag"
     )
 )
+DURATIONS = frozenset(
+    _names("duration elapsed spent lead cycle processing waiting dauer durchlaufzeit bearbeitungszeit duree duracion")
+)
+_TOTALS = frozenset(
+    _names(
+        "total totals subtotal grandtotal sum result overallresult summe gesamt gesamtsumme zwischensumme ergebnis "
+        "gesamtergebnis totalgeneral soustotal totale totaal subtotaal eindtotaal"
+    )
+)
 
 
 def words(name: str) -> list[str]:
@@ -81,6 +90,11 @@ def words(name: str) -> list[str]:
 def key(name: str) -> str:
     """A column's name without letter case, accents, spaces and punctuation."""
     return "".join(words(name)) or name.strip()
+
+
+def is_total(cell: str) -> bool:
+    """Whether a cell labels a line of totals: `Total`, `Grand total:` or `Pay order Total`."""
+    return key(cell) in _TOTALS or words(cell)[-1:] == ["total"]
 
 
 def is_date(text: str) -> bool:

@@ -1,4 +1,4 @@
-"""Tables in workbooks: .xlsx, and also .xlsb, .xls and .ods."""
+"""Tables in workbooks: .xlsx, .xls and .ods."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -109,7 +109,7 @@ def _rows(sheet: CalamineSheet, progress: Progress = lambda _: None) -> Iterator
 
 
 def _text(cell: object) -> str:
-    """Excel keeps 15 digits, and holds the id 1001 as 1001.0."""
+    """Excel keeps 15 digits, and holds the id 1001 as 1001.0. A number that has lost digits shows it: 1.2E+17."""
     if type(cell) is float:
-        return str(int(cell)) if cell.is_integer() else f"{cell:.15g}"
+        return str(int(cell)) if cell.is_integer() and abs(cell) <= 2**53 else f"{cell:.15G}"
     return str(cell)
