@@ -1,4 +1,4 @@
-"""Small helpers for plain sentences."""
+"""Counts, lists and times, as plain sentences give them."""
 
 from collections.abc import Collection
 from datetime import datetime

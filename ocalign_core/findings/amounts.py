@@ -3,7 +3,7 @@
 import math
 import re
 from collections import Counter
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Collection, Hashable, Iterable, Sequence
 from datetime import datetime
 from decimal import Decimal
 
@@ -12,21 +12,25 @@ from msgspec import Struct
 from ocalign_core.findings.audit import Audit
 from ocalign_core.findings.finding import Finding
 from ocalign_core.findings.groups import Group
-from ocalign_core.log.event_log import Attribute, Value
+from ocalign_core.log.event_log import Attribute, Event, Value
+from ocalign_core.wording import counted, listed
 
 _NUMBER = re.compile(r"-?(0|[1-9]\d{0,17})(\.\d+)?")
 _MONEY = re.compile("amount|value|price|total|cost|betrag|wert|montant", re.IGNORECASE)
+_CURRENCY = re.compile("currency|^ccy$|^curr\\.?$|w(ä|ae)hrung|waers|devise|moneda", re.IGNORECASE)
 
 
 class Amounts(Struct, frozen=True):
     """A group's total, each finding's own amount by key, and whose attribute it is: an object type or "event".
 
-    Findings can share a document, so their own amounts can add up to more than the total.
+    Findings can share a document, so their own amounts can add up to more than the total. `caveat` says in
+    sentences why the total is not what it seems, if so.
     """
 
     total: float | None = None
     by_finding: dict[str, float] = {}
     source: str = ""
+    caveat: str = ""
 
 
 def number(value: Value | None) -> float | None:
@@ -82,7 +86,22 @@ def group_amounts(audit: Audit, group: Group, name: str) -> Amounts:
     if not parts:
         return Amounts()
     distinct = {holder: amount for own in parts.values() for holder, amount in own.items()}
-    return Amounts(_sum(distinct.values()), {key: _sum(own.values()) for key, own in parts.items()}, source)
+    by_finding = {key: _sum(own.values()) for key, own in parts.items()}
+    return Amounts(_sum(distinct.values()), by_finding, source, _caveat(audit, group, by_finding))
+
+
+def _caveat(audit: Audit, group: Group, priced: Collection[str]) -> str:
+    sentences = []
+    if unpriced := len(group.findings) - len(priced):
+        sentences.append(f"The sum leaves out {counted(unpriced, 'finding')} without such an amount.")
+    findings = [finding for finding in group.findings if finding.key in priced]
+    holders = [audit.log.object_attributes.get(o, ()) for o in {o for finding in findings for o in finding.objects}]
+    holders += [event.attributes for finding in findings for event in finding.events or finding.context]
+    stated = {(attribute.name, attribute.value) for attributes in holders for attribute in attributes}
+    for name in sorted(filter(_CURRENCY.search, {name for name, _ in stated})):
+        if len(currencies := sorted(v for own, v in stated if own == name and isinstance(v, str))) > 1:
+            sentences.append(f"The sum may mix currencies: “{name}” is {listed(currencies, conjunction='or')}.")
+    return " ".join(sentences)
 
 
 def _sum(amounts: Iterable[float]) -> float:
@@ -96,10 +115,11 @@ def _event_amount(
     """The amount on the finding's own event or else on the first event of its documents that has one.
 
     Tables repeat a document's amount on each of its rows, so the same amount for the same document counts once.
+    Where the rows of one event state several, they may be lines or a total with its lines, so none is taken.
     """
     for event in finding.events:
-        if (amount := number(value_at(event.attributes, name, event.time))) is not None:
-            return {_holder(audit, event.objects, name, amount, known): amount}
+        if amounts := _stated(event, name):
+            return {_holder(audit, event.objects, name, amounts[0], known): amounts[0]} if len(amounts) == 1 else {}
     return next((own for o in finding.objects if (own := _first_amount(audit, o, name, known))), {})
 
 
@@ -112,9 +132,16 @@ def _holder(
 
 def _first_amount(audit: Audit, o: str, name: str, known: dict[str, dict[Hashable, float]]) -> dict[Hashable, float]:
     if o not in known:
-        stated = ((event, number(value_at(event.attributes, name, event.time))) for event in audit.events_of[o])
-        known[o] = next(({(frozenset(e.objects), n): n} for e, n in stated if n is not None), {})
+        stated = ((event.objects, amounts) for event in audit.events_of[o] if (amounts := _stated(event, name)))
+        objects, amounts = next(stated, ((), []))
+        known[o] = {(frozenset(objects), amounts[0]): amounts[0]} if len(amounts) == 1 else {}
     return known[o]
+
+
+def _stated(event: Event, name: str) -> list[float]:
+    return [
+        n for attribute in event.attributes if attribute.name == name and (n := number(attribute.value)) is not None
+    ]
 
 
 def money(amount: float | None) -> str:

@@ -17,6 +17,7 @@ from ocalign_core.alignment.settings import Settings
 from ocalign_core.findings.detection import findings_of
 from ocalign_core.findings.finding import Finding
 from ocalign_core.findings.groups import Group, group_findings
+from ocalign_core.findings.precedence import Precedence
 from ocalign_core.log.event_log import Event, EventLog
 from ocalign_core.net.petri_net import Net
 
@@ -70,12 +71,12 @@ class Audit:
     @cached_property
     def findings(self) -> dict[str, Finding]:
         """By key, in the order of the executions."""
-        activities = set(applied_net(self.net, self.settings).activities)
+        precedence = Precedence(applied_net(self.net, self.settings))
         return {
             finding.key: finding
             for execution in self.population.executions
             if (alignment := self.alignments.get(execution.id))
-            for finding in findings_of(execution, alignment, activities)
+            for finding in findings_of(execution, alignment, precedence)
         }
 
     @cached_property

@@ -2,33 +2,35 @@
 
 from bisect import bisect_left
 from collections import Counter
-from collections.abc import Container, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from datetime import UTC, datetime, timedelta
 from hashlib import sha256
 
 import msgspec
+from msgspec.structs import replace
 
 from ocalign_core.alignment.alignment import Alignment
 from ocalign_core.findings import sentences
 from ocalign_core.findings.finding import Finding, Kind
 from ocalign_core.findings.pairing import cluster_moves
 from ocalign_core.findings.paths import Paths
+from ocalign_core.findings.precedence import Precedence
 from ocalign_core.log.event_log import Event
 from ocalign_core.log.execution import Execution
 
 _EPOCH, _MICROSECOND = datetime(1970, 1, 1, tzinfo=UTC), timedelta(microseconds=1)
 
 
-def findings_of(execution: Execution, alignment: Alignment, activities: Container[str]) -> list[Finding]:
-    """The findings of one execution. Every deviating move is in exactly one. `activities` are those of the net."""
-    return _Reader(execution, alignment, activities).findings() if alignment.cost else []
+def findings_of(execution: Execution, alignment: Alignment, precedence: Precedence) -> list[Finding]:
+    """The findings of one execution. Every deviating move is in exactly one."""
+    return _Reader(execution, alignment, precedence).findings() if alignment.cost else []
 
 
 class _Reader:
-    def __init__(self, execution: Execution, alignment: Alignment, activities: Container[str]) -> None:
-        self.execution, self.alignment, self.activities = execution, alignment, activities
+    def __init__(self, execution: Execution, alignment: Alignment, precedence: Precedence) -> None:
+        self.execution, self.alignment, self.precedence = execution, alignment, precedence
         self.moves = alignment.moves
-        self.paths = Paths(execution, alignment)
+        self.paths = Paths(execution, alignment, precedence)
         self.clusters = cluster_moves(alignment)
         self.surplus = {cluster[0] for cluster in self.clusters if len(cluster) == 1}
         self.seen: Counter[bytes] = Counter()
@@ -58,12 +60,14 @@ class _Reader:
 
     def _missing(self, index: int) -> Finding:
         activity, objects = self.moves[index].activity or "", self._objects([index])
-        before, after = self.paths.before(index, objects), self.paths.after(index, objects)
+        before, after = self.paths.due_after(index, objects), self.paths.due_before(index, objects)
         if before and after and before.time > after.time:  # they are of different objects, and bracket nothing
             after = None
         sentence = sentences.missing(activity, objects, before, after)
         tied = any(self._tied_nearby(self.paths.occurrences(o, activity), index) for o in objects)
-        return self._finding("missing", activity, [index], objects, sentence, (before, after), tied)
+        finding = self._finding("missing", activity, [index], objects, sentence, (before, after), tied)
+        near = self.paths.before(index, objects) or self.paths.after(index, objects)
+        return replace(finding, time=near.time) if near else finding
 
     def _out_of_order(self, logged: int, modelled: int) -> Finding:
         event = self.paths.event_at[logged]
@@ -82,6 +86,9 @@ class _Reader:
         again = [o for o in self._objects([logged]) if len(self.paths.of_object[o]) > 1]
         if not again or not set(event.objects).difference(again).issuperset(expected):
             return None
+        kinds = {self.execution.object_types[o] for o in again}
+        if all(self.precedence.leads(kind, event.activity, event.activity, directly=True) for kind in kinds):
+            return None  # the policy allows it any number of times, so the fault is another
         due = [self._due_occurrence(o, event.activity, logged) for o in again]
         if None in due:
             return None
@@ -103,8 +110,8 @@ class _Reader:
 
     def _unexpected(self, index: int) -> Finding:
         event = self.paths.event_at[index]
-        objects, known = self._objects([index]), event.activity in self.activities
-        before = self.paths.before(index, objects) if known else None
+        objects, known = self._objects([index]), event.activity in self.precedence.activities
+        before = self.paths.last_in_order(index, objects) if known else None
         sentence, tied = sentences.unexpected(event, objects, known, before), known and self.paths.tied(index)
         return self._finding("unexpected", event.activity, [index], objects, sentence, [before], tied)
 
@@ -157,7 +164,7 @@ class _Reader:
 
     def _due_occurrence(self, o: str, activity: str, index: int) -> Event | None:
         """The nearest other event of this activity that the net has a place for, an earlier one first."""
-        if activity not in self.activities:
+        if activity not in self.precedence.activities:
             return None
         if (due := self._due.get((o, activity))) is None:
             due = self._due[o, activity] = [i for i in self.paths.occurrences(o, activity) if i not in self.surplus]

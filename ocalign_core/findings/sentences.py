@@ -1,7 +1,7 @@
 """The one sentence of each kind of finding."""
 
 from collections.abc import Sequence
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 
 from ocalign_core.log.event_log import Event
 from ocalign_core.wording import listed
@@ -15,12 +15,13 @@ def month(time: date) -> str:
 
 
 def day(time: date, beside: datetime | None = None) -> str:
-    """The date, with the clock where `beside` falls on the same day."""
-    clock = (
-        f" at {time.hour:02}:{time.minute:02}"
-        if isinstance(time, datetime) and beside and beside.date() == time.date()
-        else ""
-    )
+    """The date, with the clock where `beside` falls on the same day, and the offset where theirs differ."""
+    clock = ""
+    if isinstance(time, datetime) and beside:
+        if time.utcoffset() != beside.utcoffset() and abs(time - beside) < timedelta(days=1):
+            clock = f" at {time.hour:02}:{time.minute:02} {time:%z}"
+        elif time.date() == beside.date():
+            clock = f" at {time.hour:02}:{time.minute:02}"
     return f"{time.day} {month(time)}{clock}"
 
 

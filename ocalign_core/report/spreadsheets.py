@@ -4,6 +4,7 @@ import csv
 import os
 from collections.abc import Callable, Iterable, Iterator
 from datetime import UTC, datetime
+from io import BytesIO
 from itertools import chain, count, islice, zip_longest
 from tempfile import TemporaryDirectory
 from typing import Any, TypeAlias
@@ -78,8 +79,9 @@ def write_xlsx(
     always += [listings.ids_table(audit, groups), listings.executions_table(audit)]
     if_any = [listings.concentrations_table(analysis), listings.samples_table(review)]
     if_any += [tables.lapsed_table(audit, review), tables.history_table(review)]
+    packed = BytesIO()  # XlsxWriter leaves a file open when the disk is full
     with replacing(path) as temporary, TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
-        workbook = Workbook(os.fspath(temporary), {"constant_memory": True, "tmpdir": scratch, "use_zip64": True})
+        workbook = Workbook(packed, {"constant_memory": True, "tmpdir": scratch, "use_zip64": True})
         sheets = _Sheets(workbook)
         sheets.add(_summary(analysis, review), filtered=False)
         for step, table in enumerate(always):
@@ -90,6 +92,7 @@ def write_xlsx(
             workbook.close()
         except FileCreateError as error:
             raise error.args[0] from None
+        temporary.write_bytes(packed.getbuffer())
 
 
 def _summary(analysis: Analysis, review: Review) -> Table:
@@ -104,6 +107,7 @@ def _summary(analysis: Analysis, review: Review) -> Table:
         *(tables.inputs_table(audit), tables.settings_table(audit)),
         *(tables.reconciliation_table(rows), tables.reconciliation_table(analysis.overview.executions)),
         Table("Reading the log", {}, [(None, None, remark) for remark in rows.total.details]),
+        Table("Sums", {}, [(f"Group {r.rank}", None, r.amounts.caveat) for r in analysis.groups if r.amounts.caveat]),
         *(Table("Conformance", {}, rates), tables.sign_off_table(audit, review)),
     ]
     lines = [(part.title, *row) for part in parts for row in part.rows]

@@ -138,6 +138,8 @@ def _summary(analysis: Analysis, review: Review) -> Iterator[Block]:
         yield Paragraph(f"The run was stopped before its end, which left {waiting} unexamined.")
     if groups:
         amounts = " A sum counts each document once; groups can share documents, so do not add them up."
+        if doubtful := [str(ranked.rank) for ranked in groups if ranked.amounts.caveat]:
+            amounts += f" Before using a sum, read the remark under group {listed(doubtful, 10)}."
         caption = f"Like findings in groups, ranked by {ranking}.{amounts * bool(ranking.amount)}"
         yield replace(tables.groups_table(groups, review, ranking.amount), caption=caption)
         yield Chart(f"Findings per {summary.period}.", summary.periods)
@@ -186,6 +188,7 @@ def _findings(analysis: Analysis, review: Review) -> Iterator[Block]:
         total = (
             "" if amounts.total is None else f" Sum of “{ranking.amount}” ({amounts.source}): {money(amounts.total)}."
         )
+        total = f"{total} {amounts.caveat}".rstrip()
         yield Paragraph(
             f"{MEANINGS[group.kind]} {counted(len(group.findings), 'finding')}, on "
             f"{counted(len(group.objects), 'object')} in {counted(len(group.executions), 'execution')}.{total}"

@@ -61,7 +61,8 @@ def _of_group(ranked: RankedGroup, review: Review) -> Worklist:
     group = ranked.group
     sizes = counted(len(group.findings), "finding"), counted(len(group.objects), "object"), money(ranked.amounts.total)
     size = " · ".join(filter(None, sizes))
-    return Worklist(group.title, size, MEANINGS[group.kind], group.findings, review.tally(group.findings), ranked)
+    meaning = f"{MEANINGS[group.kind]} {ranked.amounts.caveat}".strip()
+    return Worklist(group.title, size, meaning, group.findings, review.tally(group.findings), ranked)
 
 
 def sample_title(number: int) -> str:

@@ -1,4 +1,5 @@
 import random
+from datetime import datetime
 
 import pytest
 from msgspec.structs import replace
@@ -6,7 +7,7 @@ from msgspec.structs import replace
 from ocalign_core.formats.logs import read_log
 from ocalign_core.formats.nets import read_net
 from tests.findings.support import aligned, orders, written
-from tests.support import PACKAGING
+from tests.support import PACKAGING, make_log, make_net
 
 
 def only(audit):
@@ -169,3 +170,32 @@ def test_the_running_example_gives_findings_for_its_six_deviating_moves():
         *("“add advertisement” is missing", "“add bill” is unexpected", "“add sample” is missing"),
         *("“add sample” is repeated", "“setup box” is unexpected", "“setup envelope” is missing"),
     ]
+
+
+PARALLEL = make_net("create: o0>o1,o2", "approve: o1>o3", "receive: o2>o4", "pay: o3,o4>o5", "file: o5>oZ")
+
+
+@pytest.mark.parametrize("steps", ["create receive pay file", "create bribe receive bribe pay file"])
+def test_a_missing_step_is_not_said_to_be_due_beside_a_parallel_or_a_deviating_one(steps):
+    (finding,) = [f for f in aligned(orders(steps), PARALLEL).findings.values() if f.kind == "missing"]
+    assert [event.activity for event in finding.context] == ["create", "pay"]
+
+
+def test_a_late_step_is_said_to_follow_the_step_that_it_must_precede():
+    audit = written("= create: o1", "M approve: o1", "L bribe: o1", "= pay: o1", "L approve: o1")
+    (finding,) = [f for f in audit.findings.values() if f.kind == "out of order"]
+    assert finding.sentence.endswith("after “pay” on 3 Jan 2024.")
+
+
+def test_clocks_in_different_zones_show_their_offsets():
+    log = make_log("create: o1", "approve: o1", "pay: o1", "pay: o1")
+    times = "01T08:00Z", "02T08:00Z", "03T15:00+01:00", "03T10:00-05:00"
+    events = (replace(e, time=datetime.fromisoformat(f"2024-01-{t}")) for e, t in zip(log.events, times, strict=True))
+    log = replace(log, events=tuple(events))
+    assert only(aligned(log)).sentence.endswith("3 Jan 2024 at 15:00 +0100 and again on 3 Jan 2024 at 10:00 -0500.")
+
+
+def test_a_step_that_may_recur_is_unexpected_after_the_step_that_ends_its_turn():
+    net = make_net("create: o0>o1", "remind: o1>o2", ": o2>o1", "pay: o1>o3", "ship: o3>o4", "file: o4>oZ")
+    findings = aligned(orders("create remind pay ship file remind remind"), net).findings.values()
+    assert [(finding.kind, finding.context[0].activity) for finding in findings] == [("unexpected", "file")] * 2

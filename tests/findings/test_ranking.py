@@ -10,6 +10,8 @@ from ocalign_core.findings.analysis import analyse
 from ocalign_core.findings.concentrations import Concentrations, _log_tail
 from ocalign_core.findings.ranking import Ranking, rank_groups
 from ocalign_core.log.event_log import Attribute
+from ocalign_core.review.review import Review
+from ocalign_core.review.worklists import status_of
 from tests.findings.support import aligned, orders, with_attributes
 from tests.support import START, make_log
 
@@ -94,3 +96,20 @@ def test_values_spread_by_chance_are_not_shown():
 def test_the_chance_of_a_concentration_is_the_hypergeometric_tail():
     exact = sum(math.comb(12, k) * math.comb(38, 10 - k) for k in range(6, 11)) / math.comb(50, 10)
     assert math.exp(_log_tail(6, 10, 12, 50)) == pytest.approx(exact)
+
+
+def test_an_event_whose_rows_state_several_amounts_gives_none_of_them():
+    log = with_attributes(orders("create pay", "create pay"), events={"e2": {"amount": 20}, "e3": {"amount": 7}})
+    lines = replace(log.events[0], attributes=(Attribute("amount", 10), Attribute("amount", 20)))
+    audit = aligned(replace(log, events=(lines, *log.events[1:])))
+    amounts = group_amounts(audit, audit.groups[0], "amount")
+    assert (amounts.total, amounts.caveat) == (7, "The sum leaves out 1 finding without such an amount.")
+
+
+@pytest.mark.parametrize(("second", "caveat"), [("EUR", ""), ("JPY", "“Currency” is EUR or JPY.")])
+@pytest.mark.parametrize(("holder", "ids"), [("objects", ("o1", "o2")), ("events", ("e1", "e3"))])
+def test_a_sum_over_several_currencies_says_so(holder, ids, second, caveat):
+    stated = {id: {"amount": 5, "Currency": currency} for id, currency in zip(ids, ("EUR", second), strict=True)}
+    analysis = analyse(aligned(with_attributes(orders("create pay", "create pay"), **{holder: stated})))
+    assert analysis.groups[0].amounts.caveat.partition(": ")[2] == caveat
+    assert status_of(analysis, Review()).worklists[0].meaning.endswith(caveat or "record.")

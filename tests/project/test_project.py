@@ -197,3 +197,11 @@ def test_saving_over_a_damaged_project_works(project):
     project.path.write_bytes(project.path.read_bytes()[:5000])
     Project.create(project.path, project.audit)
     assert Project.open(project.path).audit.log == project.audit.log
+
+
+def test_a_file_that_was_cut_short_is_refused(project):
+    whole = project.path.read_bytes()
+    for length in [*range(0, len(whole), 1021), len(whole) - 1]:
+        project.path.write_bytes(whole[:length])
+        with pytest.raises(InputError):
+            Project.open(project.path)
