@@ -8,6 +8,7 @@ from msgspec.structs import replace
 
 from ocalign_core.discovery.behaviour import Behaviour
 from ocalign_core.discovery.canonical import canonical
+from ocalign_core.discovery.ocpa_import import prepare_for_ocpa
 from ocalign_core.discovery.ocpa_nets import net_from_ocpa
 from ocalign_core.net.petri_net import Net
 
@@ -27,6 +28,7 @@ class _Activity(str):
 def mine(behaviour: Behaviour) -> Net:
     """A net that allows every trace of the behaviour. The same behaviour gives the same net."""
     logging.disable(logging.WARNING)  # ocpa turns on the root logger, which then prints matplotlib's chatter
+    prepare_for_ocpa()
     import pandas
     from ocpa.algo.discovery.ocpn.versions import new_inductive
 

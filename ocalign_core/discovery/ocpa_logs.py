@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from datetime import UTC
 from typing import Any
 
+from ocalign_core.discovery.ocpa_import import prepare_for_ocpa
 from ocalign_core.errors import InputError
 from ocalign_core.formats.logs.builder import LogBuilder
 from ocalign_core.formats.logs.remarks import Remarks
@@ -50,6 +51,7 @@ def log_from_ocpa(ocel: Any) -> EventLog:
 
 def log_to_ocpa(log: EventLog) -> Any:
     """An ocpa `OCEL` for our log. Times are in UTC, and an object's attribute has only its last value."""
+    prepare_for_ocpa()
     import pandas
     from ocpa.objects.log.ocel import OCEL
     from ocpa.objects.log.variants import obj

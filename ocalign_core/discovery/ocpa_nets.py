@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from ocalign_core.discovery.ocpa_import import prepare_for_ocpa
 from ocalign_core.net.firing import final_markings, initial_markings
 from ocalign_core.net.petri_net import Arc, Net, Place, Transition
 
@@ -30,6 +31,7 @@ def net_from_ocpa(ocpn: Any) -> Net:
 
 def net_to_ocpa(net: Net) -> Any:
     """An ocpa net for ours. It has no positions or colours, and start and end places are always flagged."""
+    prepare_for_ocpa()
     from ocpa.objects.oc_petri_net.obj import ObjectCentricPetriNet as Ocpn
 
     initial, final = initial_markings(net), final_markings(net)

@@ -6,6 +6,7 @@ import random
 import subprocess
 import sys
 from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
 
 import pytest
 from msgspec.structs import replace
@@ -14,6 +15,7 @@ from ocalign_core.cli import main
 from ocalign_core.discovery.behaviour import behaviour_of
 from ocalign_core.discovery.canonical import canonical
 from ocalign_core.discovery.miner import mine
+from ocalign_core.discovery.ocpa_import import prepare_for_ocpa
 from ocalign_core.discovery.ocpa_logs import log_from_ocpa, log_to_ocpa
 from ocalign_core.discovery.ocpa_nets import net_from_ocpa, net_to_ocpa
 from ocalign_core.discovery.options import DiscoveryOptions
@@ -122,6 +124,7 @@ def test_a_log_and_a_net_come_back_from_ocpa_as_they_were(with_ocpa):
 
 
 def read_by_ocpa(path):
+    prepare_for_ocpa()
     from ocpa.algo.discovery.ocpn import algorithm
     from ocpa.objects.log.importer.csv import factory
 
@@ -137,3 +140,13 @@ def test_what_ocpa_read_and_discovered_can_be_aligned(with_ocpa, tmp_path):
     assert log.object_types == {"item:7": "item", "8": "item", "9": "item", "order:7": "order"}
     assert [remark.count for remark in log.account.remarks if "several types" in remark.reason] == [2]
     assert [each.cost for each in align_log(log, net, jobs=1)] == [0]
+
+
+def test_ocpa_is_imported_on_a_python_without_find_loader():
+    script = (
+        "import pkgutil; vars(pkgutil).pop('find_loader', None)\n"
+        "from tests.discovery.test_discovering import behaviour, make_log, mine\n"
+        "print(sorted(mine(behaviour(make_log('a: o1', 'b: o1'))).activities))"
+    )
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, cwd=Path(__file__).parents[2])
+    assert done.stdout == "['a', 'b']\n", done.stderr
