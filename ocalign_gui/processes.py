@@ -1,15 +1,13 @@
 """One call in a spawned process. The child imports this module, so it stays free of Qt."""
 
 import io
-import multiprocessing
-import os
 import pickle
-import threading
 import traceback
 from collections.abc import Callable
 from typing import Any
 
 from ocalign_core.errors import OCAlignError
+from ocalign_core.worker import start_worker
 
 _POLL_SECONDS = 0.03
 
@@ -20,11 +18,7 @@ def call_in_process(
     """Return what `work` returns, or raise what it raises. The process is killed as soon as `check` raises."""
     request = _pickled((work, progress is not None))
     check()
-    context = multiprocessing.get_context("spawn")
-    ours, theirs = context.Pipe()
-    process = context.Process(target=_serve, args=(theirs,), daemon=True)
-    process.start()
-    theirs.close()
+    process, ours = start_worker(_serve)
     try:
         while True:
             while not ours.poll(_POLL_SECONDS):
@@ -50,7 +44,6 @@ def _serve(connection: Any) -> None:
     def send(kind: str, value: object) -> None:
         connection.send_bytes(pickle.dumps((kind, value), pickle.HIGHEST_PROTOCOL))
 
-    threading.Thread(target=_exit_with_parent, daemon=True).start()
     send("ready", None)
     try:
         work, reports = pickle.loads(connection.recv_bytes())
@@ -59,12 +52,6 @@ def _serve(connection: Any) -> None:
         send("error", error)
     except Exception:
         send("error", RuntimeError(f"in a worker process:\n{traceback.format_exc()}"))
-
-
-def _exit_with_parent() -> None:
-    if parent := multiprocessing.parent_process():
-        parent.join()
-        os._exit(1)
 
 
 def _pickled(value: object) -> bytes:

@@ -1,18 +1,14 @@
 """Spawned worker processes that can be ended at once, and whose death costs only the call that they held."""
 
-import multiprocessing
-import os
-import signal
 import threading
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import suppress
-from multiprocessing.connection import Connection, wait
+from multiprocessing.connection import Connection
 from multiprocessing.process import BaseProcess
 from typing import Any
 
 from ocalign_core.errors import OCAlignError
-from ocalign_core.process import dedicate_process
+from ocalign_core.worker import start_worker
 
 
 class WorkerDied(OCAlignError):
@@ -59,34 +55,20 @@ class WorkerPool(ThreadPoolExecutor):
         return result
 
     def _spawn(self) -> Any:
-        context = multiprocessing.get_context("spawn")
-        ours, theirs = context.Pipe()
-        with self._guard, theirs:
+        with self._guard:
             if self._killed:
                 raise WorkerDied("the run was cancelled")
-            process = context.Process(target=_serve, args=(theirs,), daemon=True)
-            process.start()
+            process, pipe = start_worker(_serve)
             self._processes.append(process)
-        return ours
+        return pipe
 
 
 def _serve(pipe: Connection) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is the parent's to handle
-    dedicate_process()
-    threading.Thread(target=_follow_parent, daemon=True).start()
-    with suppress(EOFError, OSError):
-        while True:
-            function, args, kwargs = pipe.recv()
-            answer: tuple[Any, Exception | None]
-            try:
-                answer = function(*args, **kwargs), None
-            except Exception as error:
-                answer = None, error
-            pipe.send(answer)
-
-
-def _follow_parent() -> None:
-    """A parent that was killed cannot end its workers."""
-    if parent := multiprocessing.parent_process():
-        wait([parent.sentinel])
-        os._exit(1)
+    answer: tuple[Any, Exception | None]
+    while True:
+        function, args, kwargs = pipe.recv()
+        try:
+            answer = function(*args, **kwargs), None
+        except Exception as error:
+            answer = None, error
+        pipe.send(answer)

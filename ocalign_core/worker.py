@@ -1,0 +1,37 @@
+"""Starting a worker process that may be killed at any moment, and that never outlives its parent."""
+
+import multiprocessing
+import os
+import signal
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+from multiprocessing.process import BaseProcess
+from typing import Any
+
+from ocalign_core.process import dedicate_process
+
+
+def start_worker(serve: Callable[[Any], None]) -> tuple[BaseProcess, Any]:
+    """Spawn a process that calls `serve` with its end of a pipe. Returns the process and our end."""
+    context = multiprocessing.get_context("spawn")
+    ours, theirs = context.Pipe()
+    with theirs:
+        process = context.Process(target=_run, args=(serve, theirs), daemon=True)
+        process.start()
+    return process, ours
+
+
+def _run(serve: Callable[[Any], None], pipe: Any) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is the parent's to handle
+    dedicate_process()
+    threading.Thread(target=_follow_parent, daemon=True).start()
+    with suppress(EOFError, OSError):  # the parent has hung up
+        serve(pipe)
+
+
+def _follow_parent() -> None:
+    """A parent that was killed cannot end its workers."""
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)
