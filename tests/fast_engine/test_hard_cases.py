@@ -43,8 +43,8 @@ LAZY = {
     "added objects that each need two more": case(
         "t: i0>i5 o0>o1 | t: i5>i1 | a: i1>iZ o0>o1,oZ | n: o1>oZ", "stray: o2"
     ),
-    "added objects with a dear step": case(
-        "l: i0>i1* oZ>o5 | p: o0>oZ i1>iZ* | w: o5>oZ*", "stray: i2", model_costs={"w": 1_000_000}
+    "two added objects that take turns": case(
+        "l: i0>i1* oZ>o5 | p: o0>oZ i1>iZ* | w: o5>oZ*", "stray: i2", model_costs={"w": 3}
     ),
 }
 
