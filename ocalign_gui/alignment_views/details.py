@@ -7,8 +7,8 @@ from html import escape
 
 from msgspec.structs import replace
 from PySide6.QtCore import Qt, QUrl
-from PySide6.QtGui import QTextOption
-from PySide6.QtWidgets import QTextBrowser, QWidget
+from PySide6.QtGui import QFontMetrics, QTextOption
+from PySide6.QtWidgets import QApplication, QTextBrowser, QWidget
 
 from ocalign_core.alignment.alignment import Alignment, Move
 from ocalign_core.alignment.flattened import binding_obstacle
@@ -22,6 +22,7 @@ from ocalign_gui.workspace import Workspace
 
 _MOST_OBJECTS, _MOST_WITH_ATTRIBUTES, _MOST_ATTRIBUTES, _MOST_MOVES, _MOST_NEIGHBOURS = 12, 4, 30, 25, 4
 _LONGEST_VALUE = 300
+_NAMES_WIDTH, _MOST_NAMES_WIDTH = 70, 120
 
 
 class MoveDetails(QTextBrowser):
@@ -143,12 +144,12 @@ class _Page:
         obstacle = binding_obstacle(net, move.activity, [self._type(o) for o in move.objects])
         return f" {obstacle[0].upper()}{obstacle[1:]}." if obstacle else ""
 
-    def _neighbours(self, index: int, step: int, *, logged: bool = False) -> list[int]:
+    def _neighbours(self, index: int, step: int, *, matched: bool = False) -> list[int]:
         """For each of a move's objects, the nearest visible move before or after it."""
         waiting, found = set(self._moves[index].objects), []
         for other in range(index + step, len(self._moves) if step > 0 else -1, step):
             move = self._moves[other]
-            if not waiting.isdisjoint(move.objects) and (move.event if logged else move.activity) is not None:
+            if not waiting.isdisjoint(move.objects) and (move.kind == "sync" if matched else not move.silent):
                 found.append(other)
                 waiting.difference_update(move.objects)
                 if not waiting:
@@ -156,7 +157,8 @@ class _Page:
         return found
 
     def _nearest_event(self, index: int, step: int) -> Event | None:
-        events = [self._events[self._moves[n].event or ""] for n in self._neighbours(index, step, logged=True)]
+        """Only an event that the net expected can set a date for a missing step."""
+        events = [self._events[self._moves[n].event or ""] for n in self._neighbours(index, step, matched=True)]
         return (min if step > 0 else max)(events, key=lambda event: event.time, default=None)
 
     def _dated(self, move: Move) -> tuple[str, str]:
@@ -245,6 +247,9 @@ def _swatch(move: Move) -> str:
 
 def _table(rows: Iterable[tuple[str, str]]) -> str:
     """Each row is a name as typed and a value as HTML."""
-    name = f'<td width="36%" style="color: {theme.current().muted}">'
+    rows, metrics = list(rows), QFontMetrics(QApplication.font())
+    longest = max((metrics.horizontalAdvance(word) for key, _ in rows for word in key.split()), default=0)
+    width = min(max(longest + 8, _NAMES_WIDTH), _MOST_NAMES_WIDTH)  # so that no name is broken in mid-word
+    name = f'<td width="{width}" style="color: {theme.current().muted}">'
     cells = "".join(f"<tr>{name}{_text(key)}</td><td>{value}</td></tr>" for key, value in rows)
     return f'<table width="100%" cellspacing="0" cellpadding="2" style="margin-top: 3px">{cells}</table>'

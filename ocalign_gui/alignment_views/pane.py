@@ -92,7 +92,7 @@ class AlignmentPane(QFrame):
         notes = words.notes(alignment) if alignment else []
         if execution and not alignment:
             running = self._workspace.running
-            notes = ["Aligning this execution…" if running else "This execution is not aligned yet. Resume the run."]
+            notes = ["Aligning this execution…" if running else "Not aligned yet. Choose “Align the rest” above."]
         self.controls.describe(execution, alignment, notes)
 
     def _redraw(self) -> None:
@@ -119,6 +119,7 @@ class AlignmentPane(QFrame):
         self.outline = None
         self.canvas.set_picture(Picture())
         self.canvas.show_message(text)
+        self.legend.set_keys(legend.keys(net.object_types if (net := self._workspace.net) else ()))
         self._show_state()
 
     def showEvent(self, event: QShowEvent) -> None:

@@ -51,3 +51,28 @@ def test_links_select_neighbours_and_trace_objects(user, load):
     assert [move.activity for move in user.selected()] == ["pay"]
     follow("o1")
     assert workspace.selection.traced == "o1"
+
+
+def test_the_name_of_an_attribute_is_not_broken_in_a_narrow_pane(user, load):
+    log = make_log("create: o1", "pay: o1")
+    load(replace(log, object_attributes={"o1": (Attribute("department", "IT"),)}), NET)
+    user.window.setSizes([1000, 200])
+    user.press(Qt.Key.Key_N)
+    document = user.details.document()
+    block = document.find("department").block()
+    document.documentLayout().blockBoundingRect(block)  # lays it out
+    assert block.layout().lineCount() == 1
+
+
+def test_the_legend_forgets_the_types_of_the_last_log(user, load, workspace):
+    load(make_log("create: o1", "pay: o1"), NET)
+    user.wait()
+    assert "order" in user.pane.legend.accessibleDescription()
+    workspace.clear()
+    assert "order" not in user.pane.legend.accessibleDescription()
+
+
+def test_an_unexpected_event_sets_no_date_for_a_missing_step(user, load, workspace):
+    load(make_log("create: o1", "refund: o1", "pay: o1"), NET)
+    workspace.select_moves([n for n, move in enumerate(workspace.alignment.moves) if move.kind == "model"])
+    assert "Due after | 2024-01-01 00:00 | Due before | 2024-01-03 00:00" in lines(user)
