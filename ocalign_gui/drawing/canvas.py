@@ -81,6 +81,7 @@ class Canvas(QGraphicsView):
             button = icons.tool_button(self.add_command(text, keys, slot, icon))
             button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
             row.addWidget(button)
+        self._viewing = self.actions()
         theme.signals.changed.connect(self._repaint)
 
     @property
@@ -266,8 +267,14 @@ class Canvas(QGraphicsView):
         if not self.message:
             menu = QMenu(self)
             menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-            menu.addActions(self.actions())
+            self.fill_menu(menu)
             menu.popup(event.globalPos())
+
+    def fill_menu(self, menu: QMenu) -> None:
+        """What can be done now: first the drawing's own commands, then those that every canvas has."""
+        menu.addActions([action for action in self.actions() if action.isEnabled() and action not in self._viewing])
+        menu.addSeparator()
+        menu.addActions(self._viewing)
 
 
 def _between(wish: float, low: float, high: float) -> float:

@@ -63,7 +63,7 @@ class NetEditor(QWidget):
         on_chosen.append(self._command("Connect to…", "C", self.commands.ask_to_connect, "Draw an arc from here."))
         on_chosen.append(self._command("Delete", "Del", self.commands.delete, "Remove just this, and leave a gap."))
         self.named["Delete"].setShortcuts([QKeySequence("Del"), QKeySequence("Backspace")])
-        self._command("Rename", "F2", self._start_renaming)
+        self.canvas.on_chosen = [*on_chosen, self._command("Rename", "F2", self._start_renaming)]
         self._command("Select all", "Ctrl+A", lambda: self.canvas.choose(list(self.canvas.nodes)))
         self.inspector = Inspector(self.draft, self.commands, {action.text(): action for action in on_chosen})
         self.notice, self.status = label(role="notice"), label()

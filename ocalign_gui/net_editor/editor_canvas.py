@@ -4,8 +4,8 @@ from collections.abc import Collection
 
 from msgspec import Struct
 from PySide6.QtCore import QLineF, QPointF, QRectF, QSignalBlocker, Qt, Signal
-from PySide6.QtGui import QColor, QContextMenuEvent, QCursor, QKeyEvent, QMouseEvent, QPainter, QPen
-from PySide6.QtWidgets import QGraphicsItem, QGraphicsView
+from PySide6.QtGui import QAction, QColor, QContextMenuEvent, QCursor, QKeyEvent, QMouseEvent, QPainter, QPen
+from PySide6.QtWidgets import QGraphicsItem, QGraphicsView, QMenu
 
 from ocalign_core.net.petri_net import Net
 from ocalign_gui import theme
@@ -40,6 +40,7 @@ class EditorCanvas(NetCanvas):
     def __init__(self) -> None:
         super().__init__("Net editor")
         self.setMouseTracking(True)
+        self.on_chosen: list[QAction] = []  # the commands that act on what is chosen
         self._hovered: NodeItem | None = None
         self._source: NodeItem | None = None  # of the connection that is being drawn
         self._pointer = QPointF()
@@ -159,9 +160,16 @@ class EditorCanvas(NetCanvas):
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         by_mouse = event.reason() == QContextMenuEvent.Reason.Mouse
-        if by_mouse and (node := self.node_at(self.mapToScene(event.pos()))) and not node.isSelected():
-            self.choose([node.id])
+        if by_mouse and not any(item.isSelected() for item in self.items(event.pos())):
+            node = self.node_at(self.mapToScene(event.pos()))
+            self.choose([node.id] if node else [])
         super().contextMenuEvent(event)
+
+    def fill_menu(self, menu: QMenu) -> None:
+        if self.chosen == Chosen():
+            super().fill_menu(menu)
+        else:
+            menu.addActions([action for action in self.on_chosen if action.isEnabled()])
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         way = _ARROWS.get(Qt.Key(event.key()))

@@ -1,6 +1,8 @@
 import pytest
-from PySide6.QtCore import QPointF, Qt
+from PySide6.QtCore import QPoint, QPointF, Qt
+from PySide6.QtGui import QContextMenuEvent
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
 
 from ocalign_core.formats.nets import read_net, write_net
 from ocalign_core.net.editing import nodes_of, numbers, remove
@@ -205,3 +207,20 @@ def test_a_step_is_found_by_part_of_its_name(page, canvas):
     QTest.keyClicks(page.editor.finder, "PROV\r")
     assert canvas.chosen.nodes == ("t2",)
     assert page.focusWidget() is canvas
+
+
+def right_click(canvas, point):
+    event = QContextMenuEvent(QContextMenuEvent.Reason.Mouse, point, canvas.mapToGlobal(point))
+    QApplication.sendEvent(canvas.viewport(), event)
+    menu = QApplication.activePopupWidget()
+    texts = [action.text() for action in menu.actions()]
+    menu.close()
+    return texts
+
+
+def test_a_right_click_offers_what_suits_the_place_clicked(canvas):
+    on_step = right_click(canvas, at(canvas, "t2"))
+    assert on_step == ["Forbid", "Take out", "Make mandatory", "Allow repeating", "Connect to…", "Delete", "Rename"]
+    on_paper = right_click(canvas, QPoint(3, 3))
+    assert {"Add step…", "Fit"} <= set(on_paper)
+    assert not set(on_step) & set(on_paper)
