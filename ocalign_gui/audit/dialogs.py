@@ -140,11 +140,11 @@ class GroupVerdictDialog(_Form):
         number = counted(len(group.findings), "finding")
         titles = {
             "accepted": "Accept the group",
-            "exception": "Report the group as exceptions",
+            "exception": "Mark the group as exceptions",
             "open": "Reopen the group",
         }
-        why = f"{group.title}: {number}. A finding that you accepted or reported on its own keeps that verdict."
-        action = {"accepted": "Accept all", "exception": "Report all", "open": "Reopen all"}[verdict]
+        why = f"{group.title}: {number}. A finding that has a verdict of its own keeps it."
+        action = {"accepted": "Accept all", "exception": "Mark all", "open": "Reopen all"}[verdict]
         super().__init__(controller, titles[verdict], why, action)
         self._group, self._verdict, self._then = group, verdict, then
         self.note = QLineEdit(placeholderText="Why, and what evidence you saw")

@@ -30,7 +30,7 @@ class GroupHeader(QWidget):
         self.title, self.meaning = theme.styled(ElidedLabel(), "title"), label(role="muted")
         self.accept = button("Accept all…", lambda: self.verdict_chosen.emit("accepted"), "The whole group (Shift+A)")
         self.report = button(
-            "All exceptions…", lambda: self.verdict_chosen.emit("exception"), "The whole group (Shift+E)"
+            "Mark all as exceptions…", lambda: self.verdict_chosen.emit("exception"), "The whole group (Shift+E)"
         )
         self.reopen = button("Reopen all…", lambda: self.verdict_chosen.emit("open"), "The whole group (Shift+O)")
         self._about_leads = label(role="muted")

@@ -20,7 +20,7 @@ from ocalign_gui.audit.controller import AuditController
 from ocalign_gui.audit.figures import FigureLine, KeyFigure
 from ocalign_gui.audit.history import details_dialog
 from ocalign_gui.audit.page import AuditPage
-from ocalign_gui.audit.widgets import Card, button, row_of, tally_words
+from ocalign_gui.audit.widgets import Card, button, row_of
 from ocalign_gui.shell.widgets import ElidedLabel, label
 from ocalign_gui.workspace import Workspace
 
@@ -135,6 +135,7 @@ class OverviewPage(AuditPage):
         decided = f"of {rates.decided:,} decided executions"
         findings = partial(self.controller.show_findings, ALL) if audit.findings else None
         exceptions = partial(self._show_exceptions, status) if tally["exception"] else None
+        progress = f"{counted(tally['open'], 'finding')} still to review" if tally["open"] else "nothing left to review"
         figures = (
             ("Executions", f"{total.count:,}", total.meaning, self._action(total)),
             ("Conforming", rates.rate, f"{conforming.count:,} {decided}", self._action(conforming)),
@@ -145,7 +146,7 @@ class OverviewPage(AuditPage):
                 self._action(accepted),
             ),
             ("Findings", f"{len(audit.findings):,}", f"in {counted(len(audit.groups), 'group')}", findings),
-            ("Exceptions", f"{tally['exception']:,}", tally_words(tally) or "nothing to review", exceptions),
+            ("Exceptions", f"{tally['exception']:,}", progress, exceptions),
         )
         for widget, (caption, value, remark, action) in zip(self.key_figures, figures, strict=True):
             widget.remark = remark

@@ -1,5 +1,6 @@
 import pytest
 from PySide6.QtGui import QColor, QPalette
+from PySide6.QtWidgets import QDialogButtonBox, QStyle
 
 from ocalign_gui import theme
 
@@ -49,3 +50,12 @@ def test_an_author_s_colour_is_used_unless_it_looks_like_a_move():
     theme.set_object_types(["item", "order"], {"item": "#0066cc", "order": "#22aa44"})
     assert theme.type_color("item").name() == "#0066cc"
     assert theme.type_color("order").name() in theme.LIGHT.types
+
+
+def test_dialog_buttons_have_no_icons_on_any_desktop(qtbot):
+    theme.apply("light")
+    box = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+    qtbot.addWidget(box)
+    box.show()
+    assert not box.style().styleHint(QStyle.StyleHint.SH_DialogButtonBox_ButtonsHaveIcons, None, box)
+    assert box.buttons()[0].icon().isNull()

@@ -53,7 +53,7 @@ def test_a_remedy_in_the_details_is_told_and_can_be_undone(qtbot, workspace, sho
     qtbot.mouseClick(panel.details, Qt.MouseButton.LeftButton)
     qtbot.waitUntil(lambda: any("<b>call" in each.text() and each.isVisible() for each in panel.findChildren(QLabel)))
     assert {each.textFormat() for each in panel.findChildren(QLabel)} == {Qt.TextFormat.PlainText}
-    press(qtbot, panel, "Ignore")
+    press(qtbot, panel, "Leave out of the audit")
     assert workspace.settings.ignore == (Ignore("<b>call</b>"),)
     assert panel.summary.text().startswith("'<b>call</b>' is now ignored.")
     press(qtbot, panel, "Undo")
