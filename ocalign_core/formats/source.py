@@ -29,6 +29,7 @@ Progress: TypeAlias = Callable[[float], None]
 """Is told the share of the work that is done, from 0 to 1. It cancels the work by raising."""
 
 GZIP, ZIP = b"\x1f\x8b", (b"PK\x03\x04", b"PK\x05\x06")
+SQLITE = b"SQLite format 3\0"
 _CHUNK = 1 << 20
 _WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
 

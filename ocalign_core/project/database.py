@@ -8,6 +8,7 @@ from pathlib import Path
 from urllib.parse import quote
 
 from ocalign_core.errors import InputError, InvalidAlignmentError
+from ocalign_core.formats.source import SQLITE
 from ocalign_core.project.schema import APPLICATION_ID, VERSION
 from ocalign_core.version import __version__
 
@@ -32,7 +33,7 @@ def is_project(path: str | os.PathLike[str]) -> bool:
             header = file.read(72)
     except OSError:
         return False
-    return header.startswith(b"SQLite format 3\0") and int.from_bytes(header[68:]) == APPLICATION_ID
+    return header.startswith(SQLITE) and int.from_bytes(header[68:]) == APPLICATION_ID
 
 
 @contextmanager

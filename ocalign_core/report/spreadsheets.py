@@ -2,12 +2,12 @@
 
 import csv
 import os
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from datetime import UTC, datetime
 from io import BytesIO
 from itertools import chain, count, islice, zip_longest
 from tempfile import TemporaryDirectory
-from typing import Any, TypeAlias
+from typing import Any
 
 from msgspec.structs import replace
 
@@ -15,11 +15,10 @@ from ocalign_core.files import replacing
 from ocalign_core.findings.analysis import Analysis, analyse
 from ocalign_core.findings.audit import Audit
 from ocalign_core.findings.ranking import Ranking
+from ocalign_core.formats.source import Progress
 from ocalign_core.report import listings, tables
 from ocalign_core.report.tables import Cell, Table
 from ocalign_core.review.review import Review
-
-Progress: TypeAlias = Callable[[float], None]
 
 # Excel's limits. A cell holds 32,767 UTF-16 units, and a character may take two.
 SHEET_ROWS = 1_048_576

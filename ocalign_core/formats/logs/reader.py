@@ -15,7 +15,7 @@ from ocalign_core.formats.logs.builder import LogBuilder
 from ocalign_core.formats.logs.options import DateOrder, DecimalMark, ReadOptions, TableMapping, read_mapping
 from ocalign_core.formats.logs.remarks import Remarks
 from ocalign_core.formats.safe_json import too_deep
-from ocalign_core.formats.source import ZIP, Progress, Source, open_source
+from ocalign_core.formats.source import SQLITE, ZIP, Progress, Source, open_source
 from ocalign_core.formats.text import as_utf8, first_character, first_foreign_word
 from ocalign_core.log.event_log import EventLog
 
@@ -96,7 +96,7 @@ class LogFile:
 
     def _open(self, path: str | os.PathLike[str]) -> tuple[Kind, Source]:
         source = open_source(path)
-        if source.data.startswith(b"SQLite format 3\0"):
+        if source.data.startswith(SQLITE):
             return "sqlite", source
         if source.data.startswith((*ZIP, b"\xd0\xcf\x11\xe0")):
             return "workbook", source

@@ -22,6 +22,7 @@ _UNITS = {
     "nanoseconds": (10**17, 10**19, 10**9),
 }
 _EXCEL_DAYS = 25569, 73051
+_JULIAN_1970, _CENTURY = 2440587.5, 36525  # SQLite has no type for times, and may hold them as Julian days
 
 
 class AmbiguousDatesError(InputError):
@@ -119,6 +120,10 @@ def _read_numbers(texts: list[str], others: int, remarks: Remarks) -> dict[str, 
     if days and len(days) >= most:
         remarks.add("noted", "file", "numbers are read as spreadsheet dates", days[0])
         return {text: _EXCEL + timedelta(seconds=_excel_seconds(text, values[text])) for text in days}
+    julian = {text: value - _JULIAN_1970 for text, value in values.items() if 0 <= value - _JULIAN_1970 < _CENTURY}
+    if len(julian) >= most and not all(values[text].is_integer() for text in julian):
+        remarks.add("noted", "file", "numbers are read as Julian days", next(iter(julian)))
+        return {text: _UNIX + timedelta(seconds=round(since * 86400)) for text, since in julian.items()}
     middle = sorted(values.values())[len(values) // 2]
     unit, (low, high, per_second) = next((item for item in _UNITS.items() if middle < item[1][1]), ("", (0, 0, 1)))
     if (middle < 10**8 and others) or not unit:  # small numbers among real dates are placeholders

@@ -6,7 +6,7 @@ from typing import Any
 from ocalign_core.errors import InputError
 from ocalign_core.formats.nets.native import FORMAT, net_from_document
 from ocalign_core.formats.safe_json import parse_json
-from ocalign_core.formats.source import ZIP, Source, open_source
+from ocalign_core.formats.source import SQLITE, ZIP, Source, open_source
 from ocalign_core.formats.text import UnknownEncodingError, as_utf8, first_character
 from ocalign_core.net.checks import check_net
 from ocalign_core.net.petri_net import Net
@@ -58,7 +58,7 @@ def _check(net: Net, source: Source) -> None:
 
 
 def _read(source: Source, object_type: str) -> Net:
-    if source.data.startswith((b"SQLite format 3\0", *ZIP)):
+    if source.data.startswith((SQLITE, *ZIP)):
         kind = "workbook" if source.data.startswith(ZIP) else "database"
         raise NotANetError(f"this is a {kind}, not a net. If it holds an event log, open it as the log. {_NETS}")
     if len(source.data) > MAX_NET_BYTES:

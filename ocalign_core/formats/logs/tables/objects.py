@@ -108,7 +108,10 @@ class RowObjects:
 
     def _note_twins(self, column: str, lines: str) -> None:
         """Ids stay text, so `004500` and `4500` are two documents. The user may know better."""
-        ids, bare = lines.split("\n"), _DRESSING.sub("", lines).lower().split("\n")
+        undressed = _DRESSING.sub("", lines)
+        if undressed == lines and lines in (lines.lower(), lines.upper()):
+            return
+        ids, bare = lines.split("\n"), undressed.lower().split("\n")
         if len(set(bare)) < len(set(ids)):
             first: dict[str, str] = {}
             twin, id = next((first[b], id) for id, b in zip(ids, bare, strict=True) if first.setdefault(b, id) != id)
