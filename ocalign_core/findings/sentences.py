@@ -20,7 +20,7 @@ def day(time: date, beside: datetime | None = None) -> str:
     if isinstance(time, datetime) and beside:
         if time.utcoffset() != beside.utcoffset() and abs(time - beside) < timedelta(days=1):
             clock = f" at {time.hour:02}:{time.minute:02} {time:%z}"
-        elif time.date() == beside.date():
+        elif time.date() == beside.date() and not time.time() == beside.time() == datetime.min.time():  # dates alone
             clock = f" at {time.hour:02}:{time.minute:02}"
     return f"{time.day} {month(time)}{clock}"
 

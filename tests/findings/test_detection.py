@@ -1,5 +1,5 @@
 import random
-from datetime import datetime
+from datetime import datetime, timedelta
 
 import pytest
 from msgspec.structs import replace
@@ -7,7 +7,7 @@ from msgspec.structs import replace
 from ocalign_core.formats.logs import read_log
 from ocalign_core.formats.nets import read_net
 from tests.findings.support import aligned, orders, written
-from tests.support import PACKAGING, make_log, make_net
+from tests.support import PACKAGING, START, make_log, make_net
 
 
 def only(audit):
@@ -128,7 +128,7 @@ def test_an_order_that_only_the_file_decides_is_marked():
     moves = "= create: o1", "M approve: o1", "= pay: o1", "L approve: o1"
     tied = only(written(*moves, same_time=(2, 3)))
     assert tied.on_equal_times
-    assert "2 Jan 2024 at 00:00, after “pay” on 2 Jan 2024 at 00:00" in tied.sentence
+    assert tied.sentence.endswith("2 Jan 2024, after “pay” on 2 Jan 2024.")
     assert not only(written(*moves)).on_equal_times
     assert not only(written(*moves, same_time=(1, 2))).on_equal_times
 
@@ -199,3 +199,9 @@ def test_a_step_that_may_recur_is_unexpected_after_the_step_that_ends_its_turn()
     net = make_net("create: o0>o1", "remind: o1>o2", ": o2>o1", "pay: o1>o3", "ship: o3>o4", "file: o4>oZ")
     findings = aligned(orders("create remind pay ship file remind remind"), net).findings.values()
     assert [(finding.kind, finding.context[0].activity) for finding in findings] == [("unexpected", "file")] * 2
+
+
+def test_steps_of_one_day_show_their_clocks():
+    log = orders("create approve pay pay")
+    events = tuple(replace(event, time=START + timedelta(hours=n)) for n, event in enumerate(log.events))
+    assert only(aligned(replace(log, events=events))).sentence.endswith("at 02:00 and again on 1 Jan 2024 at 03:00.")
