@@ -1,6 +1,7 @@
 """The net as one object sees it, with searches that do not unfold its concurrency."""
 
 from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
+from functools import cached_property
 from heapq import heappop, heappush
 from itertools import count
 from typing import Literal, NamedTuple, TypeAlias
@@ -38,6 +39,22 @@ class ObjectNet:
             [other for place in step.consumes if place not in step.produces for other in self.consumers[place]]
             for step in steps
         ]
+        self._inputs = [sum(1 << place for place in step.consumes) for step in steps]
+
+    @cached_property
+    def _downstream(self) -> list[int]:
+        """Per place, a bit for each place that arcs lead to from it, or from a step without inputs."""
+        sets = []
+        for place in range(self.places):
+            reached = [place, *(p for step in self.steps if not step.consumes for p in step.produces)]
+            bits = sum(1 << p for p in set(reached))
+            for at in reached:
+                for target in (p for n in self.consumers[at] for p in self.steps[n].produces):
+                    if not bits >> target & 1:
+                        bits |= 1 << target
+                        reached.append(target)
+            sets.append(bits)
+        return sets
 
     @classmethod
     def of(cls, net: Net, object_type: str) -> "ObjectNet":
@@ -92,8 +109,12 @@ class ObjectNet:
         Any run of allowed steps that holds a goal can be reordered to start with one of them.
         """
         members = list(goals)
-        seen, enabled = set(members), []
+        seen, enabled, ahead = set(members), [], 0
+        for place in tokens:
+            ahead |= self._downstream[place]
         for step in members:
+            if self._inputs[step] & ~ahead:
+                continue  # it can never fire again, so it is in nobody's way
             for place in self.steps[step].consumes:
                 if place not in tokens:
                     related = self.producers[place]

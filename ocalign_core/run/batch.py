@@ -118,7 +118,7 @@ class Batch:
         from ocalign_core.run.pool import WorkerPool
 
         if not self._executor and not self._pool:
-            self._pool = WorkerPool(self._jobs)
+            self._pool = WorkerPool(self._jobs, background=self._isolated)
         executor = self._executor or self._pool
         assert executor
         try:

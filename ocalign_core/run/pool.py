@@ -1,5 +1,6 @@
 """Spawned worker processes that can be ended at once, and whose death costs only the call that they held."""
 
+import os
 import threading
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -18,8 +19,9 @@ class WorkerDied(OCAlignError):
 class WorkerPool(ThreadPoolExecutor):
     """Each thread hands its calls to a process of its own, and starts another where that one has died."""
 
-    def __init__(self, workers: int) -> None:
+    def __init__(self, workers: int, *, background: bool = False) -> None:
         super().__init__(workers, "ocalign-worker")
+        self._serve = _serve_in_background if background else _serve
         self._own = threading.local()
         self._guard = threading.Lock()
         self._processes: list[BaseProcess] = []
@@ -58,9 +60,15 @@ class WorkerPool(ThreadPoolExecutor):
         with self._guard:
             if self._killed:
                 raise WorkerDied("the run was cancelled")
-            process, pipe = start_worker(_serve)
+            process, pipe = start_worker(self._serve)
             self._processes.append(process)
         return pipe
+
+
+def _serve_in_background(pipe: Connection) -> None:
+    if hasattr(os, "nice"):
+        os.nice(5)  # with a worker on every core, a window must still get its turn
+    _serve(pipe)
 
 
 def _serve(pipe: Connection) -> None:
