@@ -92,7 +92,7 @@ class AlignmentPane(QFrame):
         notes = words.notes(alignment) if alignment else []
         if execution and not alignment:
             running = self._workspace.running
-            notes = ["Aligning this execution…" if running else "Not aligned yet. Choose “Align the rest” above."]
+            notes = ["Aligning this execution…" if running else "It is not aligned yet. Choose “Align the rest”."]
         self.controls.describe(execution, alignment, notes)
 
     def _redraw(self) -> None:

@@ -37,7 +37,7 @@ class GroupHeader(QWidget):
         self._about_leads.setWordWrap(False)
         self.leads = [QPushButton() for _ in range(_MOST_LEADS)]
         for n, lead in enumerate(self.leads):
-            lead.setStyleSheet("QPushButton { border-radius: 11px; padding: 3px 11px; text-align: left; }")
+            lead.setStyleSheet("QPushButton { border-radius: 9px; padding: 3px 11px; text-align: left; }")
             lead.setCheckable(True)
             lead.setMinimumWidth(60)
             lead.clicked.connect(partial(self._narrow, n))

@@ -24,7 +24,8 @@ class ManualWindow(QWidget):
         self.contents.setAccessibleName("Pages")
         self.contents.setWordWrap(True)
         self.contents.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.contents.setStyleSheet("QListWidget::item { padding: 5px; }")
+        self.contents.setTextElideMode(Qt.TextElideMode.ElideNone)
+        self.contents.setStyleSheet("QListWidget::item { padding: 5px 0; }")  # Qt wraps without regard to padding
         self.contents.addItems([page.title for page in self._pages])
         self.back = QPushButton("&Back")
         self.view = PageView(folder)

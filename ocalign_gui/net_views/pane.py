@@ -31,7 +31,7 @@ _ABOUT = (
     "The synchronous product net: both side by side, and joint steps where they can agree.",
 )
 _PRODUCT_KEY = "Yellow: the log alone. Purple: the model alone. Green: both; arcs with the same ν take the same object."
-_LEAST_ZOOM, _FIRING_MS = 0.5, 600
+_LEAST_ZOOM, _FIRING_MS = 0.6, 600
 
 
 class NetPane(QWidget):
