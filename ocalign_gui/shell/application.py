@@ -11,6 +11,7 @@ from ocalign_core.resources import resource_path
 from ocalign_core.version import __version__
 from ocalign_gui import theme
 from ocalign_gui.main_window import MainWindow
+from ocalign_gui.overrides import guard_overrides
 from ocalign_gui.shell import preferences
 from ocalign_gui.shell.opening import Request
 from ocalign_gui.shell.responsiveness import keep_responsive
@@ -30,6 +31,7 @@ class Application(QApplication):
         self.setDesktopFileName("ocalign")
         self.setWindowIcon(QIcon(str(resource_path("icons", "ocalign.png"))))
         keep_responsive(self)
+        guard_overrides()
 
     def run(self, request: Request) -> int:
         theme.apply(preferences.theme_mode())
