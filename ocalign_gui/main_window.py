@@ -120,7 +120,9 @@ class MainWindow(QMainWindow):
     def discover_net(self) -> None:
         from ocalign_gui.preparing.discovery_dialog import DiscoveryDialog
 
-        DiscoveryDialog(self.workspace, self).open()
+        dialog = DiscoveryDialog(self.workspace, self)
+        dialog.discovered.connect(self.pages.pruning.show)
+        dialog.open()
 
     def save_net(self) -> None:
         self.pages.edit_net()

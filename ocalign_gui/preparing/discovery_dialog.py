@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any
 
 from msgspec.structs import replace
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QCloseEvent
 from PySide6.QtWidgets import (
     QDialog,
@@ -37,6 +37,8 @@ _SETTLE_MS = 120
 
 class DiscoveryDialog(QDialog):
     """Needs a workspace with a log. Call `open()`: once the net is discovered, it becomes the workspace's."""
+
+    discovered = Signal()  # the workspace has the new net
 
     def __init__(self, workspace: Workspace, parent: QWidget | None = None) -> None:
         super().__init__(parent)
@@ -199,6 +201,7 @@ class DiscoveryDialog(QDialog):
         self._workspace.set_net(net, None, settings)
         sizes = f"{counted(len(net.activities), 'activity')} and {counted(len(net.object_types), 'object type')}"
         self._workspace.announced.emit(f"Discovered a net with {sizes}.")
+        self.discovered.emit()
 
     def _on_failure(self, error: Exception) -> None:
         self._set_discovering(False)

@@ -1,5 +1,6 @@
 """The bar above the pages: their tabs, what is open, and how far the run is."""
 
+from pathlib import PureWindowsPath
 from typing import get_args
 
 from msgspec.structs import astuple
@@ -72,7 +73,10 @@ class Header(QWidget):
 def log_name(workspace: Workspace) -> str:
     if sample := sample_of(workspace.log_file):
         return f"{sample.title} (sample)"
-    return workspace.log_file.name if workspace.log_file else ""
+    if workspace.log_file:
+        return workspace.log_file.name
+    # A project remembers where its log came from, perhaps on another system.
+    return PureWindowsPath(workspace.log.account.file).name if workspace.log else ""
 
 
 def _net_name(workspace: Workspace) -> str:

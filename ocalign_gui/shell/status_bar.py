@@ -48,7 +48,7 @@ class StatusBar(QStatusBar):
         if log is None:
             return
         actions = sorted({remark.action for remark in log.account.remarks} - {"noted"})
-        outcome = f"some data was {' or '.join(actions)}" if actions else "nothing dropped"
+        outcome = f"some data was {' and some '.join(actions)}" if actions else "nothing dropped"
         self.account.setText(f"{counted(len(log.events), 'event')} read, {outcome}")
         self.setStyleSheet("QPushButton { padding: 1px 8px; }")
         self.account.setStyleSheet(f"QPushButton {{ color: {colors.warning if actions else colors.muted}; }}")

@@ -66,6 +66,10 @@ def test_a_workbook_reaches_alignments_with_no_typing(user, tmp_path):
     assert [alignment.standing for alignment in user.workspace.alignments.values()] == ["conforming"] * 12
     assert user.pages.executions.isVisible()
 
+    user.click(user.pages.pruning.edit)  # such a result is no audit yet, and the window says so
+    assert user.pages.net.editor.isVisible()
+    assert not user.pages.pruning.isVisible()
+
 
 def test_a_net_can_be_drawn_for_a_log(user, files):
     user.open(files(make_log("place: o1", "place: o2", "place: o2"), POLICY)[0])
@@ -118,6 +122,7 @@ def test_a_project_reopens_without_its_files_and_without_aligning(user, new_user
         later.wait()
     assert later.workspace.alignments == user.workspace.alignments
     assert later.pages.overview.isVisible()
+    assert later.pages.header.inputs.text().startswith("orders.json")
     assert not later.window.isWindowModified()
 
 
