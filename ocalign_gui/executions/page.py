@@ -14,6 +14,7 @@ from ocalign_gui.shell.preferences import keep_layout
 from ocalign_gui.workspace import Workspace
 
 _LIST_DIGITS, _DETAILS_DIGITS = 60, 33
+_LOW_SCREEN = 600  # as a full HD screen is at 200%
 
 
 class ExecutionsPage(QSplitter):
@@ -43,6 +44,7 @@ class ExecutionsPage(QSplitter):
         self._drawings.setSizes([6000, 4000])
         keep_layout("executions", self)
         keep_layout("drawings", self._drawings)
+        self.nets.setHidden(self.screen().availableSize().height() < _LOW_SCREEN)  # no room for two drawings
         self.setFocusProxy(self.browser.table)
         self._workspace, self._analyst = workspace, audit.analyst
         self.browser.listed.connect(self._show_something)

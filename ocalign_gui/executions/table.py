@@ -2,8 +2,8 @@
 
 from functools import partial
 
-from PySide6.QtCore import QModelIndex, QSize, Qt, Signal
-from PySide6.QtGui import QAction, QColor, QKeyEvent, QKeySequence, QPainter, QPaintEvent
+from PySide6.QtCore import QModelIndex, QSize, Qt, QTimer, Signal
+from PySide6.QtGui import QAction, QColor, QKeyEvent, QKeySequence, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QApplication, QFrame, QHeaderView, QTableView
 
 from ocalign_core.browsing.catalog import Entry
@@ -12,14 +12,6 @@ from ocalign_gui import theme
 from ocalign_gui.executions.model import COLUMNS, ExecutionsModel
 from ocalign_gui.shell.preferences import keep_layout
 
-_WIDEST = {
-    "start": "2000-00-000",
-    "events": "20,000",
-    "objects": "200,000",
-    "cost": "2,000",
-    "fitness": "≥ 100%",
-    "status": "00 Conforming",
-}
 _STYLE = """
 QTableView { border: none; padding-left: 7px; }
 QHeaderView::section { font-size: 11px; padding: 7px 3px 4px 3px; }
@@ -37,6 +29,9 @@ class ExecutionsTable(QTableView):
         self.executions = model
         self.message = ""
         self._following = False
+        self._widths: dict[int, int] = {}
+        self._measuring = QTimer(self, singleShot=True, interval=0)
+        self._measuring.timeout.connect(self._fit_columns)
         self.setModel(model)
         self.setAccessibleName("Executions")
         self.setFrameShape(QFrame.Shape.NoFrame)
@@ -55,6 +50,9 @@ class ExecutionsTable(QTableView):
         self._set_up_columns()
         self.selectionModel().currentRowChanged.connect(self._on_current_row)
         self.clicked.connect(self._toggle)
+        model.modelReset.connect(self._measure_anew)
+        for changed in (model.dataChanged, self.verticalScrollBar().valueChanged):
+            changed.connect(lambda: self._measuring.start())
 
     def _set_up_columns(self) -> None:
         header = self.horizontalHeader()
@@ -64,10 +62,9 @@ class ExecutionsTable(QTableView):
         header.setSortIndicatorShown(True)
         self.sort_by("cost", descending=True)
         header.sortIndicatorChanged.connect(self.order_changed)
-        for section, column in enumerate(COLUMNS[1:], 1):
-            header.resizeSection(section, self.fontMetrics().horizontalAdvance(_WIDEST[column]) + 10)
         self.hideColumn(COLUMNS.index("start"))
         keep_layout("columns", header)
+        header.setResizeContentsPrecision(0)  # only the rows in view
         header.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         for section in range(1, len(COLUMNS)):
             title = self.executions.headerData(section, Qt.Orientation.Horizontal)
@@ -77,6 +74,24 @@ class ExecutionsTable(QTableView):
 
     def _show_column(self, section: int, shown: bool) -> None:
         self.setColumnHidden(section, not shown)
+        self._measuring.start()
+
+    def _measure_anew(self) -> None:
+        self._widths.clear()
+        self._measuring.start()
+
+    def _fit_columns(self) -> None:
+        """The figures get what they need and the ids the rest. Within a list columns only grow, so none jitters."""
+        header = self.horizontalHeader()
+        for section in range(1, len(COLUMNS)):
+            title = self.executions.headerData(section, Qt.Orientation.Horizontal)
+            needed = max(header.fontMetrics().horizontalAdvance(title) + 8, self.sizeHintForColumn(section) + 4)
+            self._widths[section] = max(needed, self._widths.get(section, 0))
+            header.resizeSection(section, self._widths[section])
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._measuring.start()
 
     @property
     def order(self) -> Order:

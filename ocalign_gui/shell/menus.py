@@ -144,18 +144,21 @@ class Menus(QObject):
         ):
             action = add(words, partial(self._toggle_pane, pane), keys, self._on_executions)
             action.setCheckable(True)
-            action.setChecked(True)
+            menu.aboutToShow.connect(partial(self._tick_if_shown, action, pane))
         menu.addSeparator()
         menu.addMenu(themes := self._menu("&Theme"))
         group = QActionGroup(self)
         for mode in get_args(theme.Mode):
-            action = self._add(themes, mode.capitalize(), partial(self._dress, mode))
+            action = self._add(themes, f"&{mode.capitalize()}", partial(self._dress, mode))
             action.setCheckable(True)
             action.setChecked(mode == preferences.theme_mode())
             group.addAction(action)
 
     def _on_executions(self) -> bool:
         return self._pages.is_built("executions") and self._pages.shown is self._pages.executions
+
+    def _tick_if_shown(self, action: QAction, name: str) -> None:
+        action.setChecked(not (self._pages.is_built("executions") and self._pages.executions.panes[name].isHidden()))
 
     def _toggle_pane(self, name: str) -> None:
         pane = self._pages.executions.panes[name]

@@ -9,7 +9,7 @@ from ocalign_core.log.event_log import Event, EventLog
 from ocalign_gui.executions.browser import ExecutionBrowser
 from ocalign_gui.executions.model import COLUMNS
 from tests.gui.shell.cases import ORDERS, POLICY
-from tests.support import START
+from tests.support import START, make_log
 
 
 @pytest.fixture
@@ -129,3 +129,16 @@ def test_an_id_is_never_read_as_markup(column, workspace):
     workspace.restore(EventLog((Event("e", "pay", START, ("<i>&",)),), {"<i>&": "order"}), POLICY, Settings(), [])
     assert column() == ["<i>&"]
     assert "&lt;i&gt;&amp;" in column(role=Qt.ItemDataRole.ToolTipRole)[0]
+
+
+def test_long_ids_get_the_room_that_the_figures_do_not_need(qtbot, browser, column, load):
+    table = browser.table
+    load(make_log("place: o1492453276"), POLICY, Settings(model_costs={"pay": 1_000_000}))
+    column()
+
+    def spare(name):
+        return table.columnWidth(COLUMNS.index(name)) - table.sizeHintForColumn(COLUMNS.index(name))
+
+    qtbot.waitUntil(lambda: 0 <= spare("cost") <= 8)
+    assert 0 <= spare("status") <= 8
+    assert spare("name") > 0

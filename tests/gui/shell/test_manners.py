@@ -145,3 +145,13 @@ def test_commands_wait_until_they_can_work(user):
     assert {"Open", "Settings", "Manual"} <= enabled
     assert not enabled & {"Save project", "Discover a net", "Cancel", "Sign off", "Export the working paper (PDF)"}
     assert not any(map(user.pages.is_built, PAGES))
+
+
+def test_a_low_screen_starts_without_the_net_below_the_alignment(new_user, monkeypatch):
+    monkeypatch.setattr("ocalign_gui.executions.page._LOW_SCREEN", 100_000)
+    user = new_user()
+    user.click(user.window.start.samples[1])
+    user.wait()
+    assert not user.pages.executions.nets.isVisible()
+    user.press("Ctrl+F9")
+    assert user.pages.executions.nets.isVisible()
