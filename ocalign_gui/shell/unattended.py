@@ -1,6 +1,8 @@
 """`--screenshot` and `--export`: the real window, unseen, asking nothing and remembering nothing."""
 
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -29,18 +31,25 @@ _TICK_MS, _QUIET_TICKS = 15, 4
 def write_files(request: Request, screenshot: Path | None, export: Path | None) -> None:
     for output in filter(None, (screenshot, export)):
         _refuse_to_overwrite(output, request.file, request.net)
+    with unseen_window() as unseen:
+        unseen.open(request)
+        if export:
+            unseen.export(export)
+        if screenshot:
+            unseen.screenshot(screenshot)
+
+
+@contextmanager
+def unseen_window() -> Iterator["UnseenWindow"]:
+    """A window in the light theme, with preferences of its own that go with it."""
     qInstallMessageHandler(_print_unless_noise)
     with TemporaryDirectory() as folder:
         QSettings.setDefaultFormat(QSettings.Format.IniFormat)
         QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, folder)
         theme.apply("light")
-        unseen = _Unattended()
+        unseen = UnseenWindow()
         try:
-            unseen.open(request)
-            if export:
-                unseen.export(export)
-            if screenshot:
-                unseen.screenshot(screenshot)
+            yield unseen
         finally:
             unseen.window.shut_down()
             QSettings().sync()
@@ -56,7 +65,7 @@ def _refuse_to_overwrite(output: Path, *inputs: Path | None) -> None:
         raise InputError("this is one of the input files. Choose another name for the output", str(output))
 
 
-class _Unattended:
+class UnseenWindow:
     def __init__(self) -> None:
         self._errors: list[BaseException] = []
         self.window = MainWindow(on_error=self._errors.append)
@@ -68,9 +77,9 @@ class _Unattended:
     def open(self, request: Request) -> None:
         workspace = self.window.workspace
         self.window.opener.open(replace(request, page="executions" if request.file else None))
-        self._wait()
+        self.wait()
         workspace.resume()  # a project may have been saved in mid-run
-        self._wait()
+        self.wait()
         for remark in workspace.log.account.remarks if workspace.log else ():
             if remark.action != "noted":
                 print(f"warning: {request.file}: {remark}", file=sys.stderr)
@@ -79,18 +88,18 @@ class _Unattended:
         if not self.window.audit.can_save:
             raise InputError("a working paper needs a log and a net. Name the net with --net", str(path))
         self.window.audit.export("pdf", path)
-        self._wait()
+        self.wait()
 
     def screenshot(self, path: Path) -> None:
         if alignment := self.window.workspace.alignment:
             self.window.workspace.select_moves([n for n, move in enumerate(alignment.moves) if move.deviates][:1])
-        self._wait()
+        self.wait()
         picture = QBuffer()
         self.window.grab().save(picture, "PNG")
         with replacing(path) as temporary:
             temporary.write_bytes(picture.data().data())
 
-    def _wait(self) -> None:
+    def wait(self) -> None:
         """One piece of work often starts the next, so wait for a few quiet moments in a row."""
         loop, quiet = QEventLoop(), 0
         while quiet < _QUIET_TICKS:
