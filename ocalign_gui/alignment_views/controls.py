@@ -25,9 +25,9 @@ from ocalign_core.wording import counted
 from ocalign_gui import theme
 from ocalign_gui.alignment_views.drafter import View
 from ocalign_gui.alignment_views.headline import Headline
-from ocalign_gui.alignment_views.ink import BODY, fitted
 from ocalign_gui.alignment_views.outline import Outline
 from ocalign_gui.drawing.icons import tool_button
+from ocalign_gui.drawing.ink import BODY, fitted
 
 _VIEWS: list[tuple[View, str]] = [
     ("graph", "The alignment graph: an arrow leads to an object's next move"),

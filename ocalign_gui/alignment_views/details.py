@@ -15,8 +15,7 @@ from ocalign_core.alignment.flattened import binding_obstacle
 from ocalign_core.log.event_log import Attribute, Event, Value
 from ocalign_core.log.execution import Execution
 from ocalign_core.wording import counted, listed, moment
-from ocalign_gui import theme
-from ocalign_gui.alignment_views import words
+from ocalign_gui import theme, words
 from ocalign_gui.alignment_views.outline import by_rarity
 from ocalign_gui.workspace import Workspace
 

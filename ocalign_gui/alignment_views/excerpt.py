@@ -11,9 +11,9 @@ from ocalign_gui import theme
 from ocalign_gui.alignment_views import legend
 from ocalign_gui.alignment_views.columns import from_layout
 from ocalign_gui.alignment_views.graph import GraphPlan
-from ocalign_gui.alignment_views.ink import Ink
 from ocalign_gui.alignment_views.outline import Options, Outline
 from ocalign_gui.alignment_views.picture import Picture, paint
+from ocalign_gui.drawing.ink import Ink
 from ocalign_gui.drawing.layout import lay_out
 
 _MOST_MOVES, _MOST_BOXES = 6, 10

@@ -6,9 +6,9 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from ocalign_core.alignment.alignment import Alignment, Standing
 from ocalign_core.log.execution import Execution
-from ocalign_gui import theme
-from ocalign_gui.alignment_views import words
-from ocalign_gui.alignment_views.ink import BODY, CENTRE, LEFT, Ink, fitted
+from ocalign_gui import theme, words
+from ocalign_gui.drawing.ink import BODY, CENTRE, LEFT, Ink, fitted
+from ocalign_gui.widgets import tooltip
 
 _TITLE, _PILL = (15, True), (11, True)
 
@@ -28,7 +28,7 @@ class Headline(QWidget):
         self._facts = words.facts(execution, alignment) if execution else ""
         lines = self._name, (self._standing or "").capitalize(), self._facts
         self.setAccessibleDescription(". ".join(filter(None, lines)))
-        self.setToolTip(words.tooltip(*lines))
+        self.setToolTip(tooltip(*lines))
         self.update()
 
     def sizeHint(self) -> QSize:

@@ -6,11 +6,11 @@ from PySide6.QtCore import QLineF, QRectF, QSize
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen, QResizeEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
-from ocalign_gui import theme
-from ocalign_gui.alignment_views import words
-from ocalign_gui.alignment_views.ink import LEFT, SMALL, Ink, fitted
+from ocalign_gui import theme, words
 from ocalign_gui.alignment_views.marks import Mark
 from ocalign_gui.alignment_views.picture import paint
+from ocalign_gui.drawing.ink import LEFT, SMALL, Ink, fitted
+from ocalign_gui.widgets import tooltip
 
 _ROW, _GAP, _MARGIN = 18, 14, 12
 _MOST_TYPES = 12
@@ -73,7 +73,7 @@ class Legend(QWidget):
         self.setAccessibleName("Legend")
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
         terms = [f"{text}: {words.TERMS[look]}" for look, text in theme.MOVE_WORDS.items()]
-        self.setToolTip(words.tooltip(*terms, ">> stands for the absent part of a move."))
+        self.setToolTip(tooltip(*terms, ">> stands for the absent part of a move."))
         self.set_keys(keys(()))
 
     def set_keys(self, legend: list[Key]) -> None:

@@ -10,7 +10,7 @@ from PySide6.QtGui import QColor, QPainterPath, QPen
 from ocalign_core.alignment.flattened import Contradiction
 from ocalign_core.wording import counted, listed
 from ocalign_gui import theme
-from ocalign_gui.alignment_views.ink import BODY, CHIP, LEFT, NAME, SMALL, Face, Ink, fitted
+from ocalign_gui.drawing.ink import BODY, CHIP, LEFT, NAME, SMALL, Face, Ink, fitted
 from ocalign_gui.drawing.layout import Point
 from ocalign_gui.drawing.shapes import arrowhead
 

@@ -6,8 +6,8 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QAction, QKeySequence, QShortcut, QShowEvent
 from PySide6.QtWidgets import QFrame, QVBoxLayout, QWidget
 
-from ocalign_gui import theme
-from ocalign_gui.alignment_views import legend, words
+from ocalign_gui import theme, words
+from ocalign_gui.alignment_views import legend
 from ocalign_gui.alignment_views.boxes import Cell
 from ocalign_gui.alignment_views.controls import Controls, Overlay
 from ocalign_gui.alignment_views.drafter import Drafter, Request

@@ -8,11 +8,11 @@ from ocalign_core.alignment.alignment import Move
 from ocalign_core.alignment.flattened import Contradiction, Flattened, FlattenedComparison
 from ocalign_core.wording import counted
 from ocalign_gui.alignment_views.boxes import Cell
-from ocalign_gui.alignment_views.ink import BODY, NAME, SMALL, fitted, wrapped
 from ocalign_gui.alignment_views.lanes import other_objects
 from ocalign_gui.alignment_views.marks import Badge, Fold, Frame, Mark, RowLabel, Rule, Text
 from ocalign_gui.alignment_views.outline import Outline
 from ocalign_gui.alignment_views.picture import Picture
+from ocalign_gui.drawing.ink import BODY, NAME, SMALL, fitted, wrapped
 
 # Our move's index above, and the flattened move below.
 _Column: TypeAlias = tuple[int | None, Move | None]

@@ -6,8 +6,8 @@ from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QPainter
 
 from ocalign_gui.alignment_views.boxes import Cell
-from ocalign_gui.alignment_views.ink import Ink
 from ocalign_gui.alignment_views.marks import Mark
+from ocalign_gui.drawing.ink import Ink
 
 MAP_COLUMNS, MAP_ROWS = 56, 30
 

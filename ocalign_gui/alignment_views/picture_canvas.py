@@ -7,15 +7,17 @@ from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QHelpEvent, QKeyEvent, QMouseEvent, QPainter, QResizeEvent
 from PySide6.QtWidgets import QToolTip
 
-from ocalign_gui.alignment_views import legend, words
+from ocalign_gui import words
+from ocalign_gui.alignment_views import legend
 from ocalign_gui.alignment_views.boxes import Cell
-from ocalign_gui.alignment_views.ink import Ink
 from ocalign_gui.alignment_views.marks import Click, Fold, Mark
 from ocalign_gui.alignment_views.minimap import Minimap
 from ocalign_gui.alignment_views.picture import Picture, paint
 from ocalign_gui.drawing.canvas import MARGIN, Canvas
+from ocalign_gui.drawing.ink import Ink
 from ocalign_gui.drawing.saving import Drawing
 from ocalign_gui.tasks import Task
+from ocalign_gui.widgets import tooltip
 
 _READABLE, _OPENING_ZOOM = 0.62, 0.8
 _SKETCH_BELOW, _SKETCH_ABOVE, _MOST_SKETCHED = 0.3, 900, 4000
@@ -138,7 +140,7 @@ class PictureCanvas(Canvas):
             return super().viewportEvent(event)
         point = self.mapToScene(event.pos())
         mark = self._mark_at(point)
-        QToolTip.showText(event.globalPos(), words.tooltip(*mark.tip(point)) if mark else "", self)
+        QToolTip.showText(event.globalPos(), tooltip(*mark.tip(point)) if mark else "", self)
         return True
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:

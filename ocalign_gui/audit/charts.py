@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from ocalign_core.findings.overview import Figure
 from ocalign_gui import theme
-from ocalign_gui.audit.widgets import wrapped_tip
+from ocalign_gui.widgets import tooltip
 
 _LINE = 18
 _WIDEST_BAR = 46
@@ -103,7 +103,7 @@ class BarChart(QWidget):
         self._marked = None if index is None or not self.bars else min(max(index, 0), len(self.bars) - 1)
         bar = None if self._marked is None else self.bars[self._marked]
         words = f"{bar.meaning}: {bar.count:,}" if bar else ""
-        self.setToolTip(wrapped_tip(words))
+        self.setToolTip(tooltip(words))
         self.setAccessibleDescription(words)
         self.setCursor(Qt.CursorShape.PointingHandCursor if bar and bar.count else Qt.CursorShape.ArrowCursor)
         self.update()

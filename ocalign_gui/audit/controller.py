@@ -18,8 +18,8 @@ from ocalign_core.review.review import Review, decide
 from ocalign_gui.audit.analyst import Analyst
 from ocalign_gui.audit.exports import FORMATS, Format, export
 from ocalign_gui.dialogs import ask_save_path
-from ocalign_gui.shell.widgets import label
 from ocalign_gui.tasks import Task
+from ocalign_gui.widgets import label
 from ocalign_gui.workspace import Workspace
 
 if TYPE_CHECKING:

@@ -32,7 +32,7 @@ from ocalign_core.review.worklists import Status, sample_title
 from ocalign_core.wording import counted
 from ocalign_gui.audit.controller import PROJECT_FILTER, AuditController, Then
 from ocalign_gui.dialogs import ask_save_path
-from ocalign_gui.shell.widgets import ElidedLabel, label, tip
+from ocalign_gui.widgets import ElidedLabel, label, tip
 
 
 class _Form(QDialog):

@@ -7,7 +7,8 @@ from PySide6.QtGui import QColor, QFont, QKeyEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QAbstractButton, QSizePolicy
 
 from ocalign_gui import theme
-from ocalign_gui.audit.widgets import paint_shares, wrapped_tip
+from ocalign_gui.audit.widgets import paint_shares
+from ocalign_gui.widgets import tooltip
 
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
@@ -27,7 +28,7 @@ class _Clickable(QAbstractButton):
         """Without an action there is nothing behind the figure, and it is shown faintly."""
         self.caption, self.value, self._action = caption, value, action
         self.setAccessibleName(f"{caption}: {value}")
-        self.setToolTip(wrapped_tip(hint))
+        self.setToolTip(tooltip(hint))
         self.setEnabled(action is not None)
         self.setCursor(Qt.CursorShape.PointingHandCursor if action else Qt.CursorShape.ArrowCursor)
         self.update()

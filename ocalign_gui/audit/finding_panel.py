@@ -13,7 +13,8 @@ from ocalign_core.review.review import Review
 from ocalign_core.wording import moment
 from ocalign_gui import theme
 from ocalign_gui.audit.analyst import Analyst
-from ocalign_gui.audit.widgets import Card, button, named, row_of
+from ocalign_gui.audit.widgets import Card, row_of
+from ocalign_gui.widgets import button, named
 
 _MOST = 30
 

@@ -18,10 +18,10 @@ from ocalign_gui.audit.findings_table import FindingsTable
 from ocalign_gui.audit.group_header import GroupHeader
 from ocalign_gui.audit.page import AuditPage
 from ocalign_gui.audit.review_bar import ReviewBar
-from ocalign_gui.audit.widgets import VERDICT_KEYS, VERDICT_WORDS, button, named, row_of
+from ocalign_gui.audit.widgets import VERDICT_KEYS, VERDICT_WORDS, row_of
 from ocalign_gui.audit.worklists_view import WorklistsView
-from ocalign_gui.shell.widgets import ElidedLabel
 from ocalign_gui.tasks import Task
+from ocalign_gui.widgets import ElidedLabel, button, named
 from ocalign_gui.workspace import Workspace
 
 # Longer lists are filtered and sorted in a thread.

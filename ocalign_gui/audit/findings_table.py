@@ -11,7 +11,8 @@ from ocalign_core.findings.finding import Finding
 from ocalign_core.findings.sentences import day
 from ocalign_core.review.worklists import Order
 from ocalign_gui.audit.analyst import Analyst
-from ocalign_gui.audit.widgets import VERDICT_WORDS, RowsView, verdict_color, wrapped_tip
+from ocalign_gui.audit.widgets import VERDICT_WORDS, RowsView, verdict_color
+from ocalign_gui.widgets import tooltip
 
 _Index = QModelIndex | QPersistentModelIndex
 _Role = Qt.ItemDataRole
@@ -44,7 +45,7 @@ class _Model(QAbstractTableModel):
         if role == _Role.DisplayRole:
             return self._text(finding, column)
         if role == _Role.ToolTipRole and column == "finding":
-            return wrapped_tip(self._text(finding, column))
+            return tooltip(self._text(finding, column))
         if role == _Role.ForegroundRole and column == "verdict":
             return verdict_color(self._analyst.review.verdict(finding.key))
         return _RIGHT if role == _Role.TextAlignmentRole and column == "amount" else None

@@ -9,9 +9,9 @@ from ocalign_core.findings.analysis import Analysis
 from ocalign_core.findings.concentrations import Concentration
 from ocalign_core.review.worklists import Worklist
 from ocalign_gui import theme
-from ocalign_gui.audit.widgets import button, row_of, wrapped_tip
-from ocalign_gui.shell.widgets import ElidedLabel, label
+from ocalign_gui.audit.widgets import row_of
 from ocalign_gui.tasks import Task
+from ocalign_gui.widgets import ElidedLabel, button, label, tooltip
 
 _MOST_LEADS = 3
 
@@ -77,7 +77,7 @@ class GroupHeader(QWidget):
         for widget, lead in zip(self.leads, found, strict=False):
             widget.setText(f"{lead.label} · {lead.in_group}, usually {lead.usual_share:.0%}".replace("&", "&&"))
             hint = f"{lead.label}\nAmong these findings: {lead.in_group}\nAmong all of type {lead.object_type}: "
-            widget.setToolTip(wrapped_tip(f"{hint}{lead.overall}\nClick to list only these."))
+            widget.setToolTip(tooltip(f"{hint}{lead.overall}\nClick to list only these."))
 
     def _narrow(self, number: int) -> None:
         checked = self.leads[number].isChecked()

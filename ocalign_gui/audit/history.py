@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QVBoxLayout, QWidget
 
 from ocalign_core.report.tables import Table, history_table
 from ocalign_core.review.review import Review
-from ocalign_gui.audit.widgets import RowsView, wrapped_tip
-from ocalign_gui.shell.widgets import label
+from ocalign_gui.audit.widgets import RowsView
+from ocalign_gui.widgets import label, tooltip
 
 _Index = QModelIndex | QPersistentModelIndex
 
@@ -33,7 +33,7 @@ class _TableModel(QAbstractTableModel):
         if role not in (Qt.ItemDataRole.DisplayRole, Qt.ItemDataRole.ToolTipRole):
             return None
         text = str(self._rows[index.row()][index.column()])
-        return text if role == Qt.ItemDataRole.DisplayRole else wrapped_tip(text)
+        return text if role == Qt.ItemDataRole.DisplayRole else tooltip(text)
 
 
 def table_dialog(parent: QWidget, table: Table, explanation: str, if_empty: str = "") -> QDialog:

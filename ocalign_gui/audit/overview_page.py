@@ -20,8 +20,8 @@ from ocalign_gui.audit.controller import AuditController
 from ocalign_gui.audit.figures import FigureLine, KeyFigure
 from ocalign_gui.audit.history import details_dialog
 from ocalign_gui.audit.page import AuditPage
-from ocalign_gui.audit.widgets import Card, button, row_of
-from ocalign_gui.shell.widgets import ElidedLabel, label
+from ocalign_gui.audit.widgets import Card, row_of
+from ocalign_gui.widgets import ElidedLabel, button, label
 from ocalign_gui.workspace import Workspace
 
 _LINES = 6

@@ -6,8 +6,8 @@ from PySide6.QtWidgets import QStackedLayout, QVBoxLayout, QWidget
 
 from ocalign_core.review.worklists import Status
 from ocalign_gui.audit.controller import AuditController
-from ocalign_gui.audit.widgets import button, row_of
-from ocalign_gui.shell.widgets import label
+from ocalign_gui.audit.widgets import row_of
+from ocalign_gui.widgets import button, label
 from ocalign_gui.workspace import Workspace
 
 

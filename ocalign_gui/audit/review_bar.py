@@ -13,7 +13,8 @@ from ocalign_core.wording import counted
 from ocalign_gui import theme
 from ocalign_gui.audit.controller import AuditController
 from ocalign_gui.audit.history import table_dialog
-from ocalign_gui.audit.widgets import button, named, row_of, wrapped_tip
+from ocalign_gui.audit.widgets import row_of
+from ocalign_gui.widgets import button, named, tooltip
 
 _MEASURES: tuple[Measure, ...] = get_args(Measure)
 
@@ -67,7 +68,7 @@ class ReviewBar(QWidget):
         standing = [role for role in ROLES if (s := review.sign_off(role)) and review.stands(s, analysis.audit)]
         self.sign_off.setText(f"✓ Signed off ({len(standing)} of {len(ROLES)})…" if standing else "Sign off…")
         states = (f"{role.capitalize()}: {review.sign_off_status(role, analysis.audit)}" for role in ROLES)
-        self.sign_off.setToolTip(wrapped_tip("\n".join(states)))
+        self.sign_off.setToolTip(tooltip("\n".join(states)))
 
     def _choose_measure(self, index: int) -> None:
         if _MEASURES[index] == "amount" and self.amount.currentIndex() == 0:
@@ -89,7 +90,7 @@ class ReviewBar(QWidget):
             name, role = self._controller.reviewer
             short = self.fontMetrics().elidedText(name, Qt.TextElideMode.ElideRight, 110)
             self.reviewer.setText(f"{short} ({role})".replace("&", "&&"))
-            self.reviewer.setToolTip(wrapped_tip(f"Verdicts are saved to {self._controller.path}\nClick to hand over."))
+            self.reviewer.setToolTip(tooltip(f"Verdicts are saved to {self._controller.path}\nClick to hand over."))
 
     def _show_lapsed(self) -> None:
         if status := self._controller.analyst.status:

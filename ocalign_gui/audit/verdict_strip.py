@@ -8,8 +8,8 @@ from ocalign_core.findings.finding import Finding
 from ocalign_core.findings.groups import group_title
 from ocalign_core.review.entries import Verdict
 from ocalign_gui.audit.controller import AuditController
-from ocalign_gui.audit.widgets import VERDICT_WORDS, button, row_of
-from ocalign_gui.shell.widgets import label
+from ocalign_gui.audit.widgets import VERDICT_WORDS, row_of
+from ocalign_gui.widgets import button, label
 from ocalign_gui.workspace import Workspace
 
 

@@ -1,16 +1,13 @@
 """Small parts that the audit pages share."""
 
 from collections import Counter
-from collections.abc import Callable
-from html import escape
 
 from PySide6.QtCore import QAbstractItemModel, QItemSelectionModel, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPaintEvent
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QHeaderView, QPushButton, QTableView, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QHeaderView, QTableView, QVBoxLayout, QWidget
 
 from ocalign_core.review.entries import Verdict
 from ocalign_gui import theme
-from ocalign_gui.theme import W
 
 # The signs keep verdicts apart without colour.
 VERDICT_WORDS: dict[Verdict, str] = {"open": "○ Open", "accepted": "✓ Accepted", "exception": "▲ Exception"}
@@ -41,23 +38,6 @@ def paint_shares(painter: QPainter, area: QRectF, shares: list[tuple[float, QCol
             painter.fillRect(QRectF(left, area.top(), width, area.height()), color)
             left += width
     painter.restore()
-
-
-def wrapped_tip(text: str) -> str:
-    return f"<p style='white-space:pre-wrap'>{escape(text)}</p>" if text else ""
-
-
-def button(text: str, clicked: Callable[[], object], hint: str = "", *, flat: bool = False) -> QPushButton:
-    made = QPushButton(text, flat=flat)
-    made.setToolTip(wrapped_tip(hint))
-    made.clicked.connect(lambda: clicked())
-    return made
-
-
-def named(widget: W, name: str) -> W:
-    """The widget, with the name that a screen reader gives it."""
-    widget.setAccessibleName(name)
-    return widget
 
 
 def row_of(*parts: QWidget | None) -> QHBoxLayout:

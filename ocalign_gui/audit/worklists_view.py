@@ -10,7 +10,8 @@ from PySide6.QtWidgets import QListView, QStyle, QStyledItemDelegate, QStyleOpti
 from ocalign_core.review.entries import Verdict
 from ocalign_core.review.worklists import ALL, Worklist
 from ocalign_gui import theme
-from ocalign_gui.audit.widgets import paint_shares, tally_words, verdict_color, wrapped_tip
+from ocalign_gui.audit.widgets import paint_shares, tally_words, verdict_color
+from ocalign_gui.widgets import tooltip
 
 _Index = QModelIndex | QPersistentModelIndex
 _DECIDED: tuple[Verdict, ...] = ("accepted", "exception")
@@ -27,7 +28,7 @@ class _Model(QAbstractListModel):
             return None
         worklist = self.worklists[index.row()]
         text = f"{worklist.title}\n{worklist.size}\n{tally_words(worklist.tally)}"
-        return text if role == Qt.ItemDataRole.DisplayRole else wrapped_tip(text)
+        return text if role == Qt.ItemDataRole.DisplayRole else tooltip(text)
 
 
 class _Delegate(QStyledItemDelegate):

@@ -21,7 +21,7 @@ from PySide6.QtWidgets import (
 from ocalign_core.browsing.catalog import Catalog
 from ocalign_core.browsing.listing import STANDINGS
 from ocalign_core.browsing.query import Query
-from ocalign_gui.shell.widgets import day_field
+from ocalign_gui.widgets import day_field
 
 
 class Filters(QWidget):

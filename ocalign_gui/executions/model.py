@@ -12,7 +12,7 @@ from ocalign_core.browsing.catalog import Entry
 from ocalign_core.browsing.listing import Column, Group, Listing
 from ocalign_core.wording import counted, listed
 from ocalign_gui import theme
-from ocalign_gui.net_views.controls import dot_icon
+from ocalign_gui.drawing.icons import dot_icon
 from ocalign_gui.workspace import Workspace
 
 COLUMNS: tuple[Column, ...] = ("name", "start", "events", "objects", "cost", "fitness", "status")

@@ -21,8 +21,8 @@ from ocalign_gui.dialogs import ask_open_path, ask_save_path, show_error
 from ocalign_gui.importing.column_list import ROLE_NAMES, ColumnList, Options
 from ocalign_gui.importing.event_preview import EventPreview
 from ocalign_gui.importing.reading import read_sample
-from ocalign_gui.shell.widgets import label
 from ocalign_gui.tasks import Task
+from ocalign_gui.widgets import label
 
 _FILTER = "Column mapping (*.json)"
 _AUTOMATIC = None, "Automatic"

@@ -10,7 +10,7 @@ from ocalign_core.formats.logs.options import DATE_ORDERS, DateOrder
 from ocalign_core.formats.logs.times import AmbiguousDatesError, in_words
 from ocalign_core.formats.text import CODE_PAGES, UnknownEncodingError
 from ocalign_gui import theme
-from ocalign_gui.shell.widgets import label
+from ocalign_gui.widgets import label
 
 T = TypeVar("T")
 

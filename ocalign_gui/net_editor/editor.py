@@ -28,8 +28,7 @@ from ocalign_gui.net_editor.draft import Draft
 from ocalign_gui.net_editor.editor_canvas import Chosen, EditorCanvas
 from ocalign_gui.net_editor.fields import NameField
 from ocalign_gui.net_editor.inspector import Inspector
-from ocalign_gui.net_views.controls import button, named
-from ocalign_gui.shell.widgets import label
+from ocalign_gui.widgets import button, label, named
 
 _UNDO, _REDO = "M5.5 3 2.5 6l3 3M2.5 6H10a3.5 3.5 0 0 1 0 7H7", "M10.5 3l3 3-3 3M13.5 6H6a3.5 3.5 0 0 0 0 7h3"
 _LEAST_ZOOM, _COMFORTABLE_ZOOM, _MOST_REMARKS = 0.45, 0.7, 50
@@ -94,8 +93,7 @@ class NetEditor(QWidget):
     def _make_tools(self) -> QWidget:
         commands, history = self.commands, self.draft.history
         step = self._command("Add step…", "A", commands.add_step, "After the selected step, or at the end.")
-        self.add_step = button(step.text(), step.toolTip())
-        self.add_step.clicked.connect(step.trigger)
+        self.add_step = button(step.text(), step.trigger, step.toolTip())
         more = QToolButton(popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
         more.setText("Draw ▾")
         more.setAccessibleName("Draw single elements")

@@ -9,14 +9,14 @@ from PySide6.QtWidgets import QGraphicsItem, QGraphicsView, QMenu
 
 from ocalign_core.net.petri_net import Net
 from ocalign_gui import theme
-from ocalign_gui.alignment_views.ink import Ink
-from ocalign_gui.alignment_views.words import tooltip
+from ocalign_gui.drawing.ink import Ink
 from ocalign_gui.drawing.shapes import arrowhead
 from ocalign_gui.net_editor.hints import Verdict
 from ocalign_gui.net_views.figure import Figure
 from ocalign_gui.net_views.geometry import box
 from ocalign_gui.net_views.items import Flag, NodeItem
 from ocalign_gui.net_views.net_canvas import NetCanvas
+from ocalign_gui.widgets import tooltip
 
 _FLAG = QGraphicsItem.GraphicsItemFlag
 _ARROWS = {Qt.Key.Key_Left: (-1, 0), Qt.Key.Key_Right: (1, 0), Qt.Key.Key_Up: (0, -1), Qt.Key.Key_Down: (0, 1)}

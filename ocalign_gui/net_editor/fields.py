@@ -6,7 +6,7 @@ from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtWidgets import QComboBox, QCompleter, QHBoxLayout, QSpinBox, QWidget
 
 from ocalign_core.net.editing import Number
-from ocalign_gui.net_views.controls import named
+from ocalign_gui.widgets import named
 
 _CHOICES: dict[str, Number] = {"Not involved": 0, "Exactly one": 1, "Any number": None, "Exactly…": 2}
 

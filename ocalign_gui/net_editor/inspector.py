@@ -20,11 +20,11 @@ from PySide6.QtWidgets import (
 from ocalign_core.net import editing
 from ocalign_core.net.petri_net import Net, Place, Transition
 from ocalign_gui import theme
+from ocalign_gui.drawing.icons import dot_icon
 from ocalign_gui.net_editor.commands import Commands
 from ocalign_gui.net_editor.draft import Draft
 from ocalign_gui.net_editor.fields import NameField, NumberField
-from ocalign_gui.net_views.controls import button, dot_icon, named
-from ocalign_gui.shell.widgets import ElidedLabel, label
+from ocalign_gui.widgets import ElidedLabel, button, label, named
 
 _HOW = (
     "Select a step to forbid it, require it or add one beside it. Drag from the blue handle of a step or place to "
@@ -169,9 +169,8 @@ class Inspector(QWidget):
 
 
 def _button(action: QAction) -> QPushButton:
-    made = button(action.text(), action.toolTip())
+    made = button(action.text(), action.trigger, action.toolTip())
     made.addAction(action)
-    made.clicked.connect(action.trigger)
     return made
 
 

@@ -15,10 +15,9 @@ from ocalign_gui.dialogs import ask_open_path, ask_save_path, show_error
 from ocalign_gui.net_editor.draft import Version
 from ocalign_gui.net_editor.editor import NetEditor
 from ocalign_gui.net_editor.hints import Hints, hints_from
-from ocalign_gui.net_views.controls import button, named
 from ocalign_gui.net_views.log_view import LogView
-from ocalign_gui.shell.widgets import ElidedLabel
 from ocalign_gui.tasks import Task
+from ocalign_gui.widgets import ElidedLabel, button, named
 from ocalign_gui.workspace import Workspace
 
 _LOG, _EDIT = 0, 1
@@ -39,9 +38,11 @@ class NetPage(QWidget):
         self.tabs = named(QTabBar(expanding=False), "Net page")
         self.tabs.addTab("The log on the net")
         self.tabs.addTab("Edit")
-        self.open_button = button("Open…", "Open a net file for editing, even one with faults")
-        self.save_button = button("Save as…", "Save the net, with its positions, as JSON or PNML")
-        self.apply_button = theme.styled(button("Apply", "Align the log with this net (Ctrl+Enter)"), "primary")
+        self.open_button = button("Open…", self._ask_to_open, "Open a net file for editing, even one with faults")
+        self.save_button = button("Save as…", self.ask_to_save, "Save the net, with its positions, as JSON or PNML")
+        self.apply_button = theme.styled(
+            button("Apply", self._apply, "Align the log with this net (Ctrl+Enter)"), "primary"
+        )
         self._state = theme.styled(ElidedLabel(), "muted")
         self._views, self._editing = QStackedWidget(), QWidget()
         self._lay_out()
@@ -51,9 +52,6 @@ class NetPage(QWidget):
         apply.triggered.connect(self.apply_button.click)
         self.addAction(apply)
         self.tabs.currentChanged.connect(self._catch_up)
-        self.open_button.clicked.connect(self._ask_to_open)
-        self.save_button.clicked.connect(self.ask_to_save)
-        self.apply_button.clicked.connect(self._apply)
         self._draft.changed.connect(self._show_state)
         self._draft.judged.connect(self._show_state)
         workspace.cleared.connect(self._forget)

@@ -8,8 +8,7 @@ from ocalign_core.net.editing import Number, nodes_of, numbers
 from ocalign_core.net.petri_net import Net, Place
 from ocalign_gui.net_editor.fields import NameField, NumberField
 from ocalign_gui.net_editor.hints import Hints
-from ocalign_gui.net_views.controls import named
-from ocalign_gui.shell.widgets import label
+from ocalign_gui.widgets import label, named
 
 _WHERE: dict[Where, str] = {
     "after": "After {}",

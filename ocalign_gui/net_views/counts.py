@@ -6,10 +6,11 @@ from PySide6.QtCore import QRectF, Qt
 
 from ocalign_core.net.usage import Kind, Tally, Usage
 from ocalign_core.wording import counted
-from ocalign_gui.alignment_views.ink import CHIP, Ink, fitted
-from ocalign_gui.alignment_views.words import TERMS, tooltip
+from ocalign_gui.drawing.ink import CHIP, Ink, fitted
 from ocalign_gui.net_views.items import Drawn, TransitionItem
 from ocalign_gui.net_views.net_canvas import NetCanvas
+from ocalign_gui.widgets import tooltip
+from ocalign_gui.words import TERMS
 
 WORDS: Mapping[Kind, str] = {"sync": "matched", "model": "missing", "log": "out of place"}
 SIGNS: Mapping[Kind, str] = {"sync": "✓", "model": "−", "log": "+"}

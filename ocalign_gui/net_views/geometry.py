@@ -8,7 +8,7 @@ from PySide6.QtCore import QLineF, QPointF, QRectF
 from PySide6.QtGui import QPainterPath
 
 from ocalign_core.net.petri_net import Place, Point, Transition
-from ocalign_gui.alignment_views.ink import BODY, SMALL, fitted, wrapped
+from ocalign_gui.drawing.ink import BODY, SMALL, fitted, wrapped
 from ocalign_gui.net_views.figure import Figure
 
 RADIUS, LINE, PADDING = 14, 15, 10

@@ -11,12 +11,12 @@ from ocalign_core.net.editing import with_marked_ends
 from ocalign_core.net.petri_net import Arc, Place, Transition
 from ocalign_core.wording import listed
 from ocalign_gui import theme
-from ocalign_gui.alignment_views.ink import BODY, CHIP, SMALL, Ink, fitted
-from ocalign_gui.alignment_views.words import tooltip
+from ocalign_gui.drawing.ink import BODY, CHIP, SMALL, Ink, fitted
 from ocalign_gui.drawing.shapes import arrowhead
 from ocalign_gui.net_views import geometry
 from ocalign_gui.net_views.figure import Figure
 from ocalign_gui.net_views.geometry import LINE, PADDING, RADIUS
+from ocalign_gui.widgets import tooltip
 
 Flag: TypeAlias = Literal["fault", "doubt"]
 

@@ -13,13 +13,13 @@ from ocalign_core.net.editing import remove_types
 from ocalign_core.net.usage import Deviation, Kind, Usage
 from ocalign_core.wording import counted
 from ocalign_gui import theme
-from ocalign_gui.net_views.controls import dot_icon, named
+from ocalign_gui.drawing.icons import dot_icon
 from ocalign_gui.net_views.counts import SIGNS, WORDS, Counts
 from ocalign_gui.net_views.figure import Figure
 from ocalign_gui.net_views.items import TransitionItem
 from ocalign_gui.net_views.net_canvas import NetCanvas
 from ocalign_gui.net_views.type_menu import TypeMenu
-from ocalign_gui.shell.widgets import label, tip
+from ocalign_gui.widgets import label, named, tip
 from ocalign_gui.workspace import Workspace
 
 _SLICE_SECONDS, _REFRESH_MS, _MOST_ROWS, _COLUMN = 0.015, 400, 200, 310

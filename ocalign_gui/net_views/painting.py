@@ -5,7 +5,7 @@ from PySide6.QtGui import QPainter
 
 from ocalign_core.net.petri_net import Net
 from ocalign_gui import theme
-from ocalign_gui.alignment_views.ink import Ink
+from ocalign_gui.drawing.ink import Ink
 from ocalign_gui.net_views.arranging import arranged
 from ocalign_gui.net_views.figure import Figure
 from ocalign_gui.net_views.items import Drawn, net_items

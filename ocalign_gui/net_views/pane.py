@@ -10,8 +10,6 @@ from ocalign_core.alignment.tokens import Tokens
 from ocalign_core.engines.paper.derivation import Derivation
 from ocalign_core.net.usage import Usage
 from ocalign_gui import theme
-from ocalign_gui.alignment_views.words import sentence
-from ocalign_gui.net_views.controls import named
 from ocalign_gui.net_views.counts import Counts
 from ocalign_gui.net_views.items import PlaceItem, TransitionItem
 from ocalign_gui.net_views.net_canvas import NetCanvas
@@ -20,7 +18,8 @@ from ocalign_gui.net_views.stages import Stage, View, derived_stage, model_stage
 from ocalign_gui.net_views.token_layer import TokenLayer
 from ocalign_gui.net_views.token_list import TokenList
 from ocalign_gui.net_views.type_menu import TypeMenu
-from ocalign_gui.shell.widgets import label
+from ocalign_gui.widgets import label, named
+from ocalign_gui.words import sentence
 from ocalign_gui.workspace import Selection, Workspace
 
 _VIEWS: tuple[View, ...] = get_args(View)

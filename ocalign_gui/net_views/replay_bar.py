@@ -9,8 +9,7 @@ from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QSlider, QWidget
 from ocalign_gui import theme
 from ocalign_gui.drawing import icons
 from ocalign_gui.drawing.canvas import Canvas
-from ocalign_gui.net_views.controls import named
-from ocalign_gui.shell.widgets import ElidedLabel, tip
+from ocalign_gui.widgets import ElidedLabel, named, tip
 
 _FIRST, _LAST = "M4 3.5v9M11.5 3.5 7 8l4.5 4.5", "M12 3.5v9M4.5 3.5 9 8l-4.5 4.5"
 _PLAY, _PAUSE = "M5 3l7.5 5L5 13z", "M5.5 3.5v9M10.5 3.5v9"

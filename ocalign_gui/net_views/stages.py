@@ -15,9 +15,9 @@ from ocalign_core.engines.paper.product_net import LOG_PLACE, MODEL_PLACE
 from ocalign_core.net.editing import remove, remove_places
 from ocalign_core.net.petri_net import Net
 from ocalign_core.wording import counted, listed
-from ocalign_gui.alignment_views.words import TERMS
 from ocalign_gui.net_views.figure import Figure
 from ocalign_gui.theme import Look
+from ocalign_gui.words import TERMS
 
 View: TypeAlias = Literal["Model", "Execution net", "De-jure net", "Product"]
 

@@ -6,7 +6,7 @@ from itertools import islice
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QPainterPath, QPen
 
-from ocalign_gui.alignment_views.ink import CHIP, Ink, fitted
+from ocalign_gui.drawing.ink import CHIP, Ink, fitted
 from ocalign_gui.net_views.geometry import RADIUS, box
 from ocalign_gui.net_views.items import ArcItem, Drawn, NodeItem, PlaceItem
 

@@ -7,8 +7,7 @@ from PySide6.QtWidgets import QFrame, QListView, QVBoxLayout
 
 from ocalign_core.wording import counted
 from ocalign_gui import theme
-from ocalign_gui.net_views.controls import named
-from ocalign_gui.shell.widgets import label
+from ocalign_gui.widgets import label, named
 
 
 class TokenList(QFrame):

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QHBoxLayout, QHeaderView, QPushButton, QTreeView, 
 
 from ocalign_core.wording import counted
 from ocalign_gui import theme
-from ocalign_gui.shell.widgets import label, tip
+from ocalign_gui.widgets import label, tip
 
 _Index = QModelIndex | QPersistentModelIndex
 _Role = Qt.ItemDataRole

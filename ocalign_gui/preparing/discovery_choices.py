@@ -7,7 +7,7 @@ from ocalign_core.discovery.options import DiscoveryOptions
 from ocalign_core.discovery.preview import Survey
 from ocalign_core.wording import listed
 from ocalign_gui.preparing.checklist import Checklist
-from ocalign_gui.shell.widgets import label
+from ocalign_gui.widgets import label
 
 
 class DiscoveryChoices(QWidget):

@@ -28,8 +28,8 @@ from ocalign_core.wording import counted
 from ocalign_gui import theme
 from ocalign_gui.dialogs import show_error
 from ocalign_gui.preparing.discovery_choices import DiscoveryChoices
-from ocalign_gui.shell.widgets import label
 from ocalign_gui.tasks import Task
+from ocalign_gui.widgets import label
 from ocalign_gui.workspace import Workspace
 
 _SETTLE_MS = 120

@@ -17,8 +17,8 @@ from ocalign_core.net.petri_net import Net
 from ocalign_core.wording import counted
 from ocalign_gui import theme
 from ocalign_gui.drawing.icons import line_icon, tool_button
-from ocalign_gui.shell.widgets import label, tip
 from ocalign_gui.tasks import Task
+from ocalign_gui.widgets import label, tip
 from ocalign_gui.workspace import Workspace
 
 _CLOSE = "M4 4l8 8M12 4l-8 8"

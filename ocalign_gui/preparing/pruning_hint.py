@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton
 
 from ocalign_gui import theme
-from ocalign_gui.shell.widgets import label
+from ocalign_gui.widgets import label
 from ocalign_gui.workspace import Workspace
 
 _WORDS = (

@@ -11,7 +11,7 @@ from ocalign_core.alignment.settings import Settings
 from ocalign_core.wording import counted
 from ocalign_gui import theme
 from ocalign_gui.shell.samples import sample_of
-from ocalign_gui.shell.widgets import ElidedLabel, tip
+from ocalign_gui.widgets import ElidedLabel, tip
 from ocalign_gui.workspace import Page, Workspace
 
 PAGES: tuple[Page, ...] = get_args(Page)

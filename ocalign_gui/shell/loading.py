@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QFrame, QGridLayout, QProgressBar, QPushButton, QW
 
 from ocalign_gui import theme
 from ocalign_gui.shell.opening import Opener
-from ocalign_gui.shell.widgets import ElidedLabel
+from ocalign_gui.widgets import ElidedLabel
 
 _DELAY_MS = 200  # most files are read before anyone could read the card
 _STEPS = 1000

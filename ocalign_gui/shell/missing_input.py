@@ -4,7 +4,8 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QHBoxLayout, QPushButton
 
 from ocalign_core.wording import counted
-from ocalign_gui.shell.widgets import CentredPage, Choice, label
+from ocalign_gui.shell.choices import CentredPage, Choice
+from ocalign_gui.widgets import label
 from ocalign_gui.workspace import Workspace
 
 _FOLDER = "M1.5 3h4.5l1.5 2h7v8h-13z"

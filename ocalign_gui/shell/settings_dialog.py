@@ -23,7 +23,7 @@ from ocalign_core.log.event_log import EventLog
 from ocalign_core.net.petri_net import Net
 from ocalign_gui.dialogs import ask_open_path, show_error
 from ocalign_gui.shell.activity_settings import CostTable, IgnoreTree, NameTable
-from ocalign_gui.shell.widgets import day_field, label
+from ocalign_gui.widgets import day_field, label
 
 _Buttons = QDialogButtonBox.StandardButton
 _USUAL_MARGIN = timedelta(days=30)

@@ -10,8 +10,9 @@ from PySide6.QtWidgets import QHBoxLayout, QLabel, QPushButton, QVBoxLayout, QWi
 from ocalign_core.resources import resource_path
 from ocalign_gui import theme
 from ocalign_gui.shell import preferences
+from ocalign_gui.shell.choices import CentredPage, Choice
 from ocalign_gui.shell.samples import SAMPLES
-from ocalign_gui.shell.widgets import CentredPage, Choice, ElidedLabel, label, tip
+from ocalign_gui.widgets import ElidedLabel, label, tip
 
 _FILE = "M3.5 1.5h6l3 3v10h-9zM9.5 1.5v3h3M6 8.5h4M6 11.5h4"
 _SAMPLE_ICONS = (

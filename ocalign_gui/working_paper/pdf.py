@@ -30,9 +30,9 @@ from ocalign_core.version import __version__
 from ocalign_gui import theme
 from ocalign_gui.alignment_views import legend
 from ocalign_gui.alignment_views.excerpt import Excerpt
-from ocalign_gui.alignment_views.ink import Ink
 from ocalign_gui.alignment_views.picture import paint as paint_marks
 from ocalign_gui.audit.charts import paint_bars
+from ocalign_gui.drawing.ink import Ink
 from ocalign_gui.net_views.painting import NetPicture as PaintedNet
 from ocalign_gui.working_paper.pages import MARGIN, Page, Pages, Style, Text
 

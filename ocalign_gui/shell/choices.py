@@ -1,12 +1,10 @@
-"""Small widgets of the window's frame."""
+"""The parts of a screen that offers a few big choices."""
 
 from collections.abc import Callable
-from html import escape
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QKeyEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import (
-    QDateEdit,
     QHBoxLayout,
     QLabel,
     QPushButton,
@@ -18,42 +16,7 @@ from PySide6.QtWidgets import (
 
 from ocalign_gui import theme
 from ocalign_gui.drawing.icons import line_icon
-
-
-def label(text: str = "", role: theme.Role | None = None) -> QLabel:
-    """Wrapped text, shown as typed."""
-    made = QLabel(text, textFormat=Qt.TextFormat.PlainText, wordWrap=True)
-    return theme.styled(made, role) if role else made
-
-
-def tip(text: str) -> str:
-    """A tooltip that shows the text as typed."""
-    return f"<p style='white-space:pre'>{escape(text)}</p>" if text else ""
-
-
-def day_field(name: str) -> QDateEdit:
-    field = QDateEdit()
-    field.setAccessibleName(name)
-    field.setCalendarPopup(True)
-    field.setDisplayFormat("yyyy-MM-dd")
-    field.setKeyboardTracking(False)
-    return field
-
-
-class ElidedLabel(QLabel):
-    """One line that gives way when there is no room."""
-
-    def __init__(self, text: str = "") -> None:
-        super().__init__(text, textFormat=Qt.TextFormat.PlainText)
-
-    def minimumSizeHint(self) -> QSize:
-        return QSize(0, super().minimumSizeHint().height())
-
-    def paintEvent(self, event: QPaintEvent) -> None:
-        area = self.contentsRect()
-        with QPainter(self) as painter:
-            text = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideMiddle, area.width() + 1)
-            painter.drawText(area, self.alignment(), text)
+from ocalign_gui.widgets import ElidedLabel
 
 
 class Choice(QPushButton):

@@ -1,7 +1,5 @@
 """Moves and alignments in the auditor's words."""
 
-from html import escape
-
 from ocalign_core.alignment.alignment import Alignment, Move
 from ocalign_core.log.execution import Execution
 from ocalign_core.wording import counted, listed
@@ -52,11 +50,6 @@ def notes(alignment: Alignment) -> list[str]:
     if alignment.earlier_steps:
         found.append(f"Started before the extract: {listed(alignment.earlier_steps)}.")
     return found
-
-
-def tooltip(*lines: str) -> str:
-    """Rich text that shows these lines as typed."""
-    return "<qt>" + "<br>".join(escape(line) for line in lines if line) + "</qt>"
 
 
 def brief(move: Move) -> tuple[str, str]:
