@@ -22,7 +22,7 @@ from ocalign_gui.shell.unattended import UnseenWindow, unseen_window
 
 IMAGES = Path(__file__).parents[1] / "docs" / "images"
 
-_README_SIZE, _MANUAL_SIZE = QSize(1560, 816), QSize(1260, 720)
+_README_SIZE, _MANUAL_SIZE = QSize(1560, 882), QSize(1260, 720)
 _README_ORDER = "PO-45021"
 _PAGES, _GAP = (1, 4), 12
 
@@ -40,7 +40,6 @@ class _Tour:
 
     def readme(self) -> None:
         self._window.resize(_README_SIZE)
-        self._pages.executions.setSizes([370, 950, 240])
         execution = next(e for e in self._workspace.executions.values() if _README_ORDER in e.object_types)
         moves = self._workspace.alignments[execution.id].moves
         self._workspace.reveal(execution.id, [n for n, move in enumerate(moves) if move.kind == "model"])

@@ -54,6 +54,6 @@ class Headline(QWidget):
                 ink.text(pill, text, _PILL, color, CENTRE)
                 x = pill.right() + 10
             facts = self._facts
-            while facts and x + fitted(facts, BODY)[1] > self.width():
+            while facts and x + fitted(facts, BODY)[1] + 12 > self.width():  # a gap before what follows
                 facts = facts.rpartition(words.SEPARATOR)[0]
             ink.text(QRectF(x, 0, self.width() - x, height), facts, BODY, ink.theme.muted, LEFT)

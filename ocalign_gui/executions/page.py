@@ -10,10 +10,10 @@ from ocalign_gui.audit.controller import AuditController
 from ocalign_gui.audit.verdict_strip import VerdictStrip
 from ocalign_gui.executions.browser import ExecutionBrowser
 from ocalign_gui.net_views.pane import NetPane
-from ocalign_gui.shell.preferences import keep_layout
+from ocalign_gui.shell.preferences import keep_layout, layout_state
 from ocalign_gui.workspace import Workspace
 
-_LIST_DIGITS, _DETAILS_DIGITS = 60, 33
+_LIST_DIGITS, _DETAILS_DIGITS, _LIST_SHARE = 54, 33, 0.36
 _LOW_SCREEN = 600  # as a full HD screen is at 200%
 
 
@@ -49,6 +49,14 @@ class ExecutionsPage(QSplitter):
         self._workspace, self._analyst = workspace, audit.analyst
         self.browser.listed.connect(self._show_something)
         self._analyst.status_changed.connect(self._show_something)
+        self.browser.table.measured.connect(self._make_room)
+
+    def _make_room(self, needed: int) -> None:
+        """Widen the list for long ids, unless the user has shared out the room."""
+        listed, drawings, side = self.sizes()
+        more = min(needed, round(_LIST_SHARE * self.width())) - listed
+        if more > 0 and self.browser.isVisible() and layout_state("executions").isEmpty():
+            self.setSizes([listed + more, drawings - more, side])
 
     def _show_something(self) -> None:
         """Unless the user has picked one, show the first execution once the order is final and the threads rest."""

@@ -23,6 +23,7 @@ class ExecutionsTable(QTableView):
 
     chosen = Signal(str)  # by the user
     order_changed = Signal()
+    measured = Signal(int)  # the width at which nothing in view is cut short
 
     def __init__(self, model: ExecutionsModel) -> None:
         super().__init__()
@@ -77,7 +78,7 @@ class ExecutionsTable(QTableView):
         self._measuring.start()
 
     def _measure_anew(self) -> None:
-        self._widths.clear()
+        self._widths = {COLUMNS.index("status"): self.fontMetrics().horizontalAdvance("00 Conforming") + 10}
         self._measuring.start()
 
     def _fit_columns(self) -> None:
@@ -88,6 +89,8 @@ class ExecutionsTable(QTableView):
             needed = max(header.fontMetrics().horizontalAdvance(title) + 8, self.sizeHintForColumn(section) + 4)
             self._widths[section] = max(needed, self._widths.get(section, 0))
             header.resizeSection(section, self._widths[section])
+        figures = header.length() - header.sectionSize(0)
+        self.measured.emit(self.width() - self.viewport().width() + figures + self.sizeHintForColumn(0) + 8)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)

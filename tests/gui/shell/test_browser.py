@@ -131,7 +131,7 @@ def test_an_id_is_never_read_as_markup(column, workspace):
     assert "&lt;i&gt;&amp;" in column(role=Qt.ItemDataRole.ToolTipRole)[0]
 
 
-def test_long_ids_get_the_room_that_the_figures_do_not_need(qtbot, browser, column, load):
+def test_a_column_of_figures_is_as_wide_as_they_need(qtbot, browser, column, load):
     table = browser.table
     load(make_log("place: o1492453276"), POLICY, Settings(model_costs={"pay": 1_000_000}))
     column()
@@ -140,5 +140,4 @@ def test_long_ids_get_the_room_that_the_figures_do_not_need(qtbot, browser, colu
         return table.columnWidth(COLUMNS.index(name)) - table.sizeHintForColumn(COLUMNS.index(name))
 
     qtbot.waitUntil(lambda: 0 <= spare("cost") <= 8)
-    assert 0 <= spare("status") <= 8
     assert spare("name") > 0

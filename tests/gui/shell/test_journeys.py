@@ -43,6 +43,13 @@ def test_the_loan_log_fills_with_proven_costs(user):
     assert costs == sorted(costs, reverse=True)
 
 
+def test_the_list_widens_for_long_ids(user, files):
+    user.open(*files(make_log("place: order_149245327614924"), POLICY))
+    table = user.pages.executions.browser.table
+    assert table.model().index(0, 0).data() == "order_149245327614924"
+    user.until(lambda: table.columnWidth(0) >= table.sizeHintForColumn(0))
+
+
 def test_a_workbook_reaches_alignments_with_no_typing(user, tmp_path):
     book = openpyxl.Workbook()
     for row in (["Purchasing report"], [], ["Purchase Order", "Invoice", "Activity", "Posting Date"]):
