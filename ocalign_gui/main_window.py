@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QMimeData, QSignalBlocker, QSize
+from PySide6.QtCore import QMimeData, QSignalBlocker
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDragLeaveEvent, QDropEvent, QResizeEvent
 from PySide6.QtWidgets import QMainWindow, QMessageBox, QStackedWidget
 
@@ -21,9 +21,8 @@ from ocalign_gui.shell.start_screen import StartScreen
 from ocalign_gui.shell.status_bar import StatusBar
 from ocalign_gui.shell.unsaved import UnsavedWork
 from ocalign_gui.tasks import Task, stop_all_tasks, tasks_running
+from ocalign_gui.widgets import resize_within_screen
 from ocalign_gui.workspace import Workspace
-
-_USUAL_SIZE, _FRAME = QSize(1500, 940), QSize(8, 40)
 
 
 class MainWindow(QMainWindow):
@@ -50,7 +49,7 @@ class MainWindow(QMainWindow):
         self.workspace.failed.connect(on_error or partial(show_error, self))
         self.opener.failed.connect(on_error or partial(show_error, self, headline="The file was not opened."))
         if not self.restoreGeometry(preferences.layout_state("window")):
-            self.resize(_USUAL_SIZE.boundedTo(self.screen().availableSize() - _FRAME))
+            resize_within_screen(self, 1500, 940)
         self._show_state()
         self.start.setFocus()
 

@@ -5,10 +5,12 @@ from html import escape
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QPainter, QPaintEvent
-from PySide6.QtWidgets import QDateEdit, QLabel, QPushButton
+from PySide6.QtWidgets import QDateEdit, QLabel, QPushButton, QWidget
 
 from ocalign_gui import theme
 from ocalign_gui.theme import W
+
+_FRAME = QSize(8, 40)
 
 
 def label(text: str = "", role: theme.Role | None = None) -> QLabel:
@@ -40,6 +42,11 @@ def button(text: str, clicked: Callable[[], object], hint: str = "", *, flat: bo
     made.setToolTip(tooltip(hint))
     made.clicked.connect(lambda: clicked())
     return made
+
+
+def resize_within_screen(window: QWidget, width: int, height: int) -> None:
+    """On a small screen, or at a large scale, the buttons at the bottom must stay in view."""
+    window.resize(QSize(width, height).boundedTo(window.screen().availableSize() - _FRAME))
 
 
 def day_field(name: str) -> QDateEdit:

@@ -64,6 +64,7 @@ class FindingsPage(AuditPage):
         column.addLayout(filters)
         column.addWidget(rows, 1)
         sides = QSplitter(childrenCollapsible=False, handleWidth=10)
+        self.worklists.setMinimumWidth(42 * self.fontMetrics().horizontalAdvance("0"))
         sides.addWidget(self.worklists)
         sides.addWidget(right)
         sides.setSizes([2600, 7400])

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QVBoxLayout, QWidget
 from ocalign_core.report.tables import Table, history_table
 from ocalign_core.review.review import Review
 from ocalign_gui.audit.widgets import RowsView
-from ocalign_gui.widgets import label, tooltip
+from ocalign_gui.widgets import label, resize_within_screen, tooltip
 
 _Index = QModelIndex | QPersistentModelIndex
 
@@ -53,7 +53,7 @@ def table_dialog(parent: QWidget, table: Table, explanation: str, if_empty: str 
     column.setContentsMargins(20, 18, 20, 16)
     for widget in (label(table.title, "heading"), label(explanation, "muted"), view, buttons):
         column.addWidget(widget)
-    dialog.resize(8 * sum(table.columns.values()) + 60, 520 if len(table.columns) > 1 else 360)
+    resize_within_screen(dialog, 8 * sum(table.columns.values()) + 60, 520 if len(table.columns) > 1 else 360)
     return dialog
 
 

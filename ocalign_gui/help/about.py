@@ -11,6 +11,7 @@ from ocalign_core.version import __version__
 from ocalign_gui.help.page_view import PageView
 from ocalign_gui.help.pages import MANUAL
 from ocalign_gui.theme import styled
+from ocalign_gui.widgets import resize_within_screen
 
 _PURPOSE = (
     "Shows where a business process departed from its rules. It implements “Object-Centric Alignments” "
@@ -23,7 +24,7 @@ class AboutBox(QDialog):
         super().__init__(parent)
         self.setWindowTitle("About OCAlign")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.resize(760, 620)
+        resize_within_screen(self, 760, 620)
 
         icon = QLabel()
         icon.setPixmap(QIcon(str(resource_path("icons", "ocalign.svg"))).pixmap(88))

@@ -9,13 +9,14 @@ from PySide6.QtWidgets import QHBoxLayout, QLabel, QLineEdit, QListWidget, QPush
 from ocalign_gui.help.page_view import PageView
 from ocalign_gui.help.pages import MANUAL, read_pages
 from ocalign_gui.theme import styled
+from ocalign_gui.widgets import resize_within_screen
 
 
 class ManualWindow(QWidget):
     def __init__(self, parent: QWidget | None = None, folder: Path = MANUAL) -> None:
         super().__init__(parent, Qt.WindowType.Window)
         self.setWindowTitle("OCAlign manual")
-        self.resize(1060, 660)
+        resize_within_screen(self, 1060, 660)
         self._pages = read_pages(folder)
 
         self.search = QLineEdit(placeholderText="Search the manual", clearButtonEnabled=True)

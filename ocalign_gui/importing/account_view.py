@@ -18,7 +18,7 @@ from PySide6.QtWidgets import (
 from ocalign_core.log.account import Account, Remark
 from ocalign_core.wording import counted
 from ocalign_gui import theme
-from ocalign_gui.widgets import label
+from ocalign_gui.widgets import label, resize_within_screen
 
 
 class AccountView(QScrollArea):
@@ -67,7 +67,7 @@ def show_account(parent: QWidget, account: Account) -> QDialog:
     layout.addWidget(view)
     layout.addWidget(buttons)
     page = view.widget()
-    dialog.resize(820, min(660, 70 + (page.heightForWidth(800) if page else 0)))
+    resize_within_screen(dialog, 820, min(660, 70 + (page.heightForWidth(800) if page else 0)))
     dialog.open()
     return dialog
 

@@ -22,7 +22,7 @@ from ocalign_gui.importing.column_list import ROLE_NAMES, ColumnList, Options
 from ocalign_gui.importing.event_preview import EventPreview
 from ocalign_gui.importing.reading import read_sample
 from ocalign_gui.tasks import Task
-from ocalign_gui.widgets import label
+from ocalign_gui.widgets import label, resize_within_screen
 
 _FILTER = "Column mapping (*.json)"
 _AUTOMATIC = None, "Automatic"
@@ -119,8 +119,7 @@ class MappingDialog(QDialog):
         layout.addWidget(buttons)
         self.proceed.setDefault(True)
         self.proceed.setFocus()
-        room = self.screen().availableSize()
-        self.resize(min(1120, room.width() - 40), min(780, room.height() - 70))
+        resize_within_screen(self, 1120, 780)
 
     def _show_sample(self, sample: TableSample) -> None:
         self.sample, doubts = sample, sample.proposal.doubts

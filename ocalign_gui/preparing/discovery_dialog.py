@@ -29,7 +29,7 @@ from ocalign_gui import theme
 from ocalign_gui.dialogs import show_error
 from ocalign_gui.preparing.discovery_choices import DiscoveryChoices
 from ocalign_gui.tasks import Task
-from ocalign_gui.widgets import label
+from ocalign_gui.widgets import label, resize_within_screen
 from ocalign_gui.workspace import Workspace
 
 _SETTLE_MS = 120
@@ -51,7 +51,7 @@ class DiscoveryDialog(QDialog):
         self._settling.timeout.connect(self._start_preview)
         self.setWindowTitle("Discover a net")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.resize(820, 640)
+        resize_within_screen(self, 820, 640)
         purpose = (
             "The net will allow all that happened in the chosen part of the log. Then remove what your policy forbids."
         )

@@ -23,7 +23,7 @@ from ocalign_core.log.event_log import EventLog
 from ocalign_core.net.petri_net import Net
 from ocalign_gui.dialogs import ask_open_path, show_error
 from ocalign_gui.shell.activity_settings import CostTable, IgnoreTree, NameTable
-from ocalign_gui.widgets import day_field, label
+from ocalign_gui.widgets import day_field, label, resize_within_screen
 
 _Buttons = QDialogButtonBox.StandardButton
 _USUAL_MARGIN = timedelta(days=30)
@@ -36,7 +36,7 @@ class SettingsDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle("Settings")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.resize(720, 520)
+        resize_within_screen(self, 720, 520)
         self._log, self._net = log, net
         self.tabs = QTabWidget()
         self.tabs.tabBar().setAccessibleName("Kinds of settings")

@@ -3,9 +3,9 @@ import threading
 from collections import Counter
 
 import pytest
-from PySide6.QtCore import QSettings, Qt, QTimer
-from PySide6.QtGui import QAccessible, QAction
-from PySide6.QtWidgets import QApplication, QWidget
+from PySide6.QtCore import QSettings, QSize, Qt, QTimer
+from PySide6.QtGui import QAccessible, QAction, QScreen
+from PySide6.QtWidgets import QApplication, QDialog, QWidget
 
 from ocalign_core.alignment.settings import Ignore, Settings
 from ocalign_core.project.project import Project
@@ -148,10 +148,20 @@ def test_commands_wait_until_they_can_work(user):
 
 
 def test_a_low_screen_starts_without_the_net_below_the_alignment(new_user, monkeypatch):
-    monkeypatch.setattr("ocalign_gui.executions.page._LOW_SCREEN", 100_000)
+    monkeypatch.setattr(QScreen, "availableSize", lambda _: QSize(960, 540))
     user = new_user()
     user.click(user.window.start.samples[1])
     user.wait()
     assert not user.pages.executions.nets.isVisible()
     user.press("Ctrl+F9")
     assert user.pages.executions.nets.isVisible()
+
+
+@pytest.mark.parametrize("command", ["Discover a net", "Settings", "How the log was read", "History"])
+def test_a_dialog_fits_a_full_hd_screen_at_twice_the_scale(auditor, monkeypatch, command):
+    monkeypatch.setattr(QScreen, "availableSize", lambda _: QSize(960, 540))
+    auditor.choose(command)
+    dialog = auditor.dialog(QDialog)
+    auditor.wait()
+    assert dialog.width() <= 960 and dialog.height() <= 510
+    dialog.reject()
