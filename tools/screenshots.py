@@ -22,7 +22,7 @@ from ocalign_gui.shell.unattended import UnseenWindow, unseen_window
 
 IMAGES = Path(__file__).parents[1] / "docs" / "images"
 
-_README_SIZE, _MANUAL_SIZE = QSize(1560, 882), QSize(1260, 720)
+_README_SIZE, _MANUAL_SIZE = QSize(1560, 878), QSize(1260, 720)
 _README_ORDER = "PO-45021"
 _PAGES, _GAP = (1, 4), 12
 

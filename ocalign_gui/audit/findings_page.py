@@ -202,6 +202,8 @@ class FindingsPage(AuditPage):
                 self._keep_note()
         if not isinstance(event, QKeyEvent) or event.type() != QEvent.Type.KeyPress:
             return False
+        if self.shown is None:  # the lists are hidden and out of date, yet may be handed the focus
+            return False
         if watched is self.panel.note:
             if event.key() == Qt.Key.Key_Escape:
                 self.panel.show_finding(self.panel.finding)

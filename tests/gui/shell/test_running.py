@@ -1,6 +1,7 @@
 import multiprocessing
 
 import pytest
+from PySide6.QtWidgets import QApplication
 
 from ocalign_core.alignment.settings import Settings
 from tests.gui.shell.cases import ENDLESS, ORDERS, POLICY
@@ -53,3 +54,15 @@ def test_results_of_a_replaced_run_never_arrive(waiting):
     waiting.workspace.set_settings(Settings(model_costs={"approve": 10}))
     waiting.wait()
     assert sorted(alignment.cost for alignment in waiting.workspace.alignments.values()) == [0, 0, 10, 10, 11]
+
+
+def test_keys_do_not_reach_the_old_findings_while_a_new_run_is_on(auditor):
+    auditor.press("Ctrl+3")
+    auditor.wait()
+    table = auditor.pages.findings.table
+    assert table.current
+    auditor.workspace.set_settings(Settings(time_limit=5))
+    for keys in ("Return", "Shift+E"):
+        auditor.qtbot.keySequence(table, keys)
+    assert auditor.pages.current == "findings"
+    assert QApplication.activeModalWidget() is None
