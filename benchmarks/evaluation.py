@@ -5,6 +5,7 @@ python -m benchmarks.evaluation [FOLDER]    FOLDER holds cases/; by default ../s
 Each variant is aligned once by a new engine, so nothing is carried over. Draws docs/images/evaluation.png.
 """
 
+import gc
 import sys
 from pathlib import Path
 from statistics import median
@@ -29,6 +30,7 @@ class Run(NamedTuple):
 
 
 def run(execution: Execution, net: Net, engine: str) -> Run:
+    gc.collect()  # of what the run before left behind
     began = perf_counter()
     alignment = Aligner(net, Settings(engine=engine, time_limit=TIME_LIMIT, missing_objects="never")).align(execution)
     return Run(perf_counter() - began, alignment)
@@ -48,7 +50,7 @@ def draw(sizes: dict[str, list[int]], runs: dict[str, list[Run]], path: Path) ->
         plot.xaxis.set_major_locator(MaxNLocator(integer=True))
         plot.grid(axis="y", alpha=0.3)
     plots[0].set_ylabel("seconds")
-    plots[0].legend()
+    plots[1].legend(loc="upper left")
     figure.savefig(path, dpi=110)
 
 

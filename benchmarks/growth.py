@@ -1,6 +1,6 @@
 """Ten times the events: in many executions, and in one that hub objects hold together.
 
-python -m benchmarks.growth [EVENTS]    the smaller size; by default 100,000
+python -m benchmarks.growth [EVENTS]    the smaller log of orders, by default 100,000; the yard is a tenth of it
 """
 
 import subprocess
@@ -36,11 +36,11 @@ def main(events: str = "100000") -> None:
     print_header("log", "events", "results", "cost", "seconds", "MB", "growth")
     with TemporaryDirectory() as scratch:
         log, net, out = (Path(scratch, f"{name}.json") for name in ("log", "net", "results"))
-        for name in ("orders", "yard"):
+        for name, smaller in (("yard", int(events) // 10), ("orders", int(events))):
             before = None
-            for size in (int(events), 10 * int(events)):
+            for size in (smaller, 10 * smaller):
                 subprocess.run([sys.executable, "-c", WRITE, name, str(size), log, net], check=True)
-                usage = timed(*OCALIGN, "align", log, "--net", net, "--json", out, "--time-limit", 600)
+                usage = timed(*OCALIGN, "align", log, "--net", net, "--json", out)
                 results = msgspec.json.decode(out.read_bytes(), type=Results).executions
                 statuses = ", ".join(f"{n:,} {status}" for status, n in Counter(r.status for r in results).items())
                 cost = sum(result.cost or 0 for result in results)

@@ -6,9 +6,11 @@ from collections.abc import Callable
 from functools import cache, partial
 from typing import Any
 
-from PySide6.QtCore import QCoreApplication, QObject, Qt, Signal, SignalInstance
+from PySide6.QtCore import QCoreApplication, QObject, Qt, QTimer, Signal, SignalInstance
 from shiboken6 import isValid
 
+# A thread takes half of the interpreter's time, so it waits until the window has dealt with what started it.
+_HEAD_START_MS = 10
 _PROGRESS_INTERVAL = 0.05
 _active: set["Task"] = set()
 
@@ -48,12 +50,18 @@ class Task(QObject):
     def start(self) -> None:
         self.running = True
         _active.add(self)
-        self._thread.start()
+        QTimer.singleShot(_HEAD_START_MS, self._relay, self._begin)
 
     def cancel(self) -> None:
         """Kill the process, or stop the thread at its next progress report. Harmless at any time."""
         self._stop.set()
         self._finish()
+
+    def _begin(self) -> None:
+        if self._wanted:
+            self._thread.start()
+        else:
+            self._end(None, None)
 
     def _run(self) -> None:
         try:
@@ -116,7 +124,7 @@ def stop_all_tasks() -> None:
     for task in tasks:
         task.cancel()
     for task in tasks:
-        if task._process:
+        if task._process and task._thread.is_alive():
             task._thread.join()
 
 

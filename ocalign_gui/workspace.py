@@ -269,12 +269,6 @@ class Workspace(QObject):
         """Select these moves. The traced object stays."""
         self.select(Selection(tuple(moves), self.selection.traced))
 
-    def select_node(self, node: str | None) -> None:
-        """Select a place, or a transition together with its moves."""
-        moves = self.alignment.moves if self.alignment and node is not None else ()
-        own = tuple(index for index, move in enumerate(moves) if move.transition == node)
-        self.select(Selection(own, self.selection.traced, node))
-
     def trace(self, object_id: str | None) -> None:
         self.select(replace(self.selection, traced=object_id))
 

@@ -41,7 +41,7 @@ class LeaveOut(Struct, frozen=True):
     def label(self) -> str:
         if self.object_type is not None:
             return f"Ignore '{self.object_type}'" + (" here" if len(self.activities) == 1 else "")
-        return "Ignore" if len(self.activities) == 1 else "Ignore them"
+        return "Leave out of the audit"  # a bare "Ignore" would read as "dismiss"
 
     @property
     def outcome(self) -> str:

@@ -23,8 +23,8 @@ if TYPE_CHECKING:
 PARCEL = 3_000  # the most events sent at once, unless one execution has more
 PARCELS_PER_WORKER = 24
 # Workers take a while to start and to learn the net, so they are started only for this many seconds of work.
-WORTH_A_POOL = 2.0
-SAMPLE = 0.25  # seconds of work from which the rest is estimated
+WORTH_A_POOL = 3.0
+SAMPLE = 0.5  # seconds of work from which the rest is estimated
 
 
 class Parcel(NamedTuple):

@@ -1,20 +1,11 @@
 """Curves and arrowheads."""
 
 import math
-from collections.abc import Sequence
 
 from PySide6.QtCore import QPointF
-from PySide6.QtGui import QPainterPath, QPolygonF
+from PySide6.QtGui import QPolygonF
 
 from ocalign_gui.drawing.layout import Point
-
-
-def route_path(route: Sequence[Point]) -> QPainterPath:
-    """The curve of a `Layout` route."""
-    path = QPainterPath(QPointF(*route[0]))
-    for n in range(1, len(route) - 2, 3):
-        path.cubicTo(*route[n], *route[n + 1], *route[n + 2])
-    return path
 
 
 def arrowhead(before: Point, tip: Point, length: float = 8) -> QPolygonF:

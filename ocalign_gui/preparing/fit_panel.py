@@ -11,7 +11,6 @@ from PySide6.QtWidgets import QFrame, QHBoxLayout, QMenu, QPushButton, QScrollAr
 
 from ocalign_core.alignment.settings import Settings
 from ocalign_core.comparison import Mismatch, Profile, Remedy, compare, profile_of
-from ocalign_core.comparison.remedies import LeaveOut
 from ocalign_core.log.event_log import EventLog
 from ocalign_core.net.petri_net import Net
 from ocalign_core.wording import counted
@@ -156,7 +155,7 @@ class FitPanel(QFrame):
         return row
 
     def _add_remedies(self, line: QHBoxLayout, mismatch: Mismatch) -> None:
-        buttons = [self._button(_caption(remedy), [remedy]) for remedy in mismatch.remedies]
+        buttons = [self._button(remedy.label, [remedy]) for remedy in mismatch.remedies]
         if mismatch.choices:
             buttons.append(other := QPushButton("Match with…  "))
             menu = QMenu(other)
@@ -249,11 +248,6 @@ class _List(QScrollArea):
     def _fit(self) -> None:
         if page := self.widget():
             self.setFixedHeight(max(0, min(_MOST_HEIGHT, page.heightForWidth(self.width()))))
-
-
-def _caption(remedy: Remedy) -> str:
-    """On a banner, a bare "Ignore" would read as "dismiss", and yet take events out of the audit."""
-    return "Leave out of the audit" if isinstance(remedy, LeaveOut) and remedy.object_type is None else remedy.label
 
 
 def _compared(log: EventLog | Profile, net: Net, settings: Settings) -> tuple[Profile, list[Mismatch]]:

@@ -74,7 +74,8 @@ def test_the_selection_survives_a_change_of_view(user, packaging):
 
 
 def test_a_selected_transition_lights_its_moves(user, packaging):
-    packaging.select_node("t07")
+    own = tuple(n for n, move in enumerate(packaging.alignment.moves) if move.transition == "t07")
+    packaging.select(Selection(own, node="t07"))
     assert [packaging.alignment.moves[index].activity for index in user.canvas.selected] == ["prepare sample"] * 2
 
 
