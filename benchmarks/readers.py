@@ -12,7 +12,10 @@ over that after the imports, which needs Linux.
 import argparse
 import subprocess
 import sys
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
+from statistics import fmean
 from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
@@ -53,18 +56,20 @@ class Cost(NamedTuple):
     megabytes: float
 
 
-def measure(python: str, reader: tuple[str, str], tiny: Path, path: Path, events: int, runs: int) -> Cost:
-    """The best of some runs."""
-    costs = []
-    for _ in range(runs):
-        done = subprocess.run([python, "-c", MEASURE, *reader, tiny, path], capture_output=True, text=True)
-        if done.returncode:
-            sys.exit(f"{'.'.join(reader)} failed on {path.name}:\n{done.stderr}")
-        seconds, megabytes, found = done.stdout.split()[-3:]
-        if int(found) != events:
-            sys.exit(f"{'.'.join(reader)} read {found} of {events} events from {path.name}")
-        costs.append(Cost(float(seconds), float(megabytes)))
-    return min(costs)
+def measure(python: str, reader: tuple[str, str], tiny: Path, path: Path, events: int) -> Cost:
+    done = subprocess.run([python, "-c", MEASURE, *reader, tiny, path], capture_output=True, text=True)
+    if done.returncode:
+        sys.exit(f"{'.'.join(reader)} failed on {path.name}:\n{done.stderr}")
+    seconds, megabytes, found = done.stdout.split()[-3:]
+    if int(found) != events:
+        sys.exit(f"{'.'.join(reader)} read {found} of {events} events from {path.name}")
+    return Cost(float(seconds), float(megabytes))
+
+
+def in_turns(reads: list[Callable[[], Cost]], runs: int) -> list[Cost]:
+    """The mean of each. A machine's speed drifts, and the best of some runs would favour the shortest read."""
+    rounds = [[read() for read in reads] for _ in range(runs)]
+    return [Cost(*map(fmean, zip(*costs, strict=True))) for costs in zip(*rounds, strict=True)]
 
 
 def main() -> None:
@@ -72,7 +77,7 @@ def main() -> None:
     parser.add_argument("--events", type=int, default=50_000, help="the larger size; the smaller is a tenth")
     parser.add_argument("--pm4py", metavar="PYTHON", help="an interpreter that has the current pm4py")
     parser.add_argument("--formats", nargs="+", choices=WRITERS, default=list(WRITERS), metavar="FORMAT")
-    parser.add_argument("--runs", type=int, default=2, help="the best of this many runs counts")
+    parser.add_argument("--runs", type=int, default=3, help="how many runs to average")
     args = parser.parse_args()
     sizes = 10, args.events // 10, args.events
     logs = [generated_log(size) for size in sizes]
@@ -86,13 +91,14 @@ def main() -> None:
             for log, path in zip(logs, paths, strict=True):
                 WRITERS[name](log, path)
             ours = sys.executable, ("ocalign_core.formats.logs", "read_log"), tiny
-            few = measure(*ours, small, sizes[1], args.runs)
-            many = measure(*ours, large, sizes[2], args.runs)
+            reads = [partial(measure, *ours, small, sizes[1]), partial(measure, *ours, large, sizes[2])]
+            if args.pm4py and rival:
+                reads.append(partial(measure, args.pm4py, ("pm4py", rival), tiny, large, sizes[2]))
+            few, many, *rivals = in_turns(reads, args.runs)
             row = [name, f"{large.stat().st_size / 2**20:.0f} MB", _shown(few), _shown(many)]
             row += [f"{many.seconds / few.seconds:.1f}×", f"{many.megabytes / max(few.megabytes, 0.1):.1f}×"]
-            if args.pm4py and rival:
-                theirs = measure(args.pm4py, ("pm4py", rival), tiny, large, sizes[2], args.runs)
-                row += [_shown(theirs), f"{theirs.seconds / many.seconds:.1f}×"]
+            if rivals:
+                row += [_shown(rivals[0]), f"{rivals[0].seconds / many.seconds:.1f}×"]
             elif args.pm4py:
                 row += ["no reader", ""]
         print(f"| {' | '.join(row)} |", flush=True)
