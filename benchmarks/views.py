@@ -12,7 +12,6 @@ from functools import partial
 from itertools import pairwise
 from pathlib import Path
 
-from ocalign_core.run import align
 from PySide6.QtCore import QEventLoop, QPoint, QTimer
 from PySide6.QtWidgets import QApplication, QSplitter
 
@@ -20,6 +19,7 @@ from ocalign_core.alignment.scope import Population, split_log
 from ocalign_core.alignment.settings import Settings
 from ocalign_core.formats.logs import read_log
 from ocalign_core.formats.nets import read_net
+from ocalign_core.run import align
 from ocalign_gui import theme
 from ocalign_gui.alignment_views.details import MoveDetails
 from ocalign_gui.alignment_views.pane import AlignmentPane

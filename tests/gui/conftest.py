@@ -55,7 +55,6 @@ def load(workspace):
 def packaging(load):
     """The workspace with the paper's running example aligned."""
     from ocalign_core.formats.logs import read_log
-
     from ocalign_core.formats.nets import read_net
 
     return load(read_log(PACKAGING / "log.json"), read_net(PACKAGING / "net.json"))
