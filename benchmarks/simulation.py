@@ -28,7 +28,7 @@ def net_of(*steps: tuple[str | None, str]) -> Net:
     return Net(tuple(places.values()), transitions, tuple(arcs))
 
 
-ORDERS = net_of(
+ORDER_STEPS = (
     ("place order", "order:0>1 item:0>1*"),
     ("confirm order", "order:1>2"),
     ("remind", "order:2>2"),
@@ -38,6 +38,13 @@ ORDERS = net_of(
     ("pack", "package:0>1 item:2>3*"),
     ("fail to deliver", "package:1>1"),
     ("deliver", "package:1>Z item:3>Z*"),
+)
+STAFF = {"place order": "clerk", "pick item": "clerk", "deliver": "van"}
+ORDERS = net_of(*ORDER_STEPS)
+STAFFED = net_of(
+    *((label, f"{parts} {STAFF[label]}:0>0" if label in STAFF else parts) for label, parts in ORDER_STEPS),
+    (None, "clerk:0>Z"),
+    (None, "van:0>Z"),
 )
 YARD = net_of(
     ("book", "container:0>1"),
@@ -76,8 +83,17 @@ def orders(random: Random) -> Iterator[list[Record]]:
         yield records
 
 
+def staffed(random: Random) -> Iterator[list[Record]]:
+    """The same orders, joined into one execution by a few clerks and vans."""
+    for records in orders(random):
+        yield [
+            (time, step, [*objects, f"{STAFF[step]} {random.randrange(HUBS)}"] if step in STAFF else objects)
+            for time, step, objects in records
+        ]
+
+
 def yard(random: Random) -> Iterator[list[Record]]:
-    """One execution: a few trucks and cranes handle every container."""
+    """One execution: a few cranes, and trucks that are either empty or loaded, handle every container."""
     for n in range(1 << 60):
         container, truck = f"container {n}", f"truck {n % HUBS}"
         records = [(n - random.random(), "book", [container])]
