@@ -18,7 +18,7 @@ NO_HEADER = (
     "this is not an event log that OCAlign knows. It reads OCEL as JSON, XML, SQLite or CSV, XES, and tables "
     "with a header row that names at least three columns: an activity, a time and a document"
 )
-_BATCH = 2048
+_BATCH = 256  # rows turned into columns at a time; few enough to stay in the processor's cache
 _SPACE = "\0 \t\r\n\xa0\u200b\u202f\u3000\ufeff"
 
 
