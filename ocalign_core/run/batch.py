@@ -50,6 +50,10 @@ class Batch:
     ) -> None:
         if jobs is not None and jobs < 1:
             raise InputError(f"the number of jobs must be 1 or more, not {jobs}")
+        if executor:
+            from ocalign_core.run.cluster import answering
+
+            executor = answering(executor)
         self._net, self._job, self._executor, self._isolated = net, job_of(net, settings), executor, isolated
         self._jobs = jobs or cores()
         self._waiting = {execution.id: execution for execution in executions}

@@ -1,12 +1,46 @@
 """A Dask cluster as an executor. The only code that opens a connection."""
 
-from collections.abc import Iterator
-from concurrent.futures import Executor
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future, InvalidStateError
+from contextlib import contextmanager, suppress
+from typing import Any
 
 from ocalign_core.errors import InputError
 
 CONNECT_SECONDS = 10
+
+
+class ClusterExecutor(Executor):
+    """Dask's own executor never answers a call whose result is lost with its worker and then fails when repeated."""
+
+    def __init__(self, client: Any, **options: Any) -> None:
+        self._client, self._options = client, options | {"pure": False}  # a retry must not get the cached failure
+
+    def submit(self, function: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
+        if self._client.status != "running":
+            raise BrokenExecutor("the connection to the scheduler is lost")
+        task = self._client.submit(function, *args, **self._options, **kwargs)
+        future: Future[Any] = Future()
+
+        def relay(task: Any) -> None:
+            with suppress(InvalidStateError):  # the caller has cancelled
+                try:
+                    future.set_result(task.result())
+                except (Exception, CancelledError) as error:
+                    future.set_exception(error)
+
+        future.add_done_callback(lambda _: task.release())  # which also cancels it
+        task.add_done_callback(relay)
+        return future
+
+
+def answering(executor: Executor) -> Executor:
+    """The executor, or one in its place that answers every call."""
+    if type(executor).__module__ == "distributed.cfexecutor":
+        parts = vars(executor)  # Dask offers no other way from its executor to the client
+        if "_client" in parts:
+            return ClusterExecutor(parts["_client"], **parts.get("_kwargs", {}))
+    return executor
 
 
 @contextmanager
@@ -22,4 +56,4 @@ def dask_executor(address: str) -> Iterator[Executor]:
     except (OSError, ValueError, RuntimeError) as error:
         raise InputError(f"no Dask scheduler answers there ({error})", place=where) from None
     with client:
-        yield client.get_executor(pure=False)
+        yield ClusterExecutor(client)

@@ -40,12 +40,29 @@ def endless(job, executions):
     return align_packed(job, executions)
 
 
+class _DiesWhenFetched:
+    def __reduce__(self):
+        psutil.Process(os.getpid()).kill()
+
+
+def lost_then_failing(marker, job, executions):
+    """The culprit's first result dies with its worker, and every later try fails."""
+    if not _holds_culprit(executions):
+        return align_packed(job, executions)
+    if marker.exists():
+        raise MemoryError
+    marker.touch()
+    return _DiesWhenFetched()
+
+
 @contextmanager
 def local_cluster():
     """A client of a real Dask cluster on loopback, which gives up on a call at its worker's first death."""
     distributed = pytest.importorskip("distributed")
     scheduler = {"allowed_failures": 0, "dashboard": False, "dashboard_address": "127.0.0.1:0"}
     with (
+        # Otherwise a worker that happens to be restarting 15 s after a death is retired, and the cluster has none.
+        pytest.importorskip("dask").config.set({"distributed.deploy.lost-worker-timeout": "1h"}),
         distributed.LocalCluster(
             n_workers=1, threads_per_worker=1, host="127.0.0.1", dashboard_address=None, scheduler_kwargs=scheduler
         ) as cluster,

@@ -1,11 +1,13 @@
 import socket
 import sys
+from functools import partial
 
 import pytest
 
-from ocalign_core import align_log
+from ocalign_core import Settings, align_log, split_log
 from ocalign_core.cli import main
 from ocalign_core.run import batch, cluster
+from ocalign_core.run.batch import Batch
 from tests.run import support
 from tests.run.support import LOG, NET, local_cluster, only_the_culprit_is_lost
 from tests.support import PACKAGING
@@ -36,7 +38,21 @@ def test_the_command_line_sends_the_work_to_the_scheduler(client, tmp_path):
 
 def test_a_killed_cluster_worker_costs_one_execution(client, expected, monkeypatch):
     monkeypatch.setattr(batch, "align_packed", support.killed)
-    assert "died" in only_the_culprit_is_lost(align_log(LOG, NET, executor=client.get_executor(pure=False)), expected)
+    assert "died" in only_the_culprit_is_lost(align_log(LOG, NET, executor=client.get_executor()), expected)
+
+
+def test_a_result_that_is_lost_and_then_fails_does_not_hang_the_run(client, expected, monkeypatch, tmp_path):
+    monkeypatch.setattr(batch, "align_packed", partial(support.lost_then_failing, tmp_path / "computed"))
+    assert "out of memory" in only_the_culprit_is_lost(align_log(LOG, NET, executor=client.get_executor()), expected)
+
+
+def test_work_goes_on_here_when_the_scheduler_ends_midway(expected):
+    with local_cluster() as client:
+        results = iter(Batch(split_log(LOG, NET).executions, NET, Settings(), executor=client.get_executor()))
+        alignments = next(results)
+        client.cluster.close()
+        alignments += [alignment for some in results for alignment in some]
+    assert sorted(alignments, key=expected.index) == expected
 
 
 def test_a_scheduler_that_does_not_answer_is_bad_input(monkeypatch, capsys):
