@@ -4,14 +4,15 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QMimeData, QSignalBlocker
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDragLeaveEvent, QDropEvent, QResizeEvent
+from PySide6.QtCore import QSignalBlocker
+from PySide6.QtGui import QCloseEvent, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QMainWindow, QMessageBox, QStackedWidget
 
 from ocalign_gui import theme
 from ocalign_gui.audit.controller import AuditController
 from ocalign_gui.dialogs import message_box, show_error
 from ocalign_gui.shell import preferences
+from ocalign_gui.shell.dropping import FileDrops
 from ocalign_gui.shell.header import log_name
 from ocalign_gui.shell.loading import LoadingCard
 from ocalign_gui.shell.menus import Menus
@@ -44,6 +45,7 @@ class MainWindow(QMainWindow):
         self.setStatusBar(self.status)
         self.loading = LoadingCard(self.opener, self)
         self.menus = Menus(self)
+        self._drops = FileDrops(self)
         self.setAcceptDrops(True)
         self._connect()
         self.workspace.failed.connect(on_error or partial(show_error, self))
@@ -58,6 +60,8 @@ class MainWindow(QMainWindow):
         self.start.open_requested.connect(opener.choose_any)
         self.start.sample_chosen.connect(opener.open_sample)
         self.start.recent_chosen.connect(opener.open_recent)
+        self._drops.hovering.connect(self.start.drop_zone.light)
+        self._drops.dropped.connect(opener.open_files)
         missing.open_log_requested.connect(opener.choose_log)
         missing.open_net_requested.connect(opener.choose_net)
         missing.discover_requested.connect(self.discover_net)
@@ -182,22 +186,8 @@ class MainWindow(QMainWindow):
         self._may_close = True
         self.close()
 
+    def showEvent(self, event: QShowEvent) -> None:
+        self.windowHandle().installEventFilter(self._drops)
+
     def resizeEvent(self, event: QResizeEvent) -> None:
         self.loading.place()
-
-    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
-        if _files(event.mimeData()):
-            event.acceptProposedAction()
-            self.start.drop_zone.light(True)
-
-    def dragLeaveEvent(self, event: QDragLeaveEvent) -> None:
-        self.start.drop_zone.light(False)
-
-    def dropEvent(self, event: QDropEvent) -> None:
-        self.start.drop_zone.light(False)
-        if files := _files(event.mimeData()):
-            self.opener.open_files(files)
-
-
-def _files(dropped: QMimeData) -> list[Path]:
-    return [Path(url.toLocalFile()) for url in dropped.urls() if url.isLocalFile()]

@@ -4,7 +4,7 @@ import multiprocessing
 import pytest
 import shiboken6
 from PySide6.QtCore import QMimeData, QPointF, QSettings, Qt, QUrl
-from PySide6.QtGui import QDragEnterEvent, QDropEvent
+from PySide6.QtGui import QDragEnterEvent, QDragMoveEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QMessageBox
 
 from ocalign_core.alignment.settings import Settings
@@ -52,12 +52,16 @@ class User:
         assert action.isEnabled()
         action.trigger()
 
-    def drop(self, *files):
-        data = QMimeData()
+    def drop(self, *files, on=None):
+        """As the desktop does it, with Shift held to propose a move. Returns what the file manager is told to do."""
+        data, on = QMimeData(), on or self.window
         data.setUrls([QUrl.fromLocalFile(file) for file in files])
-        middle, how = self.window.rect().center(), (Qt.DropAction.CopyAction, data, LEFT, NO_KEYS)
-        QApplication.sendEvent(self.window, QDragEnterEvent(QPointF(middle), *how))
-        QApplication.sendEvent(self.window, QDropEvent(QPointF(middle), *how))
+        at = QPointF(on.mapTo(self.window, on.rect().center()))
+        actions = Qt.DropAction.CopyAction | Qt.DropAction.MoveAction
+        for kind in (QDragEnterEvent, QDragMoveEvent, QDropEvent):
+            event = kind(at, actions, data, LEFT, Qt.KeyboardModifier.ShiftModifier)
+            QApplication.sendEvent(self.window.windowHandle(), event)
+        return event.dropAction() if event.isAccepted() else Qt.DropAction.IgnoreAction
 
     def open(self, *files):
         self.drop(*files)

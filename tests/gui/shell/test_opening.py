@@ -1,6 +1,8 @@
 import gzip
 
 import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDialog
 
 from ocalign_core.alignment.settings import Ignore, Settings
 from ocalign_core.formats.nets import write_net
@@ -38,6 +40,22 @@ def test_a_good_net_is_not_taken_when_its_log_is_bad(auditor, files):
     auditor.open(log, net)
     assert log.name in auditor.answer()
     assert auditor.workspace.net_file == PACKAGING / "net.json"
+
+
+@pytest.mark.parametrize("target", [lambda page: page.alignment.canvas, lambda page: page.search])
+def test_files_may_be_dropped_on_a_drawing_or_a_text_field_and_are_never_moved(auditor, files, target):
+    log, net = files(ORDERS, POLICY)
+    assert auditor.drop(log, net, on=target(auditor.pages.executions)) == Qt.DropAction.CopyAction
+    auditor.wait()
+    assert (auditor.workspace.log_file, auditor.pages.executions.search.text()) == (log, "")
+
+
+def test_nothing_can_be_dropped_behind_a_dialog(auditor, files):
+    auditor.choose("Settings")
+    dialog = auditor.dialog(QDialog)
+    assert auditor.drop(*files(ORDERS, POLICY)) == Qt.DropAction.IgnoreAction
+    assert not auditor.window.opener.busy
+    dialog.reject()
 
 
 def test_two_logs_at_once_are_refused(user, files):
