@@ -78,14 +78,14 @@ class _Comparison:
                 explained.update(remedy.new for remedy in mismatch.remedies if isinstance(remedy, RenameType))
                 yield mismatch
         if outside := [kind for kind in spare if kind not in explained]:
-            names = listed([f"'{kind}' ({counted(objects[kind], 'object')})" for kind in outside], 6)
+            names = listed([f"“{kind}” ({counted(objects[kind], 'object')})" for kind in outside], 6)
             subject = f"object type {names} is" if len(outside) == 1 else f"object types {names} are"
             yield Mismatch(f"The log's {subject} not in the net, and left out of the alignments.", kind="note")
 
     def _absent_type(self, kind: str, spare: list[str]) -> Mismatch | None:
         steps = tuple(a for a, rules in self._rules.items() if any(kind in rule.object_types for rule in rules))
         if same := [other for other in spare if bare(other) == bare(kind)]:
-            message = f"The net's object type '{kind}' is spelled '{same[0]}' in the log."
+            message = f"The net's object type “{kind}” is spelled “{same[0]}” in the log."
             renamings = tuple(RenameType(kind, other) for other in same)
             return Mismatch(message, renamings, kind="spelling" if len(same) == 1 else "warning")
         anything_shared = not self._profile.objects.keys().isdisjoint(self._net.object_types)
@@ -93,12 +93,12 @@ class _Comparison:
             return None
         likely = (alike(kind, spare) if spare else []) or self._types_at(steps, spare)
         remedies: list[Remedy] = [RenameType(kind, other) for other in likely]
-        message = f"The net's object type '{kind}' is not in the log"
+        message = f"The net's object type “{kind}” is not in the log"
         if anything_shared:
             remedies.append(LeaveOut(steps, kind))
         elif len(self._net.object_types) == 1:
             message += ", so nothing can be aligned"
-        message += f". Is it the log's '{likely[0]}'?" if likely else "."
+        message += f". Is it the log's “{likely[0]}”?" if likely else "."
         return Mismatch(message, tuple(remedies), tuple(RenameType(kind, k) for k in spare if k not in likely))
 
     def _types_at(self, activities: tuple[str, ...], spare: list[str]) -> list[str]:
@@ -120,7 +120,7 @@ class _Comparison:
         for activity in sorted(self._events.keys() - self._rules.keys(), key=lambda a: (-self._events[a], a)):
             if same := spellings.get(bare(activity)):
                 explained.update(same)
-                message = f"The log's {self._with_events(activity)} is spelled '{same[0]}' in the net."
+                message = f"The log's {self._with_events(activity)} is spelled “{same[0]}” in the net."
                 renamings = tuple(RenameActivity(activity, label) for label in same)
                 yield Mismatch(message, renamings, kind="spelling" if len(same) == 1 else "warning")
             else:
@@ -131,7 +131,7 @@ class _Comparison:
         for activity in unknown[:_LISTED]:
             likely = alike(activity, free) if free else []
             explained.update(likely)
-            advice = f"Is it the net's '{likely[0]}'?" if likely else "Each of its events counts as a deviation."
+            advice = f"Is it the net's “{likely[0]}”?" if likely else "Each of its events counts as a deviation."
             yield Mismatch(
                 f"The log's {self._with_events(activity)} is not in the net. {advice}",
                 (*(RenameActivity(activity, label) for label in likely), LeaveOut((activity,))),
@@ -143,11 +143,11 @@ class _Comparison:
     def _never_happening(self, labels: list[str]) -> Iterator[Mismatch]:
         required = [label for label in labels if self._is_required(label)]
         for label in required[:_LISTED]:
-            message = f"The net requires '{label}', which never happens in the log. It counts as missing every time."
+            message = f"The net requires “{label}”, which never happens in the log. It counts as missing every time."
             yield Mismatch(message, (LeaveOut((label,)),))
         yield from _the_rest(required[_LISTED:], "net", "log")
         if others := tuple(label for label in labels if label not in required):
-            names = listed([f"'{label}'" for label in others], _LISTED)
+            names = listed([f"“{label}”" for label in others], _LISTED)
             verb = "happens" if len(others) == 1 else "happen"
             yield Mismatch(f"The net's {names} never {verb} in the log.", (LeaveOut(others),), kind="note")
 
@@ -178,17 +178,17 @@ class _Comparison:
         ignore = LeaveOut((activity,), kind)
         if not numbers:
             if len(taking) == len(rules):
-                yield Mismatch(f"The net expects '{kind}' at '{activity}', but no such event has one.", (ignore,))
+                yield Mismatch(f"The net expects “{kind}” at “{activity}”, but no such event has one.", (ignore,))
         elif not taking:
             if 2 * numbers.total() > events:
                 share = _share(numbers.total(), events)
-                yield Mismatch(f"'{activity}' has '{kind}' in {share}, but the net expects none there.", (ignore,))
+                yield Mismatch(f"“{activity}” has “{kind}” in {share}, but the net expects none there.", (ignore,))
         elif all(kind in rule.fixed for rule in taking):
             allowed = sorted({rule.fixed[kind] for rule in taking})
             other = sum(count for number, count in numbers.items() if number not in allowed)
             if 2 * other > events:
                 exactly = listed([str(number) for number in allowed], conjunction="or")
-                message = f"The net expects exactly {exactly} '{kind}' at '{activity}', but the number differs in "
+                message = f"The net expects exactly {exactly} “{kind}” at “{activity}”, but the number differs in "
                 yield Mismatch(f"{message}{_share(other, events)}.", (AllowAnyNumber(activity, kind), ignore))
 
     def idle_settings(self) -> Iterator[Mismatch]:
@@ -198,16 +198,16 @@ class _Comparison:
         activities |= settings.rename.keys() - {activity for activity, _ in self._profile.shapes}
         kinds = {rule.object_type for rule in settings.ignore if rule.object_type is not None}
         if idle := activities | kinds.difference(self._net.object_types, self._profile.objects):
-            names = listed([f"'{name}'" for name in sorted(idle)], 6)
+            names = listed([f"“{name}”" for name in sorted(idle)], 6)
             yield Mismatch(f"The settings for {names} have no effect, as nothing has that name.", kind="note")
 
     def _with_events(self, activity: str) -> str:
-        return f"'{activity}' ({counted(self._events[activity], 'event')})"
+        return f"“{activity}” ({counted(self._events[activity], 'event')})"
 
 
 def _the_rest(activities: list[str], side: str, other_side: str) -> Iterator[Mismatch]:
     if activities:
-        names = listed([f"'{activity}'" for activity in activities])
+        names = listed([f"“{activity}”" for activity in activities])
         more = counted(len(activities), "more activity")
         yield Mismatch(f"The {side} has {more} that the {other_side} lacks: {names}.", (LeaveOut(tuple(activities)),))
 

@@ -19,11 +19,11 @@ class RenameActivity(Struct, frozen=True):
 
     @property
     def label(self) -> str:
-        return f"Read as '{self.new}'"
+        return f"Read as “{self.new}”"
 
     @property
     def outcome(self) -> str:
-        return f"'{self.old}' is now read as '{self.new}'."
+        return f"“{self.old}” is now read as “{self.new}”."
 
     def apply(self, net: Net, settings: Settings) -> tuple[Net, Settings]:
         spellings = [logged for logged, name in settings.rename.items() if name == self.old] or [self.old]
@@ -40,14 +40,14 @@ class LeaveOut(Struct, frozen=True):
     @property
     def label(self) -> str:
         if self.object_type is not None:
-            return f"Ignore '{self.object_type}'" + (" here" if len(self.activities) == 1 else "")
+            return f"Ignore “{self.object_type}”" + (" here" if len(self.activities) == 1 else "")
         return "Leave out of the audit"  # a bare "Ignore" would read as "dismiss"
 
     @property
     def outcome(self) -> str:
-        names = listed([f"'{activity}'" for activity in self.activities])
+        names = listed([f"“{activity}”" for activity in self.activities])
         if self.object_type is not None:
-            return f"'{self.object_type}' is now ignored at {names}."
+            return f"“{self.object_type}” is now ignored at {names}."
         return f"{names} {'is' if len(self.activities) == 1 else 'are'} now ignored."
 
     def apply(self, net: Net, settings: Settings) -> tuple[Net, Settings]:
@@ -63,11 +63,11 @@ class RenameType(Struct, frozen=True):
 
     @property
     def label(self) -> str:
-        return f"Use '{self.new}'"
+        return f"Use “{self.new}”"
 
     @property
     def outcome(self) -> str:
-        return f"The net's object type '{self.old}' is now '{self.new}'."
+        return f"The net's object type “{self.old}” is now “{self.new}”."
 
     def apply(self, net: Net, settings: Settings) -> tuple[Net, Settings]:
         ignore = tuple(replace(r, object_type=self.new) if r.object_type == self.old else r for r in settings.ignore)
@@ -86,7 +86,7 @@ class AllowAnyNumber(Struct, frozen=True):
 
     @property
     def outcome(self) -> str:
-        return f"'{self.activity}' now takes any number of '{self.object_type}'."
+        return f"“{self.activity}” now takes any number of “{self.object_type}”."
 
     def apply(self, net: Net, settings: Settings) -> tuple[Net, Settings]:
         for transition in net.transitions:

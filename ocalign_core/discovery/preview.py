@@ -49,7 +49,7 @@ class Preview(Struct, frozen=True):
             return f"The log has {counted(self.variants, 'variant')}, so all executions are used."
         held = f"{counted(self.kept, 'execution')} ({min(self.kept / self.executions, 0.99):.0%})"
         text = f"Using {self.kept_variants:,} of {self.variants:,} variants, with {held}."
-        lost = listed([f"'{kind}'" for kind in self.lost_types], conjunction="or")
+        lost = listed([f"“{kind}”" for kind in self.lost_types], conjunction="or")
         return f"{text} These have no {lost}, so such objects will not be checked." if lost else text
 
 

@@ -56,6 +56,6 @@ def _projected(log: EventLog, options: DiscoveryOptions) -> Iterator[Event]:
 def _chosen(noun: str, chosen: Collection[str] | None, known: set[str], log: EventLog) -> set[str]:
     for name in chosen or ():
         if name not in known:
-            offer = listed([f"'{other}'" for other in sorted(known)], 30, "or")
-            raise InputError(f"the log has no {noun} '{name}'. Choose from {offer}", log.account.file or None)
+            offer = listed([f"“{other}”" for other in sorted(known)], 30, "or")
+            raise InputError(f"the log has no {noun} “{name}”. Choose from {offer}", log.account.file or None)
     return known if chosen is None else set(chosen)

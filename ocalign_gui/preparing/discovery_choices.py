@@ -65,7 +65,7 @@ class DiscoveryChoices(QWidget):
         chosen = set(self.types.ticked)
         self.activities.set_faint([name for name, kinds in self.survey.types_at.items() if chosen.isdisjoint(kinds)])
         self.ignore_others.setEnabled(bool(self.activities.unticked))
-        names = [f"'{each.object_type}'" for each in self.survey.best_left_out if each.object_type not in chosen]
+        names = [f"“{each.object_type}”" for each in self.survey.best_left_out if each.object_type not in chosen]
         self.left_out.setText(f"Left out: {listed(names)} would join unrelated executions." if names else "")
         self.changed.emit()
 

@@ -25,14 +25,14 @@ def test_a_fitting_log_has_no_mismatch():
     [
         (("Place_Order : o1 i1", "pick: i1", "pay: o1"), NET, "spelled", RenameActivity("Place_Order ", "place order")),
         (("plac order: o1 i1", "pick: i1", "pay: o1"), NET, "Is it", RenameActivity("plac order", "place order")),
-        ((*FITTING, "call: o1"), NET, "'call' (1 event) is not in the net", LeaveOut(("call",))),
-        (FITTING[:3], NET, "requires 'pay', which never happens", LeaveOut(("pay",))),
-        ((*FITTING[:3], "pay: o1 i1"), NET, "'pay' has 'item' in its only event", LeaveOut(("pay",), "item")),
-        (("place order: o1", "pick: i1", "pay: o1"), NET, "expects 'item'", LeaveOut(("place order",), "item")),
-        ((FITTING[0], "pick: i1 i2", "pay: o1"), NET, "exactly 1 'item'", AllowAnyNumber("pick", "item")),
-        (FITTING, rename_type(NET, "item", "ITEM"), "'ITEM' is spelled 'item'", RenameType("ITEM", "item")),
-        (FITTING, rename_type(NET, "item", "Position"), "Is it the log's 'item'?", RenameType("Position", "item")),
-        (("place order: o1", "pay: o1"), NET, "'item' is not in the log", LeaveOut(("place order", "pick"), "item")),
+        ((*FITTING, "call: o1"), NET, "“call” (1 event) is not in the net", LeaveOut(("call",))),
+        (FITTING[:3], NET, "requires “pay”, which never happens", LeaveOut(("pay",))),
+        ((*FITTING[:3], "pay: o1 i1"), NET, "“pay” has “item” in its only event", LeaveOut(("pay",), "item")),
+        (("place order: o1", "pick: i1", "pay: o1"), NET, "expects “item”", LeaveOut(("place order",), "item")),
+        ((FITTING[0], "pick: i1 i2", "pay: o1"), NET, "exactly 1 “item”", AllowAnyNumber("pick", "item")),
+        (FITTING, rename_type(NET, "item", "ITEM"), "“ITEM” is spelled “item”", RenameType("ITEM", "item")),
+        (FITTING, rename_type(NET, "item", "Position"), "Is it the log's “item”?", RenameType("Position", "item")),
+        (("place order: o1", "pay: o1"), NET, "“item” is not in the log", LeaveOut(("place order", "pick"), "item")),
     ],
 )
 def test_the_first_remedy_settles_the_mismatch_and_the_log_then_conforms(events, net, words, remedy):
@@ -75,8 +75,8 @@ def test_types_outside_the_net_and_unused_branches_are_only_notes():
     net = make_net("place order: o0>o1", "pay: o1>oZ", "cancel: o1>oZ")
     found = compare(make_log(*FITTING), net)
     assert [(mismatch.kind, mismatch.message) for mismatch in found] == [
-        ("note", "The log's object type 'item' (2 objects) is not in the net, and left out of the alignments."),
-        ("note", "The net's 'cancel' never happens in the log."),
+        ("note", "The log's object type “item” (2 objects) is not in the net, and left out of the alignments."),
+        ("note", "The net's “cancel” never happens in the log."),
     ]
 
 
@@ -112,4 +112,4 @@ def test_renaming_a_type_takes_its_colour_and_settings_along():
 
 def test_a_misspelt_setting_is_pointed_out():
     [note] = compare(make_log(*FITTING), NET, Settings(ignore=(Ignore("pya"),)))
-    assert note.message == "The settings for 'pya' have no effect, as nothing has that name."
+    assert note.message == "The settings for “pya” have no effect, as nothing has that name."

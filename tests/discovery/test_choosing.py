@@ -45,7 +45,7 @@ def test_variants_are_taken_after_the_projection():
 
 def test_a_type_that_only_rare_variants_have_is_not_lost_in_silence():
     preview = preview_of(select(make_log("a: o1", "a: o2", "a: o3 i1"), DiscoveryOptions(variants=1)))
-    assert preview.variant_share.endswith("(67%). These have no 'item', so such objects will not be checked.")
+    assert preview.variant_share.endswith("(67%). These have no “item”, so such objects will not be checked.")
 
 
 def test_leaving_out_a_type_splits_the_executions():
@@ -70,7 +70,7 @@ def test_the_quick_preview_counts_what_the_selection_holds():
 def test_each_of_two_types_that_join_the_log_is_found():
     assert [each.object_type for each in survey_of(JOINED).best_left_out] == ["item", "package"]
     [joining] = joining_types(Links(JOINED), ("order", "package"))
-    assert joining.message == "The object type 'package' joins the whole log into one execution, instead of 20."
+    assert joining.message == "The object type “package” joins the whole log into one execution, instead of 20."
     assert joining_types(Links(JOINED), ("order", "package"), ("place",)) == []
 
 
@@ -93,7 +93,7 @@ def test_an_arc_is_regular_only_where_enough_events_have_exactly_one_object():
 
 
 def test_an_unknown_name_is_refused_with_the_known_ones():
-    with pytest.raises(InputError, match=r"no object type 'Order'. Choose from 'item', 'order' or 'package'"):
+    with pytest.raises(InputError, match=r"no object type “Order”. Choose from “item”, “order” or “package”"):
         select(JOINED, DiscoveryOptions(object_types=("Order",)))
 
 

@@ -82,12 +82,12 @@ def _settle_order(readings: dict[str, dict[DateOrder, date]], remarks: Remarks) 
     if not orders:
         first = min(readings, key=lambda text: len(readings[text]))
         other = next(text for text, found in readings.items() if next(iter(readings[first])) not in found)
-        problem = f"the dates {first!r} and {other!r} have day and month in different orders"
+        problem = f"the dates “{first}” and “{other}” have day and month in different orders"
         raise _ambiguous(problem, first, readings[other] | readings[first], remarks)
     for text, found in unclear.items():
         if len({found[order] for order in orders}) > 1:
             meanings = " or ".join(dict.fromkeys(in_words(found[order]) for order in orders))
-            problem = f"the date {text!r} is ambiguous: it could be {meanings}, and no other date settles it"
+            problem = f"the date “{text}” is ambiguous: it could be {meanings}, and no other date settles it"
             raise _ambiguous(problem, text, {order: found[order] for order in orders}, remarks)
     if unclear:
         remarks.add("noted", "file", f"dates are read as {DATE_ORDERS[orders[0]]}", next(iter(unclear)))

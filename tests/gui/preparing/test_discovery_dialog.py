@@ -32,11 +32,11 @@ def tick(qtbot, checklist, row):
 def test_a_joining_type_starts_unticked_and_ticking_it_warns(qtbot, dialog):
     counted(qtbot, dialog, "20 executions")
     assert (dialog.choices.types.ticked, dialog.warning.isVisible()) == (("order",), False)
-    assert "'item'" in dialog.choices.left_out.text()
+    assert "“item”" in dialog.choices.left_out.text()
     tick(qtbot, dialog.choices.types, 1)
     counted(qtbot, dialog, "1 execution")
     assert dialog.warning.isVisible()
-    assert "'item' joins the whole log" in dialog.warning.text()
+    assert "“item” joins the whole log" in dialog.warning.text()
     qtbot.mouseClick(dialog.leave_out, LEFT)
     counted(qtbot, dialog, "20 executions")
     assert not dialog.warning.isVisible()

@@ -55,7 +55,7 @@ def test_a_remedy_in_the_details_is_told_and_can_be_undone(qtbot, workspace, sho
     assert {each.textFormat() for each in panel.findChildren(QLabel)} == {Qt.TextFormat.PlainText}
     press(qtbot, panel, "Leave out of the audit")
     assert workspace.settings.ignore == (Ignore("<b>call</b>"),)
-    assert panel.summary.text().startswith("'<b>call</b>' is now ignored.")
+    assert panel.summary.text().startswith("“<b>call</b>” is now ignored.")
     press(qtbot, panel, "Undo")
     assert (workspace.settings, len(panel.mismatches), panel.undo.isVisible()) == (Settings(), 2, False)
 
@@ -73,7 +73,7 @@ def test_an_activity_is_matched_from_the_menu_by_keyboard(qtbot, workspace, show
 
 def test_a_net_without_types_takes_the_logs(qtbot, workspace, show):
     panel = show(make_log("place: o1", "pay: o1"), rename_type(NET, "order", "case"))
-    press(qtbot, panel, "Use 'order'")
+    press(qtbot, panel, "Use “order”")
     assert (workspace.net, panel.mismatches) == (NET, [])
 
 
