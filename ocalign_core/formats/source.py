@@ -30,6 +30,7 @@ Progress: TypeAlias = Callable[[float], None]
 
 GZIP, ZIP = b"\x1f\x8b", (b"PK\x03\x04", b"PK\x05\x06")
 SQLITE = b"SQLite format 3\0"
+EMPTY = "the file is empty. Check that its export or download has finished, or make it again"
 _CHUNK = 1 << 20
 _WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
 
@@ -58,7 +59,7 @@ def open_source(path: str | os.PathLike[str], limit: int = MAX_BYTES) -> Source:
             raise source.error(f"archives are nested more than {MAX_ARCHIVES} deep. Unpack the file first")
         source = Source(source.name, data, (*source.archives, kind))
     if not source.data or source.data.isspace():
-        raise source.error("the file is empty")
+        raise source.error(EMPTY)
     return source
 
 
@@ -74,7 +75,7 @@ def _read(name: str, limit: int) -> Source:
             if stat.S_ISREG(status.st_mode):
                 return Source(name, file.read())
             if not stat.S_ISFIFO(status.st_mode):
-                raise InputError("this is a device, not a file", name)
+                raise InputError("this is a device. Choose a file", name)
             return Source(name, _join(iter(lambda: file.read(_CHUNK), b""), Source(name, b""), limit))
     except FileNotFoundError:
         raise InputError("there is no such file. Check the name and the folder", name) from None
@@ -131,7 +132,9 @@ def _only_member(archive: "ZipFile", source: Source) -> str:
     notes = ("readme", "license", "licence")
     files = [file for file in files if not file.filename.rpartition("/")[2].lower().startswith(notes)] or files
     if not files:
-        raise source.error("the zip archive is empty")
+        raise source.error("the zip archive is empty. Copy or export it again")
+    if "[Content_Types].xml" in archive.namelist():
+        raise source.error("this is an Office document, but no workbook. Copy its table into Excel, and open that")
     if len(files) > 1:
         names = ", ".join(file.filename for file in files[:4]) + (", …" if len(files) > 4 else "")
         raise source.error(f"the zip archive holds {len(files)} files ({names}). Unpack it and open one of them")

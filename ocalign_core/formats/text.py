@@ -30,6 +30,10 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_BINARY = (
+    "this is neither text nor one of the binary formats that OCAlign reads (workbook, SQLite, zip and gzip). "
+    "If it is an archive, unpack it. Otherwise export a log as CSV or Excel, and a net as JSON or PNML"
+)
 _DECLARED = rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)"""
 # What Western text does not hold: unused bytes, four special characters in a row, UTF-8, or a symbol inside a word.
 _NOT_WESTERN = (
@@ -55,7 +59,7 @@ def as_utf8(source: Source, encoding: str | None = None) -> tuple[Source, str | 
         data, encoding = data[3:], None
     encoding = _marked(data) or encoding
     if encoding is None and b"\0" in data[:4096] and len(re.findall(rb"[\0-\x08]", data[:4096])) > 3:
-        raise source.error("this is neither text nor one of the binary formats that OCAlign reads")
+        raise source.error(_BINARY)
     if encoding is None and not data.isascii():
         encoding = _declared(data)
         if encoding is None and (position := _first_invalid(data)) is not None:
@@ -70,6 +74,14 @@ def as_utf8(source: Source, encoding: str | None = None) -> tuple[Source, str | 
     while data.startswith(codecs.BOM_UTF8):
         data = data[3:]
     return Source(source.name, data, source.archives), assumed
+
+
+def as_utf8_or_refuse(source: Source) -> Source:
+    """For nets and settings, whose encoding no option can name."""
+    try:
+        return as_utf8(source)[0]
+    except UnknownEncodingError as error:
+        raise source.error("the text is not UTF-8. Save the file as UTF-8", error.place) from None
 
 
 def first_character(source: Source) -> bytes:

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QHBoxLayout,
 
 from ocalign_core.errors import InputError, OCAlignError
 from ocalign_core.formats.logs.options import DATE_ORDERS, ReadOptions, TableMapping, read_mapping, write_mapping
+from ocalign_core.formats.logs.tables.events import SPLIT_EVENTS
 from ocalign_core.formats.logs.tables.preview import TableSample, mapping_of, missing_roles
 from ocalign_core.formats.logs.times import AmbiguousDatesError, in_words
 from ocalign_core.formats.text import CODE_PAGES
@@ -158,6 +159,8 @@ class MappingDialog(QDialog):
 
     def _on_previewed(self, log: EventLog) -> None:
         telling = [str(own) for own in log.account.remarks if own.action != "noted" or own.unit == "column"]
+        if any(own.reason.startswith(SPLIT_EVENTS) for own in log.account.remarks):
+            telling.insert(0, f"{SPLIT_EVENTS.capitalize()}. If they are one, choose an Event id, or tick the box.")
         self._show_result(log, "\n".join(telling[:2]))
 
     def _on_preview_failed(self, error: Exception) -> None:

@@ -118,3 +118,41 @@ def test_older_and_open_workbooks_are_read(name):
         ("pay", utc(2024, 5, 2, 9), ("4500",)),
     ]
     assert values(log, "Amount") == [12.5, 3]
+
+
+@pytest.mark.parametrize("mark", "/ ")
+def test_an_id_that_begins_with_its_documents_is_not_a_list(mark, read):
+    rows = [("order", f"PO{n}") for n in range(4)] + [("item", f"PO{n}{mark}10") for n in range(4)]
+    log = read("Object Type,Object ID,Activity,Date\n" + "".join(f"{k},{id},{k},2024-01-01\n" for k, id in rows))
+    assert objects(log) == [(id,) for _, id in rows]
+
+
+def test_documents_are_known_at_the_end_of_a_german_compound(read):
+    rows = "".join(f"anlegen;13.03.2024;{n};10;{n + 600}\n" for n in (4500, 4501))
+    log = read("Vorgang;Belegdatum;Einkaufsbeleg;Pos.;Rechnungsbelegnummer\n" + rows)
+    types = {o: log.object_types[o] for o in log.events[0].objects}
+    assert types == {"4500": "einkaufsbeleg", "4500/10": "pos", "5100": "rechnungsbeleg"}
+
+
+@pytest.mark.parametrize("rule", ["|----------------|", "|-----|----|----|", "=========="])
+def test_the_ruled_lines_of_a_printed_list_are_neither_events_nor_losses(rule, read):
+    log = read(f"|Order|Activity|Date|\n{rule}\n|-1   |create  |2024-01-01|\n{rule}\n")
+    assert objects(log) == [("-1",)]
+    assert [str(own) for own in log.account.remarks] == ["2 rows: a ruled line; skipped (row 2; row 4)"]
+
+
+def test_a_row_for_each_document_is_no_repair_but_a_row_that_is_repeated_is(read):
+    table = "Event ID,Activity,Date,Object Type,Object ID\n1,create,2024-01-01,order,o1\n1,create,2024-01-01,item,i1\n"
+    assert [(own.action, own.count) for own in read(table).account.remarks] == [("noted", 1)]
+    account = read(table + "1,create,2024-01-01,item,i1\n").account
+    assert [(own.action, own.count) for own in account.remarks] == [("repaired", 1), ("noted", 1)]
+    assert (account.rows, account.rows_kept, account.rows_merged) == (3, 1, 2)
+
+
+def test_a_step_that_is_written_once_for_each_item_is_pointed_out(read):
+    rows = "create,2024-01-01,o1,i1\ncreate,2024-01-01,o2,i3\npay,2024-01-01,o1,i1\ncreate,2024-01-01,o1,i2\n"
+    assert remark(read("Activity,Date,Order,Item\n" + rows), "separate events").examples == ("rows 2 and 5",)
+
+
+def test_a_table_with_a_date_column_for_each_step_is_told_how_to_become_a_log(refusal):
+    assert "Unpivot" in refusal("Order,Created On,Approved On,Paid On\no1,2024-01-01,2024-01-02,2024-01-03\n")

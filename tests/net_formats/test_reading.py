@@ -76,7 +76,7 @@ def test_encoding_and_packing_do_not_change_the_net(read, encoding):
 
 
 def test_an_unknown_code_page_is_refused_without_advising_an_option_of_the_log(read):
-    with pytest.raises(InputError, match=r"line 1: the text is not UTF-8. Save the net as UTF-8"):
+    with pytest.raises(InputError, match=r"line 1: the text is not UTF-8. Save the file as UTF-8"):
         read(json.dumps(NATIVE).replace("wash", "вымыть").encode("cp1251"))
 
 

@@ -17,6 +17,7 @@ from ocalign_core.log.account import Account
 from ocalign_core.log.event_log import Attribute, Event, EventLog
 
 NET_AS_LOG = "this is a Petri net, not an event log. Open it as the net, and choose a log here"
+AS_TABLE = "Export the events as a CSV or Excel table"
 _UNREAD = datetime.min.replace(tzinfo=UTC)
 
 
@@ -27,6 +28,8 @@ class LogBuilder:
         self.remarks, self.remark, self.date_order = remarks, remarks.add, date_order
         self.events: list[Event] = []
         self.without_zone = 0
+        self.events_span_rows = False
+        """Whether it is normal for an event to have several rows, as in a table with a row for each document."""
         self.linked: dict[str, str] = {}
         """Each object id that an event names, to itself, so that equal ids are one string."""
         self.names: dict[str, str] = {}
@@ -207,15 +210,24 @@ class LogBuilder:
         return events
 
     def _merged(self, event: Event, rows: list[Event]) -> Event:
-        self.remark("repaired", "row", "same event as an earlier row; merged with it", event.id, len(rows))
-        rows = [event, *rows]
-        objects = tuple({o: None for row in rows for o in row.objects})
-        attributes = tuple({a: None for row in rows for a in row.attributes})
-        for name, values in Counter(attribute.name for attribute in attributes).items():
-            if values > 1:
-                reason = "attribute differs between its rows; all values are kept, and none counts as an amount"
-                self.remark("noted", "event", reason, f"{event.id}: {name}")
-        return Event(event.id, event.activity, event.time, objects, attributes)
+        objects, attributes = dict.fromkeys(event.objects), dict.fromkeys(event.attributes)
+        known, parts = len(attributes), 0
+        for row in rows:
+            before = len(objects) + len(attributes)
+            objects.update(dict.fromkeys(row.objects))
+            if row.attributes != event.attributes:
+                attributes.update(dict.fromkeys(row.attributes))
+            parts += self.events_span_rows and len(objects) + len(attributes) > before
+        if parts:
+            self.remark("noted", "row", "part of an event that has several rows; merged into it", event.id, parts)
+        if repeats := len(rows) - parts:
+            self.remark("repaired", "row", "same event as an earlier row; merged with it", event.id, repeats)
+        if len(attributes) > known:
+            for name, values in Counter(attribute.name for attribute in attributes).items():
+                if values > 1:
+                    reason = "attribute differs between its rows; all values are kept, and none counts as an amount"
+                    self.remark("noted", "event", reason, f"{event.id}: {name}")
+        return Event(event.id, event.activity, event.time, tuple(objects), tuple(attributes))
 
     def _without_undeclared(self, events: list[Event]) -> list[Event]:
         if undeclared := self.linked.keys() - self.object_types.keys():

@@ -12,7 +12,7 @@ from typing import Any, TypeAlias
 import msgspec
 from msgspec import Raw, Struct, field
 
-from ocalign_core.formats.logs.builder import NET_AS_LOG, LogBuilder
+from ocalign_core.formats.logs.builder import AS_TABLE, NET_AS_LOG, LogBuilder
 from ocalign_core.formats.logs.values import TYPED, as_declared, as_text, as_value
 from ocalign_core.formats.safe_json import check_depth, decode_json
 from ocalign_core.formats.source import MAX_DEPTH, Progress, Source
@@ -77,7 +77,8 @@ _MISSHAPEN = msgspec.DecodeError, UnicodeError
 
 def read_json(source: Source, builder: LogBuilder, progress: Progress) -> EventLog:
     if first_character(source) == b"[":
-        raise source.error("this JSON is a list, but an OCEL log is an object with the key 'events' or 'ocel:events'")
+        cause = "this JSON is a list, but an OCEL log is an object with the key 'events' or 'ocel:events'"
+        raise source.error(f"{cause}. {AS_TABLE}")
     document = decode_json(source, _DOCUMENT)
     reader = _Reader(source, builder, progress, document)
     if document.events_1 is not None:
@@ -88,7 +89,7 @@ def read_json(source: Source, builder: LogBuilder, progress: Progress) -> EventL
         return builder.finish("OCEL 2.0 JSON")
     if document.places or b'"places"' in bytes(document.data):
         raise source.error(NET_AS_LOG)
-    raise source.error("this JSON is not an OCEL log: it has neither the key 'events' nor 'ocel:events'")
+    raise source.error(f"this JSON is not an OCEL log: it has neither the key 'events' nor 'ocel:events'. {AS_TABLE}")
 
 
 class _Reader:

@@ -9,7 +9,7 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from ocalign_core.errors import InputError
-from ocalign_core.formats.logs.builder import LogBuilder
+from ocalign_core.formats.logs.builder import AS_TABLE, LogBuilder
 from ocalign_core.formats.logs.values import as_text, as_value
 from ocalign_core.formats.source import Progress, Source
 from ocalign_core.log.event_log import Attribute, EventLog
@@ -84,10 +84,8 @@ class _Database:
     ) -> tuple[Attribute, ...]:
         share, made = self._builder.names.setdefault, []
         for n, raw in enumerate(values):
-            if (
-                raw is not None
-                and (value := share(raw, raw) or None if type(raw) is str else as_value(raw)) is not None
-            ):
+            value = (share(raw, raw) or None) if type(raw) is str else None if raw is None else as_value(raw)
+            if value is not None:
                 made.append(Attribute(names[n], value, since))
         return tuple(made)
 
@@ -113,7 +111,7 @@ def _read_any_version(database: _Database, builder: LogBuilder) -> str:
         return "1.0"
     raise database.error(
         "this SQLite database is not an OCEL log: it has neither the table event_map_type, "
-        "nor the tables EVENTS, OBJECTS and RELATIONS"
+        f"nor the tables EVENTS, OBJECTS and RELATIONS. {AS_TABLE}"
     )
 
 

@@ -2,7 +2,7 @@
 
 from xml.etree.ElementTree import Element
 
-from ocalign_core.formats.logs.builder import NET_AS_LOG, LogBuilder
+from ocalign_core.formats.logs.builder import AS_TABLE, NET_AS_LOG, LogBuilder
 from ocalign_core.formats.logs.values import TYPED, as_declared
 from ocalign_core.formats.logs.xes import TraceReader, keyed_attributes
 from ocalign_core.formats.safe_xml import root_tag, xml_records
@@ -18,8 +18,8 @@ def read_xml(source: Source, builder: LogBuilder, progress: Progress, case_type:
     if root == "pnml":
         raise source.error(NET_AS_LOG)
     if root not in ("log", "ocel"):
-        advice = "Save it as .xlsx" if root in ("Workbook", "html", "table") else "OCEL and XES start with <log>"
-        raise source.error(f"this XML is not an event log: it starts with <{root}>. {advice}")
+        advice = "Open it in Excel, and save it as .xlsx" if root in ("Workbook", "html", "table") else AS_TABLE
+        raise source.error(f"this XML is not an event log: it starts with <{root}>, not <log>. {advice}")
     traces = TraceReader(builder, case_type)
     kinds: dict[tuple[str, str], dict[str, str]] = {}
     version = "1.0"

@@ -7,10 +7,9 @@ import msgspec
 from msgspec import Meta, Struct
 from msgspec.structs import replace
 
-from ocalign_core.errors import InputError
 from ocalign_core.formats.safe_json import parse_json
 from ocalign_core.formats.source import open_source
-from ocalign_core.formats.text import as_utf8
+from ocalign_core.formats.text import as_utf8_or_refuse
 
 DateOrder: TypeAlias = Literal["dmy", "mdy", "ymd"]
 DATE_ORDERS: dict[DateOrder, str] = {"dmy": "day, month, year", "mdy": "month, day, year", "ymd": "year, month, day"}
@@ -91,7 +90,7 @@ class ReadOptions(Struct, frozen=True):
 
 def read_mapping(path: str | os.PathLike[str]) -> TableMapping:
     """Read a mapping that `write_mapping` or a person wrote."""
-    source, _ = as_utf8(open_source(path, limit=1 << 20))
+    source = as_utf8_or_refuse(open_source(path, limit=1 << 20))
     document = parse_json(source)
     if not isinstance(document, dict) or document.pop("format", _FORMAT) != _FORMAT:
         raise source.error("this is not a column mapping. `ocalign info LOG --save-mapping FILE` writes one")
@@ -101,7 +100,8 @@ def read_mapping(path: str | os.PathLike[str]) -> TableMapping:
         return msgspec.convert(document, TableMapping)
     except msgspec.ValidationError as error:
         cause, _, place = str(error).partition(" - at ")
-        raise InputError(f"the mapping is not valid ({cause})", source.name, place.strip("`") or None) from None
+        advice = "Correct it, or write a new one with `ocalign info LOG --save-mapping FILE`"
+        raise source.error(f"the mapping is not valid ({cause}). {advice}", place.strip("`$.") or None) from None
 
 
 def write_mapping(mapping: TableMapping, path: str | os.PathLike[str]) -> None:

@@ -15,7 +15,7 @@ from ocalign_core.formats.logs.builder import LogBuilder
 from ocalign_core.formats.logs.options import DateOrder, DecimalMark, ReadOptions, TableMapping, read_mapping
 from ocalign_core.formats.logs.remarks import Remarks
 from ocalign_core.formats.safe_json import too_deep
-from ocalign_core.formats.source import SQLITE, ZIP, Progress, Source, open_source
+from ocalign_core.formats.source import EMPTY, SQLITE, ZIP, Progress, Source, open_source
 from ocalign_core.formats.text import as_utf8, first_character, first_foreign_word
 from ocalign_core.log.event_log import EventLog
 
@@ -102,13 +102,15 @@ class LogFile:
             return "workbook", source
         if source.data.startswith(b"%PDF-"):
             raise source.error("this is a PDF document. Export the data as CSV or as an Excel workbook")
+        if os.path.basename(source.name).startswith("~$") and len(source.data) < 1024:
+            raise source.error("this only marks a workbook as open in Excel. Choose the file without ~$ in its name")
         source, assumed = as_utf8(source, self._options.encoding)
         if assumed:
-            reason = "the text is not Unicode, and is read as Windows-1252 (--encoding chooses another code page)"
+            reason = "the text is not Unicode, and is read as Windows-1252; if letters look wrong, choose its encoding"
             self._remarks.add("repaired", "file", reason, first_foreign_word(source))
         first = first_character(source)
         if not first:
-            raise source.error("the file is empty")
+            raise source.error(EMPTY)
         if first == b"{" or re.match(_OTHER_JSON, source.data[:4096]):
             return "json", source
         return "xml" if first == b"<" else "delimited", source

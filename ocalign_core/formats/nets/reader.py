@@ -7,7 +7,7 @@ from ocalign_core.errors import InputError
 from ocalign_core.formats.nets.native import FORMAT, net_from_document
 from ocalign_core.formats.safe_json import parse_json
 from ocalign_core.formats.source import SQLITE, ZIP, Source, open_source
-from ocalign_core.formats.text import UnknownEncodingError, as_utf8, first_character
+from ocalign_core.formats.text import as_utf8_or_refuse, first_character
 from ocalign_core.net.checks import check_net
 from ocalign_core.net.petri_net import Net
 
@@ -33,8 +33,6 @@ def read_net(path: str | os.PathLike[str], *, object_type: str | None = None, ch
     source = open_source(path)
     try:
         net = _read(source, object_type or DEFAULT_TYPE)
-    except UnknownEncodingError as error:
-        raise source.error("the text is not UTF-8. Save the net as UTF-8", error.place) from None
     except InputError as error:
         raise type(error)(error.cause, source.name, error.place) from None
     if check:
@@ -63,7 +61,7 @@ def _read(source: Source, object_type: str) -> Net:
         raise NotANetError(f"this is a {kind}, not a net. If it holds an event log, open it as the log. {_NETS}")
     if len(source.data) > MAX_NET_BYTES:
         raise NotANetError(f"a net has at most {MAX_NET_BYTES >> 20} MB. If this is an event log, open it as the log")
-    source, _ = as_utf8(source)
+    source = as_utf8_or_refuse(source)
     first = first_character(source)
     if first == b"{":
         return _read_json(parse_json(source))
@@ -79,7 +77,8 @@ def _read_json(document: dict[str, Any]) -> Net:
     if "places" not in document and isinstance(document.get("data"), dict):  # an older Ocelescope download
         document = {"name": document.get("name")} | document["data"]
     if "places" not in document:
-        raise NotANetError(_A_LOG if _LOG_KEYS & document.keys() else "this JSON is not a net: it has no 'places'")
+        other = "this JSON is not a net: it has no 'places'. Choose another file, or discover a net from the log"
+        raise NotANetError(_A_LOG if _LOG_KEYS & document.keys() else other)
     places = document["places"] if isinstance(document["places"], list) else []
     keys = {key for place in places if isinstance(place, dict) for key in place}
     if "object_type" in keys and "objectType" not in keys:

@@ -28,7 +28,7 @@ def row_attributes(
             numbers = own[usual] if usual else {}
             if not usual:
                 example = next(cell for cell in own["."] if own["."][cell] != own[","].get(cell))
-                reason = "numbers are ambiguous and stay text; settle them with --decimal-mark"
+                reason = "numbers are ambiguous and stay text; settle them under Numbers, or with --decimal-mark"
                 remarks.add("noted", "column", reason, f"{name}: {example}")
         if numbers and len(numbers) < len(distinct[name]):
             example = next(cell for cell in distinct[name] if cell not in numbers)

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import datetime
 
 from ocalign_core.errors import InputError
@@ -19,6 +19,7 @@ from ocalign_core.formats.logs.times import AmbiguousDatesError, read_times
 from ocalign_core.formats.source import Progress
 from ocalign_core.log.event_log import EventLog
 
+SPLIT_EVENTS = "rows that share activity, time and a document are read as separate events"
 _ATTRIBUTE_PREFIXES = {"OCEL 2.0 CSV": "ea:", "ocpa CSV": "event_"}
 
 
@@ -34,6 +35,7 @@ def table_log(
         if not given:
             raise InputError(f"the mapping names no column for the {role}", table.file)
     kind = convention(table)
+    builder.events_span_rows = kind is None
     activities, times = _activities(table.column(mapping.activity), builder), _times(table, mapping, builder)
     ids = _event_ids(table, mapping, activities, times, first=0 if kind == "ocpa CSV" else None)
     progress(0.2)
@@ -66,6 +68,8 @@ def table_log(
             builder.drop_untimed(id, own, time, f"row {row}")
         else:
             builder.add_event(id, activity, time, own, values)
+    if not (kind or mapping.event_id or mapping.merge_rows):
+        _note_split_events(zip(table.row_numbers, activities, times, linked, strict=True), builder)
     del linked, rows, attributes, times
     return builder.finish(kind or table.format, str(mapping))
 
@@ -117,6 +121,17 @@ def _event_ids(
         ids: dict[tuple[str, datetime | str], str] = {}
         return [ids.setdefault(event, f"e{len(ids) + 1}") for event in zip(activities, times, strict=True)]
     return [f"e{n + 1}" if first is None else str(first + n) for n in range(len(times))]
+
+
+def _note_split_events(rows: Iterable[tuple[int, str, datetime | str, tuple[str, ...]]], builder: LogBuilder) -> None:
+    """An export may repeat an order's step for each of its items. Unmerged, such rows become findings."""
+    reason = f"{SPLIT_EVENTS}. If they are one, let the mapping name an event id or merge rows"
+    first_row: dict[tuple[str, datetime, str], int] = {}
+    for row, activity, time, own in rows:
+        if own and activity and isinstance(time, datetime):
+            first = min([first_row.setdefault((activity, time, o), row) for o in own])
+            if first < row:
+                builder.remark("noted", "file", reason, f"rows {first} and {row}")
 
 
 def _without_prefix(columns: dict[str, list[str]], prefix: str | None) -> dict[str, list[str]]:

@@ -60,7 +60,7 @@ def type_name(column: str, object_types: Sequence[str] = ()) -> str:
         return _known_type(found[1], object_types) or found[1]
     own = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", column).lower().replace("(s)", "").removesuffix(":concept:name")
     own = re.sub(rf"[\W_]+(?:{'|'.join(names.ID_WORDS)})\W*$|\s*#$|(?<=\w{{4}})s?(?:nummer|nr\.?)$", "", own)
-    own = " ".join(own.replace("_", " ").split()) or column
+    own = " ".join(re.sub(r"[_.]", " ", own).split()) or column
     return _known_type(column, object_types) or _known_type(own, object_types) or own
 
 
@@ -71,8 +71,10 @@ def list_separator(cells: Iterable[str]) -> str | None:
         if any(mark in cell for cell in plain) and not (mark == "," and _are_formatted_numbers(plain)):
             return mark
     for mark in " /":
-        parts = {part for cell in plain if mark in cell for part in split_ids(cell, mark)}
-        if parts and all(map(_has_digit, parts)) and 2 * len(parts & plain) > len(parts):
+        lists = [split_ids(cell, mark) for cell in plain if mark in cell]
+        # In 4500/10, only the first part also occurs alone. The members of a real list do, wherever they stand.
+        sides = {o for ids in lists for o in ids}, {o for ids in lists for o in ids[1:]}
+        if all(map(_has_digit, sides[0])) and all(2 * len(parts & plain) > len(parts) for parts in sides):
             return mark
     return None
 
@@ -102,11 +104,11 @@ def _has_digit(text: str) -> bool:
 
 
 def _mentions(column: str, vocabulary: frozenset[str]) -> bool:
-    """Also in the plural, and in compounds such as Rechnungsnummer."""
-    stems = (re.sub(r"(?:e?n|s)?(?:nummer|nr|id)$|s$", "", word) for word in words(column))
-    return not vocabulary.isdisjoint(
-        [*words(column), *stems, *(w[:-3] + "y" for w in words(column) if w[-3:] == "ies")]
-    )
+    """Also in the plural, and in compounds such as Rechnungsnummer and Einkaufsbeleg."""
+    own = words(column)
+    stems = [re.sub(r"(?:e?n|s)?(?:nummer|nr|id)$|s$", "", word) for word in own]
+    heads = [head for stem in stems for head in names.COMPOUND_HEADS if stem.endswith(head)]
+    return not vocabulary.isdisjoint([*own, *stems, *heads, *(word[:-3] + "y" for word in own if word[-3:] == "ies")])
 
 
 class _Proposer:
@@ -164,7 +166,10 @@ class _Proposer:
         hinted = [name for name in self.free if _mentions(name, frozenset(names.TIME))]
         serial = [name for name in hinted if self.most(name, re.compile(r"\d{5,}(?:[.,]\d+)?").fullmatch)]
         numbers.sort(key=lambda name: any(word in key(name) for word in _CLOCK_WORDS))  # a date before its time
-        return self.only(usable[:1] or dates or numbers[:1] or serial or named[:1], "time")
+        time = self.only(usable[:1] or dates or numbers[:1] or serial or named[:1], "time")
+        if len(dates) > 2 and not usable:
+            self.doubts.append("if each date column is a step, first make one row of each (in Excel: Unpivot Columns)")
+        return time
 
     def time_of_day(self, time: str) -> str | None:
         if (

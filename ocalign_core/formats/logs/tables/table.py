@@ -15,11 +15,12 @@ HEADER_WITHIN = 100
 """The header is among this many rows at the top."""
 MAX_CELLS = 100_000_000
 NO_HEADER = (
-    "this is not an event log that OCAlign knows. It reads OCEL as JSON, XML, SQLite or CSV, XES, and tables "
-    "with a header row that names at least three columns: an activity, a time and a document"
+    "this is not an event log that OCAlign knows. A table needs a header row that names at least three columns: "
+    "an activity, a time and a document. Add that row, or export the data as CSV, Excel, OCEL or XES"
 )
 _BATCH = 256  # rows turned into columns at a time; few enough to stay in the processor's cache
 _SPACE = "\0 \t\r\n\xa0\u200b\u202f\u3000\ufeff"
+_BLANK = _SPACE + "-=+"  # printed lists rule their lines with these
 
 
 class Table(Struct, frozen=True):
@@ -44,7 +45,9 @@ class Table(Struct, frozen=True):
     def column(self, name: str) -> list[str]:
         if (found := self.find(name)) is None:
             have = shortened(", ".join(self.columns), 300)
-            raise InputError(f"the mapping needs the column “{name}”, but the table has: {have}", self.file)
+            raise InputError(
+                f"the mapping needs the column “{name}”, but the table has: {have}. Correct the mapping", self.file
+            )
         return self.columns[found]
 
 
@@ -85,7 +88,8 @@ def read_columns(
         for column, clean, cells in zip(columns, cleaned, zip(*batch, strict=True), strict=True):
             column += map(clean.__getitem__, cells)
     if not numbers:
-        raise InputError("the log has no events: the table has a header, but no rows below it", remarks.file)
+        cause = "the log has no events: the table has a header, but no rows below it"
+        raise InputError(f"{cause}. Check the filter or the period of the export", remarks.file)
     named: dict[str, list[str]] = {}
     for n, (name, column) in enumerate(zip(header, columns, strict=True), 1):
         name = " ".join(name.strip(_SPACE).split())
@@ -113,8 +117,8 @@ def _even_rows(
 ) -> Iterator[list[str]]:
     width = len(header)
     for n, row in enumerate(rows, first):
-        if not (row and row[0].strip(_SPACE)) and not "".join(row).strip(_SPACE):
-            remarks.add("noted", "row", "empty; skipped", f"row {n}")
+        if not (row and row[0].strip(_BLANK)) and not (text := "".join(row)).strip(_BLANK):
+            remarks.add("noted", "row", f"{'a ruled line' if text.strip(_SPACE) else 'empty'}; skipped", f"row {n}")
             continue
         if row == header:
             remarks.add("noted", "row", "repeats the header; skipped", f"row {n}")

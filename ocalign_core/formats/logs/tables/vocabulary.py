@@ -46,10 +46,13 @@ DOCUMENTS = frozenset(
         "order po so pr item line position invoice delivery payment receipt gr package parcel shipment requisition "
         "case application offer quote quotation contract ticket claim document doc container return object voucher "
         "bestellung bestell auftrag rechnung lieferung zahlung wareneingang beleg banf fall angebot paket "
+        "einkaufsbel bestellanforderung gutschrift "
         "commande facture livraison paiement pedido factura entrega pago bestelling factuur levering betaling "
         "ebeln belnr vbeln banfn mblnr aufnr ebelp posnr buzei"
     )
 )
+COMPOUND_HEADS = "beleg", "auftrag", "bestellung", "rechnung", "lieferung", "factuur"
+"""Documents that German and Dutch join to the end of another word."""
 LINES = frozenset(_names("item line position pos ligne linea regel ebelp posnr buzei"))
 # Master data: as objects, these would join unrelated documents into one execution.
 PARTIES = frozenset(
