@@ -1,6 +1,5 @@
 """`ocalign align`."""
 
-import os
 import sys
 from argparse import ArgumentParser, Namespace
 from contextlib import ExitStack
@@ -10,11 +9,13 @@ from ocalign_core.alignment.results_file import write_results
 from ocalign_core.alignment.scope import Population, split_log
 from ocalign_core.alignment.settings import Settings
 from ocalign_core.cli.log_options import add_log_arguments, log_from
+from ocalign_core.cli.outputs import check_outputs
 from ocalign_core.cli.settings_options import add_settings_arguments, settings_from
 from ocalign_core.cli.summary import summary, with_progress
-from ocalign_core.comparison import compare
+from ocalign_core.comparison import Mismatch, compare
+from ocalign_core.comparison.remedies import LeaveOut, RenameActivity
 from ocalign_core.errors import InputError
-from ocalign_core.formats.nets import read_net
+from ocalign_core.formats.nets import DEFAULT_TYPE, read_net
 from ocalign_core.log.event_log import EventLog
 from ocalign_core.net.petri_net import Net
 from ocalign_core.run.batch import Batch
@@ -35,41 +36,42 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> int:
-    _check_outputs(args)
+    check_outputs((args.json, args.xlsx, args.csv), (args.log, args.net, args.costs, args.mapping, args.object_table))
     net = read_net(args.net, object_type=args.object_type)
     log = log_from(args, net.object_types)
     settings = settings_from(args, log, net)
     for mismatch in compare(log, net, settings):
-        print(f"{'note' if mismatch.kind == 'note' else 'warning'}: {mismatch.message}", file=sys.stderr)
+        level = "note" if mismatch.kind == "note" else "warning"
+        print(f"{level}: {mismatch.message}{_remedy(mismatch)}", file=sys.stderr)
     population = split_log(log, net, settings)
     if not population.executions:
         raise InputError(_nothing_left(population, log, net), args.log)
     alignments = _align(args, population, net, settings)
     if args.json:
         write_results(population.executions, alignments, args.json)
-    if args.xlsx or args.csv:
-        _write_findings(args, log, net, settings, population, alignments)
-    print(*summary(population, alignments), sep="\n")
+    # Wording the findings adds a tenth to a run, so the summary has them only where they are written anyway.
+    groups = _write_findings(args, log, net, settings, population, alignments) if args.xlsx or args.csv else None
+    print(*summary(population, alignments, groups), sep="\n")
     return 0
 
 
-def _check_outputs(args: Namespace) -> None:
-    """Before the work, not after it."""
-    taken = {os.path.realpath(path) for path in (args.log, args.net, args.costs, args.mapping) if path}
-    for path in filter(None, (args.json, args.xlsx, args.csv)):
-        real = os.path.realpath(path)
-        if real in taken:
-            raise InputError("this run already reads or writes that file; name another", path)
-        if not os.path.isdir(os.path.dirname(real)):
-            raise InputError("it cannot be written: its folder does not exist", path)
-        taken.add(real)
+def _remedy(mismatch: Mismatch) -> str:
+    """The option that settles it. Leaving a whole activity out is the auditor's decision, so it is not advised."""
+    match mismatch.remedies[:1]:
+        case (RenameActivity(old, new),):
+            return f' To read it so: --rename "{old}={new}"'
+        case (LeaveOut((activity,), str(kind)),):
+            return f' To ignore it there: --ignore "{activity}:{kind}"'
+    return ""
 
 
 def _nothing_left(population: Population, log: EventLog, net: Net) -> str:
     if population.events_ignored:
         return "every event is ignored or outside the net's object types, so there is nothing to align"
     types = ", ".join(sorted(set(log.object_types.values()))) or "none"
-    return f"no event has an object of the net's types ({', '.join(net.object_types)}); the log's types are: {types}"
+    advice = "Name one with --object-type" if net.object_types == (DEFAULT_TYPE,) else "Rename them in net or mapping"
+    cause = f"no event has an object of the net's types ({', '.join(net.object_types)})"
+    return f"{cause}; the log's types are: {types}. {advice}"
 
 
 def _align(args: Namespace, population: Population, net: Net, settings: Settings) -> list[Alignment]:
@@ -86,7 +88,8 @@ def _align(args: Namespace, population: Population, net: Net, settings: Settings
 
 def _write_findings(
     args: Namespace, log: EventLog, net: Net, settings: Settings, population: Population, alignments: list[Alignment]
-) -> None:
+) -> list[tuple[int, str]]:
+    """Returns the size and the title of each group of findings."""
     from ocalign_core.findings.audit import Audit, hash_inputs
     from ocalign_core.report.spreadsheets import write_csv, write_xlsx
 
@@ -95,3 +98,4 @@ def _write_findings(
         write_xlsx(audit, args.xlsx)
     if args.csv:
         write_csv(audit, args.csv)
+    return [(len(group.findings), group.title) for group in audit.groups]

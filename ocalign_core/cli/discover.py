@@ -1,18 +1,17 @@
 """Discover a net from a log, with ocpa."""
 
-import os
 import sys
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Collection
 
 from ocalign_core.cli.log_options import add_log_arguments, log_from
+from ocalign_core.cli.outputs import check_outputs
 from ocalign_core.discovery.joining import joining_types
 from ocalign_core.discovery.links import Links
 from ocalign_core.discovery.options import DiscoveryOptions
 from ocalign_core.discovery.preview import preview_of
 from ocalign_core.discovery.selection import select
 from ocalign_core.discovery.worker import discover
-from ocalign_core.errors import InputError
 from ocalign_core.formats.nets import write_net
 from ocalign_core.wording import counted
 
@@ -38,8 +37,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> int:
-    if os.path.exists(args.out) and os.path.exists(args.log) and os.path.samefile(args.log, args.out):
-        raise InputError("the net would overwrite the log. Name another file", args.out)
+    check_outputs([args.out], (args.log, args.mapping, args.object_table))
     log = log_from(args)
     options = DiscoveryOptions(
         object_types=_names(args.types, set(log.object_types.values())),

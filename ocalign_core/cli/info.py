@@ -9,6 +9,7 @@ from collections.abc import Iterable, Iterator
 import msgspec
 
 from ocalign_core.cli.log_options import add_log_arguments, options_from
+from ocalign_core.cli.outputs import check_outputs
 from ocalign_core.errors import InputError
 from ocalign_core.formats.logs.options import ReadOptions, write_mapping
 from ocalign_core.formats.logs.reader import LogFile
@@ -26,6 +27,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> int:
+    check_outputs([args.save_mapping], (args.log, args.object_table))
     options = options_from(args)
     file = LogFile(args.log, options)
     if args.save_mapping and not _save_mapping(file, options, args.log, args.save_mapping):
@@ -37,14 +39,10 @@ def run(args: Namespace) -> int:
 
 def _save_mapping(file: LogFile, options: ReadOptions, log: str, target: str) -> bool:
     """Write the given or proposed mapping, and say whether it can be used as it is."""
-    from os.path import exists, samefile
-
     from ocalign_core.formats.logs.tables.proposal import Proposal, propose
 
     if file.table is None:
         raise InputError("this log is not a table, so it needs no mapping", log)
-    if exists(target) and samefile(log, target):
-        raise InputError("the mapping would overwrite the log. Name another file", target)
     proposal = Proposal(options.mapping, ()) if options.mapping else propose(file.table)
     write_mapping(options.settled(proposal.mapping), target)
     print(f"Wrote the mapping to {target}.", file=sys.stderr)

@@ -1,17 +1,25 @@
 """The arguments of every command that reads a log."""
 
 import sys
-from argparse import ArgumentParser, Namespace
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Iterable
 
 from ocalign_core.formats.logs.options import DATE_ORDERS, ReadOptions, read_mapping
 from ocalign_core.formats.logs.reader import LogFile
 from ocalign_core.log.event_log import EventLog
+from ocalign_core.project.schema import SUFFIX
 
 
 def add_log_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("log", metavar="LOG", help="an OCEL or XES log, or a CSV or Excel table; also in gzip or zip")
+    purpose = "an OCEL or XES log, or a CSV or Excel table; also in gzip or zip"
+    parser.add_argument("log", metavar="LOG", type=_not_a_project, help=purpose)
     add_reading_arguments(parser)
+
+
+def _not_a_project(path: str) -> str:
+    if path.lower().endswith(SUFFIX):
+        raise ArgumentTypeError(f"{path} is a project, not a log. Open it with ocalign-gui")
+    return path
 
 
 def add_reading_arguments(parser: ArgumentParser) -> None:

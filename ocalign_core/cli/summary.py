@@ -34,7 +34,10 @@ def with_progress(results: Iterable[list[Alignment]], total: int) -> Iterator[Al
         print(file=sys.stderr)
 
 
-def summary(population: Population, alignments: Sequence[Alignment]) -> Iterator[str]:
+def summary(
+    population: Population, alignments: Sequence[Alignment], findings: list[tuple[int, str]] | None
+) -> Iterator[str]:
+    """`findings` holds the size and title of each group. Without it, the deviating moves are counted."""
     events = sum(len(execution.events) for execution in population.executions)
     yield f"Aligned {counted(events, 'event')} in {counted(len(alignments), 'execution')}."
     left_out = [
@@ -54,7 +57,10 @@ def summary(population: Population, alignments: Sequence[Alignment]) -> Iterator
     statuses = Counter(alignment.status for alignment in alignments)
     cost = sum(alignment.cost or 0 for alignment in alignments)
     yield f"Total cost {cost:,} ({', '.join(f'{count:,} {status}' for status, count in sorted(statuses.items()))})."
-    yield from _deviations(alignments)
+    if findings is None:
+        yield from _top("Deviations", _deviations(alignments), "--xlsx or --csv lists every finding")
+    else:
+        yield from _top("Findings", findings, "the file lists all")
     unexplained = [alignment for alignment in alignments if alignment.reason]
     if unexplained:
         yield "\nWithout a result:"
@@ -63,18 +69,21 @@ def summary(population: Population, alignments: Sequence[Alignment]) -> Iterator
             yield f"  and {len(unexplained) - MOST_LINES:,} more; --json lists all"
 
 
-def _deviations(alignments: Sequence[Alignment]) -> Iterator[str]:
+def _deviations(alignments: Sequence[Alignment]) -> list[tuple[int, str]]:
     words = {"log": "happened but not allowed there", "model": "expected but missing there"}
     deviating = [alignment for alignment in alignments if alignment.cost]
     moves = Counter([(m.activity, m.kind) for a in deviating for m in a.moves if m.kind != "sync" and m.activity])
     added = Counter(kind for alignment in deviating for kind in alignment.added_objects.values())
     rows = [(count, f"{activity}: {words[kind]}") for (activity, kind), count in moves.items()]
-    rows += [(count, f"{kind}: an object is missing") for kind, count in added.items()]
+    return rows + [(count, f"{kind}: an object is missing") for kind, count in added.items()]
+
+
+def _top(title: str, rows: list[tuple[int, str]], where: str) -> Iterator[str]:
     if rows:
-        yield "\nDeviations:"
+        yield f"\n{title}:"
         yield from _table(sorted(rows, key=lambda row: (-row[0], row[1]))[:MOST_LINES])
         if len(rows) > MOST_LINES:
-            yield f"  and {counted(len(rows) - MOST_LINES, 'other kind')}; --xlsx or --csv lists every finding"
+            yield f"  and {counted(len(rows) - MOST_LINES, 'other kind')}; {where}"
 
 
 def _table(rows: Iterable[tuple[int, str]]) -> Iterator[str]:

@@ -1,5 +1,6 @@
 import json
 import os
+import shlex
 import subprocess
 import sys
 
@@ -56,6 +57,28 @@ def test_the_summary_counts_what_was_aligned_left_out_and_found(folder, capsys):
     assert "Aligning [" not in err
 
 
+def test_findings_that_are_written_are_also_summed_up_in_words(folder, capsys):
+    assert main([*write_log(folder, "place: o1", "close: o1", "pay: o1", "place: o2", "pay: o2"), "--csv", "f"]) == 0
+    lines = [" ".join(line.split()) for line in capsys.readouterr().out.partition("Findings:\n")[2].splitlines()]
+    assert len(lines) == 2 and "1 “close” is missing" in lines and sum("is out of order" in line for line in lines) == 1
+
+
+@pytest.mark.parametrize("event", ["PAY: o1", "pay: o1 i1"])
+def test_the_option_that_a_warning_offers_settles_it(event, folder, capsys):
+    arguments = write_log(folder, "place: o1 i1", "pick: i1", event, "close: o1")
+    main(arguments)
+    warning = capsys.readouterr().err
+    assert main([*arguments, *shlex.split(warning[warning.index("--") :])]) == 0
+    out, err = capsys.readouterr()
+    assert "Total cost 0 " in out and not err
+
+
+def test_a_project_is_not_taken_for_a_log(capsys):
+    with pytest.raises(SystemExit, match="2"):
+        main(["info", "audit.ocalign"])
+    assert "Open it with ocalign-gui" in capsys.readouterr().err
+
+
 def test_the_results_file_has_the_documented_fields(folder):
     main([*write_log(folder, "place: o1 i1", "pay: o1", "close: o1"), "--json", "out.json"])
     results = json.loads((folder / "out.json").read_bytes())
@@ -108,6 +131,7 @@ def test_a_cost_for_an_unknown_activity_is_pointed_out(folder, capsys):
         (["--jobs", "0"], "jobs must be 1 or more"),
         (["--time-limit", "0"], "time limit must be more than 0"),
         (["--json", "log.json"], "log.json: this run already reads or writes that file"),
+        (["--object-table", "costs.csv", "--csv", "./costs.csv"], "costs.csv: this run already reads or writes"),
         (["--json", "absent/out.json"], "absent/out.json: it cannot be written"),
     ],
     ids=lambda value: " ".join(value) if isinstance(value, list) else "",

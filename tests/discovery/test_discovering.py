@@ -82,10 +82,10 @@ def test_the_command_writes_the_same_file_whatever_the_hash_seed(with_ocpa, tmp_
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        (["--types", "item, parcel"], "no object type 'parcel'"),
+        (["--types", "item, parcel"], "no object type “parcel”"),
         (["--types", "item", "--activities", "setup box"], "no event is left"),
         (["--variants", "0"], "1 or more"),
-        (["--out", str(PACKAGING / "log.json")], "would overwrite the log"),
+        (["--out", str(PACKAGING / "log.json")], "would overwrite it"),
     ],
 )
 def test_the_command_refuses_bad_choices(tmp_path, capsys, options, message):
