@@ -44,5 +44,5 @@ if sys.platform == "darwin":
         icon=icon,
         version=__version__,
         bundle_identifier=macos.IDENTIFIER,
-        info_plist={"CFBundleExecutable": "ocalign-gui", "LSBackgroundOnly": False, **macos.DOCUMENT_TYPES},
+        info_plist={"CFBundleExecutable": "ocalign-gui", "LSBackgroundOnly": False, **macos.INFO},
     )

@@ -1,6 +1,5 @@
 """Launchers for macOS: an application in ~/Applications, and a link to it on the desktop."""
 
-import errno
 import os
 import plistlib
 import shlex
@@ -8,6 +7,7 @@ import shutil
 from pathlib import Path
 
 from ocalign_core.desktop.application import NAME, PROJECT_EXTENSION, PROJECT_KIND, delete, notify
+from ocalign_core.errors import InputError
 from ocalign_core.resources import resource_path
 
 IDENTIFIER = "app.ocalign"
@@ -15,8 +15,9 @@ _PROJECT_TYPE = f"{IDENTIFIER}.project"
 _SCRIPT = "Contents/MacOS/ocalign-launcher"
 _REGISTER = "/System/Library/Frameworks/CoreServices.framework/Frameworks/LaunchServices.framework/Support/lsregister"
 
-# The part of Info.plist that ties projects to an application. The bundle has it too.
-DOCUMENT_TYPES = {
+# The part of Info.plist that the bundle has too. It ties projects to the application.
+INFO = {
+    "NSHighResolutionCapable": True,
     "CFBundleDocumentTypes": [
         {
             "CFBundleTypeName": PROJECT_KIND,
@@ -41,17 +42,19 @@ def install(command: list[str]) -> list[Path]:
     application, link = _application(), _desktop_link()
     program = Path(command[0])
     bundle = program.parents[2] if program.match("*.app/Contents/MacOS/ocalign-gui") else None
+    if "AppTranslocation" in program.parts:  # where macOS runs a download from, under a new name each time
+        raise InputError("macOS runs this copy from a passing place. Move it to Applications, and start it there")
     remove()
     application.parent.mkdir(exist_ok=True)
     if os.path.lexists(application):
         if not (bundle and application.samefile(bundle)):
-            raise FileExistsError(errno.EEXIST, "another application has this name", str(application))
+            raise InputError("another copy of OCAlign is here. Use that one, or move it away", str(application))
     elif bundle:
         application.symlink_to(bundle)
     else:
         _wrap(command, application)
     notify(_REGISTER, "-f", application)
-    if not link.parent.is_dir():
+    if not link.parent.is_dir() or os.path.lexists(link):
         return [application]
     link.symlink_to(application)
     return [application, link]
@@ -82,11 +85,10 @@ def _wrap(command: list[str], application: Path) -> None:
         "CFBundlePackageType": "APPL",
         "CFBundleExecutable": script.name,
         "CFBundleIconFile": "ocalign.icns",
-        "NSHighResolutionCapable": True,
         # A script names no architecture, and macOS would start it under Rosetta.
         "LSArchitecturePriority": ["arm64", "x86_64"],
     }
-    (application / "Contents/Info.plist").write_bytes(plistlib.dumps(description | DOCUMENT_TYPES))
+    (application / "Contents/Info.plist").write_bytes(plistlib.dumps(description | INFO))
 
 
 def _application() -> Path:
@@ -94,4 +96,5 @@ def _application() -> Path:
 
 
 def _desktop_link() -> Path:
-    return Path.home() / "Desktop" / NAME
+    """Finder hides the suffix, which keeps the link apart from a folder of the user's that is named after us."""
+    return Path.home() / "Desktop" / f"{NAME}.app"
