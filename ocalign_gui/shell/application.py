@@ -1,5 +1,6 @@
 """The Qt application."""
 
+import os
 import sys
 from pathlib import Path
 
@@ -21,7 +22,7 @@ _FIRST_PAINT_MS = 100
 
 
 class Application(QApplication):
-    _file_opened = Signal(object)
+    file_opened = Signal(object)
 
     def __init__(self) -> None:
         super().__init__(sys.argv[:1])
@@ -30,6 +31,10 @@ class Application(QApplication):
         self.setApplicationVersion(__version__)
         self.setDesktopFileName("ocalign")
         self.setWindowIcon(QIcon(str(resource_path("icons", "ocalign.png"))))
+        if sys.platform == "win32" and not getattr(sys, "frozen", False):
+            import ctypes
+
+            ctypes.windll.shell32.SetCurrentProcessExplicitAppUserModelID("OCAlign")  # or the taskbar shows Python
         keep_responsive(self)
         guard_overrides()
 
@@ -37,13 +42,18 @@ class Application(QApplication):
         theme.apply(preferences.theme_mode())
         window = MainWindow()
         UnexpectedErrors(window, error_log())
-        self._file_opened.connect(window.opener.open_files)
+        self.file_opened.connect(window.opener.open_files)
         window.show()
         window.opener.open(request)
         QTimer.singleShot(_FIRST_PAINT_MS, window, window.pages.warm_up)
         return self.exec()
 
     def event(self, event: QEvent) -> bool:
-        if isinstance(event, QFileOpenEvent):  # how macOS passes on a double click
-            self._file_opened.emit([Path(event.file())])
+        # This is how macOS passes on a double click. It also echoes the command line, which has been dealt with.
+        if isinstance(event, QFileOpenEvent) and not _on_command_line(event.file()):
+            self.file_opened.emit([Path(event.file())])
         return super().event(event)
+
+
+def _on_command_line(file: str) -> bool:
+    return os.path.abspath(file) in map(os.path.abspath, [*sys.orig_argv, *sys.argv])

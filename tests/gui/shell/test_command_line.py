@@ -56,3 +56,16 @@ def test_an_input_is_never_overwritten(run, tmp_path):
 def test_without_a_display_it_says_what_works(run):
     done = run()
     assert (done.returncode, "--screenshot" in done.stderr) == (2, True)
+
+
+def test_a_file_that_macos_passes_on_is_opened_unless_it_was_on_the_command_line(tmp_path):
+    script = """
+from PySide6.QtGui import QFileOpenEvent
+from ocalign_gui.shell.application import Application
+application = Application()
+application.file_opened.connect(lambda files: print(files[0].name))
+for file in ("named.json", "double-clicked.ocalign"):
+    application.sendEvent(application, QFileOpenEvent(file))
+"""
+    printed = subprocess.check_output([sys.executable, "-c", script, "named.json"], cwd=tmp_path, timeout=120)
+    assert printed.split() == [b"double-clicked.ocalign"]
