@@ -1,5 +1,6 @@
 """The small dialogs that every page needs: errors, and choosing files."""
 
+import re
 from pathlib import Path
 
 from PySide6.QtCore import QSettings, Qt
@@ -33,19 +34,22 @@ def ask_open_path(parent: QWidget, title: str, filters: str) -> Path | None:
 
 
 def ask_save_path(parent: QWidget, title: str, name: str, filters: str) -> Path | None:
-    """Proposes `name` in the folder that was last used. A name typed without a suffix gets the chosen filter's."""
+    """Proposes `name` in the folder that was last used. Without a suffix on offer, a name gets the chosen one."""
     chosen, kind = QFileDialog.getSaveFileName(parent, title, str(_last_folder() / name), filters)
     path = _remembered(chosen)
-    if path is None or path.suffix:
+    if path is None or path.suffix.lower() in _suffixes(filters):
         return path
-    suffix = kind.partition("*")[2].replace(")", " ").partition(" ")[0] or Path(name).suffix
-    path = path.with_name(path.name + suffix)
+    path = path.with_name(path.name + _suffixes(kind or filters)[0])
     if path.exists():  # the file dialog asked about another name
         box = message_box(parent, QMessageBox.Icon.Question, f"{path.name} already exists.", "Replace it?")
         box.setStandardButtons(QMessageBox.StandardButton.Yes | QMessageBox.StandardButton.No)
         if box.exec() != QMessageBox.StandardButton.Yes:
             return None
     return path
+
+
+def _suffixes(filters: str) -> list[str]:
+    return re.findall(r"\*(\.\w+)", filters)
 
 
 def _last_folder() -> Path:

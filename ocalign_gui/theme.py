@@ -169,10 +169,6 @@ def current() -> Theme:
     return LIGHT if _printing.get() else _theme
 
 
-def mode() -> Mode:
-    return _mode or "system"
-
-
 @contextmanager
 def printing() -> Iterator[None]:
     """Whatever this thread paints inside is in the light theme."""

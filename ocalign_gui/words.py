@@ -19,14 +19,20 @@ def sentence(move: Move) -> str:
     }[move.kind]
 
 
+def fitness(alignment: Alignment) -> str:
+    if alignment.fitness is None:
+        return "–"
+    percent = min(round(100 * alignment.fitness), 99 if alignment.cost else 100)  # a deviation never rounds away
+    return f"{percent}%" if alignment.status == "optimal" else f"≥ {percent}%"
+
+
 def facts(execution: Execution, alignment: Alignment | None) -> str:
     """The figures of an execution, in one line."""
     parts = []
     if alignment and alignment.cost is not None:
         parts.append(f"Cost {'' if alignment.status == 'optimal' else 'at most '}{alignment.cost:,}")
         if alignment.fitness is not None:
-            ceiling = 99 if alignment.cost else 100  # only a perfect fit may read as 100%
-            parts.append(f"Fitness {min(round(100 * alignment.fitness), ceiling)}%")
+            parts.append(f"Fitness {fitness(alignment)}")
     parts += [counted(len(execution.events), "event"), counted(len(execution.object_types), "object")]
     return SEPARATOR.join(parts)
 

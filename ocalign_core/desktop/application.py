@@ -37,10 +37,16 @@ def delete(paths: Iterable[Path]) -> list[Path]:
     return found
 
 
+def system_environment() -> dict[str, str]:
+    """For other programs, which would crash on a bundle's libraries and Qt plugins."""
+    if not is_bundle():
+        return dict(os.environ)
+    own = vars(sys)["_MEIPASS"]
+    kept = {name: [p for p in value.split(os.pathsep) if not p.startswith(own)] for name, value in os.environ.items()}
+    return {name: os.pathsep.join(paths) for name, paths in kept.items() if paths}
+
+
 def notify(*command: str | Path) -> None:
     """Run a tool that refreshes the desktop's caches. Where there is none, the next login has the same effect."""
-    environment = dict(os.environ)
-    if is_bundle():  # The system's tools must not load the bundle's libraries.
-        environment["LD_LIBRARY_PATH"] = environment.get("LD_LIBRARY_PATH_ORIG", "")
     with suppress(OSError, subprocess.TimeoutExpired):
-        subprocess.run(command, env=environment, capture_output=True, timeout=30)
+        subprocess.run(command, env=system_environment(), capture_output=True, timeout=30)

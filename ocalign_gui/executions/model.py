@@ -1,18 +1,18 @@
 """A listing as table rows. Sorting and filtering happen in `ocalign_core.browsing`, so only visible rows cost time."""
 
 from functools import cache
-from html import escape
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt
 from PySide6.QtGui import QColor, QFont, QIcon
 
-from ocalign_core.alignment.alignment import Alignment, Standing
+from ocalign_core.alignment.alignment import Alignment
 from ocalign_core.browsing.catalog import Entry
 from ocalign_core.browsing.listing import Column, Group, Listing
 from ocalign_core.wording import counted, listed
-from ocalign_gui import theme
+from ocalign_gui import theme, words
 from ocalign_gui.drawing.icons import dot_icon
+from ocalign_gui.widgets import tooltip
 from ocalign_gui.workspace import Workspace
 
 COLUMNS: tuple[Column, ...] = ("name", "start", "events", "objects", "cost", "fitness", "status")
@@ -115,7 +115,7 @@ class ExecutionsModel(QAbstractTableModel):
         if role == _ICON and column == "status":
             standings = {result.standing if result else None for result in self._results(item)}
             standing = standings.pop() if len(standings) == 1 else None
-            return _dot(_standing_color(standing))
+            return _dot(theme.current().standing(standing).name() if standing else theme.current().strong_border)
         if role == _COLOR and column == "status" and None in self._results(item):
             return QColor(theme.current().muted)
         if role == _FONT and column == "name" and isinstance(item, Group):
@@ -123,7 +123,7 @@ class ExecutionsModel(QAbstractTableModel):
             font.setWeight(QFont.Weight.DemiBold)
             return font
         if role == _TIP:
-            return "<p style='white-space:pre'>" + "<br>".join(map(escape, self._described(item))) + "</p>"
+            return tooltip(*self._described(item))
         return None
 
     def _text(self, item: Entry | Group, column: Column) -> str:
@@ -144,13 +144,11 @@ class ExecutionsModel(QAbstractTableModel):
             return result.standing.capitalize() if result else "Waiting" if self._workspace.running else "Not aligned"
         if result is None:
             return ""
-        proven = result.status == "optimal"
-        if column == "cost":
-            return "–" if result.cost is None else f"{result.cost:,}" if proven else f"≤ {result.cost:,}"
-        if result.fitness is None:
+        if column == "fitness":
+            return words.fitness(result)
+        if result.cost is None:
             return "–"
-        percent = min(round(100 * result.fitness), 99 if result.cost else 100)  # a deviation never rounds away
-        return f"{percent}%" if proven else f"≥ {percent}%"
+        return f"{result.cost:,}" if result.status == "optimal" else f"≤ {result.cost:,}"
 
     def _results(self, item: Entry | Group) -> list[Alignment | None]:
         """The row's result or, for a variant, one of each distinct outcome."""
@@ -178,10 +176,6 @@ def _proof(result: Alignment) -> str:
         return f"Bounded: the time ran out. The cost lies between {result.lower_bound} and {result.cost}."
     headline = "Unsolved" if result.status == "unsolved" else "No alignment"
     return f"{headline}: {result.reason or 'the time ran out'}"
-
-
-def _standing_color(standing: Standing | None) -> str:
-    return theme.current().standing(standing).name() if standing else theme.current().strong_border
 
 
 @cache

@@ -127,6 +127,11 @@ class ExecutionsTable(QTableView):
         if index.isValid() and isinstance(group := self.executions.rows[index.row()], Group):
             self.executions.set_expanded(index.row(), group.variant not in self.executions.expanded)
 
+    def copy(self) -> None:
+        """The Edit menu finds this by its name."""
+        if (index := self.currentIndex()).isValid() and isinstance(row := self.executions.rows[index.row()], Entry):
+            QApplication.clipboard().setText(row.lead)
+
     def keyPressEvent(self, event: QKeyEvent) -> None:
         index, key = self.currentIndex(), event.key()
         if not index.isValid():
@@ -137,10 +142,8 @@ class ExecutionsTable(QTableView):
             self._toggle(index)
         elif key in (Qt.Key.Key_Home, Qt.Key.Key_End):
             self.selectRow(0 if key == Qt.Key.Key_Home else self.executions.rowCount() - 1)
-        elif event.matches(QKeySequence.StandardKey.Copy) and isinstance(
-            row := self.executions.rows[index.row()], Entry
-        ):
-            QApplication.clipboard().setText(row.lead)
+        elif event.matches(QKeySequence.StandardKey.Copy):
+            self.copy()
         else:
             super().keyPressEvent(event)
 

@@ -1,5 +1,6 @@
 """What is remembered between starts. A value that cannot be read counts as never stored."""
 
+from contextlib import suppress
 from typing import Any, TypeVar
 
 import msgspec
@@ -30,7 +31,8 @@ def recent_files() -> list[Recent]:
 
 
 def remember(recent: Recent) -> None:
-    _store("recent", [recent, *(other for other in recent_files() if other.file != recent.file)][:_MOST_RECENT])
+    with suppress(UnicodeEncodeError):  # on Linux, a file's name need not be text
+        _store("recent", [recent, *(other for other in recent_files() if other.file != recent.file)][:_MOST_RECENT])
 
 
 def forget_recent_files() -> None:

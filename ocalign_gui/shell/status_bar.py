@@ -1,8 +1,9 @@
 """The window's last line: passing messages, and whether all of the log got in."""
 
+import sys
 from pathlib import Path
 
-from PySide6.QtCore import QUrl
+from PySide6.QtCore import QProcess, QProcessEnvironment, QUrl
 from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QPushButton, QStatusBar
 
@@ -16,6 +17,7 @@ _MESSAGE_MS = 10_000
 class StatusBar(QStatusBar):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(sizeGripEnabled=False)
+        self.setStyleSheet("QPushButton { padding: 1px 8px; }")
         self._workspace = workspace
         self._exported = Path()
         self.open_export, self.account = QPushButton(flat=True), QPushButton(flat=True)
@@ -39,7 +41,7 @@ class StatusBar(QStatusBar):
         self.showMessage(text, _MESSAGE_MS)
 
     def _open_export(self) -> None:
-        if not QDesktopServices.openUrl(QUrl.fromLocalFile(self._exported.absolute())):
+        if not _open_in_its_program(self._exported.absolute()):
             self._announce(f"No program is set up to open {self._exported}")
 
     def _describe_log(self) -> None:
@@ -50,5 +52,18 @@ class StatusBar(QStatusBar):
         actions = sorted({remark.action for remark in log.account.remarks} - {"noted"})
         outcome = f"some data was {' and some '.join(actions)}" if actions else "nothing dropped"
         self.account.setText(f"{counted(len(log.events), 'event')} read, {outcome}")
-        self.setStyleSheet("QPushButton { padding: 1px 8px; }")
         self.account.setStyleSheet(f"QPushButton {{ color: {colors.warning if actions else colors.muted}; }}")
+
+
+def _open_in_its_program(file: Path) -> bool:
+    from ocalign_core.desktop.application import is_bundle, system_environment
+
+    if not (is_bundle() and sys.platform == "linux"):
+        return QDesktopServices.openUrl(QUrl.fromLocalFile(file))
+    opener, environment = QProcess(), QProcessEnvironment()
+    for name, value in system_environment().items():
+        environment.insert(name, value)
+    opener.setProcessEnvironment(environment)
+    opener.setProgram("xdg-open")
+    opener.setArguments([str(file)])
+    return bool(opener.startDetached())

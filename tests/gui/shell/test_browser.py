@@ -8,6 +8,7 @@ from ocalign_core.alignment.settings import Settings
 from ocalign_core.log.event_log import Event, EventLog
 from ocalign_gui.executions.browser import ExecutionBrowser
 from ocalign_gui.executions.model import COLUMNS
+from ocalign_gui.words import facts
 from tests.gui.shell.cases import ORDERS, POLICY
 from tests.support import START, make_log
 
@@ -122,6 +123,7 @@ def test_nothing_unproven_looks_proven(column, workspace):
     workspace.restore(ORDERS, POLICY, Settings(), results)
     assert column("cost") == ["≤ 4", "1", "–", "–", ""]
     assert column("fitness") == ["≥ 50%", "99%", "–", "–", ""]
+    assert facts(workspace.executions["o1"], results[0]).startswith("Cost at most 4  ·  Fitness ≥ 50%")
     assert column("status") == ["Undetermined", "Deviating", "Undetermined", "Without alignment", "Not aligned"]
 
 

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QApplication, QDialog, QWidget
 from ocalign_core.alignment.settings import Ignore, Settings
 from ocalign_core.project.project import Project
 from ocalign_gui import theme
+from ocalign_gui.dialogs import ask_save_path
 from ocalign_gui.shell import preferences
 from ocalign_gui.shell.header import PAGES
 from ocalign_gui.shell.unexpected import UnexpectedErrors
@@ -87,6 +88,40 @@ def test_damaged_preferences_count_as_none(new_user):
         QSettings().setValue(f"v1/{key}", text)
     assert new_user().window.start.recent == []
     assert (preferences.usual_settings(), preferences.theme_mode()) == (Settings(), "system")
+
+
+def test_a_file_whose_name_is_not_text_is_left_out_of_the_recent_ones():
+    for name in ("march.csv", "caf\udce9.csv"):
+        preferences.remember(preferences.Recent(name))
+    assert [recent.file for recent in preferences.recent_files()] == ["march.csv"]
+
+
+@pytest.mark.parametrize(("typed", "saved"), [("a", "a.svg"), ("Q1 v1.2", "Q1 v1.2.svg"), ("a.PNG", "a.PNG")])
+def test_a_saved_file_gets_a_suffix_that_says_what_it_is(choose_file, tmp_path, typed, saved):
+    choose_file(tmp_path / typed)
+    assert ask_save_path(None, "Save", "drawing.svg", "SVG (*.svg);;PNG (*.png)") == tmp_path / saved
+
+
+def test_the_edit_menu_copies_the_current_executions_name(auditor):
+    auditor.pages.executions.browser.table.setFocus()
+    auditor.window.menus.refresh()
+    auditor.choose("Copy")
+    assert QApplication.clipboard().text() == "p1"
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="elsewhere the system starts the viewer")
+def test_a_viewer_that_the_bundle_starts_does_not_get_its_libraries(user, tmp_path, monkeypatch):
+    viewer, told = tmp_path / "xdg-open", tmp_path / "paper.pdf"
+    viewer.write_text('#!/bin/sh\necho "$LD_LIBRARY_PATH,${QT_PLUGIN_PATH-unset}" > "$1"\n', encoding="utf-8")
+    viewer.chmod(0o755)
+    for name, value in (("frozen", True), ("_MEIPASS", "/bundle")):
+        monkeypatch.setattr(sys, name, value, raising=False)
+    for name, value in (("PATH", tmp_path), ("LD_LIBRARY_PATH", "/bundle:/own"), ("QT_PLUGIN_PATH", "/bundle/Qt")):
+        monkeypatch.setenv(name, str(value))
+    user.window.status.offer_to_open(told)
+    user.click(user.window.status.open_export)
+    user.until(lambda: told.exists() and told.stat().st_size)
+    assert told.read_text(encoding="utf-8") == "/own,unset\n"
 
 
 @pytest.mark.parametrize("in_thread", [False, True])
