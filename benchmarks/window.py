@@ -105,6 +105,10 @@ def measure_list(watch: Stopwatch, count: int, folder: Path) -> None:
     ):
         watch.report(name, action)
     measure_pages(watch)
+    filters.grouped.click()
+    project = folder / "orders.ocalign"
+    watch.report("Save them as a project", partial(watch.window.audit.save_as, project))
+    watch.report("Reopen the project", partial(watch.window.opener.open_files, [project]))
 
 
 def main() -> None:

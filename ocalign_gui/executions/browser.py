@@ -88,6 +88,7 @@ class ExecutionBrowser(QFrame):
         if self._task:
             self._task.cancel()
         self._task = self._catalog = self._variants = None
+        self._found = iter(())
         self.model.expanded.clear()
         self.model.show(Listing())
         self._refresh()

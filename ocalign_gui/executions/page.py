@@ -55,7 +55,7 @@ class ExecutionsPage(QSplitter):
         """Widen the list for long ids, unless the user has shared out the room."""
         listed, drawings, side = self.sizes()
         more = min(needed, round(_LIST_SHARE * self.width())) - listed
-        if more > 0 and self.browser.isVisible() and layout_state("executions").isEmpty():
+        if more > 0 and layout_state("executions").isEmpty():
             self.setSizes([listed + more, drawings - more, side])
 
     def _show_something(self) -> None:

@@ -3,7 +3,7 @@
 from functools import partial
 
 from PySide6.QtCore import QModelIndex, QSize, Qt, QTimer, Signal
-from PySide6.QtGui import QAction, QColor, QKeyEvent, QKeySequence, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtGui import QAction, QColor, QKeyEvent, QKeySequence, QPainter, QPaintEvent, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QApplication, QFrame, QHeaderView, QTableView
 
 from ocalign_core.browsing.catalog import Entry
@@ -83,6 +83,8 @@ class ExecutionsTable(QTableView):
 
     def _fit_columns(self) -> None:
         """The figures get what they need and the ids the rest. Within a list columns only grow, so none jitters."""
+        if not self.isVisible():  # Qt would measure every row
+            return
         header = self.horizontalHeader()
         for section in range(1, len(COLUMNS)):
             title = self.executions.headerData(section, Qt.Orientation.Horizontal)
@@ -91,6 +93,10 @@ class ExecutionsTable(QTableView):
             header.resizeSection(section, self._widths[section])
         figures = header.length() - header.sectionSize(0)
         self.measured.emit(self.width() - self.viewport().width() + figures + self.sizeHintForColumn(0) + 8)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self._measuring.start()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)

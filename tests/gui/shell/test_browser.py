@@ -2,6 +2,7 @@ from datetime import date
 
 import pytest
 from PySide6.QtCore import QPoint, Qt
+from PySide6.QtWidgets import QApplication
 
 from ocalign_core.alignment.alignment import Alignment
 from ocalign_core.alignment.settings import Settings
@@ -143,3 +144,15 @@ def test_a_column_of_figures_is_as_wide_as_they_need(qtbot, browser, column, loa
 
     qtbot.waitUntil(lambda: 0 <= spare("cost") <= 8)
     assert spare("name") > 0
+
+
+def test_only_rows_in_view_are_read_even_if_the_list_was_filled_while_hidden(qtbot, browser, load, monkeypatch):
+    asked, text = set(), browser.model._text
+    monkeypatch.setattr(browser.model, "_text", lambda item, column: asked.add(item.id) or text(item, column))
+    browser.hide()
+    with qtbot.waitSignal(browser.listed):
+        load(make_log(*(f"place: o{n}" for n in range(200))), POLICY, alignments=[])
+    QApplication.processEvents()
+    with qtbot.waitSignal(browser.table.measured):
+        browser.show()
+    assert 0 < len(asked) < 50
