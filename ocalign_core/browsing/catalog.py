@@ -3,16 +3,18 @@
 import re
 from collections.abc import Iterable
 from datetime import date
+from heapq import merge
 
 from msgspec import Struct
 
 from ocalign_core.log.execution import Execution
 
 _NUMBER = re.compile(r"[0-9]+")
+_RUN = 10_000
 
 
 class Entry(Struct, frozen=True, gc=False):
-    """`text` holds the object ids for searching, each between line breaks. `rank` is the place in log order."""
+    """`text` holds the object ids for searching, each between line breaks."""
 
     execution: Execution
     id: str
@@ -24,14 +26,13 @@ class Entry(Struct, frozen=True, gc=False):
     activities: frozenset[str]
     object_types: frozenset[str]
     text: str
-    name_key: str
-    rank: int
 
 
 class Catalog(Struct, frozen=True):
-    """The entries in log order, and the values that filters can offer."""
+    """The entries in log order and by name, and the values that filters can offer."""
 
     entries: tuple[Entry, ...] = ()
+    by_name: tuple[Entry, ...] = ()
     activities: tuple[str, ...] = ()
     object_types: tuple[str, ...] = ()
     period: tuple[date, date] | None = None
@@ -40,14 +41,14 @@ class Catalog(Struct, frozen=True):
 def catalog_of(executions: Iterable[Execution]) -> Catalog:
     shared: dict[frozenset[str], frozenset[str]] = {}  # most executions have the same few sets
     entries = []
-    for rank, execution in enumerate(executions):
-        events, types, lead = execution.events, execution.object_types, execution.lead
+    for execution in executions:
+        events, types = execution.events, execution.object_types
         activities, kinds = frozenset([event.activity for event in events]), frozenset(types.values())
         entries.append(
             Entry(
                 execution,
                 execution.id,
-                lead,
+                execution.lead,
                 len(events),
                 len(types),
                 events[0].time.date(),
@@ -55,18 +56,25 @@ def catalog_of(executions: Iterable[Execution]) -> Catalog:
                 shared.setdefault(activities, activities),
                 shared.setdefault(kinds, kinds),
                 "\n".join(["", *types, ""]).casefold(),
-                natural_key(lead),
-                rank,
             )
         )
     if not entries:
         return Catalog()
     return Catalog(
         tuple(entries),
+        _by_name(entries),
         tuple(sorted(set().union(*{entry.activities for entry in entries}), key=natural_key)),
         tuple(sorted(set().union(*{entry.object_types for entry in entries}), key=natural_key)),
         (min(entry.first_day for entry in entries), max(entry.last_day for entry in entries)),
     )
+
+
+def _by_name(entries: list[Entry]) -> tuple[Entry, ...]:
+    """In runs, since one big sort would hold the interpreter lock for long."""
+    key = [natural_key(entry.lead) for entry in entries].__getitem__
+    places = range(len(entries))
+    runs = [sorted(places[start : start + _RUN], key=key) for start in places[::_RUN]]
+    return tuple(entries[place] for place in merge(*runs, key=key))
 
 
 def natural_key(name: str) -> str:

@@ -1,7 +1,6 @@
 """The executions that a query leaves, in order and, if wanted, grouped by variant."""
 
 from collections.abc import Callable, Mapping, Sequence
-from heapq import merge
 from operator import attrgetter
 from typing import Any, Literal, TypeAlias
 
@@ -16,8 +15,6 @@ Column: TypeAlias = Literal["name", "start", "events", "objects", "cost", "fitne
 # From what needs no attention to what needs most.
 STANDINGS: tuple[Standing, ...] = ("conforming", "still open", "undetermined", "deviating", "without alignment")
 
-_RUN = 10_000
-_ENTRY_KEYS = {"name": "name_key", "start": "rank", "events": "events", "objects": "objects"}
 _RESULT_KEYS: dict[str, Callable[[Alignment], Any]] = {
     "cost": attrgetter("cost"),
     "fitness": attrgetter("fitness"),
@@ -26,7 +23,7 @@ _RESULT_KEYS: dict[str, Callable[[Alignment], Any]] = {
 
 
 class Order(Struct, frozen=True):
-    """Ties keep log order. Executions without a value come last, in either direction."""
+    """Equal figures keep log order. Executions without a value come last, in either direction."""
 
     column: Column = "start"
     descending: bool = False
@@ -72,7 +69,8 @@ def listing_of(
     variants: Mapping[str, int] | None = None,
 ) -> Listing:
     """Groups follow their first entries or, when ordered by name, their numbers."""
-    entries = _ordered(matching(catalog.entries, alignments, query), alignments, order)
+    entries = matching(catalog.by_name if order.column == "name" else catalog.entries, alignments, query)
+    entries = _ordered(entries, alignments, order)
     groups = None
     if variants is not None:
         members: dict[int, list[Entry]] = {}
@@ -89,17 +87,17 @@ def _outcomes(entries: list[Entry], alignments: Mapping[str, Alignment]) -> list
     return list({r and (r.status, r.cost, bool(r.pending_steps)): r for r in results}.values())
 
 
-def _ordered(entries: Sequence[Entry], alignments: Mapping[str, Alignment], order: Order) -> list[Entry]:
-    """By buckets: most columns take few values, and one big sort would hold the interpreter lock for long."""
+def _ordered(entries: Sequence[Entry], alignments: Mapping[str, Alignment], order: Order) -> Sequence[Entry]:
+    """The catalog has them by name and by start. The other columns take few values, so buckets sort them."""
+    if order.column in ("name", "start"):
+        return entries[::-1] if order.descending else entries
     if order.needs_results:
         of_result = _RESULT_KEYS[order.column]
         values = [of_result(alignments[entry.id]) if entry.id in alignments else None for entry in entries]
     else:
-        values = [getattr(entry, _ENTRY_KEYS[order.column]) for entry in entries]
+        values = [getattr(entry, order.column) for entry in entries]
     buckets: dict[Any, list[Entry]] = {}
     for entry, value in zip(entries, values, strict=True):
         buckets.setdefault(value, []).append(entry)
-    without, distinct = buckets.pop(None, []), list(buckets)
-    runs = [sorted(distinct[start : start + _RUN]) for start in range(0, len(distinct), _RUN)]
-    ascending = list(merge(*runs))
-    return [entry for value in ascending[:: -1 if order.descending else 1] for entry in buckets[value]] + without
+    without = buckets.pop(None, [])
+    return [entry for value in sorted(buckets, reverse=order.descending) for entry in buckets[value]] + without

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtCore import QSignalBlocker, Qt, QTimer, Signal
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QPushButton, QVBoxLayout, QWidget
 
 from ocalign_core.browsing.catalog import Catalog, catalog_of
@@ -113,7 +113,9 @@ class ExecutionBrowser(QFrame):
 
     def _on_grouped(self, grouped: bool) -> None:
         """Variants are wanted most frequent first, and executions costliest first."""
-        self.table.sort_by("name" if grouped else "cost", descending=not grouped)
+        with QSignalBlocker(self.table):  # or the list would be made twice
+            self.table.sort_by("name" if grouped else "cost", descending=not grouped)
+        self._on_asked()
 
     def _on_asked(self) -> None:
         self._to_top = True

@@ -25,7 +25,7 @@ from ocalign_gui.widgets import day_field
 
 
 class Filters(QWidget):
-    changed = Signal()
+    changed = Signal()  # the query
 
     def __init__(self) -> None:
         super().__init__()
@@ -48,7 +48,7 @@ class Filters(QWidget):
         for signal in (
             self.search.textChanged,
             *(box.currentIndexChanged for box in (self.status, self.activity, self.object_type)),
-            *(box.toggled for box in (self.grouped, self.deviating_there)),
+            self.deviating_there.toggled,
             *(box.valueChanged for box in (self.min_cost, self.max_cost)),
             *(box.dateChanged for box in (self.since, self.until)),
         ):

@@ -58,6 +58,13 @@ def test_names_sort_by_their_numbers():
     assert listed(Order("name")) == ["o2", "o3", "o9", "o10", "p1", "p2"]
 
 
+def test_names_are_in_order_across_the_runs_of_a_long_list(monkeypatch):
+    monkeypatch.setattr("ocalign_core.browsing.catalog._RUN", 2)
+    catalog = catalog_of(entry.execution for entry in CATALOG.entries)
+    entries = listing_of(catalog, {}, Query(), Order("name", descending=True)).entries
+    assert [entry.lead for entry in entries] == ["p2", "p1", "o10", "o9", "o3", "o2"]
+
+
 def test_executions_without_a_cost_come_last_in_either_direction():
     assert listed(Order("cost")) == ["o10", "o9", "p1", "o2", "o3", "p2"]
     assert listed(Order("cost", descending=True)) == ["o2", "o9", "p1", "o10", "o3", "p2"]
