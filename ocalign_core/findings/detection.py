@@ -63,8 +63,9 @@ class _Reader:
         before, after = self.paths.due_after(index, objects), self.paths.due_before(index, objects)
         if before and after and before.time > after.time:  # they are of different objects, and bracket nothing
             after = None
-        sentence = sentences.missing(activity, objects, before, after)
-        tied = any(self._tied_nearby(self.paths.occurrences(o, activity), index) for o in objects)
+        elsewhere = [self.paths.occurrences(o, activity) for o in objects]
+        sentence = sentences.missing(activity, objects, before, after, further=all(elsewhere))
+        tied = any(self._tied_nearby(occurrences, index) for occurrences in elsewhere)
         finding = self._finding("missing", activity, [index], objects, sentence, (before, after), tied)
         near = self.paths.before(index, objects) or self.paths.after(index, objects)
         return replace(finding, time=near.time) if near else finding
@@ -89,11 +90,10 @@ class _Reader:
         kinds = {self.execution.object_types[o] for o in again}
         if all(self.precedence.leads(kind, event.activity, event.activity, directly=True) for kind in kinds):
             return None  # the policy allows it any number of times, so the fault is another
-        due = [self._due_occurrence(o, event.activity, logged) for o in again]
-        if None in due:
+        due = {o: other for o in again if (other := self._due_occurrence(o, event.activity, logged))}
+        if len(due) < len(again):
             return None
-        others = list({other.id: other for other in due if other}.values())
-        sentence = sentences.repeated(event, again, others)
+        sentence, others = sentences.repeated(event, due), {other.id: other for other in due.values()}.values()
         objects = tuple(dict.fromkeys([*again, *event.objects]))
         return self._finding("repeated", event.activity, cluster, objects, sentence, others, self.paths.tied(logged))
 

@@ -1,6 +1,6 @@
 """The one sentence of each kind of finding."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date, datetime, timedelta
 
 from ocalign_core.log.event_log import Event
@@ -25,19 +25,20 @@ def day(time: date, beside: datetime | None = None) -> str:
     return f"{time.day} {month(time)}{clock}"
 
 
-def missing(activity: str, objects: Sequence[str], before: Event | None, after: Event | None) -> str:
+def missing(activity: str, objects: Sequence[str], before: Event | None, after: Event | None, further: bool) -> str:
+    """With `further`, the log does record the step for these objects, at another point."""
     if before and after:
-        where = f": it was due between {_cited(before, after)} and {_cited(after, before)}"
+        where = f": it was due between {_cited(before, activity, after)} and {_cited(after, activity, before)}"
     elif neighbour := before or after:
-        where = f": it was due {'after' if before else 'before'} {_cited(neighbour)}"
+        where = f": it was due {'after' if before else 'before'} {_cited(neighbour, activity)}"
     else:
         where = ""
-    return f"“{activity}” is missing for {listed(objects)}{where}."
+    return f"{'A further ' * further}“{activity}” is missing for {listed(objects)}{where}."
 
 
 def out_of_order(event: Event, objects: Sequence[str], passed: Event | None, late: bool) -> str:
     if passed:
-        how = f"{day(event.time, passed.time)}, {'after' if late else 'before'} {_cited(passed, event)}"
+        how = f"{day(event.time, passed.time)}, {'after' if late else 'before'} {_cited(passed, event.activity, event)}"
     else:
         how = f"{day(event.time)}, {'later' if late else 'earlier'} than the policy allows"
     return f"“{event.activity}” is out of order for {listed(objects)}: it was recorded on {how}."
@@ -48,20 +49,29 @@ def wrong_objects(events: Sequence[Event], kept: Sequence[str], extra: Sequence[
     faults += [f"without {listed(lacking)}"] * bool(lacking)
     fault = ", and ".join(faults) or "in other combinations than the policy expects"
     dates = listed(list(dict.fromkeys(day(event.time) for event in events)))
-    return f"“{events[0].activity}” for {listed(kept)} was recorded on {dates} {fault}."
+    parts = f"in {len(events):,} parts " * (len(events) > 1)
+    return f"“{events[0].activity}” for {listed(kept)} was recorded {parts}on {dates} {fault}."
 
 
-def repeated(event: Event, objects: Sequence[str], others: Sequence[Event]) -> str:
-    first, *later = sorted(each.time for each in (event, *others))
-    again = listed(dict.fromkeys(day(time, first) for time in later))
-    return (
-        f"“{event.activity}” is repeated for {listed(objects)}: "
-        f"it was recorded on {day(first, later[0])} and again on {again}."
-    )
+def repeated(event: Event, due: Mapping[str, Event]) -> str:
+    """`due` holds the other occurrence of the step for each object. Objects may differ in theirs."""
+    owners: dict[datetime, list[str]] = {}
+    for o in sorted(due, key=lambda o: due[o].time):
+        owners.setdefault(due[o].time, []).append(o)
+    if len(owners) == 1:
+        first, then = sorted((event.time, *owners))
+        how = f"on {day(first, then)} and again on {day(then, first)}"
+    else:
+        each = [f"for {listed(own)} on {day(time, event.time)}" for time, own in owners.items()]
+        nearest = min(owners, key=lambda time: abs(time - event.time))
+        how = f"for them together on {day(event.time, nearest)}, and also {listed(each)}"
+    return f"“{event.activity}” is repeated for {listed(due)}: it was recorded {how}."
 
 
 def unexpected(event: Event, objects: Sequence[str], in_policy: bool, before: Event | None) -> str:
-    when = f"{day(event.time, before.time)}, after {_cited(before, event)}" if before else day(event.time)
+    when = day(event.time)
+    if before:
+        when = f"{day(event.time, before.time)}, after {_cited(before, event.activity, event)}"
     why = "does not allow it at that point" if in_policy else "has no such step"
     return f"“{event.activity}” was recorded for {listed(objects)} on {when}, but the policy {why}."
 
@@ -73,5 +83,6 @@ def missing_object(kind: str, objects: Sequence[str], activities: Sequence[str],
     )
 
 
-def _cited(event: Event, beside: Event | None = None) -> str:
-    return f"“{event.activity}” on {day(event.time, beside.time if beside else None)}"
+def _cited(event: Event, subject: str, beside: Event | None = None) -> str:
+    another = "another " * (event.activity == subject)
+    return f"{another}“{event.activity}” on {day(event.time, beside.time if beside else None)}"

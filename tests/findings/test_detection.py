@@ -46,8 +46,8 @@ def only(audit):
         (
             ["= create: o1 i1 i2", "L pay: o1 i1", "L pay: i2", "M pay: o1 i1 i2"],
             "wrong objects",
-            "“pay” for o1, i1 and i2 was recorded on 2 Jan 2024 and 3 Jan 2024 in other combinations than the policy "
-            "expects.",
+            "“pay” for o1, i1 and i2 was recorded in 2 parts on 2 Jan 2024 and 3 Jan 2024 in other combinations than "
+            "the policy expects.",
         ),
         (
             ["= create: o1", "= pay: o1", "L pay: o1"],
@@ -58,6 +58,12 @@ def only(audit):
             ["= create: o1", "L pay: o1", "= pay: o1"],
             "repeated",
             "“pay” is repeated for o1: it was recorded on 2 Jan 2024 and again on 3 Jan 2024.",
+        ),
+        (
+            ["= create: o1 i1 i2", "L pay: i1 i2", "= pay: i2", "= pay: i1"],
+            "repeated",
+            "“pay” is repeated for i1 and i2: it was recorded for them together on 2 Jan 2024, and also for i2 on "
+            "3 Jan 2024 and for i1 on 4 Jan 2024.",
         ),
         (
             ["= create: o1", "L bribe: o1"],
@@ -205,3 +211,11 @@ def test_steps_of_one_day_show_their_clocks():
     log = orders("create approve pay pay")
     events = tuple(replace(event, time=START + timedelta(hours=n)) for n, event in enumerate(log.events))
     assert only(aligned(replace(log, events=events))).sentence.endswith("at 02:00 and again on 1 Jan 2024 at 03:00.")
+
+
+def test_a_step_that_the_log_has_elsewhere_is_not_called_absent():
+    twice = make_net("approve: o0>o1", "approve: o1>oZ")
+    assert only(aligned(orders("approve"), twice)).sentence in (
+        f"A further “approve” is missing for o1: it was due {side} another “approve” on 1 Jan 2024."
+        for side in ("before", "after")
+    )
