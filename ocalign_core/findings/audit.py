@@ -6,12 +6,12 @@ from collections.abc import Iterable
 from functools import cached_property
 from hashlib import file_digest, sha256
 from pathlib import Path
-from typing import Literal
+from typing import Literal, get_args
 
 import msgspec
 from msgspec import Struct
 
-from ocalign_core.alignment.alignment import Alignment
+from ocalign_core.alignment.alignment import Alignment, Standing
 from ocalign_core.alignment.scope import Population, applied_net
 from ocalign_core.alignment.settings import Settings
 from ocalign_core.findings.detection import findings_of
@@ -67,6 +67,16 @@ class Audit:
     @property
     def complete(self) -> bool:
         return len(self.alignments) == len(self.executions)
+
+    def standing(self, execution: str) -> Standing:
+        return alignment.standing if (alignment := self.alignments.get(execution)) else "undetermined"
+
+    @cached_property
+    def by_standing(self) -> dict[Standing, tuple[str, ...]]:
+        members: dict[Standing, list[str]] = {standing: [] for standing in get_args(Standing)}
+        for name in self.executions:
+            members[self.standing(name)].append(name)
+        return {standing: tuple(own) for standing, own in members.items()}
 
     @cached_property
     def findings(self) -> dict[str, Finding]:

@@ -3,12 +3,12 @@
 from collections import defaultdict
 from collections.abc import Callable
 from datetime import date, timedelta
-from typing import get_args
 
 from msgspec import Struct
 
 from ocalign_core.alignment.alignment import Standing
 from ocalign_core.findings.audit import Audit
+from ocalign_core.findings.cut_off import cut_off_findings
 from ocalign_core.findings.sentences import day, month
 from ocalign_core.wording import counted, listed
 
@@ -57,12 +57,24 @@ class Overview(Struct, frozen=True):
     last_day: date | None
     cut_off: Figure
 
+    @property
+    def unsettled(self) -> list[Figure]:
+        """The executions that may hold deviations which no finding shows."""
+        return [part for part in map(self.executions.part, ("undetermined", "without alignment")) if part.count]
+
+    @property
+    def if_no_findings(self) -> str:
+        if count := sum(part.count for part in self.unsettled):
+            return f"No findings, but {counted(count, 'execution')} could not be examined in full."
+        return "No deviation was found."
+
 
 def overview(audit: Audit) -> Overview:
     executions = audit.population.executions
     first = min((execution.events[0].time.date() for execution in executions), default=None)
     last = max((execution.events[-1].time.date() for execution in executions), default=None)
     period, periods = _periods(audit, first, last) if first and last else ("month", ())
+    cut_off = tuple(cut_off_findings(audit, first, last)) if first and last else ()
     return Overview(
         reconcile_rows(audit),
         reconcile_executions(audit),
@@ -71,7 +83,7 @@ def overview(audit: Audit) -> Overview:
         period,
         first,
         last,
-        _cut_off(audit, first, last),
+        Figure("cut-off", len(cut_off), "findings that may be due to the cut-off", findings=cut_off),
     )
 
 
@@ -116,26 +128,9 @@ def _left_out(audit: Audit) -> tuple[tuple[str, ...], tuple[str, ...]]:
 
 def reconcile_executions(audit: Audit) -> Reconciliation:
     """Executions = conforming + deviating + still open + undetermined + without alignment."""
-    members: dict[Standing, list[str]] = {standing: [] for standing in get_args(Standing)}
-    for name in audit.executions:
-        members[alignment.standing if (alignment := audit.alignments.get(name)) else "undetermined"].append(name)
     total = Figure("executions", len(audit.executions), "sets of documents that share events", tuple(audit.executions))
-    return Reconciliation(total, tuple(Figure(s, len(own), _STANDINGS[s], tuple(own)) for s, own in members.items()))
-
-
-def _cut_off(audit: Audit, first: date | None, last: date | None) -> Figure:
-    """Steps missing at the very end of documents that were active in the log's last tenth: they may be yet to come."""
-    keys: tuple[str, ...] = ()
-    if first and last and first < last and audit.settings.open_since is None:
-        since = last - (last - first) / 10
-        keys = tuple(
-            key
-            for key, finding in audit.findings.items()
-            if finding.kind == "missing"
-            and finding.time.date() >= since
-            and all(audit.events_of[o][-1].time <= finding.time for o in finding.objects)
-        )
-    return Figure("cut-off", len(keys), "missing steps that may be yet to come", findings=keys)
+    parts = (Figure(standing, len(own), _STANDINGS[standing], own) for standing, own in audit.by_standing.items())
+    return Reconciliation(total, tuple(parts))
 
 
 def _costs(audit: Audit) -> tuple[Figure, ...]:

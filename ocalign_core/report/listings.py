@@ -51,7 +51,7 @@ def executions_table(audit: Audit) -> Table:
     def rows() -> _Rows:
         for name, execution in audit.executions.items():
             events, a = execution.events, audit.alignments.get(name)
-            result = (a.standing, a.status, a.cost, a.reason) if a else ("undetermined", "not aligned", None, None)
+            result = (a.status, a.cost, a.reason) if a else ("not aligned", None, None)
             yield (
                 name,
                 execution.lead,
@@ -59,6 +59,7 @@ def executions_table(audit: Audit) -> Table:
                 len(execution.object_types),
                 events[0].time,
                 events[-1].time,
+                audit.standing(name),
                 *result,
             )
 

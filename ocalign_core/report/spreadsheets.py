@@ -1,11 +1,11 @@
 """Findings as an XLSX workbook or as CSV. Text never becomes a formula, and nothing is cut."""
 
 import csv
-import os
 from collections.abc import Iterable, Iterator
 from datetime import UTC, datetime
 from io import BytesIO
 from itertools import chain, count, islice, zip_longest
+from os import PathLike
 from tempfile import TemporaryDirectory
 from typing import Any
 
@@ -14,7 +14,6 @@ from msgspec.structs import replace
 from ocalign_core.files import replacing
 from ocalign_core.findings.analysis import Analysis, analyse
 from ocalign_core.findings.audit import Audit
-from ocalign_core.findings.ranking import Ranking
 from ocalign_core.formats.source import Progress
 from ocalign_core.report import listings, tables
 from ocalign_core.report.tables import Cell, Table
@@ -29,14 +28,10 @@ _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n")
 
 
 def write_csv(
-    audit: Audit | Analysis,
-    path: str | os.PathLike[str],
-    review: Review | None = None,
-    ranking: Ranking | None = None,
-    progress: Progress | None = None,
+    audit: Audit | Analysis, path: str | PathLike[str], review: Review | None = None, progress: Progress | None = None
 ) -> None:
     """One row per finding. Text that a spreadsheet would take for a formula gets a leading apostrophe."""
-    analysis = analyse(audit, ranking)
+    analysis = analyse(audit)
     table = listings.findings_table(analysis.groups, review or Review())
     with replacing(path) as temporary, temporary.open("w", encoding="utf-8-sig", newline="") as file:
         writer = csv.writer(file, quoting=csv.QUOTE_NONNUMERIC)
@@ -62,17 +57,13 @@ def _csv_cell(cell: Cell) -> Cell:
 
 
 def write_xlsx(
-    audit: Audit | Analysis,
-    path: str | os.PathLike[str],
-    review: Review | None = None,
-    ranking: Ranking | None = None,
-    progress: Progress | None = None,
+    audit: Audit | Analysis, path: str | PathLike[str], review: Review | None = None, progress: Progress | None = None
 ) -> None:
     """A summary, the groups, every finding with its ids, every execution and, where there is one, the review."""
     from xlsxwriter import Workbook
     from xlsxwriter.exceptions import FileCreateError
 
-    review, analysis = review or Review(), analyse(audit, ranking)
+    review, analysis = review or Review(), analyse(audit)
     audit, groups = analysis.audit, analysis.groups
     always = [tables.groups_table(groups, review, analysis.ranking.amount), listings.findings_table(groups, review)]
     always += [listings.ids_table(audit, groups), listings.executions_table(audit)]
@@ -83,10 +74,9 @@ def write_xlsx(
         workbook = Workbook(packed, {"constant_memory": True, "tmpdir": scratch, "use_zip64": True})
         sheets = _Sheets(workbook)
         sheets.add(_summary(analysis, review), filtered=False)
-        for step, table in enumerate(always):
-            sheets.add(replace(table, rows=_reported(table.rows, progress, step, len(always), len(audit.findings))))
-        for table in if_any:
-            sheets.add(table, even_empty=False)
+        for step, table in enumerate(listed := [*always, *if_any]):
+            rows = _reported(table.rows, progress, step, len(listed), max(len(audit.findings), len(audit.executions)))
+            sheets.add(replace(table, rows=rows), even_empty=step < len(always))
         try:
             workbook.close()
         except FileCreateError as error:
@@ -95,18 +85,21 @@ def write_xlsx(
 
 
 def _summary(analysis: Analysis, review: Review) -> Table:
-    audit = analysis.audit
-    rows, conformance = analysis.overview.rows, review.conformance(audit)
+    audit, overview, conformance = analysis.audit, analysis.overview, review.conformance(analysis.audit)
     rates = [
-        ("Conforming", conformance.rate, f"of {conformance.decided:,} conforming or deviating executions"),
+        ("Conforming", conformance.rate, conformance.basis),
         ("With accepted deviations", conformance.rate_with_accepted, "also those whose findings are all accepted"),
+    ]
+    sums = [
+        (f"Group {r.rank}", f"“{analysis.ranking.amount}” of each {r.amounts.source}, counted once", r.amounts.caveat)
+        for r in analysis.groups
+        if r.amounts.source
     ]
     parts = [
         Table("Scope", {}, [(review.scope.title, review.scope.note)] if review.scope else []),
         *(tables.inputs_table(audit), tables.settings_table(audit)),
-        *(tables.reconciliation_table(rows), tables.reconciliation_table(analysis.overview.executions)),
-        Table("Reading the log", {}, [(None, None, remark) for remark in rows.total.details]),
-        Table("Sums", {}, [(f"Group {r.rank}", None, r.amounts.caveat) for r in analysis.groups if r.amounts.caveat]),
+        *map(tables.reconciliation_table, (overview.rows, overview.executions)),
+        *(tables.remarks_table(audit, overview), Table("Sums", {}, sums)),
         *(Table("Conformance", {}, rates), tables.sign_off_table(audit, review)),
     ]
     lines = [(part.title, *row) for part in parts for row in part.rows]

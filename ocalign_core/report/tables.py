@@ -1,5 +1,6 @@
 """The tables that the working paper and the workbook share."""
 
+import math
 from collections.abc import Iterable
 from datetime import datetime
 from typing import TypeAlias
@@ -7,17 +8,15 @@ from typing import TypeAlias
 from msgspec import Struct
 
 from ocalign_core.findings.audit import Audit
-from ocalign_core.findings.overview import Reconciliation
+from ocalign_core.findings.overview import Overview, Reconciliation
 from ocalign_core.findings.ranking import RankedGroup
-from ocalign_core.review.entries import Role, note_of
+from ocalign_core.review.entries import ROLES, note_of
 from ocalign_core.review.review import Review
 from ocalign_core.version import __version__
 from ocalign_core.wording import counted, moment
 
 # A float is an amount. None is an empty cell.
 Cell: TypeAlias = str | int | float | datetime | None
-
-ROLES: tuple[Role, ...] = ("preparer", "reviewer")
 
 
 class Table(Struct, frozen=True):
@@ -53,6 +52,7 @@ def settings_table(audit: Audit) -> Table:
     ]
     costs = [f"“{activity}” recorded but not allowed: {cost}" for activity, cost in settings.log_costs.items()]
     costs += [f"“{activity}” expected but missing: {cost}" for activity, cost in settings.model_costs.items()]
+    limit = f"at most {settings.time_limit:g} s per execution" if settings.time_limit < math.inf else "no time limit"
     rows = [
         ("Object types", ", ".join(audit.net.object_types)),
         ("Cost per object", "; ".join([*costs, "otherwise 1" if costs else "1 for every deviating step"])),
@@ -64,7 +64,7 @@ def settings_table(audit: Audit) -> Table:
             f"if first seen before {moment(t)}" if (t := settings.started_before) else "no object",
         ),
         ("Missing objects", "added if needed" if settings.missing_objects == "if-needed" else "never added"),
-        ("Engine", f"{settings.engine}, at most {settings.time_limit:g} seconds per execution"),
+        ("Engine", f"{settings.engine}, {limit}"),
     ]
     return Table("Settings", {"Setting": 24, "Value": 80}, rows)
 
@@ -83,6 +83,21 @@ def reconciliation_table(reconciliation: Reconciliation) -> Table:
         rows,
         ends_in_total=True,
     )
+
+
+def remarks_table(audit: Audit, overview: Overview) -> Table:
+    """What was repaired, left out or assumed on the way from the rows to the executions."""
+    rows = [("Reading", text) for text in overview.rows.total.details]
+    for label in ("outside the net's types", "ignored"):
+        rows += [(label.capitalize(), text) for text in overview.rows.part(label).details]
+    if links := audit.population.links_ignored:
+        rows.append(("Ignored", f"{counted(links, 'link')} between an object and an event that was kept"))
+    if earlier := sum(bool(alignment.earlier_steps) for alignment in audit.alignments.values()):
+        rows.append(("Cut-off", f"{counted(earlier, 'execution')} taken to have begun before the extract"))
+    if cut := overview.cut_off.count:
+        where = "in the first or last tenth of the period, where what is missing may lie outside the extract"
+        rows.append(("Cut-off", f"{counted(cut, 'finding')} {where}"))
+    return Table("Remarks", {"Remarks": 30, "Detail": 74}, rows)
 
 
 def groups_table(groups: list[RankedGroup], review: Review, amount: str | None) -> Table:

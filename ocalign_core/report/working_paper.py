@@ -1,6 +1,6 @@
 """What the working paper says, as blocks in reading order. How they look on a page is not decided here."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from datetime import datetime
 from typing import TypeAlias
@@ -99,7 +99,7 @@ def working_paper(analysis: Analysis, review: Review, made: datetime) -> Working
         *_samples(audit, review),
         *_history(audit, review),
     ]
-    signed = [role for role in tables.ROLES if (s := review.sign_off(role)) and review.stands(s, audit)]
+    signed = review.signed_by(audit)
     status = f"Signed off by the {' and the '.join(signed)}" if signed else "Draft: not signed off"
     period = f"Events from {summary.first_day} to {summary.last_day}" if summary.first_day else "No events"
     title = review.scope.title if review.scope else usual_title(audit)
@@ -128,11 +128,16 @@ def _summary(analysis: Analysis, review: Review) -> Iterator[Block]:
     standings = [f"{part.count:,} {part.label}" for part in summary.executions.parts if part.count]
     yield Paragraph(
         f"The log holds {counted(len(audit.executions), 'execution')} (sets of documents that share events)"
-        f"{': ' * bool(standings)}{listed(standings, 5)}. The rates are of the {conformance.decided:,} that are proven "
-        f"to conform or to deviate; the second adds the {len(conformance.accepted):,} whose findings are all accepted. "
-        f"Verdicts on the findings: {tally['exception']:,} exception, {tally['accepted']:,} accepted, "
-        f"{tally['open']:,} still open."
+        f"{': ' * bool(standings)}{listed(standings, 5)}. The rates are out {conformance.basis}. The second also "
+        f"counts those whose findings are all accepted ({len(conformance.accepted):,}). Findings by verdict: "
+        f"{tally['exception']:,} exception, {tally['accepted']:,} accepted, {tally['open']:,} open."
     )
+    if summary.unsettled:
+        unproven = sum(not finding.proven for finding in audit.findings.values())
+        yield Paragraph(
+            "Executions that are undetermined or without alignment may hold deviations that are not among the findings."
+            + f" Findings that are not proven, and are marked so: {unproven:,}." * bool(unproven)
+        )
     if not audit.complete:
         waiting = counted(len(audit.executions) - len(audit.alignments), "execution")
         yield Paragraph(f"The run was stopped before its end, which left {waiting} unexamined.")
@@ -151,37 +156,26 @@ def _scope(audit: Audit) -> Iterator[Block]:
 
 
 def _population(audit: Audit, summary: Overview) -> Iterator[Block]:
-    yield from (Heading("Reconciliation of the population"), tables.reconciliation_table(summary.rows))
-    remarks = [("Reading", text) for text in summary.rows.total.details]
-    for label in ("outside the net's types", "ignored"):
-        remarks += [(label.capitalize(), text) for text in summary.rows.part(label).details]
-    if audit.population.links_ignored:
-        remarks.append(("Ignored", f"{counted(audit.population.links_ignored, 'link')} of events that were kept"))
-    if remarks:
-        yield Table("Remarks", {"Remarks": 30, "Detail": 74}, remarks)
-    yield tables.reconciliation_table(summary.executions)
-    if summary.cut_off.count:
-        yield Paragraph(
-            f"Cut-off: no document was taken to be still open. Of the findings, {summary.cut_off.count:,} are missing "
-            "steps at the end of documents that were active in the last tenth of the period. These may be yet to come."
-        )
-    if earlier := sum(bool(alignment.earlier_steps) for alignment in audit.alignments.values()):
-        yield Paragraph(f"Taken to have begun before the extract: {counted(earlier, 'execution')}.")
-    parts = map(summary.executions.part, ("without alignment", "undetermined"))
-    if unsettled := [(name, part) for part in parts for name in part.executions]:
-        rows = [
-            (audit.executions[name].lead, part.label, ((a := audit.alignments.get(name)) and a.reason) or part.meaning)
-            for name, part in unsettled[:_MOST_LISTED]
-        ]
-        caption = f"Executions that need other procedures.{_part_of(len(rows), len(unsettled))}"
-        yield Table("Unsettled", {"Execution": 20, "Standing": 20, "Why": 64}, rows, caption)
+    yield Heading("Reconciliation of the population")
+    yield from map(tables.reconciliation_table, (summary.rows, summary.executions))
+    if (remarks := tables.remarks_table(audit, summary)).rows:
+        yield remarks
+    leads: dict[tuple[str, str], list[str]] = defaultdict(list)
+    for part in summary.unsettled:
+        for name in part.executions:
+            why = ((alignment := audit.alignments.get(name)) and alignment.reason) or part.meaning
+            leads[part.label, why].append(audit.executions[name].lead)
+    if rows := [(listed(own, _MOST_LISTED), *cause) for cause, own in leads.items()]:
+        shown = rows[:_MOST_LISTED]
+        caption = f"Executions that need other procedures, by cause.{_part_of(len(shown), len(rows))}"
+        yield Table("Unsettled", {"Executions": 40, "Standing": 18, "Why": 46}, shown, caption)
 
 
 def _findings(analysis: Analysis, review: Review) -> Iterator[Block]:
     audit, ranking, groups = analysis.audit, analysis.ranking, analysis.groups
     yield Heading("Findings")
     if not groups:
-        yield Paragraph("No deviation was found in the executions that were aligned.")
+        yield Paragraph(analysis.overview.if_no_findings)
     for ranked in groups:
         group, amounts = ranked.group, ranked.amounts
         yield Heading(f"Group {ranked.rank}: {group.title}", level=2)
@@ -193,8 +187,9 @@ def _findings(analysis: Analysis, review: Review) -> Iterator[Block]:
             f"{MEANINGS[group.kind]} {counted(len(group.findings), 'finding')}, on "
             f"{counted(len(group.objects), 'object')} in {counted(len(group.executions), 'execution')}.{total}"
         )
-        if decision := review.group_decision(group):
-            yield Paragraph(f"Verdict for the group: {decision.verdict}. {_grounds(decision)}")
+        for decision, count in review.group_decisions(group):
+            reach = f", for {count:,} of these findings" * (count < len(group.findings))
+            yield Paragraph(f"Verdict for the group{reach}: {decision.verdict}. {_grounds(decision)}")
         if found := analysis.concentrations.of(group):
             columns = {
                 "Over-represented": 46,
@@ -251,9 +246,7 @@ def _samples(audit: Audit, review: Review) -> Iterator[Block]:
 def _result(audit: Audit, review: Review, sample: Sample, member: str) -> str:
     if member not in (audit.findings if sample.unit == "finding" else audit.executions):
         return "no longer present"
-    if sample.unit == "finding":
-        return review.verdict(member)
-    return alignment.standing if (alignment := audit.alignments.get(member)) else "undetermined"
+    return review.verdict(member) if sample.unit == "finding" else audit.standing(member)
 
 
 def _history(audit: Audit, review: Review) -> Iterator[Block]:

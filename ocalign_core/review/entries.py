@@ -12,6 +12,8 @@ from ocalign_core.wording import counted
 Verdict: TypeAlias = Literal["open", "accepted", "exception"]
 Role: TypeAlias = Literal["preparer", "reviewer"]
 
+ROLES: tuple[Role, ...] = ("preparer", "reviewer")
+
 
 class Stamp(Struct, frozen=True):
     """Who, as they typed it, and when, by their computer's clock."""
@@ -80,23 +82,23 @@ class Scope(Struct, frozen=True):
         return f"Scope: {self.title}"
 
 
-class SignOff(Struct, frozen=True):
-    """`results` is the digest of the audit that was signed, and `note` the conclusion."""
+class _OnResults(Struct, frozen=True):
+    """`results` is the digest of an audit."""
 
     stamp: Stamp
     results: str
     note: str
+
+
+class SignOff(_OnResults, frozen=True):
+    """The results that were signed, and in `note` the conclusion."""
 
     def __str__(self) -> str:
         return f"Signed off as {self.stamp.role}"
 
 
-class Basis(Struct, frozen=True):
-    """The results that the entries after it refer to: their digest, and in `note` the inputs that they came from."""
-
-    stamp: Stamp
-    results: str
-    note: str
+class Basis(_OnResults, frozen=True):
+    """The results that the entries after it refer to, and in `note` the inputs that they came from."""
 
     def __str__(self) -> str:
         return f"Began work on results {self.results[:12]}"

@@ -8,7 +8,7 @@ from msgspec import Struct
 from ocalign_core.findings.audit import Audit
 from ocalign_core.findings.finding import Finding
 from ocalign_core.findings.groups import Group
-from ocalign_core.review.entries import Basis, Decision, Entry, Role, Sample, Scope, SignOff, Stamp, Verdict
+from ocalign_core.review.entries import ROLES, Basis, Decision, Entry, Role, Sample, Scope, SignOff, Stamp, Verdict
 from ocalign_core.wording import counted
 
 
@@ -21,26 +21,40 @@ class Lapsed(Struct, frozen=True, gc=False):
 
 
 class Conformance(Struct, frozen=True):
-    """Of the `decided` executions (conforming or deviating), those that conform or have accepted findings only."""
+    """The executions that conform, and those with accepted findings only, `among` all that are not still open.
 
-    decided: int
+    Undetermined ones count against the rates, which are then lower bounds: they tend to be the worst.
+    """
+
+    among: int
     conforming: tuple[str, ...]
     accepted: tuple[str, ...]
+    undetermined: int = 0
+    still_open: int = 0
 
     @property
     def rate(self) -> str:
-        return _percentage(len(self.conforming), self.decided)
+        return self._percentage(len(self.conforming))
 
     @property
     def rate_with_accepted(self) -> str:
-        return _percentage(len(self.conforming) + len(self.accepted), self.decided)
+        return self._percentage(len(self.conforming) + len(self.accepted))
 
+    @property
+    def basis(self) -> str:
+        """Such as: of 68 executions (60 undetermined, 3 more still open)."""
+        remarks = [f"{self.undetermined:,} undetermined"] * bool(self.undetermined)
+        remarks += [f"{self.still_open:,} more still open"] * bool(self.still_open)
+        return f"of {counted(self.among, 'execution')}" + f" ({', '.join(remarks)})" * bool(remarks)
 
-def _percentage(part: int, whole: int) -> str:
-    """Rounded, but never to 100% or 0% unless it is."""
-    if not whole:
-        return "–"
-    return f"{part / whole:.0%}" if part in (0, whole) else f"{min(max(part / whole, 0.001), 0.999):.1%}"
+    def _percentage(self, part: int) -> str:
+        """Never rounded to 100% or 0% unless it is, and as a lower bound never up."""
+        if not self.among:
+            return "–"
+        if self.undetermined:
+            return f"≥ {1000 * part // self.among / 10:g}%"
+        share = part / self.among
+        return f"{share:.0%}" if part in (0, self.among) else f"{min(max(share, 0.001), 0.999):.1%}"
 
 
 def decide(stamp: Stamp, verdict: Verdict, findings: Group | Iterable[Finding], note: str = "") -> Decision:
@@ -93,20 +107,28 @@ class Review:
     def decisions_on(self, key: str) -> list[Decision]:
         return [entry for entry in self.history if isinstance(entry, Decision) and key in entry.findings]
 
-    def group_decision(self, group: Group) -> Decision | None:
-        return next((e for e in reversed(self.history) if isinstance(e, Decision) and e.group == group.title), None)
+    def group_decisions(self, group: Group) -> list[tuple[Decision, int]]:
+        """The verdicts given to the group that are in force, each with the number of its findings that it holds for."""
+        made = [d for finding in group.findings if (d := self.decision(finding.key)) and d.group is not None]
+        holds_for = Counter(map(id, made))
+        return [(e, holds_for[id(e)]) for e in self.history if isinstance(e, Decision) and id(e) in holds_for]
 
     def lapsed(self, audit: Audit) -> list[Lapsed]:
-        """The verdicts that no longer apply. They apply again if their finding comes back."""
-        return [Lapsed(key, d.findings[key], d) for key, d in self._decisions.items() if key not in audit.findings]
+        """The verdicts and notes that no longer apply, exceptions first. They apply again if their finding is back."""
+        gone = [
+            Lapsed(key, made.findings[key], made)
+            for key, made in self._decisions.items()
+            if key not in audit.findings and (made.verdict != "open" or made.note)
+        ]
+        return sorted(gone, key=lambda old: old.decision.verdict != "exception")
 
     def conformance(self, audit: Audit) -> Conformance:
-        standing = {name: alignment.standing for name, alignment in audit.alignments.items()}
+        members = audit.by_standing
         unaccepted = {f.execution for key, f in audit.findings.items() if self.verdict(key) != "accepted"}
-        conforming = tuple(name for name, own in standing.items() if own == "conforming")
-        deviating = [name for name, own in standing.items() if own == "deviating"]
-        accepted = tuple(name for name in deviating if name not in unaccepted)
-        return Conformance(len(conforming) + len(deviating), conforming, accepted)
+        accepted = tuple(name for name in members["deviating"] if name not in unaccepted)
+        undetermined, still_open = len(members["undetermined"]), len(members["still open"])
+        among = len(audit.executions) - still_open
+        return Conformance(among, members["conforming"], accepted, undetermined, still_open)
 
     @property
     def samples(self) -> list[Sample]:
@@ -120,9 +142,17 @@ class Review:
         return next((e for e in reversed(self.history) if isinstance(e, SignOff) and e.stamp.role == role), None)
 
     def stands(self, sign_off: SignOff, audit: Audit) -> bool:
-        """Whether the results are those that were signed, and nothing but other sign-offs was recorded since."""
-        last_change = max((n for n, entry in enumerate(self.history) if not isinstance(entry, SignOff)), default=-1)
-        return sign_off.results == audit.digest and sign_off in self.history[last_change + 1 :]
+        """Whether the results are those that were signed, and nothing but a reviewer's sign-off was recorded since."""
+        for entry in reversed(self.history):
+            if entry == sign_off:
+                return sign_off.results == audit.digest
+            if not (isinstance(entry, SignOff) and entry.stamp.role == "reviewer"):
+                break
+        return False
+
+    def signed_by(self, audit: Audit) -> list[Role]:
+        """The roles whose sign-off stands."""
+        return [role for role in ROLES if (signed := self.sign_off(role)) and self.stands(signed, audit)]
 
     def sign_off_status(self, role: Role, audit: Audit) -> str:
         if (signed := self.sign_off(role)) is None:

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QProgressDialog, QWidget
 
+from ocalign_core.findings.analysis import analyse
 from ocalign_core.findings.audit import Audit
 from ocalign_core.findings.finding import Finding
 from ocalign_core.findings.groups import Group
@@ -234,9 +235,8 @@ class AuditController(QObject):
         def write(progress: Callable[[float], None]) -> None:
             for pending in earlier:
                 pending.exception()
-            export(
-                kind, analysis or audit(), path, file.project.review if file.project else Review(), ranking, progress
-            )
+            review = file.project.review if file.project else Review()
+            export(kind, analyse(analysis or audit(), ranking), path, review, progress)
 
         def written(_: object) -> None:
             self.workspace.announced.emit(f"Wrote the {name} to {path}")

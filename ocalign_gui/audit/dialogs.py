@@ -24,9 +24,8 @@ from PySide6.QtWidgets import (
 from ocalign_core.findings.audit import Audit
 from ocalign_core.findings.groups import Group
 from ocalign_core.project.schema import SUFFIX
-from ocalign_core.report.tables import ROLES
 from ocalign_core.report.working_paper import usual_title
-from ocalign_core.review.entries import Entry, Scope, SignOff, Stamp, Verdict
+from ocalign_core.review.entries import ROLES, Entry, Scope, SignOff, Stamp, Verdict
 from ocalign_core.review.sampling import draw_sample, frames
 from ocalign_core.review.worklists import Status, sample_title
 from ocalign_core.wording import counted
@@ -213,9 +212,8 @@ class SignOffDialog(_SignedForm):
             self.role.setCurrentIndex(ROLES.index("reviewer"))
             if self.name.text() == prepared.stamp.name:  # so that nobody reviews their own work by a slip
                 self.name.clear()
-        unsettled = status.analysis.overview.executions.part("undetermined").count
         warnings = [f"Findings without a verdict: {status.tally['open']:,}."] * bool(status.tally["open"])
-        warnings += [f"Undetermined executions: {unsettled:,}."] * bool(unsettled)
+        warnings += [f"Executions {part.label}: {part.count:,}." for part in status.analysis.overview.unsettled]
         if warnings:
             self.form.addRow(label(" ".join([*warnings, "The working paper will show this."]), "warning"))
 

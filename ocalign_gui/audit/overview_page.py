@@ -52,9 +52,7 @@ class OverviewPage(AuditPage):
         super().__init__(workspace, controller)
         self.period = theme.styled(ElidedLabel(), "muted")
         self.resume = button("Align the rest", workspace.resume)
-        advice = (
-            "Their documents were active just before the extract ends. In Settings, say since when they may be open."
-        )
+        advice = "What is missing may lie before or after the extract. In Settings, say which documents were under way."
         self.cut_off = button("", self._show_cut_off, advice, flat=True)
         self.review = theme.styled(button("Review the findings", controller.show_findings), "primary")
         self.key_figures = [KeyFigure() for _ in range(5)]
@@ -113,7 +111,7 @@ class OverviewPage(AuditPage):
             words = f"The run was stopped: {len(audit.alignments):,} of {len(audit.executions):,} are aligned. {words}"
         self.period.setText(words)
         self.resume.setVisible(not audit.complete)
-        self.cut_off.setText(f"Cut-off: {counted(overview.cut_off.count, 'missing step')} may be yet to come")
+        self.cut_off.setText(f"{counted(overview.cut_off.count, 'finding')} may be due to the cut-off")
         self.cut_off.setVisible(bool(overview.cut_off.count))
         self.review.setEnabled(bool(audit.findings))
         self._show_key_figures(status)
@@ -132,17 +130,16 @@ class OverviewPage(AuditPage):
         conforming = Figure("conforming", len(rates.conforming), executions=rates.conforming)
         passing = rates.conforming + rates.accepted
         accepted = Figure("conforming, or with accepted findings only", len(passing), executions=passing)
-        decided = f"of {rates.decided:,} decided executions"
         findings = partial(self.controller.show_findings, ALL) if audit.findings else None
-        exceptions = partial(self._show_exceptions, status) if tally["exception"] else None
+        exceptions = self._show_exceptions if tally["exception"] else None
         progress = f"{counted(tally['open'], 'finding')} still to review" if tally["open"] else "nothing left to review"
         figures = (
             ("Executions", f"{total.count:,}", total.meaning, self._action(total)),
-            ("Conforming", rates.rate, f"{conforming.count:,} {decided}", self._action(conforming)),
+            ("Conforming", rates.rate, f"{conforming.count:,} {rates.basis}", self._action(conforming)),
             (
                 "With accepted deviations",
                 rates.rate_with_accepted,
-                f"{len(passing):,} {decided}",
+                f"{len(passing):,} {rates.basis}",
                 self._action(accepted),
             ),
             ("Findings", f"{len(audit.findings):,}", f"in {counted(len(audit.groups), 'group')}", findings),
@@ -156,9 +153,10 @@ class OverviewPage(AuditPage):
         if self.shown:
             self._open(self.shown.analysis.overview.cut_off)
 
-    def _show_exceptions(self, status: Status) -> None:
-        keys = [key for key in status.analysis.audit.findings if status.review.verdict(key) == "exception"]
-        self._open(Figure("exceptions", len(keys), findings=tuple(keys)))
+    def _show_exceptions(self) -> None:
+        if status := self.shown:
+            keys = [key for key in status.analysis.audit.findings if status.review.verdict(key) == "exception"]
+            self._open(Figure("exceptions", len(keys), findings=tuple(keys)))
 
     def _show_reconciliation(self, card: _LinesCard, reconciliation: Reconciliation) -> None:
         total, gap = reconciliation.total, reconciliation.difference
@@ -173,7 +171,7 @@ class OverviewPage(AuditPage):
     def _show_top(self, status: Status) -> None:
         groups, ranking = status.analysis.groups, status.analysis.ranking
         more = f", the first {_LINES} of {len(groups):,} groups" if len(groups) > _LINES else ""
-        self.top.remark.setText(f"By {ranking}{more}." if groups else "No deviation was found.")
+        self.top.remark.setText(f"By {ranking}{more}." if groups else status.analysis.overview.if_no_findings)
         sizes = [ranked.size(ranking.measure) for ranked in groups[:_LINES]]
         for line, ranked, size in zip(self.top.take(len(sizes)), groups, sizes, strict=False):
             line.share = abs(size or 0) / (abs(sizes[0] or 0) or 1)

@@ -7,7 +7,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QLabel, QMenu, QPushButton, QWidget
 
 from ocalign_core.findings.ranking import Measure, Ranking
-from ocalign_core.report.tables import ROLES, lapsed_table
+from ocalign_core.report.tables import lapsed_table
+from ocalign_core.review.entries import ROLES
 from ocalign_core.review.worklists import Status
 from ocalign_core.wording import counted
 from ocalign_gui import theme
@@ -65,7 +66,7 @@ class ReviewBar(QWidget):
         self._amount_caption.setVisible(bool(names))
         self.lapsed.setText(f"No longer applying: {counted(len(status.lapsed), 'verdict')}")
         self.lapsed.setVisible(bool(status.lapsed))
-        standing = [role for role in ROLES if (s := review.sign_off(role)) and review.stands(s, analysis.audit)]
+        standing = review.signed_by(analysis.audit)
         self.sign_off.setText(f"✓ Signed off ({len(standing)} of {len(ROLES)})…" if standing else "Sign off…")
         states = (f"{role.capitalize()}: {review.sign_off_status(role, analysis.audit)}" for role in ROLES)
         self.sign_off.setToolTip(tooltip("\n".join(states)))

@@ -9,7 +9,7 @@ from itertools import accumulate, pairwise
 
 from msgspec import Struct
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QTextLayout, QTextOption
+from PySide6.QtGui import QColor, QFont, QPainter, QTextLayout, QTextOption
 
 from ocalign_gui import theme
 
@@ -32,7 +32,9 @@ class Text:
 
     def __init__(self, text: str, style: Style, width: float) -> None:
         self._color, self.pitch = QColor(style.color), style.size * _LEADING
-        self._layout = QTextLayout("\u2028".join(text.splitlines()), theme.font(style.size, bold=style.bold))
+        font = theme.font(style.size, bold=style.bold)
+        font.setFeature(QFont.Tag("liga"), 0)  # an id with "ff" must be found, and copied, as it was typed
+        self._layout = QTextLayout("\u2028".join(text.splitlines()), font)
         option = QTextOption(Qt.AlignmentFlag.AlignRight if style.right else Qt.AlignmentFlag.AlignLeft)
         option.setWrapMode(QTextOption.WrapMode.WrapAtWordBoundaryOrAnywhere)
         option.setUseDesignMetrics(True)

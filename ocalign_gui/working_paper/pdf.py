@@ -1,9 +1,9 @@
 """The blocks of a working paper, drawn into a PDF. It needs a QGuiApplication but no window, and runs in any thread."""
 
-import os
 from collections.abc import Callable
 from datetime import datetime
 from functools import partial
+from os import PathLike
 
 from PySide6.QtCore import QBuffer, QMarginsF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPageLayout, QPageSize, QPainter, QPdfWriter
@@ -12,7 +12,7 @@ from ocalign_core.files import replacing
 from ocalign_core.findings.amounts import money
 from ocalign_core.findings.analysis import Analysis, analyse
 from ocalign_core.findings.audit import Audit
-from ocalign_core.findings.ranking import Ranking
+from ocalign_core.formats.source import Progress
 from ocalign_core.report.tables import Cell, Table
 from ocalign_core.report.working_paper import (
     Block,
@@ -47,16 +47,12 @@ _PICTURE_SCALE, _TALLEST_EXAMPLE = 0.85, 330
 
 
 def write_pdf(
-    audit: Audit | Analysis,
-    path: str | os.PathLike[str],
-    review: Review | None = None,
-    ranking: Ranking | None = None,
-    progress: Callable[[float], None] | None = None,
+    audit: Audit | Analysis, path: str | PathLike[str], review: Review | None = None, progress: Progress | None = None
 ) -> None:
     """Write the working paper. A failure leaves an earlier file whole."""
     report = progress or (lambda _: None)
     with replacing(path) as temporary, theme.printing():
-        analysis = analyse(audit, ranking)
+        analysis = analyse(audit)
         paper = working_paper(analysis, review or Review(), datetime.now().astimezone())
         setter = _Setter(analysis.audit, paper)
         for number, block in enumerate(paper.blocks):

@@ -8,7 +8,7 @@ from ocalign_core.alignment.settings import Ignore, Settings
 from ocalign_core.findings.audit import Audit
 from ocalign_core.findings.overview import overview
 from ocalign_core.log.account import Account, Remark
-from tests.findings.support import aligned, orders
+from tests.findings.support import aligned, orders, written
 from tests.support import START, make_log
 
 
@@ -50,6 +50,24 @@ def test_steps_missing_at_the_end_of_the_extract_are_pointed_out_until_a_date_is
     audit = aligned(log)
     assert [audit.findings[key].objects for key in overview(audit).cut_off.findings] == [("o15",)]
     assert overview(aligned(log, settings=Settings(open_since=START + timedelta(days=99)))).cut_off.count == 0
+
+
+def test_steps_missing_at_the_start_of_the_extract_are_pointed_out_until_a_date_is_set():
+    log = orders("approve pay", "create", *["create approve pay"] * 12, "approve pay", "pay")
+    audit = aligned(log)
+    assert [audit.findings[key].objects for key in overview(audit).cut_off.findings] == [("o1",)]
+    assert overview(aligned(log, settings=Settings(started_before=START))).cut_off.count == 0
+
+
+def test_a_document_that_is_yet_to_come_counts_as_cut_off():
+    audit = written("= create: o1 i1", "= pay: o1 i1", "= create: i2", "M pay: o+ i2")
+    assert [audit.findings[key].kind for key in overview(audit).cut_off.findings] == ["missing object"]
+
+
+def test_an_audit_without_findings_is_not_called_clean_while_executions_are_unsettled():
+    audit = aligned(orders("create approve pay", "create"))
+    stopped = Audit(audit.log, audit.net, audit.settings, audit.population, [audit.alignments["o1"]])
+    assert overview(stopped).if_no_findings == "No findings, but 1 execution could not be examined in full."
 
 
 def test_many_costs_are_gathered_in_ranges():

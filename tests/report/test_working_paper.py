@@ -1,6 +1,9 @@
+import math
+
 from msgspec.structs import replace
 
 from ocalign_core.alignment.alignment import Alignment
+from ocalign_core.alignment.settings import Settings
 from ocalign_core.findings.analysis import analyse
 from ocalign_core.findings.audit import Audit
 from ocalign_core.report.policy import steps_table
@@ -42,8 +45,25 @@ def test_what_was_not_examined_is_named():
     results = [Alignment("o1", "no-alignment", reason="o1 needs an item")]
     paper = paper_of(Audit(audit.log, audit.net, audit.settings, audit.population, results))
     assert Paragraph("The run was stopped before its end, which left 1 execution unexamined.") in paper.blocks
-    assert [row[:2] for row in table(paper, "Unsettled").rows] == [("o1", "without alignment"), ("o2", "undetermined")]
-    assert table(paper, "Unsettled").rows[0][2] == "o1 needs an item"
+    assert table(paper, "Unsettled").rows == [
+        ("o2", "undetermined", "not aligned, or the time ran out before the proof"),
+        ("o1", "without alignment", "o1 needs an item"),
+    ]
+
+
+def test_a_groups_verdict_is_not_said_to_cover_findings_that_came_later_or_have_their_own():
+    earlier, audit = (aligned(orders(*["create pay"] * count)) for count in (3, 4))
+    history = (
+        decide(PREPARER, "accepted", earlier.groups[0]),
+        decide(PREPARER, "exception", [audit.groups[0].findings[0]]),
+    )
+    texts = [block.text for block in paper_of(audit, *history).blocks if isinstance(block, Paragraph)]
+    assert any(text.startswith("Verdict for the group, for 2 of these findings: accepted.") for text in texts)
+
+
+def test_no_time_limit_is_said_in_words():
+    paper = paper_of(aligned(orders("create"), settings=Settings(time_limit=math.inf)))
+    assert ("Engine", "fast, no time limit") in table(paper, "Settings").rows
 
 
 def test_a_log_without_events_has_a_paper_too():

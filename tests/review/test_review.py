@@ -2,8 +2,10 @@ from hashlib import sha256
 
 import pytest
 
+from ocalign_core.alignment.alignment import Alignment
 from ocalign_core.errors import InputError
 from ocalign_core.findings.analysis import analyse
+from ocalign_core.findings.audit import Audit
 from ocalign_core.review.entries import Basis, SignOff, Stamp
 from ocalign_core.review.review import Conformance, Review, decide
 from ocalign_core.review.sampling import draw, draw_sample, frames
@@ -59,9 +61,23 @@ def test_an_execution_counts_as_accepted_only_if_all_of_its_findings_are():
     assert (conformance.rate, conformance.rate_with_accepted, conformance.accepted) == ("25.0%", "50.0%", ("o2",))
 
 
+def test_executions_that_are_not_proven_to_conform_count_against_the_rate():
+    audit = aligned(orders("create approve pay", "create", "create", "create"))
+    settled = [audit.alignments["o1"], Alignment("o2", "no-alignment")]
+    settled.append(Alignment("o3", "optimal", 0, 0, pending_steps={"o3": ("t2",)}))
+
+    def rate(last):
+        found = Review().conformance(Audit(audit.log, audit.net, audit.settings, audit.population, [*settled, last]))
+        return f"{found.rate} {found.basis}"
+
+    assert rate(audit.alignments["o4"]) == "33.3% of 3 executions (1 more still open)"
+    assert rate(Alignment("o4", "unsolved")) == "≥ 33.3% of 3 executions (1 undetermined, 1 more still open)"
+
+
 def test_a_rate_is_never_rounded_up_to_all():
     assert Conformance(100_000, ("x",) * 99_999, ("y",)).rate == "99.9%"
     assert Conformance(100_000, ("x",) * 99_999, ("y",)).rate_with_accepted == "100%"
+    assert Conformance(3, ("x", "y"), (), undetermined=1).rate == "≥ 66.6%"
 
 
 def test_verdicts_survive_a_newer_extract_and_do_not_reach_new_findings(audit):
@@ -87,6 +103,19 @@ def test_a_sign_off_stands_until_verdicts_or_results_change(audit):
     assert not review.stands(prepared, aligned(orders(*WAYS, "create approve pay")))
     changed = review.extended(decide(REVIEWER, "accepted", audit.groups[0]))
     assert changed.sign_off_status("preparer", audit).endswith("but the work has changed since")
+
+
+def test_a_reviewer_does_not_vouch_for_a_conclusion_that_the_preparer_wrote_later(audit):
+    review = Review([SignOff(PREPARER, audit.digest, "Fine"), SignOff(REVIEWER, audit.digest, "Agreed")])
+    assert review.signed_by(audit) == ["preparer", "reviewer"]
+    assert review.extended(SignOff(PREPARER, audit.digest, "Not fine")).signed_by(audit) == ["preparer"]
+
+
+def test_exceptions_head_what_no_longer_applies_and_a_bare_reopening_is_left_out(audit):
+    given = zip(("accepted", "open", "exception"), audit.groups[0].findings, strict=True)
+    review = Review(decide(PREPARER, verdict, [finding]) for verdict, finding in given)
+    lapsed = review.lapsed(aligned(orders("create approve pay")))
+    assert [old.decision.verdict for old in lapsed] == ["exception", "accepted"]
 
 
 def test_the_history_names_the_results_whenever_they_change(audit):

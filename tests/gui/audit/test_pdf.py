@@ -1,6 +1,5 @@
 import shutil
 import subprocess
-import unicodedata
 
 import pytest
 from msgspec.structs import replace
@@ -19,7 +18,7 @@ def text_of(path):
     if not shutil.which("pdftotext"):
         pytest.skip("pdftotext is not installed")
     done = subprocess.run(["pdftotext", "-raw", "-enc", "UTF-8", path, "-"], capture_output=True, check=True)
-    return "".join(unicodedata.normalize("NFKC", done.stdout.decode()).split())
+    return "".join(done.stdout.decode().split())
 
 
 def test_the_paper_has_all_that_an_outsider_needs(tmp_path):
