@@ -1,7 +1,7 @@
 """XML without entities, of bounded depth, and with namespaces taken off the tags."""
 
-from collections.abc import Iterator
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from functools import partial
 from itertools import chain
 from operator import itemgetter
 from typing import NoReturn
@@ -11,7 +11,7 @@ from xml.parsers import expat
 from ocalign_core.formats.safe_json import too_deep
 from ocalign_core.formats.source import MAX_DEPTH, Progress, Source
 
-_CHUNK = 1 << 16
+_CHUNK = 1 << 13  # its elements take fifteen times as much, and should stay in the processor's cache
 _children = itemgetter(slice(None))  # slicing an element is much faster than iterating over it
 
 
@@ -71,14 +71,16 @@ def xml_records(source: Source, progress: Progress) -> Iterator[tuple[Element, l
     yield from harvest(root[:], None)
 
 
-def _pieces(source: Source) -> Iterator[bytes]:
+def _pieces(source: Source, latest: Callable[[], object] = lambda: None) -> Iterator[bytes]:
+    """They end between tags. Expat reads an unfinished comment again with each, so they double until `latest` moves."""
     data = source.data
     start = max(0, data.find(b"<"))
     start = start if data[:start].isspace() else 0  # XML allows no space before its declaration, but people add it
-    # Expat reads an unfinished tag again with each piece, so there are few pieces, and they end between tags.
-    while (end := data.find(b"<", start + max(_CHUNK, len(data) // 1000))) >= 0:
+    size, before = _CHUNK, latest()
+    while (end := data.find(b"<", start + size)) >= 0:
         yield data[start:end]
-        start = end
+        now = latest()
+        start, size, before = end, 2 * size if now is before else _CHUNK, now
     yield data[start:]
 
 
@@ -89,19 +91,24 @@ def _growing_tree(source: Source, progress: Progress) -> Iterator[Element]:
     holder = builder.start("holder", {})
     parser, done = XMLParser(target=builder, encoding="utf-8"), 0
     try:
-        for piece in _pieces(source):
+        for n, piece in enumerate(_pieces(source, partial(_last_element, source, holder))):
             parser.feed(piece)
-            progress((done := done + len(piece)) / len(source.data))
-            with suppress(IndexError):
-                element = holder
-                for _ in range(MAX_DEPTH + 1):
-                    element = element[-1]
-                raise too_deep(source)
+            done += len(piece)
+            if not n % 32:
+                progress(done / len(source.data))
             yield from holder[:1]
         parser.close()
     except ParseError as error:
         _malformed(source, error.code, error.position[0])
     yield holder[0]
+
+
+def _last_element(source: Source, element: Element) -> Element:
+    for _ in range(MAX_DEPTH + 1):
+        if not len(element):
+            return element
+        element = element[-1]
+    raise too_deep(source)
 
 
 def _tidy(source: Source, level: list[Element], depth: int, namespaces: bool = True) -> None:

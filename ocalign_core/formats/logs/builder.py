@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable
 from datetime import UTC, datetime
-from itertools import chain, compress, count, islice, pairwise, takewhile
+from itertools import chain, compress, count, filterfalse, islice, pairwise, takewhile
 from operator import attrgetter, eq
 
 from msgspec.structs import replace
@@ -230,7 +230,7 @@ class LogBuilder:
         return Event(event.id, event.activity, event.time, tuple(objects), tuple(attributes))
 
     def _without_undeclared(self, events: list[Event]) -> list[Event]:
-        if undeclared := self.linked.keys() - self.object_types.keys():
+        if undeclared := set(filterfalse(self.object_types.__contains__, self.linked)):
             for n, event in enumerate(events):
                 if not undeclared.isdisjoint(event.objects):
                     for o in filter(undeclared.__contains__, event.objects):
@@ -245,7 +245,7 @@ class LogBuilder:
     def _types_of_linked(self, events: list[Event]) -> dict[str, str]:
         declared = self.object_types
         linked = {o: None for event in events for o in event.objects} if self._dropped else self.linked
-        types = {o: declared[o] for o in linked if o in declared}
+        types = {o: kind for o in linked if (kind := declared.get(o))}
         if len(types) < len(declared):
             for o in declared:
                 if o not in types:

@@ -5,6 +5,8 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 from datetime import datetime
 
+import msgspec
+
 from ocalign_core.errors import InputError
 from ocalign_core.formats.logs.builder import LogBuilder
 from ocalign_core.formats.logs.options import TableMapping
@@ -88,14 +90,11 @@ def _activities(cells: list[str], builder: LogBuilder) -> list[str]:
 def _times(table: Table, mapping: TableMapping, builder: LogBuilder) -> list[datetime | str]:
     """Each row's time, or its text where that is none."""
     cells = table.column(mapping.time)
+    times: list[datetime | str]
     try:
-        known = read_times(cells, builder.date_order, builder.remarks)
-    except AmbiguousDatesError as error:
-        row = table.row_numbers[cells.index(error.example)]
-        error.place = f"row {row}, column “{table.find(mapping.time)}”"
-        error.args = error.cause, error.file, error.place
-        raise
-    times: list[datetime | str] = list(map(known.get, cells, cells))
+        times = msgspec.convert(cells, list[datetime])
+    except msgspec.ValidationError:
+        times = list(map(_spelled_times(table, mapping.time, builder).get, cells, cells))
     if mapping.time_of_day:
         texts = table.column(mapping.time_of_day)
         clocks = times_of_day(texts)
@@ -109,6 +108,16 @@ def _times(table: Table, mapping: TableMapping, builder: LogBuilder) -> list[dat
             else:
                 builder.remark("repaired", "row", "no time of day; taken as midnight", f"row {table.row_numbers[n]}")
     return times
+
+
+def _spelled_times(table: Table, column: str, builder: LogBuilder) -> dict[str, datetime]:
+    cells = table.column(column)
+    try:
+        return read_times(cells, builder.date_order, builder.remarks)
+    except AmbiguousDatesError as error:
+        error.place = f"row {table.row_numbers[cells.index(error.example)]}, column “{table.find(column)}”"
+        error.args = error.cause, error.file, error.place
+        raise
 
 
 def _event_ids(

@@ -1,8 +1,9 @@
 """The objects that each row of a table names."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import chain
+from operator import getitem
 
 from ocalign_core.formats.logs.builder import LogBuilder
 from ocalign_core.formats.logs.options import ObjectColumn
@@ -20,8 +21,8 @@ _SUSPECT_IDS = {
 # What a second system or a spreadsheet does to an id: an apostrophe, zeros in front, or a decimal point.
 _DRESSING = re.compile(r"(?m)^['0]+(?=.)|\.0+$")
 
-_Cell = tuple[str, str]
-"""A type and a cell's text."""
+_Ids = dict[str, dict[str, tuple[str, ...]]]
+"""The ids in each distinct cell of a column, by type and then by the cell's text."""
 
 
 class RowObjects:
@@ -38,7 +39,7 @@ class RowObjects:
 
     def by_row(self) -> list[tuple[str, ...]]:
         looked_up = [
-            map(ids.__getitem__, zip(types, cells, strict=True))
+            map(getitem, map(ids.__getitem__, types), cells)
             for ids, (_, types, cells) in zip(self._ids, self._columns, strict=True)
         ]
         return [sum(row, ()) for row in zip(*looked_up, strict=True)]
@@ -86,19 +87,22 @@ class RowObjects:
                 self._builder.remark("repaired", "row", reason, f"{cell} → {kind}", cells.count(cell))
         return list(map(types.__getitem__, cells))
 
-    def _split(self, own: ObjectColumn, types: list[str], cells: list[str]) -> dict[_Cell, tuple[str, ...]]:
+    def _split(self, own: ObjectColumn, types: list[str], cells: list[str]) -> _Ids:
         references = _folded(own.column).startswith("ot:")
-        ids: dict[_Cell, tuple[str, ...]] = {}
-        for kind, cell in dict.fromkeys(zip(types, cells, strict=True)):
+        separator = "/" if references else None if own.within else own.separator
+        ids: _Ids = {kind: {} for kind in dict.fromkeys(types)}
+        for known, cell in zip(map(ids.__getitem__, types), cells, strict=True):
+            if cell in known:
+                continue
             if cell in PLACEHOLDERS:
-                ids[kind, cell] = ()
+                known[cell] = ()
                 reason = "placeholder in place of an id; taken as empty"
                 self._builder.remark("repaired", "column", reason, f"{own.column}: {cell}")
             elif references and ("#" in cell or "{" in cell or "\\" in cell):
-                ids[kind, cell] = tuple(id for id, _ in split_references(cell))
+                known[cell] = tuple(id for id, _ in split_references(cell))
             else:
-                ids[kind, cell] = split_ids(cell, "/" if references else None if own.within else own.separator)
-        text = "\n".join(chain.from_iterable(ids.values()))
+                known[cell] = split_ids(cell, separator)
+        text = "\n".join(chain.from_iterable(map(_all_ids, ids.values())))
         for pattern, reason in _SUSPECT_IDS.items():
             if found := re.search(pattern, text):
                 example = text[text.rfind("\n", 0, found.start()) + 1 :][:100].partition("\n")[0]
@@ -118,11 +122,12 @@ class RowObjects:
             reason = "ids that differ only in zeros, letter case or an apostrophe are kept apart"
             self._builder.remark("noted", "column", reason, f"{column}: {twin} and {id}")
 
-    def _declare(self) -> dict[_Cell, str]:
+    def _declare(self) -> dict[tuple[str, str], str]:
         builder, types = self._builder, self._builder.object_types
-        clashes: dict[_Cell, None] = {}
-        for (kind, _), ids in chain.from_iterable(column.items() for column in self._ids):
-            for id in ids if kind else ():  # an id without a type stays undeclared, unless another row gives it one
+        clashes: dict[tuple[str, str], None] = {}
+        parts = [part for column in self._ids for part in column.items()]
+        for kind, cells in parts:
+            for id in _all_ids(cells) if kind else ():  # without a type it stays undeclared, unless another row has one
                 if (first := types.setdefault(id, kind)) != kind:
                     clashes[first, id] = clashes[kind, id] = None
         renamed = {}
@@ -135,10 +140,14 @@ class RowObjects:
             builder.remark("repaired", "object", "id is also used by another type; kept apart", name)
         for _, id in clashes:
             types.pop(id, None)
-        for column in self._ids if renamed else ():
-            for (kind, cell), ids in column.items():
-                column[kind, cell] = tuple([renamed.get((kind, id), id) for id in ids])
+        for kind, cells in parts if renamed else ():
+            for cell, ids in cells.items():
+                cells[cell] = tuple([renamed.get((kind, id), id) for id in ids])
         return renamed
+
+
+def _all_ids(cells: dict[str, tuple[str, ...]]) -> Iterator[str]:
+    return chain.from_iterable(cells.values())
 
 
 def _folded(name: str) -> str:

@@ -66,7 +66,7 @@ def type_name(column: str, object_types: Sequence[str] = ()) -> str:
 
 def list_separator(cells: Iterable[str]) -> str | None:
     """What stands between the ids in a column's cells. A space or slash may be part of an id, and needs more proof."""
-    plain = {cell for cell in cells if cell and not is_list(cell)}
+    plain = {cell for cell in set(cells) if cell and not is_list(cell)}
     for mark in ";,|":
         if any(mark in cell for cell in plain) and not (mark == "," and _are_formatted_numbers(plain)):
             return mark
@@ -111,12 +111,21 @@ def _mentions(column: str, vocabulary: frozenset[str]) -> bool:
     return not vocabulary.isdisjoint([*own, *stems, *heads, *(word[:-3] + "y" for word in own if word[-3:] == "ies")])
 
 
+def _first_distinct(cells: list[str]) -> list[str]:
+    found: dict[str, None] = {}
+    for start in range(0, len(cells), _SAMPLE):
+        found |= dict.fromkeys(filter(None, cells[start : start + _SAMPLE]))
+        if len(found) >= _SAMPLE:
+            break
+    return list(found)[:_SAMPLE]
+
+
 class _Proposer:
     def __init__(self, table: Table, object_types: Sequence[str]) -> None:
         self.table, self.object_types = table, object_types
         self.convention = convention(table)
         self.doubts: list[str] = []
-        self.free = {name: [c for c in dict.fromkeys(cells) if c][:_SAMPLE] for name, cells in table.columns.items()}
+        self.free = {name: _first_distinct(cells) for name, cells in table.columns.items()}
         """A sample of the distinct cells of each column that has no role yet."""
 
     def proposal(self) -> Proposal:
@@ -206,9 +215,11 @@ class _Proposer:
         rest = [self.table.columns[name] for name in (activity, time) if name]
         for name in self.ranked(names.EVENT_ID, self.free):
             cells = self.table.columns[name]
-            ids, events = len(set(cells)), len(set(zip(cells, *rest, strict=True)))
+            if self.convention or (ids := len(set(cells))) == len(cells):
+                return self.take(name)
+            events = len(set(zip(cells, *rest, strict=True)))
             named = names.EVENT_ID[key(name)] > 1 and (ids == 1 or events < 2 * ids)
-            if self.convention or named or events <= 1.05 * ids:
+            if named or events <= 1.05 * ids:
                 return self.take(name)
         return None
 

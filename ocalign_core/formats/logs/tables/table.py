@@ -2,7 +2,7 @@
 
 from array import array
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain, islice
+from itertools import chain, islice, repeat
 
 from msgspec import Struct
 
@@ -19,6 +19,7 @@ NO_HEADER = (
     "an activity, a time and a document. Add that row, or export the data as CSV, Excel, OCEL or XES"
 )
 _BATCH = 256  # rows turned into columns at a time; few enough to stay in the processor's cache
+_RECENT = 2048  # distinct cells of a column
 _SPACE = "\0 \t\r\n\xa0\u200b\u202f\u3000\ufeff"
 _BLANK = _SPACE + "-=+"  # printed lists rule their lines with these
 
@@ -79,14 +80,14 @@ def read_columns(
         if text := " ".join(" ".join(row).split()):
             remarks.add("noted", "row", "above the header; not read", f"row {n}: {text}")
     columns: list[list[str]] = [[] for _ in header]
-    cleaned = [_Cleaned() for _ in header]
+    recent: list[dict[str, str]] = [{} for _ in header]
     numbers = array("L")
     body = _even_rows(chain(top[start + 1 :], rows), header, start + 2, numbers, remarks)
     while batch := list(islice(body, _BATCH)):
         if len(numbers) * len(header) > MAX_CELLS:
             raise InputError(f"the table has more than {MAX_CELLS:,} cells, the limit. Export less", remarks.file)
-        for column, clean, cells in zip(columns, cleaned, zip(*batch, strict=True), strict=True):
-            column += map(clean.__getitem__, cells)
+        for column, own, cells in zip(columns, recent, zip(*batch, strict=True), strict=True):
+            column += _cleaned(cells, own)
     if not numbers:
         cause = "the log has no events: the table has a header, but no rows below it"
         raise InputError(f"{cause}. Check the filter or the period of the export", remarks.file)
@@ -101,15 +102,14 @@ def read_columns(
     return named, numbers
 
 
-class _Cleaned(dict[str, str]):
-    """Trims each distinct cell once, and makes equal cells one string."""
-
-    def __missing__(self, cell: str) -> str:
-        text = cell.strip(_SPACE)
-        if text[:2] == '="' and text[-1] == '"':  # how exports keep a spreadsheet from taking the zeros off an id
-            text = text[2:-1]
-        self[cell] = text
-        return text
+def _cleaned(cells: Sequence[str], recent: dict[str, str]) -> Iterator[str]:
+    """Trimmed cells, equal ones as one string. Few are remembered, since a column of ids would outgrow the cache."""
+    texts = list(map(str.strip, cells, repeat(_SPACE)))
+    if '="' in "".join(texts):  # how exports keep a spreadsheet from taking the zeros off an id
+        texts = [text[2:-1] if text[:2] == '="' and text[-1] == '"' else text for text in texts]
+    if len(recent) > _RECENT:
+        recent.clear()
+    return map(recent.setdefault, texts, texts)
 
 
 def _even_rows(

@@ -36,6 +36,7 @@ def read_workbook(
         book = CalamineWorkbook.from_filelike(BytesIO(source.data))
         names = [own.name for own in book.sheets_metadata if own.typ == SheetTypeEnum.WorkSheet]
         sheets = {name: found for name in names if (found := book.get_sheet_by_name(name)).start is not None}
+        del book  # its shared strings are as large as the sheets
     headers = {name: find_header(list(islice(_rows(found), HEADER_WITHIN)), expected) for name, found in sheets.items()}
     known = {name: header[1][0] for name, header in headers.items() if header}
     if not known:
