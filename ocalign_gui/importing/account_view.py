@@ -21,16 +21,13 @@ from ocalign_gui import theme
 from ocalign_gui.widgets import label, resize_within_screen
 
 
-class AccountView(QScrollArea):
-    def __init__(self, account: Account | None = None) -> None:
+class _AccountView(QScrollArea):
+    def __init__(self, account: Account) -> None:
         super().__init__(widgetResizable=True)
         self.setAccessibleName("Account of the log")
         self.setFrameShape(QFrame.Shape.NoFrame)
-        theme.signals.changed.connect(self._fill)
-        self.set_account(account)
-
-    def set_account(self, account: Account | None) -> None:
         self._account = account
+        theme.signals.changed.connect(self._fill)
         self._fill()
 
     def _fill(self) -> None:
@@ -38,18 +35,15 @@ class AccountView(QScrollArea):
         column = QVBoxLayout(page)
         column.setContentsMargins(20, 16, 20, 8)
         column.setSpacing(10)
-        if account is None:
-            column.addWidget(label("Open a log to see what became of its rows.", "muted"))
-        else:
-            column.addWidget(label(PurePath(account.file).name or "Log", "title"))
-            counts = counted(account.events, "event"), counted(account.objects, "object")
-            held = f"{account.format} with {counts[0]}, {counts[1]} and {counted(account.links, 'link')} between them"
-            column.addWidget(_text(held, "muted"))
-            column.addLayout(_reconciliation(account))
-            column.addWidget(_remarks(account.remarks))
-            if account.mapping:
-                column.addWidget(label("How the columns were read", "heading"))
-                column.addWidget(_text(account.mapping[0].upper() + account.mapping[1:] + ".", "muted"))
+        column.addWidget(label(PurePath(account.file).name or "Log", "title"))
+        counts = counted(account.events, "event"), counted(account.objects, "object")
+        held = f"{account.format} with {counts[0]}, {counts[1]} and {counted(account.links, 'link')} between them"
+        column.addWidget(_text(held, "muted"))
+        column.addLayout(_reconciliation(account))
+        column.addWidget(_remarks(account.remarks))
+        if account.mapping:
+            column.addWidget(label("How the columns were read", "heading"))
+            column.addWidget(_text(account.mapping[0].upper() + account.mapping[1:] + ".", "muted"))
         column.addStretch()
         self.setWidget(page)
 
@@ -62,7 +56,7 @@ def show_account(parent: QWidget, account: Account) -> QDialog:
     buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
     buttons.setContentsMargins(20, 0, 20, 0)
     buttons.rejected.connect(dialog.reject)
-    layout, view = QVBoxLayout(dialog), AccountView(account)
+    layout, view = QVBoxLayout(dialog), _AccountView(account)
     layout.setContentsMargins(0, 0, 0, 14)
     layout.addWidget(view)
     layout.addWidget(buttons)

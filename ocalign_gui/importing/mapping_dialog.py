@@ -184,6 +184,8 @@ class MappingDialog(QDialog):
         self.notice.setText(notice)
         self.notice.setVisible(bool(notice))
         self.preview.show_log(log)
+        if log is None and self.focusWidget() is self.proceed:  # or Cancel would inherit the focus, and with it Enter
+            self.columns.setFocus()
         self.proceed.setEnabled(log is not None)
         self.previewed.emit()
 

@@ -107,6 +107,19 @@ def test_an_obvious_table_opens_with_one_key(mapping_dialog, awaited, qtbot):
     assert awaited(job.succeeded, lambda: qtbot.keyClick(dialog, Qt.Key.Key_Return)) == read_log(job.path)
 
 
+def test_enter_does_not_cancel_a_table_that_still_needs_a_choice(mapping_dialog, qtbot):
+    job, dialog = mapping_dialog(UNCLEAR)
+    qtbot.keyClick(dialog.focusWidget(), Qt.Key.Key_Return)
+    assert job.running and dialog.isVisible()
+
+
+def test_a_step_written_once_for_each_item_is_pointed_out_until_it_is_merged(mapping_dialog, awaited, qtbot):
+    _, dialog = mapping_dialog("Activity,Date,Order,Item\ncreate,2024-05-01,o1,i1\ncreate,2024-05-01,o1,i2\n")
+    assert "separate events" in dialog.notice.text()
+    awaited(dialog.previewed, lambda: qtbot.keyClick(dialog.merge, Qt.Key.Key_Space))
+    assert "1 event on 3 documents" in dialog.summary.text() and not dialog.notice.text()
+
+
 def test_escape_ends_the_import(mapping_dialog, awaited, qtbot):
     job, dialog = mapping_dialog(CLEAN)
     with qtbot.assertNotEmitted(job.succeeded), qtbot.assertNotEmitted(job.failed):
