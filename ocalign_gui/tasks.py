@@ -11,7 +11,7 @@ from shiboken6 import isValid
 
 # A thread takes half of the interpreter's time, so it waits until the window has dealt with what started it.
 _HEAD_START_MS = 10
-_PROGRESS_INTERVAL = 0.05
+_PROGRESS_INTERVAL, _UNWIND_SECONDS = 0.05, 10
 _active: set["Task"] = set()
 
 
@@ -119,13 +119,13 @@ def tasks_running() -> bool:
 
 
 def stop_all_tasks() -> None:
-    """Cancel every task, and return once their processes are gone."""
+    """Cancel every task, and return once their processes are gone and their half-written files are deleted."""
     tasks = list(_active)
     for task in tasks:
         task.cancel()
     for task in tasks:
-        if task._process and task._thread.is_alive():
-            task._thread.join()
+        if task._thread.is_alive() and (task._process or task._reports):
+            task._thread.join(None if task._process else _UNWIND_SECONDS)
 
 
 class _Relay(QObject):

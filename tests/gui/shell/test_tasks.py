@@ -10,6 +10,7 @@ from PySide6.QtCore import QObject
 
 from ocalign_core.alignment.settings import Settings
 from ocalign_core.errors import InputError, OCAlignError
+from ocalign_core.files import replacing
 from ocalign_gui.tasks import Task, stop_all_tasks, tasks_running
 
 both_ways = pytest.mark.parametrize("process", [False, True])
@@ -73,3 +74,17 @@ def test_a_thread_stops_at_its_next_report_once_unwanted(qtbot, stop):
     with qtbot.assertNotEmitted(task.succeeded), qtbot.assertNotEmitted(task.failed):
         stop(task, owner)
         qtbot.waitUntil(ended.is_set)
+
+
+def test_quitting_lets_a_thread_clear_away_its_half_written_file(qtbot, tmp_path):
+    def work(progress):
+        with replacing(tmp_path / "paper.pdf"):
+            while True:
+                progress(0.5)
+                time.sleep(0.05)
+
+    task = Task(work, reports=True)
+    with qtbot.waitSignal(task.progressed):
+        task.start()
+    stop_all_tasks()
+    assert list(tmp_path.iterdir()) == []
