@@ -48,6 +48,10 @@ def ask_save_path(parent: QWidget, title: str, name: str, filters: str) -> Path 
     return path
 
 
+def start_dialogs_beside(file: Path) -> None:
+    QSettings().setValue("folder", str(file.absolute().parent))
+
+
 def _suffixes(filters: str) -> list[str]:
     return re.findall(r"\*(\.\w+)", filters)
 
@@ -59,5 +63,5 @@ def _last_folder() -> Path:
 def _remembered(chosen: str) -> Path | None:
     if not chosen:
         return None
-    QSettings().setValue("folder", str(Path(chosen).parent))
+    start_dialogs_beside(Path(chosen))
     return Path(chosen)

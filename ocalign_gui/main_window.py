@@ -138,7 +138,10 @@ class MainWindow(QMainWindow):
             preferences.remember_settings(dialog.settings())
             self.workspace.set_settings(dialog.settings())
 
-        dialog = SettingsDialog(self.workspace.settings, self.workspace.log, self.workspace.net, self)
+        now = self.workspace
+        dialog = SettingsDialog(
+            now.settings if now.log or now.net else preferences.usual_settings(), now.log, now.net, self
+        )
         dialog.accepted.connect(apply)
         dialog.open()
 

@@ -62,11 +62,13 @@ class MissingInput(CentredPage):
         self._refresh()
 
     def _refresh(self) -> None:
-        log = self._workspace.log
+        log, focused = self._workspace.log, self.isAncestorOf(self.window().focusWidget() or self.window())
         for widget in (self.discover, self.open_net, self.draw, self.account):
             widget.setVisible(log is not None)
         self.open_log.setVisible(log is None)
         self.setFocusProxy(self.open_log if log is None else self.discover)
+        if focused:  # or the keys would stay with a hidden choice
+            self.setFocus()
         if log is None:
             self.title.setText("Which log should be checked against this net?")
             self.summary.setText("Aligning starts as soon as a log is open.")

@@ -16,7 +16,7 @@ from ocalign_core.formats.logs.options import ReadOptions
 from ocalign_core.log.event_log import EventLog
 from ocalign_core.net.petri_net import Net
 from ocalign_gui.audit.controller import AuditController
-from ocalign_gui.dialogs import ask_open_path
+from ocalign_gui.dialogs import ask_open_path, start_dialogs_beside
 from ocalign_gui.shell import preferences
 from ocalign_gui.shell.preferences import Recent
 from ocalign_gui.shell.samples import Sample, sample_of
@@ -145,6 +145,8 @@ class Opener(QObject):
         workspace = self._workspace
         fresh, had_both = workspace.log is None and workspace.net is None, self._audit.can_save
         settings = request.settings or (preferences.usual_settings() if fresh else workspace.settings)
+        if request.file and not sample_of(request.file):
+            start_dialogs_beside(request.file)
         if not had_both:
             workspace.show_page(request.page or ("executions" if log or workspace.log else "net"))
         if log and net:
@@ -173,6 +175,7 @@ class Opener(QObject):
 
     def _remember_project(self, file: Path) -> None:
         preferences.remember(Recent(str(file.absolute())))
+        start_dialogs_beside(file)
 
     def _remember_log(self) -> None:
         now = self._workspace

@@ -30,7 +30,7 @@ _USUAL_MARGIN = timedelta(days=30)
 
 
 class SettingsDialog(QDialog):
-    """Read `settings()` once it is accepted."""
+    """Read `settings()` once it is accepted. Without a log or a net, it offers only what a new audit starts with."""
 
     def __init__(self, settings: Settings, log: EventLog | None, net: Net | None, parent: QWidget) -> None:
         super().__init__(parent)
@@ -72,6 +72,11 @@ class SettingsDialog(QDialog):
         self._add_activities(settings)
         self._add_computing(settings)
         self.tabs.setCurrentIndex(shown)
+        if not (self._log or self._net):
+            for cut_off in self._cut_offs:
+                cut_off.hide()
+            for table in (self.costs, self.left_out, self.names):
+                self.tabs.setTabVisible(self.tabs.indexOf(table.parentWidget() or table), False)
 
     def _add_extract(self, settings: Settings) -> None:
         events = self._log.events if self._log else ()
@@ -86,11 +91,14 @@ class SettingsDialog(QDialog):
         self.missing_objects = QCheckBox("Report a missing document where the rules cannot be met without one")
         self.missing_objects.setChecked(settings.missing_objects == "if-needed")
         period = f" This log runs from {first.date()} to {last.date()}." if events else ""
+        self._cut_offs = (
+            _explained(self.open_since, "Their remaining steps are not reported as missing. They count as still open."),
+            _explained(self.started_before, "Their first steps may lie before the extract, and are not missed."),
+        )
         self._add_tab(
             "Extract",
             f"An extract cuts through running business, which should not count as a deviation.{period}",
-            _explained(self.open_since, "Their remaining steps are not reported as missing. They count as still open."),
-            _explained(self.started_before, "Their first steps may lie before the extract, and are not missed."),
+            *self._cut_offs,
             _explained(
                 self.missing_objects,
                 "Such as the order behind an invoice that has none. Each costs 1. "
@@ -108,19 +116,18 @@ class SettingsDialog(QDialog):
         self.load_costs.clicked.connect(self._load_costs)
         self.left_out = IgnoreTree(activities, types, settings.ignore)
         self.names = NameTable(logged, drawn, settings.rename)
-        hint = "" if activities else " Open a log to see its activities here."
         self._add_tab(
             "Costs",
-            f"What a deviation weighs, per object. Click a number to raise it for a key control.{hint}",
+            "What a deviation weighs, per object. Click a number to raise it for a key control.",
             self.costs,
             _left(self.load_costs),
         )
         self._add_tab(
             "Left out",
-            f"Tick an activity to leave it out of the audit, or open it to leave out one object type there.{hint}",
+            "Tick an activity to leave it out of the audit, or open it to leave out one object type there.",
             self.left_out,
         )
-        self._add_tab("Names", f"Where the log and the net call one activity by different names.{hint}", self.names)
+        self._add_tab("Names", "Where the log and the net call one activity by different names.", self.names)
 
     def _add_computing(self, settings: Settings) -> None:
         self.engine = QComboBox()

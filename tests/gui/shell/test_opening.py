@@ -1,7 +1,7 @@
 import gzip
 
 import pytest
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSettings, Qt
 from PySide6.QtWidgets import QDialog
 
 from ocalign_core.alignment.settings import Ignore, Settings
@@ -72,6 +72,13 @@ def test_a_net_may_come_before_its_log(user, files):
     assert user.pages.missing.open_log.isVisible()
     user.open(log)
     assert len(user.workspace.alignments) == 5
+
+
+def test_after_a_log_alone_enter_discovers_a_net_and_files_are_looked_for_beside_it(user, files, tmp_path):
+    (tmp_path / "march").mkdir()
+    user.open(files(ORDERS, POLICY, "march/orders")[0])
+    assert user.window.focusWidget() is user.pages.missing.discover
+    assert QSettings().value("folder") == str(tmp_path / "march")
 
 
 def test_another_log_begins_another_audit(auditor, files):

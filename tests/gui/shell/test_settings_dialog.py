@@ -1,10 +1,11 @@
 from datetime import UTC, date, datetime
 
 import pytest
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QDialogButtonBox
 
 from ocalign_core.alignment.settings import Ignore, Settings
+from ocalign_gui.shell import preferences
 from ocalign_gui.shell.settings_dialog import SettingsDialog
 from tests.gui.shell.cases import ORDERS, POLICY
 
@@ -50,6 +51,17 @@ def test_applying_aligns_again_and_only_general_settings_reach_the_next_audit(us
     later = new_user()
     later.open(*files(ORDERS, POLICY, "other"))
     assert later.workspace.settings == Settings(time_limit=5)
+
+
+def test_with_nothing_open_it_offers_what_the_next_audit_will_use(user, files):
+    preferences.remember_settings(Settings(time_limit=5))
+    user.choose("Settings")
+    dialog = user.dialog(SettingsDialog)
+    assert not dialog.open_since.isVisible() and not dialog.tabs.isTabVisible(1)
+    user.click(dialog.missing_objects, QPoint(8, 8))
+    dialog.accept()
+    user.open(*files(ORDERS, POLICY))
+    assert user.workspace.settings == Settings(time_limit=5, missing_objects="never")
 
 
 def test_activities_can_be_left_out_and_renamed_from_the_keyboard(user):
