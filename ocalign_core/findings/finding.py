@@ -46,3 +46,7 @@ class Finding(Struct, frozen=True, gc=False):
             *["rests on the order of events with equal times"] * self.on_equal_times,
             *["not proven: the time ran out, and a cheaper explanation may exist"] * (not self.proven),
         ]
+
+    @property
+    def in_full(self) -> str:
+        return self.sentence + "".join(f" Note: {caveat}." for caveat in self.caveats)

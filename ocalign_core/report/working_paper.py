@@ -199,7 +199,7 @@ def _findings(analysis: Analysis, review: Review) -> Iterator[Block]:
             yield Table("Over-represented", columns, [(c.label, c.in_group, c.overall) for c in found])
         if ranked.rank <= _MOST_EXAMPLES:
             example = min(group.findings, key=lambda finding: _clutter(audit.alignments[finding.execution]))
-            yield ExampleGraph(f"Example: {example.sentence}", example)
+            yield ExampleGraph(f"Example: {example.in_full}", example)
         yield _listing(ranked, review)
 
 
@@ -260,9 +260,8 @@ def _history(audit: Audit, review: Review) -> Iterator[Block]:
 
 
 def _described(finding: Finding) -> str:
-    caveats = "".join(f" Note: {caveat}." for caveat in finding.caveats)
     events = listed([event.id for event in (*finding.events, *finding.context)], 6)
-    return f"{finding.sentence}{caveats}\nId {finding.key}{' · events ' * bool(events)}{events}"
+    return f"{finding.in_full}\nId {finding.key}{' · events ' * bool(events)}{events}"
 
 
 def _grounds(decision: Decision) -> str:

@@ -55,7 +55,7 @@ def draw_sample(stamp: Stamp, audit: Audit, frame: Frame, size: int, seed: int) 
 
     def described(member: str) -> str:
         if frame.unit == "finding":
-            return audit.findings[member].sentence
+            return audit.findings[member].in_full
         execution = audit.executions[member]
         sizes = f"{counted(len(execution.events), 'event')}, {counted(len(execution.object_types), 'object')}"
         return f"Execution of {execution.lead} ({sizes})"

@@ -24,6 +24,7 @@ class Analyst(QObject):
 
     status_changed = Signal()
     review_changed = Signal()
+    status_ending = Signal()  # the last moment at which something can be recorded on these results
 
     def __init__(self, workspace: Workspace, parent: QObject | None = None) -> None:
         super().__init__(parent)
@@ -117,6 +118,9 @@ class Analyst(QObject):
     def _drop(self) -> None:
         if self._task:
             self._task.cancel()
+        if self._analysis:
+            self.status_ending.emit()
+            Task(partial(_free_piecemeal, [self._analysis.audit]), self).start()
         self._task = self._analysis = self._picked = self.status = None
         self.status_changed.emit()
 
@@ -160,3 +164,13 @@ def _status(
     analysis = analysed(ranking)
     analysis.audit.digest  # noqa: B018 (cached here, since pages ask for it on the GUI thread)
     return status_of(analysis, review, picked)
+
+
+def _free_piecemeal(holder: list[Audit]) -> None:
+    """Freed at once, a large audit holds the interpreter for long, in any thread. So its parts go one by one."""
+    audit = holder.pop()
+    parts = [*audit.log.events, *audit.log.object_attributes.values(), *audit.population.executions]
+    parts += [*audit.alignments.values(), *audit.findings.values()]
+    del audit
+    while parts:
+        parts.pop()

@@ -27,7 +27,7 @@ if TYPE_CHECKING:
     from ocalign_core.project.project import Project
 
 Then: TypeAlias = Callable[[], object] | None
-Dialog: TypeAlias = Literal["reviewer", "sample", "sign-off", "history"]
+Dialog: TypeAlias = Literal["reviewer", "sample", "sign-off", "history", "lapsed"]
 
 PROJECT_FILTER = f"OCAlign projects (*{SUFFIX})"
 
@@ -49,6 +49,7 @@ class AuditController(QObject):
     changed = Signal()  # `path`, `reviewer`, `can_save`, `can_export` or `has_unsaved_work` may be different
     project_used = Signal(object)  # the Path that was opened or saved, for the recent files
     exported = Signal(object)  # Path
+    drafts_wanted = Signal()  # record what is typed but not yet given: it is about to be needed, or lost
     findings_requested = Signal(str, str)  # a worklist's title and a finding's key; either may be empty
 
     def __init__(self, workspace: Workspace, window: QWidget) -> None:
@@ -62,6 +63,7 @@ class AuditController(QObject):
         self._tasks: set[Task] = set()
         workspace.cleared.connect(self._close)
         self.analyst.status_changed.connect(self.changed)
+        self.analyst.status_ending.connect(self._collect_drafts)
 
     @property
     def path(self) -> Path | None:
@@ -96,8 +98,13 @@ class AuditController(QObject):
 
     def shut_down(self) -> None:
         """Return once everything that was asked to be written is."""
+        self._collect_drafts()
         for write in self._writes:
             write.exception()
+
+    def _collect_drafts(self) -> None:
+        if self.reviewer and self.path:  # or else a dialog would have to ask for them
+            self.drafts_wanted.emit()
 
     # The project file
 
@@ -105,6 +112,7 @@ class AuditController(QObject):
         """The open audit is closed only once the file has been read whole."""
         from ocalign_core.project.project import Project
 
+        self._collect_drafts()
         earlier = list(self._writes)
 
         def read(progress: Callable[[float], None]) -> "Project":
@@ -121,6 +129,7 @@ class AuditController(QObject):
         self._with_progress(f"Opening {path.name}…", read, show, then)
 
     def save(self, then: Then = None) -> None:
+        self._collect_drafts()
         if self.path is None:
             self.save_as(then=then)
         elif audit := self.analyst.snapshot():
@@ -203,16 +212,19 @@ class AuditController(QObject):
 
     def show_dialog(self, dialog: Dialog) -> None:
         from ocalign_gui.audit.dialogs import ReviewerDialog, SampleDialog, SignOffDialog
-        from ocalign_gui.audit.history import history_dialog
+        from ocalign_gui.audit.history import history_dialog, lapsed_dialog
 
         if (status := self.analyst.status) is None:
             return
+        self._collect_drafts()
         if dialog == "reviewer":
             ReviewerDialog(self).open()
         elif dialog == "sample":
             SampleDialog(self, status).open()
         elif dialog == "sign-off":
             SignOffDialog(self, status).open()
+        elif dialog == "lapsed":
+            lapsed_dialog(self.window, status.analysis.audit, status.review).open()
         else:
             history_dialog(self.window, self.analyst.review).open()
 
@@ -229,6 +241,7 @@ class AuditController(QObject):
             path = path or ask_save_path(self.window, f"Export the {name}", self.file_name(f".{kind}"), filters)
         if path is None or (audit := self.analyst.snapshot()) is None:
             return
+        self._collect_drafts()
         file, earlier, ranking = self._file, list(self._writes), self.analyst.ranking
         analysis = status.analysis if (status := self.analyst.status) else None
 

@@ -33,6 +33,8 @@ from ocalign_gui.audit.controller import PROJECT_FILTER, AuditController, Then
 from ocalign_gui.dialogs import ask_save_path
 from ocalign_gui.widgets import ElidedLabel, label, tip
 
+_WIDTH, _LOW_SCREEN = 600, 640
+
 
 class _Form(QDialog):
     def __init__(self, controller: AuditController, title: str, explanation: str, action: str) -> None:
@@ -40,7 +42,7 @@ class _Form(QDialog):
         self.controller = controller
         self.setWindowTitle(title)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.setMinimumWidth(540)
+        self.setMinimumWidth(_WIDTH)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self.confirm = buttons.addButton(action, QDialogButtonBox.ButtonRole.AcceptRole)
         buttons.accepted.connect(self.accept)
@@ -60,6 +62,12 @@ class _Form(QDialog):
     def add(self, caption: str, field: QWidget) -> None:
         field.setAccessibleName(caption.replace("&", ""))
         self.form.addRow(caption, field)
+
+    def open(self) -> None:
+        """Left to Qt, the height stops at two thirds of the screen, and the fields overlap."""
+        self.ensurePolished()
+        self.resize(_WIDTH, self.heightForWidth(_WIDTH))
+        super().open()
 
 
 class _SignedForm(_Form):
@@ -135,7 +143,8 @@ class ReviewerDialog(_SignedForm):
 
 
 class GroupVerdictDialog(_Form):
-    def __init__(self, controller: AuditController, group: Group, verdict: Verdict, then: Then) -> None:
+    def __init__(self, controller: AuditController, group: Group, verdict: Verdict, hidden: int, then: Then) -> None:
+        """`hidden` of the group's findings are filtered out of the list."""
         number = counted(len(group.findings), "finding")
         titles = {
             "accepted": "Accept the group",
@@ -148,6 +157,9 @@ class GroupVerdictDialog(_Form):
         self._group, self._verdict, self._then = group, verdict, then
         self.note = QLineEdit(placeholderText="Why, and what evidence you saw")
         self.add("&Note", self.note)
+        if hidden:
+            instead = "To judge only those that are listed, select them all in the list."
+            self.form.addRow(label(f"This includes {hidden:,} that the filter hides. {instead}", "warning"))
         self.note.setFocus()
 
     def accept(self) -> None:
@@ -232,5 +244,6 @@ class SignOffDialog(_SignedForm):
 
 def _lines(hint: str) -> QPlainTextEdit:
     field = QPlainTextEdit(placeholderText=hint, tabChangesFocus=True)
-    field.setFixedHeight(4 * field.fontMetrics().height())
+    low = field.screen().availableSize().height() < _LOW_SCREEN
+    field.setFixedHeight(field.fontMetrics().height() * (2 if low else 3) + 18)
     return field

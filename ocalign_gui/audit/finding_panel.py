@@ -1,6 +1,6 @@
 """One finding in full, with its evidence, its note and the buttons for a verdict."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from html import escape
 
 from PySide6.QtCore import Signal
@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QLineEdit, QTextBrowser
 
 from ocalign_core.findings.amounts import value_at
 from ocalign_core.findings.finding import Finding
-from ocalign_core.log.event_log import Attribute, EventLog
+from ocalign_core.log.event_log import EventLog
 from ocalign_core.review.review import Review
 from ocalign_core.wording import moment
 from ocalign_gui import theme
@@ -29,6 +29,7 @@ class FindingPanel(Card):
         self.finding: Finding | None = None
         self.evidence = named(QTextBrowser(openLinks=False), "Evidence")
         self.evidence.setStyleSheet("QTextBrowser { border: none; padding: 0; }")
+        self.evidence.setMinimumHeight(3 * self.fontMetrics().lineSpacing())
         self.note = named(QLineEdit(placeholderText="Note: why, and what evidence you saw (N)"), "Note")
         self.accept = button("Accept (A)", lambda: self.verdict_chosen.emit("accepted"), "Harmless or justified")
         self.report = button("Exception (E)", lambda: self.verdict_chosen.emit("exception"), "A failure to be reported")
@@ -44,6 +45,7 @@ class FindingPanel(Card):
         self.finding = finding
         made = finding and self._analyst.review.decision(finding.key)
         self.note.setText(made.note if made and made.group is None else "")
+        self.note.setCursorPosition(0)
         self.setEnabled(finding is not None)
         self._describe()
 
@@ -65,17 +67,16 @@ class FindingPanel(Card):
 
 
 def _evidence(finding: Finding, log: EventLog, review: Review) -> Iterator[tuple[str, str, str]]:
-    def values(attributes: Iterable[Attribute]) -> list[str]:
-        names = dict.fromkeys(attribute.name for attribute in attributes)
-        return [f"{name}: {value_at(attributes, name, finding.time)}" for name in names]
-
     for made in reversed(review.decisions_on(finding.key)[-_MOST:]):
         superseded = made is not review.decision(finding.key)
         words = [made.note, made.stamp.who, made.stamp.when, "for the group" * bool(made.group)]
-        yield "superseded" if superseded else "verdict", made.verdict, " · ".join(filter(None, words))
+        yield "not in force" if superseded else "verdict", made.verdict, " · ".join(filter(None, words))
     for event in sorted((*finding.events[:_MOST], *finding.context), key=lambda event: event.time):
-        yield "event", event.id, " · ".join([event.activity, moment(event.time), *values(event.attributes)])
+        stated = (f"{attribute.name}: {attribute.value}" for attribute in event.attributes)
+        yield "event", event.id, " · ".join([event.activity, moment(event.time), *stated])
     for o in finding.objects[:_MOST]:
-        yield log.object_types[o], o, " · ".join(values(log.object_attributes.get(o, ())))
+        own = log.object_attributes.get(o, ())
+        names = dict.fromkeys(attribute.name for attribute in own)
+        yield log.object_types[o], o, " · ".join(f"{name}: {value_at(own, name, finding.time)}" for name in names)
     if len(finding.objects) > _MOST:
         yield "", f"and {len(finding.objects) - _MOST:,} more", "The workbook lists them all."

@@ -3,13 +3,14 @@
 from collections.abc import Sequence
 from functools import partial
 
-from PySide6.QtCore import QEvent, QObject, Qt
-from PySide6.QtGui import QFocusEvent, QKeyEvent
+from PySide6.QtCore import QEvent, QObject, QSize, Qt
+from PySide6.QtGui import QFocusEvent, QKeyEvent, QResizeEvent
 from PySide6.QtWidgets import QApplication, QComboBox, QLineEdit, QSplitter, QVBoxLayout, QWidget
 
 from ocalign_core.findings.finding import Finding
 from ocalign_core.review.entries import Verdict
 from ocalign_core.review.worklists import Sieve, Status
+from ocalign_core.wording import counted
 from ocalign_gui import theme
 from ocalign_gui.audit.controller import AuditController
 from ocalign_gui.audit.dialogs import GroupVerdictDialog
@@ -26,6 +27,7 @@ from ocalign_gui.workspace import Workspace
 
 # Longer lists are filtered and sorted in a thread.
 _AT_ONCE = 5000
+_ROOMY = QSize(1180, 520)
 _PASSING = (Qt.FocusReason.ActiveWindowFocusReason, Qt.FocusReason.PopupFocusReason)
 _ENTER = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
 
@@ -42,6 +44,7 @@ class FindingsPage(AuditPage):
             self.verdict.addItem(verdict.capitalize() if verdict else "Any verdict", verdict)
         self.count = theme.styled(ElidedLabel(), "muted")
         self.executions = button("List their executions", self._list_executions, flat=True)
+        self.lapsed = button("", partial(controller.show_dialog, "lapsed"), "Their findings are gone", flat=True)
         self.table, self.panel = FindingsTable(self.analyst), FindingPanel(self.analyst)
         self._title = ""  # of the worklist that is shown
         self._wanted: tuple[str, str] | None = None
@@ -63,9 +66,13 @@ class FindingsPage(AuditPage):
         column.addWidget(self.header)
         column.addLayout(filters)
         column.addWidget(rows, 1)
+        left = QWidget()
+        column = QVBoxLayout(left)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.addWidget(self.worklists)
+        column.addWidget(self.lapsed)
         sides = QSplitter(childrenCollapsible=False, handleWidth=10)
-        self.worklists.setMinimumWidth(42 * self.fontMetrics().horizontalAdvance("0"))
-        sides.addWidget(self.worklists)
+        sides.addWidget(left)
         sides.addWidget(right)
         sides.setSizes([2600, 7400])
         sides.setStyleSheet("QSplitter::handle { background: transparent; }")
@@ -94,13 +101,24 @@ class FindingsPage(AuditPage):
         self.panel.note.returnPressed.connect(self._keep_note)
         self.panel.note.returnPressed.connect(self.table.setFocus)
         self.controller.findings_requested.connect(self._go_to)
+        self.controller.drafts_wanted.connect(self._keep_note)
         for widget in (self.worklists, self.table, self.panel.note):
             widget.installEventFilter(self)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """On a small screen, or at a large scale, the findings get the room."""
+        narrow, low = self.width() < _ROOMY.width(), self.height() < _ROOMY.height()
+        self.bar.set_compact(narrow)
+        self.worklists.setMinimumWidth((34 if narrow else 42) * self.fontMetrics().horizontalAdvance("0"))
+        self.header.set_compact(low)
+        self.table.set_compact(low)
 
     # What is shown
 
     def show_status(self, status: Status, before: Status | None) -> None:
         self.bar.show_status(status)
+        self.lapsed.setText(f"No longer applying: {counted(len(status.lapsed), 'verdict')}")
+        self.lapsed.setVisible(bool(status.lapsed))
         self.worklists.set_worklists(status.worklists)
         if before is None or before.analysis is not status.analysis:
             title, self._title = self._title, ""
@@ -113,6 +131,15 @@ class FindingsPage(AuditPage):
             self.worklists.choose(status.worklists[0].title)
         if self._wanted:
             self._go_to(*self._wanted)
+
+    def forget_status(self) -> None:
+        if self._sifting:
+            self._sifting.cancel()
+        self._sifting = self._wanted = None
+        self.worklists.set_worklists(())
+        self.header.forget_leads()
+        self.table.set_findings((), {})
+        self.panel.show_finding(None)
 
     def _go_to(self, title: str, key: str) -> None:
         """A worklist that is not there yet, such as a sample being saved, is shown when it arrives."""
@@ -166,7 +193,9 @@ class FindingsPage(AuditPage):
         self.table.message = (
             "No finding matches. Clear the search or the filters."
             if total
-            else "No deviation was found here. You can still draw a sample, sign off and export the working paper."
+            else "This list holds no findings."
+            if self.shown.analysis.groups
+            else f"{self.shown.analysis.overview.if_no_findings} You can draw a sample, sign off and export the paper."
         )
         self.executions.setEnabled(bool(findings or worklist.executions))
         self.table.set_findings(findings, self.shown.analysis.amounts)
@@ -202,8 +231,6 @@ class FindingsPage(AuditPage):
                 self._keep_note()
         if not isinstance(event, QKeyEvent) or event.type() != QEvent.Type.KeyPress:
             return False
-        if self.shown is None:  # the lists are hidden and out of date, yet may be handed the focus
-            return False
         if watched is self.panel.note:
             if event.key() == Qt.Key.Key_Escape:
                 self.panel.show_finding(self.panel.finding)
@@ -216,8 +243,11 @@ class FindingsPage(AuditPage):
         if key in VERDICT_KEYS:
             if not event.isAutoRepeat():  # a key held down must not judge a hundred findings
                 (self._give_group if in_groups or held else self._give)(VERDICT_KEYS[key])
-        elif key in (Qt.Key.Key_N, Qt.Key.Key_Slash):
-            (self.panel.note if key == Qt.Key.Key_N else self.search).setFocus()
+        elif key == Qt.Key.Key_N:
+            self.panel.note.setFocus()
+            self.panel.note.end(False)
+        elif key == Qt.Key.Key_Slash:
+            self.search.setFocus()
         elif key in _ENTER and not in_groups:
             self._reveal()
         elif key in (*_ENTER, Qt.Key.Key_Right, Qt.Key.Key_Left):
@@ -246,7 +276,8 @@ class FindingsPage(AuditPage):
     def _give_group(self, verdict: Verdict) -> None:
         if (worklist := self.worklists.current) and worklist.ranked:
             then = None if verdict == "open" else self._next_group
-            GroupVerdictDialog(self.controller, worklist.ranked.group, verdict, then).open()
+            hidden = len(worklist.findings) - len(self.table.findings)
+            GroupVerdictDialog(self.controller, worklist.ranked.group, verdict, hidden, then).open()
 
     def _keep_note(self) -> None:
         """A note that was typed is recorded, with the verdict as it stands."""

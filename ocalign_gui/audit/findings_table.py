@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QItemSelectionModel, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QHeaderView
 
 from ocalign_core.findings.amounts import money
@@ -26,6 +27,7 @@ class _Model(QAbstractTableModel):
         self._analyst = analyst
         self.findings: Sequence[Finding] = ()
         self.amounts: Mapping[str, float] = {}
+        self.compact = False
 
     def rowCount(self, parent: _Index | None = None) -> int:
         return len(self.findings)
@@ -53,7 +55,8 @@ class _Model(QAbstractTableModel):
     def _text(self, finding: Finding, column: Order) -> str:
         if column == "verdict":
             made = self._analyst.review.decision(finding.key)
-            return VERDICT_WORDS[made.verdict if made else "open"] + "\nwith group" * bool(made and made.group)
+            grouped = bool(made and made.group) and not self.compact
+            return VERDICT_WORDS[made.verdict if made else "open"] + "\nwith group" * grouped
         if column == "finding":
             return "[equal times] " * finding.on_equal_times + "[not proven] " * (not finding.proven) + finding.sentence
         return day(finding.time) if column == "date" else money(self.amounts.get(finding.key))
@@ -99,6 +102,16 @@ class FindingsTable(RowsView):
         self._model.findings, self._model.amounts = findings, amounts
         self._model.endResetModel()
         self.setColumnHidden(_COLUMNS.index("amount"), not amounts)
+
+    def set_compact(self, compact: bool) -> None:
+        """One line a finding, and no date beside a sentence that has its own."""
+        self._model.compact = compact
+        self.set_lines(1 if compact else 2)
+        self.setColumnHidden(_COLUMNS.index("date"), compact)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self.scrollTo(self.currentIndex())
 
     def go_to(self, row: int) -> None:
         index = self._model.index(row, 0)

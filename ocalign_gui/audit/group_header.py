@@ -27,6 +27,7 @@ class GroupHeader(QWidget):
         self.lead: Concentration | None = None
         self._found: list[Concentration] = []
         self._task: Task | None = None
+        self._compact = self._has_caveat = False
         self.title, self.meaning = theme.styled(ElidedLabel(), "title"), label(role="muted")
         self.accept = button("Accept all…", lambda: self.verdict_chosen.emit("accepted"), "The whole group (Shift+A)")
         self.report = button(
@@ -59,14 +60,26 @@ class GroupHeader(QWidget):
         self.meaning.setText(worklist.meaning + amounts)
         for widget in (self.accept, self.report, self.reopen, self._about_leads):
             widget.setVisible(ranked is not None)
-        if self._task:
-            self._task.cancel()
-        self._show_leads([])
+        self.title.setToolTip(tooltip(worklist.title, self.meaning.text()))
+        self._has_caveat = bool(ranked and ranked.amounts.caveat)
+        self.set_compact(self._compact)
+        self.forget_leads()
         if ranked:
             self._about_leads.setText("Looking for over-represented values…")
             self._task = Task(partial(analysis.concentrations.of, ranked.group, _MOST_LEADS), self)
             self._task.succeeded.connect(self._show_leads)
             self._task.start()
+
+    def set_compact(self, compact: bool) -> None:
+        self._compact = compact
+        self.meaning.setVisible(self._has_caveat or not compact)
+        theme.styled(self.title, "heading" if compact else "title")
+
+    def forget_leads(self) -> None:
+        if self._task:
+            self._task.cancel()
+        self._task = None
+        self._show_leads([])
 
     def _show_leads(self, found: list[Concentration]) -> None:
         self._found, self.lead = found, None

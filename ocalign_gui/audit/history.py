@@ -6,7 +6,8 @@ from typing import Any
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QVBoxLayout, QWidget
 
-from ocalign_core.report.tables import Table, history_table
+from ocalign_core.findings.audit import Audit
+from ocalign_core.report.tables import Table, history_table, lapsed_table
 from ocalign_core.review.review import Review
 from ocalign_gui.audit.widgets import RowsView
 from ocalign_gui.widgets import label, resize_within_screen, tooltip
@@ -62,6 +63,11 @@ def history_dialog(parent: QWidget, review: Review) -> QDialog:
     newest_first = Table(table.title, table.columns, list(table.rows)[::-1])
     why = "Everything that was recorded, newest first. Nothing in it is ever changed or removed."
     return table_dialog(parent, newest_first, why, "Nothing yet. Give a verdict on the Findings page.")
+
+
+def lapsed_dialog(parent: QWidget, audit: Audit, review: Review) -> QDialog:
+    why = "The log, net or settings have changed, and these findings are gone. Their verdicts are kept."
+    return table_dialog(parent, lapsed_table(audit, review), why)
 
 
 def details_dialog(parent: QWidget, title: str, explanation: str, details: Iterable[str]) -> QDialog:

@@ -41,6 +41,9 @@ class AuditPage(QWidget):
     def show_status(self, status: Status, before: Status | None) -> None:
         raise NotImplementedError
 
+    def forget_status(self) -> None:
+        """The results are gone. This is called on a hidden page too."""
+
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
         self._catch_up()
@@ -48,7 +51,9 @@ class AuditPage(QWidget):
     def _catch_up(self) -> None:
         status = self.controller.analyst.status
         if status is None:
-            self.shown = None
+            if self.shown:
+                self.shown = None
+                self.forget_status()
             self._explain()
             self._stack.setCurrentIndex(0)
         elif status is not self.shown and self.isVisible():

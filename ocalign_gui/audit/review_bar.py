@@ -7,13 +7,10 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QLabel, QMenu, QPushButton, QWidget
 
 from ocalign_core.findings.ranking import Measure, Ranking
-from ocalign_core.report.tables import lapsed_table
 from ocalign_core.review.entries import ROLES
 from ocalign_core.review.worklists import Status
-from ocalign_core.wording import counted
 from ocalign_gui import theme
 from ocalign_gui.audit.controller import AuditController
-from ocalign_gui.audit.history import table_dialog
 from ocalign_gui.audit.widgets import row_of
 from ocalign_gui.widgets import button, named, tooltip
 
@@ -31,7 +28,6 @@ class ReviewBar(QWidget):
         self.measure.activated.connect(self._choose_measure)
         self.amount.activated.connect(self._rank)
         self._amount_caption = QLabel("Amount")
-        self.lapsed = button("", self._show_lapsed, "Their findings are not in the present results", flat=True)
         self.reviewer = button("", partial(controller.show_dialog, "reviewer"), flat=True)
         self.sample = button("Sample…", partial(controller.show_dialog, "sample"), "Draw a seeded random sample")
         self.history = button("History…", partial(controller.show_dialog, "history"), "Who decided what, and when")
@@ -45,11 +41,12 @@ class ReviewBar(QWidget):
             button("Working paper…", partial(controller.export, "pdf"), "Export a PDF"), "primary"
         )
         row = row_of(
-            *(QLabel("Rank by"), self.measure, self._amount_caption, self.amount, self.lapsed, None, self.reviewer),
+            *(QLabel("Rank by"), self.measure, self._amount_caption, self.amount, None, self.reviewer),
             *(self.sample, self.history, self.sign_off, self.workbook, self.paper),
         )
         row.setContentsMargins(0, 0, 0, 0)
         self.setLayout(row)
+        self.setMinimumWidth(1)  # so that it can shrink until `set_compact` makes room
         controller.changed.connect(self._show_reviewer)
         self._show_reviewer()
 
@@ -64,12 +61,15 @@ class ReviewBar(QWidget):
         self.measure.setCurrentIndex(_MEASURES.index(ranking.measure))
         self.amount.setVisible(bool(names))
         self._amount_caption.setVisible(bool(names))
-        self.lapsed.setText(f"No longer applying: {counted(len(status.lapsed), 'verdict')}")
-        self.lapsed.setVisible(bool(status.lapsed))
         standing = review.signed_by(analysis.audit)
         self.sign_off.setText(f"✓ Signed off ({len(standing)} of {len(ROLES)})…" if standing else "Sign off…")
         states = (f"{role.capitalize()}: {review.sign_off_status(role, analysis.audit)}" for role in ROLES)
         self.sign_off.setToolTip(tooltip("\n".join(states)))
+
+    def set_compact(self, compact: bool) -> None:
+        """Leave these to the menus."""
+        self.history.setVisible(not compact)
+        self.workbook.setVisible(not compact)
 
     def _choose_measure(self, index: int) -> None:
         if _MEASURES[index] == "amount" and self.amount.currentIndex() == 0:
@@ -92,8 +92,3 @@ class ReviewBar(QWidget):
             short = self.fontMetrics().elidedText(name, Qt.TextElideMode.ElideRight, 110)
             self.reviewer.setText(f"{short} ({role})".replace("&", "&&"))
             self.reviewer.setToolTip(tooltip(f"Verdicts are saved to {self._controller.path}\nClick to hand over."))
-
-    def _show_lapsed(self) -> None:
-        if status := self._controller.analyst.status:
-            why = "The log, net or settings have changed, and these findings are gone. Their verdicts are kept."
-            table_dialog(self, lapsed_table(status.analysis.audit, status.review), why).open()

@@ -37,12 +37,12 @@ class _Delegate(QStyledItemDelegate):
         self._view = view
 
     def sizeHint(self, option: QStyleOptionViewItem, index: _Index) -> QSize:
-        return QSize(100, 2 * option.fontMetrics.height() + 32)
+        return QSize(100, 3 * option.fontMetrics.height() + 15)
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: _Index) -> None:
         colors, worklist = theme.current(), self._view.worklists[index.row()]
         whole, line = QRectF(option.rect), option.fontMetrics.height()
-        area = whole.adjusted(12, 9, -12, -9)
+        area = whole.adjusted(12, 8, -12, -5)
         painter.save()
         if option.state & QStyle.StateFlag.State_Selected:
             painter.fillRect(whole, QColor(colors.accent_soft))
@@ -53,16 +53,17 @@ class _Delegate(QStyledItemDelegate):
         waiting, total = worklist.tally["open"], worklist.tally.total()
         state = f"{waiting:,} open" if waiting else "✓ done" * bool(total)
         painter.setPen(QColor(colors.muted if waiting else colors.success))
-        painter.drawText(area, Qt.AlignmentFlag.AlignRight, state)
+        painter.drawText(area, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignBottom, state)
         painter.setPen(QColor(colors.muted))
         _write(painter, area.adjusted(0, line + 2, 0, 0), worklist.size)
         bold = QFont(option.font)
         bold.setWeight(QFont.Weight.DemiBold)
         painter.setFont(bold)
         painter.setPen(QColor(colors.text))
-        _write(painter, area.adjusted(0, 0, -option.fontMetrics.horizontalAdvance(state) - 8, 0), worklist.title)
+        _write(painter, area, worklist.title)
         shares = [(worklist.tally[verdict] / (total or 1), verdict_color(verdict)) for verdict in _DECIDED]
-        paint_shares(painter, QRectF(area.left(), area.bottom() - 5, area.width(), 4), shares)
+        width = area.width() - max(map(option.fontMetrics.horizontalAdvance, (state, "0,000 open"))) - 8
+        paint_shares(painter, QRectF(area.left(), area.bottom() - line / 2 - 1, width, 4), shares)
         painter.restore()
 
 

@@ -45,7 +45,7 @@ def test_verdicts_outlive_new_settings_and_the_next_one_saves_the_new_results(re
     reviewing.workspace.set_settings(settings := Settings(ignore=(Ignore("Change price"),)))
     reviewing.settle()
     assert controller.analyst.status.tally["exception"] == len(groups["Approve order"].findings)
-    assert reviewing.findings.bar.lapsed.text() == "No longer applying: 8 verdicts"
+    assert reviewing.findings.lapsed.text() == "No longer applying: 8 verdicts"
     assert controller.has_unsaved_work
     reviewing.press("a")
     assert not controller.has_unsaved_work

@@ -1,6 +1,8 @@
+import pytest
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QLabel
 
+from ocalign_core.alignment.settings import Settings
 from ocalign_core.project.project import Project
 from ocalign_core.review.sampling import draw
 from ocalign_gui.audit import findings_page
@@ -147,3 +149,43 @@ def test_a_log_without_findings_says_so(desk):
     desk.press("a", "n", ENTER)
     assert desk.findings.table.message.startswith("No deviation was found")
     assert desk.review.history == ()
+
+
+def test_a_hidden_page_keeps_no_finding_of_results_that_are_gone(reviewing):
+    page = reviewing.findings
+    assert page.panel.finding
+    reviewing.setCurrentWidget(reviewing.overview)
+    reviewing.workspace.clear()
+    assert (page.panel.finding, page.table.findings, page.worklists.worklists) == (None, (), ())
+
+
+@pytest.mark.parametrize(
+    "leave",
+    [
+        lambda desk: desk.controller.shut_down(),
+        lambda desk: desk.workspace.clear(),
+        lambda desk: desk.workspace.set_settings(Settings(time_limit=9)),
+        lambda desk: desk.controller.export("csv", desk.controller.path.with_suffix(".csv")),
+    ],
+    ids=["quit", "close", "new settings", "export"],
+)
+def test_a_note_that_is_still_being_typed_is_not_lost(reviewing, leave):
+    path, key = reviewing.controller.path, reviewing.findings.table.current.key
+    reviewing.press("n", "ask the buyer")
+    leave(reviewing)
+    reviewing.settle()
+    assert [made.note for made in Project.open(path).review.decisions_on(key)] == ["ask the buyer"]
+
+
+def test_a_verdict_for_a_filtered_group_says_that_it_reaches_the_hidden_findings(reviewing):
+    reviewing.press("/", reviewing.findings.table.current.objects[0], ENTER)
+    reviewing.click(reviewing.findings.header.accept)
+    texts = [label.text() for label in QApplication.activeModalWidget().findChildren(QLabel)]
+    assert any(text.startswith("This includes 30 that the filter hides.") for text in texts)
+
+
+def test_a_small_screen_still_lists_several_findings(reviewing, qtbot):
+    reviewing.resize(960, 440)
+    table = reviewing.findings.table
+    qtbot.waitUntil(lambda: table.viewport().height() >= 4 * table.rowHeight(0) and reviewing.height() == 440)
+    assert reviewing.width() == 960
