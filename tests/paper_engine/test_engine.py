@@ -172,3 +172,26 @@ def test_it_gives_up_rather_than_run_out_of_memory(items, monkeypatch):
     alignment = aligned(make_log(f"place: o1 {' '.join(f'i{n}' for n in range(items))}"), ORDER)
     assert alignment.status == "unsolved"
     assert "memory" in alignment.reason
+
+
+def test_numbers_that_can_never_balance_are_a_proof():
+    net = make_net("open: o0>o1 i0>i1", "close: o1>oZ i1>iZ*2")
+    alignment = aligned(make_log("open: o1 i1"), net, time_limit=10)
+    assert alignment.status == "no-alignment"
+    assert "whatever objects are added" in alignment.reason
+
+
+@pytest.mark.parametrize("option", ["open_since", "started_before"])
+def test_numbers_need_not_balance_for_objects_that_the_extract_cuts_off(option):
+    net = make_net("open: o0>o1 i0>i1", "close: o1>oZ i1>iZ*2")
+    log = make_log("open: o1 i1") if option == "open_since" else make_log("close: o1 i1 i2")
+    assert aligned(log, net, **{option: START + timedelta(option == "started_before")}).cost == 0
+
+
+def test_a_missing_partner_is_added_without_visiting_every_marking_first(monkeypatch):
+    monkeypatch.setattr(budget, "MEMORY", 5_000_000)
+    items = [f"i{n}" for n in range(5)]
+    net = make_net("place: o0>o1 i0>i1*", "pick: i1>i2", "pack: i2>iZ", ": o1>oZ p0>pZ")
+    log = make_log(f"place: o1 {' '.join(items)}", *(f"{step}: {i}" for step in ("pick", "pack") for i in items))
+    alignment = aligned(log, net)
+    assert (alignment.status, alignment.cost, list(alignment.added_objects.values())) == ("optimal", 1, ["package"])

@@ -3,7 +3,8 @@
 import math
 from collections.abc import Iterator
 from contextlib import contextmanager
-from time import monotonic
+
+from ocalign_core.deadline import Deadline
 
 # Leaves room below 1 GB for the interpreter, the log, and error in the reckoning.
 MEMORY = 600_000_000
@@ -11,24 +12,23 @@ MEMORY = 600_000_000
 ARC = 700
 
 
-class OutOfBudgetError(Exception):
-    """The work has to stop. The message tells the user why."""
+class OutOfMemory(Exception):
+    """Unwinds a computation whose memory is used up, as `OutOfTime` does for time."""
 
 
 class Budget:
     """Memory is reckoned, not asked of the system: that works everywhere, and stops at the same point each time."""
 
     def __init__(self, seconds: float = math.inf) -> None:
-        self._seconds, self._deadline, self._left = seconds, monotonic() + seconds, MEMORY
-        self._kept = 0
+        self.deadline = Deadline(seconds)
+        self._left, self._kept = MEMORY, 0
 
     def spend(self, size: int = 0) -> None:
         """Book this many bytes, and raise where memory or time has run out."""
         self._left -= size
         if self._left < 0:
-            raise OutOfBudgetError("the paper engine would need more than 1 GB of memory; try the fast engine")
-        if monotonic() > self._deadline:
-            raise OutOfBudgetError(f"the time limit of {self._seconds:g} s ran out; raise it, or try the fast engine")
+            raise OutOfMemory
+        self.deadline.left()
 
     def keep(self, size: int) -> None:
         """Book bytes that outlast any `borrowed` block."""

@@ -1,18 +1,20 @@
 """From an execution and a net to an optimal alignment."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 
 from msgspec.structs import replace
 
 from ocalign_core.alignment.alignment import Alignment
 from ocalign_core.alignment.settings import Settings
+from ocalign_core.deadline import OutOfTime
 from ocalign_core.engines.paper import weights
 from ocalign_core.engines.paper.alone import Alone
-from ocalign_core.engines.paper.budget import Budget, OutOfBudgetError
+from ocalign_core.engines.paper.budget import Budget, OutOfMemory
 from ocalign_core.engines.paper.de_jure_net import all_copies, de_jure_net
 from ocalign_core.engines.paper.dijkstra import Dijkstra
 from ocalign_core.engines.paper.execution_net import execution_net
+from ocalign_core.engines.paper.marking_equation import may_finish
 from ocalign_core.engines.paper.missing_objects import additions, finishing_markings
 from ocalign_core.engines.paper.product_net import product_net
 from ocalign_core.engines.paper.state_space import Binding, State, StateSpace
@@ -33,12 +35,13 @@ def solve(execution: Execution, net: Net, settings: Settings) -> Alignment:
     task = _Task(execution, net, settings)
     try:
         return task.solve()
-    except OutOfBudgetError as error:
-        if task.best is None:
-            return Alignment(execution.id, "unsolved", lower_bound=task.bound, reason=str(error))
-        return (
-            task.best if task.best.cost == task.bound else replace(task.best, status="bounded", lower_bound=task.bound)
-        )
+    except OutOfTime:
+        reason = f"the time limit of {settings.time_limit:g} s ran out; raise it, or try the fast engine"
+    except OutOfMemory:
+        reason = "the paper engine would need more than 1 GB of memory; try the fast engine"
+    if task.best is None:
+        return Alignment(execution.id, "unsolved", lower_bound=task.bound, reason=reason)
+    return task.best if task.best.cost == task.bound else replace(task.best, status="bounded", lower_bound=task.bound)
 
 
 class _Task:
@@ -63,7 +66,8 @@ class _Task:
         for o, trace in self._traces.items():
             self.bound += self._alone.least_cost(types[o], trace, types, self._starts(o), o in self._open) or 0
         floor = self.bound
-        self._search({})
+        if self._settings.missing_objects == "never" or self._may_finish({}):
+            self._search({})
         if self.best is not None:
             return self.best
         if self._settings.missing_objects == "never":
@@ -79,13 +83,21 @@ class _Task:
             if finishing[kind].isdisjoint(self._starts(o)):
                 return self._refusal(f"the net gives {kind} {o} no way to finish, whatever objects are added")
         addable = [kind for kind in self._net.object_types if alone.initial[kind] in finishing[kind]]
-        for price, added in additions(alone, addable, types, self._budget):
+        hopeful = addable if self._may_finish({}, addable) else []
+        for price, added in additions(alone, hopeful, types, self._budget):
             # Past this, a tie can be no better in anything down to its silent moves.
             if self._best_weight and (floor + price) * weights.COST + weights.SILENT > self._best_weight:
                 break
             self.bound = floor + price
-            self._search(added)
+            if self._may_finish(added):
+                self._search(added)
         return self.best or self._refusal("no run of the net finishes with these objects, whatever objects are added")
+
+    def _may_finish(self, added: Mapping[str, str], addable: Collection[str] = ()) -> bool:
+        """To learn from a search that there is no alignment, it has to visit every marking of the product."""
+        types = self._execution.object_types
+        counts, partial = Counter([*types.values(), *added.values()]), {types[o] for o in self._open | self._started}
+        return may_finish(self._alone, counts, addable, partial, self._budget.deadline)
 
     def _search(self, added: Mapping[str, str]) -> None:
         """Build the three nets, and keep the product's shortest path if it is the best so far."""
