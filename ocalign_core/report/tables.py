@@ -134,7 +134,7 @@ def lapsed_table(audit: Audit, review: Review) -> Table:
         )
         for old in review.lapsed(audit)
     ]
-    columns = {"Finding id": 19, "Finding": 44, "Verdict": 11, "Note": 22, "By": 16, "When": 21}
+    columns = {"Finding id": 24, "Finding": 44, "Verdict": 13, "Note": 22, "By": 16, "When": 21}
     return Table("No longer applying", columns, rows)
 
 

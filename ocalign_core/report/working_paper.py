@@ -20,7 +20,7 @@ from ocalign_core.report.policy import steps_table
 from ocalign_core.report.tables import Cell, Table
 from ocalign_core.review.entries import Decision, Sample
 from ocalign_core.review.review import Review
-from ocalign_core.review.sampling import METHOD
+from ocalign_core.review.sampling import METHOD, since_drawn
 from ocalign_core.wording import counted, listed
 
 # A paper that nobody can read is no evidence. The workbook has everything.
@@ -96,7 +96,7 @@ def working_paper(analysis: Analysis, review: Review, made: datetime) -> Working
         NetPicture("The policy", f"{audit.net.name or 'The net'}. {_NET_KEY}"),
         steps_table(audit.net),
         *_findings(analysis, review),
-        *_samples(audit, review),
+        *_samples(analysis, review),
         *_history(audit, review),
     ]
     signed = review.signed_by(audit)
@@ -138,6 +138,8 @@ def _summary(analysis: Analysis, review: Review) -> Iterator[Block]:
             "Executions that are undetermined or without alignment may hold deviations that are not among the findings."
             + f" Findings that are not proven, and are marked so: {unproven:,}." * bool(unproven)
         )
+    if cut := summary.cut_off.count:
+        yield Paragraph(f"{counted(cut, 'finding')} may be due to the cut-off: see the remarks on the population.")
     if not audit.complete:
         waiting = counted(len(audit.executions) - len(audit.alignments), "execution")
         yield Paragraph(f"The run was stopped before its end, which left {waiting} unexamined.")
@@ -229,15 +231,17 @@ def _listing(ranked: RankedGroup, review: Review) -> Table:
     return Table("Findings", columns, rows, part and f"Those with a verdict of their own, and the oldest.{part}")
 
 
-def _samples(audit: Audit, review: Review) -> Iterator[Block]:
+def _samples(analysis: Analysis, review: Review) -> Iterator[Block]:
     yield Heading("Sample")
     if not review.samples:
         yield Paragraph("No sample was drawn.")
     for sample in review.samples:
         yield Heading(str(sample), level=2)
-        results = [_result(audit, review, sample, member) for member in sample.drawn]
+        results = [_result(analysis.audit, review, sample, member) for member in sample.drawn]
         outcome = ", ".join(f"{number:,} {result}" for result, number in Counter(results).most_common())
         yield Paragraph(f"Drawn by {sample.stamp.who} on {sample.stamp.when}. Result: {outcome}. {METHOD}")
+        if changed := since_drawn(sample, analysis):
+            yield Paragraph(changed)
         picks = enumerate(zip(sample.drawn.items(), results, strict=True), 1)
         rows = [(n, member, text, result) for n, ((member, text), result) in picks]
         yield Table("Sample", {"Pick": 6, "Id": 20, sample.unit.capitalize(): 64, "Result": 14}, rows)

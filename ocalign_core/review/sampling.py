@@ -44,6 +44,15 @@ def frames(analysis: Analysis) -> list[Frame]:
     return [frame for frame in offered if frame.members]
 
 
+def since_drawn(sample: Sample, analysis: Analysis) -> str:
+    """What newer results have done to the sample's population, in a sentence, or nothing."""
+    now = {member for frame in frames(analysis) if frame.name == sample.population for member in frame.members}
+    new, gone = len(now.difference(sample.members)), sum(member not in now for member in sample.drawn)
+    changes = [f"{new:,} of its present members had no chance to be drawn"] * bool(new)
+    changes += [f"it has lost {gone:,} of those drawn"] * bool(gone)
+    return f"The population has changed since: {', and '.join(changes)}." if changes else ""
+
+
 def draw(members: Iterable[str], size: int, seed: int) -> list[str]:
     """See `METHOD`. The order of `members` plays no part, and a larger sample extends a smaller one."""
     return nsmallest(size, members, key=lambda member: sha256(f"{seed}:{member}".encode()).digest())

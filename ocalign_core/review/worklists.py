@@ -12,6 +12,7 @@ from ocalign_core.findings.finding import MEANINGS, Finding
 from ocalign_core.findings.ranking import RankedGroup
 from ocalign_core.review.entries import Sample, Verdict
 from ocalign_core.review.review import Conformance, Lapsed, Review
+from ocalign_core.review.sampling import since_drawn
 from ocalign_core.wording import counted
 
 Order: TypeAlias = Literal["listed", "verdict", "finding", "date", "amount"]
@@ -76,8 +77,7 @@ def _of_sample(number: int, sample: Sample, analysis: Analysis, review: Review) 
     else:
         executions = tuple(name for name in sample.drawn if name in audit.executions)
         findings = [finding for name in executions for finding in analysis.by_execution.get(name, ())]
-    gone = len(sample.drawn) - len(executions if sample.unit == "execution" else findings)
-    meaning = f"{sample}." + f" No longer present: {gone:,}." * bool(gone)
+    meaning = f"{sample}. {since_drawn(sample, analysis)}".strip()
     size = f"{counted(len(sample.drawn), sample.unit)} of {len(sample.members):,}"
     return Worklist(sample_title(number), size, meaning, findings, review.tally(findings), executions=executions)
 

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QProgressDialog, QWidget
 
+from ocalign_core.errors import InputError
 from ocalign_core.findings.analysis import analyse
 from ocalign_core.findings.audit import Audit
 from ocalign_core.findings.finding import Finding
@@ -144,10 +145,11 @@ class AuditController(QObject):
         path = path or ask_save_path(self.window, "Save project", self.file_name(SUFFIX), PROJECT_FILTER)
         if path is None or (audit := self.analyst.snapshot()) is None:
             return
-        ranking = self.analyst.ranking
+        ranking, sources = self.analyst.ranking, (self.workspace.log_file, self.workspace.net_file)
 
         def create(file: _File) -> None:
-            if file.project and path.exists() and file.project.path.exists() and path.samefile(file.project.path):
+            _spare(path, *sources)
+            if file.project and _same_file(path, file.project.path):
                 file.project.save(audit(), ranking)  # keeps what other windows have recorded
             else:
                 file.project = Project.create(path, audit(), file.project.review if file.project else None, ranking)
@@ -157,7 +159,7 @@ class AuditController(QObject):
     def file_name(self, suffix: str) -> str:
         """A name to propose: the project's or the log's."""
         source = self.path or self.workspace.log_file
-        stem = source.name.partition(".")[0] if source else ""
+        stem = Path(source.name.removesuffix(".gz").removesuffix(".zip")).stem if source else ""
         return f"{(source.parent.name if source and stem == 'log' else stem) or 'audit'}{suffix}"
 
     def _close(self) -> None:
@@ -236,16 +238,18 @@ class AuditController(QObject):
 
     def export(self, kind: Format, path: Path | None = None, then: Then = None) -> None:
         """Write the working paper, the workbook or the CSV file. Without a path, ask for one."""
-        name, filters = FORMATS[kind]
+        name, ending, filters = FORMATS[kind]
         if self.can_save:
-            path = path or ask_save_path(self.window, f"Export the {name}", self.file_name(f".{kind}"), filters)
+            path = path or ask_save_path(self.window, f"Export the {name}", self.file_name(ending), filters)
         if path is None or (audit := self.analyst.snapshot()) is None:
             return
         self._collect_drafts()
+        sources = self.workspace.log_file, self.workspace.net_file, self.path
         file, earlier, ranking = self._file, list(self._writes), self.analyst.ranking
         analysis = status.analysis if (status := self.analyst.status) else None
 
         def write(progress: Callable[[float], None]) -> None:
+            _spare(path, *sources)
             for pending in earlier:
                 pending.exception()
             review = file.project.review if file.project else Review()
@@ -284,3 +288,12 @@ class AuditController(QObject):
         task.finished.connect(finished)
         self._tasks.add(task)
         task.start()
+
+
+def _same_file(one: Path, other: Path) -> bool:
+    return one.exists() and other.exists() and one.samefile(other)
+
+
+def _spare(path: Path, *sources: Path | None) -> None:
+    if any(_same_file(path, source) for source in sources if source):
+        raise InputError("this audit was read from that file, so it is not replaced. Choose another name", str(path))

@@ -9,10 +9,11 @@ from ocalign_core.review.review import Review
 
 Format: TypeAlias = Literal["pdf", "xlsx", "csv"]
 
-FORMATS: dict[Format, tuple[str, str]] = {
-    "pdf": ("working paper", "PDF documents (*.pdf)"),
-    "xlsx": ("workbook", "Excel workbooks (*.xlsx)"),
-    "csv": ("table of findings", "CSV tables (*.csv)"),
+# What it is called, how its proposed name ends (never as the log's does), and its filter in the file dialog.
+FORMATS: dict[Format, tuple[str, str, str]] = {
+    "pdf": ("working paper", ".pdf", "PDF documents (*.pdf)"),
+    "xlsx": ("workbook", " findings.xlsx", "Excel workbooks (*.xlsx)"),
+    "csv": ("table of findings", " findings.csv", "CSV tables (*.csv)"),
 }
 
 

@@ -27,7 +27,7 @@ class GroupHeader(QWidget):
         self.lead: Concentration | None = None
         self._found: list[Concentration] = []
         self._task: Task | None = None
-        self._compact = self._has_caveat = False
+        self._compact = self._must_be_read = False
         self.title, self.meaning = theme.styled(ElidedLabel(), "title"), label(role="muted")
         self.accept = button("Accept all…", lambda: self.verdict_chosen.emit("accepted"), "The whole group (Shift+A)")
         self.report = button(
@@ -61,7 +61,7 @@ class GroupHeader(QWidget):
         for widget in (self.accept, self.report, self.reopen, self._about_leads):
             widget.setVisible(ranked is not None)
         self.title.setToolTip(tooltip(worklist.title, self.meaning.text()))
-        self._has_caveat = bool(ranked and ranked.amounts.caveat)
+        self._must_be_read = ranked is None or bool(ranked.amounts.caveat)
         self.set_compact(self._compact)
         self.forget_leads()
         if ranked:
@@ -72,7 +72,7 @@ class GroupHeader(QWidget):
 
     def set_compact(self, compact: bool) -> None:
         self._compact = compact
-        self.meaning.setVisible(self._has_caveat or not compact)
+        self.meaning.setVisible(self._must_be_read or not compact)
         theme.styled(self.title, "heading" if compact else "title")
 
     def forget_leads(self) -> None:

@@ -8,7 +8,7 @@ from ocalign_core.findings.analysis import analyse
 from ocalign_core.findings.audit import Audit
 from ocalign_core.review.entries import Basis, SignOff, Stamp
 from ocalign_core.review.review import Conformance, Review, decide
-from ocalign_core.review.sampling import draw, draw_sample, frames
+from ocalign_core.review.sampling import draw, draw_sample, frames, since_drawn
 from ocalign_core.review.worklists import Sieve, status_of
 from tests.findings.support import PREPARER, REVIEWER, aligned, orders
 from tests.support import make_net
@@ -132,6 +132,16 @@ def test_a_sample_can_be_drawn_again_from_its_record_alone(audit):
     by_hash = sorted(sample.members, key=lambda member: sha256(f"17:{member}".encode()).hexdigest())
     assert list(sample.drawn) == by_hash[:3] == draw(reversed(sample.members), 3, sample.seed)
     assert str(sample) == "Sample of 3 from 5 executions (all executions), seed 17"
+
+
+def test_a_sample_says_when_its_population_has_changed(audit):
+    sample = draw_sample(PREPARER, audit, frames(analyse(audit))[0], 4, 1)
+    newer = aligned(orders(*WAYS[:4], "create approve pay", "create pay", "create pay"))
+    assert since_drawn(sample, analyse(audit)) == ""
+    assert since_drawn(sample, analyse(newer)) == (
+        "The population has changed since: 2 of its present members had no chance to be drawn, and it has lost 1 of "
+        "those drawn."
+    )
 
 
 def test_every_member_has_the_same_chance():

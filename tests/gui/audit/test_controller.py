@@ -6,7 +6,8 @@ from ocalign_core.formats.logs import read_log
 from ocalign_core.formats.nets import read_net
 from ocalign_core.project.project import Project
 from ocalign_core.run import align_log
-from tests.findings.support import sample_audit
+from ocalign_gui.audit import controller
+from tests.findings.support import aligned, orders, sample_audit
 from tests.support import PACKAGING
 
 
@@ -39,17 +40,17 @@ def test_a_bad_project_leaves_open_work_untouched(reviewing, tmp_path):
 
 
 def test_verdicts_outlive_new_settings_and_the_next_one_saves_the_new_results(reviewing):
-    controller, groups = reviewing.controller, {group.subject: group for group in sample_audit().groups}
+    groups = {group.subject: group for group in sample_audit().groups}
     for subject in ("Change price", "Approve order"):
-        controller.give("exception", groups[subject])
+        reviewing.controller.give("exception", groups[subject])
     reviewing.workspace.set_settings(settings := Settings(ignore=(Ignore("Change price"),)))
     reviewing.settle()
-    assert controller.analyst.status.tally["exception"] == len(groups["Approve order"].findings)
+    assert reviewing.controller.analyst.status.tally["exception"] == len(groups["Approve order"].findings)
     assert reviewing.findings.lapsed.text() == "No longer applying: 8 verdicts"
-    assert controller.has_unsaved_work
+    assert reviewing.controller.has_unsaved_work
     reviewing.press("a")
-    assert not controller.has_unsaved_work
-    assert Project.open(controller.path).audit.settings == settings
+    assert not reviewing.controller.has_unsaved_work
+    assert Project.open(reviewing.controller.path).audit.settings == settings
 
 
 def test_a_verdict_on_its_way_reaches_its_file_though_the_audit_is_closed(reviewing):
@@ -80,3 +81,16 @@ def test_an_export_that_fails_is_reported(reviewing, tmp_path, choose_file):
     choose_file(tmp_path / "no such folder" / "a.pdf")
     reviewing.click(reviewing.findings.bar.paper)
     assert "its folder does not exist" in str(reviewing.errors[0])
+
+
+def test_the_extract_is_neither_proposed_nor_taken_as_the_place_to_write(desk, tmp_path, monkeypatch):
+    (extract := tmp_path / "Q1.2025.csv").write_bytes(b"the client's")
+    audit = aligned(orders("create pay"))
+    desk.workspace.restore(audit.log, audit.net, audit.settings, audit.alignments.values(), log_file=extract)
+    monkeypatch.setattr(controller, "ask_save_path", lambda parent, title, name, filters: tmp_path / name)
+    desk.controller.export("csv")
+    desk.controller.export("csv", extract)
+    desk.controller.save_as(extract)
+    desk.settle()
+    assert sorted(file.name for file in tmp_path.glob("*.csv")) == ["Q1.2025 findings.csv", "Q1.2025.csv"]
+    assert (extract.read_bytes(), len(desk.errors)) == (b"the client's", 2)
