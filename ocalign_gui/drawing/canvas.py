@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
-from pathlib import Path
 
 from PySide6.QtCore import QEvent, QPoint, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import (
@@ -37,8 +36,16 @@ from ocalign_gui.drawing.saving import FILTERS, Drawing, save_drawing
 from ocalign_gui.tasks import Task
 
 MARGIN = 20
+ARROW_KEYS: dict[int, tuple[int, int]] = {
+    Qt.Key.Key_Left: (-1, 0),
+    Qt.Key.Key_Right: (1, 0),
+    Qt.Key.Key_Up: (0, -1),
+    Qt.Key.Key_Down: (0, 1),
+}
 
 _STEP, _MAX_ZOOM, _MAX_FIT = 1.25, 4.0, 1.15
+_TOOLS_ROOM = 48
+_NOT_SAVED = "The drawing was not saved."
 _GRABBING = QGraphicsItem.GraphicsItemFlag.ItemIsMovable | QGraphicsItem.GraphicsItemFlag.ItemIsSelectable
 
 
@@ -46,10 +53,11 @@ class Canvas(QGraphicsView):
     """A scene to zoom (wheel, pinch, + and -), pan (drag, arrow keys), fit (0) and save.
 
     Fill `scene()`, then call `fit()`. A drag pans unless it starts on a movable or selectable item. `clicked` gives the
-    scene position of a left click that was no drag.
+    scene position of a left click that was no drag. `tools` float in a corner, unless they are put into a layout.
     """
 
     clicked = Signal(QPointF)
+    announced = Signal(str)  # for the status bar
     saves_in_thread = False  # for a subclass whose `drawing` does not touch the scene
 
     def __init__(self, name: str, parent: QWidget | None = None) -> None:
@@ -88,6 +96,10 @@ class Canvas(QGraphicsView):
     def zoom(self) -> float:
         return self.transform().m11()
 
+    @property
+    def _tools_float(self) -> bool:
+        return self.tools.parent() is self
+
     def add_command(self, text: str, keys: Sequence[str], slot: Callable[[], object], icon: str = "") -> QAction:
         """An entry of the context menu, whose keys work while the canvas has the focus."""
         action = QAction(text, self)
@@ -112,15 +124,14 @@ class Canvas(QGraphicsView):
         return self.mapToScene(self.viewport().rect()).boundingRect()
 
     def fit(self, floor: float = 0, otherwise: Callable[[], object] | None = None) -> None:
-        """Show the whole drawing. If that would take a zoom below `floor`, call `otherwise` or show its left end."""
+        """Show the whole drawing. If that would take a zoom below `floor`, call `otherwise` instead."""
         area = self.scene().itemsBoundingRect().adjusted(-MARGIN, -MARGIN, MARGIN, MARGIN)
         width, height = self.viewport().width(), self.viewport().height()
         zoom = min(width / area.width(), height / area.height(), _MAX_FIT)
         if otherwise and zoom < floor:
             otherwise()
         else:
-            zoom = max(zoom, floor, self.min_zoom)
-            self.look_at(QPointF(min(area.center().x(), area.left() + width / zoom / 2), area.center().y()), zoom)
+            self.look_within(area.topLeft(), max(zoom, self.min_zoom))
         self._refit = floor, otherwise
 
     def look_at(self, centre: QPointF, zoom: float | None = None) -> None:
@@ -132,14 +143,14 @@ class Canvas(QGraphicsView):
 
     def reveal(self, area: QRectF) -> None:
         """Centre on an area, unless it is in view already."""
-        if not self.visible_area().contains(area):
+        if not self.visible_area().contains(area & self.scene().itemsBoundingRect()):
             self.look_within(area.center())
 
     def look_within(self, wish: QPointF, zoom: float | None = None) -> None:
         """Look at a point, or as near to it as leaves no needless blank around the drawing."""
         zoom = zoom or self.zoom
-        # The extra room below is for the buttons that float there.
-        area = self.scene().itemsBoundingRect().adjusted(-MARGIN / 2, -MARGIN / 2, MARGIN / 2, 48 / zoom)
+        below = _TOOLS_ROOM / zoom if self._tools_float else MARGIN / 2
+        area = self.scene().itemsBoundingRect().adjusted(-MARGIN / 2, -MARGIN / 2, MARGIN / 2, below)
         half = self.viewport().size().toSizeF() / zoom / 2
         x = _between(wish.x(), area.left() + half.width(), area.right() - half.width())
         y = _between(wish.y(), area.top() + half.height(), area.bottom() - half.height())
@@ -164,23 +175,28 @@ class Canvas(QGraphicsView):
         area = scene.itemsBoundingRect().adjusted(-MARGIN, -MARGIN, MARGIN, MARGIN)
         return Drawing(area, lambda painter: scene.render(painter, area, area))
 
-    def save(self, path: Path) -> None:
-        save_drawing(self.drawing(), path)
-
     def ask_to_save(self) -> None:
         path = None if self.message else ask_save_path(self, "Save drawing", f"{self.accessibleName()}.svg", FILTERS)
-        if path and self.saves_in_thread:
-            task = Task(partial(save_drawing, self.drawing(), path), self)
+        if path is None:
+            return
+        save, saved = partial(save_drawing, self.drawing(), path), partial(self.announced.emit, f"Saved {path.name}")
+        if self.saves_in_thread:
+            self.announced.emit(f"Saving {path.name}…")
+            task = Task(save, self)
+            task.succeeded.connect(lambda _: saved())
             task.failed.connect(self._on_not_saved)
             task.start()
-        elif path:
-            try:
-                self.save(path)
-            except InputError as error:
-                self._on_not_saved(error)
+            return
+        try:
+            save()
+        except InputError as error:
+            self._on_not_saved(error)
+        else:
+            saved()
 
     def _on_not_saved(self, error: Exception) -> None:
-        show_error(self, error, "The drawing was not saved.")
+        self.announced.emit(_NOT_SAVED)
+        show_error(self, error, _NOT_SAVED)
 
     def _leave_room(self) -> None:
         """Let the drawing be dragged most of the way out of view, but never lost."""
@@ -207,8 +223,9 @@ class Canvas(QGraphicsView):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
-        self.tools.adjustSize()
-        self.tools.move(self.width() - self.tools.width() - 8, self.height() - self.tools.height() - 8)
+        if self._tools_float:
+            self.tools.adjustSize()
+            self.tools.move(self.width() - self.tools.width() - 8, self.height() - self.tools.height() - 8)
         if self._refit is None:
             self._leave_room()
         else:

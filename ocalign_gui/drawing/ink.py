@@ -52,7 +52,7 @@ def _font(face: Face) -> QFont:
 
 
 class Ink:
-    """`lit` are the objects of the selected moves. Row labels stay to the right of `left`."""
+    """`lit` are the objects of the selected moves. Row labels stay to the right of `left`. `brief` is for afar."""
 
     def __init__(
         self,
@@ -61,8 +61,10 @@ class Ink:
         traced: str | None = None,
         lit: Collection[str] = (),
         left: float = -1e9,
+        *,
+        brief: bool = False,
     ) -> None:
-        self.painter, self.theme = painter, theme.current()
+        self.painter, self.theme, self.brief = painter, theme.current(), brief
         self.selected, self.traced, self.lit, self.left = selected, traced, lit, left
         self._font, self.blend = cache(_font), cache(theme.blend)
         self._chips: dict[str, tuple[QColor, QColor, QColor]] = {}

@@ -54,6 +54,13 @@ def lay_out(graph: Graph) -> Layout:
         return Layout(centres, routes)
 
 
+def point_on(piece: Sequence[Point], t: float) -> Point:
+    """The point of a cubic Bézier piece at `t`, from 0 to 1."""
+    shares = (1 - t) ** 3, 3 * t * (1 - t) ** 2, 3 * t * t * (1 - t), t**3
+    x, y = (sum(share * point[axis] for share, point in zip(shares, piece, strict=True)) for axis in (0, 1))
+    return x, y
+
+
 def _dot(graph: Graph) -> str:
     inch = _POINTS_PER_INCH
     effort = "nslimit=2 nslimit1=2 mclimit=0.3" if len(graph.sizes) > 300 else ""

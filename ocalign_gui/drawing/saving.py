@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Callable
+from html import escape
 from pathlib import Path
 
 from msgspec import Struct
 from PySide6.QtCore import QBuffer, QMarginsF, QRectF, QSize, QSizeF
-from PySide6.QtGui import QColor, QImage, QPageSize, QPaintDevice, QPainter, QPdfWriter
+from PySide6.QtGui import QColor, QFont, QFontInfo, QImage, QPageSize, QPaintDevice, QPainter, QPdfWriter
 from PySide6.QtSvg import QSvgGenerator
 
 from ocalign_core.errors import InputError
@@ -27,7 +28,7 @@ class Drawing(Struct, frozen=True):
 
 
 def save_drawing(drawing: Drawing, path: Path) -> None:
-    """Write it in the format that the suffix names. A failure leaves an earlier file whole."""
+    """Write it in the light theme, in the format that the suffix names. A failure leaves an earlier file whole."""
     writers = {".svg": _svg, ".png": _png, ".pdf": _pdf}
     if path.suffix.lower() not in writers:
         raise InputError("a drawing is saved as .svg, .png or .pdf; end the name with one of these", str(path))
@@ -47,6 +48,9 @@ def _svg(drawing: Drawing, buffer: QBuffer) -> None:
     svg.setTitle("OCAlign drawing")
     svg.setDescription("")
     _render(drawing, svg)
+    # Qt names the font by an alias that other programs do not know, and they would fall back on one with serifs.
+    named, found = (escape(font.family()) for font in (QFont(), QFontInfo(QFont())))
+    buffer.buffer().replace(f'font-family="{named}"'.encode(), f"font-family=\"'{found}', sans-serif\"".encode())
 
 
 def _png(drawing: Drawing, buffer: QBuffer) -> None:
@@ -73,7 +77,7 @@ def _pdf(drawing: Drawing, buffer: QBuffer) -> None:
 def _render(drawing: Drawing, device: QPaintDevice) -> None:
     area = drawing.area
     scale = min(device.width() / area.width(), device.height() / area.height())
-    with QPainter(device) as painter:
+    with QPainter(device) as painter, theme.printing():
         painter.setRenderHints(QPainter.RenderHint.Antialiasing | QPainter.RenderHint.TextAntialiasing)
         painter.fillRect(QRectF(0, 0, device.width(), device.height()), QColor(theme.current().canvas))
         painter.scale(scale, scale)

@@ -1,10 +1,14 @@
+from xml.etree import ElementTree
+
 import pytest
 from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import QColor, QImage, QWheelEvent
 from PySide6.QtWidgets import QApplication, QGraphicsItem, QMessageBox
 
 from ocalign_core.errors import InputError
+from ocalign_gui import theme
 from ocalign_gui.drawing.canvas import Canvas
+from ocalign_gui.drawing.saving import save_drawing
 
 LEFT = Qt.MouseButton.LeftButton
 
@@ -69,15 +73,25 @@ def test_a_drag_on_a_movable_item_moves_the_item(qtbot, canvas):
 
 
 @pytest.mark.parametrize(("suffix", "start"), [("svg", b"<?xml"), ("png", b"\x89PNG"), ("pdf", b"%PDF")])
-def test_a_drawing_saves_in_each_format(canvas, choose_file, tmp_path, suffix, start):
+def test_a_drawing_saves_in_each_format(qtbot, canvas, choose_file, tmp_path, suffix, start):
     choose_file(path := tmp_path / f"drawing.{suffix}")
-    canvas.ask_to_save()
+    with qtbot.waitSignal(canvas.announced) as told:
+        canvas.ask_to_save()
     assert path.read_bytes().startswith(start)
+    assert told.args == [f"Saved drawing.{suffix}"]
 
 
-def test_the_file_holds_the_whole_drawing_whatever_the_zoom(canvas, tmp_path):
+def test_an_svg_names_a_font_that_every_program_has(canvas, tmp_path):
+    canvas.scene().addSimpleText("pay", theme.font(12))
+    save_drawing(canvas.drawing(), tmp_path / "all.svg")
+    [text] = ElementTree.parse(tmp_path / "all.svg").iterfind(".//{*}text")
+    assert text.get("font-family").endswith(", sans-serif")
+
+
+def test_the_file_holds_the_whole_drawing_on_white_whatever_the_zoom_and_theme(canvas, tmp_path, monkeypatch):
+    monkeypatch.setattr(theme, "_theme", theme.DARK)
     canvas.zoom_by(5)
-    canvas.save(tmp_path / "all.png")
+    save_drawing(canvas.drawing(), tmp_path / "all.png")
     image = QImage(str(tmp_path / "all.png"))
     corners = [image.pixelColor(x, y).name() for x, y in ((60, 60), (image.width() - 60, image.height() - 60), (5, 5))]
     assert corners == ["#ff0000", "#ff0000", "#ffffff"]
@@ -86,7 +100,7 @@ def test_the_file_holds_the_whole_drawing_whatever_the_zoom(canvas, tmp_path):
 def test_an_unreadably_large_image_is_refused(canvas, tmp_path):
     canvas.scene().addRect(0, 0, 500_000, 10)
     with pytest.raises(InputError, match="SVG or PDF"):
-        canvas.save(tmp_path / "huge.png")
+        save_drawing(canvas.drawing(), tmp_path / "huge.png")
 
 
 def test_a_failed_save_is_told(canvas, choose_file, tmp_path):
