@@ -1,6 +1,7 @@
 """The marks that stand for a move."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 from msgspec import Struct
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
@@ -12,12 +13,12 @@ from ocalign_core.wording import listed, moment
 from ocalign_gui import theme, words
 from ocalign_gui.alignment_views.marks import Click, Solid
 from ocalign_gui.alignment_views.outline import Outline, by_rarity
-from ocalign_gui.drawing.ink import BODY, CHIP, NAME, SMALL, Ink, fitted
+from ocalign_gui.drawing.ink import BODY, CHIP, NAME, SMALL, Face, Ink, fitted, wrapped
 
 SKIP = ">>"
 BAND = 22
 
-_RADIUS = 7
+_RADIUS, _DOT = 7, 9
 _NAME_LIMIT, _CHIP_LIMIT = 230, 150
 _CHIP_HEIGHT, _CHIP_GAP, _CHIP_ROWS, _PADDING = 16, 3, 2, 5
 
@@ -109,6 +110,9 @@ class Card(Cell):
         area, style, painter = self.area, self.style(ink), ink.painter
         if self.index in ink.selected:
             ink.halo(area, _RADIUS)
+        if ink.brief:
+            self._paint_in_brief(ink)
+            return
         ink.box(area, _RADIUS, ink.theme.surface)
         hairline = QPen(ink.blend(style.border, style.fill, 0.3), 1, c=Qt.PenCapStyle.FlatCap)
         for n, text in enumerate(self.bands):
@@ -133,6 +137,23 @@ class Card(Cell):
                 ink.chip(self._chip_area(chip), chip.text, chip.object_type, strong=chip.object == ink.traced)
         ink.box(area, _RADIUS, None, style.pen(1.8 if self.move.deviates and not self.plain else 1.2))
 
+    def _paint_in_brief(self, ink: Ink) -> None:
+        """Seen from afar: the activity as large as fits, and a dot for each chip."""
+        style = self.style(ink)
+        ink.box(self.area, _RADIUS, style.fill, style.pen(3 if self.move.deviates and not self.plain else 1.8))
+        face, lines = _large(self.move.activity or "", self.width - 2 * _PADDING, self.height - 2 * _DOT)
+        row = QRectF(self.x, self.y + (self.height - _DOT - 4 - len(lines) * face[0]) / 2, self.width, face[0])
+        for line in lines:
+            ink.text(row, line, face, ink.theme.text)
+            row.translate(0, face[0])
+        dot = QRectF(0, self.y + self.height - _DOT - 6, _DOT, _DOT)
+        for n, chip in enumerate(self.chips):
+            dot.moveLeft(self.x + (self.width - _DOT) / 2 + (n - (len(self.chips) - 1) / 2) * (_DOT + 3))
+            if chip.object is None:
+                ink.text(dot, "+", (16, True), ink.theme.muted)
+            else:
+                ink.box(dot, _DOT / 2, ink.type_colors(chip.object_type)[0])
+
     def click(self, point: QPointF) -> Click:
         chip = self._chip_at(point)
         return Click(trace=chip.object) if chip and chip.object is not None else super().click(point)
@@ -152,6 +173,17 @@ class Card(Cell):
         return QRectF(self.x + self.width / 2 + chip.x, top, chip.width, _CHIP_HEIGHT)
 
 
+@lru_cache(maxsize=4096)
+def _large(name: str, width: float, height: float) -> tuple[Face, list[str]]:
+    """The largest face in which a name fits without a cut word, and its lines."""
+    for size in (21, 18, 15):
+        face = size, False
+        lines = wrapped(name, face, width)
+        if len(lines) * size <= height and " ".join(lines) == name:
+            return face, lines
+    return NAME, [fitted(name, NAME, _NAME_LIMIT)[0]]
+
+
 def _rounded_top(band: QRectF) -> QPainterPath:
     path, side = QPainterPath(band.bottomLeft()), 2 * _RADIUS
     path.arcTo(band.left(), band.top(), side, side, 180, -90)
@@ -161,10 +193,10 @@ def _rounded_top(band: QRectF) -> QPainterPath:
 
 
 def _chips(objects: Sequence[str], outline: Outline, room: float) -> tuple[Chip, ...]:
-    """Centred rows. Where some may not fit, the objects that deviate somewhere come first."""
+    """Centred rows. Where some may not fit, the rarest object is followed by those that deviate somewhere."""
     objects = by_rarity(objects, outline.types)
     if len(objects) > 4:
-        objects = sorted(objects, key=lambda o: o not in outline.deviating_objects)
+        objects = [objects[0], *sorted(objects[1:], key=lambda o: o not in outline.deviating_objects)]
     rows: list[list[tuple[str | None, str, float]]] = [[]]
     used = 0.0
     for n, o in enumerate(objects):

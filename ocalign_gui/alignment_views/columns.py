@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from msgspec import Struct
 
-from ocalign_gui.drawing.layout import Graph, Layout, Point
+from ocalign_gui.drawing.layout import Graph, Layout, Point, point_on
 
 _LANE = 14  # the room of an edge that passes through a column
 _FAR, _FAR_COLUMNS = 1500, 30
@@ -35,8 +35,7 @@ def _height_at(route: list[Point], x: float) -> float:
     piece, low, high, y = route[start : start + 4], 0.0, 1.0, 0.0
     for _ in range(10):
         t = (low + high) / 2
-        weights = (1 - t) ** 3, 3 * t * (1 - t) ** 2, 3 * t * t * (1 - t), t**3
-        at, y = (sum(w * point[axis] for w, point in zip(weights, piece, strict=True)) for axis in (0, 1))
+        at, y = point_on(piece, t)
         low, high = (t, high) if at < x else (low, t)
     return y
 

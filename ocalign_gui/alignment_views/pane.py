@@ -45,6 +45,7 @@ class AlignmentPane(QFrame):
         column.addWidget(self.legend)
 
         self._drafter.drawn.connect(self._on_drawn)
+        self.canvas.announced.connect(workspace.announced)
         self.canvas.picked.connect(self._on_picked)
         self.controls.changed.connect(self._on_controls_changed)
         self.overlay.fold.clicked.connect(self._toggle_folding)
@@ -142,7 +143,8 @@ class AlignmentPane(QFrame):
             canvas.look_at(picture.cells[index][0].area.center() - offset)
         else:
             first = [] if self.controls.view == "per object" else outline.deviations[:1]
-            canvas.open_on(self._wanted_mark() or next((picture.cells[index][0] for index in first), None))
+            start = self._wanted_mark() or next((picture.cells[index][0] for index in first), None)
+            canvas.open_on(start, cards=self.controls.view == "graph")
         self._anchor = None
         self._unfold_selection()
 

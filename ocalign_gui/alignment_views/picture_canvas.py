@@ -9,25 +9,19 @@ from PySide6.QtWidgets import QToolTip
 
 from ocalign_gui import words
 from ocalign_gui.alignment_views import legend
-from ocalign_gui.alignment_views.boxes import Cell
+from ocalign_gui.alignment_views.boxes import Card, Cell
 from ocalign_gui.alignment_views.marks import Click, Fold, Mark
 from ocalign_gui.alignment_views.minimap import Minimap
 from ocalign_gui.alignment_views.picture import Picture, paint
-from ocalign_gui.drawing.canvas import MARGIN, Canvas
+from ocalign_gui.drawing.canvas import ARROW_KEYS, MARGIN, Canvas
 from ocalign_gui.drawing.ink import Ink
 from ocalign_gui.drawing.saving import Drawing
 from ocalign_gui.tasks import Task
 from ocalign_gui.widgets import tooltip
 
-_READABLE, _OPENING_ZOOM = 0.62, 0.8
+_READABLE_IN_BRIEF, _READABLE, _OPENING_ZOOM = 0.42, 0.62, 0.8
 _SKETCH_BELOW, _SKETCH_ABOVE, _MOST_SKETCHED = 0.3, 900, 4000
 _LEGEND_WIDTH = 420
-_DIRECTIONS: dict[int, tuple[int, int]] = {
-    Qt.Key.Key_Left: (-1, 0),
-    Qt.Key.Key_Right: (1, 0),
-    Qt.Key.Key_Up: (0, -1),
-    Qt.Key.Key_Down: (0, 1),
-}
 
 
 class PictureCanvas(Canvas):
@@ -69,15 +63,18 @@ class PictureCanvas(Canvas):
             self.setAccessibleDescription(words.sentence(cells[0].move) if cells else "")
         self.viewport().update()
 
-    def open_on(self, start: Mark | None) -> None:
-        """Show everything if it can be read. Otherwise show `start`, or the top left, with no needless blank."""
+    def open_on(self, start: Mark | None, *, cards: bool) -> None:
+        """Show everything if it can be read. Otherwise show `start`, or the top left, with no needless blank.
+
+        A picture of `cards` can be read from further off, since they have a brief form.
+        """
 
         def look_closer() -> None:
             across = self.viewport().width() / (self.picture.area.width() + MARGIN)
             zoom = min(across, 1) if across >= _READABLE else _OPENING_ZOOM
             self.look_within(start.area.center() if start else self.picture.area.topLeft(), zoom)
 
-        self.fit(_READABLE, otherwise=look_closer)
+        self.fit(_READABLE_IN_BRIEF if cards else _READABLE, otherwise=look_closer)
 
     def bring_into_view(self, mark: Mark) -> None:
         if self.zoom < _SKETCH_BELOW:
@@ -105,7 +102,8 @@ class PictureCanvas(Canvas):
         if len(marks) > _MOST_SKETCHED:  # the boxes alone still give the shape, and so does a sample of them
             marks = [mark for mark in marks if isinstance(mark, Cell)]
             marks = marks[:: len(marks) // _MOST_SKETCHED + 1]
-        paint(marks, Ink(painter, self.selected, self.traced, self._lit, area.left()), sketch=sketch)
+        ink = Ink(painter, self.selected, self.traced, self._lit, area.left(), brief=self.zoom < _READABLE)
+        paint(marks, ink, sketch=sketch)
 
     def look_at(self, centre: QPointF, zoom: float | None = None) -> None:
         super().look_at(centre, zoom)
@@ -126,9 +124,13 @@ class PictureCanvas(Canvas):
     def _mark_at(self, point: QPointF) -> Mark | None:
         return None if self.message else self.picture.at(point, self.visible_area().left())
 
+    def _aim(self, mark: Mark, point: QPointF) -> QPointF:
+        """A card in brief shows no chips, so none can be hit."""
+        return mark.area.topLeft() if isinstance(mark, Card) and self.zoom < _READABLE else point
+
     def _on_clicked(self, point: QPointF) -> None:
         mark = self._mark_at(point)
-        click = mark.click(point) if mark else Click()
+        click = mark.click(self._aim(mark, point)) if mark else Click()
         if click.go_to is not None:
             self.look_at(QPointF(*click.go_to))
         else:
@@ -140,7 +142,7 @@ class PictureCanvas(Canvas):
             return super().viewportEvent(event)
         point = self.mapToScene(event.pos())
         mark = self._mark_at(point)
-        QToolTip.showText(event.globalPos(), tooltip(*mark.tip(point)) if mark else "", self)
+        QToolTip.showText(event.globalPos(), tooltip(*mark.tip(self._aim(mark, point))) if mark else "", self)
         return True
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
@@ -149,11 +151,15 @@ class PictureCanvas(Canvas):
             over = self._mark_at(self.mapToScene(event.position().toPoint()))
             self.viewport().setCursor(Qt.CursorShape.PointingHandCursor if over else Qt.CursorShape.ArrowCursor)
 
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        if self.zoom < _READABLE and not self.message:
+            self.zoom_by(1 / self.zoom, event.position())
+
     def keyPressEvent(self, event: QKeyEvent) -> None:
         """Arrows walk from the selected move, and pan while there is none or Shift is held."""
         walks = self.current is not None and not event.modifiers() & Qt.KeyboardModifier.ShiftModifier
-        if event.key() in _DIRECTIONS and walks:
-            self._select(self._neighbour(*_DIRECTIONS[event.key()]))
+        if event.key() in ARROW_KEYS and walks:
+            self._select(self._neighbour(*ARROW_KEYS[event.key()]))
         elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Space) and not self.message:
             area = self.visible_area()
             cells = self._selectable(area)
