@@ -9,12 +9,13 @@ from PySide6.QtCore import QRectF
 from ocalign_core.net.editing import move, nodes_of
 from ocalign_core.net.firing import initial_markings
 from ocalign_core.net.petri_net import Net, Place, Point, Transition
-from ocalign_gui.drawing.layout import Graph, Layout, lay_out
+from ocalign_gui.drawing.layout import Graph, Layout, lay_out, point_on
 from ocalign_gui.drawing.layouter import Layouter
 from ocalign_gui.net_views.figure import Figure
 from ocalign_gui.net_views.geometry import box, node_size, simplified
 
 _GAP = 36
+_START_HEIGHT = 58  # of a start place, with its share of the name above and the tokens below
 
 
 def arrange(figure: Figure, layouter: Layouter, done: Callable[[Net], object]) -> None:
@@ -105,8 +106,9 @@ def _ordered(net: Net) -> list[Place | Transition]:
 def _graph(figure: Figure) -> Graph:
     nodes = _ordered(figure.net)
     number = {node.id: n for n, node in enumerate(nodes)}
+    sizes, entered = [node_size(node, figure) for node in nodes], {arc.target for arc in figure.net.arcs}
     return Graph(
-        [node_size(node, figure) for node in nodes],
+        [(w, h if node.id in entered else max(h, _START_HEIGHT)) for node, (w, h) in zip(nodes, sizes, strict=True)],
         [(number[arc.source], number[arc.target]) for arc in figure.net.arcs],
         frozenset(n for n, node in enumerate(nodes) if isinstance(node, Place)),
         rank_gap=2 * _GAP if figure.arc_labels else 30,
@@ -126,6 +128,5 @@ def _laid_out(net: Net, layout: Layout) -> Net:
 def _samples(route: list[Point]) -> Iterator[Point]:
     for n in range(0, len(route) - 3, 3):
         for t in (0.0, 0.33, 0.67)[n == 0 :]:
-            shares = (1 - t) ** 3, 3 * t * (1 - t) ** 2, 3 * t * t * (1 - t), t**3
-            x, y = (sum(s * point[axis] for s, point in zip(shares, route[n:], strict=False)) for axis in (0, 1))
+            x, y = point_on(route[n : n + 4], t)
             yield round(x, 1), round(y, 1)

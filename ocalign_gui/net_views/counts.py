@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from PySide6.QtCore import QRectF, Qt
+from PySide6.QtCore import QPointF, QRectF, Qt
 
 from ocalign_core.net.usage import Kind, Tally, Usage
 from ocalign_core.wording import counted
@@ -45,6 +45,9 @@ class Counts:
     def __init__(self, canvas: NetCanvas) -> None:
         self._canvas = canvas
         self.items: list[CountItem] = []
+
+    def at(self, point: QPointF) -> CountItem | None:
+        return next((item for item in self.items if item.scene() and item.sceneBoundingRect().contains(point)), None)
 
     def show(self, usage: Usage, kinds: Sequence[Kind], *, silent: bool) -> None:
         scene = self._canvas.scene()

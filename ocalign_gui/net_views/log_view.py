@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QFrame, QHBoxLayout, QListWidget, QListWidgetItem,
 
 from ocalign_core.alignment.alignment import Alignment
 from ocalign_core.net.editing import remove_types
+from ocalign_core.net.petri_net import Net
 from ocalign_core.net.usage import Deviation, Kind, Usage
 from ocalign_core.wording import counted
 from ocalign_gui import theme
@@ -23,6 +24,7 @@ from ocalign_gui.widgets import label, named, tip
 from ocalign_gui.workspace import Workspace
 
 _SLICE_SECONDS, _REFRESH_MS, _MOST_ROWS, _COLUMN = 0.015, 400, 200, 310
+_LEAST_ZOOM = 0.3
 _KINDS = tuple(WORDS)
 
 
@@ -32,6 +34,7 @@ class LogView(QWidget):
     def __init__(self, workspace: Workspace, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self._workspace, self._stale = workspace, True
+        self._net: Net | None = None  # the one that `usage` refers to: the workspace's may be ahead of it
         self.usage = Usage()
         self._waiting: deque[Alignment] = deque()
         self._rows: list[Deviation] = []
@@ -45,6 +48,7 @@ class LogView(QWidget):
         self._counting.timeout.connect(self._count)
         self._refresh.timeout.connect(self._show_counts)
         self.types.changed.connect(self._draw)
+        self.canvas.announced.connect(workspace.announced)
         self.canvas.drawn.connect(self._show_counts)
         self.canvas.clicked.connect(self._on_clicked)
         self.canvas.stepped_to.connect(lambda node: self.canvas.light([node]))
@@ -94,22 +98,20 @@ class LogView(QWidget):
 
     def _reload(self) -> None:
         self._stale = not self.isVisible()
-        self.usage = Usage()
+        self._net, self.usage = self._workspace.applied_net, Usage()
         self._waiting.clear()
         if not self._stale:
-            net = self._workspace.applied_net
-            self.types.set_types(net.object_types if net else ())
+            self.types.set_types(self._net.object_types if self._net else ())
             self._take(self._workspace.alignments.values())
             self._draw()
 
     def _draw(self) -> None:
-        net = self._workspace.applied_net
-        if net is None:
+        if self._net is None:
             self.canvas.say("There is no net yet. Open or discover one, or draw one under Edit.")
-        elif (shown := remove_types(net, self.types.hidden)).places:
-            self.canvas.present(Figure(shown), 0.35)
+        elif (shown := remove_types(self._net, self.types.hidden)).places:
+            self.canvas.present(Figure(shown), _LEAST_ZOOM)
         else:
-            self.canvas.say("Every object type is hidden. Choose one to show, above right.")
+            self.canvas.say("Every object type is hidden. Choose one to show, below right.")
         if not self.canvas.nodes:
             self._show_counts()
 
@@ -132,13 +134,16 @@ class LogView(QWidget):
 
     def _show_counts(self) -> None:
         self._refresh.stop()
-        usage, net, total = self.usage, self._workspace.applied_net, len(self._workspace.executions)
+        usage, net, total = self.usage, self._net, len(self._workspace.executions)
         self.counts.show(usage, _KINDS, silent=True)
         deviations = usage.deviations(net)[:_MOST_ROWS] if net else []
         words = f"Counted over {usage.counted:,} of {counted(total, 'execution')}."
         if usage.left_out:
             words += f" Left out, for want of a proven alignment: {usage.left_out:,}."
-        words += " Click a step or a count to list its executions." if deviations else " No deviations so far."
+        if deviations:
+            words += " Click a step or a count to list its executions."
+        else:
+            words += " No deviations." if 0 < usage.counted == total else " No deviations so far."
         self.summary.setText(words if self._workspace.log and net else "This needs a log and a net.")
         with QSignalBlocker(self.ranking):
             self.ranking.clear()
@@ -161,11 +166,9 @@ class LogView(QWidget):
         self._workspace.restrict(deviation.executions, f"“{deviation.activity}” is {_how(deviation)}")
 
     def _on_clicked(self, point: QPointF) -> None:
-        for item in self.counts.items:
-            if item.scene() and item.sceneBoundingRect().contains(point):
-                self._list(item.owner, [item.kind])
-                return
-        if isinstance(node := self.canvas.node_at(point), TransitionItem):
+        if count := self.counts.at(point):
+            self._list(count.owner, [count.kind])
+        elif isinstance(node := self.canvas.node_at(point), TransitionItem):
             self._list(node, _KINDS[1:])
 
     def _on_entered(self) -> None:

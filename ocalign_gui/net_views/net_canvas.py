@@ -15,6 +15,10 @@ from ocalign_gui.net_views.arranging import arrange
 from ocalign_gui.net_views.figure import Figure
 from ocalign_gui.net_views.items import ArcItem, NodeItem, net_items
 
+READABLE_ZOOM = 0.7
+
+_AROUND = 50
+
 
 class NetCanvas(Canvas):
     """`nodes` and `arcs` are the items in view. N and Shift+N go through the nodes from left to right."""
@@ -28,6 +32,7 @@ class NetCanvas(Canvas):
         self.arcs: dict[tuple[str, str], ArcItem] = {}
         self.layouter = Layouter(self)
         self.cursor_node: str | None = None
+        self.opening: str | None = None  # the node to show first, where the net is too big to show whole
         self._wanted: Figure | None = None
         self._arranged: deque[tuple[Figure, Net]] = deque(maxlen=12)  # so that going back to a net is instant
         self.scene().setItemIndexMethod(self.scene().ItemIndexMethod.NoIndex)
@@ -75,14 +80,17 @@ class NetCanvas(Canvas):
         self.show_message(message)
 
     def fit_net(self, least_zoom: float) -> None:
-        """Show all of the net or, if that would be too small to read, its start."""
+        """Show all of the net or, if that takes a smaller zoom, its opening or its start at a readable one."""
 
-        def from_the_start() -> None:
-            first = min(self.nodes.values(), key=NodeItem.x, default=None)
-            if first:
-                self.look_within(first.pos(), least_zoom)
+        def look_closer() -> None:
+            if first := self.nodes.get(self.opening or "") or min(self.nodes.values(), key=NodeItem.x, default=None):
+                self.look_within(first.pos(), READABLE_ZOOM)
 
-        self.fit(least_zoom, from_the_start)
+        self.fit(least_zoom, look_closer)
+
+    def reveal_node(self, node: str) -> None:
+        """Bring it into view, with its arcs' ends and what hangs below it."""
+        self.reveal(self.nodes[node].area.adjusted(-_AROUND, -_AROUND / 2, _AROUND, _AROUND))
 
     def node_at(self, point: QPointF) -> NodeItem | None:
         return next((item for item in self.scene().items(point) if isinstance(item, NodeItem)), None)
@@ -105,5 +113,5 @@ class NetCanvas(Canvas):
             at = order.index(self.cursor_node) + by if self.cursor_node in self.nodes else min(by, 0)
             self.cursor_node = name = order[at % len(order)]
             self.setAccessibleDescription(self.nodes[name].description)
-            self.reveal(self.nodes[name].area.adjusted(-40, -40, 40, 40))
+            self.reveal_node(name)
             self.stepped_to.emit(name)

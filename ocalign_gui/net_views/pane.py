@@ -1,11 +1,13 @@
 """The nets of the current execution, with its alignment replayed on them."""
 
+from collections.abc import Sequence
 from typing import get_args
 
 from PySide6.QtCore import QPointF, QVariantAnimation
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QTabBar, QVBoxLayout, QWidget
 
+from ocalign_core.alignment.alignment import Move
 from ocalign_core.alignment.tokens import Tokens
 from ocalign_core.engines.paper.derivation import Derivation
 from ocalign_core.net.usage import Usage
@@ -30,7 +32,7 @@ _ABOUT = (
     "The synchronous product net: both side by side, and joint steps where they can agree.",
 )
 _PRODUCT_KEY = "Yellow: the log alone. Purple: the model alone. Green: both; arcs with the same ν take the same object."
-_LEAST_ZOOM, _FIRING_MS = 0.6, 600
+_LEAST_ZOOM, _FIRING_MS = 0.5, 600
 
 
 class NetPane(QWidget):
@@ -59,6 +61,7 @@ class NetPane(QWidget):
         self.firing.valueChanged.connect(self._on_firing)
         self.tabs.currentChanged.connect(self._restage)
         self.types.changed.connect(self._restage)
+        self.canvas.announced.connect(workspace.announced)
         self.canvas.drawn.connect(self._on_drawn)
         self.canvas.clicked.connect(self._on_clicked)
         self.canvas.stepped_to.connect(self._pick)
@@ -74,6 +77,7 @@ class NetPane(QWidget):
         top, middle, column = QHBoxLayout(), QHBoxLayout(), QVBoxLayout(frame)
         top.addWidget(self.tabs, 1)
         top.addWidget(self.types)
+        top.addWidget(theme.styled(self.canvas.tools, "bar"))  # the pane is too low to have them float over the net
         middle.addWidget(self.canvas, 1)
         middle.addWidget(self.token_list)
         column.addLayout(top)
@@ -127,7 +131,7 @@ class NetPane(QWidget):
         if stage is None:
             self.canvas.say("Choose an execution to see this net." if net else "Open, discover or draw a net first.")
         elif not stage.figure.net.places:
-            hint = "Choose a type to show, above right." if self.types.hidden else "Select another move or object."
+            hint = "Choose a type to show, above." if self.types.hidden else "Select another move or object."
             self.canvas.say(f"There is nothing to draw here. {hint}")
         else:
             self.canvas.present(stage.figure, _LEAST_ZOOM)
@@ -135,10 +139,15 @@ class NetPane(QWidget):
             self._show_selection()
 
     def _on_drawn(self) -> None:
+        moves = self._tokens.moves if self._tokens else ()
+        deviation = next((move for move in moves if move.deviates), None)
+        self.canvas.opening = next(iter(self._nodes_for([deviation] if deviation else [])), None)
         if self.layer is None:
             self.layer = TokenLayer(self.canvas.nodes)
             self.canvas.scene().addItem(self.layer)
             self.canvas.fit_net(_LEAST_ZOOM)
+        elif self.canvas.opening:
+            self.canvas.reveal_node(self.canvas.opening)
         if self.view == "Model":
             usage = Usage()
             if self._workspace.alignment:
@@ -173,12 +182,12 @@ class NetPane(QWidget):
         before, objects = layer.holders, {o for move in moves[:1] for o in move.objects}
         layer.put(stage.holders(tokens) if tokens else {}, {selection.traced} if selection.traced else objects)
         fired = stage.node_of(moves[0]) if moves else None
-        lit = self._lit_nodes(stage)
+        lit = self._lit_nodes(stage, moves)
         self.canvas.light(lit)
         for (source, target), arc in self.canvas.arcs.items():
             arc.lit = fired in (source, target)
-        if moves and not self._picking and (own := fired or next(iter(lit), None)) in self.canvas.nodes:
-            self.canvas.reveal(self.canvas.nodes[own or ""].area.adjusted(-70, -30, 70, 50))
+        if moves and lit and not self._picking:
+            self.canvas.reveal_node(fired if fired and fired in lit else lit[0])
         if animate and one_on and fired:
             layer.launch([arc for arc in self.canvas.arcs.values() if arc.lit], objects, before)
             self.firing.start()
@@ -188,20 +197,24 @@ class NetPane(QWidget):
         else:
             self.token_list.hide()
 
-    def _lit_nodes(self, stage: Stage) -> list[str]:
-        selection, nodes = self._workspace.selection, self.canvas.nodes
+    def _lit_nodes(self, stage: Stage, moves: Sequence[Move]) -> list[str]:
+        picked, nodes = self._workspace.selection.node, self.canvas.nodes
         if self._picked in nodes:
-            return [name for name in nodes if name == self._picked]
-        moves = [self._tokens.moves[index] for index in selection.moves] if self._tokens else []
+            return [self._picked]
+        if moves or picked is None:
+            return self._nodes_for(moves)
+        return [name for name in nodes if stage.origins.get(name) == picked]
+
+    def _nodes_for(self, moves: Sequence[Move]) -> list[str]:
+        if (stage := self._stage) is None:
+            return []
         fired = {stage.node_of(move) for move in moves}
         # An event that is out of place fires nothing in the model, but its step is where the reader will look.
         misplaced = {move.activity for move in moves if move.kind == "log" and stage.log_prefix is None}
         return [
             name
-            for name, item in nodes.items()
-            if name in fired
-            or (selection.node is not None and not moves and stage.origins.get(name) == selection.node)
-            or (isinstance(item, TransitionItem) and item.transition.label in misplaced)
+            for name, item in self.canvas.nodes.items()
+            if name in fired or (isinstance(item, TransitionItem) and item.transition.label in misplaced)
         ]
 
     def _show_position(self) -> None:
@@ -236,8 +249,7 @@ class NetPane(QWidget):
         if self.layer and (name := self.layer.object_at(point)):
             self._workspace.trace(None if name == self._workspace.selection.traced else name)
             return
-        counts = [item.owner for item in self.counts.items if item.scene() and item.sceneBoundingRect().contains(point)]
-        node = self.canvas.node_at(point) or next(iter(counts), None)
+        node = count.owner if (count := self.counts.at(point)) else self.canvas.node_at(point)
         self._pick(node.id if node else None)
 
     def _pick(self, node: str | None) -> None:

@@ -2,6 +2,7 @@ import pytest
 from PySide6.QtTest import QTest
 
 from ocalign_core.alignment.alignment import Alignment
+from ocalign_gui import theme
 from ocalign_gui.net_views.log_view import LogView
 from tests.gui.net_views.driving import LEFT, click, press, shown, solved
 from tests.support import make_log, make_net
@@ -47,3 +48,15 @@ def test_activities_that_the_net_lacks_are_not_lost(view, workspace):
     assert row.text() == "1 × call · not in the net"
     QTest.mouseClick(view.ranking.viewport(), LEFT, pos=view.ranking.visualItemRect(row).center())
     assert workspace.restriction.executions == {"o3"}
+
+
+def test_a_change_of_theme_while_the_net_is_being_replaced_finds_the_counts_in_order(view, workspace, load):
+    workspace.net_changed.connect(theme.signals.changed)
+    load(LOG, make_net("other: o0>oZ"), alignments=[])
+    assert view.ranking.count() == 0
+
+
+def test_a_log_without_deviations_is_said_to_have_none(qtbot, view, load):
+    load(log := make_log("place: o1", "pay: o1"), NET, alignments=solved(log, NET))
+    qtbot.waitUntil(lambda: not view.counting)
+    assert view.summary.text().endswith("No deviations.")

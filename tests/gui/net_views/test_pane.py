@@ -9,6 +9,7 @@ from ocalign_core.alignment.alignment import Alignment, Move
 from ocalign_core.formats.logs import read_log
 from ocalign_core.formats.nets import read_net
 from ocalign_gui import theme
+from ocalign_gui.drawing.saving import save_drawing
 from ocalign_gui.net_views.painting import NetPicture
 from ocalign_gui.net_views.pane import NetPane
 from tests.gui.net_views.driving import AWKWARD, LEFT, click, press, shown, solved
@@ -156,7 +157,7 @@ def test_awkward_names_are_drawn_and_told_as_typed(open_pane, tmp_path):
     item = pane.canvas.nodes["t1"]
     assert " ".join(item.lines) == AWKWARD
     assert AWKWARD in QTextDocumentFragment.fromHtml(item.toolTip()).toPlainText()
-    pane.canvas.save(tmp_path / "net.svg")
+    save_drawing(pane.canvas.drawing(), tmp_path / "net.svg")
     text = "".join(ElementTree.parse(tmp_path / "net.svg").getroot().itertext())
     assert 'a "b" <i>&amp;' in text
     assert "o<b>" in text
@@ -176,3 +177,16 @@ def test_a_picture_is_light_whatever_the_theme(monkeypatch):
     light = painted()
     monkeypatch.setattr(theme, "_theme", theme.DARK)
     assert painted() == light
+
+
+def test_a_net_too_long_to_read_opens_on_the_executions_deviation(qtbot, load):
+    net = make_net(*(f"step {n}: o{n}>o{n + 1}" for n in range(24)), "close: o24>oZ")
+    steps = [*(f"step {n}" for n in range(24)), "close"]
+    log = make_log(*(f"{s}: {o}" for o, lost in (("o1", "step 22"), ("o2", "step 9")) for s in steps if s != lost))
+    workspace = load(log, net, alignments=solved(log, net))
+    pane = shown(qtbot, NetPane(workspace))
+    canvas = pane.canvas
+    for execution, node in (("o1", "t23"), ("o2", "t10")):
+        workspace.set_current(execution)
+        assert canvas.visible_area().contains(canvas.nodes[node].area)
+        assert not canvas.visible_area().contains(canvas.nodes["t1"].area)
