@@ -72,6 +72,16 @@ def allow_once(net: Net, step: str) -> Net:
     return _swept(net, remove(net, repeats(net, step)))
 
 
+def may_avoid(net: Net, step: str) -> bool:
+    """Whether some type of the step has a way to its end without it, silent or not."""
+    return not all(_needs(net, step, kind) for kind in numbers(net, step))
+
+
+def may_recur(net: Net, step: str) -> bool:
+    """Whether some type of the step has a way back to it, silent or not."""
+    return any(step in _Flow(net, kind).after(sides(net, step, kind)[1], ()) for kind in numbers(net, step))
+
+
 class _Flow:
     """One type's arcs as a plain graph."""
 

@@ -14,6 +14,30 @@ from ocalign_gui.net_editor.draft import Draft
 from ocalign_gui.net_editor.editor_canvas import Chosen, EditorCanvas
 from ocalign_gui.net_editor.step_dialog import StepDialog
 
+# An edit, how to find what it has left open, and what to say then.
+_LEFT_OPEN: tuple[tuple[Callable[[Net, str], Net], Callable[[Net, str], object], str], ...] = (
+    (
+        pruning.make_mandatory,
+        pruning.bypasses,
+        "The step lies in a larger part that can be skipped. Do this again to require that too.",
+    ),
+    (
+        pruning.make_mandatory,
+        pruning.may_avoid,
+        "Objects can still take another step instead of this one. To require this one, forbid the other.",
+    ),
+    (
+        pruning.allow_once,
+        pruning.repeats,
+        "The step lies in a larger part that can repeat. Do this again to stop that too.",
+    ),
+    (
+        pruning.allow_once,
+        pruning.may_recur,
+        "Objects can still come back to this step by way of another one. To stop that, forbid the other.",
+    ),
+)
+
 
 class Commands(QObject):
     """They act on what is chosen in the canvas. `said` tells what else an edit did, or why it was not made."""
@@ -146,10 +170,9 @@ class Commands(QObject):
         (self._draft.reshape if grown else self._draft.change)(net, text)
         if gone:
             self.said.emit(f"Also removed, since no way leads through any more: {listed(gone, 5)}.")
-        elif change is pruning.make_mandatory and any(pruning.bypasses(net, step.id) for step in steps):
-            self.said.emit("The step lies in a larger part that can be skipped. Do this again to require that too.")
-        elif change is pruning.allow_once and any(pruning.repeats(net, step.id) for step in steps):
-            self.said.emit("The step lies in a larger part that can repeat. Do this again to stop that too.")
+        else:
+            remarks = (words for edit, found, words in _LEFT_OPEN if edit is change for s in steps if found(net, s.id))
+            self.said.emit(next(remarks, ""))
 
     def _ask(
         self, title: str, prompt: str, choices: list[str], done: Callable[[str], None], *, editable: bool = False

@@ -84,9 +84,10 @@ class Draft(QObject):
     def _enter(self, version: Version) -> None:
         self.version, self.verdict = version, None
         self._layouter.drop()
-        self.changed.emit()
-        if not version.placed:
+        if not (placed := version.placed):
             (arrange if version.by_hand else arrange_afresh)(Figure(version.net), self._layouter, self._on_arranged)
+        if placed or self._layouter.busy:  # otherwise it has just been announced, with its positions
+            self.changed.emit()
         self._pause.start()
 
     def _on_arranged(self, net: Net) -> None:

@@ -28,10 +28,11 @@ from ocalign_gui.net_editor.draft import Draft
 from ocalign_gui.net_editor.editor_canvas import Chosen, EditorCanvas
 from ocalign_gui.net_editor.fields import NameField
 from ocalign_gui.net_editor.inspector import Inspector
+from ocalign_gui.net_views.net_canvas import READABLE_ZOOM
 from ocalign_gui.widgets import button, label, named
 
 _UNDO, _REDO = "M5.5 3 2.5 6l3 3M2.5 6H10a3.5 3.5 0 0 1 0 7H7", "M10.5 3l3 3-3 3M13.5 6H6a3.5 3.5 0 0 0 0 7h3"
-_LEAST_ZOOM, _COMFORTABLE_ZOOM, _MOST_REMARKS = 0.45, 0.7, 50
+_LEAST_ZOOM, _MOST_REMARKS = 0.45, 50
 _BEGIN = (
     "Begin with Add step: choose what has to happen first, and to which objects.\n"
     "Then add the next step, and so on. Places and arcs are drawn for you."
@@ -74,6 +75,7 @@ class NetEditor(QWidget):
         self.draft.rearranged.connect(self._on_rearranged)
         self.draft.judged.connect(self._on_judged)
         self.canvas.chosen_changed.connect(self._on_chosen)
+        theme.signals.changed.connect(self.inspector.refresh)
         self.canvas.opened.connect(self._on_opened)
         self.commands.said.connect(self._say)
         self.commands.naming.connect(self._start_renaming)
@@ -111,14 +113,15 @@ class NetEditor(QWidget):
         for action, possible in ((undo, history.canUndoChanged), (redo, history.canRedoChanged)):
             action.setEnabled(False)
             possible.connect(action.setEnabled)
-            action.setShortcutContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
-            self.addAction(action)
         self.finder = NameField("Find a step")
         self.finder.line.setPlaceholderText("Find a step")
         self.finder.setMinimumContentsLength(18)
         self.finder.entered.connect(self._find)
         tools = QWidget()
-        tools.addActions([undo, redo])
+        self.addActions([undo, redo])
+        tools.addActions([step, *more.menu().actions(), tidy, undo, redo])
+        for action in tools.actions():  # their keys also work while a button has the focus
+            action.setShortcutContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
         row = QHBoxLayout(tools)
         row.setContentsMargins(0, 0, 0, 0)
         for widget in (self.add_step, more, *map(icons.tool_button, (tidy, undo, redo)), self.finder):
@@ -169,13 +172,13 @@ class NetEditor(QWidget):
         """Show all of the net, unless that would shrink what the user is working on too much."""
         zoom, chosen = self.canvas.zoom, self.canvas.chosen.nodes
         self.canvas.fit_net(_LEAST_ZOOM)
-        if chosen and self.canvas.zoom < min(zoom, _COMFORTABLE_ZOOM):
+        if chosen and self.canvas.zoom < min(zoom, READABLE_ZOOM):
             self.canvas.look_at(self.canvas.nodes[chosen[0]].pos(), zoom)
         self._reveal_chosen()
 
     def _reveal_chosen(self) -> None:
         if self.canvas.chosen.nodes:
-            self.canvas.reveal(self.canvas.nodes[self.canvas.chosen.nodes[0]].area.adjusted(-60, -60, 60, 60))
+            self.canvas.reveal_node(self.canvas.chosen.nodes[0])
 
     def _on_chosen(self) -> None:
         if self.draft.arranging:
@@ -230,7 +233,7 @@ class NetEditor(QWidget):
         self._say("" if found or not text else f"The net has no step “{text}”.")
         if found:
             self.canvas.choose(found)
-            self.canvas.look_at(self.canvas.nodes[found[0]].pos(), max(self.canvas.zoom, _COMFORTABLE_ZOOM))
+            self.canvas.look_at(self.canvas.nodes[found[0]].pos(), max(self.canvas.zoom, READABLE_ZOOM))
             self.canvas.setFocus()
 
     def _on_opened(self) -> None:

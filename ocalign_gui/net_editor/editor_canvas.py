@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QGraphicsItem, QGraphicsView, QMenu
 
 from ocalign_core.net.petri_net import Net
 from ocalign_gui import theme
+from ocalign_gui.drawing.canvas import ARROW_KEYS
 from ocalign_gui.drawing.ink import Ink
 from ocalign_gui.drawing.shapes import arrowhead
 from ocalign_gui.net_editor.hints import Verdict
@@ -19,7 +20,6 @@ from ocalign_gui.net_views.net_canvas import NetCanvas
 from ocalign_gui.widgets import tooltip
 
 _FLAG = QGraphicsItem.GraphicsItemFlag
-_ARROWS = {Qt.Key.Key_Left: (-1, 0), Qt.Key.Key_Right: (1, 0), Qt.Key.Key_Up: (0, -1), Qt.Key.Key_Down: (0, 1)}
 _NUDGE, _SNAP, _HANDLE = 8, 6, 8
 
 
@@ -172,7 +172,7 @@ class EditorCanvas(NetCanvas):
             menu.addActions([action for action in self.on_chosen if action.isEnabled()])
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        way = _ARROWS.get(Qt.Key(event.key()))
+        way = ARROW_KEYS.get(event.key())
         if event.key() == Qt.Key.Key_Escape:
             self._source = None
             self.choose([])

@@ -52,6 +52,7 @@ class NetPage(QWidget):
         apply.triggered.connect(self.apply_button.click)
         self.addAction(apply)
         self.tabs.currentChanged.connect(self._catch_up)
+        self.editor.canvas.announced.connect(workspace.announced)
         self._draft.changed.connect(self._show_state)
         self._draft.judged.connect(self._show_state)
         workspace.cleared.connect(self._forget)

@@ -224,3 +224,41 @@ def test_a_right_click_offers_what_suits_the_place_clicked(canvas):
     on_paper = right_click(canvas, QPoint(3, 3))
     assert {"Add step…", "Fit"} <= set(on_paper)
     assert not set(on_step) & set(on_paper)
+
+
+def test_the_key_for_a_step_works_as_soon_as_a_new_net_is_begun(page):
+    page.start_empty_net()
+    QTest.keyClick(page.focusWidget(), Qt.Key.Key_A)
+    assert page.findChild(StepDialog).isVisible()
+
+
+def test_letters_typed_in_search_of_a_step_are_no_commands(page, draft):
+    before = draft.net
+    page.editor.finder.setFocus()
+    QTest.keyClicks(page.editor.finder, "pastl")
+    assert (page.editor.finder.currentText(), draft.net) == ("pastl", before)
+
+
+@pytest.mark.parametrize(
+    ("steps", "key", "remark"),
+    [
+        (("a: o0>oZ", ": o0>oZ"), "M", ""),
+        (("a: o0>oZ", ": o0>oZ", "b: o0>oZ"), "M", "another step instead"),
+        (("a: o1>o2", ": o0>o1", ": o2>o1", ": o2>oZ"), "R", ""),
+        (("a: o1>o2", ": o0>o1", ": o2>o1", ": o2>oZ", "b: o2>o1"), "R", "still come back"),
+    ],
+)
+def test_a_way_round_that_pruning_leaves_is_pointed_out(page, draft, canvas, steps, key, remark):
+    draft.load(make_net(*steps))
+    click(canvas, "t1")
+    press(canvas, key)
+    assert draft.history.canUndo()
+    assert remark in page.editor.notice.text()
+    assert page.editor.notice.isVisible() == bool(remark)
+
+
+def test_an_edit_that_lays_the_net_out_again_draws_it_once(draft):
+    drawings = []
+    draft.changed.connect(lambda: drawings.append(draft.net))
+    draft.tidy()
+    assert drawings == [draft.net]
