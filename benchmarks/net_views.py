@@ -3,7 +3,6 @@
 python -m benchmarks.net_views [CASE_FOLDER]
 """
 
-import os
 import sys
 from collections.abc import Callable
 from functools import partial
@@ -11,23 +10,15 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QApplication
 
-from benchmarks.views import CASES, timed
-from ocalign_core.alignment.scope import Population, split_log
-from ocalign_core.alignment.settings import Settings
-from ocalign_core.formats.logs import read_log
-from ocalign_core.formats.nets import read_net
+from benchmarks.views import CASES, largest_of, start_application, timed
 from ocalign_core.net import composing, editing
 from ocalign_core.net.petri_net import Net
-from ocalign_core.run import align
-from ocalign_gui import theme
 from ocalign_gui.net_editor.editor import NetEditor
 from ocalign_gui.net_views.arranging import arranged
 from ocalign_gui.net_views.figure import Figure
 from ocalign_gui.net_views.net_canvas import NetCanvas
 from ocalign_gui.net_views.pane import NetPane
-from ocalign_gui.shell.responsiveness import keep_responsive
 from ocalign_gui.tasks import stop_all_tasks
-from ocalign_gui.workspace import Workspace
 
 STEPS = 60
 
@@ -38,10 +29,7 @@ def row(what: str, canvas: NetCanvas, act: Callable[[], object]) -> None:
 
 
 def measure_pane(case: Path) -> None:
-    log, net = read_log(case / "log.json.gz"), read_net(case / "net.json")
-    largest = max(split_log(log, net).executions, key=lambda execution: len(execution.events))
-    workspace = Workspace()
-    workspace.restore(log, net, Settings(), [align(largest, net)], population=Population((largest,)))
+    workspace, largest = largest_of(case)
     pane = NetPane(workspace)
     pane.resize(800, 320)
     pane.show()
@@ -80,15 +68,9 @@ def measure_editor() -> None:
 
 
 def main() -> None:
-    case = Path(sys.argv[1]) if len(sys.argv) > 1 else CASES[0]
-    if not case.is_dir():
-        sys.exit("Name a folder that holds a log.json.gz and a net.json.")
-    os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
-    application = QApplication([])
-    keep_responsive(application)
-    theme.apply("light")
+    start_application()
     print("| action | until painted, s | event loop held, ms |\n|---|--:|--:|")
-    measure_pane(case)
+    measure_pane(Path(sys.argv[1]) if len(sys.argv) > 1 else CASES[0])
     measure_editor()
     stop_all_tasks()
 

@@ -19,10 +19,12 @@ from ocalign_core.alignment.scope import Population, split_log
 from ocalign_core.alignment.settings import Settings
 from ocalign_core.formats.logs import read_log
 from ocalign_core.formats.nets import read_net
+from ocalign_core.log.execution import Execution
 from ocalign_core.run import align
 from ocalign_gui import theme
 from ocalign_gui.alignment_views.details import MoveDetails
 from ocalign_gui.alignment_views.pane import AlignmentPane
+from ocalign_gui.net_views.net_canvas import NetCanvas
 from ocalign_gui.shell.responsiveness import keep_responsive
 from ocalign_gui.workspace import Workspace
 
@@ -30,7 +32,7 @@ CASES = [Path(__file__).parents[2] / "shared" / "cases" / name for name in ("con
 ZOOMS, FRAMES = (1, 0.6, 0.31, 0.15, 0.06), 20
 
 
-def timed(pane: AlignmentPane, act: Callable[[], object]) -> tuple[float, float]:
+def timed(pane: AlignmentPane | NetCanvas, act: Callable[[], object]) -> tuple[float, float]:
     """Seconds until the picture is painted, and the longest that the event loop was held meanwhile."""
     loop, timer, beats = QEventLoop(), QTimer(interval=1), [time.perf_counter()]
 
@@ -63,11 +65,25 @@ def frames(pane: AlignmentPane) -> list[float]:
     return seconds
 
 
-def measure(case: Path) -> None:
+def largest_of(case: Path) -> tuple[Workspace, Execution]:
+    """A workspace that holds only the case's largest execution, aligned but not yet picked."""
+    if not case.is_dir():
+        sys.exit("Name a folder that holds a log.json.gz and a net.json.")
     log, net = read_log(case / "log.json.gz"), read_net(case / "net.json")
-    largest = max(split_log(log, net).executions, key=lambda execution: len(execution.events))
-    alignment, workspace, window = align(largest, net), Workspace(), QSplitter()
-    workspace.restore(log, net, Settings(), [alignment], population=Population((largest,)))
+    largest, workspace = max(split_log(log, net).executions, key=lambda each: len(each.events)), Workspace()
+    workspace.restore(log, net, Settings(), [align(largest, net)], population=Population((largest,)))
+    return workspace, largest
+
+
+def start_application() -> None:
+    os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+    keep_responsive(QApplication([]))
+    theme.apply("light")
+
+
+def measure(case: Path) -> None:
+    workspace, largest = largest_of(case)
+    alignment, window = workspace.alignments[largest.id], QSplitter()
     window.addWidget(pane := AlignmentPane(workspace))
     window.addWidget(MoveDetails(workspace))
     window.resize(1366, 700)
@@ -89,16 +105,10 @@ def measure(case: Path) -> None:
 
 
 def main() -> None:
-    cases = [Path(folder) for folder in sys.argv[1:]] or CASES
-    if not all(case.is_dir() for case in cases):
-        sys.exit("Name folders that each hold a log.json.gz and a net.json.")
-    os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
-    app = QApplication([])
-    keep_responsive(app)
-    theme.apply("light")
+    start_application()
     print("| case | moves | deviations | view | open, s | unfold all, s | pan, ms a frame | longest hold, ms |")
     print("|---|--:|--:|---|--:|--:|--:|--:|")
-    for case in cases:
+    for case in [Path(folder) for folder in sys.argv[1:]] or CASES:
         measure(case)
 
 
