@@ -1,6 +1,7 @@
 """Fixtures for tests of the window and its pages."""
 
 import gc
+from functools import partial
 
 import pytest
 from PySide6.QtCore import QCoreApplication, QSettings
@@ -10,6 +11,14 @@ from ocalign_core.alignment.settings import Settings
 from ocalign_gui.tasks import stop_all_tasks
 from ocalign_gui.workspace import Workspace
 from tests.support import PACKAGING
+
+
+@pytest.fixture
+def qtbot(qtbot):
+    """Waits for two minutes and not five seconds, which a busy machine can take to start one worker."""
+    for name in ("waitActive", "waitExposed", "waitSignal", "waitSignals", "waitUntil"):
+        setattr(qtbot, name, partial(getattr(qtbot, name), timeout=120_000))
+    return qtbot
 
 
 @pytest.fixture(autouse=True)

@@ -27,7 +27,7 @@ LOG, NET = PACKAGING / "log.json", PACKAGING / "net.json"
 def run_guarded(folder, script, *arguments):
     (folder / "sitecustomize.py").write_text(GUARD, encoding="utf-8")
     environment = os.environ | {"PYTHONPATH": str(folder), "XDG_CONFIG_HOME": str(folder)}
-    return subprocess.run([sys.executable, "-c", script, *arguments], cwd=folder, env=environment).returncode
+    return subprocess.call([sys.executable, "-c", script, *arguments], cwd=folder, env=environment, timeout=240)
 
 
 @pytest.mark.parametrize("script", ["import socket; socket.socket()", "import PySide6.QtNetwork"])

@@ -1,5 +1,6 @@
 import json
 import multiprocessing
+from collections import deque
 
 import pytest
 import shiboken6
@@ -16,7 +17,6 @@ from ocalign_gui.main_window import MainWindow
 from tests.support import PACKAGING
 
 LEFT, NO_KEYS = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
-PATIENCE = 60_000
 
 
 class User:
@@ -31,10 +31,12 @@ class User:
             self.window.show()
 
     def until(self, condition):
-        self.qtbot.waitUntil(lambda: bool(condition()), timeout=PATIENCE)
+        self.qtbot.waitUntil(lambda: bool(condition()))
 
     def wait(self):
-        self.until(lambda: not self.window.busy)
+        """One piece of work often starts the next from a timer, so wait for a few quiet moments in a row."""
+        busy = deque([True], maxlen=3)
+        self.until(lambda: busy.append(self.window.busy) or not any(busy))
 
     def click(self, widget, at=None):
         assert widget.isVisible() and widget.isEnabled()

@@ -28,6 +28,7 @@ class RandomUser:
     def __init__(self, user, inputs):
         self.user, self.window, self.inputs = user, user.window, inputs
         self.random = random.Random(SEED)
+        self.stepping = False
         self.steps_in_runs = self.steps_on_results = self.steps_in_dialog = 0
 
     @property
@@ -36,7 +37,7 @@ class RandomUser:
 
     def run(self):
         unblock = QTimer(interval=100)
-        unblock.timeout.connect(self.leave_blocking_menu)
+        unblock.timeout.connect(self.leave_inner_loop)
         unblock.start()
         for number in range(STEPS):
             if number % 250 == 0:
@@ -44,24 +45,33 @@ class RandomUser:
             if number % 250 == 50:  # now and then it waits for results, so that there is something to click
                 slow = self.user.workspace.settings.engine == "paper"
                 self.user.until(lambda slow=slow: slow or not self.window.busy or self.top is not self.window)
+            self.stepping = True
             self.step(self.top)
-            self.user.qtbot.wait(0)
+            self.stepping = False
+            self.user.qtbot.wait(1)  # a real turn of the event loop, which also deletes what was closed
         unblock.stop()
-        self.close_dialogs()
 
-    def leave_blocking_menu(self):
-        """A tool button shows its menu in an event loop of its own, so the click that opened it cannot return."""
-        if (menu := QApplication.activePopupWidget()) and QThread.currentThread().loopLevel() > 0:
-            menu.close()
-
-    def close_dialogs(self):
-        while self.top is not self.window:
+    def leave_inner_loop(self):
+        """Some menus and questions run an event loop of their own, so the click that opened them cannot return."""
+        if self.stepping and QThread.currentThread().loopLevel() > 0 and self.top is not self.window:
             self.top.close()
 
-    def begin_again(self):
-        self.close_dialogs()
+    def close_everything(self):
+        """What is still under way may yet open a dialog."""
+
+        def at_rest():
+            self.window.opener.cancel()
+            self.user.workspace.cancel()
+            if self.top is not self.window:
+                self.top.close()
+            return self.top is self.window and not self.window.busy
+
+        self.user.until(at_rest)
         preferences.remember_settings(Settings())
         self.user.workspace.clear()
+
+    def begin_again(self):
+        self.close_everything()
         self.user.drop(*self.random.choice(self.inputs))
         self.user.until(lambda: not self.window.opener.busy or self.top is not self.window)
 
@@ -135,9 +145,7 @@ def test_random_use_finds_no_error_hang_or_stray_process(user, files, tmp_path, 
     user.window.menus.named["Quit"].setEnabled(False)
     monkey.run()
 
-    user.workspace.cancel()
-    user.wait()
     assert monkey.steps_in_runs > 10 and monkey.steps_on_results > 300
-    user.workspace.clear()
+    monkey.close_everything()
     user.open(*inputs[2])
     assert user.workspace.alignment.cost == 6

@@ -20,7 +20,7 @@ both_ways = pytest.mark.parametrize("process", [False, True])
 def test_a_result_arrives_on_the_gui_thread(qtbot, process):
     task, seen = Task(partial(sorted, range(100_000, 0, -1)), process=process), []
     task.succeeded.connect(lambda result: seen.append((result[:2], len(result), threading.current_thread())))
-    with qtbot.waitSignal(task.finished, timeout=30_000):
+    with qtbot.waitSignal(task.finished):
         task.start()
     assert seen == [([1, 2], 100_000, threading.main_thread())]
 
@@ -28,7 +28,7 @@ def test_a_result_arrives_on_the_gui_thread(qtbot, process):
 @both_ways
 def test_bad_input_arrives_as_itself(qtbot, process):
     task = Task(partial(Settings, time_limit=0), process=process)
-    with qtbot.waitSignal(task.failed, timeout=30_000) as failure:
+    with qtbot.waitSignal(task.failed) as failure:
         task.start()
     assert isinstance(failure.args[0], InputError)
 
@@ -42,7 +42,7 @@ def test_an_error_that_nobody_listens_to_is_raised(qtbot):
 
 def test_a_process_that_dies_is_reported(qtbot):
     task = Task(partial(os._exit, 9), process=True)
-    with qtbot.waitSignal(task.failed, timeout=30_000) as failure:
+    with qtbot.waitSignal(task.failed) as failure:
         task.start()
     assert isinstance(failure.args[0], OCAlignError)
 
@@ -50,7 +50,7 @@ def test_a_process_that_dies_is_reported(qtbot):
 def test_cancel_ends_the_process(qtbot):
     task = Task(partial(time.sleep, 600), process=True)
     task.start()
-    qtbot.waitUntil(lambda: bool(multiprocessing.active_children()), timeout=30_000)
+    qtbot.waitUntil(lambda: bool(multiprocessing.active_children()))
     stop_all_tasks()
     assert not multiprocessing.active_children()
     assert not tasks_running()
