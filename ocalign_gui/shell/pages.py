@@ -114,9 +114,7 @@ class Pages(QWidget):
     def findings(self) -> "FindingsPage":
         from ocalign_gui.audit.findings_page import FindingsPage
 
-        page = FindingsPage(self._workspace, self._audit)
-        self._workspace.population_changed.connect(lambda: page.panel.show_finding(None))  # even while it is hidden
-        return self._added(page)
+        return self._added(FindingsPage(self._workspace, self._audit))
 
     @cached_property
     def net(self) -> "NetPage":
