@@ -15,17 +15,18 @@ from ocalign_gui.drawing.shapes import arrowhead
 from ocalign_gui.net_editor.hints import Verdict
 from ocalign_gui.net_views.figure import Figure
 from ocalign_gui.net_views.geometry import box
-from ocalign_gui.net_views.items import Flag, NodeItem
+from ocalign_gui.net_views.items import Ends, Flag, NodeItem
 from ocalign_gui.net_views.net_canvas import NetCanvas
 from ocalign_gui.widgets import tooltip
 
 _FLAG = QGraphicsItem.GraphicsItemFlag
+_NODE_FLAGS = _FLAG.ItemIsSelectable | _FLAG.ItemIsMovable
 _NUDGE, _SNAP, _HANDLE = 8, 6, 8
 
 
 class Chosen(Struct, frozen=True):
     nodes: tuple[str, ...] = ()
-    arcs: tuple[tuple[str, str], ...] = ()
+    arcs: tuple[Ends, ...] = ()
 
 
 class EditorCanvas(NetCanvas):
@@ -45,7 +46,6 @@ class EditorCanvas(NetCanvas):
         self._source: NodeItem | None = None  # of the connection that is being drawn
         self._pointer = QPointF()
         self._resting: dict[str, QPointF] = {}
-        self._tips: dict[str, str] = {}
         self.scene().selectionChanged.connect(self.chosen_changed)
         self.stepped_to.connect(lambda node: self.choose([node]))
 
@@ -57,15 +57,14 @@ class EditorCanvas(NetCanvas):
     def show_net(self, net: Net, chosen: Chosen) -> None:
         with QSignalBlocker(self.scene()):
             self.draw(Figure(net))
-            for item in (*self.nodes.values(), *self.arcs.values()):
-                item.setFlag(_FLAG.ItemIsSelectable)
-                item.setFlag(_FLAG.ItemIsMovable, isinstance(item, NodeItem))
+            for flags, items in ((_NODE_FLAGS, self.nodes), (_FLAG.ItemIsSelectable, self.arcs)):
+                for item in items.values():
+                    item.setFlags(flags)
         self._hovered = self._source = None
         self._resting = {name: item.pos() for name, item in self.nodes.items()}
-        self._tips = {name: item.toolTip() for name, item in self.nodes.items()}
         self.choose(chosen.nodes, chosen.arcs)
 
-    def choose(self, nodes: Collection[str], arcs: Collection[tuple[str, str]] = ()) -> None:
+    def choose(self, nodes: Collection[str], arcs: Collection[Ends] = ()) -> None:
         with QSignalBlocker(self.scene()):
             for name, item in self.nodes.items():
                 item.setSelected(name in nodes)
@@ -79,7 +78,7 @@ class EditorCanvas(NetCanvas):
         flags |= {node: ("fault", f"{each.where}: {each.cause}") for each in verdict.faults for node in each.nodes}
         for name, item in self.nodes.items():
             item.flag, why = flags.get(name, (None, ""))
-            item.setToolTip(tooltip(item.description, why) if why else self._tips[name])
+            item.setToolTip(tooltip(item.description, why) if why else item.tip)
         self.viewport().update()
 
     def free_spot(self) -> QPointF:

@@ -1,13 +1,13 @@
 """Places, transitions and arcs as items of a scene."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Literal, TypeAlias
 
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPainterPathStroker, QPen, QPolygonF
 from PySide6.QtWidgets import QGraphicsItem, QStyleOptionGraphicsItem, QWidget
 
-from ocalign_core.net.editing import with_marked_ends
+from ocalign_core.net.editing import nodes_of, with_marked_ends
 from ocalign_core.net.petri_net import Arc, Place, Transition
 from ocalign_core.wording import listed
 from ocalign_gui import theme
@@ -19,6 +19,7 @@ from ocalign_gui.net_views.geometry import LINE, PADDING, RADIUS
 from ocalign_gui.widgets import tooltip
 
 Flag: TypeAlias = Literal["fault", "doubt"]
+Ends: TypeAlias = tuple[str, str]  # of an arc: source and target
 
 _READABLE = 0.3  # the least zoom at which text is worth drawing
 
@@ -45,14 +46,15 @@ class NodeItem(Drawn):
 
     corner: float = 7
 
-    def __init__(self, node: Place | Transition, figure: Figure) -> None:
+    def __init__(self, node: Place | Transition, figure: Figure, types: Sequence[str] = ()) -> None:
         super().__init__()
+        self.node, self.types = node, list(types)
         self.id, self.caption = node.id, figure.captions.get(node.id, "")
         self.body = geometry.box((0, 0), geometry.node_size(node, figure))
         self.bounds = self.body.adjusted(-10, -10, 10, 10)
         self.lit = False
         self.flag: Flag | None = None
-        self.description = ""
+        self.description = self.tip = ""
         self.setPos(*(node.position or (0, 0)))
         self.setZValue(1)
 
@@ -61,8 +63,8 @@ class NodeItem(Drawn):
         return self.body.translated(self.pos())
 
     def describe(self, *lines: str) -> None:
-        self.description = lines[0]
-        self.setToolTip(tooltip(*lines))
+        self.description, self.tip = lines[0], tooltip(*lines)
+        self.setToolTip(self.tip)
 
     def shape(self) -> QPainterPath:
         path = QPainterPath()
@@ -119,8 +121,8 @@ class TransitionItem(NodeItem):
     """A box with its activity, underlined in the colours of its types. A silent one is a dark bar."""
 
     def __init__(self, transition: Transition, figure: Figure, types: Sequence[str]) -> None:
-        super().__init__(transition, figure)
-        self.transition, self._types, self.look = transition, types, figure.looks.get(transition.id)
+        super().__init__(transition, figure, types)
+        self.transition, self.look = transition, figure.looks.get(transition.id)
         self.lines = [] if transition.label is None else geometry.label_lines(transition.label)
         self.corner = 7 if self.lines else 3
         name = "Silent step: no event is expected" if transition.label is None else transition.label
@@ -144,9 +146,9 @@ class TransitionItem(NodeItem):
             row.translate(0, LINE)
         if self.caption:
             ink.text(row, geometry.caption_line(self.caption)[0], SMALL, ink.theme.muted)
-        width = min(18, (self.body.width() - 2 * PADDING) / max(1, len(self._types)))
-        for n, kind in enumerate(self._types):
-            left = (n - len(self._types) / 2) * width
+        width = min(18, (self.body.width() - 2 * PADDING) / max(1, len(self.types)))
+        for n, kind in enumerate(self.types):
+            left = (n - len(self.types) / 2) * width
             ink.box(QRectF(left + 1, self.body.bottom() - 8, width - 2, 3), 1.5, theme.type_color(kind))
 
 
@@ -155,7 +157,7 @@ class ArcItem(Drawn):
 
     def __init__(self, arc: Arc, source: NodeItem, target: NodeItem, label: str, paired: bool) -> None:
         super().__init__()
-        self.arc, self.source, self.target, self._paired = arc, source, target, paired
+        self.arc, self.source, self.target, self.paired = arc, source, target, paired
         place = source if isinstance(source, PlaceItem) else target
         assert isinstance(place, PlaceItem)
         self.object_type = place.object_type
@@ -170,7 +172,7 @@ class ArcItem(Drawn):
         """Follow the nodes at its ends."""
         start, end = self.source.area, self.target.area
         bends = [point for point in bends if not start.contains(point) and not end.contains(point)]
-        if self._paired and not bends:
+        if self.paired and not bends:
             bends = [geometry.aside(start.center(), end.center(), 13, 0.5)]
         first = geometry.border_point(start, isinstance(self.source, PlaceItem), bends[0] if bends else end.center())
         before = bends[-1] if bends else start.center()
@@ -200,19 +202,33 @@ class ArcItem(Drawn):
             ink.chip(self._label_area, self.label, self.object_type)
 
 
-def net_items(figure: Figure) -> tuple[dict[str, NodeItem], dict[tuple[str, str], ArcItem]]:
-    """The items of a figure whose nodes have positions: nodes by id, arcs by (source, target)."""
+def net_items(
+    figure: Figure, old_nodes: Mapping[str, NodeItem] = {}, old_arcs: Mapping[Ends, ArcItem] = {}
+) -> tuple[dict[str, NodeItem], dict[Ends, ArcItem]]:
+    """The items of a figure whose nodes have positions: nodes by id, arcs by their ends.
+
+    Old items are used again where their element is unchanged. They must stem from a figure with the same writing.
+    """
     net = figure.net
-    nodes: dict[str, NodeItem] = {place.id: PlaceItem(place, figure) for place in with_marked_ends(net).places}
     shown = {place.id: figure.type_shown(place.object_type) for place in net.places}
     types: dict[str, set[str]] = {transition.id: set() for transition in net.transitions}
     for arc in net.arcs:
         place, transition = (arc.source, arc.target) if arc.source in shown else (arc.target, arc.source)
         types[transition].add(shown[place])
-    nodes |= {t.id: TransitionItem(t, figure, sorted(types[t.id])) for t in net.transitions}
-    by_ends = {(arc.source, arc.target): arc for arc in net.arcs}
-    arcs = {
-        (a, b): ArcItem(arc, nodes[a], nodes[b], figure.arc_labels.get((a, b), ""), (b, a) in by_ends)
-        for (a, b), arc in by_ends.items()
-    }
-    return nodes, arcs
+
+    def node_item(node: Place | Transition) -> NodeItem:
+        old, own = old_nodes.get(node.id), sorted(types.get(node.id, ()))
+        if old and (old.node, old.types, (old.x(), old.y())) == (node, own, node.position):
+            return old
+        return PlaceItem(node, figure) if isinstance(node, Place) else TransitionItem(node, figure, own)
+
+    def arc_item(arc: Arc) -> ArcItem:
+        ends = arc.source, arc.target
+        old, source, target, paired = old_arcs.get(ends), nodes[arc.source], nodes[arc.target], ends[::-1] in arcs
+        if old and (old.arc, old.source, old.target, old.paired) == (arc, source, target, paired):
+            return old
+        return ArcItem(arc, source, target, figure.arc_labels.get(ends, ""), paired)
+
+    nodes = {node.id: node_item(node) for node in nodes_of(with_marked_ends(net))}
+    arcs = {(arc.source, arc.target): arc for arc in net.arcs}
+    return nodes, {ends: arc_item(arc) for ends, arc in arcs.items()}

@@ -13,7 +13,7 @@ from ocalign_gui.drawing.canvas import Canvas
 from ocalign_gui.drawing.layouter import Layouter
 from ocalign_gui.net_views.arranging import arrange
 from ocalign_gui.net_views.figure import Figure
-from ocalign_gui.net_views.items import ArcItem, NodeItem, net_items
+from ocalign_gui.net_views.items import ArcItem, Ends, NodeItem, net_items
 
 READABLE_ZOOM = 0.7
 
@@ -29,7 +29,7 @@ class NetCanvas(Canvas):
     def __init__(self, name: str, parent: QWidget | None = None) -> None:
         super().__init__(name, parent)
         self.nodes: dict[str, NodeItem] = {}
-        self.arcs: dict[tuple[str, str], ArcItem] = {}
+        self.arcs: dict[Ends, ArcItem] = {}
         self.layouter = Layouter(self)
         self.cursor_node: str | None = None
         self.opening: str | None = None  # the node to show first, where the net is too big to show whole
@@ -49,6 +49,7 @@ class NetCanvas(Canvas):
         def show(net: Net) -> None:
             if known is None:
                 self._arranged.append((figure, net))
+            self._empty()
             self.draw(replace(figure, net=net))
             self.fit_net(least_zoom)
             self.drawn.emit()
@@ -66,11 +67,18 @@ class NetCanvas(Canvas):
             self.show_message(f"Arranging {counted(len(figure.net.transitions), 'transition')}…")
 
     def draw(self, figure: Figure) -> None:
-        """Draw a figure whose nodes have positions, and leave the view where it is."""
-        self._empty()
-        self.nodes, self.arcs = net_items(figure)
-        for item in (*self.arcs.values(), *self.nodes.values()):
-            self.scene().addItem(item)
+        """Draw a figure whose nodes have positions, and leave the view where it is.
+
+        What is on the canvas already is kept if it is unchanged, so that an edit of a big net is quick.
+        """
+        scene, before = self.scene(), {*self.arcs.values(), *self.nodes.values()}
+        self.nodes, self.arcs = net_items(figure, self.nodes, self.arcs)
+        after = [*self.arcs.values(), *self.nodes.values()]
+        for item in before.difference(after):
+            scene.removeItem(item)
+        for item in after:
+            if item not in before:
+                scene.addItem(item)
         self.show_message("")
 
     def say(self, message: str) -> None:

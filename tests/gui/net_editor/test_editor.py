@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QApplication
 
 from ocalign_core.formats.nets import read_net, write_net
 from ocalign_core.net.editing import nodes_of, numbers, remove
+from ocalign_gui.net_editor.editor_canvas import Chosen, EditorCanvas
 from ocalign_gui.net_editor.page import NetPage
 from ocalign_gui.net_editor.step_dialog import StepDialog
 from tests.gui.net_views.driving import AWKWARD, LEFT, at, click, drag, press, shown, solved
@@ -262,3 +263,20 @@ def test_an_edit_that_lays_the_net_out_again_draws_it_once(draft):
     draft.changed.connect(lambda: drawings.append(draft.net))
     draft.tidy()
     assert drawings == [draft.net]
+
+
+def test_after_any_edits_the_canvas_shows_what_a_fresh_one_would(qtbot, page, draft, canvas):
+    def shapes(canvas):
+        arcs = {ends: (item.arc, item.path) for ends, item in canvas.arcs.items()}
+        return arcs, {name: (item.area, item.tip) for name, item in canvas.nodes.items()}, len(canvas.scene().items())
+
+    untouched = canvas.nodes["t1"]
+    drag(canvas, "t2", canvas.nodes["t2"].pos() + QPointF(10, 150))
+    pull(canvas, "t3", canvas.nodes["o2"].pos())
+    pull(canvas, "iZ", canvas.nodes["t3"].pos())
+    click(canvas, "t4")
+    press(canvas, "Del", "Ctrl+Z", "Ctrl+Z", "Ctrl+Y")
+    qtbot.addWidget(fresh := EditorCanvas())
+    fresh.show_net(draft.net, Chosen())
+    assert canvas.nodes["t1"] is untouched
+    assert shapes(canvas) == shapes(fresh)
