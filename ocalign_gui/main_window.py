@@ -4,7 +4,6 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QSignalBlocker
 from PySide6.QtGui import QCloseEvent, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QMainWindow, QMessageBox, QStackedWidget
 
@@ -92,8 +91,7 @@ class MainWindow(QMainWindow):
 
     def _share_out_colors(self) -> None:
         if net := self.workspace.net:
-            with QSignalBlocker(theme.signals):  # every view is about to draw the new net anyway
-                theme.set_object_types(net.object_types, net.colors)
+            theme.set_object_types(net.object_types, net.colors)
 
     # Commands. Dialogs are imported when they are asked for, which keeps the start quick.
 

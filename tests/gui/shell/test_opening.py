@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QDialog
 from ocalign_core.alignment.settings import Ignore, Settings
 from ocalign_core.formats.nets import write_net
 from ocalign_gui.shell.file_kinds import kind_of
+from ocalign_gui.shell.header import PAGES
 from tests.gui.shell.cases import ORDERS, POLICY
 from tests.support import PACKAGING, make_log, make_net
 
@@ -118,3 +119,11 @@ def test_dropped_data_is_never_passed_over_in_silence(user, files):
     log.write_text(log.read_text(encoding="utf-8").replace("2024-01-01 00:00:00+00:00", ""), encoding="utf-8")
     user.open(log)
     assert user.window.status.account.text() == "12 events read, some data was dropped"
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_a_net_of_other_types_replaces_the_one_in_view(auditor, files, page):
+    auditor.pages.show_page(page)
+    auditor.wait()
+    auditor.open(files(ORDERS, POLICY)[1])
+    assert auditor.workspace.complete and auditor.workspace.net.activities == POLICY.activities
