@@ -7,7 +7,7 @@ from ocalign_gui.help.manual import ManualWindow
 
 
 def show_manual(parent: QWidget, page: str | None = None) -> ManualWindow:
-    """Open the manual beside the window, at a page such as `formats.md#limits`, or else where the user left it."""
+    """Open the manual beside the window, at a page such as `window.md#keys`, or else where the user left it."""
     manual = parent.findChild(ManualWindow) or ManualWindow(parent)
     if page:
         manual.view.go_to(page)

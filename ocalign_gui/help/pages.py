@@ -11,7 +11,7 @@ MANUAL = resource_path().parent / "docs"
 
 # Pages are listed as a new user needs them, by how their file names start. Others go at the star.
 _FIRST = "first", "window", "reading", "review"
-_LAST = "install", "command", "api", "python", "method", "performance", "architecture", "licences"
+_LAST = "install", "command", "python", "method", "performance", "architecture", "licences"
 _ORDER = *_FIRST, "*", *_LAST
 
 
