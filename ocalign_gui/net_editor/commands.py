@@ -1,5 +1,6 @@
 """What the user can do to a draft, each as one step of its history."""
 
+import math
 from collections.abc import Callable
 
 from PySide6.QtCore import QObject, QPointF, Qt, Signal
@@ -14,6 +15,7 @@ from ocalign_gui.net_editor.draft import Draft
 from ocalign_gui.net_editor.editor_canvas import Chosen, EditorCanvas
 from ocalign_gui.net_editor.step_dialog import StepDialog
 
+_LONG_ARC = 400
 # An edit, how to find what it has left open, and what to say then.
 _LEFT_OPEN: tuple[tuple[Callable[[Net, str], Net], Callable[[Net, str], object], str], ...] = (
     (
@@ -166,8 +168,11 @@ class Commands(QObject):
                 net = change(net, step.id)
         left = {transition.id for transition in net.transitions}
         gone = [f"“{t.label}”" for t in before.transitions if t.label and t.id not in left and t not in steps]
-        grown = len(editing.nodes_of(net)) > len(editing.nodes_of(before))
-        (self._draft.reshape if grown else self._draft.change)(net, text)
+        if _spoils_layout(before, net):
+            self._canvas.open_near_here({node.id for node in editing.nodes_of(net)})
+            self._draft.reshape(net, text)
+        else:
+            self._draft.change(net, text)
         if gone:
             self.said.emit(f"Also removed, since no way leads through any more: {listed(gone, 5)}.")
         else:
@@ -185,6 +190,13 @@ class Commands(QObject):
         dialog.setComboBoxItems(choices)
         dialog.textValueSelected.connect(done)
         dialog.open()
+
+
+def _spoils_layout(before: Net, after: Net) -> bool:
+    """Whether an edit has added elements, or joined two that lie far apart. Else the user keeps their bearings."""
+    where, old = {node.id: node.position for node in editing.nodes_of(after)}, set(before.arcs)
+    ends = [(where[arc.source], where[arc.target]) for arc in after.arcs if arc not in old]
+    return any(a is None or b is None or math.dist(a, b) > _LONG_ARC for a, b in ends)
 
 
 def _point(point: QPointF) -> Point:

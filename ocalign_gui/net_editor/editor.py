@@ -72,6 +72,7 @@ class NetEditor(QWidget):
         self._lay_out()
 
         self.draft.changed.connect(self._on_changed)
+        self.draft.history.indexChanged.connect(self._hush)
         self.draft.rearranged.connect(self._on_rearranged)
         self.draft.judged.connect(self._on_judged)
         self.canvas.chosen_changed.connect(self._on_chosen)
@@ -85,6 +86,7 @@ class NetEditor(QWidget):
         self.remarks.itemClicked.connect(self._point_at)
         self.remarks.itemActivated.connect(self._point_at)
         self._on_changed()
+        self._hush()
 
     def _command(self, text: str, key: str, slot: Callable[[], object], about: str = "", icon: str = "") -> QAction:
         action = self.named[text] = self.canvas.add_command(text, [key] if key else [], slot, icon)
@@ -156,7 +158,6 @@ class NetEditor(QWidget):
 
     def _on_changed(self) -> None:
         net, chosen, was_empty = self.draft.net, self.commands.chosen, not self.canvas.nodes
-        self._say("")
         self.finder.offer(net.activities, "")
         if nodes_of(net) and not self.draft.arranging:
             self.canvas.show_net(net, chosen)
@@ -172,6 +173,7 @@ class NetEditor(QWidget):
         """Show all of the net, unless that would shrink what the user is working on too much."""
         zoom, chosen = self.canvas.zoom, self.canvas.chosen.nodes
         self.canvas.fit_net(_LEAST_ZOOM)
+        self.canvas.opening = None
         if chosen and self.canvas.zoom < min(zoom, READABLE_ZOOM):
             self.canvas.look_at(self.canvas.nodes[chosen[0]].pos(), zoom)
         self._reveal_chosen()
@@ -248,6 +250,9 @@ class NetEditor(QWidget):
 
     def _focus_canvas(self) -> None:
         self.canvas.setFocus()
+
+    def _hush(self) -> None:
+        self._say("")
 
     def _say(self, text: str) -> None:
         self.notice.setText(text)

@@ -89,6 +89,12 @@ class EditorCanvas(NetCanvas):
             spot += QPointF(0, 20)
         return spot
 
+    def open_near_here(self, staying: Collection[str]) -> None:
+        """Have the next layout open on whichever of these nodes is now nearest to the middle of the view."""
+        middle = self.visible_area().center()
+        known = [name for name in self.nodes if name in staying]
+        self.opening = min(known, key=lambda name: (self.nodes[name].pos() - middle).manhattanLength(), default=None)
+
     def handle_of(self, node: NodeItem) -> QRectF:
         """It keeps its size on the screen, whatever the zoom."""
         radius = _HANDLE / min(1, self.zoom)

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QApplication
 
 from ocalign_core.formats.nets import read_net, write_net
 from ocalign_core.net.editing import nodes_of, numbers, remove
+from ocalign_gui.drawing import layouter
 from ocalign_gui.net_editor.editor_canvas import Chosen, EditorCanvas
 from ocalign_gui.net_editor.page import NetPage
 from ocalign_gui.net_editor.step_dialog import StepDialog
@@ -280,3 +281,27 @@ def test_after_any_edits_the_canvas_shows_what_a_fresh_one_would(qtbot, page, dr
     fresh.show_net(draft.net, Chosen())
     assert canvas.nodes["t1"] is untouched
     assert shapes(canvas) == shapes(fresh)
+
+
+def test_pruning_keeps_the_layout_unless_it_would_leave_an_arc_across_the_net(qtbot, draft, canvas):
+    line = [f"step {n}: o{n}>o{n + 1}" for n in range(20)]
+    draft.load(make_net(*line, "skip: o12>o20", "close: o20>oZ", "wait: o19>o19"))
+    before = canvas.nodes["t20"].pos()
+    canvas.choose(["t2"])
+    press(canvas, "O")
+    assert canvas.nodes["t20"].pos() == before
+    canvas.look_at(before)
+    canvas.choose([f"t{n}" for n in range(14, 20)])
+    press(canvas, "O")
+    assert canvas.nodes["t20"].x() < before.x()
+    assert canvas.visible_area().contains(canvas.nodes["t20"].area)
+
+
+def test_a_remark_outlasts_a_slow_layout_but_not_the_next_edit(qtbot, page, draft, canvas, monkeypatch):
+    monkeypatch.setattr(layouter, "QUICK", 0)
+    click(canvas, "t3")
+    with qtbot.waitSignal(draft.rearranged, timeout=60_000):
+        press(page.editor.inspector.numbers["item"].choice, "Down")
+    assert "last step of each item" in page.editor.notice.text()
+    press(canvas, "Ctrl+Z")
+    assert not page.editor.notice.isVisible()
