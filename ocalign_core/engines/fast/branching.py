@@ -7,16 +7,18 @@ from math import inf
 
 from ocalign_core.engines.fast import splits
 from ocalign_core.engines.fast.cuts import hall_cuts
+from ocalign_core.engines.fast.diving import dive
 from ocalign_core.engines.fast.flow import Flow
-from ocalign_core.engines.fast.master import Tally, Visits
+from ocalign_core.engines.fast.master import Condition, Tally, Visits
 from ocalign_core.engines.fast.model import Lifecycle
 from ocalign_core.engines.fast.order import Order
 from ocalign_core.engines.fast.progress import Progress
 from ocalign_core.engines.fast.relaxation import Relaxation
-from ocalign_core.engines.fast.splits import Condition, Split
+from ocalign_core.engines.fast.splits import Split
 
 MAX_PENALTY = 1 << 18  # in units of the dearest move; beyond it the solver's precision suffers
-ATTEMPTS = 16
+EARLY_ATTEMPTS, LATE_ATTEMPTS = 4, 12  # at ordering a flow, before and after a dive
+DIVES = 3
 DETOURS_AROUND_DEADLOCKS = 200
 
 
@@ -39,12 +41,12 @@ class BranchAndPrice:
 
     def __init__(self, relaxation: Relaxation, progress: Progress, needed: Sequence[Lifecycle]) -> None:
         self._relaxation, self._master, self._progress = relaxation, relaxation.master, progress
-        self._problem, self._needed = relaxation.problem, needed
+        self._problem, self._deadline, self._needed = relaxation.problem, relaxation.deadline, needed
         self._queue: list[tuple[int, int, Branch]] = []
         self._newest = count(0, -1)
         self._active: dict[Branch, None] = {}
         self._stuck = inf
-        self._escapes = DETOURS_AROUND_DEADLOCKS
+        self._escapes, self._dives = DETOURS_AROUND_DEADLOCKS, DIVES
 
     def run(self) -> Iterator[None]:
         """Yields after each branch that did not end the search."""
@@ -52,7 +54,7 @@ class BranchAndPrice:
         progress.bound_without_partners = relaxation.bound
         progress.raise_bound(relaxation.bound)
         if not self._needed and (guess := relaxation.first_guess()):
-            progress.offer(Order(self._problem, guess).attempt())
+            progress.offer(Order(self._problem, guess, self._deadline).solution(1))
         for lifecycle in self._needed:
             self._master.add_tally((), 1, inf, visits=Visits.additions(lifecycle))
         self._push(Branch(None, None, progress.bound))
@@ -75,12 +77,11 @@ class BranchAndPrice:
                 master.program.set_row_bounds(old.tally.row, -inf, inf)
         for new in wanted:
             if new not in self._active and new.condition:
-                lower, upper, terms, columns, visits = new.condition
+                lower, upper = new.condition[:2]
                 if new.tally:
                     master.program.set_row_bounds(new.tally.row, lower - new.tally.base, upper - new.tally.base)
                 else:
-                    new.tally = master.add_tally(terms, lower, upper, columns, visits)
-                    self._relaxation.enrol(term.holder for term in terms if isinstance(term.holder, int))
+                    [new.tally] = self._relaxation.restrict(new.condition)
         self._active = wanted
 
     def _explore(self, branch: Branch) -> None:
@@ -106,32 +107,36 @@ class BranchAndPrice:
 
     def _order(self, branch: Branch, flow: Flow) -> bool:
         """Whether that settles the branch. If not, the flow has been cut off."""
-        order = Order(self._problem, flow)
-        found = self._try(order, 2)
-        if not found and order.detached and (split := splits.on_detached_loop(flow, order.detached[0])):
-            self._split(branch, split)
-            return True
-        if not found and (cuts := list(hall_cuts(self._problem, flow, order.blocked))):
-            for terms in cuts:
-                self._master.add_tally(terms, -inf, 0)
-            self._relaxation.enrol(term.holder for terms in cuts for term in terms if isinstance(term.holder, int))
-            return False
-        found = found or (order.reseat() and self._try(order, ATTEMPTS))
-        found = found or (bool(flow.loops) and self._try(Order(self._problem, flow, loops_in_place=True), 3))
+        order, x = Order(self._problem, flow, self._deadline), self._master.program.x
+        if not self._try(order, 2):
+            if order.detached and (split := splits.on_detached_loop(flow, order.detached[0])):
+                self._split(branch, split)
+                return True
+            if cuts := list(hall_cuts(self._problem, flow, order.blocked, self._deadline)):
+                self._relaxation.restrict(*(Condition(-inf, 0, terms) for terms in cuts))
+                return False
+            if not self._persist(branch, flow, order) and order.blocked:
+                self._give_up(branch, splits.around_deadlock(self._master, x, flow, order.blocked[0]))
+                return True
         if self._progress.cost > branch.bound:
-            blocked = not found and order.blocked
-            self._give_up(branch, splits.around_deadlock(self._master, flow, blocked[0]) if blocked else [])
+            self._give_up(branch, [])
         return True
 
+    def _persist(self, branch: Branch, flow: Flow, order: Order) -> bool:
+        """The dearer ways to an alignment that is as good as the flow."""
+        if self._try(order, EARLY_ATTEMPTS):
+            return True
+        if self._dives and not self._progress.solution:
+            self._dives -= 1
+            self._progress.offer(dive(self._relaxation, flow, order))
+        if self._progress.cost <= branch.bound or self._try(order, LATE_ATTEMPTS):
+            return True
+        return bool(flow.loops) and self._try(Order(self._problem, flow, self._deadline, loops_in_place=True), 3)
+
     def _try(self, order: Order, attempts: int) -> bool:
-        for attempt in range(attempts):
-            if attempt and not order.reseat():
-                break
-            self._relaxation.deadline.left()
-            if solution := order.attempt():
-                self._progress.offer(solution)
-                return True
-        return False
+        solution = order.solution(attempts)
+        self._progress.offer(solution)
+        return solution is not None
 
     def _split(self, branch: Branch, split: Split) -> None:
         for conditions in split:

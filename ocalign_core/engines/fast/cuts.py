@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 from typing import NamedTuple, TypeAlias
 
+from ocalign_core.deadline import Deadline
 from ocalign_core.engines.fast.cones import Cones, Window
 from ocalign_core.engines.fast.flow import Flow
 from ocalign_core.engines.fast.master import Term
@@ -23,7 +24,7 @@ class Shortage(NamedTuple):
     supply: int
 
 
-def hall_cuts(problem: Problem, flow: Flow, blocked: Iterable[Seat]) -> Iterator[list[Term]]:
+def hall_cuts(problem: Problem, flow: Flow, blocked: Iterable[Seat], deadline: Deadline) -> Iterator[list[Term]]:
     """Sums that are at most 0 in every alignment, but not in this flow."""
     suspects: defaultdict[int, set[Slot]] = defaultdict(set)
     for seat in blocked:
@@ -43,13 +44,18 @@ def hall_cuts(problem: Problem, flow: Flow, blocked: Iterable[Seat]) -> Iterator
             givers, shortages = _cones(problem, slots[transition, giver]), []
             for taker, supply in rule.fixed.items():
                 for short, met in _unmatched(givers, logged[taker] if taker != giver else (), demand, supply):
+                    deadline.left()
                     windows = {_widest(problem, slot, givers, met) for slot in short}
                     shortages.append(Shortage(tuple(sorted(windows)), demand, supply))
             for chain in _chains(problem, passengers, suspected, givers):
+                deadline.left()
                 for short, met in _unmatched(givers, chain, demand, 1):
+                    deadline.left()
                     shortages.append(Shortage(_widest_apart(problem, short, givers, met), demand, 1))
             if shortages:
-                yield from _rows(problem, transition, giver, list(dict.fromkeys(shortages)))
+                for terms in _rows(problem, transition, giver, list(dict.fromkeys(shortages))):
+                    deadline.left()
+                    yield terms
 
 
 def _cones(problem: Problem, slots: Iterable[Slot]) -> Cones:

@@ -15,6 +15,7 @@ from ocalign_core.engines.fast.progress import Progress
 from ocalign_core.engines.fast.reasons import why_no_alignment
 from ocalign_core.engines.fast.relaxation import Relaxation
 from ocalign_core.engines.fast.search import Search
+from ocalign_core.linear_program import SolverError
 from ocalign_core.log.execution import Execution
 from ocalign_core.net.petri_net import Net
 
@@ -106,7 +107,7 @@ def _flows(progress: Progress, addable: Sequence[Lifecycle], deadline: Deadline)
         for lifecycle in addable
         if not Census(problem.model, problem.lifecycles, [a for a in addable if a is not lifecycle]).may_finish()
     ]
-    with suppress(ArithmeticError):  # where the solver fails, the bounds so far still hold, and the search goes on
+    with suppress(SolverError):  # where the solver fails, the bounds so far still hold, and the search goes on
         yield from BranchAndPrice(Relaxation(problem, addable, deadline), progress, needed).run()
 
 

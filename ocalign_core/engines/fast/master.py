@@ -44,6 +44,16 @@ class Visits(NamedTuple):
         return cls(lifecycle, Toll(frozenset(), True, 0), weight)
 
 
+class Condition(NamedTuple):
+    """Bounds on a sum of terms, columns and visits."""
+
+    lower: float
+    upper: float
+    terms: Sequence[Term] = ()
+    columns: Mapping[int, float] | None = None
+    visits: Visits | None = None
+
+
 class Tally(NamedTuple):
     """A row over the objects' moves. `base` is what the objects' own optima put in."""
 

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice
 from operator import itemgetter
 
+from ocalign_core.deadline import Deadline
 from ocalign_core.engines.fast.automaton import START
 from ocalign_core.engines.fast.flow import Flow, Loop
 from ocalign_core.engines.fast.fronts import LOG, Segment
@@ -18,39 +19,56 @@ NO_DECISION = -3
 
 
 class Order:
-    """Call `attempt` until it gives a solution or `reseat` has nothing left to try.
+    """Each attempt after the first exchanges the partners that blocked the one before.
 
-    `blocked` holds the seats that stood in the way of the last attempt, and `detached` the loops that nobody passes.
+    `blocked` holds the seats that stood in the way of the last attempt, `detached` the loops that nobody passes, and
+    `strangers` the parties, as first seated, whose members have nothing to do with each other in the log.
     """
 
-    def __init__(self, problem: Problem, flow: Flow, *, loops_in_place: bool = False) -> None:
-        self._problem, self._lifecycles = problem, flow.lifecycles
+    def __init__(self, problem: Problem, flow: Flow, deadline: Deadline, *, loops_in_place: bool = False) -> None:
+        self._problem, self._lifecycles, self._deadline = problem, flow.lifecycles, deadline
         self._paths: list[Sequence[Segment]] = list(flow.paths)
         self.blocked: list[Seat] = []
+        self._tried = False
         self.detached = list(flow.loops)
         if loops_in_place:
             self.detached = [loop for loop in flow.loops if not self._insert(loop, loop.object, [loop.layer])]
         self._seat_all()
         while self.detached and self._place_loops():
             self._seat_all()
+        parties = (party for seating in self._seatings.values() for party in seating.parties)
+        self.strangers = [
+            list(party.seats)
+            for party in parties
+            if any(not seat.affinity or party.distance(seat) for seat in party.seats)
+        ]
 
-    def attempt(self) -> Solution | None:
+    def solution(self, attempts: int) -> Solution | None:
+        for _ in range(attempts):
+            if self._tried and not self._reseat():
+                break
+            if solution := self._attempt():
+                return solution
+        return None
+
+    def _attempt(self) -> Solution | None:
+        self._tried = True
         self.blocked = [seat for seating in self._seatings.values() for seat in seating.unseated]
         self.blocked += [party.seats[0] for seating in self._seatings.values() for party, _ in seating.vacancies()]
         decisions = self._decisions()
         if self.blocked or decisions is None:
             return None
         walkers = {o: Walker(self._lifecycles[o].lattice.automaton, steps) for o, steps in self._steps.items()}
-        schedule = Schedule(self._problem, decisions, walkers)
+        schedule = Schedule(self._problem, decisions, walkers, self._deadline)
         self.blocked = schedule.blocked
         return None if self.blocked else Solution(schedule.firings, self._lifecycles[len(self._problem.lifecycles) :])
 
-    def reseat(self) -> bool:
+    def _reseat(self) -> bool:
         seats: defaultdict[int, list[Seat]] = defaultdict(list)
         for seat in self.blocked:
             if seat.party.seats:
                 seats[seat.transition].append(seat)
-        return sum(self._seatings[transition].reseat(own) for transition, own in seats.items()) > 0
+        return sum(self._seatings[transition].reseat(own, self._deadline) for transition, own in seats.items()) > 0
 
     def _decisions(self) -> list[int] | None:
         """None where rounding has left objects at odds."""
@@ -92,6 +110,7 @@ class Order:
         supply = Counter((t, loop.lifecycle.kind) for loop in self.detached for t in loop.moves)
         self._seatings: dict[int, Seating] = {}
         for transition, own in sorted(seats.items()):
+            self._deadline.left()
             kind, weight = next(iter(model.rules[transition].fixed.items()), ("", 1))
             firings = (sum(seat.kind == kind for seat in own) + supply[transition, kind]) // weight
             self._seatings[transition] = Seating(self._problem, self._paths, own, firings)
@@ -113,6 +132,7 @@ class Order:
         return False
 
     def _host(self, loop: Loop, party: Party) -> bool:
+        self._deadline.left()
         seat = party.seats[0]
         trace = self._trace(seat.object)
         layers = (layer for layer in _outwards(seat.layer, NEARBY) if 0 <= layer < len(trace))

@@ -4,6 +4,7 @@ from bisect import bisect_left, insort
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
+from ocalign_core.deadline import Deadline
 from ocalign_core.engines.fast.cones import Cones
 from ocalign_core.engines.fast.fronts import LOG, Segment
 from ocalign_core.engines.fast.problem import Problem
@@ -81,7 +82,9 @@ class Seating:
                 for seat in own:
                     self._found(seat)
             else:
-                self._seat_strangers([seat for seat in own if not self._join_relatives(seat)], kind)
+                # A distant relative must not take the place of one who is there at the time.
+                own = [seat for seat in own if not self._join_relatives(seat)]
+                self._seat_strangers([seat for seat in own if not self._join_relatives(seat, distant=True)], kind)
 
     def vacancies(self) -> Iterator[tuple[Party, str]]:
         for party in self.parties:
@@ -89,7 +92,7 @@ class Seating:
                 for _ in range(weight - party.kinds[kind]):
                     yield party, kind
 
-    def reseat(self, seats: Iterable[Seat]) -> bool:
+    def reseat(self, seats: Iterable[Seat], deadline: Deadline) -> bool:
         """Move seats that blocked the order to parties that they can meet. Returns whether any moved."""
         anchors = [seat for party in self.parties for seat in party.seats if seat.kind in self.fixed]
         cones = Cones(self._problem, [(seat.object, seat.layer, seat.layer) for seat in anchors])
@@ -102,6 +105,7 @@ class Seating:
 
         moved = False
         for seat in seats:
+            deadline.left()
             old = seat.party
             if len(old.seats) == 1:
                 continue
@@ -135,7 +139,7 @@ class Seating:
         weight = self.fixed.get(seat.kind)
         return seat.object not in party.objects and (weight is None or party.kinds[seat.kind] < weight)
 
-    def _join_relatives(self, seat: Seat) -> bool:
+    def _join_relatives(self, seat: Seat, *, distant: bool = False) -> bool:
         scores: Counter[Party] = Counter()
         for event, weight in self._nearby(seat):
             for party in self._at_event.get(event, ()):
@@ -145,7 +149,7 @@ class Seating:
             if self._has_room(party, seat):
                 distance = party.distance(seat)
                 key = score >= SAME_EVENT, not distance, score, -distance
-                if (self.fixed or not distance or score >= SAME_EVENT) and (best_key is None or key > best_key):
+                if (distant or not distance or score >= SAME_EVENT) and (best_key is None or key > best_key):
                     best, best_key = party, key
         if best:
             best.add(seat, scores[best])
@@ -168,7 +172,7 @@ class Seating:
         weight = self.fixed.get(kind)
         roomy = sorted((p for p in self.parties if weight is None or p.kinds[kind] < weight), key=closes)
         for seat in seats:
-            if self._join_relatives(seat):
+            if self._join_relatives(seat, distant=True):
                 continue
             at = bisect_left(roomy, seat.closes, key=closes)
             near = [p for p in roomy[max(0, at - NEARBY) : at + NEARBY] if self._has_room(p, seat)]

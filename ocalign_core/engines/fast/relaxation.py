@@ -5,17 +5,18 @@ Rows and columns are added only where the present solution shows that they matte
 
 from bisect import bisect_left
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 from math import ceil, inf
 
 from ocalign_core.deadline import Deadline
 from ocalign_core.engines.fast.flow import Flow, Loop
 from ocalign_core.engines.fast.fronts import LOG
-from ocalign_core.engines.fast.master import BASE, Column, Master, Term
+from ocalign_core.engines.fast.master import BASE, Column, Condition, Master, Tally, Term
 from ocalign_core.engines.fast.model import Lifecycle
 from ocalign_core.engines.fast.pricing import Pricing
 from ocalign_core.engines.fast.problem import Problem
 from ocalign_core.engines.fast.traces import Route, Trace
+from ocalign_core.linear_program import SolverError
 
 WHOLE = 1e-6
 # Costs are whole, so a bound is rounded up, less this margin for the solver's rounding errors.
@@ -95,7 +96,7 @@ class Relaxation:
         self._settle()
         while True:
             if not master.program.solve(self.deadline):
-                raise ArithmeticError("phantom columns keep the program feasible")
+                raise SolverError("phantom columns keep the program feasible")
             for event, columns in master.decisions.items():
                 self._read_decision(event, columns)
             size = master.program.rows + master.program.columns
@@ -111,9 +112,9 @@ class Relaxation:
             if size == master.program.rows + master.program.columns:
                 return
 
-    def uses_phantoms(self) -> bool:
+    def uses_phantoms(self, but: Container[int] = ()) -> bool:
         x = self.master.program.x
-        return any(x[column] > WHOLE for column in self.master.phantoms)
+        return any(x[column] > WHOLE for column in self.master.phantoms if column not in but)
 
     def flow(self) -> Flow:
         """The last solution. Where an object mixes paths, the weightiest detours are taken."""
@@ -142,10 +143,13 @@ class Relaxation:
             paths[o] = tuple(path)
         return Flow(paths, lifecycles, loops)
 
-    def enrol(self, objects: Iterable[int]) -> None:
-        """Rows are about to name these objects, so the program has to see what they really do."""
-        self.master.enrolled.update(objects)
+    def restrict(self, *conditions: Condition) -> list[Tally]:
+        """Add a row for each. The program then has to see what the objects that they name really do."""
+        master = self.master
+        tallies = [master.add_tally(c.terms, c.lower, c.upper, c.columns, c.visits) for c in conditions]
+        master.enrolled.update(t.holder for c in conditions for t in c.terms if isinstance(t.holder, int))
         self._settle()
+        return tallies
 
     def _decide(self, event: int, decision: int) -> None:
         self.decided[event] = decision

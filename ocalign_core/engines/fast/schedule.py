@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from heapq import heappop, heappush
 from itertools import count
 
+from ocalign_core.deadline import Deadline
 from ocalign_core.engines.fast.fronts import LOG
 from ocalign_core.engines.fast.parties import Party, Seat, swap
 from ocalign_core.engines.fast.problem import NO_EVENT, Firing, Problem
@@ -14,7 +15,9 @@ from ocalign_core.engines.fast.walker import REACH, Step, Walker
 class Schedule:
     """`firings` is an alignment where `blocked` is empty. Otherwise those seats had to be passed over."""
 
-    def __init__(self, problem: Problem, decisions: Sequence[int], walkers: Mapping[int, Walker]) -> None:
+    def __init__(
+        self, problem: Problem, decisions: Sequence[int], walkers: Mapping[int, Walker], deadline: Deadline
+    ) -> None:
         self.firings: list[Firing] = []
         self.blocked: list[Seat] = []
         self._problem, self._decisions, self._walkers = problem, decisions, walkers
@@ -33,6 +36,7 @@ class Schedule:
             self._arrive(trace[0])
         self._play()
         for o in self._unfinished():
+            deadline.left()
             self._break_deadlock(o)
             self._play()
 

@@ -1,28 +1,17 @@
 """Ways to split the alignments so that no part holds the program's present solution."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from math import floor, inf
-from typing import NamedTuple, TypeAlias
+from typing import TypeAlias
 
 from ocalign_core.engines.fast.automaton import START
 from ocalign_core.engines.fast.flow import Flow, Loop
 from ocalign_core.engines.fast.fronts import END, Toll
-from ocalign_core.engines.fast.master import BASE, Master, Term, Visits
+from ocalign_core.engines.fast.master import BASE, Condition, Master, Term, Visits
 from ocalign_core.engines.fast.parties import Seat
 from ocalign_core.engines.fast.relaxation import WHOLE
 from ocalign_core.engines.fast.traces import steps
-
-
-class Condition(NamedTuple):
-    """Bounds on a sum of terms, columns and visits."""
-
-    lower: float
-    upper: float
-    terms: Sequence[Term] = ()
-    columns: Mapping[int, float] | None = None
-    visits: Visits | None = None
-
 
 # Each part meets all of its conditions. The last part is explored first.
 Split: TypeAlias = list[list[Condition]]
@@ -85,10 +74,10 @@ def on_detached_loop(flow: Flow, loop: Loop) -> Split:
     ]
 
 
-def around_deadlock(master: Master, flow: Flow, seat: Seat) -> Split:
+def around_deadlock(master: Master, x: Sequence[float], flow: Flow, seat: Seat) -> Split:
     """Unlike the other splits, these parts leave alignments out. They may hold a good one, but prove nothing."""
     firings = master.firings[seat.transition]
-    parts = [Condition(round(master.program.x[firings]) + 1, inf, (), {firings: 1})]
+    parts = [Condition(round(x[firings]) + 1, inf, (), {firings: 1})]
     for member in dict.fromkeys((*seat.party.seats[:2], seat)):
         o, transition, layer = member.object, member.transition, member.layer
         if o < master.logged and (layers := flow.layers_of(o, transition)):
