@@ -11,7 +11,7 @@ import msgspec
 from ocalign_core.alignment.settings import MAX_COST
 from ocalign_core.errors import InputError
 from ocalign_core.formats.source import open_source
-from ocalign_core.formats.text import UnknownEncodingError, as_utf8
+from ocalign_core.formats.text import as_utf8_or_refuse
 
 SIDES = ("log", "model")
 _COLUMNS = (*SIDES, "cost", "activity")
@@ -24,10 +24,7 @@ _Entry = tuple[str, str, str, object]
 def read_costs(path: str | os.PathLike[str]) -> tuple[dict[str, int], dict[str, int]]:
     """The costs of log moves and of model moves."""
     file = os.fspath(path)
-    try:
-        text = as_utf8(open_source(path, 10_000_000))[0].data.decode()
-    except UnknownEncodingError as error:
-        raise InputError("this text is not UTF-8; save the file as UTF-8", file, error.place) from None
+    text = as_utf8_or_refuse(open_source(path, 10_000_000)).data.decode()
     entries = _json_entries(text, file) if text.lstrip().startswith(("{", "[")) else _csv_entries(text, file)
     costs: dict[str, dict[str, int]] = {side: {} for side in SIDES}
     for place, activity, side, written in entries:

@@ -4,6 +4,7 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from ocalign_core.alignment.settings import Settings
+from ocalign_core.errors import InputError
 from ocalign_core.log.event_log import EventLog
 from ocalign_core.log.execution import Execution, connected_executions
 from ocalign_core.net.firing import firing_rules
@@ -22,22 +23,27 @@ class Population(Struct, frozen=True):
 
 def split_log(log: EventLog, net: Net, settings: Settings | None = None) -> Population:
     """Project the log on the net's object types, rename and ignore as set, and split it into executions."""
-    settings = settings or Settings()
-    types = set(net.object_types)
-    inside = {o: kind for o, kind in log.object_types.items() if kind in types}
-    objects_outside = len(log.object_types) - len(inside)
+    try:
+        return _population(log, set(net.object_types), settings or Settings())
+    except KeyError as error:  # no reader gives such a log, but one may be built by hand
+        raise InputError(f"an event names the object {error}, which is not in the log's object_types") from None
+
+
+def _population(log: EventLog, types: set[str], settings: Settings) -> Population:
+    type_of = log.object_types
+    objects_outside = sum([kind not in types for kind in type_of.values()])
     ignored: dict[str, set[str]] = {}
     for rule in settings.ignore:
         ignored.setdefault(rule.activity, set()).update(types if rule.object_type is None else [rule.object_type])
     events, events_outside, events_ignored, links_ignored = [], 0, 0, 0
     for event in log.events:
-        objects = tuple([o for o in event.objects if o in inside]) if objects_outside else event.objects
+        objects = tuple([o for o in event.objects if type_of[o] in types]) if objects_outside else event.objects
         if not objects:
             events_outside += 1
             continue
         activity = settings.rename.get(event.activity, event.activity)
         if activity in ignored:
-            kept = tuple(o for o in objects if inside[o] not in ignored[activity])
+            kept = tuple(o for o in objects if type_of[o] not in ignored[activity])
             if not kept:
                 events_ignored += 1
                 continue
@@ -46,7 +52,7 @@ def split_log(log: EventLog, net: Net, settings: Settings | None = None) -> Popu
         if activity is not event.activity or len(objects) != len(event.objects):
             event = replace(event, activity=activity, objects=objects)
         events.append(event)
-    executions = connected_executions(events, inside)
+    executions = connected_executions(events, type_of)
     return Population(executions, events_outside, events_ignored, objects_outside, links_ignored)
 
 

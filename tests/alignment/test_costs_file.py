@@ -26,7 +26,7 @@ REFUSED = [
     ("activity,cost\npay,1\npay,2", "line 3", "two different costs"),
     ("activity,cost\n,2", "line 2", "no activity"),
     ("activity,cost 2024,cost 2025\npay,1,2", "line 1", "two columns"),
-    ("activity,cost\nОплата счёта,2", "line 2", "save the file as UTF-8"),
+    ("activity,cost\nОплата счёта,2", "line 2", "Save the file as UTF-8"),
     ("name,price\npay,2", None, "give the columns"),
     ('{"pay": true}', "'pay'", "not True"),
     ('{"pay": {"lgo": 2}}', "'pay'", "only 'log' and 'model'"),

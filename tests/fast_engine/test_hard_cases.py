@@ -7,7 +7,11 @@ from math import inf
 import pytest
 
 from ocalign_core import Ignore, Settings, align, deadline
-from ocalign_core.engines.fast import automaton
+from ocalign_core.engines.fast import automaton, engine
+from ocalign_core.engines.fast.model import Model
+from ocalign_core.engines.fast.order import Order
+from ocalign_core.engines.fast.problem import Problem
+from ocalign_core.engines.fast.relaxation import Relaxation
 from tests.fast_engine.faults import against_brute_force, needless_silent_loop
 from tests.fast_engine.random_cases import Case, random_case
 from tests.support import START
@@ -58,6 +62,28 @@ def test_the_result_is_that_of_brute_force(name, monkeypatch):
     result = align(execution, own.net, own.settings), execution, own.net, own.settings
     assert against_brute_force(*result) is None
     assert needless_silent_loop(*result) is None
+
+
+def test_a_flow_that_cannot_be_ordered_still_leaves_an_alignment_near_it(monkeypatch):
+    monkeypatch.setattr(engine, "_prove", lambda progress, *others: next(engine._flows(progress, *others)))
+    monkeypatch.setattr(engine, "_rescue", lambda *_: None)
+    own = case(
+        "o: i0>iZ* | p: iZ>i5 | : i5>iZ*2",
+        "p: i1 | p: i2 | p: i1 | o: i3 i1 | o: i3 | o: i2 | p: i1 | p: i3 | p: i3 | stray: i1 i2 i3 | p: i3",
+    )
+    alignment = align(own.executions[0], own.net, own.settings)
+    assert (alignment.status, alignment.lower_bound, alignment.cost) == ("bounded", 7, 9)
+
+
+def test_ordering_stops_when_the_time_is_up(monkeypatch):
+    """The item and the order wait for each other, and breaking many such deadlocks can take longer than all else."""
+    own = case("a: i0>i1 o1>oZ | b: i1>iZ o0>o1", "stray: i1 o1")
+    problem = Problem.of(own.executions[0], Model(own.net, own.settings))
+    limit = deadline.Deadline(60)
+    order = Order(problem, Relaxation(problem, (), limit).first_guess(), limit)
+    monkeypatch.setattr(deadline, "monotonic", lambda: inf)
+    with pytest.raises(deadline.OutOfTime):
+        order.solution(1)
 
 
 def test_wherever_the_time_runs_out_the_bound_and_the_cost_enclose_the_optimum(monkeypatch):

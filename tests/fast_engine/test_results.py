@@ -33,6 +33,16 @@ def test_a_missing_step_takes_the_one_partner_that_the_log_shows():
     assert deviations(alignment) == [("model", "pay", "i1", "o2"), ("model", "pay", "i2", "o1")]
 
 
+def test_a_distant_relative_does_not_take_the_place_of_a_near_one():
+    net = make_net("book: i0>i1", "load: i1>i2 p0>p1", "drive: i2>iZ p1>p0", ": p0>pZ")
+    steps = "book: i3", "book: i1", "load: i1 p2", "drive: i1 p1", "book: i2", "drive: i2 p1", "?: i3 p2"
+    moves = aligned(make_log(*steps), net).moves
+    assert [sorted(m.objects) for m in moves if m.kind == "model" and m.activity == "load"] == [
+        ["i3", "p1"],
+        ["i2", "p1"],
+    ]
+
+
 def test_objects_that_miss_a_variable_arc_step_together_share_one_move():
     net = make_net("place: o0>oZ i0>i1*", "pack: i1>iZ*")
     assert deviations(aligned(make_log("place: o1 i1 i2 i3"), net)) == [("model", "pack", "i1", "i2", "i3")]

@@ -1,8 +1,9 @@
 from random import Random
 
 import networkx as nx
+import pytest
 
-from ocalign_core import Ignore, Settings, split_log, variants
+from ocalign_core import EventLog, Ignore, InputError, Settings, split_log, variants
 from tests.support import make_log, make_net
 
 NET = make_net("a: o0>oZ i0>iZ*")
@@ -10,6 +11,12 @@ NET = make_net("a: o0>oZ i0>iZ*")
 
 def executions_of(*events):
     return split_log(make_log(*events), NET).executions
+
+
+@pytest.mark.parametrize("types", [{"o1": "order"}, {"o1": "order", "p1": "package"}])
+def test_an_object_without_a_type_is_refused_not_left_out(types):
+    with pytest.raises(InputError, match="names the object 'i1'"):
+        split_log(EventLog(make_log("a: o1 i1").events, types), NET)
 
 
 def as_graph(execution):
