@@ -6,7 +6,7 @@ from collections.abc import Callable
 from functools import cache, partial
 from typing import Any
 
-from PySide6.QtCore import QCoreApplication, QObject, Qt, QTimer, Signal, SignalInstance
+from PySide6.QtCore import QCoreApplication, QMetaMethod, QObject, Qt, QTimer, Signal, SignalInstance
 from shiboken6 import isValid
 
 # A thread takes half of the interpreter's time, so it waits until the window has dealt with what started it.
@@ -101,12 +101,24 @@ class Task(QObject):
         try:
             if error is None:
                 self._tell(self.succeeded, result)
-            elif self._wanted and not self.receivers("2failed(PyObject)"):
+            elif self._wanted and not self._heard(self.failed):
                 raise error
             else:
                 self._tell(self.failed, error)
         finally:
             self._finish()
+            self._let_go()
+
+    def _let_go(self) -> None:
+        """A slot that refers to its task would keep both for ever, and with them a whole audit."""
+        for signal in (self.progressed, self.succeeded, self.failed, self.finished):
+            if self._heard(signal):
+                signal.disconnect()
+        del self._work
+        self._owner = None
+
+    def _heard(self, signal: SignalInstance) -> bool:
+        return self.isSignalConnected(QMetaMethod.fromSignal(signal))
 
     def _finish(self) -> None:
         wanted, self.running = self._wanted, False

@@ -1,6 +1,7 @@
 """Whole jobs, through the real window."""
 
 from datetime import datetime, timedelta
+from sys import getrefcount
 
 import openpyxl
 from PySide6.QtCore import QStandardPaths
@@ -11,6 +12,7 @@ from ocalign_gui.audit.dialogs import ReviewerDialog
 from ocalign_gui.importing.mapping_dialog import MappingDialog
 from ocalign_gui.net_editor.step_dialog import StepDialog
 from ocalign_gui.preparing.discovery_dialog import DiscoveryDialog
+from ocalign_gui.shell.header import PAGES
 from tests.gui.shell.cases import ORDERS, POLICY
 from tests.support import PACKAGING, SHARED, make_log, needs_shared
 
@@ -139,3 +141,15 @@ def test_a_newer_extract_keeps_the_net(user, files, choose_file):
     user.choose("Replace the log with a newer extract")
     user.wait()
     assert {name: alignment.cost for name, alignment in user.workspace.alignments.items()} == {"o9": 1}
+
+
+def test_a_closed_audit_leaves_the_memory(user, files, tmp_path):
+    user.open(*files(ORDERS, POLICY))
+    for page in PAGES:
+        user.pages.show_page(page)
+        user.wait()
+    user.window.audit.save_as(tmp_path / "march.ocalign")
+    user.wait()
+    log, alignment, alone = user.workspace.log, user.workspace.alignments["o3"], object()
+    user.press("Ctrl+W")
+    user.until(lambda: getrefcount(log) == getrefcount(alignment) == getrefcount(alone))
