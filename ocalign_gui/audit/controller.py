@@ -109,8 +109,8 @@ class AuditController(QObject):
 
     # The project file
 
-    def open_project(self, path: Path, then: Then = None) -> None:
-        """The open audit is closed only once the file has been read whole."""
+    def reading(self, path: Path) -> Task:
+        """Once started, it reads a project for `adopt`, with all that was asked to be written to it."""
         from ocalign_core.project.project import Project
 
         self._collect_drafts()
@@ -121,13 +121,15 @@ class AuditController(QObject):
                 write.exception()
             return Project.open(path, progress)
 
-        def show(project: "Project") -> None:
-            self.workspace.clear()
-            self._file = _File(project)
-            self.analyst.adopt(project.audit, project.review, project.ranking)
-            self.project_used.emit(project.path)
+        return Task(read, self, reports=True)
 
-        self._with_progress(f"Opening {path.name}…", read, show, then)
+    def adopt(self, project: "Project") -> None:
+        """Close the open audit, and show this one."""
+        self.workspace.clear()
+        self._file = _File(project)
+        self.analyst.adopt(project.audit, project.review, project.ranking)
+        self.project_used.emit(project.path)
+        self.changed.emit()
 
     def save(self, then: Then = None) -> None:
         self._collect_drafts()

@@ -25,6 +25,7 @@ from ocalign_gui.tasks import Task
 from ocalign_gui.workspace import Page, Workspace
 
 if TYPE_CHECKING:
+    from ocalign_core.project.project import Project
     from ocalign_gui.importing.log_import import LogImport
 
 _LOGS = "*.xlsx *.xlsm *.xls *.ods *.csv *.tsv *.txt *.json *.jsonocel *.xml *.xmlocel *.xes *.sqlite *.db *.gz *.zip"
@@ -107,12 +108,18 @@ class Opener(QObject):
         if (project := kinds.get("project")) and (len(kinds) > 1 or request.net or request.same_audit):
             self.failed.emit(InputError("a project holds its own log and net. Open it alone", str(project)))
         elif project:
-            shown = partial(self._workspace.show_page, request.page or "overview")
-            self._unsaved.settle(partial(self._audit.open_project, project, shown))
+            self._unsaved.settle(partial(self._read_project, project, request.page or "overview"))
         elif (net := kinds.get("net")) and (request.net or request.same_audit):
             self.failed.emit(InputError("this is a net, not a log. Choose an event log", str(net)))
         else:
             self._read_net(replace(request, file=kinds.get("log"), net=net or request.net))
+
+    def _read_project(self, file: Path, page: Page) -> None:
+        def show(project: "Project") -> None:
+            self._audit.adopt(project)
+            self._workspace.show_page(page)
+
+        self._start(self._audit.reading(file), file, show)
 
     def _read_net(self, request: Request) -> None:
         log = self._workspace.log if request.file is None else None

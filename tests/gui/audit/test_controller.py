@@ -24,19 +24,11 @@ def test_a_project_reopens_without_its_files_and_without_aligning(desk, tmp_path
     desk.workspace.clear()
     assert desk.controller.path is None
     with qtbot.assertNotEmitted(desk.workspace.running_changed):
-        desk.controller.open_project(path)
+        desk.controller.adopt(Project.open(path))
         desk.settle()
     audit = desk.controller.analyst.status.analysis.audit
     assert (desk.workspace.log, [file.sha256 for file in audit.inputs]) == (log, hashes)
     assert not desk.controller.has_unsaved_work
-
-
-def test_a_bad_project_leaves_open_work_untouched(reviewing, tmp_path):
-    (bad := tmp_path / "bad.ocalign").write_text("nothing", encoding="utf-8")
-    reviewing.controller.open_project(bad)
-    reviewing.settle()
-    assert "not an OCAlign project" in str(reviewing.errors[0])
-    assert (reviewing.workspace.log, reviewing.controller.path.name) == (sample_audit().log, "audit.ocalign")
 
 
 def test_verdicts_outlive_new_settings_and_the_next_one_saves_the_new_results(reviewing):

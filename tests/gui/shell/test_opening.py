@@ -1,4 +1,5 @@
 import gzip
+from threading import Event
 
 import pytest
 from PySide6.QtCore import QSettings, Qt
@@ -6,6 +7,7 @@ from PySide6.QtWidgets import QDialog
 
 from ocalign_core.alignment.settings import Ignore, Settings
 from ocalign_core.formats.nets import write_net
+from ocalign_core.project.project import Project
 from ocalign_gui.shell.file_kinds import kind_of
 from ocalign_gui.shell.header import PAGES
 from tests.gui.shell.cases import ORDERS, POLICY
@@ -33,6 +35,31 @@ def test_a_bad_file_is_named_and_leaves_open_work_untouched(auditor, tmp_path, n
     assert name in auditor.answer()
     assert (auditor.workspace.log, auditor.workspace.net, auditor.workspace.alignments) == before
     assert auditor.workspace.selection.moves == (1,)
+
+
+def test_a_slow_project_does_not_replace_what_was_opened_after_it(auditor, files, tmp_path, monkeypatch):
+    auditor.window.audit.save_as(project := tmp_path / "slow.ocalign")
+    auditor.wait()
+    read, reading, go_on, done = Project.open, Event(), Event(), Event()
+
+    def slowly(path, _):
+        reading.set()
+        go_on.wait()
+        try:
+            return read(path)
+        finally:
+            done.set()
+
+    monkeypatch.setattr(Project, "open", slowly)
+    auditor.drop(project)
+    auditor.until(reading.is_set)
+    log, net = files(ORDERS, POLICY)
+    auditor.drop(log, net)
+    auditor.until(lambda: auditor.workspace.log_file == log)
+    go_on.set()
+    auditor.until(done.is_set)
+    auditor.wait()
+    assert (auditor.workspace.log_file, auditor.window.audit.path) == (log, None)
 
 
 def test_a_good_net_is_not_taken_when_its_log_is_bad(auditor, files):
