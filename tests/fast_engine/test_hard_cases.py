@@ -64,6 +64,16 @@ def test_the_result_is_that_of_brute_force(name, monkeypatch):
     assert needless_silent_loop(*result) is None
 
 
+def test_many_added_objects_that_need_each_other_are_proven():
+    own = case(
+        "i: o0>o1,o3 i0>i5 p0>pZ* | : o1>o2 iZ>i0 | m: o3>o4*2 i5>iZ* | y: iZ>i9 | v: i9>iZ o2,o4>oZ",
+        "stray: o1 p2 | m: p2",
+        ignore=(Ignore("i", "order"),),
+    )
+    alignment = align(own.executions[0], own.net, own.settings)
+    assert (alignment.status, alignment.cost) == ("optimal", 43)
+
+
 def test_a_flow_that_cannot_be_ordered_still_leaves_an_alignment_near_it(monkeypatch):
     monkeypatch.setattr(engine, "_prove", lambda progress, *others: next(engine._flows(progress, *others)))
     monkeypatch.setattr(engine, "_rescue", lambda *_: None)

@@ -1,5 +1,6 @@
 """Stages 2 to 4 in a loop: bound, order, cut, and branch where the bound is not met."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from heapq import heappop, heappush
 from itertools import count
@@ -14,11 +15,13 @@ from ocalign_core.engines.fast.model import Lifecycle
 from ocalign_core.engines.fast.order import Order
 from ocalign_core.engines.fast.progress import Progress
 from ocalign_core.engines.fast.relaxation import Relaxation
+from ocalign_core.engines.fast.search import search_with
 from ocalign_core.engines.fast.splits import Split
 
 MAX_PENALTY = 1 << 18  # in units of the dearest move; beyond it the solver's precision suffers
 EARLY_ATTEMPTS, LATE_ATTEMPTS = 4, 12  # at ordering a flow, before and after a dive
 DIVES = 3
+SEARCHES, FEW_OBJECTS = 3, 60  # short searches with the objects that a flow adds, and up to which size
 DETOURS_AROUND_DEADLOCKS = 200
 
 
@@ -46,6 +49,7 @@ class BranchAndPrice:
         self._newest = count(0, -1)
         self._active: dict[Branch, None] = {}
         self._stuck = inf
+        self._searched: set[object] = set()
         self._escapes, self._dives = DETOURS_AROUND_DEADLOCKS, DIVES
 
     def run(self) -> Iterator[None]:
@@ -126,12 +130,21 @@ class BranchAndPrice:
         """The dearer ways to an alignment that is as good as the flow."""
         if self._try(order, EARLY_ATTEMPTS):
             return True
-        if self._dives and not self._progress.solution:
+        progress, helpless = self._progress, not self._progress.solution
+        if len(flow.lifecycles) <= FEW_OBJECTS:
+            self._search_once(flow.lifecycles[len(self._problem.lifecycles) :])
+        if helpless and self._dives and progress.cost > branch.bound:
             self._dives -= 1
-            self._progress.offer(dive(self._relaxation, flow, order))
-        if self._progress.cost <= branch.bound or self._try(order, LATE_ATTEMPTS):
+            progress.offer(dive(self._relaxation, flow, order))
+        if progress.cost <= branch.bound or self._try(order, LATE_ATTEMPTS):
             return True
         return bool(flow.loops) and self._try(Order(self._problem, flow, self._deadline, loops_in_place=True), 3)
+
+    def _search_once(self, added: Sequence[Lifecycle]) -> None:
+        census = frozenset(Counter(added).items())
+        if added and len(self._searched) < SEARCHES and census not in self._searched:
+            self._searched.add(census)
+            search_with(self._progress, added, self._deadline)
 
     def _try(self, order: Order, attempts: int) -> bool:
         solution = order.solution(attempts)

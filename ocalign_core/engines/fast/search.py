@@ -3,8 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from heapq import heappop, heappush
-from itertools import combinations_with_replacement, count, product
-from math import inf
+from itertools import combinations_with_replacement, count, islice, product
 from typing import Any, TypeAlias
 
 from ocalign_core.deadline import Deadline
@@ -20,7 +19,18 @@ Position: TypeAlias = tuple[int, int, int]
 Node: TypeAlias = tuple[Position, ...]
 
 SLICE = 2_000  # successors between turns of the other stages
+SHORT = 3  # slices
 MEMORY = 400_000_000  # bytes, about
+
+
+def search_with(progress: Progress, added: Sequence[Lifecycle], deadline: Deadline) -> None:
+    """A short search for a solution that adds just these objects, whose own costs then inform the heuristic too."""
+    problem = progress.problem
+    fuller = Progress(Problem(problem.model, problem.letters, problem.events, [*problem.lifecycles, *added]))
+    fuller.cost = progress.cost - len(added)
+    for _ in islice(Search(fuller.problem, (), deadline).run(fuller), SHORT):
+        pass
+    progress.offer(fuller.solution and fuller.solution._replace(added=added))
 
 
 class Search:
@@ -55,7 +65,7 @@ class Search:
                 key, reached, tie = (tuple(sorted(after)), link is None), cost + price, next(order)
                 if key not in best or (reached < best[key] and not any_run):
                     best[key], left = reached, self._estimate(after)
-                    if left < inf:
+                    if reached + left < progress.cost:
                         heappush(queue, (0 if any_run else reached + left, left, tie, reached, after, link))
                 if tie % 64 == 0:
                     self._deadline.left()
