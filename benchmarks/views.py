@@ -17,6 +17,7 @@ from PySide6.QtWidgets import QApplication, QSplitter
 
 from ocalign_core.alignment.scope import Population, split_log
 from ocalign_core.alignment.settings import Settings
+from ocalign_core.findings.audit import Audit
 from ocalign_core.formats.logs import read_log
 from ocalign_core.formats.nets import read_net
 from ocalign_core.log.execution import Execution
@@ -71,7 +72,7 @@ def largest_of(case: Path) -> tuple[Workspace, Execution]:
         sys.exit("Name a folder that holds a log.json.gz and a net.json.")
     log, net = read_log(case / "log.json.gz"), read_net(case / "net.json")
     largest, workspace = max(split_log(log, net).executions, key=lambda each: len(each.events)), Workspace()
-    workspace.restore(log, net, Settings(), [align(largest, net)], population=Population((largest,)))
+    workspace.restore(Audit(log, net, Settings(), Population((largest,)), [align(largest, net)]))
     return workspace, largest
 
 

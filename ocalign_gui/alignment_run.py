@@ -15,7 +15,7 @@ from ocalign_core.net.petri_net import Net
 if TYPE_CHECKING:
     from ocalign_core.run.batch import Batch
 
-_HEAD_START_SECONDS = 0.08  # for the window to show the new inputs, before this thread competes for the interpreter
+_HEAD_START_SECONDS = 0.15  # for the window to show the new inputs, before this thread competes for the interpreter
 
 
 class AlignmentRun(QThread):

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
+from PySide6.QtCore import QTimer
 from PySide6.QtGui import QCloseEvent, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QMainWindow, QMessageBox, QStackedWidget
 
@@ -68,8 +69,8 @@ class MainWindow(QMainWindow):
         missing.account_requested.connect(self.show_account)
         self.status.account.clicked.connect(self.show_account)
         self.pages.header.settings.clicked.connect(self.show_settings)
-        self.pages.changed.connect(self._show_state)
-        self.audit.changed.connect(self._show_state)
+        self.pages.changed.connect(self._on_changed)
+        self.audit.changed.connect(self._on_changed)
         self.audit.exported.connect(self.status.offer_to_open)
 
     @property
@@ -80,6 +81,13 @@ class MainWindow(QMainWindow):
     def busy(self) -> bool:
         """Whether anything is being read, aligned, laid out or written."""
         return self.opener.busy or self.workspace.running or tasks_running()
+
+    def _on_changed(self) -> None:
+        """An audit is closed just before the next is shown, and the start screen need not be laid out in between."""
+        if self.is_open:
+            self._show_state()
+        else:
+            QTimer.singleShot(0, self, self._show_state)
 
     def _show_state(self) -> None:
         if self.is_open != (self._stack.currentWidget() is self.pages):

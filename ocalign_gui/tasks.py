@@ -9,7 +9,6 @@ from typing import Any
 from PySide6.QtCore import QCoreApplication, QMetaMethod, QObject, Qt, QTimer, Signal, SignalInstance
 from shiboken6 import isValid
 
-# A thread takes half of the interpreter's time, so it waits until the window has dealt with what started it.
 _HEAD_START_MS = 10
 _PROGRESS_INTERVAL, _UNWIND_SECONDS = 0.05, 10
 _active: set["Task"] = set()
@@ -50,7 +49,7 @@ class Task(QObject):
     def start(self) -> None:
         self.running = True
         _active.add(self)
-        QTimer.singleShot(_HEAD_START_MS, self._relay, self._begin)
+        _after_painting(self._relay, self._begin)
 
     def cancel(self) -> None:
         """Kill the process, or stop the thread at its next progress report. Harmless at any time."""
@@ -124,6 +123,14 @@ class Task(QObject):
         wanted, self.running = self._wanted, False
         if wanted:
             self.finished.emit()
+
+
+def _after_painting(context: QObject, start: Callable[[], object]) -> None:
+    """A thread takes half of the interpreter's time, so it waits until the window has dealt with what started it.
+
+    The wait is counted from the event loop's next turn, since the present one may have much left to do.
+    """
+    QTimer.singleShot(0, context, lambda: QTimer.singleShot(_HEAD_START_MS, context, start))
 
 
 def tasks_running() -> bool:

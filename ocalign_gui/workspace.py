@@ -2,19 +2,22 @@
 
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Literal, TypeAlias
+from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from msgspec import Struct
 from msgspec.structs import replace
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from ocalign_core.alignment.alignment import Alignment
-from ocalign_core.alignment.scope import Population, applied_net, split_log
+from ocalign_core.alignment.scope import Population, applied_net
 from ocalign_core.alignment.settings import Settings
 from ocalign_core.log.event_log import EventLog
 from ocalign_core.log.execution import Execution
 from ocalign_core.net.petri_net import Net
 from ocalign_gui.alignment_run import AlignmentRun
+
+if TYPE_CHECKING:
+    from ocalign_core.findings.audit import Audit
 
 Page: TypeAlias = Literal["overview", "executions", "findings", "net"]
 
@@ -123,24 +126,12 @@ class Workspace(QObject):
         if settings != self.settings:
             self._change(self.log, self.net, settings)
 
-    def restore(
-        self,
-        log: EventLog,
-        net: Net | None,
-        settings: Settings,
-        alignments: Iterable[Alignment],
-        *,
-        population: Population | None = None,
-        log_file: Path | None = None,
-        net_file: Path | None = None,
-    ) -> None:
-        """Take stored results without aligning. Pass `population` to keep the split off the GUI thread."""
+    def restore(self, audit: "Audit", log_file: Path | None = None, net_file: Path | None = None) -> None:
+        """Take stored results without aligning."""
         self.log_file, self.net_file = log_file, net_file
-        self._set_inputs(log, net, settings)
-        if net is not None:
-            population = population or split_log(log, net, settings)
-            self.alignments = {alignment.execution: alignment for alignment in alignments}
-            self._set_population(population, {execution.id: execution for execution in population.executions})
+        self._set_inputs(audit.log, audit.net, audit.settings)
+        self.alignments = dict(audit.alignments)
+        self._set_population(audit.population, audit.executions)
         self.results_settled.emit()
 
     def clear(self) -> None:

@@ -57,9 +57,7 @@ class Analyst(QObject):
         """Put a stored audit into the workspace, with the hashes of its own inputs."""
         self._stored, self.ranking = audit, ranking
         try:
-            self._workspace.restore(
-                audit.log, audit.net, audit.settings, audit.alignments.values(), population=audit.population
-            )
+            self._workspace.restore(audit)
         finally:
             self._stored = None
         for role in ("log", "net"):

@@ -90,4 +90,6 @@ def _load(key: str, kind: Any, default: T) -> T:
 
 
 def _store(key: str, value: object) -> None:
-    QSettings().setValue(f"{_VERSION}/{key}", msgspec.json.encode(value).decode())
+    stored, text = QSettings(), msgspec.json.encode(value).decode()
+    if stored.value(f"{_VERSION}/{key}") != text:  # each change waits for the disk
+        stored.setValue(f"{_VERSION}/{key}", text)

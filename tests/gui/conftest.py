@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QFileDialog
 from ocalign_core.alignment.settings import Settings
 from ocalign_gui.tasks import stop_all_tasks
 from ocalign_gui.workspace import Workspace
+from tests.gui.support import restore
 from tests.support import PACKAGING
 
 
@@ -53,7 +54,7 @@ def load(workspace):
             from ocalign_core.run import align_log
 
             alignments = align_log(log, net, settings, jobs=1)
-        workspace.restore(log, net, settings or Settings(), alignments)
+        restore(workspace, log, net, settings or Settings(), alignments)
         workspace.set_current(next(iter(workspace.executions), None))
         return workspace
 

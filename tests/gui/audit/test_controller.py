@@ -8,6 +8,7 @@ from ocalign_core.project.project import Project
 from ocalign_core.run import align_log
 from ocalign_gui.audit import controller
 from tests.findings.support import aligned, orders, sample_audit
+from tests.gui.support import restore
 from tests.support import PACKAGING
 
 
@@ -16,7 +17,7 @@ def test_a_project_reopens_without_its_files_and_without_aligning(desk, tmp_path
     files = {"log_file": folder / "log.json", "net_file": folder / "net.json"}
     hashes = [sha256(path.read_bytes()).hexdigest() for path in files.values()]
     log, net = read_log(files["log_file"]), read_net(files["net_file"])
-    desk.workspace.restore(log, net, Settings(), align_log(log, net, jobs=1), **files)
+    restore(desk.workspace, log, net, Settings(), align_log(log, net, jobs=1), **files)
     assert not desk.controller.has_unsaved_work
     desk.controller.save_as(path := tmp_path / "a.ocalign")
     desk.settle()
@@ -78,7 +79,7 @@ def test_an_export_that_fails_is_reported(reviewing, tmp_path, choose_file):
 def test_the_extract_is_neither_proposed_nor_taken_as_the_place_to_write(desk, tmp_path, monkeypatch):
     (extract := tmp_path / "Q1.2025.csv").write_bytes(b"the client's")
     audit = aligned(orders("create pay"))
-    desk.workspace.restore(audit.log, audit.net, audit.settings, audit.alignments.values(), log_file=extract)
+    restore(desk.workspace, audit.log, audit.net, audit.settings, audit.alignments.values(), log_file=extract)
     monkeypatch.setattr(controller, "ask_save_path", lambda parent, title, name, filters: tmp_path / name)
     desk.controller.export("csv")
     desk.controller.export("csv", extract)

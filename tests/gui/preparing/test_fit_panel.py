@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QLabel, QPushButton
 from ocalign_core.alignment.settings import Ignore, Settings
 from ocalign_core.net.editing import rename_type
 from ocalign_gui.preparing.fit_panel import FitPanel
+from tests.gui.support import restore
 from tests.support import make_log, make_net
 
 NET = make_net("place: o0>o1", "pay: o1>oZ")
@@ -13,7 +14,7 @@ NET = make_net("place: o0>o1", "pay: o1>oZ")
 @pytest.fixture
 def show(qtbot, workspace):
     def show(log, net=NET):
-        workspace.restore(log, net, Settings(), [])
+        restore(workspace, log, net, Settings(), [])
         panel = FitPanel(workspace)
         qtbot.addWidget(panel)
         panel.resize(900, 40)

@@ -14,6 +14,7 @@ from ocalign_core.formats.nets import read_net, write_net
 from ocalign_core.run import align_log
 from ocalign_gui import theme
 from ocalign_gui.main_window import MainWindow
+from tests.gui.support import restore
 from tests.support import PACKAGING
 
 LEFT, NO_KEYS = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
@@ -107,7 +108,7 @@ def auditor(user):
     """A user who looks at the packaging sample. It is aligned in this process, which is quicker."""
     files = {"log_file": PACKAGING / "log.json", "net_file": PACKAGING / "net.json"}
     log, net = read_log(files["log_file"]), read_net(files["net_file"])
-    user.workspace.restore(log, net, Settings(), align_log(log, net, jobs=1), **files)
+    restore(user.workspace, log, net, Settings(), align_log(log, net, jobs=1), **files)
     user.wait()
     return user
 

@@ -11,6 +11,7 @@ from ocalign_gui.executions.browser import ExecutionBrowser
 from ocalign_gui.executions.model import COLUMNS
 from ocalign_gui.words import facts
 from tests.gui.shell.cases import ORDERS, POLICY
+from tests.gui.support import restore
 from tests.support import START, make_log
 
 
@@ -121,7 +122,7 @@ def test_nothing_unproven_looks_proven(column, workspace):
         Alignment("o3", "unsolved"),
         Alignment("o4", "no-alignment"),
     ]
-    workspace.restore(ORDERS, POLICY, Settings(), results)
+    restore(workspace, ORDERS, POLICY, Settings(), results)
     assert column("cost") == ["≤ 4", "1", "–", "–", ""]
     assert column("fitness") == ["≥ 50%", "99%", "–", "–", ""]
     assert facts(workspace.executions["o1"], results[0]).startswith("Cost at most 4  ·  Fitness ≥ 50%")
@@ -129,7 +130,7 @@ def test_nothing_unproven_looks_proven(column, workspace):
 
 
 def test_an_id_is_never_read_as_markup(column, workspace):
-    workspace.restore(EventLog((Event("e", "pay", START, ("<i>&",)),), {"<i>&": "order"}), POLICY, Settings(), [])
+    restore(workspace, EventLog((Event("e", "pay", START, ("<i>&",)),), {"<i>&": "order"}), POLICY, Settings(), [])
     assert column() == ["<i>&"]
     assert "&lt;i&gt;&amp;" in column(role=Qt.ItemDataRole.ToolTipRole)[0]
 

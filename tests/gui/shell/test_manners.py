@@ -59,7 +59,7 @@ def test_edits_that_are_not_applied_count_as_unsaved(auditor):
     auditor.pages.net.editor.draft.change(POLICY, "Replace")
     auditor.press("Ctrl+W")
     assert "net" in auditor.answer("Discard")
-    assert auditor.window.start.isVisible()
+    auditor.until(auditor.window.start.isVisible)
 
 
 def test_size_layout_and_theme_are_remembered(auditor, new_user, files):

@@ -1,0 +1,7 @@
+from ocalign_core import split_log
+from ocalign_core.findings.audit import Audit
+
+
+def restore(workspace, log, net, settings, alignments, **files):
+    """Fill the workspace without a run."""
+    workspace.restore(Audit(log, net, settings, split_log(log, net, settings), alignments), **files)
