@@ -54,22 +54,26 @@ def bypasses(net: Net, step: str) -> list[str]:
     return _closest(net, step, skipped)
 
 
-def repeats(net: Net, step: str) -> list[str]:
-    """The silent transitions by which objects go back to before the step: per type, the closest."""
+def repeats(net: Net, step: str, kind: str | None = None) -> list[str]:
+    """The silent transitions by which objects go back to before the step: per type or for this one, the closest."""
 
     def repeated(flow: _Flow, inputs: list[str], outputs: list[str]) -> set[str]:
         goes_back = flow.after(flow.start, outputs).issuperset(outputs) and not flow.within_reach(inputs, outputs)
         return flow.after(outputs, ()) & flow.before(inputs, outputs) if goes_back else set()
 
-    return _closest(net, step, repeated)
+    return _closest(net, step, repeated, kind)
 
 
 def make_mandatory(net: Net, step: str) -> Net:
     return _swept(net, remove(net, bypasses(net, step)))
 
 
-def allow_once(net: Net, step: str) -> Net:
-    return _swept(net, remove(net, repeats(net, step)))
+def allow_once(net: Net, step: str, kind: str | None = None) -> Net:
+    return _swept(net, remove(net, repeats(net, step, kind)))
+
+
+def repeating_types(net: Net, step: str) -> list[str]:
+    return [kind for kind in numbers(net, step) if repeats(net, step, kind)]
 
 
 def may_avoid(net: Net, step: str) -> bool:
@@ -118,11 +122,13 @@ def _reach(edges: Mapping[str, list[str]], sources: Iterable[str], stops: Collec
     return found
 
 
-def _closest(net: Net, step: str, span: Callable[[_Flow, list[str], list[str]], set[str]]) -> list[str]:
+def _closest(
+    net: Net, step: str, span: Callable[[_Flow, list[str], list[str]], set[str]], only: str | None = None
+) -> list[str]:
     """Per type of the step, the silent transitions with the smallest span that holds it."""
     found = []
     silent = [rule for rule in _silent_rules(net) if rule.id != step]
-    for kind in numbers(net, step):
+    for kind in numbers(net, step) if only is None else [only]:
         flow = _Flow(net, kind)
         spans = {r.id: span(flow, r.consumes[kind], r.produces[kind]) for r in silent if _passes(r, kind)}
         sizes = {name: len(nodes) for name, nodes in spans.items() if step in nodes}

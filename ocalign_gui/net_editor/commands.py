@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from functools import partial
 
 from PySide6.QtCore import QObject, QPointF, Qt, Signal
 from PySide6.QtWidgets import QInputDialog
@@ -21,7 +22,8 @@ _LEFT_OPEN: tuple[tuple[Callable[[Net, str], Net], Callable[[Net, str], object],
     (
         pruning.make_mandatory,
         pruning.bypasses,
-        "The step lies in a larger part that can be skipped. Do this again to require that too.",
+        "The step lies in a larger part that can be skipped. Do this again only if every object must take that whole "
+        "part, even one that is rejected or cancelled.",
     ),
     (
         pruning.make_mandatory,
@@ -160,6 +162,18 @@ class Commands(QObject):
         self.edit("Delete", lambda net: editing.remove(net, self.chosen.nodes, self.chosen.arcs))
 
     def rework(self, text: str, change: Callable[[Net, str], Net]) -> None:
+        """An invoice is paid once, but a payment run pays many. So where several types repeat a step, ask which."""
+        net = self._draft.net
+        steps = [t.id for t in net.transitions if t.id in self.chosen.nodes and change is pruning.allow_once]
+        kinds = sorted({kind for step in steps for kind in pruning.repeating_types(net, step)})
+        if len(kinds) < 2:
+            self._rework(text, change)
+            return
+        choices = {f"Once for each {kind}": partial(pruning.allow_once, kind=kind) for kind in kinds}
+        every = "Once for each of them"
+        self._ask(text, "Allow the step", [*choices, every], lambda own: self._rework(text, choices.get(own, change)))
+
+    def _rework(self, text: str, change: Callable[[Net, str], Net]) -> None:
         """Apply one of the step-level edits to each chosen transition, and say what else it took away or left."""
         before = net = self._draft.net
         steps = [transition for transition in net.transitions if transition.id in self.chosen.nodes]

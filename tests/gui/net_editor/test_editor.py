@@ -2,10 +2,11 @@ import pytest
 from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import QContextMenuEvent
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QInputDialog
 
 from ocalign_core.formats.nets import read_net, write_net
 from ocalign_core.net.editing import nodes_of, numbers, remove
+from ocalign_core.net.pruning import repeating_types
 from ocalign_gui.drawing import layouter
 from ocalign_gui.net_editor.editor_canvas import Chosen, EditorCanvas
 from ocalign_gui.net_editor.page import NetPage
@@ -305,3 +306,15 @@ def test_a_remark_outlasts_a_slow_layout_but_not_the_next_edit(qtbot, page, draf
     assert "last step of each item" in page.editor.notice.text()
     press(canvas, "Ctrl+Z")
     assert not page.editor.notice.isVisible()
+
+
+def test_where_several_types_repeat_a_step_the_user_says_which_takes_it_once(page, draft, canvas):
+    loops = [f": {kind}{way}" for kind in "op" for way in (f"0>{kind}1", f"2>{kind}1", f"2>{kind}Z")]
+    draft.load(make_net("pay: o1>o2 p1>p2", *loops))
+    click(canvas, "t1")
+    press(canvas, "R")
+    dialog = canvas.findChild(QInputDialog)
+    assert not draft.history.canUndo()
+    dialog.setTextValue("Once for each order")
+    dialog.accept()
+    assert repeating_types(draft.net, "t1") == ["package"]
