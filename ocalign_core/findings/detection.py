@@ -87,9 +87,11 @@ class _Reader:
         again = [o for o in self._objects([logged]) if len(self.paths.of_object[o]) > 1]
         if not again or not set(event.objects).difference(again).issuperset(expected):
             return None
-        kinds = {self.execution.object_types[o] for o in again}
-        if all(self.precedence.leads(kind, event.activity, event.activity, directly=True) for kind in kinds):
-            return None  # the policy allows it any number of times, so the fault is another
+        kind, activity = self.execution.object_types, event.activity
+        # A payment run may pay any number of times, so its other payments are no evidence.
+        again = [o for o in again if not self.precedence.leads(kind[o], activity, activity, directly=True)]
+        if not again:
+            return None
         due = {o: other for o in again if (other := self._due_occurrence(o, event.activity, logged))}
         if len(due) < len(again):
             return None

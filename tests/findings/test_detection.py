@@ -219,3 +219,10 @@ def test_a_step_that_the_log_has_elsewhere_is_not_called_absent():
         f"A further “approve” is missing for o1: it was due {side} another “approve” on 1 Jan 2024."
         for side in ("before", "after")
     )
+
+
+def test_a_second_payment_does_not_cite_the_other_payments_of_its_run():
+    net = make_net("pay: o0>oZ p0>p0", ": p0>pZ")
+    finding = only(aligned(make_log("pay: o1 p1", "pay: o2 p1", "pay: o1 p1"), net))
+    assert finding.sentence == "“pay” is repeated for o1: it was recorded on 1 Jan 2024 and again on 3 Jan 2024."
+    assert [event.id for event in finding.context] == ["e1"]
