@@ -15,7 +15,7 @@ from ocalign_core.findings.audit import Audit
 from ocalign_core.findings.finding import Finding
 from ocalign_core.findings.groups import Group
 from ocalign_core.project.schema import SUFFIX
-from ocalign_core.review.entries import Entry, Role, Stamp, Verdict
+from ocalign_core.review.entries import Entry, Role, SignOff, Stamp, Verdict
 from ocalign_core.review.review import Review, decide
 from ocalign_gui.audit.analyst import Analyst
 from ocalign_gui.audit.exports import FORMATS, Format, export
@@ -173,7 +173,10 @@ class AuditController(QObject):
 
         def written(_: object) -> None:
             if file is self._file and file.project:
-                self.analyst.set_review(file.project.review)
+                before, review = self.analyst.review, file.project.review
+                self.analyst.set_review(review)
+                if _ends_signed(before) and not _ends_signed(review):
+                    self.workspace.announced.emit("The work has changed since the sign-off. Sign off again when done.")
                 if announce:
                     self.workspace.announced.emit(f"Saved {file.project.path}")
                     self.project_used.emit(file.project.path)
@@ -290,6 +293,10 @@ class AuditController(QObject):
         task.finished.connect(finished)
         self._tasks.add(task)
         task.start()
+
+
+def _ends_signed(review: Review) -> bool:
+    return bool(review.history) and isinstance(review.history[-1], SignOff)
 
 
 def _same_file(one: Path, other: Path) -> bool:

@@ -5,6 +5,7 @@ from ocalign_core.alignment.settings import Ignore, Settings
 from ocalign_core.formats.logs import read_log
 from ocalign_core.formats.nets import read_net
 from ocalign_core.project.project import Project
+from ocalign_core.review.entries import SignOff
 from ocalign_core.run import align_log
 from ocalign_gui.audit import controller
 from tests.findings.support import aligned, orders, sample_audit
@@ -87,3 +88,14 @@ def test_the_extract_is_neither_proposed_nor_taken_as_the_place_to_write(desk, t
     desk.settle()
     assert sorted(file.name for file in tmp_path.glob("*.csv")) == ["Q1.2025 findings.csv", "Q1.2025.csv"]
     assert (extract.read_bytes(), len(desk.errors)) == (b"the client's", 2)
+
+
+def test_a_verdict_after_the_sign_off_says_that_it_has_lapsed(reviewing):
+    said = []
+    reviewing.controller.record(lambda stamp, audit: [SignOff(stamp, audit.digest, "Fine")])
+    reviewing.settle()
+    reviewing.workspace.announced.connect(said.append)
+    for group in sample_audit().groups[:2]:
+        reviewing.controller.give("accepted", group)
+        reviewing.settle()
+    assert said == ["The work has changed since the sign-off. Sign off again when done."]
