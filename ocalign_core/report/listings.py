@@ -1,6 +1,7 @@
 """The long tables of the workbook: every finding, every id behind it, every execution and every pick."""
 
 from collections.abc import Iterator
+from functools import cache
 
 from ocalign_core.findings.analysis import Analysis
 from ocalign_core.findings.audit import Audit
@@ -11,7 +12,9 @@ from ocalign_core.review.review import Review
 _Rows = Iterator[tuple[Cell, ...]]
 
 
-def findings_table(groups: list[RankedGroup], review: Review) -> Table:
+def findings_table(audit: Audit, groups: list[RankedGroup], review: Review) -> Table:
+    lead = cache(lambda execution: audit.executions[execution].lead)  # the name that the window shows
+
     def rows() -> _Rows:
         for ranked in groups:
             for finding in ranked.group.findings:
@@ -19,7 +22,7 @@ def findings_table(groups: list[RankedGroup], review: Review) -> Table:
                 scope = None if made is None else "single" if made.group is None else "group"
                 yield (
                     *(finding.key, ranked.rank, finding.kind, finding.subject, finding.sentence, finding.time),
-                    *(finding.execution, "; ".join(finding.objects)),
+                    *(finding.execution, lead(finding.execution), "; ".join(finding.objects)),
                     *("; ".join(event.id for event in events) for events in (finding.events, finding.context)),
                     *(ranked.amounts.by_finding.get(finding.key), "; ".join(finding.caveats)),
                     *(review.verdict(finding.key), scope),
@@ -27,7 +30,8 @@ def findings_table(groups: list[RankedGroup], review: Review) -> Table:
                 )
 
     what = {"Finding id": 19, "Group": 7, "Kind": 14, "Activity or type": 22, "Finding": 90, "Time (UTC)": 19}
-    where = {"Execution": 16, "Object ids": 32, "Event ids": 16, "Related event ids": 18, "Amount": 13, "Caveats": 16}
+    where = {"Execution": 16, "Leading document": 18, "Object ids": 32, "Event ids": 16, "Related event ids": 18}
+    where |= {"Amount": 13, "Caveats": 16}
     verdict = {"Verdict": 11, "Given for": 10, "Note": 40, "By": 14, "Role": 10, "Decided (UTC)": 19}
     return Table("Findings", what | where | verdict, rows())
 

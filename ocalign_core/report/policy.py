@@ -9,7 +9,7 @@ from ocalign_core.wording import listed
 
 
 def steps_table(net: Net) -> Table:
-    """Each visible step, its documents, and the steps that can come just before it, seen through silent ones."""
+    """Each visible step, its documents, and the steps that it has to wait for, seen through silent ones."""
     rules, initial = firing_rules(net), initial_markings(net)
     producers = defaultdict(list)
     for rule in rules.values():
@@ -17,8 +17,24 @@ def steps_table(net: Net) -> Table:
             for place in places:
                 producers[place].append(rule)
 
-    def before(kind: str, places: list[str]) -> list[str]:
+    def needed(kind: str, places: list[str]) -> list[str]:
+        """All of these hold a token. A silent step that is the only way into a place stands for its own inputs."""
         found, reached = [], list(places)
+        for place in reached:  # grows
+            ways = producers[place]
+            if len(ways) == 1 and ways[0].label is None and place not in initial[kind] and kind in ways[0].consumes:
+                reached += [earlier for earlier in ways[0].consumes[kind] if earlier not in reached]
+            else:
+                found.append(place)
+        return found
+
+    def after(kind: str, places: list[str]) -> str:
+        choices = (listed(before(kind, place), 5, "or") for place in needed(kind, places))
+        return ", and also ".join(dict.fromkeys(choices))
+
+    def before(kind: str, start: str) -> list[str]:
+        """One of these steps has put the token there."""
+        found, reached = [], [start]
         for place in reached:  # grows
             found += ["the start"] * (place in initial[kind])
             for rule in producers[place]:
@@ -32,9 +48,9 @@ def steps_table(net: Net) -> Table:
         (
             rule.label,
             "; ".join(f"{kind}: {rule.fixed.get(kind, 'any number')}" for kind in rule.object_types),
-            "; ".join(f"{kind}: {listed(before(kind, own), 5, 'or')}" for kind, own in rule.consumes.items()),
+            "; ".join(f"{kind}: {after(kind, own)}" for kind, own in rule.consumes.items()),
         )
         for rule in rules.values()
         if rule.label is not None
     ]
-    return Table("Steps", {"Step": 22, "Documents": 30, "Can follow": 52}, rows)
+    return Table("Steps", {"Step": 22, "Documents": 30, "Comes after": 52}, rows)

@@ -32,7 +32,7 @@ def write_csv(
 ) -> None:
     """One row per finding. Text that a spreadsheet would take for a formula gets a leading apostrophe."""
     analysis = analyse(audit)
-    table = listings.findings_table(analysis.groups, review or Review())
+    table = listings.findings_table(analysis.audit, analysis.groups, review or Review())
     with replacing(path) as temporary, temporary.open("w", encoding="utf-8-sig", newline="") as file:
         writer = csv.writer(file, quoting=csv.QUOTE_NONNUMERIC)
         writer.writerow(table.columns)
@@ -65,7 +65,10 @@ def write_xlsx(
 
     review, analysis = review or Review(), analyse(audit)
     audit, groups = analysis.audit, analysis.groups
-    always = [tables.groups_table(groups, review, analysis.ranking.amount), listings.findings_table(groups, review)]
+    always = [
+        tables.groups_table(groups, review, analysis.ranking.amount),
+        listings.findings_table(audit, groups, review),
+    ]
     always += [listings.ids_table(audit, groups), listings.executions_table(audit)]
     if_any = [listings.concentrations_table(analysis), listings.samples_table(review)]
     if_any += [tables.lapsed_table(audit, review), tables.history_table(review)]
@@ -99,7 +102,7 @@ def _summary(analysis: Analysis, review: Review) -> Table:
         Table("Scope", {}, [(review.scope.title, review.scope.note)] if review.scope else []),
         *(tables.inputs_table(audit), tables.settings_table(audit)),
         *map(tables.reconciliation_table, (overview.rows, overview.executions)),
-        *(tables.remarks_table(audit, overview), Table("Sums", {}, sums)),
+        *(tables.documents_table(audit), tables.remarks_table(audit, overview), Table("Sums", {}, sums)),
         *(Table("Conformance", {}, rates), tables.sign_off_table(audit, review)),
     ]
     lines = [(part.title, *row) for part in parts for row in part.rows]

@@ -1,6 +1,7 @@
 """The tables that the working paper and the workbook share."""
 
 import math
+from collections import Counter
 from collections.abc import Iterable
 from datetime import datetime
 from typing import TypeAlias
@@ -83,6 +84,17 @@ def reconciliation_table(reconciliation: Reconciliation) -> Table:
         rows,
         ends_in_total=True,
     )
+
+
+def documents_table(audit: Audit) -> Table:
+    """What a ledger can be agreed to. One execution may hold many documents, so its rate says little about them."""
+    type_of = {o: kind for execution in audit.executions.values() for o, kind in execution.object_types.items()}
+    named = Counter(type_of[o] for o in {o for finding in audit.findings.values() for o in finding.objects})
+    rows = [
+        (kind, count, f"{named[kind]:,} named in a finding")
+        for kind, count in sorted(Counter(type_of.values()).items())
+    ]
+    return Table("Documents", {"Documents in the executions": 30, "Number": 12, "Of these": 62}, rows)
 
 
 def remarks_table(audit: Audit, overview: Overview) -> Table:

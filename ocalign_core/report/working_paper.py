@@ -34,6 +34,8 @@ _METHOD = (
     "is proven to need none. The corrections are reported as findings."
 )
 _LIMITS = (
+    "Only the steps, their order and the documents that they link are tested. Who took a step, amounts, limits and "
+    "deadlines are not: self-approval or an overpayment gives no finding. "
     "An alignment may be one of several equally cheap explanations. The log cannot prove its own completeness or "
     "accuracy: agree its totals with the ledger. Names are as typed and times are from the user's computer; neither is "
     "verified. This paper makes no claim of compliance with any auditing standard."
@@ -160,6 +162,7 @@ def _scope(audit: Audit) -> Iterator[Block]:
 def _population(audit: Audit, summary: Overview) -> Iterator[Block]:
     yield Heading("Reconciliation of the population")
     yield from map(tables.reconciliation_table, (summary.rows, summary.executions))
+    yield tables.documents_table(audit)
     if (remarks := tables.remarks_table(audit, summary)).rows:
         yield remarks
     leads: dict[tuple[str, str], list[str]] = defaultdict(list)

@@ -1,5 +1,6 @@
 import math
 
+import pytest
 from msgspec.structs import replace
 
 from ocalign_core.alignment.alignment import Alignment
@@ -12,7 +13,7 @@ from ocalign_core.report.working_paper import Paragraph, working_paper
 from ocalign_core.review.entries import SignOff
 from ocalign_core.review.review import Review, decide
 from tests.findings.support import PREPARER, REVIEWER, aligned, orders
-from tests.support import make_net
+from tests.support import make_log, make_net
 
 
 def paper_of(audit, *history):
@@ -76,4 +77,18 @@ def test_the_policy_is_put_in_words_through_silent_steps():
         ("create", "order: 1; item: any number", "order: the start; item: the start"),
         ("approve", "order: 1", "order: “create”"),
         ("pay", "order: 1; item: 2", "order: “approve” or “create”; item: “create”"),
+    ]
+
+
+@pytest.mark.parametrize("join", [["pay: o2,o4>oZ"], [": o2,o4>o5", "pay: o5>oZ"]])
+def test_a_step_that_waits_for_two_others_is_not_said_to_need_just_one(join):
+    net = make_net("create: o0>o1,o3", "approve: o1>o2", "check: o3>o4", "waive: o3>o4", *join)
+    assert steps_table(net).rows[-1][2] == "order: “approve”, and also “check” or “waive”"
+
+
+def test_the_documents_are_counted_by_type():
+    audit = aligned(make_log("create: o1 i1 i2", "approve: o1", "pay: o1 i1 i2", "create: o2 i3", "pay: o2 i3"))
+    assert table(paper_of(audit), "Documents").rows == [
+        ("item", 3, "0 named in a finding"),
+        ("order", 2, "1 named in a finding"),
     ]
