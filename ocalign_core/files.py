@@ -1,4 +1,4 @@
-"""Writing a file so that a failure never leaves half of one."""
+"""Writing a file so that a failure never leaves half of one, and never over an input."""
 
 import os
 from collections.abc import Iterator
@@ -6,6 +6,14 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from ocalign_core.errors import InputError
+
+
+def same_file(one: str | os.PathLike[str], other: str | os.PathLike[str]) -> bool:
+    """Whether both name one existing file. Windows and macOS take LOG.CSV for log.csv, so the file system is asked."""
+    try:
+        return os.path.samefile(one, other)
+    except OSError:
+        return False
 
 
 @contextmanager

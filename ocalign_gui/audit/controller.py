@@ -10,6 +10,7 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QProgressDialog, QWidget
 
 from ocalign_core.errors import InputError
+from ocalign_core.files import same_file
 from ocalign_core.findings.analysis import analyse
 from ocalign_core.findings.audit import Audit
 from ocalign_core.findings.finding import Finding
@@ -151,7 +152,7 @@ class AuditController(QObject):
 
         def create(file: _File) -> None:
             _spare(path, *sources)
-            if file.project and _same_file(path, file.project.path):
+            if file.project and same_file(path, file.project.path):
                 file.project.save(audit(), ranking)  # keeps what other windows have recorded
             else:
                 file.project = Project.create(path, audit(), file.project.review if file.project else None, ranking)
@@ -299,10 +300,6 @@ def _ends_signed(review: Review) -> bool:
     return bool(review.history) and isinstance(review.history[-1], SignOff)
 
 
-def _same_file(one: Path, other: Path) -> bool:
-    return one.exists() and other.exists() and one.samefile(other)
-
-
 def _spare(path: Path, *sources: Path | None) -> None:
-    if any(_same_file(path, source) for source in sources if source):
+    if any(same_file(path, source) for source in sources if source):
         raise InputError("this audit was read from that file, so it is not replaced. Choose another name", str(path))

@@ -19,7 +19,7 @@ from PySide6.QtCore import (
 )
 
 from ocalign_core.errors import InputError
-from ocalign_core.files import replacing
+from ocalign_core.files import replacing, same_file
 from ocalign_gui import theme
 from ocalign_gui.main_window import MainWindow
 from ocalign_gui.shell.opening import Request
@@ -61,7 +61,7 @@ def _print_unless_noise(kind: QtMsgType, context: QMessageLogContext, text: str)
 
 
 def _refuse_to_overwrite(output: Path, *inputs: Path | None) -> None:
-    if output.exists() and any(file and file.exists() and file.samefile(output) for file in inputs):
+    if any(same_file(output, file) for file in inputs if file):
         raise InputError("this is one of the input files. Choose another name for the output", str(output))
 
 
