@@ -161,19 +161,21 @@ class Commands(QObject):
     def delete(self) -> None:
         self.edit("Delete", lambda net: editing.remove(net, self.chosen.nodes, self.chosen.arcs))
 
-    def rework(self, text: str, change: Callable[[Net, str], Net]) -> None:
+    def allow_once(self, text: str) -> None:
         """An invoice is paid once, but a payment run pays many. So where several types repeat a step, ask which."""
-        net = self._draft.net
-        steps = [t.id for t in net.transitions if t.id in self.chosen.nodes and change is pruning.allow_once]
+        net, for_all = self._draft.net, pruning.allow_once
+        steps = [t.id for t in net.transitions if t.id in self.chosen.nodes]
         kinds = sorted({kind for step in steps for kind in pruning.repeating_types(net, step)})
         if len(kinds) < 2:
-            self._rework(text, change)
+            self.rework(text, for_all)
             return
-        choices = {f"Once for each {kind}": partial(pruning.allow_once, kind=kind) for kind in kinds}
-        every = "Once for each of them"
-        self._ask(text, "Allow the step", [*choices, every], lambda own: self._rework(text, choices.get(own, change)))
+        choices: dict[str, Callable[[Net, str], Net]] = {
+            **{f"Once for each {kind}": partial(for_all, kind=kind) for kind in kinds},
+            "Once for each of them": for_all,
+        }
+        self._ask(text, "Allow the step", list(choices), lambda choice: self.rework(text, choices[choice]))
 
-    def _rework(self, text: str, change: Callable[[Net, str], Net]) -> None:
+    def rework(self, text: str, change: Callable[[Net, str], Net]) -> None:
         """Apply one of the step-level edits to each chosen transition, and say what else it took away or left."""
         before = net = self._draft.net
         steps = [transition for transition in net.transitions if transition.id in self.chosen.nodes]

@@ -20,7 +20,7 @@ from PySide6.QtWidgets import (
 from ocalign_core.net import composing, pruning
 from ocalign_core.net.checks import Fault
 from ocalign_core.net.editing import nodes_of
-from ocalign_core.net.petri_net import Transition
+from ocalign_core.net.petri_net import Net, Transition
 from ocalign_gui import theme
 from ocalign_gui.drawing import icons
 from ocalign_gui.net_editor.commands import Commands
@@ -37,14 +37,20 @@ _BEGIN = (
     "Begin with Add step: choose what has to happen first, and to which objects.\n"
     "Then add the next step, and so on. Places and arcs are drawn for you."
 )
-# Text, key, what it means, and the edit.
+
+
+def _at_once(change: Callable[[Net, str], Net]) -> Callable[[Commands, str], None]:
+    return partial(Commands.rework, change=change)
+
+
+# Text, key, what it means, and the command.
 _REWORK = (
-    ("Forbid", "F", "This step may not happen. What can only follow on it goes too.", pruning.forbid),
-    ("Take out", "O", "Remove the step, and join what came before to what comes after.", pruning.take_out),
-    ("Make mandatory", "M", "Remove the silent step by which objects skip this one.", pruning.make_mandatory),
-    ("Make optional", "Shift+M", "Let objects skip this step.", composing.make_optional),
-    ("Allow only once", "R", "Remove the silent step by which objects go back.", pruning.allow_once),
-    ("Allow repeating", "Shift+R", "Let objects take this step again.", composing.allow_repeating),
+    ("Forbid", "F", "This step may not happen. What can only follow on it goes too.", _at_once(pruning.forbid)),
+    ("Take out", "O", "Remove the step, and join what came before to what comes after.", _at_once(pruning.take_out)),
+    ("Make mandatory", "M", "Remove the silent step by which objects skip this one.", _at_once(pruning.make_mandatory)),
+    ("Make optional", "Shift+M", "Let objects skip this step.", _at_once(composing.make_optional)),
+    ("Allow only once", "R", "Remove the silent step by which objects go back.", Commands.allow_once),
+    ("Allow repeating", "Shift+R", "Let objects take this step again.", _at_once(composing.allow_repeating)),
 )
 
 
@@ -57,9 +63,7 @@ class NetEditor(QWidget):
         self.commands = Commands(self.draft, self.canvas)
         self.named: dict[str, QAction] = {}
         self.tools = self._make_tools()
-        on_chosen = [
-            self._command(t, k, partial(self.commands.rework, t, edit), about) for t, k, about, edit in _REWORK
-        ]
+        on_chosen = [self._command(t, k, partial(run, self.commands, t), about) for t, k, about, run in _REWORK]
         on_chosen.append(self._command("Connect to…", "C", self.commands.ask_to_connect, "Draw an arc from here."))
         on_chosen.append(self._command("Delete", "Del", self.commands.delete, "Remove just this, and leave a gap."))
         self.named["Delete"].setShortcuts([QKeySequence("Del"), QKeySequence("Backspace")])
