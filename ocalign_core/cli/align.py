@@ -90,12 +90,14 @@ def _write_findings(
     args: Namespace, log: EventLog, net: Net, settings: Settings, population: Population, alignments: list[Alignment]
 ) -> list[tuple[int, str]]:
     """Returns the size and the title of each group of findings."""
+    from ocalign_core.findings.analysis import analyse
     from ocalign_core.findings.audit import Audit, hash_inputs
     from ocalign_core.report.spreadsheets import write_csv, write_xlsx
 
     audit = Audit(log, net, settings, population, alignments, hash_inputs(args.log, args.net))
+    analysis = analyse(audit)
     if args.xlsx:
-        write_xlsx(audit, args.xlsx)
+        write_xlsx(analysis, args.xlsx)
     if args.csv:
-        write_csv(audit, args.csv)
+        write_csv(analysis, args.csv)
     return [(len(group.findings), group.title) for group in audit.groups]

@@ -88,12 +88,9 @@ def reconciliation_table(reconciliation: Reconciliation) -> Table:
 
 def documents_table(audit: Audit) -> Table:
     """What a ledger can be agreed to. One execution may hold many documents, so its rate says little about them."""
-    type_of = {o: kind for execution in audit.executions.values() for o, kind in execution.object_types.items()}
-    named = Counter(type_of[o] for o in {o for finding in audit.findings.values() for o in finding.objects})
-    rows = [
-        (kind, count, f"{named[kind]:,} named in a finding")
-        for kind, count in sorted(Counter(type_of.values()).items())
-    ]
+    examined = Counter(kind for execution in audit.executions.values() for kind in execution.object_types.values())
+    named = Counter(audit.log.object_types[o] for o in {o for f in audit.findings.values() for o in f.objects})
+    rows = [(kind, count, f"{named[kind]:,} named in a finding") for kind, count in sorted(examined.items())]
     return Table("Documents", {"Documents in the executions": 30, "Number": 12, "Of these": 62}, rows)
 
 
