@@ -11,17 +11,17 @@ from msgspec.structs import replace
 
 from ocalign_core.alignment.scope import split_log
 from ocalign_core.alignment.settings import Settings
-from ocalign_core.findings.analysis import analyse
-from ocalign_core.findings.audit import Audit
+from ocalign_core.audit.analysis import analyse
+from ocalign_core.audit.audit import Audit
 from ocalign_core.formats.logs import read_log
 from ocalign_core.formats.nets import read_net
 from ocalign_core.log.event_log import EventLog
 from ocalign_core.project.project import Project
 from ocalign_core.report.spreadsheets import write_csv, write_xlsx
-from ocalign_core.resources import resource_path
 from ocalign_core.review.entries import Stamp
 from ocalign_core.review.review import decide
 from ocalign_core.run import align_log
+from ocalign_core.support.resources import resource_path
 
 
 def copied_sample(events: int) -> Audit:

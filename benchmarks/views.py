@@ -17,7 +17,7 @@ from PySide6.QtWidgets import QApplication, QSplitter
 
 from ocalign_core.alignment.scope import Population, split_log
 from ocalign_core.alignment.settings import Settings
-from ocalign_core.findings.audit import Audit
+from ocalign_core.audit.audit import Audit
 from ocalign_core.formats.logs import read_log
 from ocalign_core.formats.nets import read_net
 from ocalign_core.log.execution import Execution

@@ -4,7 +4,7 @@ from PIL import Image, ImageQt
 from PySide6.QtGui import QImage, QPainter, Qt
 from PySide6.QtSvg import QSvgRenderer
 
-from ocalign_core.resources import resource_path
+from ocalign_core.support.resources import resource_path
 
 ICON = resource_path("icons", "ocalign.svg")
 

@@ -8,7 +8,7 @@ from PyInstaller.building.osx import BUNDLE
 
 from bundle import ROOT, contents
 from ocalign_core.desktop import macos
-from ocalign_core.resources import resource_path
+from ocalign_core.support.resources import resource_path
 from ocalign_core.version import __version__
 
 analysis = Analysis(

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from ocalign_core.version import __version__ as __version__
 
 _HOMES = {
-    "errors": "InputError InvalidAlignmentError OCAlignError",
+    "support.errors": "InputError InvalidAlignmentError OCAlignError",
     "log.event_log": "Attribute Event EventLog",
     "log.execution": "Execution",
     "log.variants": "Variant variants",
@@ -22,8 +22,8 @@ _HOMES = {
     "alignment.alignment": "Alignment Move",
     "alignment.graph": "alignment_graph",
     "alignment.replay": "check_alignment",
-    "alignment.results_file": "write_results",
-    "alignment.flattened": "compare_flattened",
+    "formats.results": "write_results",
+    "run.flattened": "compare_flattened",
     "run": "align align_log",
     "discovery.options": "DiscoveryOptions",
     "discovery.worker": "discover",
@@ -81,21 +81,21 @@ def __dir__() -> list[str]:
 
 if TYPE_CHECKING:
     from ocalign_core.alignment.alignment import Alignment, Move
-    from ocalign_core.alignment.flattened import compare_flattened
     from ocalign_core.alignment.graph import alignment_graph
     from ocalign_core.alignment.replay import check_alignment
-    from ocalign_core.alignment.results_file import write_results
     from ocalign_core.alignment.scope import Population, split_log
     from ocalign_core.alignment.settings import Ignore, Settings
     from ocalign_core.discovery.ocpa_logs import log_from_ocpa, log_to_ocpa
     from ocalign_core.discovery.ocpa_nets import net_from_ocpa, net_to_ocpa
     from ocalign_core.discovery.options import DiscoveryOptions
     from ocalign_core.discovery.worker import discover
-    from ocalign_core.errors import InputError, InvalidAlignmentError, OCAlignError
     from ocalign_core.formats.logs import read_log
     from ocalign_core.formats.nets import read_net, write_net
+    from ocalign_core.formats.results import write_results
     from ocalign_core.log.event_log import Attribute, Event, EventLog
     from ocalign_core.log.execution import Execution
     from ocalign_core.log.variants import Variant, variants
     from ocalign_core.net.petri_net import Arc, Net, Place, Transition
     from ocalign_core.run import align, align_log
+    from ocalign_core.run.flattened import compare_flattened
+    from ocalign_core.support.errors import InputError, InvalidAlignmentError, OCAlignError

@@ -8,7 +8,7 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Sequence
 from pathlib import Path
 
-from ocalign_core.errors import OCAlignError
+from ocalign_core.support.errors import OCAlignError
 from ocalign_core.version import __version__
 
 

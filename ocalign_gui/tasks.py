@@ -65,7 +65,7 @@ class Task(QObject):
     def _run(self) -> None:
         try:
             if self._process:
-                from ocalign_gui.processes import call_in_process
+                from ocalign_core.support.processes.killable import call_in_process
 
                 result = call_in_process(self._work, self._report if self._reports else None, self._check)
             else:

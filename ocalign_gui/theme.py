@@ -18,7 +18,7 @@ from PySide6.QtGui import QColor, QFont, QPalette, QPen
 from PySide6.QtWidgets import QApplication, QWidget
 
 from ocalign_core.alignment.alignment import Move, Standing
-from ocalign_core.resources import resource_path
+from ocalign_core.support.resources import resource_path
 
 Mode: TypeAlias = Literal["system", "light", "dark"]
 Look: TypeAlias = Literal["sync", "log", "model", "silent"]

@@ -2,7 +2,7 @@
 
 from ocalign_core.alignment.alignment import Alignment, Move
 from ocalign_core.log.execution import Execution
-from ocalign_core.wording import counted, listed
+from ocalign_core.support.wording import counted, listed
 
 SEPARATOR = "  ·  "
 TERMS = {"sync": "synchronous move", "log": "log move", "model": "model move", "silent": "silent move"}

@@ -17,7 +17,7 @@ from ocalign_core.net.petri_net import Net
 from ocalign_gui.alignment_run import AlignmentRun
 
 if TYPE_CHECKING:
-    from ocalign_core.findings.audit import Audit
+    from ocalign_core.audit.audit import Audit
 
 Page: TypeAlias = Literal["overview", "executions", "findings", "net"]
 

@@ -8,7 +8,7 @@ import pytest
 
 from ocalign_core.log.event_log import Event, EventLog
 from ocalign_core.net.petri_net import Arc, Net, Place, Transition
-from ocalign_core.resources import resource_path
+from ocalign_core.support.resources import resource_path
 
 DATA = Path(__file__).parent / "data"
 PACKAGING = resource_path("samples", "packaging")

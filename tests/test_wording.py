@@ -2,7 +2,7 @@ from datetime import UTC, datetime, timedelta, timezone
 
 import pytest
 
-from ocalign_core.wording import counted, listed, moment
+from ocalign_core.support.wording import counted, listed, moment
 
 
 @pytest.mark.parametrize(

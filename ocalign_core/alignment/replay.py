@@ -6,10 +6,10 @@ from collections.abc import Iterable, Mapping
 from ocalign_core.alignment.alignment import Alignment, Move
 from ocalign_core.alignment.scope import applied_net
 from ocalign_core.alignment.settings import Settings
-from ocalign_core.errors import InvalidAlignmentError
 from ocalign_core.log.execution import Execution
 from ocalign_core.net.firing import Marking, final_markings, firing_rules, initial_markings
 from ocalign_core.net.petri_net import Net
+from ocalign_core.support.errors import InvalidAlignmentError
 
 
 def check_alignment(alignment: Alignment, execution: Execution, net: Net, settings: Settings | None = None) -> None:

@@ -4,11 +4,11 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from ocalign_core.alignment.settings import Settings
-from ocalign_core.errors import InputError
 from ocalign_core.log.event_log import EventLog
 from ocalign_core.log.execution import Execution, connected_executions
 from ocalign_core.net.firing import firing_rules
 from ocalign_core.net.petri_net import Net, Transition
+from ocalign_core.support.errors import InputError
 
 
 class Population(Struct, frozen=True):

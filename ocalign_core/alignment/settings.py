@@ -6,7 +6,7 @@ from typing import Literal
 
 from msgspec import Struct
 
-from ocalign_core.errors import InputError
+from ocalign_core.support.errors import InputError
 
 
 class Ignore(Struct, frozen=True):

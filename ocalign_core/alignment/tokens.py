@@ -1,10 +1,10 @@
 """Where each object's tokens are after any number of an alignment's moves."""
 
 from ocalign_core.alignment.alignment import Alignment
-from ocalign_core.errors import InvalidAlignmentError
 from ocalign_core.log.execution import Execution
 from ocalign_core.net.firing import Marking, firing_rules, initial_markings
 from ocalign_core.net.petri_net import Net
+from ocalign_core.support.errors import InvalidAlignmentError
 
 
 class Tokens:

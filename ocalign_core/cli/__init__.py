@@ -7,8 +7,8 @@ from argparse import ArgumentParser
 from collections.abc import Sequence
 from importlib import import_module
 
-from ocalign_core.errors import OCAlignError
-from ocalign_core.process import dedicate_process
+from ocalign_core.support.errors import OCAlignError
+from ocalign_core.support.processes.dedicating import dedicate_process
 from ocalign_core.version import __version__
 
 COMMANDS = {

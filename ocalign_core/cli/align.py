@@ -5,20 +5,20 @@ from argparse import ArgumentParser, Namespace
 from contextlib import ExitStack
 
 from ocalign_core.alignment.alignment import Alignment
-from ocalign_core.alignment.results_file import write_results
 from ocalign_core.alignment.scope import Population, split_log
 from ocalign_core.alignment.settings import Settings
 from ocalign_core.cli.log_options import add_log_arguments, log_from
 from ocalign_core.cli.outputs import check_outputs
 from ocalign_core.cli.settings_options import add_settings_arguments, settings_from
 from ocalign_core.cli.summary import summary, with_progress
-from ocalign_core.comparison import Mismatch, compare
-from ocalign_core.comparison.remedies import LeaveOut, RenameActivity
-from ocalign_core.errors import InputError
+from ocalign_core.fit import Mismatch, compare
+from ocalign_core.fit.remedies import LeaveOut, RenameActivity
 from ocalign_core.formats.nets import DEFAULT_TYPE, read_net
+from ocalign_core.formats.results import write_results
 from ocalign_core.log.event_log import EventLog
 from ocalign_core.net.petri_net import Net
 from ocalign_core.run.batch import Batch
+from ocalign_core.support.errors import InputError
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -90,8 +90,8 @@ def _write_findings(
     args: Namespace, log: EventLog, net: Net, settings: Settings, population: Population, alignments: list[Alignment]
 ) -> list[tuple[int, str]]:
     """Returns the size and the title of each group of findings."""
-    from ocalign_core.findings.analysis import analyse
-    from ocalign_core.findings.audit import Audit, hash_inputs
+    from ocalign_core.audit.analysis import analyse
+    from ocalign_core.audit.audit import Audit, hash_inputs
     from ocalign_core.report.spreadsheets import write_csv, write_xlsx
 
     audit = Audit(log, net, settings, population, alignments, hash_inputs(args.log, args.net))

@@ -13,7 +13,7 @@ from ocalign_core.discovery.preview import preview_of
 from ocalign_core.discovery.selection import select
 from ocalign_core.discovery.worker import discover
 from ocalign_core.formats.nets import write_net
-from ocalign_core.wording import counted
+from ocalign_core.support.wording import counted
 
 
 def add_arguments(parser: ArgumentParser) -> None:

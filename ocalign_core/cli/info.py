@@ -10,12 +10,12 @@ import msgspec
 
 from ocalign_core.cli.log_options import add_log_arguments, options_from
 from ocalign_core.cli.outputs import check_outputs
-from ocalign_core.errors import InputError
 from ocalign_core.formats.logs.options import ReadOptions, write_mapping
 from ocalign_core.formats.logs.reader import LogFile
 from ocalign_core.formats.logs.remarks import shortened
 from ocalign_core.log.event_log import EventLog
-from ocalign_core.wording import counted, moment
+from ocalign_core.support.errors import InputError
+from ocalign_core.support.wording import counted, moment
 
 _MOST_NAMES = 30
 

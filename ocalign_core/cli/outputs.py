@@ -3,8 +3,8 @@
 import os
 from collections.abc import Iterable
 
-from ocalign_core.errors import InputError
-from ocalign_core.files import same_file
+from ocalign_core.support.errors import InputError
+from ocalign_core.support.files import same_file
 
 
 def check_outputs(outputs: Iterable[str | None], inputs: Iterable[str | None]) -> None:

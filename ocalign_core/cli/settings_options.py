@@ -6,9 +6,9 @@ from collections.abc import Container, Iterator
 from datetime import datetime
 
 from ocalign_core.alignment.settings import Ignore, Settings
-from ocalign_core.errors import InputError
 from ocalign_core.log.event_log import EventLog
 from ocalign_core.net.petri_net import Net
+from ocalign_core.support.errors import InputError
 
 
 def add_settings_arguments(parser: ArgumentParser) -> None:
@@ -38,7 +38,7 @@ def settings_from(args: Namespace, log: EventLog, net: Net) -> Settings:
     log_costs: dict[str, int] = {}
     model_costs: dict[str, int] = {}
     if args.costs:
-        from ocalign_core.alignment.costs_file import read_costs
+        from ocalign_core.formats.costs import read_costs
 
         log_costs, model_costs = read_costs(args.costs)
     logged = {event.activity for event in log.events} if args.costs or args.ignore or args.rename else set()

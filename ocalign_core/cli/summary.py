@@ -8,7 +8,7 @@ from typing import get_args
 
 from ocalign_core.alignment.alignment import Alignment, Standing
 from ocalign_core.alignment.scope import Population
-from ocalign_core.wording import counted, listed
+from ocalign_core.support.wording import counted, listed
 
 BAR, MOST_LINES = 30, 8
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from ocalign_core.desktop.application import window_command
-from ocalign_core.errors import InputError
+from ocalign_core.support.errors import InputError
 
 if sys.platform == "win32":
     from ocalign_core.desktop import windows as platform

@@ -5,8 +5,8 @@ import re
 from pathlib import Path
 
 from ocalign_core.desktop.application import NAME, PROJECT_EXTENSION, PROJECT_KIND, SUMMARY, delete, notify
-from ocalign_core.files import replacing
-from ocalign_core.resources import resource_path
+from ocalign_core.support.files import replacing
+from ocalign_core.support.resources import resource_path
 
 ENTRY = "ocalign.desktop"
 MEDIA_TYPE = "application/x-ocalign"

@@ -7,8 +7,8 @@ import shutil
 from pathlib import Path
 
 from ocalign_core.desktop.application import NAME, PROJECT_EXTENSION, PROJECT_KIND, delete, notify
-from ocalign_core.errors import InputError
-from ocalign_core.resources import resource_path
+from ocalign_core.support.errors import InputError
+from ocalign_core.support.resources import resource_path
 
 IDENTIFIER = "app.ocalign"
 _PROJECT_TYPE = f"{IDENTIFIER}.project"

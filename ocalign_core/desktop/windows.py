@@ -6,7 +6,7 @@ from subprocess import list2cmdline
 
 from ocalign_core.desktop import windows_shell as shell
 from ocalign_core.desktop.application import NAME, PROJECT_EXTENSION, PROJECT_KIND, SUMMARY, delete
-from ocalign_core.resources import resource_path
+from ocalign_core.support.resources import resource_path
 
 assert sys.platform == "win32"
 

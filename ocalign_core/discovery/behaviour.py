@@ -8,8 +8,8 @@ from msgspec import Struct
 
 from ocalign_core.discovery.options import DiscoveryOptions
 from ocalign_core.discovery.selection import selected_events
-from ocalign_core.errors import InputError
 from ocalign_core.log.event_log import EventLog
+from ocalign_core.support.errors import InputError
 
 Trace: TypeAlias = tuple[str, ...]
 

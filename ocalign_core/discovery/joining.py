@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection
 from msgspec import Struct
 
 from ocalign_core.discovery.links import Links, Tally
-from ocalign_core.wording import counted
+from ocalign_core.support.wording import counted
 
 # In a handful of executions, one more type that joins them proves nothing.
 _FEWEST_EXECUTIONS = 10

@@ -6,11 +6,11 @@ from datetime import UTC
 from typing import Any
 
 from ocalign_core.discovery.ocpa_import import prepare_for_ocpa
-from ocalign_core.errors import InputError
 from ocalign_core.formats.logs.builder import LogBuilder
 from ocalign_core.formats.logs.remarks import Remarks
 from ocalign_core.formats.logs.values import as_text, as_value
 from ocalign_core.log.event_log import Attribute, EventLog, Value
+from ocalign_core.support.errors import InputError
 
 # ocpa takes every column without this prefix for an object type.
 _PREFIX = "event_"

@@ -2,7 +2,7 @@
 
 from msgspec import Struct
 
-from ocalign_core.errors import InputError
+from ocalign_core.support.errors import InputError
 
 
 class DiscoveryOptions(Struct, frozen=True, kw_only=True):

@@ -7,10 +7,10 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from ocalign_core.discovery.options import DiscoveryOptions
-from ocalign_core.errors import InputError
 from ocalign_core.log.event_log import Event, EventLog
 from ocalign_core.log.execution import Execution, connected_executions
-from ocalign_core.wording import listed
+from ocalign_core.support.errors import InputError
+from ocalign_core.support.wording import listed
 
 
 class Selection(Struct, frozen=True):

@@ -3,10 +3,10 @@
 from ocalign_core.discovery.behaviour import behaviour_of
 from ocalign_core.discovery.miner import mine
 from ocalign_core.discovery.options import DiscoveryOptions
-from ocalign_core.errors import OCAlignError
 from ocalign_core.log.event_log import EventLog
 from ocalign_core.net.petri_net import Net
 from ocalign_core.run.pool import WorkerDied, WorkerPool
+from ocalign_core.support.errors import OCAlignError
 
 
 def discover(log: EventLog, options: DiscoveryOptions | None = None) -> Net:

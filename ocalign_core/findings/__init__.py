@@ -1,1 +1,1 @@
-"""From alignments to what an auditor reads: findings, their groups, and the overview of a population."""
+"""What a finding is, whichever source it came from."""

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from msgspec import Struct
 
 from ocalign_core.findings.finding import Finding, Kind
-from ocalign_core.wording import counted
+from ocalign_core.support.wording import counted
 
 _TITLES: dict[Kind, str] = {
     "missing": "“{}” is missing",

@@ -5,9 +5,9 @@ from typing import Any, TypeVar
 
 import msgspec
 
-from ocalign_core.errors import InputError
 from ocalign_core.formats.source import MAX_DEPTH, Source
 from ocalign_core.formats.text import line_at
+from ocalign_core.support.errors import InputError
 
 T = TypeVar("T")
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, TypeAlias
 
 from msgspec import Struct
 
-from ocalign_core.errors import InputError
+from ocalign_core.support.errors import InputError
 
 if TYPE_CHECKING:
     from zipfile import ZipFile

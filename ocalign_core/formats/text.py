@@ -3,8 +3,8 @@
 import codecs
 import re
 
-from ocalign_core.errors import InputError
 from ocalign_core.formats.source import Source
+from ocalign_core.support.errors import InputError
 
 CODE_PAGES = {
     "cp1252": "Western European (Windows-1252)",

@@ -4,7 +4,7 @@ from typing import Literal, TypeAlias
 
 from msgspec import Struct
 
-from ocalign_core.wording import counted
+from ocalign_core.support.wording import counted
 
 Action: TypeAlias = Literal["dropped", "repaired", "noted"]
 Unit: TypeAlias = Literal["row", "event", "object", "link", "attribute", "column", "sheet", "file"]

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator
 from math import inf
 from typing import Literal
 
-from ocalign_core.linear_program import LinearProgram
 from ocalign_core.net.object_net import ObjectNet, Tokens
+from ocalign_core.support.linear_program import LinearProgram
 
 FEW_MARKINGS, MANY_MARKINGS = 2_000, 200_000
 WALKS, WALK_LENGTH = 40, 500

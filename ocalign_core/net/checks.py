@@ -5,10 +5,10 @@ from collections.abc import Iterator
 
 from msgspec import Struct
 
-from ocalign_core.errors import InputError
 from ocalign_core.net.boundedness import MANY_MARKINGS, growing_place
 from ocalign_core.net.object_net import ObjectNet
 from ocalign_core.net.petri_net import Net
+from ocalign_core.support.errors import InputError
 
 
 class Fault(Struct, frozen=True):

@@ -6,9 +6,9 @@ from typing import TypeAlias
 
 from msgspec.structs import replace
 
-from ocalign_core.errors import InputError
 from ocalign_core.net.firing import final_markings, initial_markings
 from ocalign_core.net.petri_net import Arc, Net, Place, Point, Transition
+from ocalign_core.support.errors import InputError
 
 # How many objects of a type a transition binds. None is any number: a variable arc.
 Number: TypeAlias = int | None

@@ -7,9 +7,9 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 from urllib.parse import quote
 
-from ocalign_core.errors import InputError, InvalidAlignmentError
 from ocalign_core.formats.source import SQLITE
 from ocalign_core.project.schema import APPLICATION_ID, VERSION
+from ocalign_core.support.errors import InputError, InvalidAlignmentError
 from ocalign_core.version import __version__
 
 # How long to wait for another window's write to end.

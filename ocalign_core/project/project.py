@@ -9,10 +9,8 @@ from pathlib import Path
 from ocalign_core.alignment.replay import Replay
 from ocalign_core.alignment.scope import split_log
 from ocalign_core.alignment.settings import Settings
-from ocalign_core.errors import InputError
-from ocalign_core.files import replacing
-from ocalign_core.findings.audit import Audit
-from ocalign_core.findings.ranking import Ranking
+from ocalign_core.audit.audit import Audit
+from ocalign_core.audit.ranking import Ranking
 from ocalign_core.log.account import Account
 from ocalign_core.log.event_log import EventLog
 from ocalign_core.net.checks import check_net
@@ -21,6 +19,8 @@ from ocalign_core.project import records, schema
 from ocalign_core.project.database import check_format, is_project, reading_records, transaction
 from ocalign_core.review.entries import Entry
 from ocalign_core.review.review import Review
+from ocalign_core.support.errors import InputError
+from ocalign_core.support.files import replacing
 from ocalign_core.version import __version__
 
 _COLUMNS = {

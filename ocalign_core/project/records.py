@@ -16,8 +16,8 @@ from msgspec.json import Decoder
 
 from ocalign_core.alignment.alignment import Alignment, Move, Status
 from ocalign_core.alignment.settings import Ignore, Settings
-from ocalign_core.findings.audit import InputFile
-from ocalign_core.findings.ranking import Ranking
+from ocalign_core.audit.audit import InputFile
+from ocalign_core.audit.ranking import Ranking
 from ocalign_core.log.account import Account, Remark
 from ocalign_core.log.event_log import Attribute, Event, EventLog
 from ocalign_core.net.petri_net import Arc, Net, Place, Transition

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from functools import cache
 
-from ocalign_core.findings.analysis import Analysis
-from ocalign_core.findings.audit import Audit
-from ocalign_core.findings.ranking import RankedGroup
+from ocalign_core.audit.analysis import Analysis
+from ocalign_core.audit.audit import Audit
+from ocalign_core.audit.ranking import RankedGroup
 from ocalign_core.report.tables import Cell, Table
 from ocalign_core.review.review import Review
 

@@ -5,7 +5,7 @@ from collections import defaultdict
 from ocalign_core.net.firing import firing_rules, initial_markings
 from ocalign_core.net.petri_net import Net
 from ocalign_core.report.tables import Table
-from ocalign_core.wording import listed
+from ocalign_core.support.wording import listed
 
 
 def steps_table(net: Net) -> Table:

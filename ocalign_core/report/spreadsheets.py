@@ -11,13 +11,13 @@ from typing import Any
 
 from msgspec.structs import replace
 
-from ocalign_core.files import replacing
-from ocalign_core.findings.analysis import Analysis, analyse
-from ocalign_core.findings.audit import Audit
+from ocalign_core.audit.analysis import Analysis, analyse
+from ocalign_core.audit.audit import Audit
 from ocalign_core.formats.source import Progress
 from ocalign_core.report import listings, tables
 from ocalign_core.report.tables import Cell, Table
 from ocalign_core.review.review import Review
+from ocalign_core.support.files import replacing
 
 # Excel's limits. A cell holds 32,767 UTF-16 units, and a character may take two.
 SHEET_ROWS = 1_048_576

@@ -8,13 +8,13 @@ from typing import TypeAlias
 
 from msgspec import Struct
 
-from ocalign_core.findings.audit import Audit
-from ocalign_core.findings.overview import Overview, Reconciliation
-from ocalign_core.findings.ranking import RankedGroup
+from ocalign_core.audit.audit import Audit
+from ocalign_core.audit.overview import Overview, Reconciliation
+from ocalign_core.audit.ranking import RankedGroup
 from ocalign_core.review.entries import ROLES, note_of
 from ocalign_core.review.review import Review
+from ocalign_core.support.wording import counted, moment
 from ocalign_core.version import __version__
-from ocalign_core.wording import counted, moment
 
 # A float is an amount. None is an empty cell.
 Cell: TypeAlias = str | int | float | datetime | None

@@ -9,19 +9,19 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from ocalign_core.alignment.alignment import Alignment
-from ocalign_core.findings.amounts import money
-from ocalign_core.findings.analysis import Analysis
-from ocalign_core.findings.audit import Audit
+from ocalign_core.audit.amounts import money
+from ocalign_core.audit.analysis import Analysis
+from ocalign_core.audit.audit import Audit
+from ocalign_core.audit.overview import Figure, Overview
+from ocalign_core.audit.ranking import RankedGroup
 from ocalign_core.findings.finding import MEANINGS, Finding
-from ocalign_core.findings.overview import Figure, Overview
-from ocalign_core.findings.ranking import RankedGroup
 from ocalign_core.report import tables
 from ocalign_core.report.policy import steps_table
 from ocalign_core.report.tables import Cell, Table
 from ocalign_core.review.entries import Decision, Sample
 from ocalign_core.review.review import Review
 from ocalign_core.review.sampling import METHOD, since_drawn
-from ocalign_core.wording import counted, listed
+from ocalign_core.support.wording import counted, listed
 
 # A paper that nobody can read is no evidence. The workbook has everything.
 _MOST_LISTED, _MOST_EXAMPLES = 50, 15

@@ -6,8 +6,8 @@ from typing import Literal, TypeAlias
 
 from msgspec import Struct
 
-from ocalign_core.errors import InputError
-from ocalign_core.wording import counted
+from ocalign_core.support.errors import InputError
+from ocalign_core.support.wording import counted
 
 Verdict: TypeAlias = Literal["open", "accepted", "exception"]
 Role: TypeAlias = Literal["preparer", "reviewer"]

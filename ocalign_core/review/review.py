@@ -5,11 +5,11 @@ from collections.abc import Iterable
 
 from msgspec import Struct
 
-from ocalign_core.findings.audit import Audit
+from ocalign_core.audit.audit import Audit
 from ocalign_core.findings.finding import Finding
 from ocalign_core.findings.groups import Group
 from ocalign_core.review.entries import ROLES, Basis, Decision, Entry, Role, Sample, Scope, SignOff, Stamp, Verdict
-from ocalign_core.wording import counted
+from ocalign_core.support.wording import counted
 
 
 class Lapsed(Struct, frozen=True, gc=False):

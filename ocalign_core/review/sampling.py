@@ -7,12 +7,12 @@ from typing import Literal
 
 from msgspec import Struct
 
-from ocalign_core.errors import InputError
-from ocalign_core.findings.analysis import Analysis
-from ocalign_core.findings.audit import Audit
+from ocalign_core.audit.analysis import Analysis
+from ocalign_core.audit.audit import Audit
 from ocalign_core.findings.finding import Finding
 from ocalign_core.review.entries import Sample, Stamp
-from ocalign_core.wording import counted
+from ocalign_core.support.errors import InputError
+from ocalign_core.support.wording import counted
 
 METHOD = (
     "Each member of the population gets the SHA-256 hash of the text “seed:id”, and those with the lowest hashes are "

@@ -6,14 +6,14 @@ from typing import Any, Literal, TypeAlias
 
 from msgspec import Struct
 
-from ocalign_core.findings.amounts import money
-from ocalign_core.findings.analysis import Analysis
+from ocalign_core.audit.amounts import money
+from ocalign_core.audit.analysis import Analysis
+from ocalign_core.audit.ranking import RankedGroup
 from ocalign_core.findings.finding import MEANINGS, Finding
-from ocalign_core.findings.ranking import RankedGroup
 from ocalign_core.review.entries import Sample, Verdict
 from ocalign_core.review.review import Conformance, Lapsed, Review
 from ocalign_core.review.sampling import since_drawn
-from ocalign_core.wording import counted
+from ocalign_core.support.wording import counted
 
 Order: TypeAlias = Literal["listed", "verdict", "finding", "date", "amount"]
 

@@ -12,10 +12,10 @@ from ocalign_core.alignment.fitness import Fitness
 from ocalign_core.alignment.replay import Replay
 from ocalign_core.alignment.scope import applied_net
 from ocalign_core.alignment.settings import Settings
-from ocalign_core.errors import InputError
 from ocalign_core.log.execution import Execution
 from ocalign_core.net.checks import check_net
 from ocalign_core.net.petri_net import Net
+from ocalign_core.support.errors import InputError
 
 _thread = threading.local()
 

@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from ocalign_core.alignment.alignment import Alignment
 from ocalign_core.alignment.settings import Settings
-from ocalign_core.errors import InputError
 from ocalign_core.log.execution import Execution
 from ocalign_core.net.checks import check_net
 from ocalign_core.net.petri_net import Net
 from ocalign_core.run.aligner import align_packed, aligner_for, failure, job_of, packed, unpacked
+from ocalign_core.support.errors import InputError
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor, Future

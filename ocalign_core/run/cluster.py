@@ -5,7 +5,7 @@ from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future,
 from contextlib import contextmanager, suppress
 from typing import Any
 
-from ocalign_core.errors import InputError
+from ocalign_core.support.errors import InputError
 
 CONNECT_SECONDS = 10
 

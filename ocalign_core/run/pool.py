@@ -8,8 +8,8 @@ from multiprocessing.connection import Connection
 from multiprocessing.process import BaseProcess
 from typing import Any
 
-from ocalign_core.errors import OCAlignError
-from ocalign_core.worker import start_worker
+from ocalign_core.support.errors import OCAlignError
+from ocalign_core.support.processes.spawning import start_worker
 
 
 class WorkerDied(OCAlignError):

@@ -9,7 +9,7 @@ from PySide6.QtGui import QColor, QPainterPath, QPen
 
 from ocalign_core.alignment.alignment import Move
 from ocalign_core.log.event_log import Event
-from ocalign_core.wording import listed, moment
+from ocalign_core.support.wording import listed, moment
 from ocalign_gui import theme, words
 from ocalign_gui.alignment_views.marks import Click, Solid
 from ocalign_gui.alignment_views.outline import Outline, by_rarity

@@ -21,7 +21,7 @@ from PySide6.QtWidgets import (
 from ocalign_core.alignment.alignment import Alignment
 from ocalign_core.alignment.graph import Part
 from ocalign_core.log.execution import Execution
-from ocalign_core.wording import counted
+from ocalign_core.support.wording import counted
 from ocalign_gui import theme
 from ocalign_gui.alignment_views.drafter import View
 from ocalign_gui.alignment_views.headline import Headline

@@ -11,10 +11,10 @@ from PySide6.QtGui import QFontMetrics, QTextOption
 from PySide6.QtWidgets import QApplication, QTextBrowser, QWidget
 
 from ocalign_core.alignment.alignment import Alignment, Move
-from ocalign_core.alignment.flattened import binding_obstacle
 from ocalign_core.log.event_log import Attribute, Event, Value
 from ocalign_core.log.execution import Execution
-from ocalign_core.wording import counted, listed, moment
+from ocalign_core.run.flattened import binding_obstacle
+from ocalign_core.support.wording import counted, listed, moment
 from ocalign_gui import theme, words
 from ocalign_gui.alignment_views.outline import by_rarity
 from ocalign_gui.workspace import Workspace

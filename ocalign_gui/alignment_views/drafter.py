@@ -8,10 +8,10 @@ from msgspec import Struct
 from PySide6.QtCore import QObject, Signal
 
 from ocalign_core.alignment.alignment import Alignment
-from ocalign_core.alignment.flattened import FlattenedComparison, compare_flattened
 from ocalign_core.alignment.settings import Settings
 from ocalign_core.log.execution import Execution
 from ocalign_core.net.petri_net import Net
+from ocalign_core.run.flattened import FlattenedComparison, compare_flattened
 from ocalign_gui.alignment_views.columns import from_layout, stacked
 from ocalign_gui.alignment_views.graph import GraphPlan
 from ocalign_gui.alignment_views.lanes import lanes_picture

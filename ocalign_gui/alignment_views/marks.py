@@ -7,8 +7,8 @@ from msgspec import Struct
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainterPath, QPen
 
-from ocalign_core.alignment.flattened import Contradiction
-from ocalign_core.wording import counted, listed
+from ocalign_core.run.flattened import Contradiction
+from ocalign_core.support.wording import counted, listed
 from ocalign_gui import theme
 from ocalign_gui.drawing.ink import BODY, CHIP, LEFT, NAME, SMALL, Face, Ink, fitted
 from ocalign_gui.drawing.layout import Point

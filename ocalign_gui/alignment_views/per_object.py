@@ -5,8 +5,8 @@ from itertools import groupby, zip_longest
 from typing import TypeAlias
 
 from ocalign_core.alignment.alignment import Move
-from ocalign_core.alignment.flattened import Contradiction, Flattened, FlattenedComparison
-from ocalign_core.wording import counted
+from ocalign_core.run.flattened import Contradiction, Flattened, FlattenedComparison
+from ocalign_core.support.wording import counted
 from ocalign_gui.alignment_views.boxes import Cell
 from ocalign_gui.alignment_views.lanes import other_objects
 from ocalign_gui.alignment_views.marks import Badge, Fold, Frame, Mark, RowLabel, Rule, Text

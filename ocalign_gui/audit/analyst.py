@@ -7,9 +7,9 @@ from functools import partial
 from PySide6.QtCore import QObject, Signal
 
 from ocalign_core.alignment.scope import split_log
-from ocalign_core.findings.analysis import Analysis, analyse
-from ocalign_core.findings.audit import Audit, InputFile, hash_inputs
-from ocalign_core.findings.ranking import Ranking
+from ocalign_core.audit.analysis import Analysis, analyse
+from ocalign_core.audit.audit import Audit, InputFile, hash_inputs
+from ocalign_core.audit.ranking import Ranking
 from ocalign_core.review.review import Review
 from ocalign_core.review.worklists import Status, status_of
 from ocalign_gui.tasks import Task

@@ -7,7 +7,7 @@ from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QFontMetricsF, QKeyEvent, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
-from ocalign_core.findings.overview import Figure
+from ocalign_core.audit.overview import Figure
 from ocalign_gui import theme
 from ocalign_gui.widgets import tooltip
 

@@ -9,15 +9,15 @@ from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QProgressDialog, QWidget
 
-from ocalign_core.errors import InputError
-from ocalign_core.files import same_file
-from ocalign_core.findings.analysis import analyse
-from ocalign_core.findings.audit import Audit
+from ocalign_core.audit.analysis import analyse
+from ocalign_core.audit.audit import Audit
 from ocalign_core.findings.finding import Finding
 from ocalign_core.findings.groups import Group
 from ocalign_core.project.schema import SUFFIX
 from ocalign_core.review.entries import Entry, Role, SignOff, Stamp, Verdict
 from ocalign_core.review.review import Review, decide
+from ocalign_core.support.errors import InputError
+from ocalign_core.support.files import same_file
 from ocalign_gui.audit.analyst import Analyst
 from ocalign_gui.audit.exports import FORMATS, Format, export
 from ocalign_gui.dialogs import ask_save_path

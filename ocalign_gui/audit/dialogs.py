@@ -21,14 +21,14 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from ocalign_core.findings.audit import Audit
+from ocalign_core.audit.audit import Audit
 from ocalign_core.findings.groups import Group
 from ocalign_core.project.schema import SUFFIX
 from ocalign_core.report.working_paper import usual_title
 from ocalign_core.review.entries import ROLES, Entry, Scope, SignOff, Stamp, Verdict
 from ocalign_core.review.sampling import draw_sample, frames
 from ocalign_core.review.worklists import Status, sample_title
-from ocalign_core.wording import counted
+from ocalign_core.support.wording import counted
 from ocalign_gui.audit.controller import PROJECT_FILTER, AuditController, Then
 from ocalign_gui.dialogs import ask_save_path
 from ocalign_gui.widgets import ElidedLabel, label, tip

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Literal, TypeAlias
 
-from ocalign_core.findings.analysis import Analysis
+from ocalign_core.audit.analysis import Analysis
 from ocalign_core.review.review import Review
 
 Format: TypeAlias = Literal["pdf", "xlsx", "csv"]

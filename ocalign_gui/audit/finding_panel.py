@@ -6,11 +6,11 @@ from html import escape
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QLineEdit, QTextBrowser
 
-from ocalign_core.findings.amounts import value_at
+from ocalign_core.audit.amounts import value_at
 from ocalign_core.findings.finding import Finding
 from ocalign_core.log.event_log import EventLog
 from ocalign_core.review.review import Review
-from ocalign_core.wording import moment
+from ocalign_core.support.wording import moment
 from ocalign_gui import theme
 from ocalign_gui.audit.analyst import Analyst
 from ocalign_gui.audit.widgets import Card, row_of

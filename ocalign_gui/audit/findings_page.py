@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QApplication, QComboBox, QLineEdit, QSplitter, QVB
 from ocalign_core.findings.finding import Finding
 from ocalign_core.review.entries import Verdict
 from ocalign_core.review.worklists import Sieve, Status
-from ocalign_core.wording import counted
+from ocalign_core.support.wording import counted
 from ocalign_gui import theme
 from ocalign_gui.audit.controller import AuditController
 from ocalign_gui.audit.dialogs import GroupVerdictDialog

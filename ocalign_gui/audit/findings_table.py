@@ -7,9 +7,9 @@ from PySide6.QtCore import QAbstractTableModel, QItemSelectionModel, QModelIndex
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QHeaderView
 
-from ocalign_core.findings.amounts import money
+from ocalign_core.audit.amounts import money
+from ocalign_core.deviations.sentences import day
 from ocalign_core.findings.finding import Finding
-from ocalign_core.findings.sentences import day
 from ocalign_core.review.worklists import Order
 from ocalign_gui.audit.analyst import Analyst
 from ocalign_gui.audit.widgets import VERDICT_WORDS, RowsView, verdict_color

@@ -5,8 +5,8 @@ from functools import partial
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QPushButton, QSizePolicy, QVBoxLayout, QWidget
 
-from ocalign_core.findings.analysis import Analysis
-from ocalign_core.findings.concentrations import Concentration
+from ocalign_core.audit.analysis import Analysis
+from ocalign_core.audit.concentrations import Concentration
 from ocalign_core.review.worklists import Worklist
 from ocalign_gui import theme
 from ocalign_gui.audit.widgets import row_of

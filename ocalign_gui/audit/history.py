@@ -6,7 +6,7 @@ from typing import Any
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QVBoxLayout, QWidget
 
-from ocalign_core.findings.audit import Audit
+from ocalign_core.audit.audit import Audit
 from ocalign_core.report.tables import Table, history_table, lapsed_table
 from ocalign_core.review.review import Review
 from ocalign_gui.audit.widgets import RowsView

@@ -9,11 +9,11 @@ from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QGridLayout, QScrollArea, QVBoxLayout, QWidget
 
 from ocalign_core.alignment.alignment import Standing
-from ocalign_core.findings.amounts import money
-from ocalign_core.findings.overview import Figure, Reconciliation
-from ocalign_core.findings.sentences import day
+from ocalign_core.audit.amounts import money
+from ocalign_core.audit.overview import Figure, Reconciliation
+from ocalign_core.deviations.sentences import day
 from ocalign_core.review.worklists import ALL, Status
-from ocalign_core.wording import counted
+from ocalign_core.support.wording import counted
 from ocalign_gui import theme
 from ocalign_gui.audit.charts import BarChart
 from ocalign_gui.audit.controller import AuditController

@@ -6,7 +6,7 @@ from typing import get_args
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QLabel, QMenu, QPushButton, QWidget
 
-from ocalign_core.findings.ranking import Measure, Ranking
+from ocalign_core.audit.ranking import Measure, Ranking
 from ocalign_core.review.entries import ROLES
 from ocalign_core.review.worklists import Status
 from ocalign_gui import theme

@@ -28,7 +28,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from ocalign_core.errors import InputError
+from ocalign_core.support.errors import InputError
 from ocalign_gui import theme
 from ocalign_gui.dialogs import ask_save_path, show_error
 from ocalign_gui.drawing import icons

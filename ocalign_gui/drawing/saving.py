@@ -10,8 +10,8 @@ from PySide6.QtCore import QBuffer, QMarginsF, QRectF, QSize, QSizeF
 from PySide6.QtGui import QColor, QFont, QFontInfo, QImage, QPageSize, QPaintDevice, QPainter, QPdfWriter
 from PySide6.QtSvg import QSvgGenerator
 
-from ocalign_core.errors import InputError
-from ocalign_core.files import replacing
+from ocalign_core.support.errors import InputError
+from ocalign_core.support.files import replacing
 from ocalign_gui import theme
 
 FILTERS = "SVG drawing (*.svg);;PNG image (*.png);;PDF document (*.pdf)"

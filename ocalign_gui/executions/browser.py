@@ -7,10 +7,10 @@ from typing import Any
 from PySide6.QtCore import QSignalBlocker, Qt, QTimer, Signal
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QPushButton, QVBoxLayout, QWidget
 
-from ocalign_core.browsing.catalog import Catalog, catalog_of
-from ocalign_core.browsing.listing import Listing, listing_of, variant_numbers
-from ocalign_core.browsing.query import Query, found_objects
-from ocalign_core.wording import counted
+from ocalign_core.executions.catalog import Catalog, catalog_of
+from ocalign_core.executions.listing import Listing, listing_of, variant_numbers
+from ocalign_core.executions.query import Query, found_objects
+from ocalign_core.support.wording import counted
 from ocalign_gui import theme
 from ocalign_gui.executions.filters import Filters
 from ocalign_gui.executions.model import ExecutionsModel

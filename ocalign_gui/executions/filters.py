@@ -18,9 +18,9 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from ocalign_core.browsing.catalog import Catalog
-from ocalign_core.browsing.listing import STANDINGS
-from ocalign_core.browsing.query import Query
+from ocalign_core.executions.catalog import Catalog
+from ocalign_core.executions.listing import STANDINGS
+from ocalign_core.executions.query import Query
 from ocalign_gui.widgets import day_field
 
 

@@ -1,4 +1,4 @@
-"""A listing as table rows. Sorting and filtering happen in `ocalign_core.browsing`, so only visible rows cost time."""
+"""A listing as table rows. Sorting and filtering happen in `ocalign_core.executions`, so only visible rows cost time."""
 
 from functools import cache
 from typing import Any
@@ -7,9 +7,9 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersisten
 from PySide6.QtGui import QColor, QFont, QIcon
 
 from ocalign_core.alignment.alignment import Alignment
-from ocalign_core.browsing.catalog import Entry
-from ocalign_core.browsing.listing import Column, Group, Listing
-from ocalign_core.wording import counted, listed
+from ocalign_core.executions.catalog import Entry
+from ocalign_core.executions.listing import Column, Group, Listing
+from ocalign_core.support.wording import counted, listed
 from ocalign_gui import theme, words
 from ocalign_gui.drawing.icons import dot_icon
 from ocalign_gui.widgets import tooltip

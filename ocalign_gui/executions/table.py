@@ -6,8 +6,8 @@ from PySide6.QtCore import QModelIndex, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QAction, QColor, QKeyEvent, QKeySequence, QPainter, QPaintEvent, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QApplication, QFrame, QHeaderView, QTableView
 
-from ocalign_core.browsing.catalog import Entry
-from ocalign_core.browsing.listing import Group, Order
+from ocalign_core.executions.catalog import Entry
+from ocalign_core.executions.listing import Group, Order
 from ocalign_gui import theme
 from ocalign_gui.executions.model import COLUMNS, ExecutionsModel
 from ocalign_gui.shell.preferences import keep_layout

@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt, qVersion
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QGridLayout, QLabel, QWidget
 
-from ocalign_core.resources import resource_path
+from ocalign_core.support.resources import resource_path
 from ocalign_core.version import __version__
 from ocalign_gui.help.page_view import PageView
 from ocalign_gui.help.pages import MANUAL

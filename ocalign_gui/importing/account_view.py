@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
 )
 
 from ocalign_core.log.account import Account, Remark
-from ocalign_core.wording import counted
+from ocalign_core.support.wording import counted
 from ocalign_gui import theme
 from ocalign_gui.widgets import label, resize_within_screen
 

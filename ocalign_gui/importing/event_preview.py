@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QTableWidget, QTableWidgetItem
 
 from ocalign_core.formats.logs.remarks import shortened
 from ocalign_core.log.event_log import EventLog
-from ocalign_core.wording import listed, moment
+from ocalign_core.support.wording import listed, moment
 from ocalign_gui import theme
 from ocalign_gui.importing.column_list import make_plain
 

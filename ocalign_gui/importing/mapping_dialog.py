@@ -9,14 +9,14 @@ from msgspec.structs import replace
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QHBoxLayout, QLabel, QSplitter, QVBoxLayout, QWidget
 
-from ocalign_core.errors import InputError, OCAlignError
 from ocalign_core.formats.logs.options import DATE_ORDERS, ReadOptions, TableMapping, read_mapping, write_mapping
 from ocalign_core.formats.logs.tables.events import SPLIT_EVENTS
 from ocalign_core.formats.logs.tables.preview import TableSample, mapping_of, missing_roles
 from ocalign_core.formats.logs.times import AmbiguousDatesError, in_words
 from ocalign_core.formats.text import CODE_PAGES
 from ocalign_core.log.event_log import EventLog
-from ocalign_core.wording import counted, listed
+from ocalign_core.support.errors import InputError, OCAlignError
+from ocalign_core.support.wording import counted, listed
 from ocalign_gui import theme
 from ocalign_gui.dialogs import ask_open_path, ask_save_path, show_error
 from ocalign_gui.importing.column_list import ROLE_NAMES, ColumnList, Options

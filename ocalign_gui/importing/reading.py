@@ -8,13 +8,13 @@ from typing import TypeVar
 
 from msgspec import Struct
 
-from ocalign_core.errors import InputError
 from ocalign_core.formats.logs.options import ReadOptions
 from ocalign_core.formats.logs.reader import LogFile
 from ocalign_core.formats.logs.tables.preview import TableSample, sample_of
 from ocalign_core.formats.logs.tables.proposal import convention
 from ocalign_core.log.account import Account
 from ocalign_core.log.event_log import Attribute, Event, EventLog
+from ocalign_core.support.errors import InputError
 
 T = TypeVar("T")
 

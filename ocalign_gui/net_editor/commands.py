@@ -7,11 +7,11 @@ from functools import partial
 from PySide6.QtCore import QObject, QPointF, Qt, Signal
 from PySide6.QtWidgets import QInputDialog
 
-from ocalign_core.errors import InputError
 from ocalign_core.net import composing, editing, pruning
 from ocalign_core.net.editing import Number
 from ocalign_core.net.petri_net import Net, Place, Point, Transition
-from ocalign_core.wording import listed
+from ocalign_core.support.errors import InputError
+from ocalign_core.support.wording import listed
 from ocalign_gui.net_editor.draft import Draft
 from ocalign_gui.net_editor.editor_canvas import Chosen, EditorCanvas
 from ocalign_gui.net_editor.step_dialog import StepDialog

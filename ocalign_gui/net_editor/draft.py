@@ -5,10 +5,10 @@ from functools import partial
 from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
+from ocalign_core.fit.hints import Hints, Verdict, judge
 from ocalign_core.net.editing import EMPTY, nodes_of, with_marked_ends
 from ocalign_core.net.petri_net import Net
 from ocalign_gui.drawing.layouter import Layouter
-from ocalign_gui.net_editor.hints import Hints, Verdict, judge
 from ocalign_gui.net_views.arranging import arrange, arrange_afresh, is_drawn, with_newcomers_placed
 from ocalign_gui.net_views.figure import Figure
 from ocalign_gui.tasks import Task

@@ -7,12 +7,12 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QAction, QColor, QContextMenuEvent, QCursor, QKeyEvent, QMouseEvent, QPainter, QPen
 from PySide6.QtWidgets import QGraphicsItem, QGraphicsView, QMenu
 
+from ocalign_core.fit.hints import Verdict
 from ocalign_core.net.petri_net import Net
 from ocalign_gui import theme
 from ocalign_gui.drawing.canvas import ARROW_KEYS
 from ocalign_gui.drawing.ink import Ink
 from ocalign_gui.drawing.shapes import arrowhead
-from ocalign_gui.net_editor.hints import Verdict
 from ocalign_gui.net_views.figure import Figure
 from ocalign_gui.net_views.geometry import box
 from ocalign_gui.net_views.items import Ends, Flag, NodeItem

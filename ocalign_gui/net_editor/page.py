@@ -6,15 +6,15 @@ from pathlib import Path
 from PySide6.QtGui import QAction, QKeySequence, QShowEvent, Qt
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QStackedWidget, QTabBar, QVBoxLayout, QWidget
 
-from ocalign_core.errors import InputError
+from ocalign_core.fit.hints import Hints, hints_from
 from ocalign_core.formats.nets import read_net, write_net
 from ocalign_core.net.editing import EMPTY, nodes_of
 from ocalign_core.net.petri_net import Net
+from ocalign_core.support.errors import InputError
 from ocalign_gui import theme
 from ocalign_gui.dialogs import ask_open_path, ask_save_path, show_error
 from ocalign_gui.net_editor.draft import Version
 from ocalign_gui.net_editor.editor import NetEditor
-from ocalign_gui.net_editor.hints import Hints, hints_from
 from ocalign_gui.net_views.log_view import LogView
 from ocalign_gui.tasks import Task
 from ocalign_gui.widgets import ElidedLabel, button, named

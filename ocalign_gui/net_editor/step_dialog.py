@@ -3,11 +3,11 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QFormLayout, QLineEdit, QVBoxLayout, QWidget
 
+from ocalign_core.fit.hints import Hints
 from ocalign_core.net.composing import Where, add_step
 from ocalign_core.net.editing import Number, nodes_of, numbers
 from ocalign_core.net.petri_net import Net, Place
 from ocalign_gui.net_editor.fields import NameField, NumberField
-from ocalign_gui.net_editor.hints import Hints
 from ocalign_gui.widgets import label, named
 
 _WHERE: dict[Where, str] = {

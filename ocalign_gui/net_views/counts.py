@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 
 from PySide6.QtCore import QPointF, QRectF, Qt
 
-from ocalign_core.net.usage import Kind, Tally, Usage
-from ocalign_core.wording import counted
+from ocalign_core.deviations.usage import Kind, Tally, Usage
+from ocalign_core.support.wording import counted
 from ocalign_gui.drawing.ink import CHIP, Ink, fitted
 from ocalign_gui.net_views.items import Drawn, TransitionItem
 from ocalign_gui.net_views.net_canvas import NetCanvas

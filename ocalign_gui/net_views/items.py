@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QGraphicsItem, QStyleOptionGraphicsItem, QWidget
 
 from ocalign_core.net.editing import nodes_of, with_marked_ends
 from ocalign_core.net.petri_net import Arc, Place, Transition
-from ocalign_core.wording import listed
+from ocalign_core.support.wording import listed
 from ocalign_gui import theme
 from ocalign_gui.drawing.ink import BODY, CHIP, SMALL, Ink, fitted
 from ocalign_gui.drawing.shapes import arrowhead

@@ -9,10 +9,10 @@ from PySide6.QtGui import QColor, QShowEvent
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QListWidget, QListWidgetItem, QVBoxLayout, QWidget
 
 from ocalign_core.alignment.alignment import Alignment
+from ocalign_core.deviations.usage import Deviation, Kind, Usage
 from ocalign_core.net.editing import remove_types
 from ocalign_core.net.petri_net import Net
-from ocalign_core.net.usage import Deviation, Kind, Usage
-from ocalign_core.wording import counted
+from ocalign_core.support.wording import counted
 from ocalign_gui import theme
 from ocalign_gui.drawing.icons import dot_icon
 from ocalign_gui.net_views.counts import SIGNS, WORDS, Counts

@@ -8,7 +8,7 @@ from PySide6.QtCore import QPointF, Signal
 from PySide6.QtWidgets import QWidget
 
 from ocalign_core.net.petri_net import Net
-from ocalign_core.wording import counted
+from ocalign_core.support.wording import counted
 from ocalign_gui.drawing.canvas import Canvas
 from ocalign_gui.drawing.layouter import Layouter
 from ocalign_gui.net_views.arranging import arrange

@@ -9,8 +9,8 @@ from PySide6.QtWidgets import QFrame, QHBoxLayout, QTabBar, QVBoxLayout, QWidget
 
 from ocalign_core.alignment.alignment import Move
 from ocalign_core.alignment.tokens import Tokens
+from ocalign_core.deviations.usage import Usage
 from ocalign_core.engines.paper.derivation import Derivation
-from ocalign_core.net.usage import Usage
 from ocalign_gui import theme
 from ocalign_gui.net_views.counts import Counts
 from ocalign_gui.net_views.items import PlaceItem, TransitionItem

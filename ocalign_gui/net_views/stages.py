@@ -14,7 +14,7 @@ from ocalign_core.engines.paper.execution_net import ExecutionNet, place_after
 from ocalign_core.engines.paper.product_net import LOG_PLACE, MODEL_PLACE
 from ocalign_core.net.editing import remove, remove_places
 from ocalign_core.net.petri_net import Net
-from ocalign_core.wording import counted, listed
+from ocalign_core.support.wording import counted, listed
 from ocalign_gui.net_views.figure import Figure
 from ocalign_gui.theme import Look
 from ocalign_gui.words import TERMS

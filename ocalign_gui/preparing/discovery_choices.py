@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QCheckBox, QGridLayout, QRadioButton, QSpinBox, QW
 
 from ocalign_core.discovery.options import DiscoveryOptions
 from ocalign_core.discovery.preview import Survey
-from ocalign_core.wording import listed
+from ocalign_core.support.wording import listed
 from ocalign_gui.preparing.checklist import Checklist
 from ocalign_gui.widgets import label
 

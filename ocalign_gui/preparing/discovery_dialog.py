@@ -18,13 +18,13 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from ocalign_core.comparison.remedies import LeaveOut
 from ocalign_core.discovery.behaviour import Behaviour, behaviour_of
 from ocalign_core.discovery.joining import JoiningType
 from ocalign_core.discovery.miner import mine
 from ocalign_core.discovery.preview import Preview, Survey, look_ahead, survey_of
+from ocalign_core.fit.remedies import LeaveOut
 from ocalign_core.net.petri_net import Net
-from ocalign_core.wording import counted
+from ocalign_core.support.wording import counted
 from ocalign_gui import theme
 from ocalign_gui.dialogs import show_error
 from ocalign_gui.preparing.discovery_choices import DiscoveryChoices

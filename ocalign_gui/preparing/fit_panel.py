@@ -10,10 +10,10 @@ from PySide6.QtGui import QAction, QResizeEvent
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QMenu, QPushButton, QScrollArea, QVBoxLayout, QWidget
 
 from ocalign_core.alignment.settings import Settings
-from ocalign_core.comparison import Mismatch, Profile, Remedy, compare, profile_of
+from ocalign_core.fit import Mismatch, Profile, Remedy, compare, profile_of
 from ocalign_core.log.event_log import EventLog
 from ocalign_core.net.petri_net import Net
-from ocalign_core.wording import counted
+from ocalign_core.support.wording import counted
 from ocalign_gui import theme
 from ocalign_gui.drawing.icons import line_icon, tool_button
 from ocalign_gui.tasks import Task

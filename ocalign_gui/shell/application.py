@@ -8,7 +8,7 @@ from PySide6.QtCore import QEvent, QTimer, Signal
 from PySide6.QtGui import QFileOpenEvent, QIcon
 from PySide6.QtWidgets import QApplication
 
-from ocalign_core.resources import resource_path
+from ocalign_core.support.resources import resource_path
 from ocalign_core.version import __version__
 from ocalign_gui import theme
 from ocalign_gui.main_window import MainWindow

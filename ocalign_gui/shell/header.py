@@ -8,7 +8,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QProgressBar, QPushButton, QTabBar, QWidget
 
 from ocalign_core.alignment.settings import Settings
-from ocalign_core.wording import counted
+from ocalign_core.support.wording import counted
 from ocalign_gui import theme
 from ocalign_gui.shell.samples import sample_of
 from ocalign_gui.widgets import ElidedLabel, tip

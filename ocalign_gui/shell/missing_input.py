@@ -3,7 +3,7 @@
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QHBoxLayout, QPushButton
 
-from ocalign_core.wording import counted
+from ocalign_core.support.wording import counted
 from ocalign_gui.shell.choices import CentredPage, Choice
 from ocalign_gui.widgets import label
 from ocalign_gui.workspace import Workspace

@@ -11,10 +11,10 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
 from ocalign_core.alignment.settings import Settings
-from ocalign_core.errors import InputError
 from ocalign_core.formats.logs.options import ReadOptions
 from ocalign_core.log.event_log import EventLog
 from ocalign_core.net.petri_net import Net
+from ocalign_core.support.errors import InputError
 from ocalign_gui.audit.controller import AuditController
 from ocalign_gui.dialogs import ask_open_path, start_dialogs_beside
 from ocalign_gui.shell import preferences
@@ -96,7 +96,7 @@ class Opener(QObject):
 
     def open_files(self, files: Sequence[Path], request: Request | None = None) -> None:
         """A project, or a log, a net or both."""
-        from ocalign_gui.shell.file_kinds import sorted_by_kind
+        from ocalign_core.project.file_kinds import sorted_by_kind
 
         self._start(Task(partial(sorted_by_kind, files), self), files[0], partial(self._on_kinds, request or Request()))
 

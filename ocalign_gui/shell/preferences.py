@@ -9,7 +9,7 @@ from PySide6.QtCore import QByteArray, QSettings, QTimer
 from PySide6.QtWidgets import QHeaderView, QSplitter
 
 from ocalign_core.alignment.settings import Settings
-from ocalign_core.errors import InputError
+from ocalign_core.support.errors import InputError
 from ocalign_gui.theme import Mode
 
 T = TypeVar("T")

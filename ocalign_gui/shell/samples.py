@@ -4,7 +4,7 @@ from pathlib import Path
 
 from msgspec import Struct
 
-from ocalign_core.resources import resource_path
+from ocalign_core.support.resources import resource_path
 from ocalign_gui.workspace import Page
 
 

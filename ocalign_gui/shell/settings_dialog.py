@@ -16,11 +16,11 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from ocalign_core.alignment.costs_file import read_costs
 from ocalign_core.alignment.settings import Settings
-from ocalign_core.errors import InputError
+from ocalign_core.formats.costs import read_costs
 from ocalign_core.log.event_log import EventLog
 from ocalign_core.net.petri_net import Net
+from ocalign_core.support.errors import InputError
 from ocalign_gui.dialogs import ask_open_path, show_error
 from ocalign_gui.shell.activity_settings import CostTable, IgnoreTree, NameTable
 from ocalign_gui.widgets import day_field, label, resize_within_screen

@@ -7,7 +7,7 @@ from PySide6.QtCore import QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QIcon, QPainter, QPaintEvent, QPen, QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QPushButton, QVBoxLayout, QWidget
 
-from ocalign_core.resources import resource_path
+from ocalign_core.support.resources import resource_path
 from ocalign_gui import theme
 from ocalign_gui.shell import preferences
 from ocalign_gui.shell.choices import CentredPage, Choice

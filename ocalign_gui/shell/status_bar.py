@@ -7,7 +7,7 @@ from PySide6.QtCore import QProcess, QProcessEnvironment, QUrl
 from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QPushButton, QStatusBar
 
-from ocalign_core.wording import counted
+from ocalign_core.support.wording import counted
 from ocalign_gui import theme
 from ocalign_gui.workspace import Workspace
 

@@ -18,8 +18,8 @@ from PySide6.QtCore import (
     qInstallMessageHandler,
 )
 
-from ocalign_core.errors import InputError
-from ocalign_core.files import replacing, same_file
+from ocalign_core.support.errors import InputError
+from ocalign_core.support.files import replacing, same_file
 from ocalign_gui import theme
 from ocalign_gui.main_window import MainWindow
 from ocalign_gui.shell.opening import Request

@@ -8,10 +8,9 @@ from os import PathLike
 from PySide6.QtCore import QBuffer, QMarginsF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPageLayout, QPageSize, QPainter, QPdfWriter
 
-from ocalign_core.files import replacing
-from ocalign_core.findings.amounts import money
-from ocalign_core.findings.analysis import Analysis, analyse
-from ocalign_core.findings.audit import Audit
+from ocalign_core.audit.amounts import money
+from ocalign_core.audit.analysis import Analysis, analyse
+from ocalign_core.audit.audit import Audit
 from ocalign_core.formats.source import Progress
 from ocalign_core.report.tables import Cell, Table
 from ocalign_core.report.working_paper import (
@@ -26,6 +25,7 @@ from ocalign_core.report.working_paper import (
     working_paper,
 )
 from ocalign_core.review.review import Review
+from ocalign_core.support.files import replacing
 from ocalign_core.version import __version__
 from ocalign_gui import theme
 from ocalign_gui.alignment_views import legend

@@ -1,7 +1,7 @@
 import pytest
 
 from ocalign_core import InputError, Settings
-from ocalign_core.alignment.costs_file import read_costs
+from ocalign_core.formats.costs import read_costs
 
 COSTS = {"Prüfung": 2, "pick, pack": 1200}, {"Prüfung": 5, "pick, pack": 1200}
 CSV = 'activity,log,model\nPrüfung,2,5\n"pick, pack",1200,1200\n'

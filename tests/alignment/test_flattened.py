@@ -5,15 +5,15 @@ import pytest
 
 import ocalign_core.run
 from ocalign_core.alignment.alignment import Alignment, Move
-from ocalign_core.alignment.flattened import binding_obstacle, compare_flattened, flattened_net
 from ocalign_core.alignment.scope import split_log
 from ocalign_core.alignment.settings import Ignore, Settings
-from ocalign_core.errors import InputError
 from ocalign_core.formats.logs import read_log
 from ocalign_core.formats.nets import read_net
 from ocalign_core.log.event_log import Event
 from ocalign_core.log.execution import Execution
 from ocalign_core.run import align
+from ocalign_core.run.flattened import binding_obstacle, compare_flattened, flattened_net
+from ocalign_core.support.errors import InputError
 from tests.support import DATA, PACKAGING, START, make_log, make_net
 
 SHOP = make_net("place: o0>o1 i0>i1*", "pick: i1>i2", "ship: o1>oZ i2>iZ*")

@@ -3,9 +3,9 @@ from datetime import date
 import pytest
 
 from ocalign_core.alignment.alignment import Alignment, Move
-from ocalign_core.browsing.catalog import Catalog, catalog_of
-from ocalign_core.browsing.listing import Order, listing_of, variant_numbers
-from ocalign_core.browsing.query import Query, found_objects
+from ocalign_core.executions.catalog import Catalog, catalog_of
+from ocalign_core.executions.listing import Order, listing_of, variant_numbers
+from ocalign_core.executions.query import Query, found_objects
 from ocalign_core.log.execution import connected_executions
 from tests.support import make_log
 
@@ -59,7 +59,7 @@ def test_names_sort_by_their_numbers():
 
 
 def test_names_are_in_order_across_the_runs_of_a_long_list(monkeypatch):
-    monkeypatch.setattr("ocalign_core.browsing.catalog._RUN", 2)
+    monkeypatch.setattr("ocalign_core.executions.catalog._RUN", 2)
     catalog = catalog_of(entry.execution for entry in CATALOG.entries)
     entries = listing_of(catalog, {}, Query(), Order("name", descending=True)).entries
     assert [entry.lead for entry in entries] == ["p2", "p1", "o10", "o9", "o3", "o2"]

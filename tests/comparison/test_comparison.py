@@ -2,8 +2,8 @@ import pytest
 from msgspec.structs import replace
 
 from ocalign_core.alignment.settings import Ignore, Settings
-from ocalign_core.comparison import compare
-from ocalign_core.comparison.remedies import AllowAnyNumber, LeaveOut, RenameActivity, RenameType
+from ocalign_core.fit import compare
+from ocalign_core.fit.remedies import AllowAnyNumber, LeaveOut, RenameActivity, RenameType
 from ocalign_core.net.editing import rename_type
 from ocalign_core.run import align_log
 from tests.support import make_log, make_net

@@ -8,7 +8,7 @@ import pytest
 
 from ocalign_core.cli import launcher
 from ocalign_core.desktop import install_launcher, linux
-from ocalign_core.errors import InputError
+from ocalign_core.support.errors import InputError
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux")
 needs_gio = pytest.mark.skipif(not all(map(shutil.which, ["gio", "update-mime-database"])), reason="needs GLib's tools")

@@ -6,7 +6,7 @@ import subprocess
 import pytest
 
 from ocalign_core.desktop import macos
-from ocalign_core.errors import InputError
+from ocalign_core.support.errors import InputError
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs a shell and links")
 

@@ -8,7 +8,7 @@ from ocalign_core.discovery.links import Links
 from ocalign_core.discovery.options import DiscoveryOptions
 from ocalign_core.discovery.preview import look_ahead, preview_of, survey_of
 from ocalign_core.discovery.selection import select
-from ocalign_core.errors import InputError
+from ocalign_core.support.errors import InputError
 from tests.support import make_log
 
 

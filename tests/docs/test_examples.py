@@ -12,8 +12,8 @@ import xlsxwriter
 
 import ocalign_core
 from ocalign_core import align_log, log_to_ocpa, net_to_ocpa, read_log, read_net, split_log, write_net, write_results
-from ocalign_core.alignment.costs_file import read_costs
 from ocalign_core.cli import COMMANDS, main
+from ocalign_core.formats.costs import read_costs
 from tests.run.support import local_cluster
 from tests.support import PACKAGING, make_log, make_net
 

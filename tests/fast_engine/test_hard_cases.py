@@ -6,12 +6,13 @@ from math import inf
 
 import pytest
 
-from ocalign_core import Ignore, Settings, align, deadline
+from ocalign_core import Ignore, Settings, align
 from ocalign_core.engines.fast import automaton, engine
 from ocalign_core.engines.fast.model import Model
 from ocalign_core.engines.fast.order import Order
 from ocalign_core.engines.fast.problem import Problem
 from ocalign_core.engines.fast.relaxation import Relaxation
+from ocalign_core.support import deadline
 from tests.fast_engine.faults import against_brute_force, needless_silent_loop
 from tests.fast_engine.random_cases import Case, random_case
 from tests.support import START

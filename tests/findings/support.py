@@ -8,12 +8,12 @@ from msgspec.structs import replace
 from ocalign_core.alignment.alignment import Alignment, Move
 from ocalign_core.alignment.scope import split_log
 from ocalign_core.alignment.settings import Settings
-from ocalign_core.findings.audit import Audit, hash_inputs
+from ocalign_core.audit.audit import Audit, hash_inputs
 from ocalign_core.formats.logs import read_log
 from ocalign_core.formats.nets import read_net
 from ocalign_core.log.event_log import Attribute
-from ocalign_core.resources import resource_path
 from ocalign_core.review.entries import Stamp
+from ocalign_core.support.resources import resource_path
 from tests.support import TYPES, make_log, make_net
 
 SAMPLE = resource_path("samples", "purchase-to-pay")

@@ -5,8 +5,8 @@ from msgspec.structs import replace
 
 from ocalign_core.alignment.alignment import Alignment
 from ocalign_core.alignment.settings import Ignore, Settings
-from ocalign_core.findings.audit import Audit
-from ocalign_core.findings.overview import overview
+from ocalign_core.audit.audit import Audit
+from ocalign_core.audit.overview import overview
 from ocalign_core.log.account import Account, Remark
 from tests.findings.support import aligned, orders, written
 from tests.support import START, make_log

@@ -5,10 +5,10 @@ from datetime import timedelta
 import pytest
 from msgspec.structs import replace
 
-from ocalign_core.findings.amounts import amount_attributes, group_amounts, number
-from ocalign_core.findings.analysis import analyse
-from ocalign_core.findings.concentrations import Concentrations, _log_tail
-from ocalign_core.findings.ranking import Ranking, rank_groups
+from ocalign_core.audit.amounts import amount_attributes, group_amounts, number
+from ocalign_core.audit.analysis import analyse
+from ocalign_core.audit.concentrations import Concentrations, _log_tail
+from ocalign_core.audit.ranking import Ranking, rank_groups
 from ocalign_core.log.event_log import Attribute
 from ocalign_core.review.review import Review
 from ocalign_core.review.worklists import status_of

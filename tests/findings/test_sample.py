@@ -6,7 +6,7 @@ import runpy
 
 import pytest
 
-from ocalign_core.findings.concentrations import Concentrations
+from ocalign_core.audit.concentrations import Concentrations
 from tests.findings.support import SAMPLE, sample_audit
 
 PLANTED = {

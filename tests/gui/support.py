@@ -1,5 +1,5 @@
 from ocalign_core import split_log
-from ocalign_core.findings.audit import Audit
+from ocalign_core.audit.audit import Audit
 
 
 def restore(workspace, log, net, settings, alignments, **files):

@@ -1,7 +1,7 @@
 import pytest
 
-from ocalign_core.errors import InputError
 from ocalign_core.formats.logs import read_log
+from ocalign_core.support.errors import InputError
 
 
 @pytest.fixture

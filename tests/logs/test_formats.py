@@ -9,9 +9,9 @@ from contextlib import closing
 import pytest
 
 from benchmarks.log_writers import WRITERS, generated_log, write_database
-from ocalign_core.errors import InputError
 from ocalign_core.formats.logs import read_log
 from ocalign_core.log.event_log import Attribute
+from ocalign_core.support.errors import InputError
 from tests.logs.support import content, counts, event, ocel, remark, utc, values
 from tests.support import PACKAGING, SHARED, needs_shared
 

@@ -5,7 +5,7 @@ import pytest
 
 from ocalign_core.cli import info
 from ocalign_core.cli.log_options import log_from
-from ocalign_core.errors import InputError
+from ocalign_core.support.errors import InputError
 from tests.logs.support import event, ocel
 
 TABLE = "Activity,Date,Order\nCreate,2024-01-15,o1\nPay,,o1\n"

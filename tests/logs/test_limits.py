@@ -7,9 +7,9 @@ from random import Random
 import pytest
 
 from benchmarks.log_writers import WRITERS, generated_log
-from ocalign_core.errors import InputError
 from ocalign_core.formats.logs import read_log
 from ocalign_core.formats.source import open_source
+from ocalign_core.support.errors import InputError
 from tests.logs.support import event, ocel
 from tests.logs.test_tables import as_bytes, workbook
 

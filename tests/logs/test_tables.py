@@ -5,9 +5,9 @@ from datetime import date, datetime, time
 import openpyxl
 import pytest
 
-from ocalign_core.errors import InputError
 from ocalign_core.formats.logs import ObjectColumn, TableMapping, read_mapping, write_mapping
 from ocalign_core.log.event_log import Attribute
+from ocalign_core.support.errors import InputError
 from tests.logs.support import content, counts, remark, utc, values
 
 CLEAN = """Event ID,Activity,Timestamp,Order No.,Item,User,Amount

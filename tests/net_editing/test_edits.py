@@ -5,11 +5,11 @@ import pytest
 from ocalign_core.alignment.scope import split_log
 from ocalign_core.alignment.settings import Settings
 from ocalign_core.engines.paper import solve
-from ocalign_core.errors import InputError
 from ocalign_core.net import composing, editing, pruning
 from ocalign_core.net.checks import net_faults
 from ocalign_core.net.liveness import dead_parts
 from ocalign_core.net.petri_net import Arc
+from ocalign_core.support.errors import InputError
 from tests.support import make_log, make_net
 
 LINE = make_net("a: o0>o1", "b: o1>o2", "c: o2>oZ")

@@ -4,9 +4,9 @@ import re
 
 import pytest
 
-from ocalign_core.errors import InputError
 from ocalign_core.formats.nets import read_net, write_net
 from ocalign_core.formats.nets.pnml_writer import pnml_bytes
+from ocalign_core.support.errors import InputError
 from tests.net_formats import test_pnml, test_reading, test_writing
 
 ROUNDS = 300

@@ -2,13 +2,13 @@ from itertools import pairwise
 
 import pytest
 
-from ocalign_core.comparison import compare
-from ocalign_core.errors import InputError
+from ocalign_core.fit import compare
 from ocalign_core.formats.logs import read_log
 from ocalign_core.formats.nets import read_net
 from ocalign_core.net.firing import firing_rules, initial_markings
 from ocalign_core.net.petri_net import Arc, Place, Transition
 from ocalign_core.run import align_log
+from ocalign_core.support.errors import InputError
 
 START = '<place id="p"><initialMarking><text>1</text></initialMarking></place>'
 STEP = '<transition id="t"><name><text>\n  wash\n</text></name></transition>'

@@ -6,9 +6,9 @@ from contextlib import closing
 
 import pytest
 
-from ocalign_core.errors import InputError
 from ocalign_core.formats.nets import NotANetError, net_to_document, read_net
 from ocalign_core.net.petri_net import Arc, Net, Place, Transition
+from ocalign_core.support.errors import InputError
 from tests.support import PACKAGING, make_net
 
 WASH = Net(

@@ -2,8 +2,8 @@ import csv
 
 import pytest
 
-from ocalign_core.errors import InputError
 from ocalign_core.formats.nets import read_net, write_net
+from ocalign_core.support.errors import InputError
 from tests.support import SHARED, needs_shared
 
 FOLDER = SHARED / "files" / "nets"

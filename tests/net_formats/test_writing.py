@@ -3,10 +3,10 @@ import os
 import pytest
 from msgspec.structs import replace
 
-from ocalign_core.errors import InputError
-from ocalign_core.files import replacing
 from ocalign_core.formats.nets import read_net, write_net
 from ocalign_core.net.petri_net import Arc, Net, Place, Transition
+from ocalign_core.support.errors import InputError
+from ocalign_core.support.files import replacing
 from tests.support import make_net
 
 ODD = ' <a href="x">&amp; \\ 注文\r\n\t'

@@ -10,17 +10,17 @@ from pathlib import Path
 
 import pytest
 
-from ocalign_core.errors import InputError
 from ocalign_core.project import database
 from ocalign_core.project.project import Project
 from ocalign_core.review.review import decide
+from ocalign_core.support.errors import InputError
 from tests.findings.support import PREPARER, REVIEWER, aligned, orders
 
 # Gives numbered verdicts, and prints each once it is confirmed. With "results" it also rewrites log and results.
 WRITER = """
 import sys
 from msgspec.structs import replace
-from ocalign_core.findings.audit import Audit
+from ocalign_core.audit.audit import Audit
 from ocalign_core.project.project import Project
 from ocalign_core.review.entries import Stamp
 from ocalign_core.review.review import decide

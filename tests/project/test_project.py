@@ -11,10 +11,9 @@ from msgspec.structs import fields, replace
 
 from ocalign_core.alignment.alignment import Alignment, Move
 from ocalign_core.alignment.settings import Ignore, Settings
-from ocalign_core.errors import InputError
-from ocalign_core.findings.analysis import analyse
-from ocalign_core.findings.audit import InputFile
-from ocalign_core.findings.ranking import Ranking
+from ocalign_core.audit.analysis import analyse
+from ocalign_core.audit.audit import InputFile
+from ocalign_core.audit.ranking import Ranking
 from ocalign_core.log.account import Account, Remark
 from ocalign_core.log.event_log import Attribute, Event, EventLog
 from ocalign_core.project import records, schema
@@ -23,6 +22,7 @@ from ocalign_core.project.project import Project
 from ocalign_core.review.entries import Scope, SignOff
 from ocalign_core.review.review import Review, decide
 from ocalign_core.review.sampling import draw_sample, frames
+from ocalign_core.support.errors import InputError
 from tests.findings.support import POLICY, PREPARER, REVIEWER, aligned, orders, with_attributes
 from tests.support import START, make_log
 

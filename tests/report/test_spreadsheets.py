@@ -4,14 +4,14 @@ import pytest
 from msgspec.structs import replace
 from openpyxl import load_workbook
 
-from ocalign_core.errors import InputError
-from ocalign_core.findings.analysis import analyse
+from ocalign_core.audit.analysis import analyse
 from ocalign_core.log.event_log import Event, EventLog
 from ocalign_core.report import spreadsheets
 from ocalign_core.report.spreadsheets import write_csv, write_xlsx
 from ocalign_core.review.entries import Scope
 from ocalign_core.review.review import Review, decide
 from ocalign_core.review.sampling import draw_sample, frames
+from ocalign_core.support.errors import InputError
 from tests.findings.support import PREPARER, aligned, orders, sample_audit, with_attributes
 from tests.support import START
 

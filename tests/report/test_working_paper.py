@@ -5,8 +5,8 @@ from msgspec.structs import replace
 
 from ocalign_core.alignment.alignment import Alignment
 from ocalign_core.alignment.settings import Settings
-from ocalign_core.findings.analysis import analyse
-from ocalign_core.findings.audit import Audit
+from ocalign_core.audit.analysis import analyse
+from ocalign_core.audit.audit import Audit
 from ocalign_core.report.policy import steps_table
 from ocalign_core.report.tables import Table
 from ocalign_core.report.working_paper import Paragraph, working_paper

@@ -3,13 +3,13 @@ from hashlib import sha256
 import pytest
 
 from ocalign_core.alignment.alignment import Alignment
-from ocalign_core.errors import InputError
-from ocalign_core.findings.analysis import analyse
-from ocalign_core.findings.audit import Audit
+from ocalign_core.audit.analysis import analyse
+from ocalign_core.audit.audit import Audit
 from ocalign_core.review.entries import Basis, SignOff, Stamp
 from ocalign_core.review.review import Conformance, Review, decide
 from ocalign_core.review.sampling import draw, draw_sample, frames, since_drawn
 from ocalign_core.review.worklists import Sieve, status_of
+from ocalign_core.support.errors import InputError
 from tests.findings.support import PREPARER, REVIEWER, aligned, orders
 from tests.support import make_net
 

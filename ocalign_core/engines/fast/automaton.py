@@ -8,8 +8,8 @@ from functools import cached_property
 from math import inf
 from typing import Protocol
 
-from ocalign_core.linear_program import LinearProgram
 from ocalign_core.net.object_net import ObjectNet, Tokens
+from ocalign_core.support.linear_program import LinearProgram
 
 MAX_UNFOLDED = 600
 START = 0

@@ -5,12 +5,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 from typing import NamedTuple, TypeAlias
 
-from ocalign_core.deadline import Deadline
 from ocalign_core.engines.fast.cones import Cones, Window
 from ocalign_core.engines.fast.flow import Flow
 from ocalign_core.engines.fast.master import Term
 from ocalign_core.engines.fast.parties import Seat
 from ocalign_core.engines.fast.problem import Problem
+from ocalign_core.support.deadline import Deadline
 
 # An object, and the layer of its model move.
 Slot: TypeAlias = tuple[int, int]

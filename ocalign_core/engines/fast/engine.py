@@ -5,7 +5,6 @@ from contextlib import suppress
 
 from ocalign_core.alignment.alignment import Alignment
 from ocalign_core.alignment.settings import Settings
-from ocalign_core.deadline import Deadline, OutOfTime
 from ocalign_core.engines.fast.branching import BranchAndPrice
 from ocalign_core.engines.fast.existence import Census
 from ocalign_core.engines.fast.model import Lifecycle, Model
@@ -15,9 +14,10 @@ from ocalign_core.engines.fast.progress import Progress
 from ocalign_core.engines.fast.reasons import why_no_alignment
 from ocalign_core.engines.fast.relaxation import Relaxation
 from ocalign_core.engines.fast.search import Search
-from ocalign_core.linear_program import SolverError
 from ocalign_core.log.execution import Execution
 from ocalign_core.net.petri_net import Net
+from ocalign_core.support.deadline import Deadline, OutOfTime
+from ocalign_core.support.linear_program import SolverError
 
 PATIENCE = 6  # branches before the other proofs join in
 RESCUE_SHARE = 0.2  # of the time limit, kept for finding some alignment where the best one is out of reach

@@ -9,11 +9,11 @@ from collections.abc import Collection, Iterable, Mapping
 from math import inf
 from typing import NamedTuple
 
-from ocalign_core.deadline import Deadline
 from ocalign_core.engines.fast.automaton import START
 from ocalign_core.engines.fast.model import Lifecycle, Model
-from ocalign_core.linear_program import LinearProgram
 from ocalign_core.net.object_net import Tokens
+from ocalign_core.support.deadline import Deadline
+from ocalign_core.support.linear_program import LinearProgram
 
 DONE = -1  # the place of an object that has finished in an unfolded automaton
 

@@ -5,7 +5,6 @@ from math import inf
 from operator import itemgetter
 from typing import NamedTuple
 
-from ocalign_core.deadline import Deadline
 from ocalign_core.engines.fast.automaton import START, Automaton, LazyAutomaton
 from ocalign_core.engines.fast.fronts import (
     END,
@@ -21,6 +20,7 @@ from ocalign_core.engines.fast.fronts import (
     Toll,
     Via,
 )
+from ocalign_core.support.deadline import Deadline
 
 MAX_REMEMBERED = 1_500_000  # states, summed over fronts
 

@@ -15,7 +15,7 @@ from ocalign_core.engines.fast.fronts import LOG, Toll
 from ocalign_core.engines.fast.model import Lifecycle
 from ocalign_core.engines.fast.problem import Problem
 from ocalign_core.engines.fast.traces import Detour, Trace, steps
-from ocalign_core.linear_program import LinearProgram
+from ocalign_core.support.linear_program import LinearProgram
 
 BASE = -1  # in place of a column: a model move on an object's own optimum
 LAST_LAYER = 1 << 60

@@ -6,7 +6,6 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice
 from operator import itemgetter
 
-from ocalign_core.deadline import Deadline
 from ocalign_core.engines.fast.automaton import START
 from ocalign_core.engines.fast.flow import Flow, Loop
 from ocalign_core.engines.fast.fronts import LOG, Segment
@@ -14,6 +13,7 @@ from ocalign_core.engines.fast.parties import NEARBY, Party, Seat, Seating
 from ocalign_core.engines.fast.problem import NO_EVENT, Problem, Solution
 from ocalign_core.engines.fast.schedule import Schedule
 from ocalign_core.engines.fast.walker import REACH, Step, Walker
+from ocalign_core.support.deadline import Deadline
 
 NO_DECISION = -3
 

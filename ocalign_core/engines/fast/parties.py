@@ -4,10 +4,10 @@ from bisect import bisect_left, insort
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
-from ocalign_core.deadline import Deadline
 from ocalign_core.engines.fast.cones import Cones
 from ocalign_core.engines.fast.fronts import LOG, Segment
 from ocalign_core.engines.fast.problem import Problem
+from ocalign_core.support.deadline import Deadline
 
 NEARBY = 12  # events on either side of a model move that say whom it belongs with
 SAME_EVENT = 100  # the weight of sharing the very event that the model move puts in its proper place

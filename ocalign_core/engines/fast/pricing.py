@@ -4,12 +4,12 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from math import inf
 
-from ocalign_core.deadline import Deadline
 from ocalign_core.engines.fast.automaton import START
 from ocalign_core.engines.fast.fronts import END, GainingLoop, Path, Segment, Toll
 from ocalign_core.engines.fast.master import Column, Link, Master, Tally, Term
 from ocalign_core.engines.fast.model import Lifecycle
 from ocalign_core.engines.fast.traces import Detour, Offer, Surcharges, Tariffs, Trace
+from ocalign_core.support.deadline import Deadline
 
 GRID = 1 << 22  # duals are rounded to this, so that sums are exact and equal prices are equal keys
 WORTHWHILE = 1e-4

@@ -8,7 +8,6 @@ from collections import Counter, defaultdict
 from collections.abc import Container, Iterable, Sequence
 from math import ceil, inf
 
-from ocalign_core.deadline import Deadline
 from ocalign_core.engines.fast.flow import Flow, Loop
 from ocalign_core.engines.fast.fronts import LOG
 from ocalign_core.engines.fast.master import BASE, Column, Condition, Master, Tally, Term
@@ -16,7 +15,8 @@ from ocalign_core.engines.fast.model import Lifecycle
 from ocalign_core.engines.fast.pricing import Pricing
 from ocalign_core.engines.fast.problem import Problem
 from ocalign_core.engines.fast.traces import Route, Trace
-from ocalign_core.linear_program import SolverError
+from ocalign_core.support.deadline import Deadline
+from ocalign_core.support.linear_program import SolverError
 
 WHOLE = 1e-6
 # Costs are whole, so a bound is rounded up, less this margin for the solver's rounding errors.

@@ -5,11 +5,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from heapq import heappop, heappush
 from itertools import count
 
-from ocalign_core.deadline import Deadline
 from ocalign_core.engines.fast.fronts import LOG
 from ocalign_core.engines.fast.parties import Party, Seat, swap
 from ocalign_core.engines.fast.problem import NO_EVENT, Firing, Problem
 from ocalign_core.engines.fast.walker import REACH, Step, Walker
+from ocalign_core.support.deadline import Deadline
 
 
 class Schedule:

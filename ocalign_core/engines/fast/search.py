@@ -6,12 +6,12 @@ from heapq import heappop, heappush
 from itertools import combinations_with_replacement, count, islice, product
 from typing import Any, TypeAlias
 
-from ocalign_core.deadline import Deadline
 from ocalign_core.engines.fast.automaton import START
 from ocalign_core.engines.fast.fronts import LOG
 from ocalign_core.engines.fast.model import Lifecycle
 from ocalign_core.engines.fast.problem import NO_EVENT, Firing, Problem, Solution
 from ocalign_core.engines.fast.progress import Progress
+from ocalign_core.support.deadline import Deadline
 
 # Per object: (role, layer, state). The role is the object itself while it has events left. After that it is
 # -1 - the number of its lifecycle, so that objects which have become interchangeable are equal.

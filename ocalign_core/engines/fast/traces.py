@@ -6,10 +6,10 @@ from itertools import pairwise
 from math import inf
 from typing import NamedTuple, TypeAlias
 
-from ocalign_core.deadline import Deadline
 from ocalign_core.engines.fast.automaton import START
 from ocalign_core.engines.fast.fronts import END, TOLERANCE, Choice, Closure, Path, Tariff
 from ocalign_core.engines.fast.lattice import Lattice
+from ocalign_core.support.deadline import Deadline
 
 # Per state of an unfolded automaton, the cost of finishing alone, above the cheapest state's.
 Outlook: TypeAlias = tuple[float, ...]

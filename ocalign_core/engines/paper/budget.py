@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from ocalign_core.deadline import Deadline
+from ocalign_core.support.deadline import Deadline
 
 # Leaves room below 1 GB for the interpreter, the log, and error in the reckoning.
 MEMORY = 600_000_000

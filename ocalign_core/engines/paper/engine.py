@@ -7,7 +7,6 @@ from msgspec.structs import replace
 
 from ocalign_core.alignment.alignment import Alignment
 from ocalign_core.alignment.settings import Settings
-from ocalign_core.deadline import OutOfTime
 from ocalign_core.engines.paper import weights
 from ocalign_core.engines.paper.alone import Alone
 from ocalign_core.engines.paper.budget import Budget, OutOfMemory
@@ -22,6 +21,7 @@ from ocalign_core.log.event_log import Event
 from ocalign_core.log.execution import Execution
 from ocalign_core.net.firing import Marking
 from ocalign_core.net.petri_net import Net
+from ocalign_core.support.deadline import OutOfTime
 
 # The one node after all markings at which an alignment may end.
 _END: State = ()

@@ -4,9 +4,9 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Mapping
 from math import inf
 
-from ocalign_core.deadline import Deadline
 from ocalign_core.engines.paper.alone import Alone
-from ocalign_core.linear_program import LinearProgram
+from ocalign_core.support.deadline import Deadline
+from ocalign_core.support.linear_program import LinearProgram
 
 
 def may_finish(

@@ -8,13 +8,13 @@ from operator import attrgetter, eq
 
 from msgspec.structs import replace
 
-from ocalign_core.errors import InputError
 from ocalign_core.formats.logs.options import DateOrder
 from ocalign_core.formats.logs.remarks import EXAMPLES, Remarks
 from ocalign_core.formats.logs.times import AmbiguousDatesError, read_times, standard_time
 from ocalign_core.formats.logs.values import as_text
 from ocalign_core.log.account import Account
 from ocalign_core.log.event_log import Attribute, Event, EventLog
+from ocalign_core.support.errors import InputError
 
 NET_AS_LOG = "this is a Petri net, not an event log. Open it as the net, and choose a log here"
 AS_TABLE = "Export the events as a CSV or Excel table"

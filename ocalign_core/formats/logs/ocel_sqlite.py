@@ -8,11 +8,11 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from ocalign_core.errors import InputError
 from ocalign_core.formats.logs.builder import AS_TABLE, LogBuilder
 from ocalign_core.formats.logs.values import as_text, as_value
 from ocalign_core.formats.source import Progress, Source
 from ocalign_core.log.event_log import Attribute, EventLog
+from ocalign_core.support.errors import InputError
 
 _BATCH = 4096
 

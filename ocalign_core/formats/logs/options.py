@@ -106,7 +106,7 @@ def read_mapping(path: str | os.PathLike[str]) -> TableMapping:
 
 def write_mapping(mapping: TableMapping, path: str | os.PathLike[str]) -> None:
     """Save a mapping for the next export with the same columns."""
-    from ocalign_core.files import replacing
+    from ocalign_core.support.files import replacing
 
     document = {"format": _FORMAT, "version": _VERSION, **msgspec.to_builtins(mapping)}
     with replacing(path) as temporary:

@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING, Literal
 
 from msgspec.structs import replace
 
-from ocalign_core.errors import InputError
 from ocalign_core.formats.logs.builder import LogBuilder
 from ocalign_core.formats.logs.options import DateOrder, DecimalMark, ReadOptions, TableMapping, read_mapping
 from ocalign_core.formats.logs.remarks import Remarks
@@ -18,6 +17,7 @@ from ocalign_core.formats.safe_json import too_deep
 from ocalign_core.formats.source import EMPTY, SQLITE, ZIP, Progress, Source, open_source
 from ocalign_core.formats.text import as_utf8, first_character, first_foreign_word
 from ocalign_core.log.event_log import EventLog
+from ocalign_core.support.errors import InputError
 
 if TYPE_CHECKING:
     from ocalign_core.formats.logs.tables.table import Table

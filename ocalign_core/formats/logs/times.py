@@ -6,9 +6,9 @@ from datetime import UTC, date, datetime, timedelta
 
 import msgspec
 
-from ocalign_core.errors import InputError
 from ocalign_core.formats.logs.options import DATE_ORDERS, DateOrder
 from ocalign_core.formats.logs.remarks import Remarks
+from ocalign_core.support.errors import InputError
 
 _GROUPED = r"\d{1,3}(?:[.,\s]\d{3}){0,5}"
 _NUMBER = r"\d{1,19}(?:[.,]\d{1,20})?|" + _GROUPED

@@ -4,9 +4,9 @@ from typing import Annotated, Literal
 
 from msgspec import Meta, Struct
 
-from ocalign_core.errors import InputError
 from ocalign_core.formats.nets.schema import Id, TypeName, is_marked, shaped
 from ocalign_core.net.petri_net import Arc, Net, Place, Transition
+from ocalign_core.support.errors import InputError
 
 _Marking = dict[str, Annotated[int, Meta(ge=0)]]
 

@@ -5,9 +5,9 @@ from typing import Annotated, Any
 
 from msgspec import Meta, Struct
 
-from ocalign_core.errors import InputError
 from ocalign_core.formats.nets.schema import FARTHEST, Id, TypeName, shaped
 from ocalign_core.net.petri_net import Arc, Net, Place, Point, Transition
+from ocalign_core.support.errors import InputError
 
 FORMAT = "ocpn"
 VERSION = 1

@@ -4,10 +4,10 @@ from xml.etree.ElementTree import Element
 
 from msgspec.structs import replace
 
-from ocalign_core.errors import InputError
 from ocalign_core.formats.nets.pnml_elements import Pnml, points, position, required, where
 from ocalign_core.formats.nets.schema import inexpressible
 from ocalign_core.net.petri_net import Arc, Net, Place, Transition
+from ocalign_core.support.errors import InputError
 
 _DATA_COLORS = {"Integer", "Rational", "Real"}
 _FRESH = "nu"

@@ -6,12 +6,12 @@ from xml.etree.ElementTree import Element
 
 from msgspec.structs import replace
 
-from ocalign_core.errors import InputError
 from ocalign_core.formats.nets.native import COLOR
 from ocalign_core.formats.nets.ococomot import read_ococomot
 from ocalign_core.formats.nets.pnml_elements import Pnml, flag, number_at, points, position, required, where
 from ocalign_core.formats.nets.schema import FARTHEST, inexpressible, is_marked
 from ocalign_core.net.petri_net import Arc, Net, Place, Point
+from ocalign_core.support.errors import InputError
 
 _ARC_LENGTH = 120.0
 

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from xml.etree.ElementTree import Element
 
-from ocalign_core.errors import InputError
 from ocalign_core.formats.nets.schema import FARTHEST, inexpressible
 from ocalign_core.net.petri_net import Point, Transition
+from ocalign_core.support.errors import InputError
 
 OWN_TOOL = "OCAlign"
 OWN_VERSION = 1

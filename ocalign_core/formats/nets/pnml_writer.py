@@ -4,9 +4,9 @@ import re
 from itertools import count
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
-from ocalign_core.errors import InputError
 from ocalign_core.formats.nets.pnml_elements import OWN_TOOL, OWN_VERSION
 from ocalign_core.net.petri_net import Net, Point
+from ocalign_core.support.errors import InputError
 
 _GRAMMAR = "http://www.pnml.org/version-2009/grammar/pnmlcoremodel"
 _NOT_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")

@@ -3,13 +3,13 @@
 import os
 from typing import Any
 
-from ocalign_core.errors import InputError
 from ocalign_core.formats.nets.native import FORMAT, net_from_document
 from ocalign_core.formats.safe_json import parse_json
 from ocalign_core.formats.source import SQLITE, ZIP, Source, open_source
 from ocalign_core.formats.text import as_utf8_or_refuse, first_character
 from ocalign_core.net.checks import check_net
 from ocalign_core.net.petri_net import Net
+from ocalign_core.support.errors import InputError
 
 DEFAULT_TYPE = "case"
 """The object type of a plain PNML net unless another is given. An XES log has the same."""
@@ -45,7 +45,7 @@ def _check(net: Net, source: Source) -> None:
     try:
         check_net(net, source.name)
     except InputError as error:
-        from ocalign_core.comparison.names import bare
+        from ocalign_core.support.names import bare
 
         spelled: dict[str, str] = {}
         for kind in net.object_types:

@@ -4,7 +4,7 @@ from typing import Annotated, TypeAlias, TypeVar
 
 import msgspec
 
-from ocalign_core.errors import InputError
+from ocalign_core.support.errors import InputError
 
 Shape = TypeVar("Shape")
 # Some writers number their nodes.

@@ -4,10 +4,10 @@ import os
 
 import msgspec
 
-from ocalign_core.errors import InputError
-from ocalign_core.files import replacing
 from ocalign_core.formats.nets.native import net_to_document
 from ocalign_core.net.petri_net import Net
+from ocalign_core.support.errors import InputError
+from ocalign_core.support.files import replacing
 
 
 def write_net(net: Net, path: str | os.PathLike[str]) -> None:

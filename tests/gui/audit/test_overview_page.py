@@ -1,7 +1,7 @@
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QDialog, QLabel, QTableView
 
-from ocalign_core.findings.audit import Audit
+from ocalign_core.audit.audit import Audit
 from tests.findings.support import aligned, orders, sample_audit
 
 

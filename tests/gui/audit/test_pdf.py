@@ -4,7 +4,7 @@ import subprocess
 import pytest
 from msgspec.structs import replace
 
-from ocalign_core.findings.analysis import analyse
+from ocalign_core.audit.analysis import analyse
 from ocalign_core.review.entries import Scope, SignOff
 from ocalign_core.review.review import Review, decide
 from ocalign_core.review.sampling import draw_sample, frames

@@ -5,7 +5,7 @@ from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import QColor, QImage, QWheelEvent
 from PySide6.QtWidgets import QApplication, QGraphicsItem, QMessageBox
 
-from ocalign_core.errors import InputError
+from ocalign_core.support.errors import InputError
 from ocalign_gui import theme
 from ocalign_gui.drawing.canvas import Canvas
 from ocalign_gui.drawing.saving import save_drawing

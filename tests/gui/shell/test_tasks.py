@@ -9,8 +9,8 @@ import shiboken6
 from PySide6.QtCore import QObject
 
 from ocalign_core.alignment.settings import Settings
-from ocalign_core.errors import InputError, OCAlignError
-from ocalign_core.files import replacing
+from ocalign_core.support.errors import InputError, OCAlignError
+from ocalign_core.support.files import replacing
 from ocalign_gui.tasks import Task, stop_all_tasks, tasks_running
 
 both_ways = pytest.mark.parametrize("process", [False, True])

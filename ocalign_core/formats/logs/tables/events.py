@@ -7,7 +7,6 @@ from datetime import datetime
 
 import msgspec
 
-from ocalign_core.errors import InputError
 from ocalign_core.formats.logs.builder import LogBuilder
 from ocalign_core.formats.logs.options import TableMapping
 from ocalign_core.formats.logs.spellings import times_of_day
@@ -20,6 +19,7 @@ from ocalign_core.formats.logs.tables.vocabulary import OBJECT_ID, OBJECT_TYPE, 
 from ocalign_core.formats.logs.times import AmbiguousDatesError, read_times
 from ocalign_core.formats.source import Progress
 from ocalign_core.log.event_log import EventLog
+from ocalign_core.support.errors import InputError
 
 SPLIT_EVENTS = "rows that share activity, time and a document are read as separate events"
 _ATTRIBUTE_PREFIXES = {"OCEL 2.0 CSV": "ea:", "ocpa CSV": "event_"}

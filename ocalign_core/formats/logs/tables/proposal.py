@@ -7,13 +7,13 @@ from typing import Literal
 
 from msgspec import Struct
 
-from ocalign_core.errors import InputError
 from ocalign_core.formats.logs.options import ObjectColumn, TableMapping
 from ocalign_core.formats.logs.spellings import split_moment, time_of_day
 from ocalign_core.formats.logs.tables import vocabulary as names
 from ocalign_core.formats.logs.tables.cells import PLACEHOLDERS, is_list, split_ids
 from ocalign_core.formats.logs.tables.table import Table
 from ocalign_core.formats.logs.tables.vocabulary import is_date, key, words
+from ocalign_core.support.errors import InputError
 
 _SAMPLE = 200
 _HUB_ROWS = 30

@@ -6,10 +6,10 @@ from itertools import chain, islice, repeat
 
 from msgspec import Struct
 
-from ocalign_core.errors import InputError
 from ocalign_core.formats.logs.options import DecimalMark
 from ocalign_core.formats.logs.remarks import Remarks, shortened
 from ocalign_core.formats.logs.tables.vocabulary import ACTIVITY, TIME, is_date, key
+from ocalign_core.support.errors import InputError
 
 HEADER_WITHIN = 100
 """The header is among this many rows at the top."""

@@ -9,7 +9,6 @@ from zipfile import ZipFile
 
 from python_calamine import CalamineSheet, CalamineWorkbook, PasswordError, SheetTypeEnum
 
-from ocalign_core.errors import InputError
 from ocalign_core.formats.logs.remarks import Remarks
 from ocalign_core.formats.logs.tables.table import (
     HEADER_WITHIN,
@@ -20,6 +19,7 @@ from ocalign_core.formats.logs.tables.table import (
     read_columns,
 )
 from ocalign_core.formats.source import ZIP, Progress, Source
+from ocalign_core.support.errors import InputError
 
 
 def read_workbook(

@@ -9,7 +9,7 @@ from contextlib import suppress
 from multiprocessing.process import BaseProcess
 from typing import Any
 
-from ocalign_core.process import dedicate_process
+from ocalign_core.support.processes.dedicating import dedicate_process
 
 
 def start_worker(serve: Callable[[Any], None]) -> tuple[BaseProcess, Any]:

@@ -15,12 +15,12 @@ from msgspec.structs import replace
 from ocalign_core.alignment.alignment import Alignment, Move
 from ocalign_core.alignment.scope import applied_net
 from ocalign_core.alignment.settings import MAX_COST, Settings
-from ocalign_core.errors import InputError
 from ocalign_core.log.event_log import Event
 from ocalign_core.log.execution import Execution
 from ocalign_core.net.firing import firing_rules
 from ocalign_core.net.petri_net import Arc, Net, Transition
-from ocalign_core.wording import counted, listed
+from ocalign_core.support.errors import InputError
+from ocalign_core.support.wording import counted, listed
 
 # A move without its event and object: kind, transition, activity.
 _Step: TypeAlias = tuple[Literal["sync", "log", "model"], str | None, str | None]

@@ -7,10 +7,10 @@ from typing import TypeAlias
 
 from msgspec import Struct
 
-from ocalign_core.findings.amounts import looks_like_money
-from ocalign_core.findings.audit import Audit
+from ocalign_core.audit.amounts import looks_like_money
+from ocalign_core.audit.audit import Audit
+from ocalign_core.deviations.sentences import month
 from ocalign_core.findings.groups import Group
-from ocalign_core.findings.sentences import month
 from ocalign_core.log.event_log import Attribute
 
 # An attribute's name, and the activity whose events carry it, or "" for one of the document itself.

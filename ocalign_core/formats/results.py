@@ -6,8 +6,8 @@ from collections.abc import Iterable
 from msgspec.json import encode
 
 from ocalign_core.alignment.alignment import Alignment
-from ocalign_core.files import replacing
 from ocalign_core.log.execution import Execution
+from ocalign_core.support.files import replacing
 
 
 def write_results(

@@ -6,7 +6,7 @@ from datetime import date
 from msgspec import Struct
 
 from ocalign_core.alignment.alignment import Alignment, Standing
-from ocalign_core.browsing.catalog import Entry, natural_key
+from ocalign_core.executions.catalog import Entry, natural_key
 
 
 class Query(Struct, frozen=True, kw_only=True):

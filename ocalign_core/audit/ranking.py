@@ -6,8 +6,8 @@ from typing import Literal, TypeAlias
 from msgspec import Struct
 from msgspec.structs import replace
 
-from ocalign_core.findings.amounts import Amounts, group_amounts, looks_like_money
-from ocalign_core.findings.audit import Audit
+from ocalign_core.audit.amounts import Amounts, group_amounts, looks_like_money
+from ocalign_core.audit.audit import Audit
 from ocalign_core.findings.groups import Group
 
 Measure: TypeAlias = Literal["findings", "objects", "amount"]

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from ocalign_core.errors import InputError
+from ocalign_core.support.errors import InputError
 
 
 def same_file(one: str | os.PathLike[str], other: str | os.PathLike[str]) -> bool:

@@ -7,7 +7,7 @@ from itertools import islice
 from operator import attrgetter
 
 from ocalign_core.alignment.alignment import Alignment
-from ocalign_core.findings.precedence import Precedence
+from ocalign_core.deviations.precedence import Precedence
 from ocalign_core.log.event_log import Event
 from ocalign_core.log.execution import Execution
 

@@ -10,11 +10,11 @@ import msgspec
 from msgspec.structs import replace
 
 from ocalign_core.alignment.alignment import Alignment
-from ocalign_core.findings import sentences
+from ocalign_core.deviations import sentences
+from ocalign_core.deviations.pairing import cluster_moves
+from ocalign_core.deviations.paths import Paths
+from ocalign_core.deviations.precedence import Precedence
 from ocalign_core.findings.finding import Finding, Kind
-from ocalign_core.findings.pairing import cluster_moves
-from ocalign_core.findings.paths import Paths
-from ocalign_core.findings.precedence import Precedence
 from ocalign_core.log.event_log import Event
 from ocalign_core.log.execution import Execution
 

@@ -14,10 +14,10 @@ from msgspec import Struct
 from ocalign_core.alignment.alignment import Alignment, Standing
 from ocalign_core.alignment.scope import Population, applied_net
 from ocalign_core.alignment.settings import Settings
-from ocalign_core.findings.detection import findings_of
+from ocalign_core.deviations.detection import findings_of
+from ocalign_core.deviations.precedence import Precedence
 from ocalign_core.findings.finding import Finding
 from ocalign_core.findings.groups import Group, group_findings
-from ocalign_core.findings.precedence import Precedence
 from ocalign_core.log.event_log import Event, EventLog
 from ocalign_core.net.petri_net import Net
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 from msgspec import Struct
 
-from ocalign_core.comparison.profile import profile_of
+from ocalign_core.fit.profile import profile_of
 from ocalign_core.log.event_log import EventLog
 from ocalign_core.net.checks import Fault, net_faults
 from ocalign_core.net.editing import Number

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from datetime import date, datetime, timedelta
 
 from ocalign_core.log.event_log import Event
-from ocalign_core.wording import listed
+from ocalign_core.support.wording import listed
 
 # Spelled out, since a working paper must read the same under any locale.
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")

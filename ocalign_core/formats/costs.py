@@ -9,9 +9,9 @@ from io import StringIO
 import msgspec
 
 from ocalign_core.alignment.settings import MAX_COST
-from ocalign_core.errors import InputError
 from ocalign_core.formats.source import open_source
 from ocalign_core.formats.text import as_utf8_or_refuse
+from ocalign_core.support.errors import InputError
 
 SIDES = ("log", "model")
 _COLUMNS = (*SIDES, "cost", "activity")

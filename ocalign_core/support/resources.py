@@ -4,6 +4,6 @@ from pathlib import Path
 
 
 def resource_path(*parts: str) -> Path:
-    package = Path(__file__).parent
+    package = Path(__file__).parents[1]
     installed = package / "installed_resources"
     return (installed if installed.is_dir() else package.parent / "resources").joinpath(*parts)

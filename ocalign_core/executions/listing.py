@@ -7,8 +7,8 @@ from typing import Any, Literal, TypeAlias
 from msgspec import Struct
 
 from ocalign_core.alignment.alignment import Alignment, Standing
-from ocalign_core.browsing.catalog import Catalog, Entry
-from ocalign_core.browsing.query import Query, matching
+from ocalign_core.executions.catalog import Catalog, Entry
+from ocalign_core.executions.query import Query, matching
 
 Column: TypeAlias = Literal["name", "start", "events", "objects", "cost", "fitness", "status"]
 

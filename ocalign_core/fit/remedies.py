@@ -8,7 +8,7 @@ from msgspec.structs import replace
 from ocalign_core.alignment.settings import Ignore, Settings
 from ocalign_core.net.editing import rename_type, set_number
 from ocalign_core.net.petri_net import Net
-from ocalign_core.wording import listed
+from ocalign_core.support.wording import listed
 
 
 class RenameActivity(Struct, frozen=True):

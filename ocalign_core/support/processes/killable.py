@@ -6,8 +6,8 @@ import traceback
 from collections.abc import Callable
 from typing import Any
 
-from ocalign_core.errors import OCAlignError
-from ocalign_core.worker import start_worker
+from ocalign_core.support.errors import OCAlignError
+from ocalign_core.support.processes.spawning import start_worker
 
 _POLL_SECONDS = 0.03
 

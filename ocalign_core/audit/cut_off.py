@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from datetime import date
 from functools import cache
 
-from ocalign_core.findings.audit import Audit
+from ocalign_core.audit.audit import Audit
 
 
 def cut_off_findings(audit: Audit, first: date, last: date) -> Iterator[str]:

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from math import inf
 from typing import Any
 
-from ocalign_core.deadline import Deadline, OutOfTime
+from ocalign_core.support.deadline import Deadline, OutOfTime
 
 # For small whole coefficients and many solves from the last basis: no presolve, no scaling, and Devex pricing.
 _WARM_STARTS = {"presolve": "off", "simplex_scale_strategy": 0, "simplex_dual_edge_weight_strategy": 1}

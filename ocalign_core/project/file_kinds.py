@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Literal, TypeAlias
 
-from ocalign_core.errors import InputError
 from ocalign_core.formats.nets import NotANetError, read_net
 from ocalign_core.formats.source import open_source
 from ocalign_core.project.database import is_project
 from ocalign_core.project.schema import SUFFIX
+from ocalign_core.support.errors import InputError
 
 Kind: TypeAlias = Literal["project", "net", "log"]
 

@@ -9,13 +9,13 @@ from msgspec import Struct
 
 from ocalign_core.alignment.scope import applied_net
 from ocalign_core.alignment.settings import Settings
-from ocalign_core.comparison.names import alike, bare
-from ocalign_core.comparison.profile import Profile, profile_of
-from ocalign_core.comparison.remedies import AllowAnyNumber, LeaveOut, Remedy, RenameActivity, RenameType
+from ocalign_core.fit.profile import Profile, profile_of
+from ocalign_core.fit.remedies import AllowAnyNumber, LeaveOut, Remedy, RenameActivity, RenameType
 from ocalign_core.log.event_log import EventLog
 from ocalign_core.net.firing import FiringRule, final_markings, firing_rules, initial_markings
 from ocalign_core.net.petri_net import Net
-from ocalign_core.wording import counted, listed
+from ocalign_core.support.names import alike, bare
+from ocalign_core.support.wording import counted, listed
 
 _LISTED = 15
 """Activities that only one side has, beyond this many, share one mismatch."""

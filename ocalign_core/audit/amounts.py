@@ -9,11 +9,11 @@ from decimal import Decimal
 
 from msgspec import Struct
 
-from ocalign_core.findings.audit import Audit
+from ocalign_core.audit.audit import Audit
 from ocalign_core.findings.finding import Finding
 from ocalign_core.findings.groups import Group
 from ocalign_core.log.event_log import Attribute, Event, Value
-from ocalign_core.wording import counted, listed
+from ocalign_core.support.wording import counted, listed
 
 _NUMBER = re.compile(r"-?(0|[1-9]\d{0,17})(\.\d+)?")
 _MONEY = re.compile("amount|value|price|total|cost|betrag|wert|montant", re.IGNORECASE)

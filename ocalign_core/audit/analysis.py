@@ -3,12 +3,12 @@
 from msgspec import Struct
 from msgspec.structs import replace
 
-from ocalign_core.findings.amounts import amount_attributes
-from ocalign_core.findings.audit import Audit
-from ocalign_core.findings.concentrations import Concentrations
+from ocalign_core.audit.amounts import amount_attributes
+from ocalign_core.audit.audit import Audit
+from ocalign_core.audit.concentrations import Concentrations
+from ocalign_core.audit.overview import Overview, overview
+from ocalign_core.audit.ranking import RankedGroup, Ranking, rank_groups, usual_ranking
 from ocalign_core.findings.finding import Finding
-from ocalign_core.findings.overview import Overview, overview
-from ocalign_core.findings.ranking import RankedGroup, Ranking, rank_groups, usual_ranking
 
 
 class Analysis(Struct, frozen=True):
