@@ -13,12 +13,12 @@ from PySide6.QtWidgets import QApplication
 from benchmarks.views import CASES, largest_of, start_application, timed
 from ocalign_core.net import composing, editing
 from ocalign_core.net.petri_net import Net
-from ocalign_gui.net_editor.editor import NetEditor
-from ocalign_gui.net_views.arranging import arranged
-from ocalign_gui.net_views.figure import Figure
-from ocalign_gui.net_views.net_canvas import NetCanvas
-from ocalign_gui.net_views.pane import NetPane
-from ocalign_gui.tasks import stop_all_tasks
+from ocalign_gui.pages.net.editor import NetEditor
+from ocalign_gui.toolkit.tasks import stop_all_tasks
+from ocalign_gui.views.nets.arranging import arranged
+from ocalign_gui.views.nets.figure import Figure
+from ocalign_gui.views.nets.net_canvas import NetCanvas
+from ocalign_gui.views.nets.pane import NetPane
 
 STEPS = 60
 

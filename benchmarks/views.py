@@ -22,12 +22,12 @@ from ocalign_core.formats.logs import read_log
 from ocalign_core.formats.nets import read_net
 from ocalign_core.log.execution import Execution
 from ocalign_core.run import align
-from ocalign_gui import theme
-from ocalign_gui.alignment_views.details import MoveDetails
-from ocalign_gui.alignment_views.pane import AlignmentPane
-from ocalign_gui.net_views.net_canvas import NetCanvas
-from ocalign_gui.shell.responsiveness import keep_responsive
-from ocalign_gui.workspace import Workspace
+from ocalign_gui.state.workspace import Workspace
+from ocalign_gui.toolkit import theme
+from ocalign_gui.views.alignments.details import MoveDetails
+from ocalign_gui.views.alignments.pane import AlignmentPane
+from ocalign_gui.views.nets.net_canvas import NetCanvas
+from ocalign_gui.window.responsiveness import keep_responsive
 
 CASES = [Path(__file__).parents[2] / "shared" / "cases" / name for name in ("containers", "prepaid")]
 ZOOMS, FRAMES = (1, 0.6, 0.31, 0.15, 0.06), 20

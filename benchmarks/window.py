@@ -122,9 +122,9 @@ def main() -> None:
     from PySide6.QtCore import QSettings
 
     from benchmarks.startup import BARE, OURS, seconds_to_window
-    from ocalign_gui import theme
-    from ocalign_gui.main_window import MainWindow
-    from ocalign_gui.shell.application import Application
+    from ocalign_gui.toolkit import theme
+    from ocalign_gui.window.application import Application
+    from ocalign_gui.window.main_window import MainWindow
 
     print("| Action | Seconds | Longest stall, ms |\n|---|--:|--:|")
     with TemporaryDirectory() as scratch:

@@ -33,15 +33,15 @@ def _run(args: Namespace) -> int:
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # Python's own handler would only raise an error in some slot
 
     from ocalign_core.cli.log_options import options_from
-    from ocalign_gui.shell.application import Application
-    from ocalign_gui.shell.opening import Request
+    from ocalign_gui.window.application import Application
+    from ocalign_gui.window.opening import Request
 
     request = Request(file=args.file, net=args.net, options=options_from(args))
     application = Application()
     if not unattended:
         return application.run(request)
 
-    from ocalign_gui.shell.unattended import write_files
+    from ocalign_gui.window.unattended import write_files
 
     write_files(request, args.screenshot, args.export)
     return 0

@@ -13,12 +13,12 @@ from tempfile import TemporaryDirectory
 from PIL import Image, ImageOps
 from PySide6.QtCore import QSize
 
-from ocalign_gui import theme
-from ocalign_gui.audit.dialogs import SignOffDialog
-from ocalign_gui.shell.application import Application
-from ocalign_gui.shell.opening import Request
-from ocalign_gui.shell.samples import SAMPLES
-from ocalign_gui.shell.unattended import UnseenWindow, unseen_window
+from ocalign_gui.review.forms import SignOffDialog
+from ocalign_gui.toolkit import theme
+from ocalign_gui.window.application import Application
+from ocalign_gui.window.opening import Request
+from ocalign_gui.window.samples import SAMPLES
+from ocalign_gui.window.unattended import UnseenWindow, unseen_window
 
 IMAGES = Path(__file__).parents[1] / "docs" / "images"
 

@@ -8,8 +8,8 @@ from PySide6.QtCore import QCoreApplication, QSettings
 from PySide6.QtWidgets import QFileDialog
 
 from ocalign_core.alignment.settings import Settings
-from ocalign_gui.tasks import stop_all_tasks
-from ocalign_gui.workspace import Workspace
+from ocalign_gui.state.workspace import Workspace
+from ocalign_gui.toolkit.tasks import stop_all_tasks
 from tests.gui.support import restore
 from tests.support import PACKAGING
 

@@ -4,9 +4,9 @@ from PySide6.QtGui import QHelpEvent
 from PySide6.QtWidgets import QApplication, QSplitter, QToolTip
 
 from ocalign_core.alignment.alignment import Alignment, Move
-from ocalign_gui.alignment_views.boxes import Cell
-from ocalign_gui.alignment_views.details import MoveDetails
-from ocalign_gui.alignment_views.pane import AlignmentPane
+from ocalign_gui.views.alignments.boxes import Cell
+from ocalign_gui.views.alignments.details import MoveDetails
+from ocalign_gui.views.alignments.pane import AlignmentPane
 from tests.support import make_log, make_net
 
 TABS = ["Graph", "Lanes", "Per object"]

@@ -1,8 +1,8 @@
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QImage, QPainter
 
-from ocalign_gui import theme
-from ocalign_gui.alignment_views.excerpt import Excerpt
+from ocalign_gui.toolkit import theme
+from ocalign_gui.views.alignments.excerpt import Excerpt
 
 
 def test_an_excerpt_is_small_and_light_whatever_the_execution_and_the_theme(big, monkeypatch):

@@ -6,13 +6,13 @@ from PySide6.QtCore import QPoint, Qt
 
 from ocalign_core.alignment.alignment import Alignment, Move
 from ocalign_core.log.execution import Execution
-from ocalign_gui.alignment_views.boxes import Cell
-from ocalign_gui.alignment_views.columns import from_layout, stacked
-from ocalign_gui.alignment_views.graph import GraphPlan
-from ocalign_gui.alignment_views.lanes import lanes_picture
-from ocalign_gui.alignment_views.marks import Fold, Link, RowLabel
-from ocalign_gui.alignment_views.outline import Options, Outline
-from ocalign_gui.drawing.layout import lay_out
+from ocalign_gui.toolkit.drawing.layout import lay_out
+from ocalign_gui.views.alignments.boxes import Cell
+from ocalign_gui.views.alignments.columns import from_layout, stacked
+from ocalign_gui.views.alignments.graph import GraphPlan
+from ocalign_gui.views.alignments.lanes import lanes_picture
+from ocalign_gui.views.alignments.marks import Fold, Link, RowLabel
+from ocalign_gui.views.alignments.outline import Options, Outline
 from tests.support import make_log
 
 

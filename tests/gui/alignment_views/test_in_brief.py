@@ -1,7 +1,7 @@
 import pytest
 from PySide6.QtCore import QPointF, Qt
 
-from ocalign_gui.alignment_views.boxes import Card
+from ocalign_gui.views.alignments.boxes import Card
 from tests.gui.net_views.driving import solved
 from tests.support import make_log, make_net
 

@@ -9,10 +9,10 @@ from PySide6.QtGui import QTextDocumentFragment
 from ocalign_core.alignment.alignment import Alignment
 from ocalign_core.alignment.settings import Settings
 from ocalign_core.log.event_log import Event, EventLog
-from ocalign_gui.alignment_views.boxes import Card
-from ocalign_gui.alignment_views.marks import Badge, Link, RowLabel, Rule, Text
-from ocalign_gui.tasks import tasks_running
-from ocalign_gui.workspace import Selection
+from ocalign_gui.state.workspace import Selection
+from ocalign_gui.toolkit.tasks import tasks_running
+from ocalign_gui.views.alignments.boxes import Card
+from ocalign_gui.views.alignments.marks import Badge, Link, RowLabel, Rule, Text
 from tests.support import START, make_log, make_net
 
 SHOP = make_net("place: o0>o1 i0>i1*", "pick: i1>i2", ": i2>i3", "ship: o1>oZ i3>iZ*")

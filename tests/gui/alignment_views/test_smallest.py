@@ -1,8 +1,8 @@
 from PySide6.QtCore import Qt
 
 from ocalign_core.log.event_log import Event, EventLog
-from ocalign_gui.alignment_views.boxes import Card
-from ocalign_gui.tasks import tasks_running
+from ocalign_gui.toolkit.tasks import tasks_running
+from ocalign_gui.views.alignments.boxes import Card
 from tests.support import START, make_net
 
 

@@ -3,10 +3,10 @@ from PySide6.QtCore import QSettings, Qt
 from PySide6.QtWidgets import QApplication, QTabWidget
 
 from ocalign_core.review.review import Review
-from ocalign_gui.audit.controller import AuditController
-from ocalign_gui.audit.findings_page import FindingsPage
-from ocalign_gui.audit.overview_page import OverviewPage
-from ocalign_gui.tasks import tasks_running
+from ocalign_gui.pages.findings.page import FindingsPage
+from ocalign_gui.pages.overview.page import OverviewPage
+from ocalign_gui.review.controller import AuditController
+from ocalign_gui.toolkit.tasks import tasks_running
 from tests.findings.support import sample_audit
 
 

@@ -7,7 +7,7 @@ from ocalign_core.formats.nets import read_net
 from ocalign_core.project.project import Project
 from ocalign_core.review.entries import SignOff
 from ocalign_core.run import align_log
-from ocalign_gui.audit import controller
+from ocalign_gui.review import controller
 from tests.findings.support import aligned, orders, sample_audit
 from tests.gui.support import restore
 from tests.support import PACKAGING

@@ -5,8 +5,8 @@ from PySide6.QtWidgets import QApplication, QLabel
 from ocalign_core.alignment.settings import Settings
 from ocalign_core.project.project import Project
 from ocalign_core.review.sampling import draw
-from ocalign_gui.audit import findings_page
-from ocalign_gui.audit.verdict_strip import VerdictStrip
+from ocalign_gui.pages.executions.verdict_strip import VerdictStrip
+from ocalign_gui.pages.findings import page as findings_page
 from tests.findings.support import aligned, orders, sample_audit
 
 Key = Qt.Key

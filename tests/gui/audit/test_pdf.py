@@ -9,7 +9,7 @@ from ocalign_core.review.entries import Scope, SignOff
 from ocalign_core.review.review import Review, decide
 from ocalign_core.review.sampling import draw_sample, frames
 from ocalign_core.version import __version__
-from ocalign_gui.working_paper.pdf import write_pdf
+from ocalign_gui.exports.pdf import write_pdf
 from tests.findings.support import PREPARER, REVIEWER, aligned, orders, sample_audit
 
 

@@ -6,9 +6,9 @@ from PySide6.QtGui import QColor, QImage, QWheelEvent
 from PySide6.QtWidgets import QApplication, QGraphicsItem, QMessageBox
 
 from ocalign_core.support.errors import InputError
-from ocalign_gui import theme
-from ocalign_gui.drawing.canvas import Canvas
-from ocalign_gui.drawing.saving import save_drawing
+from ocalign_gui.toolkit import theme
+from ocalign_gui.toolkit.drawing.canvas import Canvas
+from ocalign_gui.toolkit.drawing.saving import save_drawing
 
 LEFT = Qt.MouseButton.LeftButton
 

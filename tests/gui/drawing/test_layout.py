@@ -1,7 +1,7 @@
 from PySide6.QtCore import QObject
 
-from ocalign_gui.drawing.layout import Graph, lay_out
-from ocalign_gui.drawing.layouter import QUICK, Layouter, within_effort
+from ocalign_gui.toolkit.drawing.layout import Graph, lay_out
+from ocalign_gui.toolkit.drawing.layouter import QUICK, Layouter, within_effort
 
 
 def chain(length):

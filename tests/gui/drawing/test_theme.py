@@ -2,7 +2,7 @@ import pytest
 from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import QDialogButtonBox, QStyle
 
-from ocalign_gui import theme
+from ocalign_gui.toolkit import theme
 
 
 def contrast(a, b):

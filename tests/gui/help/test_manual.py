@@ -6,10 +6,10 @@ from PySide6.QtGui import QColor, QGuiApplication, QImage, QTextDocument
 from PySide6.QtWidgets import QLabel, QWidget
 
 from ocalign_core.version import __version__
-from ocalign_gui.help import show_about, show_manual
-from ocalign_gui.help.manual import ManualWindow
-from ocalign_gui.help.pages import MANUAL, anchor, read_pages
-from ocalign_gui.help.typesetting import runs
+from ocalign_gui.dialogs.help import show_about, show_manual
+from ocalign_gui.dialogs.help.manual import ManualWindow
+from ocalign_gui.dialogs.help.pages import MANUAL, anchor, read_pages
+from ocalign_gui.dialogs.help.typesetting import runs
 
 FILLER = "Some words.\n\n" * 80
 

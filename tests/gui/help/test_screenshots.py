@@ -6,7 +6,7 @@ from pathlib import Path
 
 from PySide6.QtGui import QColor, QImage
 
-from ocalign_gui import theme
+from ocalign_gui.toolkit import theme
 
 ROOT = Path(__file__).parents[3]
 

@@ -7,9 +7,9 @@ from PySide6.QtWidgets import QLabel, QMessageBox, QWidget
 
 from benchmarks.log_writers import generated_log, json_2
 from ocalign_core.formats.logs import read_log, read_mapping
-from ocalign_gui.importing.account_view import show_account
-from ocalign_gui.importing.log_import import LogImport
-from ocalign_gui.tasks import stop_all_tasks
+from ocalign_gui.dialogs.importing.account_view import show_account
+from ocalign_gui.dialogs.importing.log_import import LogImport
+from ocalign_gui.toolkit.tasks import stop_all_tasks
 from tests.logs.support import event, ocel, utc
 from tests.logs.test_tables import CLEAN, as_bytes, workbook
 

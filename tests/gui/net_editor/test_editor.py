@@ -7,10 +7,10 @@ from PySide6.QtWidgets import QApplication, QInputDialog
 from ocalign_core.formats.nets import read_net, write_net
 from ocalign_core.net.editing import nodes_of, numbers, remove
 from ocalign_core.net.pruning import repeating_types
-from ocalign_gui.drawing import layouter
-from ocalign_gui.net_editor.editor_canvas import Chosen, EditorCanvas
-from ocalign_gui.net_editor.page import NetPage
-from ocalign_gui.net_editor.step_dialog import StepDialog
+from ocalign_gui.pages.net.editor_canvas import Chosen, EditorCanvas
+from ocalign_gui.pages.net.page import NetPage
+from ocalign_gui.pages.net.step_dialog import StepDialog
+from ocalign_gui.toolkit.drawing import layouter
 from tests.gui.net_views.driving import AWKWARD, LEFT, at, click, drag, press, shown, solved
 from tests.support import make_log, make_net
 

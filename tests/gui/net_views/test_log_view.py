@@ -2,8 +2,8 @@ import pytest
 from PySide6.QtTest import QTest
 
 from ocalign_core.alignment.alignment import Alignment
-from ocalign_gui import theme
-from ocalign_gui.net_views.log_view import LogView
+from ocalign_gui.toolkit import theme
+from ocalign_gui.views.nets.log_view import LogView
 from tests.gui.net_views.driving import LEFT, click, press, shown, solved
 from tests.support import make_log, make_net
 

@@ -8,10 +8,10 @@ from PySide6.QtTest import QTest
 from ocalign_core.alignment.alignment import Alignment, Move
 from ocalign_core.formats.logs import read_log
 from ocalign_core.formats.nets import read_net
-from ocalign_gui import theme
-from ocalign_gui.drawing.saving import save_drawing
-from ocalign_gui.net_views.painting import NetPicture
-from ocalign_gui.net_views.pane import NetPane
+from ocalign_gui.toolkit import theme
+from ocalign_gui.toolkit.drawing.saving import save_drawing
+from ocalign_gui.views.nets.painting import NetPicture
+from ocalign_gui.views.nets.pane import NetPane
 from tests.gui.net_views.driving import AWKWARD, LEFT, click, press, shown, solved
 from tests.support import PACKAGING, make_log, make_net
 

@@ -4,7 +4,7 @@ import pytest
 from PySide6.QtCore import Qt
 
 from ocalign_core.alignment.settings import Ignore
-from ocalign_gui.preparing.discovery_dialog import DiscoveryDialog
+from ocalign_gui.dialogs.discovery.dialog import DiscoveryDialog
 from tests.support import make_log
 
 LEFT = Qt.MouseButton.LeftButton

@@ -4,7 +4,7 @@ from PySide6.QtWidgets import QLabel, QPushButton
 
 from ocalign_core.alignment.settings import Ignore, Settings
 from ocalign_core.net.editing import rename_type
-from ocalign_gui.preparing.fit_panel import FitPanel
+from ocalign_gui.window.banners.fit_panel import FitPanel
 from tests.gui.support import restore
 from tests.support import make_log, make_net
 

@@ -12,8 +12,8 @@ from ocalign_core.alignment.settings import Settings
 from ocalign_core.formats.logs import read_log
 from ocalign_core.formats.nets import read_net, write_net
 from ocalign_core.run import align_log
-from ocalign_gui import theme
-from ocalign_gui.main_window import MainWindow
+from ocalign_gui.toolkit import theme
+from ocalign_gui.window.main_window import MainWindow
 from tests.gui.support import restore
 from tests.support import PACKAGING
 

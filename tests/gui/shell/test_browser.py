@@ -7,9 +7,9 @@ from PySide6.QtWidgets import QApplication
 from ocalign_core.alignment.alignment import Alignment
 from ocalign_core.alignment.settings import Settings
 from ocalign_core.log.event_log import Event, EventLog
-from ocalign_gui.executions.browser import ExecutionBrowser
-from ocalign_gui.executions.model import COLUMNS
-from ocalign_gui.words import facts
+from ocalign_gui.pages.executions.browser import ExecutionBrowser
+from ocalign_gui.pages.executions.model import COLUMNS
+from ocalign_gui.views.words import facts
 from tests.gui.shell.cases import ORDERS, POLICY
 from tests.gui.support import restore
 from tests.support import START, make_log

@@ -61,7 +61,7 @@ def test_without_a_display_it_says_what_works(run):
 def test_a_file_that_macos_passes_on_is_opened_unless_it_was_on_the_command_line(tmp_path):
     script = """
 from PySide6.QtGui import QFileOpenEvent
-from ocalign_gui.shell.application import Application
+from ocalign_gui.window.application import Application
 application = Application()
 application.file_opened.connect(lambda files: print(files[0].name))
 for file in ("named.json", "double-clicked.ocalign"):

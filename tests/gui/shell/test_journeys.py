@@ -7,12 +7,12 @@ import openpyxl
 from PySide6.QtCore import QStandardPaths
 
 from ocalign_core.project.project import Project
-from ocalign_gui.alignment_views.boxes import Cell
-from ocalign_gui.audit.dialogs import ReviewerDialog
-from ocalign_gui.importing.mapping_dialog import MappingDialog
-from ocalign_gui.net_editor.step_dialog import StepDialog
-from ocalign_gui.preparing.discovery_dialog import DiscoveryDialog
-from ocalign_gui.shell.header import PAGES
+from ocalign_gui.dialogs.discovery.dialog import DiscoveryDialog
+from ocalign_gui.dialogs.importing.mapping_dialog import MappingDialog
+from ocalign_gui.pages.net.step_dialog import StepDialog
+from ocalign_gui.review.forms import ReviewerDialog
+from ocalign_gui.views.alignments.boxes import Cell
+from ocalign_gui.window.header import PAGES
 from tests.gui.shell.cases import ORDERS, POLICY
 from tests.support import PACKAGING, SHARED, make_log, needs_shared
 

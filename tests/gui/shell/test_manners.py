@@ -9,11 +9,11 @@ from PySide6.QtWidgets import QApplication, QDialog, QWidget
 
 from ocalign_core.alignment.settings import Ignore, Settings
 from ocalign_core.project.project import Project
-from ocalign_gui import theme
-from ocalign_gui.dialogs import ask_save_path
-from ocalign_gui.shell import preferences
-from ocalign_gui.shell.header import PAGES
-from ocalign_gui.shell.unexpected import UnexpectedErrors
+from ocalign_gui.state import preferences
+from ocalign_gui.toolkit import theme
+from ocalign_gui.toolkit.prompts import ask_save_path
+from ocalign_gui.window.header import PAGES
+from ocalign_gui.window.unexpected import UnexpectedErrors
 from tests.gui.shell.cases import ORDERS, POLICY
 
 OWN_SETTINGS = Settings(ignore=(Ignore("add sample"),))

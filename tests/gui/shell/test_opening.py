@@ -9,7 +9,7 @@ from ocalign_core.alignment.settings import Ignore, Settings
 from ocalign_core.formats.nets import write_net
 from ocalign_core.project.file_kinds import kind_of
 from ocalign_core.project.project import Project
-from ocalign_gui.shell.header import PAGES
+from ocalign_gui.window.header import PAGES
 from tests.gui.shell.cases import ORDERS, POLICY
 from tests.support import PACKAGING, make_log, make_net
 

@@ -10,10 +10,10 @@ SCRIPT = """
 import sys
 from PySide6.QtCore import QSize, QTimer
 from PySide6.QtWidgets import QVBoxLayout, QWidget
-from ocalign_gui.shell.application import Application
+from ocalign_gui.window.application import Application
 
 application = Application()
-from ocalign_gui.drawing.canvas import Canvas
+from ocalign_gui.toolkit.drawing.canvas import Canvas
 
 def fail(self, *arguments) -> {answer}:
     raise ValueError("planted")

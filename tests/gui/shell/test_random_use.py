@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QAbstractButton, QApplication, QFileDialog, QMainW
 
 from ocalign_core import desktop
 from ocalign_core.alignment.settings import Settings
-from ocalign_gui.shell import preferences
+from ocalign_gui.state import preferences
 from tests.gui.shell.cases import ORDERS, POLICY
 from tests.gui.shell.conftest import LEFT, NO_KEYS
 from tests.support import PACKAGING, make_log

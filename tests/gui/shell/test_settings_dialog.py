@@ -5,8 +5,8 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QDialogButtonBox
 
 from ocalign_core.alignment.settings import Ignore, Settings
-from ocalign_gui.shell import preferences
-from ocalign_gui.shell.settings_dialog import SettingsDialog
+from ocalign_gui.dialogs.settings.dialog import SettingsDialog
+from ocalign_gui.state import preferences
 from tests.gui.shell.cases import ORDERS, POLICY
 
 UNUSUAL = Settings(

@@ -11,7 +11,7 @@ from PySide6.QtCore import QObject
 from ocalign_core.alignment.settings import Settings
 from ocalign_core.support.errors import InputError, OCAlignError
 from ocalign_core.support.files import replacing
-from ocalign_gui.tasks import Task, stop_all_tasks, tasks_running
+from ocalign_gui.toolkit.tasks import Task, stop_all_tasks, tasks_running
 
 both_ways = pytest.mark.parametrize("process", [False, True])
 

@@ -1,0 +1,1 @@
+"""Discovering a net from the log."""

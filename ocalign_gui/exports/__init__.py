@@ -1,0 +1,1 @@
+"""The files that an audit is exported as. The PDF is drawn here."""

@@ -1,0 +1,165 @@
+"""The table of executions."""
+
+from functools import partial
+
+from PySide6.QtCore import QModelIndex, QSize, Qt, QTimer, Signal
+from PySide6.QtGui import QAction, QColor, QKeyEvent, QKeySequence, QPainter, QPaintEvent, QResizeEvent, QShowEvent
+from PySide6.QtWidgets import QApplication, QFrame, QHeaderView, QTableView
+
+from ocalign_core.executions.catalog import Entry
+from ocalign_core.executions.listing import Group, Order
+from ocalign_gui.pages.executions.model import COLUMNS, ExecutionsModel
+from ocalign_gui.state.preferences import keep_layout
+from ocalign_gui.toolkit import theme
+
+_STYLE = """
+QTableView { border: none; padding-left: 7px; }
+QHeaderView::section { font-size: 11px; padding: 7px 3px 4px 3px; }
+"""
+
+
+class ExecutionsTable(QTableView):
+    """Variants open with a click, Enter or the Right key. `message` is shown while there are no rows."""
+
+    chosen = Signal(str)  # by the user
+    order_changed = Signal()
+    measured = Signal(int)  # the width at which nothing in view is cut short
+
+    def __init__(self, model: ExecutionsModel) -> None:
+        super().__init__()
+        self.executions = model
+        self.message = ""
+        self._following = False
+        self._widths: dict[int, int] = {}
+        self._measuring = QTimer(self, singleShot=True, interval=0)
+        self._measuring.timeout.connect(self._fit_columns)
+        self.setModel(model)
+        self.setAccessibleName("Executions")
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setStyleSheet(_STYLE)
+        self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
+        self.setSelectionMode(QTableView.SelectionMode.SingleSelection)
+        self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
+        self.setTextElideMode(Qt.TextElideMode.ElideMiddle)  # ids differ at their ends
+        self.setIconSize(QSize(14, 14))
+        self.setTabKeyNavigation(False)
+        self.setShowGrid(False)
+        self.setWordWrap(False)
+        self.verticalHeader().hide()
+        self.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 12)
+        self._set_up_columns()
+        self.selectionModel().currentRowChanged.connect(self._on_current_row)
+        self.clicked.connect(self._toggle)
+        model.modelReset.connect(self._measure_anew)
+        for changed in (model.dataChanged, self.verticalScrollBar().valueChanged):
+            changed.connect(lambda: self._measuring.start())
+
+    def _set_up_columns(self) -> None:
+        header = self.horizontalHeader()
+        header.setHighlightSections(False)
+        header.setMinimumSectionSize(30)
+        header.setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
+        header.setSortIndicatorShown(True)
+        self.sort_by("cost", descending=True)
+        header.sortIndicatorChanged.connect(self.order_changed)
+        self.hideColumn(COLUMNS.index("start"))
+        keep_layout("columns", header)
+        header.setResizeContentsPrecision(0)  # only the rows in view
+        header.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        for section in range(1, len(COLUMNS)):
+            title = self.executions.headerData(section, Qt.Orientation.Horizontal)
+            shown = QAction(title, header, checkable=True, checked=not self.isColumnHidden(section))
+            shown.toggled.connect(partial(self._show_column, section))
+            header.addAction(shown)
+
+    def _show_column(self, section: int, shown: bool) -> None:
+        self.setColumnHidden(section, not shown)
+        self._measuring.start()
+
+    def _measure_anew(self) -> None:
+        self._widths = {COLUMNS.index("status"): self.fontMetrics().horizontalAdvance("00 Conforming") + 10}
+        self._measuring.start()
+
+    def _fit_columns(self) -> None:
+        """The figures get what they need and the ids the rest. Within a list columns only grow, so none jitters."""
+        if not self.isVisible():  # Qt would measure every row
+            return
+        header = self.horizontalHeader()
+        for section in range(1, len(COLUMNS)):
+            title = self.executions.headerData(section, Qt.Orientation.Horizontal)
+            needed = max(header.fontMetrics().horizontalAdvance(title) + 8, self.sizeHintForColumn(section) + 4)
+            self._widths[section] = max(needed, self._widths.get(section, 0))
+            header.resizeSection(section, self._widths[section])
+        figures = header.length() - header.sectionSize(0)
+        self.measured.emit(self.width() - self.viewport().width() + figures + self.sizeHintForColumn(0) + 8)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self._measuring.start()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._measuring.start()
+
+    @property
+    def order(self) -> Order:
+        header = self.horizontalHeader()
+        return Order(
+            COLUMNS[header.sortIndicatorSection()], header.sortIndicatorOrder() == Qt.SortOrder.DescendingOrder
+        )
+
+    def sort_by(self, column: str, *, descending: bool) -> None:
+        direction = Qt.SortOrder.DescendingOrder if descending else Qt.SortOrder.AscendingOrder
+        self.horizontalHeader().setSortIndicator(COLUMNS.index(column), direction)
+
+    def follow(self, execution_id: str | None, *, scroll: bool) -> None:
+        """Mark the row of an execution that was chosen elsewhere."""
+        at = self.currentIndex()
+        if at.isValid() and self.executions.execution_at(at.row()) == execution_id:
+            return
+        row = None if execution_id is None else self.executions.row_of(execution_id)
+        self._following = True
+        self.setAutoScroll(scroll)
+        self.setCurrentIndex(QModelIndex() if row is None else self.executions.index(row, 0))
+        self.setAutoScroll(True)
+        self._following = False
+
+    def _on_current_row(self, index: QModelIndex) -> None:
+        if index.isValid() and not self._following:
+            self.chosen.emit(self.executions.execution_at(index.row()))
+
+    def _toggle(self, index: QModelIndex) -> None:
+        if index.isValid() and isinstance(group := self.executions.rows[index.row()], Group):
+            self.executions.set_expanded(index.row(), group.variant not in self.executions.expanded)
+
+    def copy(self) -> None:
+        """The Edit menu finds this by its name."""
+        if (index := self.currentIndex()).isValid() and isinstance(row := self.executions.rows[index.row()], Entry):
+            QApplication.clipboard().setText(row.lead)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        index, key = self.currentIndex(), event.key()
+        if not index.isValid():
+            super().keyPressEvent(event)
+        elif key in (Qt.Key.Key_Left, Qt.Key.Key_Right):
+            self.executions.set_expanded(index.row(), key == Qt.Key.Key_Right)
+        elif key in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self._toggle(index)
+        elif key in (Qt.Key.Key_Home, Qt.Key.Key_End):
+            self.selectRow(0 if key == Qt.Key.Key_Home else self.executions.rowCount() - 1)
+        elif event.matches(QKeySequence.StandardKey.Copy):
+            self.copy()
+        else:
+            super().keyPressEvent(event)
+
+    def keyboardSearch(self, search: str) -> None:
+        """Qt's own would ask for the text of every row. The search field does this job."""
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        if not self.executions.rows:
+            with QPainter(self.viewport()) as painter:
+                painter.setPen(QColor(theme.current().muted))
+                flags = Qt.AlignmentFlag.AlignHCenter | Qt.TextFlag.TextWordWrap
+                painter.drawText(self.viewport().rect().adjusted(32, 48, -32, 0), flags, self.message)

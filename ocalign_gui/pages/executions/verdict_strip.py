@@ -1,0 +1,58 @@
+"""The finding of the selected move, for a place beside the alignment graph."""
+
+from functools import partial
+
+from PySide6.QtWidgets import QVBoxLayout, QWidget
+
+from ocalign_core.findings.finding import Finding
+from ocalign_core.findings.groups import group_title
+from ocalign_core.review.entries import Verdict
+from ocalign_gui.review.controller import AuditController
+from ocalign_gui.review.widgets import VERDICT_WORDS, row_of
+from ocalign_gui.state.workspace import Workspace
+from ocalign_gui.toolkit.widgets import button, label
+
+
+class VerdictStrip(QWidget):
+    """Takes no room while the selected move is part of no finding."""
+
+    def __init__(self, workspace: Workspace, controller: AuditController) -> None:
+        super().__init__()
+        self._workspace, self._controller = workspace, controller
+        self.finding: Finding | None = None
+        self.sentence, self.verdict = label(), label(role="muted")
+        self.accept = button("Accept", partial(self._give, "accepted"))
+        self.report = button("Exception", partial(self._give, "exception"))
+        self.review = button("Show in Findings", self._show_in_findings, flat=True)
+        self._body = QWidget()
+        column = QVBoxLayout(self._body)
+        for widget in (label("Finding", "heading"), self.sentence, self.verdict):
+            column.addWidget(widget)
+        column.addLayout(row_of(self.accept, self.report))
+        column.addWidget(self.review)
+        around = QVBoxLayout(self)
+        around.setContentsMargins(0, 0, 0, 0)
+        around.addWidget(self._body)
+        for signal in (workspace.selection_changed, workspace.current_changed, controller.analyst.status_changed):
+            signal.connect(self._follow)
+        self._follow()
+
+    def _follow(self) -> None:
+        analyst, moves = self._controller.analyst, self._workspace.selection.moves
+        own = analyst.status.analysis.by_execution.get(self._workspace.current or "", []) if analyst.status else []
+        self.finding = next((finding for finding in own if moves[0] in finding.moves), None) if moves else None
+        self._body.setVisible(self.finding is not None)
+        if self.finding:
+            made = analyst.review.decision(self.finding.key)
+            words = [VERDICT_WORDS[made.verdict], made.note, made.stamp.who] if made else [VERDICT_WORDS["open"]]
+            self.sentence.setText(self.finding.in_full)
+            self.verdict.setText(" · ".join(filter(None, words)))
+
+    def _give(self, verdict: Verdict) -> None:
+        if self.finding:
+            made = self._controller.analyst.review.decision(self.finding.key)
+            self._controller.give(verdict, [self.finding], made.note if made and made.group is None else "")
+
+    def _show_in_findings(self) -> None:
+        if self.finding:
+            self._controller.show_findings(group_title(self.finding.kind, self.finding.subject), self.finding.key)

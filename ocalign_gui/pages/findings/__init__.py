@@ -1,0 +1,1 @@
+"""The Findings page: groups, their findings, and the verdicts on them."""

@@ -1,0 +1,100 @@
+"""The head of a worklist: what it is, what is over-represented in it, and the verdict for all of it."""
+
+from functools import partial
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QPushButton, QSizePolicy, QVBoxLayout, QWidget
+
+from ocalign_core.audit.analysis import Analysis
+from ocalign_core.audit.concentrations import Concentration
+from ocalign_core.review.worklists import Worklist
+from ocalign_gui.review.widgets import row_of
+from ocalign_gui.toolkit import theme
+from ocalign_gui.toolkit.tasks import Task
+from ocalign_gui.toolkit.widgets import ElidedLabel, button, label, tooltip
+
+_MOST_LEADS = 3
+
+
+class GroupHeader(QWidget):
+    """`lead` is the over-represented value that the user has narrowed the list to."""
+
+    verdict_chosen = Signal(str)
+    lead_changed = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.lead: Concentration | None = None
+        self._found: list[Concentration] = []
+        self._task: Task | None = None
+        self._compact = self._must_be_read = False
+        self.title, self.meaning = theme.styled(ElidedLabel(), "title"), label(role="muted")
+        self.accept = button("Accept all…", lambda: self.verdict_chosen.emit("accepted"), "The whole group (Shift+A)")
+        self.report = button(
+            "Mark all as exceptions…", lambda: self.verdict_chosen.emit("exception"), "The whole group (Shift+E)"
+        )
+        self.reopen = button("Reopen all…", lambda: self.verdict_chosen.emit("open"), "The whole group (Shift+O)")
+        self._about_leads = label(role="muted")
+        self._about_leads.setWordWrap(False)
+        self.leads = [QPushButton() for _ in range(_MOST_LEADS)]
+        for n, lead in enumerate(self.leads):
+            lead.setStyleSheet("QPushButton { border-radius: 9px; padding: 3px 11px; text-align: left; }")
+            lead.setCheckable(True)
+            lead.setMinimumWidth(60)
+            lead.clicked.connect(partial(self._narrow, n))
+        head = row_of(self.title, self.accept, self.report, self.reopen)
+        head.setStretch(0, 1)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(4)
+        column.addLayout(head)
+        column.addWidget(self.meaning)
+        column.addLayout(row_of(self._about_leads, *self.leads, None))
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
+
+    def show_worklist(self, worklist: Worklist, analysis: Analysis) -> None:
+        ranked = worklist.ranked
+        self.title.setText(worklist.title)
+        source = ranked and ranked.amounts.source
+        amounts = f" Amounts are “{analysis.ranking.amount}” of each {source}, counted once." if source else ""
+        self.meaning.setText(worklist.meaning + amounts)
+        for widget in (self.accept, self.report, self.reopen, self._about_leads):
+            widget.setVisible(ranked is not None)
+        self.title.setToolTip(tooltip(worklist.title, self.meaning.text()))
+        self._must_be_read = ranked is None or bool(ranked.amounts.caveat)
+        self.set_compact(self._compact)
+        self.forget_leads()
+        if ranked:
+            self._about_leads.setText("Looking for over-represented values…")
+            self._task = Task(partial(analysis.concentrations.of, ranked.group, _MOST_LEADS), self)
+            self._task.succeeded.connect(self._show_leads)
+            self._task.start()
+
+    def set_compact(self, compact: bool) -> None:
+        self._compact = compact
+        self.meaning.setVisible(self._must_be_read or not compact)
+        theme.styled(self.title, "heading" if compact else "title")
+
+    def forget_leads(self) -> None:
+        if self._task:
+            self._task.cancel()
+        self._task = None
+        self._show_leads([])
+
+    def _show_leads(self, found: list[Concentration]) -> None:
+        self._found, self.lead = found, None
+        self._about_leads.setText("Over-represented" if found else "No attribute value stands out from chance.")
+        for n, widget in enumerate(self.leads):
+            widget.setChecked(False)
+            widget.setVisible(n < len(found))
+        for widget, lead in zip(self.leads, found, strict=False):
+            widget.setText(f"{lead.label} · {lead.in_group}, usually {lead.usual_share:.0%}".replace("&", "&&"))
+            hint = f"{lead.label}\nAmong these findings: {lead.in_group}\nAmong all of type {lead.object_type}: "
+            widget.setToolTip(tooltip(f"{hint}{lead.overall}\nClick to list only these."))
+
+    def _narrow(self, number: int) -> None:
+        checked = self.leads[number].isChecked()
+        self.lead = self._found[number] if checked else None
+        for n, widget in enumerate(self.leads):
+            widget.setChecked(checked and n == number)
+        self.lead_changed.emit()

@@ -1,0 +1,301 @@
+"""The Findings page: groups on the left, their findings on the right, and the whole queue on the keyboard."""
+
+from collections.abc import Sequence
+from functools import partial
+
+from PySide6.QtCore import QEvent, QObject, QSize, Qt
+from PySide6.QtGui import QFocusEvent, QKeyEvent, QResizeEvent
+from PySide6.QtWidgets import QApplication, QComboBox, QLineEdit, QSplitter, QVBoxLayout, QWidget
+
+from ocalign_core.findings.finding import Finding
+from ocalign_core.review.entries import Verdict
+from ocalign_core.review.worklists import Sieve, Status
+from ocalign_core.support.wording import counted
+from ocalign_gui.pages.findings.group_header import GroupHeader
+from ocalign_gui.pages.findings.panel import FindingPanel
+from ocalign_gui.pages.findings.review_bar import ReviewBar
+from ocalign_gui.pages.findings.table import FindingsTable
+from ocalign_gui.pages.findings.worklists import WorklistsView
+from ocalign_gui.review.controller import AuditController
+from ocalign_gui.review.forms import GroupVerdictDialog
+from ocalign_gui.review.page import AuditPage
+from ocalign_gui.review.widgets import VERDICT_KEYS, VERDICT_WORDS, row_of
+from ocalign_gui.state.workspace import Workspace
+from ocalign_gui.toolkit import theme
+from ocalign_gui.toolkit.tasks import Task
+from ocalign_gui.toolkit.widgets import ElidedLabel, button, named
+
+# Longer lists are filtered and sorted in a thread.
+_AT_ONCE = 5000
+_ROOMY = QSize(1180, 520)
+_PASSING = (Qt.FocusReason.ActiveWindowFocusReason, Qt.FocusReason.PopupFocusReason)
+_ENTER = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
+
+
+class FindingsPage(AuditPage):
+    def __init__(self, workspace: Workspace, controller: AuditController) -> None:
+        super().__init__(workspace, controller)
+        self.analyst = controller.analyst
+        self.bar, self.worklists, self.header = ReviewBar(controller), WorklistsView(), GroupHeader()
+        self.search = named(QLineEdit(placeholderText="Find a document or event (/)"), "Find in findings")
+        self.search.setClearButtonEnabled(True)
+        self.verdict = named(QComboBox(), "Show only this verdict")
+        for verdict in (None, *VERDICT_WORDS):
+            self.verdict.addItem(verdict.capitalize() if verdict else "Any verdict", verdict)
+        self.count = theme.styled(ElidedLabel(), "muted")
+        self.executions = button("List their executions", self._list_executions, flat=True)
+        self.lapsed = button("", partial(controller.show_dialog, "lapsed"), "Their findings are gone", flat=True)
+        self.table, self.panel = FindingsTable(self.analyst), FindingPanel(self.analyst)
+        self._title = ""  # of the worklist that is shown
+        self._wanted: tuple[str, str] | None = None
+        self._sifting: Task | None = None
+        self._arrange()
+        self._connect()
+
+    def _arrange(self) -> None:
+        rows = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=8)
+        rows.addWidget(self.table)
+        rows.addWidget(self.panel)
+        rows.setSizes([6400, 3600])
+        filters = row_of(self.search, self.verdict, self.count, self.executions)
+        filters.setStretch(0, 1)
+        filters.setStretch(2, 1)
+        right = QWidget()
+        column = QVBoxLayout(right)
+        column.setContentsMargins(4, 0, 0, 0)
+        column.addWidget(self.header)
+        column.addLayout(filters)
+        column.addWidget(rows, 1)
+        left = QWidget()
+        column = QVBoxLayout(left)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.addWidget(self.worklists)
+        column.addWidget(self.lapsed)
+        sides = QSplitter(childrenCollapsible=False, handleWidth=10)
+        sides.addWidget(left)
+        sides.addWidget(right)
+        sides.setSizes([2600, 7400])
+        sides.setStyleSheet("QSplitter::handle { background: transparent; }")
+        page = QVBoxLayout(self.content)
+        page.setContentsMargins(16, 10, 16, 12)
+        page.setSpacing(10)
+        page.addWidget(self.bar)
+        page.addWidget(sides, 1)
+        self.setFocusProxy(self.table)
+
+    def _connect(self) -> None:
+        self.worklists.selectionModel().currentChanged.connect(self._on_worklist)
+        self.table.selectionModel().currentRowChanged.connect(self._on_finding)
+        self.table.doubleClicked.connect(self._reveal)
+        for signal in (
+            self.search.textEdited,
+            self.verdict.activated,
+            self.header.lead_changed,
+            self.table.horizontalHeader().sortIndicatorChanged,
+        ):
+            signal.connect(self._resift)
+        self.search.returnPressed.connect(self.table.setFocus)
+        self.header.verdict_chosen.connect(self._give_group)
+        self.panel.verdict_chosen.connect(self._give)
+        self.panel.graph_requested.connect(self._reveal)
+        self.panel.note.returnPressed.connect(self._keep_note)
+        self.panel.note.returnPressed.connect(self.table.setFocus)
+        self.controller.findings_requested.connect(self._go_to)
+        self.controller.drafts_wanted.connect(self._keep_note)
+        for widget in (self.worklists, self.table, self.panel.note):
+            widget.installEventFilter(self)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """On a small screen, or at a large scale, the findings get the room."""
+        narrow, low = self.width() < _ROOMY.width(), self.height() < _ROOMY.height()
+        self.bar.set_compact(narrow)
+        self.worklists.setMinimumWidth((34 if narrow else 42) * self.fontMetrics().horizontalAdvance("0"))
+        self.header.set_compact(low)
+        self.table.set_compact(low)
+
+    # What is shown
+
+    def show_status(self, status: Status, before: Status | None) -> None:
+        self.bar.show_status(status)
+        self.lapsed.setText(f"No longer applying: {counted(len(status.lapsed), 'verdict')}")
+        self.lapsed.setVisible(bool(status.lapsed))
+        self.worklists.set_worklists(status.worklists)
+        if before is None or before.analysis is not status.analysis:
+            title, self._title = self._title, ""
+            if not self.worklists.choose(title):
+                self.worklists.choose(status.worklists[0].title)
+            self._on_worklist()
+            if before is None:
+                self.table.setFocus()
+        elif not self.worklists.choose(self._title):
+            self.worklists.choose(status.worklists[0].title)
+        if self._wanted:
+            self._go_to(*self._wanted)
+
+    def forget_status(self) -> None:
+        if self._sifting:
+            self._sifting.cancel()
+        self._sifting = self._wanted = None
+        self.worklists.set_worklists(())
+        self.header.forget_leads()
+        self.table.set_findings((), {})
+        self.panel.show_finding(None)
+
+    def _go_to(self, title: str, key: str) -> None:
+        """A worklist that is not there yet, such as a sample being saved, is shown when it arrives."""
+        self._wanted = title, key
+        if self.shown is None or self.analyst.busy or (title and not self.worklists.choose(title)):
+            return
+        self._wanted = None
+        if title and not (key and self.table.current and self.table.current.key == key):
+            self.search.clear()
+            self.verdict.setCurrentIndex(0)
+            self._show_worklist(key)
+        self.table.setFocus()
+
+    def _on_worklist(self) -> None:
+        if (worklist := self.worklists.current) and worklist.title != self._title:
+            self._show_worklist(self.panel.finding.key if self.panel.finding and not self._title else "")
+
+    def _show_worklist(self, key: str) -> None:
+        if self.shown and (worklist := self.worklists.current):
+            self._title = worklist.title
+            self.header.show_worklist(worklist, self.shown.analysis)
+            self._sift(key)
+
+    def _resift(self) -> None:
+        self._sift(self.panel.finding.key if self.panel.finding else "")
+
+    def _sift(self, key: str) -> None:
+        if self._sifting:
+            self._sifting.cancel()
+        if self.shown is None or (worklist := self.worklists.current) is None:
+            return
+        lead, amounts = self.header.lead, self.shown.analysis.amounts
+        keys = frozenset(lead.findings) if lead else None
+        sieve = Sieve(self.search.text(), self.verdict.currentData(), keys, *self.table.order)
+        sift = partial(sieve.apply, worklist.findings, self.analyst.review, amounts)
+        if len(worklist.findings) <= _AT_ONCE:
+            self._show_findings(key, sift())
+        else:
+            self.table.message = "Listing…"
+            self.table.set_findings((), amounts)
+            self._on_finding()
+            self._sifting = Task(sift, self)
+            self._sifting.succeeded.connect(partial(self._show_findings, key))
+            self._sifting.start()
+
+    def _show_findings(self, key: str, findings: Sequence[Finding]) -> None:
+        if self.shown is None or (worklist := self.worklists.current) is None:
+            return
+        total = len(worklist.findings)
+        self.count.setText(f"{len(findings):,} of {total:,}" if len(findings) < total else "")
+        self.table.message = (
+            "No finding matches. Clear the search or the filters."
+            if total
+            else "This list holds no findings."
+            if self.shown.analysis.groups
+            else f"{self.shown.analysis.overview.if_no_findings} You can draw a sample, sign off and export the paper."
+        )
+        self.executions.setEnabled(bool(findings or worklist.executions))
+        self.table.set_findings(findings, self.shown.analysis.amounts)
+        if findings:
+            row = next((n for n, finding in enumerate(findings) if finding.key == key), None) if key else None
+            self.table.go_to(self._next_open(0) or 0 if row is None else row)
+        self._on_finding()
+
+    def _on_finding(self) -> None:
+        if self.table.current is not self.panel.finding:
+            self._keep_note()
+            self.panel.show_finding(self.table.current)
+
+    def _reveal(self) -> None:
+        if finding := self.table.current:
+            self._keep_note()
+            moves = self.workspace.alignments[finding.execution].moves
+            # The first move is the one described, and what did happen says more than what did not.
+            self.workspace.reveal(
+                finding.execution, sorted(finding.moves, key=lambda index: moves[index].kind != "log")
+            )
+
+    def _list_executions(self) -> None:
+        if worklist := self.worklists.current:
+            self.workspace.restrict(worklist.executions or {f.execution for f in self.table.findings}, worklist.title)
+
+    # Verdicts
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if watched is self.panel.note and isinstance(event, QFocusEvent) and event.lostFocus():
+            for_verdict = self.panel.isAncestorOf(QApplication.focusWidget() or self)
+            if not for_verdict and event.reason() not in _PASSING:
+                self._keep_note()
+        if not isinstance(event, QKeyEvent) or event.type() != QEvent.Type.KeyPress:
+            return False
+        if watched is self.panel.note:
+            if event.key() == Qt.Key.Key_Escape:
+                self.panel.show_finding(self.panel.finding)
+                self.table.setFocus()
+            return event.key() == Qt.Key.Key_Escape
+        held = event.modifiers() & ~Qt.KeyboardModifier.KeypadModifier
+        if held & ~Qt.KeyboardModifier.ShiftModifier:
+            return False
+        in_groups, key = watched is self.worklists, event.key()
+        if key in VERDICT_KEYS:
+            if not event.isAutoRepeat():  # a key held down must not judge a hundred findings
+                (self._give_group if in_groups or held else self._give)(VERDICT_KEYS[key])
+        elif key == Qt.Key.Key_N:
+            self.panel.note.setFocus()
+            self.panel.note.end(False)
+        elif key == Qt.Key.Key_Slash:
+            self.search.setFocus()
+        elif key in _ENTER and not in_groups:
+            self._reveal()
+        elif key in (*_ENTER, Qt.Key.Key_Right, Qt.Key.Key_Left):
+            (self.worklists if key == Qt.Key.Key_Left else self.table).setFocus()
+        else:
+            return False
+        return True
+
+    def _give(self, verdict: Verdict) -> None:
+        if findings := self.table.selected:
+            note = self.panel.note
+            text = note.text() if note.isModified() or len(findings) == 1 else ""
+            self.controller.give(verdict, findings, text, partial(self._given, verdict, findings[-1]))
+
+    def _given(self, verdict: Verdict, last: Finding) -> None:
+        self.panel.note.setModified(False)
+        self.table.setFocus()
+        if verdict == "open":
+            return
+        row = next((n for n, finding in enumerate(self.table.findings) if finding is last), None)
+        if row is not None and (following := self._next_open(row + 1)) is not None:
+            self.table.go_to(following)
+        elif row is not None:
+            self._next_group()
+
+    def _give_group(self, verdict: Verdict) -> None:
+        if (worklist := self.worklists.current) and worklist.ranked:
+            then = None if verdict == "open" else self._next_group
+            hidden = len(worklist.findings) - len(self.table.findings)
+            GroupVerdictDialog(self.controller, worklist.ranked.group, verdict, hidden, then).open()
+
+    def _keep_note(self) -> None:
+        """A note that was typed is recorded, with the verdict as it stands."""
+        finding, note = self.panel.finding, self.panel.note
+        if finding and note.isModified() and self.shown and finding.key in self.shown.analysis.audit.findings:
+            note.setModified(False)
+            self.controller.give(self.analyst.review.verdict(finding.key), [finding], note.text())
+
+    def _next_open(self, start: int) -> int | None:
+        findings, review = self.table.findings, self.analyst.review
+        return next((n for n in range(start, len(findings)) if review.verdict(findings[n].key) == "open"), None)
+
+    def _next_group(self) -> None:
+        if (current := self.worklists.current) and current.ranked:
+            later = self.worklists.worklists[current.ranked.rank :]
+            if waiting := next((w for w in later if w.ranked and w.tally["open"]), None):
+                self.worklists.choose(waiting.title)
+            else:
+                self.workspace.announced.emit(
+                    "That was the end of the queue. Next: sign off, and export the working paper."
+                )

@@ -1,0 +1,82 @@
+"""One finding in full, with its evidence, its note and the buttons for a verdict."""
+
+from collections.abc import Iterator
+from html import escape
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QLineEdit, QTextBrowser
+
+from ocalign_core.audit.amounts import value_at
+from ocalign_core.findings.finding import Finding
+from ocalign_core.log.event_log import EventLog
+from ocalign_core.review.review import Review
+from ocalign_core.support.wording import moment
+from ocalign_gui.review.widgets import Card, row_of
+from ocalign_gui.state.analyst import Analyst
+from ocalign_gui.toolkit import theme
+from ocalign_gui.toolkit.widgets import button, named
+
+_MOST = 30
+
+
+class FindingPanel(Card):
+    verdict_chosen = Signal(str)
+    graph_requested = Signal()
+
+    def __init__(self, analyst: Analyst) -> None:
+        super().__init__()
+        self._analyst = analyst
+        self.finding: Finding | None = None
+        self.evidence = named(QTextBrowser(openLinks=False), "Evidence")
+        self.evidence.setStyleSheet("QTextBrowser { border: none; padding: 0; }")
+        self.evidence.setMinimumHeight(3 * self.fontMetrics().lineSpacing())
+        self.note = named(QLineEdit(placeholderText="Note: why, and what evidence you saw (N)"), "Note")
+        self.accept = button("Accept (A)", lambda: self.verdict_chosen.emit("accepted"), "Harmless or justified")
+        self.report = button("Exception (E)", lambda: self.verdict_chosen.emit("exception"), "A failure to be reported")
+        self.reopen = button("Reopen (O)", lambda: self.verdict_chosen.emit("open"), "Not decided yet")
+        self.graph = button("Show in graph (Enter)", self.graph_requested.emit, flat=True)
+        self.column.addWidget(self.evidence)
+        self.column.addLayout(row_of(self.note, self.accept, self.report, self.reopen, self.graph))
+        self.column.setContentsMargins(10, 6, 10, 10)
+        analyst.review_changed.connect(self._describe)
+        theme.signals.changed.connect(self._describe)
+
+    def show_finding(self, finding: Finding | None) -> None:
+        self.finding = finding
+        made = finding and self._analyst.review.decision(finding.key)
+        self.note.setText(made.note if made and made.group is None else "")
+        self.note.setCursorPosition(0)
+        self.setEnabled(finding is not None)
+        self._describe()
+
+    def _describe(self) -> None:
+        if self.finding is None or (status := self._analyst.status) is None:
+            self.evidence.setPlainText("Select a finding to see its events and documents.")
+            return
+        finding, colors = self.finding, theme.current()
+        caveats = "".join(f"<br><span style='color:{colors.warning}'>Note: {c}.</span>" for c in finding.caveats)
+        rows = "".join(
+            f"<tr><td style='color:{colors.muted}; padding-right:12px'>{escape(kind)}</td>"
+            f"<td style='white-space:pre; padding-right:12px'>{escape(name)}</td><td>{escape(rest)}</td></tr>"
+            for kind, name, rest in _evidence(finding, status.analysis.audit.log, self._analyst.review)
+        )
+        self.evidence.setHtml(
+            f"<div style='font-weight:600; margin-bottom:4px'>{escape(finding.sentence)}{caveats}</div>"
+            f"<table cellspacing='0' cellpadding='1'>{rows}</table>"
+        )
+
+
+def _evidence(finding: Finding, log: EventLog, review: Review) -> Iterator[tuple[str, str, str]]:
+    for made in reversed(review.decisions_on(finding.key)[-_MOST:]):
+        superseded = made is not review.decision(finding.key)
+        words = [made.note, made.stamp.who, made.stamp.when, "for the group" * bool(made.group)]
+        yield "not in force" if superseded else "verdict", made.verdict, " · ".join(filter(None, words))
+    for event in sorted((*finding.events[:_MOST], *finding.context), key=lambda event: event.time):
+        stated = (f"{attribute.name}: {attribute.value}" for attribute in event.attributes)
+        yield "event", event.id, " · ".join([event.activity, moment(event.time), *stated])
+    for o in finding.objects[:_MOST]:
+        own = log.object_attributes.get(o, ())
+        names = dict.fromkeys(attribute.name for attribute in own)
+        yield log.object_types[o], o, " · ".join(f"{name}: {value_at(own, name, finding.time)}" for name in names)
+    if len(finding.objects) > _MOST:
+        yield "", f"and {len(finding.objects) - _MOST:,} more", "The workbook lists them all."

@@ -1,0 +1,119 @@
+"""The findings of one worklist, a row each."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from PySide6.QtCore import QAbstractTableModel, QItemSelectionModel, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QHeaderView
+
+from ocalign_core.audit.amounts import money
+from ocalign_core.deviations.sentences import day
+from ocalign_core.findings.finding import Finding
+from ocalign_core.review.worklists import Order
+from ocalign_gui.review.widgets import VERDICT_WORDS, RowsView, verdict_color
+from ocalign_gui.state.analyst import Analyst
+from ocalign_gui.toolkit.widgets import tooltip
+
+_Index = QModelIndex | QPersistentModelIndex
+_Role = Qt.ItemDataRole
+_COLUMNS: tuple[Order, ...] = ("verdict", "finding", "date", "amount")
+_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+
+
+class _Model(QAbstractTableModel):
+    def __init__(self, analyst: Analyst, parent: RowsView) -> None:
+        super().__init__(parent)
+        self._analyst = analyst
+        self.findings: Sequence[Finding] = ()
+        self.amounts: Mapping[str, float] = {}
+        self.compact = False
+
+    def rowCount(self, parent: _Index | None = None) -> int:
+        return len(self.findings)
+
+    def columnCount(self, parent: _Index | None = None) -> int:
+        return len(_COLUMNS)
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = _Role.DisplayRole) -> Any:
+        if orientation == Qt.Orientation.Vertical:
+            return None
+        if role == _Role.TextAlignmentRole and _COLUMNS[section] == "amount":
+            return _RIGHT
+        return _COLUMNS[section].capitalize() if role == _Role.DisplayRole else None
+
+    def data(self, index: _Index, role: int = _Role.DisplayRole) -> Any:
+        finding, column = self.findings[index.row()], _COLUMNS[index.column()]
+        if role == _Role.DisplayRole:
+            return self._text(finding, column)
+        if role == _Role.ToolTipRole and column == "finding":
+            return tooltip(self._text(finding, column))
+        if role == _Role.ForegroundRole and column == "verdict":
+            return verdict_color(self._analyst.review.verdict(finding.key))
+        return _RIGHT if role == _Role.TextAlignmentRole and column == "amount" else None
+
+    def _text(self, finding: Finding, column: Order) -> str:
+        if column == "verdict":
+            made = self._analyst.review.decision(finding.key)
+            grouped = bool(made and made.group) and not self.compact
+            return VERDICT_WORDS[made.verdict if made else "open"] + "\nwith group" * grouped
+        if column == "finding":
+            return "[equal times] " * finding.on_equal_times + "[not proven] " * (not finding.proven) + finding.sentence
+        return day(finding.time) if column == "date" else money(self.amounts.get(finding.key))
+
+
+class FindingsTable(RowsView):
+    def __init__(self, analyst: Analyst) -> None:
+        super().__init__("Findings", lines=2)
+        self._model = _Model(analyst, self)
+        self.setModel(self._model)
+        header = self.horizontalHeader()
+        header.setSortIndicatorShown(True)
+        header.setSortIndicatorClearable(True)
+        header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
+        header.setSectionResizeMode(1, QHeaderView.ResizeMode.Stretch)
+        for section, widest in ((0, VERDICT_WORDS["exception"]), (2, "28 May 2000"), (3, "00,000,000.00")):
+            header.resizeSection(section, self.fontMetrics().horizontalAdvance(widest) + 26)
+        analyst.review_changed.connect(self.viewport().update)
+
+    @property
+    def findings(self) -> Sequence[Finding]:
+        return self._model.findings
+
+    @property
+    def current(self) -> Finding | None:
+        return self.findings[index.row()] if (index := self.currentIndex()).isValid() else None
+
+    @property
+    def selected(self) -> list[Finding]:
+        ranges = self.selectionModel().selection().toList()
+        rows = sorted({row for part in ranges for row in range(part.top(), part.bottom() + 1)})
+        return [self.findings[row] for row in rows]
+
+    @property
+    def order(self) -> tuple[Order, bool]:
+        header = self.horizontalHeader()
+        section = header.sortIndicatorSection()
+        descending = header.sortIndicatorOrder() == Qt.SortOrder.DescendingOrder
+        return _COLUMNS[section] if 0 <= section < len(_COLUMNS) else "listed", descending
+
+    def set_findings(self, findings: Sequence[Finding], amounts: Mapping[str, float]) -> None:
+        self._model.beginResetModel()
+        self._model.findings, self._model.amounts = findings, amounts
+        self._model.endResetModel()
+        self.setColumnHidden(_COLUMNS.index("amount"), not amounts)
+
+    def set_compact(self, compact: bool) -> None:
+        """One line a finding, and no date beside a sentence that has its own."""
+        self._model.compact = compact
+        self.set_lines(1 if compact else 2)
+        self.setColumnHidden(_COLUMNS.index("date"), compact)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self.scrollTo(self.currentIndex())
+
+    def go_to(self, row: int) -> None:
+        index = self._model.index(row, 0)
+        flags = QItemSelectionModel.SelectionFlag
+        self.selectionModel().setCurrentIndex(index, flags.ClearAndSelect | flags.Rows)

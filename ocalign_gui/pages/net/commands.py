@@ -1,0 +1,219 @@
+"""What the user can do to a draft, each as one step of its history."""
+
+import math
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtCore import QObject, QPointF, Qt, Signal
+from PySide6.QtWidgets import QInputDialog
+
+from ocalign_core.net import composing, editing, pruning
+from ocalign_core.net.editing import Number
+from ocalign_core.net.petri_net import Net, Place, Point, Transition
+from ocalign_core.support.errors import InputError
+from ocalign_core.support.wording import listed
+from ocalign_gui.pages.net.draft import Draft
+from ocalign_gui.pages.net.editor_canvas import Chosen, EditorCanvas
+from ocalign_gui.pages.net.step_dialog import StepDialog
+
+_LONG_ARC = 400
+# An edit, how to find what it has left open, and what to say then.
+_LEFT_OPEN: tuple[tuple[Callable[[Net, str], Net], Callable[[Net, str], object], str], ...] = (
+    (
+        pruning.make_mandatory,
+        pruning.bypasses,
+        "The step lies in a larger part that can be skipped. Do this again only if every object must take that whole "
+        "part, even one that is rejected or cancelled.",
+    ),
+    (
+        pruning.make_mandatory,
+        pruning.may_avoid,
+        "Objects can still take another step instead of this one. To require this one, forbid the other.",
+    ),
+    (
+        pruning.allow_once,
+        pruning.repeats,
+        "The step lies in a larger part that can repeat. Do this again to stop that too.",
+    ),
+    (
+        pruning.allow_once,
+        pruning.may_recur,
+        "Objects can still come back to this step by way of another one. To stop that, forbid the other.",
+    ),
+)
+
+
+class Commands(QObject):
+    """They act on what is chosen in the canvas. `said` tells what else an edit did, or why it was not made."""
+
+    said = Signal(str)
+    naming = Signal()  # a new transition wants its name
+
+    def __init__(self, draft: Draft, canvas: EditorCanvas) -> None:
+        super().__init__(canvas)
+        self._draft, self._canvas = draft, canvas
+        self.chosen = Chosen()  # outlives the canvas's items, which are made anew after each edit
+        canvas.moved.connect(self._move)
+        canvas.connected.connect(self.connect_nodes)
+        canvas.extended.connect(self._extend)
+
+    @property
+    def node(self) -> Place | Transition | None:
+        """The one place or transition that is chosen."""
+        found = (node for node in editing.nodes_of(self._draft.net) if (node.id,) == self.chosen.nodes)
+        return next(found, None)
+
+    # Adding
+
+    def add_step(self) -> None:
+        dialog = StepDialog(self._draft.net, self._draft.hints, self.node.id if self.node else None, self._canvas)
+
+        def add() -> None:
+            net, step = dialog.result_net()
+            self.chosen = Chosen((step,))
+            self._draft.reshape(net, "Add step")
+            self._canvas.setFocus()
+
+        dialog.accepted.connect(add)
+        dialog.open()
+
+    def add_type(self) -> None:
+        net = self._draft.net
+        offered = [kind for kind in self._draft.hints.types if kind not in net.object_types]
+        self._ask("Add an object type", "Name", offered, self._add_type, editable=True)
+
+    def _add_type(self, name: str) -> None:
+        if name.strip():
+            known = name in self._draft.hints.types
+            self._draft.reshape(editing.add_type(self._draft.net, name if known else name.strip()), "Add object type")
+
+    def add_place(self) -> None:
+        net, node = self._draft.net, self.node
+        kinds = (node.object_type,) if isinstance(node, Place) else net.object_types
+        if kinds:
+            self._add(*editing.add_place(net, kinds[0], _point(self._canvas.free_spot())), "Add place")
+        else:
+            self.add_type()
+
+    def add_transition(self, *, silent: bool = False) -> None:
+        label = None if silent else self._unused_activity()
+        self._add(*editing.add_transition(self._draft.net, label, _point(self._canvas.free_spot())), "Add transition")
+        if not silent:
+            self.naming.emit()
+
+    def ask_to_connect(self) -> None:
+        """The keyboard's way to draw an arc."""
+        if (source := self.node) is None:
+            return
+        items = sorted(self._canvas.nodes.values(), key=lambda item: item.x())
+        targets = {f"{item.description} ({item.id})": item.id for item in items if item.id != source.id}
+        if targets:
+            self._ask("Connect", "Lead to", list(targets), lambda text: self.connect_nodes(source.id, targets[text]))
+
+    def connect_nodes(self, source: str, target: str) -> None:
+        self.edit("Connect", lambda net: editing.connect(net, source, target))
+
+    def _extend(self, source: str, point: QPointF) -> None:
+        net = self._draft.net
+        if from_place := source in editing.place_types(net):
+            net, node = editing.add_transition(net, self._unused_activity(), _point(point))
+        elif kinds := [*editing.numbers(net, source), *net.object_types]:
+            net, node = editing.add_place(net, kinds[0], _point(point))
+        else:
+            self.said.emit("Add an object type first: a place has to hold some object.")
+            return
+        self._add(editing.connect(net, source, node), node, "Add and connect")
+        if from_place:
+            self.naming.emit()
+
+    def _add(self, net: Net, node: str, text: str) -> None:
+        self.chosen = Chosen((node,))
+        self._draft.change(net, text, by_hand=True)
+
+    def _unused_activity(self) -> str:
+        drawn = self._draft.net.activities
+        return next((name for name in self._draft.hints.activities if name not in drawn), "New step")
+
+    # Changing
+
+    def edit(self, text: str, change: Callable[[Net], Net]) -> None:
+        try:
+            self._draft.change(change(self._draft.net), text)
+        except InputError as error:
+            self.said.emit(f"{error.cause[0].upper()}{error.cause[1:]}.")
+
+    def _move(self, positions: dict[str, Point]) -> None:
+        self._draft.change(editing.move(self._draft.net, positions), "Move", by_hand=True)
+
+    def rename(self, transition: str, label: str | None) -> None:
+        self._draft.reshape(editing.relabel(self._draft.net, transition, label), "Rename")
+
+    def set_number(self, transition: str, kind: str, number: Number) -> None:
+        net = self._draft.net
+        if number == 0:
+            self._draft.reshape(pruning.leave_out(net, transition, kind), "Leave a type out")
+        elif kind in editing.numbers(net, transition):
+            self._draft.change(editing.set_number(net, transition, kind, number), "Change the number of objects")
+        else:
+            self._draft.reshape(composing.involve(net, transition, kind, number), "Involve a type")
+            self.said.emit(f"This is now the last step of each {kind}.")
+
+    def delete(self) -> None:
+        self.edit("Delete", lambda net: editing.remove(net, self.chosen.nodes, self.chosen.arcs))
+
+    def allow_once(self, text: str) -> None:
+        """An invoice is paid once, but a payment run pays many. So where several types repeat a step, ask which."""
+        net, for_all = self._draft.net, pruning.allow_once
+        steps = [t.id for t in net.transitions if t.id in self.chosen.nodes]
+        kinds = sorted({kind for step in steps for kind in pruning.repeating_types(net, step)})
+        if len(kinds) < 2:
+            self.rework(text, for_all)
+            return
+        choices: dict[str, Callable[[Net, str], Net]] = {
+            **{f"Once for each {kind}": partial(for_all, kind=kind) for kind in kinds},
+            "Once for each of them": for_all,
+        }
+        self._ask(text, "Allow the step", list(choices), lambda choice: self.rework(text, choices[choice]))
+
+    def rework(self, text: str, change: Callable[[Net, str], Net]) -> None:
+        """Apply one of the step-level edits to each chosen transition, and say what else it took away or left."""
+        before = net = self._draft.net
+        steps = [transition for transition in net.transitions if transition.id in self.chosen.nodes]
+        for step in steps:
+            if any(transition.id == step.id for transition in net.transitions):
+                net = change(net, step.id)
+        left = {transition.id for transition in net.transitions}
+        gone = [f"“{t.label}”" for t in before.transitions if t.label and t.id not in left and t not in steps]
+        if _spoils_layout(before, net):
+            self._canvas.open_near_here({node.id for node in editing.nodes_of(net)})
+            self._draft.reshape(net, text)
+        else:
+            self._draft.change(net, text)
+        if gone:
+            self.said.emit(f"Also removed, since no way leads through any more: {listed(gone, 5)}.")
+        else:
+            remarks = (words for edit, found, words in _LEFT_OPEN if edit is change for s in steps if found(net, s.id))
+            self.said.emit(next(remarks, ""))
+
+    def _ask(
+        self, title: str, prompt: str, choices: list[str], done: Callable[[str], None], *, editable: bool = False
+    ) -> None:
+        dialog = QInputDialog(self._canvas)
+        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        dialog.setWindowTitle(title)
+        dialog.setLabelText(prompt)
+        dialog.setComboBoxEditable(editable)
+        dialog.setComboBoxItems(choices)
+        dialog.textValueSelected.connect(done)
+        dialog.open()
+
+
+def _spoils_layout(before: Net, after: Net) -> bool:
+    """Whether an edit has added elements, or joined two that lie far apart. Else the user keeps their bearings."""
+    where, old = {node.id: node.position for node in editing.nodes_of(after)}, set(before.arcs)
+    ends = [(where[arc.source], where[arc.target]) for arc in after.arcs if arc not in old]
+    return any(a is None or b is None or math.dist(a, b) > _LONG_ARC for a, b in ends)
+
+
+def _point(point: QPointF) -> Point:
+    return round(point.x()), round(point.y())

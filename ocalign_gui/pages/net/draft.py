@@ -1,0 +1,126 @@
+"""The net that is being edited: its history, its positions, and the verdict on it."""
+
+from functools import partial
+
+from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtGui import QUndoCommand, QUndoStack
+
+from ocalign_core.fit.hints import Hints, Verdict, judge
+from ocalign_core.net.editing import EMPTY, nodes_of, with_marked_ends
+from ocalign_core.net.petri_net import Net
+from ocalign_gui.toolkit.drawing.layouter import Layouter
+from ocalign_gui.toolkit.tasks import Task
+from ocalign_gui.views.nets.arranging import arrange, arrange_afresh, is_drawn, with_newcomers_placed
+from ocalign_gui.views.nets.figure import Figure
+
+_PAUSE_MS = 100
+
+
+class Version:
+    """One state of the draft. Its net gets positions afterwards, unless it is `placed` already."""
+
+    def __init__(self, net: Net, by_hand: bool, placed: bool = True) -> None:
+        self.net, self.by_hand, self.placed = net, by_hand, placed
+
+
+class Draft(QObject):
+    """`verdict` is None while the net is being checked, and `arranging` holds until it can first be drawn.
+
+    New elements rearrange the whole net, until somebody has placed elements by hand: then they squeeze in.
+    """
+
+    changed = Signal()
+    rearranged = Signal()
+    judged = Signal()
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.history = QUndoStack(self)
+        self.hints = Hints()
+        self.verdict: Verdict | None = Verdict()
+        self.version = Version(EMPTY, by_hand=False)
+        self._layouter = Layouter(self)
+        self._check: Task | None = None
+        # The check shares the interpreter with the window, so the edit is painted first.
+        self._pause = QTimer(self, interval=_PAUSE_MS, singleShot=True)
+        self._pause.timeout.connect(self._judge)
+
+    @property
+    def net(self) -> Net:
+        return self.version.net
+
+    @property
+    def arranging(self) -> bool:
+        return not all(node.position for node in nodes_of(self.net))
+
+    def load(self, net: Net, text: str | None = None) -> None:
+        """Take another net, as a step that can be undone if `text` names it."""
+        version = Version(with_marked_ends(net), by_hand=is_drawn(net), placed=not nodes_of(net))
+        if text is None:
+            self.history.clear()
+            self._enter(version)
+        else:
+            self.history.push(_Edit(self, version, text))
+
+    def change(self, net: Net, text: str, *, by_hand: bool = False) -> None:
+        """Take an edit that leaves the other elements where they are."""
+        if net != self.net and not self.arranging:
+            version = Version(with_newcomers_placed(Figure(net)), by_hand or self.version.by_hand)
+            self.history.push(_Edit(self, version, text))
+
+    def reshape(self, net: Net, text: str) -> None:
+        """Take an edit after which an automatic layout is made again."""
+        if net != self.net and not self.arranging:
+            by_hand = self.version.by_hand
+            self.history.push(_Edit(self, Version(with_newcomers_placed(Figure(net)), by_hand, placed=by_hand), text))
+
+    def tidy(self) -> None:
+        self.history.push(_Edit(self, Version(self.net, by_hand=False, placed=False), "Tidy up"))
+
+    def set_hints(self, hints: Hints) -> None:
+        self.hints = hints
+        self._judge()
+
+    def _enter(self, version: Version) -> None:
+        self.version, self.verdict = version, None
+        self._layouter.drop()
+        if not (placed := version.placed):
+            (arrange if version.by_hand else arrange_afresh)(Figure(version.net), self._layouter, self._on_arranged)
+        if placed or self._layouter.busy:  # otherwise it has just been announced, with its positions
+            self.changed.emit()
+        self._pause.start()
+
+    def _on_arranged(self, net: Net) -> None:
+        self.version.net, self.version.placed = net, True
+        self.changed.emit()
+        self.rearranged.emit()
+
+    def _judge(self) -> None:
+        """One check at a time: a thread cannot be stopped, and a net with much concurrency takes seconds."""
+        if self._check is None:
+            self._check = Task(partial(judge, self.net, self.hints), self)
+            self._check.succeeded.connect(partial(self._on_judged, self.version, self.hints))
+            self._check.finished.connect(partial(self._on_check_finished, self.version, self.hints))
+            self._check.start()
+
+    def _on_judged(self, version: Version, hints: Hints, verdict: Verdict) -> None:
+        if version is self.version and hints is self.hints:
+            self.verdict = verdict
+            self.judged.emit()
+
+    def _on_check_finished(self, version: Version, hints: Hints) -> None:
+        self._check = None
+        if version is not self.version or hints is not self.hints:
+            self._judge()
+
+
+class _Edit(QUndoCommand):
+    def __init__(self, draft: Draft, version: Version, text: str) -> None:
+        super().__init__(text)
+        self._enter, self._before, self._after = draft._enter, draft.version, version
+
+    def redo(self) -> None:
+        self._enter(self._after)
+
+    def undo(self) -> None:
+        self._enter(self._before)

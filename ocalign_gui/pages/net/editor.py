@@ -1,0 +1,263 @@
+"""The net editor: commands above, the drawing, and the inspector and the faults beside it."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import (
+    QFrame,
+    QHBoxLayout,
+    QListWidget,
+    QListWidgetItem,
+    QMenu,
+    QScrollArea,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+from ocalign_core.net import composing, pruning
+from ocalign_core.net.checks import Fault
+from ocalign_core.net.editing import nodes_of
+from ocalign_core.net.petri_net import Net, Transition
+from ocalign_gui.pages.net.commands import Commands
+from ocalign_gui.pages.net.draft import Draft
+from ocalign_gui.pages.net.editor_canvas import Chosen, EditorCanvas
+from ocalign_gui.pages.net.fields import NameField
+from ocalign_gui.pages.net.inspector import Inspector
+from ocalign_gui.toolkit import theme
+from ocalign_gui.toolkit.drawing import icons
+from ocalign_gui.toolkit.widgets import button, label, named
+from ocalign_gui.views.nets.net_canvas import READABLE_ZOOM
+
+_UNDO, _REDO = "M5.5 3 2.5 6l3 3M2.5 6H10a3.5 3.5 0 0 1 0 7H7", "M10.5 3l3 3-3 3M13.5 6H6a3.5 3.5 0 0 0 0 7h3"
+_LEAST_ZOOM, _MOST_REMARKS = 0.45, 50
+_BEGIN = (
+    "Begin with Add step: choose what has to happen first, and to which objects.\n"
+    "Then add the next step, and so on. Places and arcs are drawn for you."
+)
+
+
+def _at_once(change: Callable[[Net, str], Net]) -> Callable[[Commands, str], None]:
+    return partial(Commands.rework, change=change)
+
+
+# Text, key, what it means, and the command.
+_REWORK = (
+    ("Forbid", "F", "This step may not happen. What can only follow on it goes too.", _at_once(pruning.forbid)),
+    ("Take out", "O", "Remove the step, and join what came before to what comes after.", _at_once(pruning.take_out)),
+    ("Make mandatory", "M", "Remove the silent step by which objects skip this one.", _at_once(pruning.make_mandatory)),
+    ("Make optional", "Shift+M", "Let objects skip this step.", _at_once(composing.make_optional)),
+    ("Allow only once", "R", "Remove the silent step by which objects go back.", Commands.allow_once),
+    ("Allow repeating", "Shift+R", "Let objects take this step again.", _at_once(composing.allow_repeating)),
+)
+
+
+class NetEditor(QWidget):
+    """Edits `draft`. `tools` is its row of commands, for the page to place."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.draft, self.canvas = Draft(self), EditorCanvas()
+        self.commands = Commands(self.draft, self.canvas)
+        self.named: dict[str, QAction] = {}
+        self.tools = self._make_tools()
+        on_chosen = [self._command(t, k, partial(run, self.commands, t), about) for t, k, about, run in _REWORK]
+        on_chosen.append(self._command("Connect to…", "C", self.commands.ask_to_connect, "Draw an arc from here."))
+        on_chosen.append(self._command("Delete", "Del", self.commands.delete, "Remove just this, and leave a gap."))
+        self.named["Delete"].setShortcuts([QKeySequence("Del"), QKeySequence("Backspace")])
+        self.canvas.on_chosen = [*on_chosen, self._command("Rename", "F2", self._start_renaming)]
+        self._command("Select all", "Ctrl+A", lambda: self.canvas.choose(list(self.canvas.nodes)))
+        self.inspector = Inspector(self.draft, self.commands, {action.text(): action for action in on_chosen})
+        self.notice, self.status = label(role="notice"), label()
+        self.remarks = named(QListWidget(), "Faults and doubts")
+        self._remarks: list[Fault] = []
+        self._lay_out()
+
+        self.draft.changed.connect(self._on_changed)
+        self.draft.history.indexChanged.connect(self._hush)
+        self.draft.rearranged.connect(self._on_rearranged)
+        self.draft.judged.connect(self._on_judged)
+        self.canvas.chosen_changed.connect(self._on_chosen)
+        theme.signals.changed.connect(self.inspector.refresh)
+        self.canvas.opened.connect(self._on_opened)
+        self.commands.said.connect(self._say)
+        self.commands.naming.connect(self._start_renaming)
+        self.inspector.activity.line.returnPressed.connect(self._focus_canvas)
+        for each in self.inspector.buttons.values():
+            each.clicked.connect(self._focus_canvas)
+        self.remarks.itemClicked.connect(self._point_at)
+        self.remarks.itemActivated.connect(self._point_at)
+        self._on_changed()
+        self._hush()
+
+    def _command(self, text: str, key: str, slot: Callable[[], object], about: str = "", icon: str = "") -> QAction:
+        action = self.named[text] = self.canvas.add_command(text, [key] if key else [], slot, icon)
+        if about:
+            action.setToolTip(f"{about} ({key})" if key else about)
+        return action
+
+    def _make_tools(self) -> QWidget:
+        commands, history = self.commands, self.draft.history
+        step = self._command("Add step…", "A", commands.add_step, "After the selected step, or at the end.")
+        self.add_step = button(step.text(), step.trigger, step.toolTip())
+        more = QToolButton(popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
+        more.setText("Draw ▾")
+        more.setAccessibleName("Draw single elements")
+        more.setMenu(QMenu(more))
+        more.menu().addActions([
+            self._command("Add place", "P", commands.add_place),
+            self._command("Add transition", "T", commands.add_transition),
+            self._command("Add silent transition", "S", partial(commands.add_transition, silent=True)),
+            self._command("Add object type…", "", commands.add_type),
+        ])  # fmt: skip
+        tidy = self._command("Tidy up", "L", self.draft.tidy, "Lay the net out automatically.")
+        undo = self._command("Undo", "Ctrl+Z", history.undo, icon=_UNDO)
+        redo = self._command("Redo", "Ctrl+Y", history.redo, icon=_REDO)
+        redo.setShortcuts([QKeySequence("Ctrl+Y"), QKeySequence("Ctrl+Shift+Z")])
+        for action, possible in ((undo, history.canUndoChanged), (redo, history.canRedoChanged)):
+            action.setEnabled(False)
+            possible.connect(action.setEnabled)
+        self.finder = NameField("Find a step")
+        self.finder.line.setPlaceholderText("Find a step")
+        self.finder.setMinimumContentsLength(18)
+        self.finder.entered.connect(self._find)
+        tools = QWidget()
+        self.addActions([undo, redo])
+        tools.addActions([step, *more.menu().actions(), tidy, undo, redo])
+        for action in tools.actions():  # their keys also work while a button has the focus
+            action.setShortcutContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
+        row = QHBoxLayout(tools)
+        row.setContentsMargins(0, 0, 0, 0)
+        for widget in (self.add_step, more, *map(icons.tool_button, (tidy, undo, redo)), self.finder):
+            row.addWidget(widget)
+        return tools
+
+    def _lay_out(self) -> None:
+        scroller = QScrollArea(widgetResizable=True)
+        scroller.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        scroller.setWidget(self.inspector)
+        scroller.viewport().setAutoFillBackground(False)
+        self.inspector.setAutoFillBackground(False)
+        self.remarks.setWordWrap(True)
+        self.remarks.setTextElideMode(Qt.TextElideMode.ElideNone)
+        self.remarks.setResizeMode(QListWidget.ResizeMode.Adjust)
+        self.remarks.setMaximumHeight(170)
+        self.remarks.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        side = theme.styled(QFrame(), "bar")
+        side.setFixedWidth(330)
+        column, below = QVBoxLayout(side), QVBoxLayout()
+        column.setContentsMargins(0, 0, 0, 0)
+        below.setContentsMargins(9, 0, 9, 9)
+        for widget in (self.notice, self.status, self.remarks):
+            below.addWidget(widget)
+        column.addWidget(scroller, 1)
+        column.addLayout(below)
+        row = QHBoxLayout(self)
+        row.setContentsMargins(0, 0, 0, 0)
+        row.setSpacing(1)
+        row.addWidget(self.canvas, 1)
+        row.addWidget(side)
+
+    def _on_changed(self) -> None:
+        net, chosen, was_empty = self.draft.net, self.commands.chosen, not self.canvas.nodes
+        self.finder.offer(net.activities, "")
+        if nodes_of(net) and not self.draft.arranging:
+            self.canvas.show_net(net, chosen)
+            if was_empty:
+                self.canvas.fit_net(_LEAST_ZOOM)
+        else:
+            self.canvas.say("Arranging the net…" if self.draft.arranging else _BEGIN)
+            self.commands.chosen = chosen if self.draft.arranging else Chosen()
+            self._on_chosen()
+        self._on_judged()
+
+    def _on_rearranged(self) -> None:
+        """Show all of the net, unless that would shrink what the user is working on too much."""
+        zoom, chosen = self.canvas.zoom, self.canvas.chosen.nodes
+        self.canvas.fit_net(_LEAST_ZOOM)
+        self.canvas.opening = None
+        if chosen and self.canvas.zoom < min(zoom, READABLE_ZOOM):
+            self.canvas.look_at(self.canvas.nodes[chosen[0]].pos(), zoom)
+        self._reveal_chosen()
+
+    def _reveal_chosen(self) -> None:
+        if self.canvas.chosen.nodes:
+            self.canvas.reveal_node(self.canvas.chosen.nodes[0])
+
+    def _on_chosen(self) -> None:
+        if self.draft.arranging:
+            return
+        self.commands.chosen = chosen = self.canvas.chosen
+        net, node = self.draft.net, self.commands.node
+        steps = [transition.id for transition in net.transitions if transition.id in chosen.nodes]
+        one = node.id if isinstance(node, Transition) else None
+        optional, repeating = bool(one and pruning.bypasses(net, one)), bool(one and pruning.repeats(net, one))
+        for text, enabled in {
+            "Forbid": steps,
+            "Take out": steps,
+            "Make mandatory": optional or len(steps) > 1,
+            "Make optional": steps and not optional,
+            "Allow only once": repeating or len(steps) > 1,
+            "Allow repeating": steps and not repeating,
+            "Connect to…": node,
+            "Delete": chosen != Chosen(),
+            "Rename": one,
+            "Tidy up": nodes_of(net),
+        }.items():
+            self.named[text].setEnabled(bool(enabled))
+        self.inspector.refresh()
+
+    def _on_judged(self) -> None:
+        verdict, empty = self.draft.verdict, not nodes_of(self.draft.net)
+        if verdict is None and not empty:
+            self.status.setText("Checking the net…")
+            return
+        self._remarks = [*verdict.faults, *verdict.doubts][:_MOST_REMARKS] if verdict and not empty else []
+        faulty = bool(verdict and verdict.faults and not empty)
+        words = "Mend this before applying:" if faulty else "The net can be applied, but check:"
+        self.status.setText(words if self._remarks else "" if empty else "✓ The net has no faults.")
+        theme.styled(self.status, "error" if faulty else "muted")
+        self.remarks.clear()
+        self.remarks.addItems([f"{each.where[0].upper()}{each.where[1:]}: {each.cause}." for each in self._remarks])
+        self.remarks.setVisible(bool(self._remarks))
+        if verdict:
+            self.canvas.show_verdict(verdict)
+
+    def _point_at(self, row: QListWidgetItem) -> None:
+        nodes = [node for node in self._remarks[self.remarks.row(row)].nodes if node in self.canvas.nodes]
+        self.canvas.choose(nodes)
+        self._reveal_chosen()
+
+    def _find(self, text: str) -> None:
+        """Select the steps of this name or, failing that, those that contain it."""
+        labels = {t.id: t.label for t in self.draft.net.transitions if t.label and t.id in self.canvas.nodes}
+        found = [name for name, label in labels.items() if label == text]
+        found = found or [name for name, label in labels.items() if text and text.casefold() in label.casefold()]
+        self.finder.offer(self.draft.net.activities, "")
+        self._say("" if found or not text else f"The net has no step “{text}”.")
+        if found:
+            self.canvas.choose(found)
+            self.canvas.look_at(self.canvas.nodes[found[0]].pos(), max(self.canvas.zoom, READABLE_ZOOM))
+            self.canvas.setFocus()
+
+    def _on_opened(self) -> None:
+        if isinstance(self.commands.node, Transition):
+            self._start_renaming()
+        else:
+            self.commands.add_step()
+
+    def _start_renaming(self) -> None:
+        self.inspector.activity.setFocus()
+        self.inspector.activity.line.selectAll()
+
+    def _focus_canvas(self) -> None:
+        self.canvas.setFocus()
+
+    def _hush(self) -> None:
+        self._say("")
+
+    def _say(self, text: str) -> None:
+        self.notice.setText(text)
+        self.notice.setVisible(bool(text))

@@ -1,0 +1,203 @@
+"""The window's Net page: the whole log on the net, and the editor."""
+
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtGui import QAction, QKeySequence, QShowEvent, Qt
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QStackedWidget, QTabBar, QVBoxLayout, QWidget
+
+from ocalign_core.fit.hints import Hints, hints_from
+from ocalign_core.formats.nets import read_net, write_net
+from ocalign_core.net.editing import EMPTY, nodes_of
+from ocalign_core.net.petri_net import Net
+from ocalign_core.support.errors import InputError
+from ocalign_gui.pages.net.draft import Version
+from ocalign_gui.pages.net.editor import NetEditor
+from ocalign_gui.state.workspace import Workspace
+from ocalign_gui.toolkit import theme
+from ocalign_gui.toolkit.prompts import ask_open_path, ask_save_path, show_error
+from ocalign_gui.toolkit.tasks import Task
+from ocalign_gui.toolkit.widgets import ElidedLabel, button, named
+from ocalign_gui.views.nets.log_view import LogView
+
+_LOG, _EDIT = 0, 1
+
+
+class NetPage(QWidget):
+    """Edits reach the workspace only through Apply. A net that is set meanwhile is one more step to undo."""
+
+    def __init__(self, workspace: Workspace, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self._workspace = workspace
+        self.log_view, self.editor = LogView(workspace), NetEditor()
+        self._draft = self.editor.draft
+        self._applied = self._draft.version
+        self._saved: tuple[Version, Path] | None = None
+        self._net_is_stale = self._hints_are_stale = True
+        self._hinting: Task | None = None
+        self.tabs = named(QTabBar(expanding=False), "Net page")
+        self.tabs.addTab("The log on the net")
+        self.tabs.addTab("Edit")
+        self.open_button = button("Open…", self._ask_to_open, "Open a net file for editing, even one with faults")
+        self.save_button = button("Save as…", self.ask_to_save, "Save the net, with its positions, as JSON or PNML")
+        self.apply_button = theme.styled(
+            button("Apply", self._apply, "Align the log with this net (Ctrl+Enter)"), "primary"
+        )
+        self._state = theme.styled(ElidedLabel(), "muted")
+        self._views, self._editing = QStackedWidget(), QWidget()
+        self._lay_out()
+
+        apply = QAction(self, shortcutContext=Qt.ShortcutContext.WidgetWithChildrenShortcut)
+        apply.setShortcuts([QKeySequence("Ctrl+Return"), QKeySequence("Ctrl+Enter")])
+        apply.triggered.connect(self.apply_button.click)
+        self.addAction(apply)
+        self.tabs.currentChanged.connect(self._catch_up)
+        self.editor.canvas.announced.connect(workspace.announced)
+        self._draft.changed.connect(self._show_state)
+        self._draft.judged.connect(self._show_state)
+        workspace.cleared.connect(self._forget)
+        workspace.net_changed.connect(self._on_net_changed)
+        workspace.log_changed.connect(self._on_log_changed)
+        workspace.settings_changed.connect(self._on_log_changed)
+
+    def _lay_out(self) -> None:
+        self._state.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        tools = QHBoxLayout(self._editing)
+        tools.setContentsMargins(16, 4, 0, 4)
+        tools.addWidget(self.editor.tools)
+        tools.addWidget(self._state, 1)
+        for each in (self.open_button, self.save_button, self.apply_button):
+            tools.addWidget(each)
+        policy = self._editing.sizePolicy()
+        policy.setRetainSizeWhenHidden(True)
+        self._editing.setSizePolicy(policy)
+        bar = theme.styled(QFrame(), "bar")
+        row = QHBoxLayout(bar)
+        row.setContentsMargins(4, 0, 9, 0)
+        row.addWidget(self.tabs, 0, Qt.AlignmentFlag.AlignBottom)
+        row.addWidget(self._editing, 1)
+        self._views.addWidget(self.log_view)
+        self._views.addWidget(self.editor)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(1)
+        column.addWidget(bar)
+        column.addWidget(self._views, 1)
+
+    def start_empty_net(self) -> None:
+        """Open the editor on blank paper. Undo brings back what was there."""
+        self.start_editing()
+        if nodes_of(self._draft.net):
+            self._draft.load(EMPTY, "New net")
+        self.editor.add_step.setFocus()
+
+    def start_editing(self) -> None:
+        self.tabs.setCurrentIndex(_EDIT)
+        self._catch_up()
+
+    def has_unsaved_edits(self) -> bool:
+        """Whether the editor holds a net that is neither applied nor in a file."""
+        return self._unapplied and self._saved_file is None and bool(nodes_of(self._draft.net))
+
+    def ask_to_save(self) -> bool:
+        """Save the edited net or, if there are no edits, the workspace's. Returns whether it was saved."""
+        if not self.has_unsaved_edits():
+            self._fetch_net()
+        name = self._workspace.net_file.stem if self._workspace.net_file else "policy"
+        path = ask_save_path(self, "Save net", f"{name}.json", "OCAlign net (*.json);;PNML (*.pnml)")
+        if path is None:
+            return False
+        try:
+            write_net(self._draft.net, path)
+        except InputError as error:
+            show_error(self, error, "The net was not saved.")
+            return False
+        self._saved = self._draft.version, path
+        self._workspace.announced.emit(f"Saved {path.name}")
+        self._show_state()
+        return True
+
+    @property
+    def _unapplied(self) -> bool:
+        return self._draft.net != self._applied.net
+
+    @property
+    def _saved_file(self) -> Path | None:
+        return self._saved[1] if self._saved and self._saved[0].net == self._draft.net else None
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._catch_up()
+
+    def _catch_up(self) -> None:
+        """The editor does no work until it is looked at."""
+        editing, workspace = self.tabs.currentIndex() == _EDIT, self._workspace
+        self._views.setCurrentIndex(self.tabs.currentIndex())
+        self._editing.setVisible(editing)
+        if editing:
+            self._fetch_net()
+        if editing and self._hints_are_stale:
+            self._hints_are_stale = False
+            self._draft.set_hints(Hints())
+            if self._hinting:
+                self._hinting.cancel()
+            if workspace.log:
+                self._hinting = Task(partial(hints_from, workspace.log, workspace.settings.rename), self)
+                self._hinting.succeeded.connect(self._draft.set_hints)
+                self._hinting.start()
+        self._show_state()
+
+    def _fetch_net(self) -> None:
+        if self._net_is_stale:
+            self._net_is_stale = False
+            self._draft.load(self._workspace.net or EMPTY, "Open net" if self.has_unsaved_edits() else None)
+            self._applied = self._draft.version
+
+    def _on_net_changed(self) -> None:
+        if self._workspace.net is not self._applied.net:
+            self._net_is_stale = True
+            if self.isVisible():
+                self._catch_up()
+
+    def _on_log_changed(self) -> None:
+        self._hints_are_stale = True
+        if self.isVisible():
+            self._catch_up()
+
+    def _forget(self) -> None:
+        self._draft.load(EMPTY)
+        self._applied, self._saved = self._draft.version, None
+        self.tabs.setCurrentIndex(_LOG)
+
+    def _show_state(self) -> None:
+        draft, drawn = self._draft, bool(nodes_of(self._draft.net))
+        sound = draft.verdict is not None and not draft.verdict.faults
+        self.apply_button.setEnabled(self._unapplied and drawn and sound and not draft.arranging)
+        self.save_button.setEnabled(drawn and not draft.arranging)
+        self._state.setText("Not applied yet" if self._unapplied and drawn else "")
+        self.tabs.setTabText(_EDIT, "Edit •" if self._unapplied and drawn else "Edit")
+
+    def _apply(self) -> None:
+        self._applied = self._draft.version
+        self._workspace.set_net(self._draft.net, self._saved_file)
+        self.tabs.setCurrentIndex(_LOG)
+
+    def _ask_to_open(self) -> None:
+        if path := ask_open_path(self, "Open net for editing", "Nets (*.json *.pnml *.xml);;All files (*)"):
+            task = Task(partial(_read_draft, path), self)
+            task.succeeded.connect(partial(self._on_opened, path))
+            task.failed.connect(lambda error: show_error(self, error, "The net was not opened."))
+            task.start()
+
+    def _on_opened(self, path: Path, net: Net) -> None:
+        self._draft.load(net, "Open net")
+        self._saved = self._draft.version, path
+
+
+def _read_draft(path: Path) -> Net:
+    """Most faults can be shown on the drawing. A net that cannot be drawn is refused like any other."""
+    net = read_net(path, check=False)
+    ids, places = [node.id for node in nodes_of(net)], {place.id for place in net.places}
+    ends = [(arc.source, arc.target) for arc in net.arcs]
+    known = set(ids)
+    joined = all(known.issuperset(pair) and (pair[0] in places) != (pair[1] in places) for pair in ends)
+    return net if joined and len(known) == len(ids) else read_net(path)

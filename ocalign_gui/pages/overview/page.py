@@ -1,0 +1,203 @@
+"""The Overview page: did all my data get in, and what went wrong how often?"""
+
+from collections.abc import Callable
+from functools import partial
+from typing import cast
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor
+from PySide6.QtWidgets import QGridLayout, QScrollArea, QVBoxLayout, QWidget
+
+from ocalign_core.alignment.alignment import Standing
+from ocalign_core.audit.amounts import money
+from ocalign_core.audit.overview import Figure, Reconciliation
+from ocalign_core.deviations.sentences import day
+from ocalign_core.review.worklists import ALL, Status
+from ocalign_core.support.wording import counted
+from ocalign_gui.pages.overview.figures import FigureLine, KeyFigure
+from ocalign_gui.review.controller import AuditController
+from ocalign_gui.review.history import details_dialog
+from ocalign_gui.review.page import AuditPage
+from ocalign_gui.review.widgets import Card, row_of
+from ocalign_gui.state.workspace import Workspace
+from ocalign_gui.toolkit import theme
+from ocalign_gui.toolkit.widgets import ElidedLabel, button, label
+from ocalign_gui.views.charts import BarChart
+
+_LINES = 6
+
+
+class _LinesCard(Card):
+    def __init__(self, title: str) -> None:
+        super().__init__()
+        self.column.setContentsMargins(8, 10, 8, 8)
+        self.column.setSpacing(0)
+        self.remark = theme.styled(ElidedLabel(), "muted")
+        for words in (label(title, "heading"), self.remark):
+            words.setContentsMargins(6, 0, 6, 3)
+            self.column.addWidget(words)
+        self.lines = [FigureLine() for _ in range(_LINES)]
+        for line in self.lines:
+            self.column.addWidget(line)
+        self.column.addStretch()
+
+    def take(self, number: int) -> list[FigureLine]:
+        for n, line in enumerate(self.lines):
+            line.setVisible(n < number)
+        return self.lines[:number]
+
+
+class OverviewPage(AuditPage):
+    def __init__(self, workspace: Workspace, controller: AuditController) -> None:
+        super().__init__(workspace, controller)
+        self.period = theme.styled(ElidedLabel(), "muted")
+        self.resume = button("Align the rest", workspace.resume)
+        advice = "What is missing may lie before or after the extract. In Settings, say which documents were under way."
+        self.cut_off = button("", self._show_cut_off, advice, flat=True)
+        self.review = theme.styled(button("Review the findings", controller.show_findings), "primary")
+        self.key_figures = [KeyFigure() for _ in range(5)]
+        self.rows, self.executions = _LinesCard("Did all the data get in?"), _LinesCard("How did the executions end?")
+        self.top = _LinesCard("What went wrong most?")
+        self.costs = BarChart("Executions by cost", _cost_color, "No execution has a proven cost.")
+        self.periods = BarChart("Findings over time", lambda _: QColor(theme.current().accent), "No findings.")
+        self.costs.chosen.connect(self._open)
+        self.periods.chosen.connect(self._open)
+        self._periods_title = label(role="heading")
+        self._arrange()
+
+    def _arrange(self) -> None:
+        costs, periods = Card(), Card()
+        costs.column.addWidget(label("Executions by cost", "heading"))
+        costs.column.addWidget(label("Cost is the size of the smallest correction. 0 means none is needed.", "muted"))
+        costs.column.addWidget(self.costs)
+        for widget in (
+            self._periods_title,
+            label("By the date of the deviating or nearest event.", "muted"),
+            self.periods,
+        ):
+            periods.column.addWidget(widget)
+        grid = QGridLayout()
+        for n, (card, stretch) in enumerate(((self.rows, 3), (self.executions, 3), (self.top, 4))):
+            grid.addWidget(card, 0, n)
+            grid.setColumnStretch(n, stretch)
+        charts = row_of(costs, periods)
+        charts.setStretch(0, 2)
+        charts.setStretch(1, 3)
+        head = row_of(self.period, self.cut_off, self.resume, self.review)
+        head.setStretch(0, 1)
+        page = QWidget()
+        column = QVBoxLayout(page)
+        column.setContentsMargins(16, 10, 16, 14)
+        column.setSpacing(10)
+        for layout in (head, row_of(*self.key_figures), grid):
+            column.addLayout(layout)
+        column.addLayout(charts, 1)
+        scroll = QScrollArea(widgetResizable=True)
+        scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        scroll.setWidget(page)
+        around = QVBoxLayout(self.content)
+        around.setContentsMargins(0, 0, 0, 0)
+        around.addWidget(scroll)
+
+    def show_status(self, status: Status, before: Status | None) -> None:
+        overview, audit = status.analysis.overview, status.analysis.audit
+        first, last = overview.first_day, overview.last_day
+        words = (
+            f"Events from {day(first)} to {day(last)}"
+            if first and last
+            else "No event has an object of the net's types"
+        )
+        if not audit.complete:
+            words = f"The run was stopped: {len(audit.alignments):,} of {len(audit.executions):,} are aligned. {words}"
+        self.period.setText(words)
+        self.resume.setVisible(not audit.complete)
+        self.cut_off.setText(f"{counted(overview.cut_off.count, 'finding')} may be due to the cut-off")
+        self.cut_off.setVisible(bool(overview.cut_off.count))
+        self.review.setEnabled(bool(audit.findings))
+        self._show_key_figures(status)
+        self._show_reconciliation(self.rows, overview.rows)
+        self._show_reconciliation(self.executions, overview.executions)
+        for line, part in zip(self.executions.lines[1:], overview.executions.parts, strict=True):
+            line.color = partial(_standing_color, cast(Standing, part.label))
+        self._show_top(status)
+        self.costs.set_bars(overview.costs)
+        self.periods.set_bars(overview.periods)
+        self._periods_title.setText(f"Findings per {overview.period}")
+
+    def _show_key_figures(self, status: Status) -> None:
+        audit, rates, tally = status.analysis.audit, status.conformance, status.tally
+        total = status.analysis.overview.executions.total
+        conforming = Figure("conforming", len(rates.conforming), executions=rates.conforming)
+        passing = rates.conforming + rates.accepted
+        accepted = Figure("conforming, or with accepted findings only", len(passing), executions=passing)
+        findings = partial(self.controller.show_findings, ALL) if audit.findings else None
+        exceptions = self._show_exceptions if tally["exception"] else None
+        progress = f"{counted(tally['open'], 'finding')} still to review" if tally["open"] else "nothing left to review"
+        figures = (
+            ("Executions", f"{total.count:,}", total.meaning, self._action(total)),
+            ("Conforming", rates.rate, f"{conforming.count:,} {rates.basis}", self._action(conforming)),
+            (
+                "With accepted deviations",
+                rates.rate_with_accepted,
+                f"{len(passing):,} {rates.basis}",
+                self._action(accepted),
+            ),
+            ("Findings", f"{len(audit.findings):,}", f"in {counted(len(audit.groups), 'group')}", findings),
+            ("Exceptions", f"{tally['exception']:,}", progress, exceptions),
+        )
+        for widget, (caption, value, remark, action) in zip(self.key_figures, figures, strict=True):
+            widget.remark = remark
+            widget.show_figure(caption, value, remark, action)
+
+    def _show_cut_off(self) -> None:
+        if self.shown:
+            self._open(self.shown.analysis.overview.cut_off)
+
+    def _show_exceptions(self) -> None:
+        if status := self.shown:
+            keys = [key for key in status.analysis.audit.findings if status.review.verdict(key) == "exception"]
+            self._open(Figure("exceptions", len(keys), findings=tuple(keys)))
+
+    def _show_reconciliation(self, card: _LinesCard, reconciliation: Reconciliation) -> None:
+        total, gap = reconciliation.total, reconciliation.difference
+        card.remark.setText(f"Not accounted for: {gap:,}." if gap else "✓ The parts add up to the total.")
+        theme.styled(card.remark, "error" if gap else "muted")
+        figures = (total, *reconciliation.parts)
+        for n, (line, figure) in enumerate(zip(card.take(len(figures)), figures, strict=True)):
+            line.share = figure.count / (total.count or 1) if n else None
+            caption = f"{'=' if n == 1 else '+'}  {figure.label}" if n else figure.label.capitalize()
+            line.show_figure(caption, f"{figure.count:,}", figure.meaning, self._action(figure))
+
+    def _show_top(self, status: Status) -> None:
+        groups, ranking = status.analysis.groups, status.analysis.ranking
+        more = f", the first {_LINES} of {len(groups):,} groups" if len(groups) > _LINES else ""
+        self.top.remark.setText(f"By {ranking}{more}." if groups else status.analysis.overview.if_no_findings)
+        sizes = [ranked.size(ranking.measure) for ranked in groups[:_LINES]]
+        for line, ranked, size in zip(self.top.take(len(sizes)), groups, sizes, strict=False):
+            line.share = abs(size or 0) / (abs(sizes[0] or 0) or 1)
+            value = money(size) or "–" if ranking.measure == "amount" else f"{size:,}"
+            title = ranked.group.title
+            line.show_figure(title, value, ranked.group.summary, partial(self.controller.show_findings, title))
+
+    def _action(self, figure: Figure) -> Callable[[], None] | None:
+        return partial(self._open, figure) if figure.count or figure.details else None
+
+    def _open(self, figure: Figure) -> None:
+        title = figure.meaning if figure.label[:1].isdigit() or figure.findings else ""
+        title = title or figure.label
+        title = title[0].upper() + title[1:]
+        if figure.findings:
+            self.controller.analyst.pick(title, figure.findings)
+            self.controller.show_findings(title)
+        elif figure.executions:
+            self.workspace.restrict(figure.executions, title)
+        else:
+            details_dialog(self, f"{title}: {figure.count:,}", figure.meaning, figure.details).open()
+
+
+def _standing_color(standing: Standing) -> QColor:
+    return theme.current().standing(standing)
+
+
+def _cost_color(bar: int) -> QColor:
+    return _standing_color("deviating" if bar else "conforming")

@@ -1,1 +1,0 @@
-"""Getting ready to align: discovering a net, and making net and log fit."""

@@ -1,0 +1,1 @@
+"""What the pages share for judging findings: the controller, its forms and its lists."""

@@ -1,0 +1,249 @@
+"""The forms of a review: who and where, a group's verdict, a sample, the sign-off."""
+
+import os
+import secrets
+from collections.abc import Iterator
+from itertools import count
+from pathlib import Path
+
+from PySide6.QtCore import QSettings, QStandardPaths, Qt
+from PySide6.QtWidgets import (
+    QComboBox,
+    QDialog,
+    QDialogButtonBox,
+    QFormLayout,
+    QHBoxLayout,
+    QLineEdit,
+    QPlainTextEdit,
+    QPushButton,
+    QSpinBox,
+    QVBoxLayout,
+    QWidget,
+)
+
+from ocalign_core.audit.audit import Audit
+from ocalign_core.findings.groups import Group
+from ocalign_core.project.schema import SUFFIX
+from ocalign_core.report.working_paper import usual_title
+from ocalign_core.review.entries import ROLES, Entry, Scope, SignOff, Stamp, Verdict
+from ocalign_core.review.sampling import draw_sample, frames
+from ocalign_core.review.worklists import Status, sample_title
+from ocalign_core.support.wording import counted
+from ocalign_gui.review.controller import PROJECT_FILTER, AuditController, Then
+from ocalign_gui.toolkit.prompts import ask_save_path
+from ocalign_gui.toolkit.widgets import ElidedLabel, label, tip
+
+_WIDTH, _LOW_SCREEN = 600, 640
+
+
+class _Form(QDialog):
+    def __init__(self, controller: AuditController, title: str, explanation: str, action: str) -> None:
+        super().__init__(controller.window)
+        self.controller = controller
+        self.setWindowTitle(title)
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.setMinimumWidth(_WIDTH)
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        self.confirm = buttons.addButton(action, QDialogButtonBox.ButtonRole.AcceptRole)
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+        self.form = QFormLayout()
+        self.form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(20, 18, 20, 16)
+        column.setSpacing(10)
+        column.addWidget(label(title, "heading"))
+        column.addWidget(label(explanation, "muted"))
+        column.addLayout(self.form)
+        column.addStretch()
+        column.addWidget(buttons)
+        self.confirm.setDefault(True)  # only a button that is already in the dialog can be its default
+
+    def add(self, caption: str, field: QWidget) -> None:
+        field.setAccessibleName(caption.replace("&", ""))
+        self.form.addRow(caption, field)
+
+    def open(self) -> None:
+        """Left to Qt, the height stops at two thirds of the screen, and the fields overlap."""
+        self.ensurePolished()
+        self.resize(_WIDTH, self.heightForWidth(_WIDTH))
+        super().open()
+
+
+class _SignedForm(_Form):
+    """Begins with the user's name and role and, if there is no project file yet, where it will be."""
+
+    def __init__(self, controller: AuditController, title: str, explanation: str, action: str) -> None:
+        super().__init__(controller, title, explanation, action)
+        name, role = controller.reviewer or (str(QSettings().value("reviewer/name", "")), ROLES[0])
+        self.name = QLineEdit(name, placeholderText="As it should appear in the working paper")
+        self.role = QComboBox()
+        self.role.addItems([own.capitalize() for own in ROLES])
+        self.role.setCurrentIndex(ROLES.index(role))
+        self.add("Your &name", self.name)
+        self.add("&Role", self.role)
+        self.name.textChanged.connect(self._check_name)
+        self._check_name()
+        self.name.setFocus()
+        self.path = None if controller.path else _unused(_project_folder() / controller.file_name(SUFFIX))
+        if self.path:
+            self._shown_path = ElidedLabel()
+            self._show_path(self.path)
+            browse = QPushButton("&Change…", autoDefault=False)
+            browse.clicked.connect(self._browse)
+            row = QHBoxLayout()
+            row.addWidget(self._shown_path, 1)
+            row.addWidget(browse)
+            self.form.addRow("Project file", row)
+
+    def _check_name(self) -> None:
+        self.confirm.setEnabled(bool(self.name.text().strip()))
+
+    def _show_path(self, path: Path) -> None:
+        self.path = path
+        self._shown_path.setText(str(path))
+        self._shown_path.setToolTip(tip(str(path)))
+
+    def _browse(self) -> None:
+        if path := ask_save_path(self, "Save project", self.controller.file_name(SUFFIX), PROJECT_FILTER):
+            self._show_path(path)
+
+    def proceed(self, then: Then) -> None:
+        """Close, and go on once there is a reviewer and a project file."""
+        controller, name = self.controller, self.name.text().strip()
+        QSettings().setValue("reviewer/name", name)
+        controller.set_reviewer(name, ROLES[self.role.currentIndex()])
+        super().accept()
+        if self.path:
+            QSettings().setValue("reviewer/folder", str(self.path.parent))
+            controller.save_as(self.path, then)
+        elif then:
+            then()
+
+
+def _project_folder() -> Path:
+    """Where the last review was begun, or else the user's documents."""
+    documents = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
+    return Path(next(filter(os.path.isdir, (str(QSettings().value("reviewer/folder", "")), documents)), Path.home()))
+
+
+def _unused(path: Path) -> Path:
+    candidates = (path if n == 1 else path.with_stem(f"{path.stem} {n}") for n in count(1))
+    return next(candidate for candidate in candidates if not os.path.exists(candidate))
+
+
+class ReviewerDialog(_SignedForm):
+    def __init__(self, controller: AuditController, then: Then = None) -> None:
+        why = "Each verdict is saved to the project file as you give it, with your name and the time."
+        super().__init__(controller, "Who is reviewing?", why, "Continue")
+        self._then = then
+
+    def accept(self) -> None:
+        self.proceed(self._then)
+
+
+class GroupVerdictDialog(_Form):
+    def __init__(self, controller: AuditController, group: Group, verdict: Verdict, hidden: int, then: Then) -> None:
+        """`hidden` of the group's findings are filtered out of the list."""
+        number = counted(len(group.findings), "finding")
+        titles = {
+            "accepted": "Accept the group",
+            "exception": "Mark the group as exceptions",
+            "open": "Reopen the group",
+        }
+        why = f"{group.title}: {number}. A finding that has a verdict of its own keeps it."
+        action = {"accepted": "Accept all", "exception": "Mark all", "open": "Reopen all"}[verdict]
+        super().__init__(controller, titles[verdict], why, action)
+        self._group, self._verdict, self._then = group, verdict, then
+        self.note = QLineEdit(placeholderText="Why, and what evidence you saw")
+        self.add("&Note", self.note)
+        if hidden:
+            instead = "To judge only those that are listed, select them all in the list."
+            self.form.addRow(label(f"This includes {hidden:,} that the filter hides. {instead}", "warning"))
+        self.note.setFocus()
+
+    def accept(self) -> None:
+        super().accept()
+        self.controller.give(self._verdict, self._group, self.note.text(), self._then)
+
+
+class SampleDialog(_Form):
+    def __init__(self, controller: AuditController, status: Status) -> None:
+        why = (
+            "Every member of the population has the same chance. The population, size and seed are recorded, so the "
+            "same sample can be drawn again. A sample of findings says nothing about the other transactions."
+        )
+        super().__init__(controller, "Draw a random sample", why, "Draw")
+        self._frames = frames(status.analysis)
+        self.population, self.size_field, self.seed = QComboBox(), QSpinBox(), QSpinBox()
+        self.population.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.population.addItems([f"{f.name[0].upper()}{f.name[1:]} ({len(f.members):,})" for f in self._frames])
+        self.seed.setRange(0, 999_999_999)
+        self.seed.setValue(secrets.randbelow(1_000_000))
+        self.add("&Population", self.population)
+        self.add("&Size", self.size_field)
+        self.add("S&eed", self.seed)
+        self.confirm.setEnabled(bool(self._frames))
+        self.population.currentIndexChanged.connect(self._fit_size)
+        if self._frames:
+            self._fit_size(0)
+        self.population.setFocus()
+
+    def _fit_size(self, index: int) -> None:
+        self.size_field.setRange(1, len(self._frames[index].members))
+        self.size_field.setValue(25)
+
+    def accept(self) -> None:
+        super().accept()
+        controller, frame = self.controller, self._frames[self.population.currentIndex()]
+        size, seed = self.size_field.value(), self.seed.value()
+        title = sample_title(len(controller.analyst.review.samples) + 1)
+        controller.record(
+            lambda stamp, audit: [draw_sample(stamp, audit, frame, size, seed)], lambda: controller.show_findings(title)
+        )
+
+
+class SignOffDialog(_SignedForm):
+    def __init__(self, controller: AuditController, status: Status) -> None:
+        why = (
+            "Your sign-off covers the present results and verdicts. If either changes later, the working paper says so."
+        )
+        super().__init__(controller, "Sign off", why, "Sign off")
+        self._review, audit = controller.analyst.review, status.analysis.audit
+        scope, prepared = self._review.scope, self._review.sign_off("preparer")
+        self._scope = (scope.title, scope.note) if scope else (usual_title(audit), "")
+        self.title = QLineEdit(self._scope[0])
+        self.purpose, self.conclusion = _lines("What was tested, and why"), _lines("What you conclude")
+        self.purpose.setPlainText(self._scope[1])
+        self.add("&Title", self.title)
+        self.add("&Purpose", self.purpose)
+        self.add("C&onclusion", self.conclusion)
+        for role in ROLES:
+            self.form.addRow(role.capitalize(), label(self._review.sign_off_status(role, audit), "muted"))
+        if prepared and self._review.stands(prepared, audit):
+            self.role.setCurrentIndex(ROLES.index("reviewer"))
+            if self.name.text() == prepared.stamp.name:  # so that nobody reviews their own work by a slip
+                self.name.clear()
+        warnings = [f"Findings without a verdict: {status.tally['open']:,}."] * bool(status.tally["open"])
+        warnings += [f"Executions {part.label}: {part.count:,}." for part in status.analysis.overview.unsettled]
+        if warnings:
+            self.form.addRow(label(" ".join([*warnings, "The working paper will show this."]), "warning"))
+
+    def accept(self) -> None:
+        controller, conclusion = self.controller, self.conclusion.toPlainText().strip()
+        scope = self.title.text().strip() or self._scope[0], self.purpose.toPlainText().strip()
+        changed = scope != self._scope
+
+        def entries(stamp: Stamp, audit: Audit) -> Iterator[Entry]:
+            if changed:
+                yield Scope(stamp, *scope)
+            yield SignOff(stamp, audit.digest, conclusion)
+
+        self.proceed(lambda: controller.record(entries))
+
+
+def _lines(hint: str) -> QPlainTextEdit:
+    field = QPlainTextEdit(placeholderText=hint, tabChangesFocus=True)
+    low = field.screen().availableSize().height() < _LOW_SCREEN
+    field.setFixedHeight(field.fontMetrics().height() * (2 if low else 3) + 18)
+    return field

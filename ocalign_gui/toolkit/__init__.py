@@ -1,0 +1,1 @@
+"""Parts for any page: theme, widgets, prompts, tasks and drawing."""

@@ -1,0 +1,1 @@
+"""Pictures of alignments, nets and figures, for the screen and for paper."""

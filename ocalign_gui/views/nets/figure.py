@@ -1,0 +1,25 @@
+"""A net together with what is written on it."""
+
+from collections.abc import Mapping
+
+from msgspec import Struct
+
+from ocalign_core.net.petri_net import Net
+from ocalign_gui.toolkit.theme import Look
+
+
+class Figure(Struct, frozen=True):
+    """`looks`, `captions` and `tips` go by node id, `arc_labels` by (source, target).
+
+    A caption is a small line in a transition, or above a place. `shown_as` maps a fresh type to its original.
+    """
+
+    net: Net
+    looks: Mapping[str, Look] = {}
+    captions: Mapping[str, str] = {}
+    tips: Mapping[str, str] = {}
+    arc_labels: Mapping[tuple[str, str], str] = {}
+    shown_as: Mapping[str, str] = {}
+
+    def type_shown(self, object_type: str) -> str:
+        return self.shown_as.get(object_type, object_type)

@@ -1,0 +1,41 @@
+"""The tokens of one place, by name."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import QModelIndex, QStringListModel, Signal
+from PySide6.QtWidgets import QFrame, QListView, QVBoxLayout
+
+from ocalign_core.support.wording import counted
+from ocalign_gui.toolkit import theme
+from ocalign_gui.toolkit.widgets import label, named
+
+
+class TokenList(QFrame):
+    chosen = Signal(str)  # an object
+
+    def __init__(self) -> None:
+        super().__init__()
+        theme.styled(self, "bar")
+        self.setFixedWidth(170)
+        self.title, self.names = label(), QStringListModel(self)
+        self.view = named(QListView(uniformItemSizes=True), "Objects in this place")
+        self.view.setToolTip("Click an object to trace it")
+        self.view.setEditTriggers(QListView.EditTrigger.NoEditTriggers)
+        self.view.setModel(self.names)
+        self.view.clicked.connect(self._choose)
+        self.view.activated.connect(self._choose)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(8, 6, 8, 6)
+        column.addWidget(self.title)
+        column.addWidget(self.view, 1)
+        self.hide()
+
+    def list_tokens(self, object_type: str, objects: Sequence[str]) -> None:
+        here = f"{counted(len(objects), 'token')} here" if objects else "none here at this point of the replay"
+        self.title.setText(f"{object_type}: {here}")
+        if objects != self.names.stringList():
+            self.names.setStringList(objects)
+        self.show()
+
+    def _choose(self, index: QModelIndex) -> None:
+        self.chosen.emit(index.data())

@@ -1,0 +1,1 @@
+"""Notices above the pages, each with a way on."""

@@ -1,0 +1,255 @@
+"""A banner that says where net and log do not fit, and settles each difference with one click."""
+
+from collections.abc import Sequence
+from functools import partial
+from pathlib import Path
+
+from msgspec import Struct
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QAction, QResizeEvent
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QMenu, QPushButton, QScrollArea, QVBoxLayout, QWidget
+
+from ocalign_core.alignment.settings import Settings
+from ocalign_core.fit import Mismatch, Profile, Remedy, compare, profile_of
+from ocalign_core.log.event_log import EventLog
+from ocalign_core.net.petri_net import Net
+from ocalign_core.support.wording import counted
+from ocalign_gui.state.workspace import Workspace
+from ocalign_gui.toolkit import theme
+from ocalign_gui.toolkit.drawing.icons import line_icon, tool_button
+from ocalign_gui.toolkit.tasks import Task
+from ocalign_gui.toolkit.widgets import label, tip
+
+_CLOSE = "M4 4l8 8M12 4l-8 8"
+_MOST_ROWS = 40
+_MOST_HEIGHT = 210
+_BUTTON_TEXT_WIDTH = 220
+
+
+class _Inputs(Struct, frozen=True):
+    net: Net
+    settings: Settings
+    file: Path | None
+
+
+class FitPanel(QFrame):
+    """Shows and hides itself as the workspace changes, and never holds up aligning. Put it above the pages."""
+
+    compared = Signal()
+
+    def __init__(self, workspace: Workspace, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.setAccessibleName("Does the net fit the log?")
+        self.setStyleSheet("FitPanel { border-radius: 0; } #row { border-top: 1px solid rgba(128, 128, 128, 25%); }")
+        self.mismatches: list[Mismatch] = []
+        self._workspace = workspace
+        self._profile: Profile | None = None
+        self._task: Task | None = None
+        self._dismissed: set[str] = set()
+        self._earlier: list[tuple[_Inputs, str]] = []  # the inputs before each remedy, and what it did
+        self._applying = self._asked_for = False
+        self.summary = label()
+        self._list = _List()
+        self._list.hide()
+        self._quick = QHBoxLayout()
+        self.undo = QPushButton("Undo", flat=True)
+        self.undo.clicked.connect(self._undo)
+        self.details = QPushButton(flat=True)
+        self.details.clicked.connect(lambda: self._expand(self._list.isHidden()))
+        self.dismiss = tool_button(QAction(line_icon(_CLOSE), "Hide the comparison", self))
+        self.dismiss.triggered.connect(self._dismiss)
+        top = QHBoxLayout()
+        top.addWidget(self.summary, 1)
+        top.addLayout(self._quick)
+        for button in (self.undo, self.details, self.dismiss):
+            top.addWidget(button)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(12, 5, 6, 5)
+        column.setSpacing(4)
+        column.addLayout(top)
+        column.addWidget(self._list)
+        self.hide()
+        workspace.log_changed.connect(self._on_log)
+        workspace.net_changed.connect(self._on_inputs)
+        workspace.settings_changed.connect(self._on_inputs)
+        self._compare()
+
+    def reopen(self) -> None:
+        """Show the whole comparison, even where it was hidden or all is well."""
+        self._asked_for = True
+        self._expand(True)
+        self._show()
+        self.dismiss.setFocus()
+
+    # Comparing
+
+    def _on_log(self) -> None:
+        self._profile, self._dismissed, self._asked_for = None, set(), False
+        self.hide()
+        self._expand(False)
+        self._on_inputs()
+
+    def _on_inputs(self) -> None:
+        if not self._applying:
+            self._earlier.clear()
+        self._compare()
+
+    def _compare(self) -> None:
+        if self._task is not None:
+            self._task.cancel()
+        log, net = self._workspace.log, self._workspace.net
+        if log is None or net is None:
+            self.mismatches = []
+            self.hide()
+            return
+        self._task = Task(partial(_compared, self._profile or log, net, self._workspace.settings), self)
+        self._task.succeeded.connect(self._on_compared)
+        self._task.start()
+
+    def _on_compared(self, result: tuple[Profile, list[Mismatch]]) -> None:
+        self._profile, self.mismatches = result
+        self._show()
+        self.compared.emit()
+
+    # Showing
+
+    def _show(self) -> None:
+        serious = [mismatch for mismatch in self.mismatches if mismatch.kind != "note"]
+        spellings = [mismatch.remedies[0] for mismatch in serious if mismatch.kind == "spelling"]
+        while item := self._quick.takeAt(0):
+            if widget := item.widget():
+                widget.hide()
+                widget.deleteLater()
+        if spellings and len(serious) > 1:
+            self._quick.addWidget(self._button(f"Match {counted(len(spellings), 'spelling')}", spellings))
+        elif len(serious) == 1 or len(self.mismatches) == 1:
+            self._add_remedies(self._quick, self.mismatches[0])
+        outcome = self._earlier[-1][1] if self._earlier else ""
+        self.summary.setText(f"{outcome} {self._summary(serious)}".strip())
+        self.undo.setToolTip(tip(f"Take back: {outcome}"))
+        self.undo.setVisible(bool(self._earlier))
+        self.details.setVisible(len(self.mismatches) > 1)
+        listed = self.mismatches[1:] if len(serious) == 1 else self.mismatches
+        self._list.fill([self._row(mismatch) for mismatch in listed[:_MOST_ROWS]], len(listed) - _MOST_ROWS)
+        self._expand(len(self.mismatches) > 1 and not self._list.isHidden())
+        theme.styled(self, "warning" if serious else "notice")
+        news = any(mismatch.message not in self._dismissed for mismatch in self.mismatches)
+        self.setVisible(self._profile is not None and (news or self._asked_for or bool(self._earlier)))
+
+    def _summary(self, serious: list[Mismatch]) -> str:
+        if len(serious) > 1:
+            return f"The net and the log differ in {len(serious):,} ways. These may show as deviations."
+        if serious or len(self.mismatches) == 1:
+            return self.mismatches[0].message
+        if self.mismatches:
+            return f"The net fits the log, with {counted(len(self.mismatches), 'note')}."
+        return "The net fits the log's activities and object types."
+
+    def _row(self, mismatch: Mismatch) -> QWidget:
+        row = QFrame()
+        row.setObjectName("row")
+        line = QHBoxLayout(row)
+        line.setContentsMargins(0, 3, 0, 3)
+        line.addWidget(label(mismatch.message, "muted" if mismatch.kind == "note" else None), 1)
+        self._add_remedies(line, mismatch)
+        return row
+
+    def _add_remedies(self, line: QHBoxLayout, mismatch: Mismatch) -> None:
+        buttons = [self._button(remedy.label, [remedy]) for remedy in mismatch.remedies]
+        if mismatch.choices:
+            buttons.append(other := QPushButton("Match with…  "))
+            menu = QMenu(other)
+            menu.aboutToShow.connect(partial(self._fill_menu, menu, mismatch.choices))
+            other.setMenu(menu)
+        for button in buttons:
+            button.setAccessibleDescription(mismatch.message)
+            line.addWidget(button)
+
+    def _button(self, text: str, remedies: Sequence[Remedy]) -> QPushButton:
+        shown = self.fontMetrics().elidedText(
+            " ".join(text.splitlines()), Qt.TextElideMode.ElideMiddle, _BUTTON_TEXT_WIDTH
+        )
+        button = QPushButton(shown.replace("&", "&&"))
+        button.setAccessibleName(text)
+        button.setToolTip("" if shown == text else tip(text))
+        button.clicked.connect(lambda: self._apply(remedies))
+        return button
+
+    def _fill_menu(self, menu: QMenu, choices: Sequence[Remedy]) -> None:
+        menu.clear()
+        for remedy in choices:
+            action = menu.addAction(remedy.label.replace("&", "&&"))
+            action.triggered.connect(lambda _=False, remedy=remedy: self._apply([remedy]))
+
+    def _expand(self, expanded: bool) -> None:
+        self._list.setVisible(expanded)
+        self.details.setText("Hide details" if expanded else "Show details")
+
+    def _dismiss(self) -> None:
+        self._dismissed.update(mismatch.message for mismatch in self.mismatches)
+        self._asked_for = False
+        self._earlier.clear()
+        self.hide()
+
+    # Remedies
+
+    def _apply(self, remedies: Sequence[Remedy]) -> None:
+        workspace = self._workspace
+        if workspace.net is None or (self._task is not None and self._task.running):  # its buttons are out of date
+            return
+        net, settings = workspace.net, workspace.settings
+        outcome = remedies[0].outcome if len(remedies) == 1 else f"{len(remedies):,} spellings are now matched."
+        self._earlier.append((_Inputs(net, settings, workspace.net_file), outcome))
+        for remedy in remedies:
+            net, settings = remedy.apply(net, settings)
+        self._set(_Inputs(net, settings, workspace.net_file if net is workspace.net else None))
+
+    def _undo(self) -> None:
+        if self._earlier:
+            self._set(self._earlier.pop()[0])
+
+    def _set(self, inputs: _Inputs) -> None:
+        self.dismiss.setFocus()  # the button that has the focus is about to go
+        self._applying = True
+        try:
+            self._workspace.set_net(inputs.net, inputs.file, inputs.settings)
+        finally:
+            self._applying = False
+
+
+class _List(QScrollArea):
+    """As high as its rows, up to a limit."""
+
+    def __init__(self) -> None:
+        super().__init__(widgetResizable=True)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setStyleSheet("QScrollArea { background: transparent; }")
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+
+    def fill(self, rows: list[QWidget], left_off: int) -> None:
+        page = QWidget()
+        column = QVBoxLayout(page)
+        column.setContentsMargins(0, 0, 6, 0)
+        column.setSpacing(0)
+        for row in rows:
+            column.addWidget(row)
+        if left_off > 0:
+            column.addWidget(label(f"{left_off:,} more will follow as these are settled.", "muted"))
+        if old := self.takeWidget():
+            old.deleteLater()
+        self.setWidget(page)
+        page.setAutoFillBackground(False)
+        self._fit()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit()
+
+    def _fit(self) -> None:
+        if page := self.widget():
+            self.setFixedHeight(max(0, min(_MOST_HEIGHT, page.heightForWidth(self.width()))))
+
+
+def _compared(log: EventLog | Profile, net: Net, settings: Settings) -> tuple[Profile, list[Mismatch]]:
+    profile = log if isinstance(log, Profile) else profile_of(log)
+    return profile, compare(profile, net, settings)

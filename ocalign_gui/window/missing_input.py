@@ -1,0 +1,79 @@
+"""What stands in for the results while the log or the net is missing."""
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QHBoxLayout, QPushButton
+
+from ocalign_core.support.wording import counted
+from ocalign_gui.state.workspace import Workspace
+from ocalign_gui.toolkit.widgets import label
+from ocalign_gui.window.choices import CentredPage, Choice
+
+_FOLDER = "M1.5 3h4.5l1.5 2h7v8h-13z"
+_SPARK = "M7 2l1.4 4.1 4.1 1.4-4.1 1.4L7 13 5.6 8.9 1.5 7.5l4.1-1.4zM13 1.5v3M11.5 3h3"
+_PENCIL = "M2 14l.8-3.4 8.6-8.6 2.6 2.6-8.6 8.6zM9.7 3.7l2.6 2.6"
+
+
+class MissingInput(CentredPage):
+    """With a log, it offers three ways to a net. With a net, it asks for a log."""
+
+    open_net_requested = Signal()
+    discover_requested = Signal()
+    draw_requested = Signal()
+    open_log_requested = Signal()
+    account_requested = Signal()
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(640)
+        self._workspace = workspace
+        self.title, self.summary = label("", "title"), label("", "muted")
+        self.account = QPushButton("How it was read", flat=True)
+        self.account.clicked.connect(self.account_requested)
+        self.discover = Choice(
+            _SPARK,
+            "Discover a net from this log",
+            label("Start from what usually happens, then remove what your policy forbids."),
+            self.discover_requested.emit,
+        )
+        self.open_net = Choice(
+            _FOLDER,
+            "Open a net",
+            label("Use rules that you have as a JSON or PNML file."),
+            self.open_net_requested.emit,
+        )
+        self.draw = Choice(
+            _PENCIL,
+            "Draw a net",
+            label("Build the rules step by step, with the log's activities."),
+            self.draw_requested.emit,
+        )
+        self.open_log = Choice(
+            _FOLDER, "Open a log", label("An Excel or CSV export, OCEL or XES."), self.open_log_requested.emit
+        )
+        summary = QHBoxLayout()
+        summary.addWidget(self.summary, 1)
+        summary.addWidget(self.account)
+        self.column.addWidget(self.title)
+        self.column.addLayout(summary)
+        self.column.addSpacing(10)
+        for choice in (self.discover, self.open_net, self.draw, self.open_log):
+            choice.setMinimumHeight(68)
+            self.column.addWidget(choice)
+        workspace.log_changed.connect(self._refresh)
+        self._refresh()
+
+    def _refresh(self) -> None:
+        log, focused = self._workspace.log, self.isAncestorOf(self.window().focusWidget() or self.window())
+        for widget in (self.discover, self.open_net, self.draw, self.account):
+            widget.setVisible(log is not None)
+        self.open_log.setVisible(log is None)
+        self.setFocusProxy(self.open_log if log is None else self.discover)
+        if focused:  # or the keys would stay with a hidden choice
+            self.setFocus()
+        if log is None:
+            self.title.setText("Which log should be checked against this net?")
+            self.summary.setText("Aligning starts as soon as a log is open.")
+            return
+        self.title.setText("Which rules should this log follow?")
+        read = f"Read {counted(len(log.events), 'event')} on {counted(len(log.object_types), 'object')}"
+        dropped = f", and dropped {counted(log.account.rows_dropped, 'row')}" if log.account.rows_dropped else ""
+        self.summary.setText(f"{read}{dropped}. The rules are given as a net.")

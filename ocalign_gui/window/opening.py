@@ -1,0 +1,199 @@
+"""From chosen files to a filled workspace. Open work stays untouched until every file has been read whole."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from msgspec import Struct
+from msgspec.structs import replace
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QWidget
+
+from ocalign_core.alignment.settings import Settings
+from ocalign_core.formats.logs.options import ReadOptions
+from ocalign_core.log.event_log import EventLog
+from ocalign_core.net.petri_net import Net
+from ocalign_core.support.errors import InputError
+from ocalign_gui.review.controller import AuditController
+from ocalign_gui.state import preferences
+from ocalign_gui.state.preferences import Recent
+from ocalign_gui.state.workspace import Page, Workspace
+from ocalign_gui.toolkit.prompts import ask_open_path, start_dialogs_beside
+from ocalign_gui.toolkit.tasks import Task
+from ocalign_gui.window.samples import Sample, sample_of
+from ocalign_gui.window.unsaved import UnsavedWork
+
+if TYPE_CHECKING:
+    from ocalign_core.project.project import Project
+    from ocalign_gui.dialogs.importing.log_import import LogImport
+
+_LOGS = "*.xlsx *.xlsm *.xls *.ods *.csv *.tsv *.txt *.json *.jsonocel *.xml *.xmlocel *.xes *.sqlite *.db *.gz *.zip"
+_NETS = "*.json *.pnml *.xml"
+_ANY = "All files (*)"
+
+
+class Request(Struct, frozen=True, kw_only=True):
+    """`file` is a log, a project or a net. `same_audit` keeps the open net, settings and review for a new log."""
+
+    file: Path | None = None
+    net: Path | None = None
+    options: ReadOptions = ReadOptions()
+    settings: Settings | None = None
+    page: Page | None = None
+    same_audit: bool = False
+
+
+class Opener(QObject):
+    """Opens one thing at a time: a new request cancels the one before. Unless `interactive`, it asks nothing."""
+
+    began = Signal(str)  # what is being read
+    progressed = Signal(object)  # the share that is done
+    ended = Signal()
+    failed = Signal(object)
+
+    def __init__(self, audit: AuditController, unsaved: UnsavedWork, window: QWidget, *, interactive: bool) -> None:
+        super().__init__(window)
+        self._workspace: Workspace = audit.workspace
+        self._audit, self._unsaved, self._window, self._interactive = audit, unsaved, window, interactive
+        self._step: Task | LogImport | None = None
+        audit.project_used.connect(self._remember_project)
+        self._workspace.population_changed.connect(self._remember_log)
+
+    @property
+    def busy(self) -> bool:
+        return self._step is not None
+
+    def choose_any(self) -> None:
+        filters = f"Logs, nets and projects ({_LOGS} *.pnml *.ocalign);;OCAlign projects (*.ocalign);;{_ANY}"
+        if file := ask_open_path(self._window, "Open", filters):
+            self.open(Request(file=file))
+
+    def choose_log(self) -> None:
+        """Another log for the same audit."""
+        if file := ask_open_path(self._window, "Open a log", f"Logs ({_LOGS});;{_ANY}"):
+            self.open(Request(file=file, same_audit=True))
+
+    def choose_net(self) -> None:
+        if file := ask_open_path(self._window, "Open a net", f"Nets ({_NETS});;{_ANY}"):
+            self.open(Request(net=file))
+
+    def open_sample(self, sample: Sample) -> None:
+        self.open(Request(file=sample.log, net=sample.net, page=sample.page))
+
+    def open_recent(self, recent: Recent) -> None:
+        net = Path(recent.net) if recent.net else None
+        if net and not net.exists():
+            self._workspace.announced.emit(f"The net that was used with this log is no longer at {net}")
+            net = None
+        self.open(Request(file=Path(recent.file), net=net, settings=recent.settings))
+
+    def open(self, request: Request) -> None:
+        if request.file:
+            self.open_files([request.file], request)
+        elif request.net:
+            self._read_net(request)
+
+    def open_files(self, files: Sequence[Path], request: Request | None = None) -> None:
+        """A project, or a log, a net or both."""
+        from ocalign_core.project.file_kinds import sorted_by_kind
+
+        self._start(Task(partial(sorted_by_kind, files), self), files[0], partial(self._on_kinds, request or Request()))
+
+    def cancel(self) -> None:
+        if self._step:
+            self._step.cancel()
+
+    def _on_kinds(self, request: Request, kinds: dict[str, Path]) -> None:
+        if (project := kinds.get("project")) and (len(kinds) > 1 or request.net or request.same_audit):
+            self.failed.emit(InputError("a project holds its own log and net. Open it alone", str(project)))
+        elif project:
+            self._unsaved.settle(partial(self._read_project, project, request.page or "overview"))
+        elif (net := kinds.get("net")) and (request.net or request.same_audit):
+            self.failed.emit(InputError("this is a net, not a log. Choose an event log", str(net)))
+        else:
+            self._read_net(replace(request, file=kinds.get("log"), net=net or request.net))
+
+    def _read_project(self, file: Path, page: Page) -> None:
+        def show(project: "Project") -> None:
+            self._audit.adopt(project)
+            self._workspace.show_page(page)
+
+        self._start(self._audit.reading(file), file, show)
+
+    def _read_net(self, request: Request) -> None:
+        log = self._workspace.log if request.file is None else None
+        work = partial(_net_for, log, request.net)
+        self._start(Task(work, self), request.file or request.net or Path(), partial(self._read_log, request))
+
+    def _read_log(self, request: Request, net: Net | None) -> None:
+        from ocalign_gui.dialogs.importing.log_import import LogImport
+
+        if request.file is None:
+            self._unsaved.settle(partial(self._take, request, net, None), only_net=True)
+            return
+        known = net or (self._workspace.net if request.same_audit or self._workspace.log is None else None)
+        options = replace(request.options, object_types=known.object_types if known else ())
+        reading = LogImport(request.file, self._window, options, interactive=self._interactive)
+        reading.finished.connect(reading.deleteLater)
+        self._start(reading, request.file, partial(self._on_log, request, net))
+
+    def _on_log(self, request: Request, net: Net | None, log: EventLog) -> None:
+        if request.same_audit or (self._workspace.log is None and net is None):
+            self._take(request, net, log)
+        else:
+            self._unsaved.settle(partial(self._begin_audit, request, net, log))
+
+    def _begin_audit(self, request: Request, net: Net | None, log: EventLog) -> None:
+        self._workspace.clear()
+        self._take(request, net, log)
+
+    def _take(self, request: Request, net: Net | None, log: EventLog | None) -> None:
+        workspace = self._workspace
+        fresh, had_both = workspace.log is None and workspace.net is None, self._audit.can_save
+        settings = request.settings or (preferences.usual_settings() if fresh else workspace.settings)
+        if request.file and not sample_of(request.file):
+            start_dialogs_beside(request.file)
+        if not had_both:
+            workspace.show_page(request.page or ("executions" if log or workspace.log else "net"))
+        if log and net:
+            workspace.set_audit(log, net, settings, request.file, request.net)
+        elif net:
+            workspace.set_net(net, request.net, settings)
+        elif log:
+            workspace.set_settings(settings)
+            workspace.set_log(log, request.file)
+
+    def _start(self, step: "Task | LogImport", file: Path, done: Callable[[Any], None]) -> None:
+        def finished() -> None:
+            if self._step is step:
+                self._step = None
+                self.ended.emit()
+
+        before, self._step = self._step, step
+        if before:
+            before.cancel()
+        step.progressed.connect(self.progressed)
+        step.succeeded.connect(done)
+        step.failed.connect(self.failed)
+        step.finished.connect(finished)
+        self.began.emit(file.name)
+        step.start()
+
+    def _remember_project(self, file: Path) -> None:
+        preferences.remember(Recent(str(file.absolute())))
+        start_dialogs_beside(file)
+
+    def _remember_log(self) -> None:
+        now = self._workspace
+        if now.log_file and self._audit.path is None and not sample_of(now.log_file):
+            net = str(now.net_file.absolute()) if now.net_file else None
+            preferences.remember(Recent(str(now.log_file.absolute()), net, now.settings if net else None))
+
+
+def _net_for(log: EventLog | None, file: Path | None) -> Net | None:
+    """A net without object types takes the type of a log that has only one."""
+    from ocalign_core.formats.nets import read_net
+
+    types = set(log.object_types.values()) if log else set()
+    return read_net(file, object_type=types.pop() if len(types) == 1 else None) if file else None

@@ -1,0 +1,119 @@
+"""What the window shows while nothing is open."""
+
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QRectF, Qt, Signal
+from PySide6.QtGui import QColor, QIcon, QPainter, QPaintEvent, QPen, QShowEvent
+from PySide6.QtWidgets import QHBoxLayout, QLabel, QPushButton, QVBoxLayout, QWidget
+
+from ocalign_core.support.resources import resource_path
+from ocalign_gui.state import preferences
+from ocalign_gui.toolkit import theme
+from ocalign_gui.toolkit.widgets import ElidedLabel, label, tip
+from ocalign_gui.window.choices import CentredPage, Choice
+from ocalign_gui.window.samples import SAMPLES
+
+_FILE = "M3.5 1.5h6l3 3v10h-9zM9.5 1.5v3h3M6 8.5h4M6 11.5h4"
+_SAMPLE_ICONS = (
+    "M1.5 2.5h2l1.7 8h7.3l1.5-6H4M6 13.5h.1M11.7 13.5h.1",
+    "M8 1.5l6 3v7l-6 3-6-3v-7zM2 4.5l6 3 6-3M8 7.5v7",
+)
+_RECENT_SHOWN = 4
+
+
+class StartScreen(CentredPage):
+    open_requested = Signal()
+    sample_chosen = Signal(object)
+    recent_chosen = Signal(object)
+
+    def __init__(self) -> None:
+        super().__init__(860)
+        self.drop_zone = _DropZone()
+        self.drop_zone.button.clicked.connect(self.open_requested)
+        self.setFocusProxy(self.drop_zone.button)
+        self.samples = [
+            Choice(icon, sample.title, label(sample.description), partial(self.sample_chosen.emit, sample))
+            for icon, sample in zip(_SAMPLE_ICONS, SAMPLES, strict=True)
+        ]
+        self.recent: list[Choice] = []
+        self._recent_heading = label("Recent", "heading")
+        self._recent_rows = [QHBoxLayout() for _ in range(_RECENT_SHOWN // 2)]
+        samples = QHBoxLayout()
+        for choice in self.samples:
+            samples.addWidget(choice, 1)
+        self.column.addLayout(_title())
+        self.column.addSpacing(14)
+        self.column.addWidget(self.drop_zone)
+        self.column.addSpacing(14)
+        self.column.addWidget(label("Try a sample", "heading"))
+        self.column.addLayout(samples)
+        self.column.addSpacing(14)
+        self.column.addWidget(self._recent_heading)
+        for row in self._recent_rows:
+            self.column.addLayout(row)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self.list_recent()
+        super().showEvent(event)
+
+    def list_recent(self) -> None:
+        for choice in self.recent:
+            choice.hide()
+            choice.deleteLater()
+        self.recent = []
+        for number, recent in enumerate(preferences.recent_files()[:_RECENT_SHOWN]):
+            file = Path(recent.file)
+            detail = f"with {Path(recent.net).name} · {file.parent}" if recent.net else str(file.parent)
+            choice = Choice(_FILE, file.name, ElidedLabel(detail), partial(self.recent_chosen.emit, recent))
+            choice.setToolTip(tip(recent.file))
+            self._recent_rows[number // 2].addWidget(choice, 1)
+            self.recent.append(choice)
+        self._recent_heading.setVisible(bool(self.recent))
+
+
+def _title() -> QHBoxLayout:
+    logo, name = QLabel(), label("OCAlign")
+    logo.setPixmap(QIcon(str(resource_path("icons", "ocalign.svg"))).pixmap(60, 60))
+    name.setStyleSheet("font-size: 26px; font-weight: 600;")
+    words = QVBoxLayout()
+    words.setSpacing(0)
+    words.addWidget(name)
+    words.addWidget(label("See where a business process departed from its rules. Your data stays here.", "muted"))
+    row = QHBoxLayout()
+    row.setSpacing(14)
+    row.addWidget(logo)
+    row.addLayout(words, 1)
+    return row
+
+
+class _DropZone(QWidget):
+    """The whole window takes dropped files. This shows that it does."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._lit = False
+        self.button = theme.styled(QPushButton("Open a log or project…"), "primary")
+        self.button.setStyleSheet("padding: 9px 22px; font-weight: 600;")
+        self.button.setAutoDefault(True)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(24, 34, 24, 28)
+        column.addWidget(self.button, 0, Qt.AlignmentFlag.AlignHCenter)
+        column.addSpacing(4)
+        for line in (label("or drop a file here"), label("Excel or CSV exports, OCEL 1.0 and 2.0, XES", "muted")):
+            line.setAlignment(Qt.AlignmentFlag.AlignHCenter)
+            column.addWidget(line)
+
+    def light(self, lit: bool) -> None:
+        self._lit = lit
+        self.update()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        colors = theme.current()
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.setPen(
+                QPen(QColor(colors.accent if self._lit else colors.strong_border), 1.4, Qt.PenStyle.DashLine)
+            )
+            painter.setBrush(QColor(colors.accent_soft if self._lit else colors.surface))
+            painter.drawRoundedRect(QRectF(self.rect()).adjusted(1, 1, -1, -1), 12, 12)

@@ -1,1 +1,0 @@
-"""The working paper as a PDF."""
