@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QFileDialog
 from ocalign_core.alignment.settings import Settings
 from ocalign_gui.state.workspace import Workspace
 from ocalign_gui.toolkit.tasks import stop_all_tasks
+from tests.gui.desk import desk, reviewing, sample  # noqa: F401 (fixtures)
 from tests.gui.support import restore
 from tests.support import PACKAGING
 

@@ -14,7 +14,7 @@ from ocalign_core.project import database
 from ocalign_core.project.project import Project
 from ocalign_core.review.review import decide
 from ocalign_core.support.errors import InputError
-from tests.findings.support import PREPARER, REVIEWER, aligned, orders
+from tests.audit.support import PREPARER, REVIEWER, aligned, orders
 
 # Gives numbered verdicts, and prints each once it is confirmed. With "results" it also rewrites log and results.
 WRITER = """

@@ -23,7 +23,7 @@ from ocalign_core.review.entries import Scope, SignOff
 from ocalign_core.review.review import Review, decide
 from ocalign_core.review.sampling import draw_sample, frames
 from ocalign_core.support.errors import InputError
-from tests.findings.support import POLICY, PREPARER, REVIEWER, aligned, orders, with_attributes
+from tests.audit.support import POLICY, PREPARER, REVIEWER, aligned, orders, with_attributes
 from tests.support import START, make_log
 
 VERSION_1 = Path(__file__).parent / "version-1.ocalign"

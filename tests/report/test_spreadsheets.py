@@ -12,7 +12,7 @@ from ocalign_core.review.entries import Scope
 from ocalign_core.review.review import Review, decide
 from ocalign_core.review.sampling import draw_sample, frames
 from ocalign_core.support.errors import InputError
-from tests.findings.support import PREPARER, aligned, orders, sample_audit, with_attributes
+from tests.audit.support import PREPARER, aligned, orders, sample_audit, with_attributes
 from tests.support import START
 
 AWKWARD = ["=1+1", "+SUM(A1)", "-2+3", "@cmd", "{=1}", "<r>&</r>", "http://x", "007", '名前 "a", b']

@@ -12,7 +12,7 @@ from ocalign_core.report.tables import Table
 from ocalign_core.report.working_paper import Paragraph, working_paper
 from ocalign_core.review.entries import SignOff
 from ocalign_core.review.review import Review, decide
-from tests.findings.support import PREPARER, REVIEWER, aligned, orders
+from tests.audit.support import PREPARER, REVIEWER, aligned, orders
 from tests.support import make_log, make_net
 
 

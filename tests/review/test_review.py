@@ -10,7 +10,7 @@ from ocalign_core.review.review import Conformance, Review, decide
 from ocalign_core.review.sampling import draw, draw_sample, frames, since_drawn
 from ocalign_core.review.worklists import Sieve, status_of
 from ocalign_core.support.errors import InputError
-from tests.findings.support import PREPARER, REVIEWER, aligned, orders
+from tests.audit.support import PREPARER, REVIEWER, aligned, orders
 from tests.support import make_net
 
 WAYS = ("create pay", "create pay", "create pay", "create approve pay", "create approve")

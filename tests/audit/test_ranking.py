@@ -1,0 +1,115 @@
+import math
+import random
+from datetime import timedelta
+
+import pytest
+from msgspec.structs import replace
+
+from ocalign_core.audit.amounts import amount_attributes, group_amounts, number
+from ocalign_core.audit.analysis import analyse
+from ocalign_core.audit.concentrations import Concentrations, _log_tail
+from ocalign_core.audit.ranking import Ranking, rank_groups
+from ocalign_core.log.event_log import Attribute
+from ocalign_core.review.review import Review
+from ocalign_core.review.worklists import status_of
+from tests.audit.support import aligned, orders, with_attributes
+from tests.support import START, make_log
+
+
+def total(audit, name="amount"):
+    (group,) = audit.groups
+    return group_amounts(audit, group, name).total
+
+
+def test_groups_rank_by_count_objects_or_amount():
+    log = make_log(
+        *("create: o1", "pay: o1", "create: o2", "pay: o2"),
+        *("create: o3 i1 i2", "approve: o3"),
+        *("create: o4", "approve: o4", "approve: o4", "pay: o4"),
+    )
+    audit = aligned(with_attributes(log, {"o1": {"amount": 1}, "o3": {"amount": 5}, "o4": {"amount": -70}}))
+    firsts = [rank_groups(audit, Ranking(by, "amount"))[0].group.title for by in ("findings", "objects", "amount")]
+    assert firsts == ["“approve” is missing", "“pay” is missing", "“approve” is repeated"]
+    assert audit.groups[0].summary == "“approve” is missing: 2 findings in 2 executions"
+
+
+def test_a_document_with_several_findings_counts_once():
+    audit = aligned(with_attributes(orders("create approve pay pay pay"), {"o1": {"amount": 100}}))
+    assert len(audit.findings) == 2
+    assert total(audit) == 100
+
+
+def test_an_order_and_its_items_do_not_both_count():
+    amounts = {"o1": {"amount": 0.3}, "i1": {"amount": 0.1}, "i2": {"amount": 0.2}}
+    assert total(aligned(with_attributes(make_log("create: o1 i1 i2", "approve: o1"), amounts))) == 0.3
+
+
+def test_an_amount_repeated_on_every_row_of_a_document_counts_once():
+    log = orders("create approve pay pay pay", "create approve pay pay")
+    assert total(aligned(with_attributes(log, events={event.id: {"amount": "12.50"} for event in log.events}))) == 25
+
+
+def test_a_missing_step_takes_the_amount_of_its_documents_events():
+    assert total(aligned(with_attributes(orders("create pay"), events={"e1": {"amount": 40}}))) == 40
+
+
+def test_an_amount_is_the_one_that_held_at_the_time():
+    history = [(1, -9), (2, 0), (3, 9)]
+    attributes = {"o1": tuple(Attribute("amount", value, START + timedelta(days=n)) for value, n in history)}
+    assert total(aligned(replace(orders("create pay"), object_attributes=attributes))) == 2
+
+
+@pytest.mark.parametrize("value", ["007", "1,200", "NA", True, math.nan, math.inf, 10**400])
+def test_what_may_be_no_number_is_no_amount(value):
+    assert number(value) is None
+
+
+def test_an_amount_is_shown_unasked_only_if_it_is_named_like_one():
+    audit = aligned(with_attributes(orders("create pay"), {"o1": {"floor": 3, "net price": 2.5, "vendor": "V"}}))
+    assert amount_attributes(audit) == ["net price", "floor"]
+    assert analyse(audit).ranking.amount == "net price"
+    assert analyse(aligned(with_attributes(orders("create pay"), {"o1": {"floor": 3}}))).ranking.amount is None
+
+
+def vendors_audit(vendor_of):
+    """Every fifth of 200 orders lacks its approval. All events fall in one month."""
+    log = orders(*("create approve pay" if n % 5 else "create pay" for n in range(1, 201)))
+    events = tuple(replace(event, time=START + timedelta(minutes=n)) for n, event in enumerate(log.events))
+    return aligned(
+        with_attributes(replace(log, events=events), {f"o{n}": {"vendor": vendor_of(n)} for n in range(1, 201)})
+    )
+
+
+def test_a_value_that_gathers_findings_is_shown_with_its_counts():
+    audit = vendors_audit(lambda n: "V-1" if n % 10 == 0 or n < 4 else "V-2")
+    (found,) = Concentrations(audit).of(audit.groups[0])
+    assert (found.label, found.in_group, found.overall) == ("vendor: V-1", "20 of 40 (50%)", "23 of 200 (12%)")
+
+
+def test_values_spread_by_chance_are_not_shown():
+    chance = random.Random(1)
+    for _ in range(10):
+        audit = vendors_audit(lambda _: f"V-{chance.randrange(8)}")
+        assert Concentrations(audit).of(audit.groups[0]) == []
+
+
+def test_the_chance_of_a_concentration_is_the_hypergeometric_tail():
+    exact = sum(math.comb(12, k) * math.comb(38, 10 - k) for k in range(6, 11)) / math.comb(50, 10)
+    assert math.exp(_log_tail(6, 10, 12, 50)) == pytest.approx(exact)
+
+
+def test_an_event_whose_rows_state_several_amounts_gives_none_of_them():
+    log = with_attributes(orders("create pay", "create pay"), events={"e2": {"amount": 20}, "e3": {"amount": 7}})
+    lines = replace(log.events[0], attributes=(Attribute("amount", 10), Attribute("amount", 20)))
+    audit = aligned(replace(log, events=(lines, *log.events[1:])))
+    amounts = group_amounts(audit, audit.groups[0], "amount")
+    assert (amounts.total, amounts.caveat) == (7, "The sum leaves out 1 finding without such an amount.")
+
+
+@pytest.mark.parametrize(("second", "caveat"), [("EUR", ""), ("JPY", "“Currency” is EUR or JPY.")])
+@pytest.mark.parametrize(("holder", "ids"), [("objects", ("o1", "o2")), ("events", ("e1", "e3"))])
+def test_a_sum_over_several_currencies_says_so(holder, ids, second, caveat):
+    stated = {id: {"amount": 5, "Currency": currency} for id, currency in zip(ids, ("EUR", second), strict=True)}
+    analysis = analyse(aligned(with_attributes(orders("create pay", "create pay"), **{holder: stated})))
+    assert analysis.groups[0].amounts.caveat.partition(": ")[2] == caveat
+    assert status_of(analysis, Review()).worklists[0].meaning.endswith(caveat or "record.")
