@@ -9,9 +9,9 @@ from msgspec import Struct
 
 from ocalign_core.audit.amounts import looks_like_money
 from ocalign_core.audit.audit import Audit
-from ocalign_core.deviations.sentences import month
 from ocalign_core.findings.groups import Group
 from ocalign_core.log.event_log import Attribute
+from ocalign_core.support.wording import month
 
 # An attribute's name, and the activity whose events carry it, or "" for one of the document itself.
 _Attribute: TypeAlias = tuple[str, str]

@@ -9,8 +9,7 @@ from msgspec import Struct
 from ocalign_core.alignment.alignment import Standing
 from ocalign_core.audit.audit import Audit
 from ocalign_core.audit.cut_off import cut_off_findings
-from ocalign_core.deviations.sentences import day, month
-from ocalign_core.support.wording import counted, listed
+from ocalign_core.support.wording import counted, day, listed, month
 
 _MOST_COST_BARS, _MOST_PERIODS = 12, 36
 _STANDINGS: dict[Standing, str] = {

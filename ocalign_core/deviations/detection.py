@@ -3,10 +3,7 @@
 from bisect import bisect_left
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from datetime import UTC, datetime, timedelta
-from hashlib import sha256
 
-import msgspec
 from msgspec.structs import replace
 
 from ocalign_core.alignment.alignment import Alignment
@@ -15,10 +12,9 @@ from ocalign_core.deviations.pairing import cluster_moves
 from ocalign_core.deviations.paths import Paths
 from ocalign_core.deviations.precedence import Precedence
 from ocalign_core.findings.finding import Finding, Kind
+from ocalign_core.findings.keys import Keys
 from ocalign_core.log.event_log import Event
 from ocalign_core.log.execution import Execution
-
-_EPOCH, _MICROSECOND = datetime(1970, 1, 1, tzinfo=UTC), timedelta(microseconds=1)
 
 
 def findings_of(execution: Execution, alignment: Alignment, precedence: Precedence) -> list[Finding]:
@@ -33,7 +29,7 @@ class _Reader:
         self.paths = Paths(execution, alignment, precedence)
         self.clusters = cluster_moves(alignment)
         self.surplus = {cluster[0] for cluster in self.clusters if len(cluster) == 1}
-        self.seen: Counter[bytes] = Counter()
+        self.keys = Keys()
         self._due: dict[tuple[str, str], list[int]] = {}
 
     def findings(self) -> list[Finding]:
@@ -143,17 +139,21 @@ class _Reader:
         events = tuple(self.paths.event_at[index] for index in moves if index in self.paths.event_at)
         context = tuple(filter(None, cited))
         time = (events or context or self.execution.events)[0].time
-        key, proven = self._key(kind, subject, objects, events), self.alignment.status == "optimal"
         return Finding(
-            key, kind, subject, self.execution.id, moves, events, context, tuple(objects), time, sentence, tied, proven
+            key=self.keys.next(kind, subject, objects, events),
+            kind=kind,
+            subject=subject,
+            title=sentences.title(kind, subject),
+            sentence=sentence,
+            objects=tuple(objects),
+            time=time,
+            events=events,
+            context=context,
+            execution=self.execution.id,
+            moves=moves,
+            on_equal_times=tied,
+            proven=self.alignment.status == "optimal",
         )
-
-    def _key(self, kind: Kind, subject: str, objects: Sequence[str], events: Sequence[Event]) -> str:
-        """Verdicts are filed under this, so the recipe may never change. Event ids stay out: extracts renumber them."""
-        times = sorted((event.time - _EPOCH) // _MICROSECOND for event in events)
-        identity = msgspec.json.encode([kind, subject, sorted(objects), times])
-        self.seen[identity] += 1
-        return sha256(b"%b%d" % (identity, self.seen[identity])).hexdigest()[:16]
 
     def _objects(self, indices: Iterable[int]) -> list[str]:
         """Those of the rarest type first, so that a sentence that is cut short names the order before its items."""

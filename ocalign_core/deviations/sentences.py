@@ -1,28 +1,24 @@
 """The one sentence of each kind of finding."""
 
 from collections.abc import Mapping, Sequence
-from datetime import date, datetime, timedelta
+from datetime import datetime
 
+from ocalign_core.findings.finding import Kind
 from ocalign_core.log.event_log import Event
-from ocalign_core.support.wording import listed
+from ocalign_core.support.wording import day, listed
 
-# Spelled out, since a working paper must read the same under any locale.
-_MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+_TITLES: dict[Kind, str] = {
+    "missing": "“{}” is missing",
+    "out of order": "“{}” is out of order",
+    "wrong objects": "“{}” has the wrong objects",
+    "repeated": "“{}” is repeated",
+    "unexpected": "“{}” is unexpected",
+    "missing object": "An object of type “{}” is missing",
+}
 
 
-def month(time: date) -> str:
-    return f"{_MONTHS[time.month - 1]} {time.year}"
-
-
-def day(time: date, beside: datetime | None = None) -> str:
-    """The date, with the clock where `beside` falls on the same day, and the offset where theirs differ."""
-    clock = ""
-    if isinstance(time, datetime) and beside:
-        if time.utcoffset() != beside.utcoffset() and abs(time - beside) < timedelta(days=1):
-            clock = f" at {time.hour:02}:{time.minute:02} {time:%z}"
-        elif time.date() == beside.date() and not time.time() == beside.time() == datetime.min.time():  # dates alone
-            clock = f" at {time.hour:02}:{time.minute:02}"
-    return f"{time.day} {month(time)}{clock}"
+def title(kind: Kind, subject: str) -> str:
+    return _TITLES[kind].format(subject)
 
 
 def missing(activity: str, objects: Sequence[str], before: Event | None, after: Event | None, further: bool) -> str:

@@ -7,7 +7,10 @@ from msgspec import Struct
 
 from ocalign_core.log.event_log import Event
 
-Kind: TypeAlias = Literal["missing", "out of order", "wrong objects", "repeated", "unexpected", "missing object"]
+Kind: TypeAlias = Literal[
+    "missing", "out of order", "wrong objects", "repeated", "unexpected", "missing object", "violation"
+]
+"""Codes that are stored: one may be added, but none renamed."""
 
 MEANINGS: dict[Kind, str] = {
     "missing": "The policy requires a step that the log does not record.",
@@ -16,27 +19,35 @@ MEANINGS: dict[Kind, str] = {
     "repeated": "A step was recorded more often than the policy allows.",
     "unexpected": "A step was recorded that the policy does not allow at that point.",
     "missing object": "The policy requires a document that the log does not link to the others.",
+    "violation": "A document does not meet a control.",
 }
 
 
-class Finding(Struct, frozen=True, gc=False):
-    """One or more deviating moves of an execution that tell one story.
+class Finding(Struct, frozen=True, kw_only=True, gc=False):
+    """One departure from the policy. It is a record: a project stores it, and shows it as it was worded.
 
-    `key` is the same in any run that finds the same thing. `subject` is the activity or, for a missing object, its
-    type. `moves` index the alignment. `events` are those that deviate and `context` those that the sentence cites.
-    `objects` are logged ones. `time` is that of the first of `events` or, without any, of the nearest event.
+    `key` is the same in any run that finds the same thing. Findings with the same `kind`, `subject` and `other` form a
+    group, which `title` words. `subject` is an activity, an object type or a control's id, and `other` a second
+    activity that the rule speaks of. `objects` are the documents that broke the rule, and `bystanders` those that only
+    took part. `events` are those that deviate and `context` those that the sentence cites. `time` is that of the first
+    of `events` or, without any, of the nearest event. `execution` is empty where the documents are in none, and
+    `moves` index its alignment. `amount` is the money at stake, where the source itself knows it.
     """
 
     key: str
     kind: Kind
     subject: str
-    execution: str
-    moves: tuple[int, ...]
-    events: tuple[Event, ...]
-    context: tuple[Event, ...]
+    title: str
+    sentence: str
     objects: tuple[str, ...]
     time: datetime
-    sentence: str
+    other: str = ""
+    bystanders: tuple[str, ...] = ()
+    events: tuple[Event, ...] = ()
+    context: tuple[Event, ...] = ()
+    execution: str = ""
+    moves: tuple[int, ...] = ()
+    amount: float | None = None
     on_equal_times: bool = False
     proven: bool = True
 

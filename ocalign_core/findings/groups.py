@@ -8,15 +8,6 @@ from msgspec import Struct
 from ocalign_core.findings.finding import Finding, Kind
 from ocalign_core.support.wording import counted
 
-_TITLES: dict[Kind, str] = {
-    "missing": "“{}” is missing",
-    "out of order": "“{}” is out of order",
-    "wrong objects": "“{}” has the wrong objects",
-    "repeated": "“{}” is repeated",
-    "unexpected": "“{}” is unexpected",
-    "missing object": "An object of type “{}” is missing",
-}
-
 
 class Group(Struct, frozen=True):
     """The findings of one kind and subject, oldest first, and the distinct objects and executions that they affect."""
@@ -29,7 +20,7 @@ class Group(Struct, frozen=True):
 
     @property
     def title(self) -> str:
-        return group_title(self.kind, self.subject)
+        return self.findings[0].title
 
     @property
     def summary(self) -> str:
@@ -37,15 +28,11 @@ class Group(Struct, frozen=True):
         return f"{self.title}: {counted(len(self.findings), 'finding')} in {counted(len(self.executions), 'execution')}"
 
 
-def group_title(kind: Kind, subject: str) -> str:
-    return _TITLES[kind].format(subject)
-
-
 def group_findings(findings: Iterable[Finding]) -> list[Group]:
     """The groups, the one with the most findings first."""
-    members: dict[tuple[Kind, str], list[Finding]] = defaultdict(list)
+    members: dict[tuple[Kind, str, str], list[Finding]] = defaultdict(list)
     for finding in findings:
-        members[finding.kind, finding.subject].append(finding)
+        members[finding.kind, finding.subject, finding.other].append(finding)
     groups = [
         Group(
             kind,
@@ -54,6 +41,6 @@ def group_findings(findings: Iterable[Finding]) -> list[Group]:
             frozenset(o for finding in own for o in finding.objects),
             frozenset(finding.execution for finding in own),
         )
-        for (kind, subject), own in members.items()
+        for (kind, subject, _), own in members.items()
     ]
     return sorted(groups, key=lambda group: (-len(group.findings), -len(group.objects), group.title))

@@ -20,19 +20,45 @@ class Attribute(Struct, frozen=True, gc=False):
 
 
 class Event(Struct, frozen=True, gc=False):
-    """An activity that happened to some distinct objects, at a time that has a zone."""
+    """An activity that happened to some distinct objects, at a time that has a zone.
+
+    With `whole_day` only the date is known, and `time` is the start of that day. `sequence` orders events whose times
+    do not.
+    """
 
     id: str
     activity: str
     time: datetime
     objects: tuple[str, ...]
     attributes: tuple[Attribute, ...] = ()
+    whole_day: bool = False
+    sequence: int | None = None
+
+
+class Link(Struct, frozen=True, gc=False):
+    """Two objects that the log relates without an event."""
+
+    source: str
+    target: str
+    qualifier: str = ""
+
+
+class SourceRow(Struct, frozen=True, gc=False):
+    """A row of an input table: its file or sheet, and its number as a spreadsheet shows it."""
+
+    table: str
+    number: int
 
 
 class EventLog(Struct, frozen=True):
-    """Events in time order, equal times in file order, and the type of every object that they name."""
+    """Events in time order, equal times in file order, and the type of every object that they name.
+
+    `sources` holds, by event id, the rows of tables that an event was made from.
+    """
 
     events: tuple[Event, ...]
     object_types: Mapping[str, str]
     object_attributes: Mapping[str, tuple[Attribute, ...]] = {}
     account: Account = Account()
+    links: tuple[Link, ...] = ()
+    sources: Mapping[str, tuple[SourceRow, ...]] = {}

@@ -19,6 +19,7 @@ from ocalign_core.log.event_log import Event
 from ocalign_core.log.execution import Execution
 from ocalign_core.net.firing import firing_rules
 from ocalign_core.net.petri_net import Arc, Net, Transition
+from ocalign_core.run import align
 from ocalign_core.support.errors import InputError
 from ocalign_core.support.wording import counted, listed
 
@@ -143,8 +144,6 @@ class _LoneAligner:
         Skipping an event costs a unit more where we matched it, and a unit less where we skipped it too. Costs go by
         activity, so each activity gets two names, `+name` and `-name`, and its transitions a twin.
         """
-        from ocalign_core.run import align
-
         if kind not in self._nets:
             self._nets[kind] = _twinned(flattened_net(self._net, kind))
         net, settings = self._nets[kind], self._settings

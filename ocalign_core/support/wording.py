@@ -1,7 +1,7 @@
 """Counts, lists and times, as plain sentences give them."""
 
 from collections.abc import Collection
-from datetime import datetime
+from datetime import date, datetime, timedelta
 from itertools import islice
 
 
@@ -27,3 +27,22 @@ def moment(time: datetime) -> str:
     """A time that reads the same in every country: "2024-01-31 14:05". Seconds and offset appear unless zero."""
     text = time.replace(tzinfo=None).isoformat(" ", "seconds" if time.second else "minutes")
     return f"{text} {time:%z}" if time.utcoffset() else text
+
+
+# Spelled out, since a working paper must read the same under any locale.
+_MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+
+
+def month(time: date) -> str:
+    return f"{_MONTHS[time.month - 1]} {time.year}"
+
+
+def day(time: date, beside: datetime | None = None) -> str:
+    """The date, with the clock where `beside` falls on the same day, and the offset where theirs differ."""
+    clock = ""
+    if isinstance(time, datetime) and beside:
+        if time.utcoffset() != beside.utcoffset() and abs(time - beside) < timedelta(days=1):
+            clock = f" at {time.hour:02}:{time.minute:02} {time:%z}"
+        elif time.date() == beside.date() and not time.time() == beside.time() == datetime.min.time():  # dates alone
+            clock = f" at {time.hour:02}:{time.minute:02}"
+    return f"{time.day} {month(time)}{clock}"

@@ -1,4 +1,4 @@
-"""A listing as table rows. Sorting and filtering happen in `ocalign_core.executions`, so only visible rows cost time."""
+"""A listing as table rows. Sorting and filtering happen in `ocalign_core.executions`: only visible rows cost time."""
 
 from functools import cache
 from typing import Any

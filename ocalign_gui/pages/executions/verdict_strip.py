@@ -5,7 +5,6 @@ from functools import partial
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from ocalign_core.findings.finding import Finding
-from ocalign_core.findings.groups import group_title
 from ocalign_core.review.entries import Verdict
 from ocalign_gui.review.controller import AuditController
 from ocalign_gui.review.widgets import VERDICT_WORDS, row_of
@@ -55,4 +54,4 @@ class VerdictStrip(QWidget):
 
     def _show_in_findings(self) -> None:
         if self.finding:
-            self._controller.show_findings(group_title(self.finding.kind, self.finding.subject), self.finding.key)
+            self._controller.show_findings(self.finding.title, self.finding.key)

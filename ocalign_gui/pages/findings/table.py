@@ -8,9 +8,9 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QHeaderView
 
 from ocalign_core.audit.amounts import money
-from ocalign_core.deviations.sentences import day
 from ocalign_core.findings.finding import Finding
 from ocalign_core.review.worklists import Order
+from ocalign_core.support.wording import day
 from ocalign_gui.review.widgets import VERDICT_WORDS, RowsView, verdict_color
 from ocalign_gui.state.analyst import Analyst
 from ocalign_gui.toolkit.widgets import tooltip

@@ -11,9 +11,8 @@ from PySide6.QtWidgets import QGridLayout, QScrollArea, QVBoxLayout, QWidget
 from ocalign_core.alignment.alignment import Standing
 from ocalign_core.audit.amounts import money
 from ocalign_core.audit.overview import Figure, Reconciliation
-from ocalign_core.deviations.sentences import day
 from ocalign_core.review.worklists import ALL, Status
-from ocalign_core.support.wording import counted
+from ocalign_core.support.wording import counted, day
 from ocalign_gui.pages.overview.figures import FigureLine, KeyFigure
 from ocalign_gui.review.controller import AuditController
 from ocalign_gui.review.history import details_dialog
