@@ -1,0 +1,1 @@
+"""Controls: rules of one sentence each, tested on every document of a type."""
