@@ -9,6 +9,7 @@ from ocalign_core.support.errors import InputError
 
 OWN_TOOL = "OCAlign"
 OWN_VERSION = 1
+_PROM_SILENT = "$invisible$"  # the whole value, or its end after the step's name
 
 
 class Pnml:
@@ -48,7 +49,7 @@ class Pnml:
             flag(element.get("invisible"), element)
             or flag(element.findtext("toolspecific/silent"), element)
             or flag(element.findtext("toolspecific//property[@key='invisible']"), element)
-            or element.find("toolspecific[@activity='$invisible$']") is not None
+            or any(own.get("activity", "").rstrip().endswith(_PROM_SILENT) for own in element.iterfind("toolspecific"))
         )
         name = required(element, "id")
         label = self.text(element, "name/text") or self.text(element, "name/value") or name

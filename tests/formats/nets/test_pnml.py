@@ -1,3 +1,5 @@
+import gzip
+import json
 from itertools import pairwise
 
 import pytest
@@ -9,6 +11,7 @@ from ocalign_core.net.firing import firing_rules, initial_markings
 from ocalign_core.net.petri_net import Arc, Place, Transition
 from ocalign_core.run import align_log
 from ocalign_core.support.errors import InputError
+from tests.support import SHARED, needs_shared
 
 START = '<place id="p"><initialMarking><text>1</text></initialMarking></place>'
 STEP = '<transition id="t"><name><text>\n  wash\n</text></name></transition>'
@@ -48,6 +51,7 @@ def test_a_plain_net_takes_the_given_type_or_that_of_xes(read):
     [
         '<transition id="t" invisible="true"><name><text>tau</text></name></transition>',
         '<transition id="t"><toolspecific tool="ProM" activity="$invisible$"/></transition>',
+        r'<transition id="t"><toolspecific tool="ProM" activity="t9t5\n\n$invisible$"/></transition>',
         '<transition id="t"><toolspecific><property key="invisible">true</property></toolspecific></transition>',
     ],
 )
@@ -156,3 +160,12 @@ def test_an_xes_log_conforms_to_a_plain_net_with_a_silent_step_between_its_activ
     log = read_log(tmp_path / "log.xes")
     assert compare(log, net) == []
     assert [(alignment.cost, alignment.fitness) for alignment in align_log(log, net, jobs=1)] == [(0, 1)]
+
+
+@needs_shared
+@pytest.mark.parametrize("case", ["M1", "M7"])
+def test_nets_that_prom_wrote_give_their_known_costs(case):
+    folder = SHARED / "hard" / case
+    alignments = align_log(read_log(folder / "log.xes.gz"), read_net(folder / "net.pnml"), jobs=1)
+    expected = json.loads(gzip.decompress((folder / "expected.json.gz").read_bytes()))
+    assert {each.execution: each.cost for each in alignments} == expected
