@@ -2,12 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from datetime import UTC
+from datetime import UTC, datetime
 from typing import Any
 
 from ocalign_core.discovery.ocpa_import import prepare_for_ocpa
 from ocalign_core.formats.logs.builder import LogBuilder
 from ocalign_core.formats.logs.remarks import Remarks
+from ocalign_core.formats.logs.times import WholeDay
 from ocalign_core.formats.logs.values import as_text, as_value
 from ocalign_core.log.event_log import Attribute, EventLog, Value
 from ocalign_core.support.errors import InputError
@@ -15,6 +16,8 @@ from ocalign_core.support.errors import InputError
 # ocpa takes every column without this prefix for an object type.
 _PREFIX = "event_"
 _ID, _ACTIVITY, _TIME = _OWN_COLUMNS = ("event_id", "event_activity", "event_timestamp")
+# What ocpa has no field for travels in columns of its own.
+_WHOLE_DAY, _SEQUENCE = "event_ocalign_whole_day", "event_ocalign_sequence"
 
 
 def log_from_ocpa(ocel: Any) -> EventLog:
@@ -37,25 +40,37 @@ def log_from_ocpa(ocel: Any) -> EventLog:
                 builder.remark("repaired", "object", "id used by several types; renamed", ids[kind, o])
             values = declared[o].ovmap if o in declared and declared[o].type == kind else {}
             builder.add_object(ids[kind, o], kind, _attributes(values.items()))
+    graph = getattr(ocel.o2o_graph, "graph", None)
+    for source, target, qualifier in graph.edges(data="qualifier") if graph else ():
+        builder.add_link(as_text(_plain(source)), as_text(_plain(target)), as_text(_plain(qualifier)))
     for row in rows:
+        time, sequence = _plain(row[_TIME]), _plain(row.pop(_SEQUENCE, None))
+        if _plain(row.pop(_WHOLE_DAY, None)) and isinstance(time, datetime):
+            time = WholeDay.combine(time, time.timetz())
         values = {name: value for name, value in row.items() if name not in _OWN_COLUMNS and name not in types}
         builder.add_event(
             as_text(_plain(row[_ID])),
             as_text(_plain(row[_ACTIVITY])),
-            _plain(row[_TIME]),
+            time,
             [ids[link] for link in _objects(row, types)],
             _attributes((str(name).removeprefix(_PREFIX), value) for name, value in values.items()),
+            int(sequence) if isinstance(sequence, int | float) else None,
         )
     return builder.finish("ocpa")
 
 
 def log_to_ocpa(log: EventLog) -> Any:
-    """An ocpa `OCEL` for our log. Times are in UTC, and an object's attribute has only its last value."""
+    """An ocpa `OCEL` for our log. Times are in UTC, and source rows are left out.
+
+    An object's attribute has only its last value, and a link between two objects only its last qualifier.
+    """
     prepare_for_ocpa()
+    import networkx
     import pandas
     from ocpa.objects.log.ocel import OCEL
     from ocpa.objects.log.variants import obj
     from ocpa.objects.log.variants.graph import EventGraph
+    from ocpa.objects.log.variants.object_graph import ObjectGraph
     from ocpa.objects.log.variants.table import Table
     from ocpa.objects.log.variants.util.table import eog_from_log
 
@@ -68,6 +83,10 @@ def log_to_ocpa(log: EventLog) -> Any:
         row: dict[str, Any] = {_ID: event.id, _ACTIVITY: event.activity, _TIME: time} | {kind: [] for kind in types}
         for name, value in values.items():
             row[_PREFIX * (2 if _PREFIX + name in _OWN_COLUMNS else 1) + name] = value
+        if event.whole_day:
+            row[_WHOLE_DAY] = True
+        if event.sequence is not None:
+            row[_SEQUENCE] = event.sequence
         for o in event.objects:
             row[log.object_types[o]].append(o)
             events_of[o].append(event.id)
@@ -79,7 +98,8 @@ def log_to_ocpa(log: EventLog) -> Any:
     table = Table(pandas.DataFrame(rows), parameters)
     meta = obj.MetaObjectCentricData(names, [], {}, types, {})
     content = obj.ObjectCentricEventLog(meta, obj.RawObjectCentricData(events, objects, dict(events_of)))
-    return OCEL(table, content, EventGraph(eog_from_log(table)), parameters)
+    links = networkx.DiGraph([(link.source, link.target, {"qualifier": link.qualifier}) for link in log.links])
+    return OCEL(table, content, EventGraph(eog_from_log(table)), parameters, ObjectGraph(links) if links else None)
 
 
 def _objects(row: dict[str, Any], types: list[str]) -> Iterator[tuple[str, str]]:

@@ -51,9 +51,10 @@ class SourceRow(Struct, frozen=True, gc=False):
 
 
 class EventLog(Struct, frozen=True):
-    """Events in time order, equal times in file order, and the type of every object that they name.
+    """Events in time order, equal times by sequence or else in file order, and the type of every object that they name.
 
-    `sources` holds, by event id, the rows of tables that an event was made from.
+    `links` are distinct, and join only such objects. `sources` holds, by event id, the rows of tables that an event was
+    made from.
     """
 
     events: tuple[Event, ...]

@@ -6,6 +6,7 @@ import random
 import subprocess
 import sys
 from concurrent.futures import ProcessPoolExecutor
+from datetime import UTC, datetime
 from pathlib import Path
 
 import pytest
@@ -21,7 +22,7 @@ from ocalign_core.discovery.ocpa_nets import net_from_ocpa, net_to_ocpa
 from ocalign_core.discovery.options import DiscoveryOptions
 from ocalign_core.formats.logs import read_log
 from ocalign_core.formats.nets import write_net
-from ocalign_core.log.event_log import Attribute
+from ocalign_core.log.event_log import Attribute, Event, EventLog, Link
 from ocalign_core.net.petri_net import Net
 from ocalign_core.run import align_log
 from tests.support import PACKAGING, SHARED, make_log, make_net, needs_shared
@@ -150,3 +151,15 @@ def test_ocpa_is_imported_on_a_python_without_find_loader():
     )
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, cwd=Path(__file__).parents[2])
     assert done.stdout == "['a', 'b']\n", done.stderr
+
+
+def links_through_ocpa(log):
+    return log_from_ocpa(log_to_ocpa(log))
+
+
+def test_links_whole_days_and_sequences_survive_ocpa(with_ocpa):
+    day = datetime(2024, 1, 15, tzinfo=UTC)
+    events = Event("e1", "a", day, ("c1",), whole_day=True), Event("e2", "b", day.replace(hour=8), ("c2",), sequence=7)
+    log = EventLog(events, {"c1": "cup", "c2": "cup"}, links=(Link("c1", "c2", "on"),))
+    back = with_ocpa(links_through_ocpa, log)
+    assert (back.events, back.links) == (log.events, log.links)

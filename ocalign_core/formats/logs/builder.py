@@ -1,19 +1,21 @@
 """Builds the log from what a reader finds, and accounts for every irregularity. All formats go through here."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import UTC, datetime
 from itertools import chain, compress, count, filterfalse, islice, pairwise, takewhile
+from math import inf
 from operator import attrgetter, eq
 
 from msgspec.structs import replace
 
 from ocalign_core.formats.logs.options import DateOrder
 from ocalign_core.formats.logs.remarks import EXAMPLES, Remarks
-from ocalign_core.formats.logs.times import AmbiguousDatesError, read_times, standard_time
+from ocalign_core.formats.logs.times import AmbiguousDatesError, WholeDay, read_times, standard_time
 from ocalign_core.formats.logs.values import as_text
 from ocalign_core.log.account import Account
-from ocalign_core.log.event_log import Attribute, Event, EventLog
+from ocalign_core.log.event_log import Attribute, Event, EventLog, Link
+from ocalign_core.log.sources import Sources
 from ocalign_core.support.errors import InputError
 
 NET_AS_LOG = "this is a Petri net, not an event log. Open it as the net, and choose a log here"
@@ -36,6 +38,8 @@ class LogBuilder:
         """The same for activities, types, and the names and values of attributes."""
         self.object_types: dict[str, str] = {}
         self.object_attributes: dict[str, tuple[Attribute, ...]] = {}
+        self._links: list[Link] = []
+        self._sequenced = False
         self._untyped: set[str] = set()
         self._unread_times: dict[int, str] = {}
         self._since: dict[str, datetime | None] = {}
@@ -58,8 +62,19 @@ class LogBuilder:
             earlier = self.object_attributes.get(id)
             self.object_attributes[id] = tuple(dict.fromkeys(earlier + attributes)) if earlier else attributes
 
+    def add_link(self, source: str, target: str, qualifier: str = "") -> None:
+        """Take a link between two objects, which may be declared later."""
+        share = self.names.setdefault
+        self._links.append(Link(source, target, share(qualifier, qualifier)))
+
     def add_event(
-        self, id: str, activity: str, time: object, objects: Iterable[str], attributes: tuple[Attribute, ...] = ()
+        self,
+        id: str,
+        activity: str,
+        time: object,
+        objects: Iterable[str],
+        attributes: tuple[Attribute, ...] = (),
+        sequence: int | None = None,
     ) -> None:
         """Take an event. Its time may still be as the file spells it."""
         if not id:
@@ -72,19 +87,21 @@ class LogBuilder:
         if not activity:
             self.drop_event(id, linked, "no activity", id)
             return
-        moment = time if type(time) is datetime else standard_time(time)
+        moment = time if isinstance(time, datetime) else standard_time(time)
         if moment is None:  # what it means may depend on the file's other times
             self._unread_times[len(self.events)] = as_text(time)
-        self.events.append(
-            Event(id, self.names.setdefault(activity, activity), self.zoned(moment or _UNREAD), linked, attributes)
-        )
+        if sequence is not None:
+            self._sequenced = True
+        activity, whole_day = self.names.setdefault(activity, activity), type(moment) is WholeDay
+        self.events.append(Event(id, activity, self.zoned(moment or _UNREAD), linked, attributes, whole_day, sequence))
 
     def zoned(self, moment: datetime) -> datetime:
         """An event's time with a zone."""
-        if moment.tzinfo:
+        if moment.tzinfo is None:
+            self.without_zone += 1
+        elif type(moment) is datetime:
             return moment
-        self.without_zone += 1
-        return datetime.combine(moment, moment.time(), UTC)
+        return datetime.combine(moment, moment.time(), moment.tzinfo or UTC)
 
     def since(self, time: object) -> datetime | None:
         """The time from which an object's attribute holds. None is from the start."""
@@ -96,7 +113,7 @@ class LogBuilder:
                 moment = None
             if moment is None and text.strip():
                 self.remark("repaired", "attribute", "unreadable time; taken to hold from the start", text)
-            self._since[text] = moment and moment.replace(tzinfo=moment.tzinfo or UTC)
+            self._since[text] = moment and datetime.combine(moment, moment.time(), moment.tzinfo or UTC)
         return self._since[text]
 
     def drop_event(self, id: str, objects: Iterable[str], reason: str, example: str) -> None:
@@ -128,7 +145,8 @@ class LogBuilder:
         self._other_links += 1
         self.remark("dropped", "link", "event is not declared", f"{event} → {object_id}")
 
-    def finish(self, format: str, mapping: str = "") -> EventLog:
+    def finish(self, format: str, mapping: str = "", table: str = "", rows: Sequence[int] = ()) -> EventLog:
+        """The log. If its events came from a `table`, with their times read, `rows` has the number of each."""
         if self._unread_times:
             self._read_times()
         if not self.events:
@@ -140,28 +158,33 @@ class LogBuilder:
         ids.update(id for id, _ in self._dropped)
         distinct_ids, repeated = len(ids), self._repeated_ids(len(ids))
         links = self._count_links(repeated)
+        owners = list(map(attrgetter("id"), events)) if rows or repeated else []
         if repeated:
-            events = self._without_repeats(repeated, ids)
-        del ids
+            events = self._without_repeats(repeated, ids, owners)
+        sources = Sources(owners, [table] * len(rows), rows) if rows else {}
+        del ids, owners
         objects = len(self.object_types) + len(self._untyped.difference(self.object_types))
         events = self._without_undeclared(events)
         newest_first = events[0].time > events[-1].time and all(a.time >= b.time for a, b in pairwise(events))
+        if self._sequenced:
+            events.sort(key=lambda event: inf if event.sequence is None else event.sequence)
         events.sort(key=attrgetter("time"))
         types = self._types_of_linked(events)
         self._note_ties(events, newest_first)
         self._note_placeholder_times(events)
+        object_links = self._links_between(types)
         dropped = len(self._dropped) + self._other_rows
         counts = kept + dropped, dropped, kept - len(events), distinct_ids, objects, links
         attributes = {o: own for o, own in self.object_attributes.items() if o in types}
         account = Account(self.remarks.file, format, *counts, self.remarks.listed(), mapping)
-        return EventLog(tuple(events), types, attributes, account)
+        return EventLog(tuple(events), types, attributes, account, object_links, sources)
 
     def _read_times(self) -> None:
         times = read_times(self._unread_times.values(), self.date_order, self.remarks)
         for n, text in self._unread_times.items():
             event = self.events[n]
             if text in times:
-                self.events[n] = replace(event, time=self.zoned(times[text]))
+                self.events[n] = replace(event, time=self.zoned(times[text]), whole_day=type(times[text]) is WholeDay)
             else:
                 self.drop_untimed(event.id, event.objects, text, event.id)
         self.events = [event for event in self.events if event.time is not _UNREAD]
@@ -186,17 +209,21 @@ class LogBuilder:
             links -= len(pairs) - len(set(pairs))
         return links + self._other_links
 
-    def _without_repeats(self, repeated: set[str], taken: set[str]) -> list[Event]:
-        """Rows that agree in id, activity and time are one event. Other rows that share an id get new ids."""
+    def _without_repeats(self, repeated: set[str], taken: set[str], owners: list[str]) -> list[Event]:
+        """Rows that agree in id, activity and time are one event. Other rows that share an id get new ids.
+
+        `owners`, the id of each row's event, is kept up to date.
+        """
         events: list[Event] = []
         first: dict[tuple[str, str, datetime], int] = {}
         further: dict[int, list[Event]] = {}
         uses: dict[str, int] = {}
-        for event in self.events:
+        for row, event in enumerate(self.events):
             if event.id in repeated:
                 position = first.setdefault((event.id, event.activity, event.time), len(events))
                 if position < len(events):
                     further.setdefault(position, []).append(event)
+                    owners[row] = events[position].id
                     continue
                 n = uses.get(event.id, 0) + 1
                 if n > 1:
@@ -204,6 +231,7 @@ class LogBuilder:
                     self.remark("repaired", "event", "id used by a different event; renamed", f"{event.id}~{n}")
                 uses[event.id] = n
                 event = replace(event, id=f"{event.id}~{n}") if n > 1 else event
+                owners[row] = event.id
             events.append(event)
         for position, rows in further.items():
             events[position] = self._merged(events[position], rows)
@@ -227,7 +255,9 @@ class LogBuilder:
                 if values > 1:
                     reason = "attribute differs between its rows; all values are kept, and none counts as an amount"
                     self.remark("noted", "event", reason, f"{event.id}: {name}")
-        return Event(event.id, event.activity, event.time, tuple(objects), tuple(attributes))
+        whole_day = event.whole_day and all(row.whole_day for row in rows)
+        sequence = min((row.sequence for row in (event, *rows) if row.sequence is not None), default=None)
+        return Event(event.id, event.activity, event.time, tuple(objects), tuple(attributes), whole_day, sequence)
 
     def _without_undeclared(self, events: list[Event]) -> list[Event]:
         if undeclared := set(filterfalse(self.object_types.__contains__, self.linked)):
@@ -252,6 +282,21 @@ class LogBuilder:
                     self.remark("dropped", "object", "no event names it", o)
         return types
 
+    def _links_between(self, objects: dict[str, str]) -> tuple[Link, ...]:
+        """The distinct links whose two objects are in the log."""
+        kept: dict[Link, None] = {}
+        shared = self.linked
+        for link in self._links:
+            source, target = link.source, link.target
+            if source in objects and target in objects:
+                kept[Link(shared[source], shared[target], link.qualifier)] = None
+                continue
+            declared = source in self.object_types and target in self.object_types
+            reason = "no event names one of them" if declared else "one of them is not declared"
+            self.remark("dropped", "link", f"joins two objects, but {reason}", f"{source} → {target}")
+        self._links.clear()
+        return tuple(kept)
+
     def _note_placeholder_times(self, events: list[Event]) -> None:
         """Systems write 1899-12-30 or 9999-12-31 for "no date"."""
         early = takewhile(lambda event: event.time.year <= 1900, events)
@@ -268,7 +313,7 @@ class LogBuilder:
                 latest = dict.fromkeys(events[n - 1].objects, events[n - 1])
             event, previous, tie = events[n], n, None
             for o in event.objects:
-                if o in latest:
+                if o in latest and not _in_sequence(latest[o], event):
                     tie = latest[o], event, o
                 latest[o] = event
             if tie:
@@ -281,3 +326,7 @@ class LogBuilder:
         if ties and newest_first:
             reason = "the file runs from newest to oldest, so events with equal times may be in reverse order"
             self.remark("noted", "file", f"{reason}. Export it oldest first")
+
+
+def _in_sequence(first: Event, second: Event) -> bool:
+    return first.sequence is not None and second.sequence is not None and first.sequence < second.sequence

@@ -50,6 +50,11 @@ class _Link(Struct, gc=False):
     object_id: str = field(name="objectId")
 
 
+class _ObjectLink(Struct, gc=False):
+    object_id: str = field(name="objectId")
+    qualifier: str = ""
+
+
 class _Attribute(Struct, gc=False):
     name: str
     value: str | int | float | bool | None = None
@@ -68,6 +73,7 @@ class _Object(Struct, gc=False):
     id: str
     type: str
     attributes: tuple[_Attribute, ...] = ()
+    relationships: tuple[_ObjectLink, ...] = ()
 
 
 _DOCUMENT = msgspec.json.Decoder(_Document, dec_hook=lambda _, text: _Key(text))
@@ -139,6 +145,8 @@ class _Reader:
                     continue
                 own = self.attributes(found.attributes, kinds.get(found.type, {})) if found.attributes else ()
                 add(found.id, found.type, own)
+                for link in found.relationships:
+                    self.builder.add_link(found.id, link.object_id, link.qualifier)
 
     def read_events(self, records: _Records, kinds: dict[str, dict[str, str]]) -> None:
         """The hot loop of the usual format. It does the regular case of `LogBuilder.add_event` in place."""
@@ -204,6 +212,9 @@ class _Reader:
         kind = as_text(get("ocel:type") or get("type"))
         own = self.plain_attributes(get("ocel:ovmap") or get("attributes"), kinds.get(kind, {}))
         self.builder.add_object(id, kind, own)
+        for link in _listed(get("ocel:o2o") or get("relationships")):
+            qualifier = link.get("qualifier", link.get("ocel:qualifier")) if isinstance(link, dict) else None
+            self.builder.add_link(id, _linked_id(link), as_text(qualifier))
 
     def add_plain_event(self, key: _Key | None, raw: Raw, kinds: dict[str, dict[str, str]]) -> None:
         if (record := self.plain(raw)) is None:
@@ -212,10 +223,14 @@ class _Reader:
         get = record.get
         id = key.text if key else as_text(get("id", get("ocel:eid", get("ocel:id"))))
         activity = as_text(get("ocel:activity") or get("type", get("activity")))
-        links = get("ocel:omap") or get("relationships") or get("ocel:typedOmap") or []
-        objects = [o if type(o) is str else _linked_id(o) for o in (links if type(links) is list else [links])]
+        links = get("ocel:omap") or get("relationships") or get("ocel:typedOmap")
+        objects = [o if type(o) is str else _linked_id(o) for o in _listed(links)]
         own = self.plain_attributes(get("ocel:vmap") or get("attributes"), kinds.get(activity, {}))
         self.builder.add_event(id, activity, get("ocel:timestamp", get("time", get("timestamp"))), objects, own)
+
+
+def _listed(value: object) -> list[Any]:
+    return value if isinstance(value, list) else [value] if value else []
 
 
 def _linked_id(link: object) -> str:

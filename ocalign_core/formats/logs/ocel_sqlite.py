@@ -135,6 +135,10 @@ def _type_tables(database: _Database, prefix: str, word: str) -> dict[str, str]:
 def _read_objects_2(database: _Database, builder: LogBuilder, tables: dict[str, str]) -> None:
     for id, kind in database.rows("object", ("ocel_id", "ocel_type")):
         builder.add_object(id, kind)
+    if "object_object" in database.tables:
+        links = database.rows("object_object", ("ocel_source_id", "ocel_target_id"), ["ocel_qualifier"])
+        for source, target, qualifier in links:
+            builder.add_link(source, target, as_text(qualifier))
     found: dict[str, list[Attribute]] = {}
     for table in dict.fromkeys(tables.values()):
         if table.lower() not in database.tables or not (names := database.attribute_columns(table)):

@@ -62,6 +62,8 @@ def _add_version_2(record: Element, builder: LogBuilder, kinds: dict[str, str]) 
     for group in record[:]:
         for child in group[:]:
             if (o := child.get("object-id")) is not None:
+                if record.tag == "object":
+                    builder.add_link(record.get("id", ""), o, child.get("qualifier") or child.get("relationship", ""))
                 objects.append(o)
             elif (name := child.get("name")) is not None:
                 text, kind = child.text or child.get("value", ""), kinds.get(name, "")

@@ -15,7 +15,8 @@ DateOrder: TypeAlias = Literal["dmy", "mdy", "ymd"]
 DATE_ORDERS: dict[DateOrder, str] = {"dmy": "day, month, year", "mdy": "month, day, year", "ymd": "year, month, day"}
 DecimalMark: TypeAlias = Literal[".", ","]
 
-_FORMAT, _VERSION = "ocalign-mapping", 1
+_FORMAT, _VERSION = "ocalign-mapping", 2
+_SINCE_VERSION_2 = frozenset({"sequence"})
 
 
 class ObjectColumn(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True):
@@ -36,6 +37,7 @@ class TableMapping(Struct, frozen=True, omit_defaults=True, forbid_unknown_field
     """How the columns of a table make events. Columns that it does not name become attributes.
 
     Rows that agree in event id, activity and time are one event. Without ids, `merge_rows` asks for the same.
+    The numbers in `sequence` order events whose times do not.
     """
 
     activity: str
@@ -49,11 +51,12 @@ class TableMapping(Struct, frozen=True, omit_defaults=True, forbid_unknown_field
     encoding: str | None = None
     date_order: DateOrder | None = None
     decimal_mark: DecimalMark | None = None
+    sequence: str | None = None
 
     @property
     def columns(self) -> tuple[str, ...]:
         """The columns that a table must have."""
-        named = [self.event_id, self.activity, self.time, self.time_of_day]
+        named = [self.event_id, self.activity, self.time, self.time_of_day, self.sequence]
         return tuple(
             filter(None, named + [name for own in self.objects for name in (own.column, own.type_column, own.within)])
         )
@@ -62,6 +65,8 @@ class TableMapping(Struct, frozen=True, omit_defaults=True, forbid_unknown_field
         parts = [f"event id from “{self.event_id}”"] if self.event_id else []
         parts.append(f"activity from “{self.activity}”")
         parts.append(f"time from “{self.time}”" + (f" and “{self.time_of_day}”" if self.time_of_day else ""))
+        if self.sequence:
+            parts.append(f"equal times ordered by “{self.sequence}”")
         for own in self.objects:
             kind = f"objects of the type in “{own.type_column}”" if own.type_column else own.type or own.column
             split = f" split at “{own.separator}”" if own.separator else ""
@@ -94,7 +99,7 @@ def read_mapping(path: str | os.PathLike[str]) -> TableMapping:
     document = parse_json(source)
     if not isinstance(document, dict) or document.pop("format", _FORMAT) != _FORMAT:
         raise source.error("this is not a column mapping. `ocalign info LOG --save-mapping FILE` writes one")
-    if (version := document.pop("version", _VERSION)) != _VERSION:
+    if (version := document.pop("version", _VERSION)) not in (1, _VERSION):
         raise source.error(f"the mapping has version {version!r}, but this OCAlign reads {_VERSION}. Update OCAlign")
     try:
         return msgspec.convert(document, TableMapping)
@@ -108,6 +113,8 @@ def write_mapping(mapping: TableMapping, path: str | os.PathLike[str]) -> None:
     """Save a mapping for the next export with the same columns."""
     from ocalign_core.support.files import replacing
 
-    document = {"format": _FORMAT, "version": _VERSION, **msgspec.to_builtins(mapping)}
+    keys = msgspec.to_builtins(mapping)
+    version = 1 if _SINCE_VERSION_2.isdisjoint(keys) else _VERSION  # so that earlier releases read what they can
+    document = {"format": _FORMAT, "version": version, **keys}
     with replacing(path) as temporary:
         temporary.write_bytes(msgspec.json.format(msgspec.json.encode(document)) + b"\n")

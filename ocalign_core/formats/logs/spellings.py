@@ -42,10 +42,11 @@ _FILLERS = frozenset(
     {"st", "nd", "rd", "th", "er", "of", "at", "um", "de", "à", "om", "t", "年", "月", "日", "년", "월", "일"}
 )
 _LONGEST = 100
+MIDNIGHT = time()
 
 
-def split_moment(text: str) -> tuple[str, time] | None:
-    """The date, still as text, and the time of day, which is midnight if there is none."""
+def split_moment(text: str) -> tuple[str, time | None] | None:
+    """The date, still as text, and the time of day if there is one."""
     if len(text) > _LONGEST:
         return None
     text = _with_half_last(text.lower())
@@ -54,7 +55,7 @@ def split_moment(text: str) -> tuple[str, time] | None:
     elif found := _BARE_CLOCK.fullmatch(text):
         day, clock = text[: found.start(1)], _clock(*found.groups()[1:])
     else:
-        day, clock = text, time()
+        return text, None
     return None if clock is None else (day, clock)
 
 

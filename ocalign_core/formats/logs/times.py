@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable
-from datetime import UTC, date, datetime, timedelta
+from datetime import UTC, date, datetime, time, timedelta
 
 import msgspec
 
@@ -32,6 +32,10 @@ class AmbiguousDatesError(InputError):
     readings: dict[DateOrder, date]
 
 
+class WholeDay(datetime):
+    """The start of a day, where a file gives the date alone."""
+
+
 def in_words(day: date) -> str:
     return f"{day.day} {day:%B %Y}"
 
@@ -45,7 +49,10 @@ def standard_time(value: object) -> datetime | None:
 
 
 def read_times(texts: Iterable[str], order: DateOrder | None, remarks: Remarks) -> dict[str, datetime]:
-    """The time of each text that is one, with a zone only where it names one. Refuses to guess day and month."""
+    """The time of each text that is one, with a zone only where it names one. Refuses to guess day and month.
+
+    A date without a time of day is a `WholeDay`.
+    """
     times: dict[str, datetime] = {}
     numbers, spelled = [], []
     is_number = re.compile(_NUMBER).fullmatch
@@ -71,7 +78,11 @@ def _read_spelled(texts: list[str], given: DateOrder | None, remarks: Remarks) -
     readings = {day: found for day in reversed(examples) if (found := date_readings(day))}
     order = given or _settle_order({examples[day]: found for day, found in readings.items()}, remarks)
     days = {day: found[order] for day, found in readings.items() if order in found}
-    return {text: datetime.combine(days[day], clock) for text, (day, clock) in parts.items() if day in days}
+    return {text: _moment(days[day], clock) for text, (day, clock) in parts.items() if day in days}
+
+
+def _moment(day: date, clock: time | None) -> datetime:
+    return WholeDay(day.year, day.month, day.day) if clock is None else datetime.combine(day, clock)
 
 
 def _settle_order(readings: dict[str, dict[DateOrder, date]], remarks: Remarks) -> DateOrder:
@@ -113,13 +124,13 @@ def _read_numbers(texts: list[str], others: int, remarks: Remarks) -> dict[str, 
     if compact and len(compact) >= most:
         dates = {day: date_readings(day).get("ymd") for day in {found[1] for found in compact.values()}}
         return {
-            text: datetime.combine(day, clock)
+            text: _moment(day, clock if found[2] else None)
             for text, found in compact.items()
             if (day := dates[found[1]]) and (clock := time_of_day((found[2] or "0")[:6]))
         }
     if days and len(days) >= most:
         remarks.add("noted", "file", "numbers are read as spreadsheet dates", days[0])
-        return {text: _EXCEL + timedelta(seconds=_excel_seconds(text, values[text])) for text in days}
+        return {text: _spreadsheet_time(text, values[text]) for text in days}
     julian = {text: value - _JULIAN_1970 for text, value in values.items() if 0 <= value - _JULIAN_1970 < _CENTURY}
     if len(julian) >= most and not all(values[text].is_integer() for text in julian):
         remarks.add("noted", "file", "numbers are read as Julian days", next(iter(julian)))
@@ -138,6 +149,8 @@ def _plain_number(text: str) -> str:
     return ".".join(parts) if len(parts) == 2 else "".join(parts)
 
 
-def _excel_seconds(text: str, days: float) -> float:
-    """With few decimals, 08:00 would come out as 07:59:59.7."""
-    return round(days * 86400, 3 if len(text) > 14 else 0)
+def _spreadsheet_time(text: str, days: float) -> datetime:
+    """A spreadsheet cannot tell midnight from a bare date. The whole day is true of both."""
+    # With few decimals, 08:00 would come out as 07:59:59.7.
+    moment = _EXCEL + timedelta(seconds=round(days * 86400, 3 if len(text) > 14 else 0))
+    return _moment(moment, None) if days.is_integer() else moment

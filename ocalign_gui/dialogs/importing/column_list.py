@@ -18,6 +18,7 @@ ROLE_NAMES: dict[Role, str] = {
     "time": "Date and time",
     "time_of_day": "Time of day",
     "event_id": "Event id",
+    "sequence": "Order among equal times",
     "objects": "Documents",
     "lines": "Line numbers in a document",
     "typed_ids": "Documents of any type",

@@ -3,7 +3,7 @@
 import gc
 import pickle
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from typing import TypeVar
 
 from msgspec import Struct
@@ -13,7 +13,8 @@ from ocalign_core.formats.logs.reader import LogFile
 from ocalign_core.formats.logs.tables.preview import TableSample, sample_of
 from ocalign_core.formats.logs.tables.proposal import convention
 from ocalign_core.log.account import Account
-from ocalign_core.log.event_log import Attribute, Event, EventLog
+from ocalign_core.log.event_log import Attribute, Event, EventLog, Link
+from ocalign_core.log.sources import Sources
 from ocalign_core.support.errors import InputError
 
 T = TypeVar("T")
@@ -24,7 +25,7 @@ _READING = 0.6
 
 
 class Part(Struct, frozen=True):
-    """Some events, object types or object attributes, packed until the window has a moment for them."""
+    """Some entries of one of the log's fields, packed until the window has a moment for them."""
 
     done: float
     packed: bytes
@@ -38,14 +39,26 @@ class Assembly:
         self._events: list[Event] = []
         self._types: dict[str, str] = {}
         self._attributes: dict[str, tuple[Attribute, ...]] = {}
+        self._links: list[Link] = []
+        self._sources = Sources([], [], ())
 
     def step(self) -> float:
         """Take in one waiting part, and return the share that is done."""
         part = self.waiting.popleft()
-        events, types, attributes = pickle.loads(part.packed)  # from our own worker, never from a file
-        self._events += events
-        self._types.update(types)
-        self._attributes.update(attributes)
+        match pickle.loads(part.packed):  # from our own worker, never from a file
+            case "events", events:
+                self._events += events
+            case "types", types:
+                self._types.update(types)
+            case "attributes", attributes:
+                self._attributes.update(attributes)
+            case "links", links:
+                self._links += links
+            case "sources", rows:
+                positions, tables, numbers = zip(*rows, strict=True)
+                self._sources.events.extend([self._events[n].id for n in positions])
+                self._sources.tables.extend(tables)
+                self._sources.numbers.extend(numbers)
         gc.collect(0)  # left to the next regular collection, the parts would add up to a long pause
         return part.done
 
@@ -53,7 +66,7 @@ class Assembly:
         events = tuple(self._events)
         gc.freeze()
         gc.unfreeze()  # together they make the events old, so that no young collection walks them all
-        return EventLog(events, self._types, self._attributes, account)
+        return EventLog(events, self._types, self._attributes, account, tuple(self._links), self._sources or {})
 
 
 def read_in_parts(
@@ -66,19 +79,23 @@ def read_in_parts(
         return sample_of(file.table, options.object_types)
     log = file.read()
     del file
-    sent, total = 0, len(log.events) + len(log.object_types) + len(log.object_attributes)
+    sources = Sources.of(log.sources)
+    sent, total = 0, sum(map(len, (log.events, log.object_types, log.object_attributes, log.links, sources.events)))
 
-    def send(*lists: Sequence[object]) -> None:
+    def send(field: str, items: Iterable[T], size: Callable[[T], int]) -> None:
         nonlocal sent
-        sent += sum(map(len, lists))
-        progress(Part(_READING + (1 - _READING) * sent / total, pickle.dumps(lists, pickle.HIGHEST_PROTOCOL)))
+        for batch in _batches(items, size):
+            sent += len(batch)
+            packed = pickle.dumps((field, batch), pickle.HIGHEST_PROTOCOL)
+            progress(Part(_READING + (1 - _READING) * sent / total, packed))
 
-    for types in _batches(log.object_types.items(), lambda _: 2):
-        send([], types, [])
-    for attributes in _batches(log.object_attributes.items(), lambda item: 1 + len(item[1])):
-        send([], [], attributes)
-    for events in _batches(log.events, lambda event: 3 + len(event.objects) + len(event.attributes)):
-        send(events, [], [])
+    send("types", log.object_types.items(), lambda _: 2)
+    send("attributes", log.object_attributes.items(), lambda item: 1 + len(item[1]))
+    send("events", log.events, lambda event: 3 + len(event.objects) + len(event.attributes))
+    send("links", log.links, lambda _: 3)
+    if sources:  # by position, so that the window holds each id once
+        positions = map({event.id: n for n, event in enumerate(log.events)}.__getitem__, sources.events)
+        send("sources", zip(positions, sources.tables, sources.numbers, strict=True), lambda _: 1)
     return log.account
 
 

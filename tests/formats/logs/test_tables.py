@@ -243,7 +243,7 @@ def test_a_saved_mapping_keeps_its_format_and_options_go_before_it(read, tmp_pat
 @pytest.mark.parametrize(
     ("text", "words"),
     [
-        ('{"version": 2}', "Update OCAlign"),
+        ('{"version": 3}', "Update OCAlign"),
         ('{"format": "ocpn"}', "not a column mapping"),
         ('{"acivity": 1}', "acivity"),
     ],

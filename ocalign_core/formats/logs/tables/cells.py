@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from contextlib import suppress
+from decimal import Decimal
 
 import msgspec
 
@@ -19,7 +20,7 @@ _LIST = re.compile(r"\[(.*)\]|\{(.*)\}|(?:frozen)?set\([\[{]?(.*?)[\]}]?\)|\((\s
 _ITEM = re.compile(r"""\s*+(?:'((?:[^'\\]|\\.)*+)'|"((?:[^"\\]|\\.)*+)"|[‘“]([^‘“’”]*+)[’”]|([^,;]++))""", re.DOTALL)
 _PLAIN_LIST = re.compile(r"\[(?:'[^'\\]++',? ?)++\]")
 _ESCAPE = re.compile(r"\\(x[0-9a-f]{2}|u(?![dD][89a-fA-F])[0-9a-fA-F]{4}|.)", re.DOTALL)
-_REFERENCE = re.compile(r"((?:[^/#{\\]|\\.)*+)(?:#(?:[^/{\\]|\\.)*+)?(\{(?:\"(?:[^\"\\]|\\.)*+\"|[^}])*+\}?)?[^/]*+")
+_REFERENCE = re.compile(r"((?:[^/#{\\]|\\.)*+)(?:#((?:[^/{\\]|\\.)*+))?(\{(?:\"(?:[^\"\\]|\\.)*+\"|[^}])*+\}?)?[^/]*+")
 
 
 def is_list(cell: str) -> bool:
@@ -40,18 +41,19 @@ def split_ids(cell: str, separator: str | None) -> tuple[str, ...]:
     return tuple(filter(None, ids))
 
 
-def split_references(cell: str) -> list[tuple[str, dict[str, Value] | None]]:
-    """A cell of OCEL 2.0 CSV, `c1#qualifier{"size":2}/c2`: each id with its attributes, or None if they are no JSON."""
+def split_references(cell: str) -> list[tuple[str, str, dict[str, Value] | None]]:
+    """A cell of OCEL 2.0 CSV, `c1#qualifier{"size":2}/c2`: ids, qualifiers, and attributes if they are JSON."""
     references = []
-    for id, text in _REFERENCE.findall(cell):
+    for id, qualifier, text in _REFERENCE.findall(cell):
         attributes: dict[str, Value] | None = None if text else {}
         for spelling in (text, re.sub("[“”]", '"', text)) if text else ():
             with suppress(msgspec.DecodeError):
                 found = msgspec.json.decode(spelling, type=dict).items()
                 attributes = {name: value for name, raw in found if (value := as_value(raw)) is not None}
                 break
-        if id := re.sub(r"\\([/#{\\])", r"\1", id.strip()):
-            references.append((id, attributes))
+        id, qualifier = (re.sub(r"\\([/#{\\])", r"\1", part.strip()) for part in (id, qualifier))
+        if id:
+            references.append((id, qualifier, attributes))
     return references
 
 
@@ -93,3 +95,13 @@ def read_numbers(cells: Iterable[str], mark: DecimalMark) -> dict[str, int | flo
             numbers[cell] = -number if minus or after or before in ("-", "−") else number
             currencies.add(currency or unit)
     return numbers if len(currencies - {""}) < 2 else {}
+
+
+def read_ranks(cells: Iterable[str]) -> dict[str, int]:
+    """Whole numbers in the order of the cells that are numbers: their own values, where those are whole and fit."""
+    is_number = re.compile(r"-?[0-9]{1,40}(?:[.,][0-9]{1,20})?").fullmatch
+    numbers = {cell: Decimal(cell.replace(",", ".")) for cell in set(cells) if is_number(cell)}
+    if all(abs(number) < 2**53 and number == int(number) for number in numbers.values()):
+        return {cell: int(number) for cell, number in numbers.items()}
+    ranks = {number: n for n, number in enumerate(sorted(set(numbers.values())))}
+    return {cell: ranks[number] for cell, number in numbers.items()}

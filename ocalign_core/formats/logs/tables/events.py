@@ -2,8 +2,10 @@
 
 import re
 import unicodedata
+from array import array
 from collections.abc import Iterable, Sequence
 from datetime import datetime
+from itertools import repeat
 
 import msgspec
 
@@ -11,12 +13,12 @@ from ocalign_core.formats.logs.builder import LogBuilder
 from ocalign_core.formats.logs.options import TableMapping
 from ocalign_core.formats.logs.spellings import times_of_day
 from ocalign_core.formats.logs.tables.attributes import row_attributes
-from ocalign_core.formats.logs.tables.cells import PLACEHOLDERS
+from ocalign_core.formats.logs.tables.cells import PLACEHOLDERS, read_ranks
 from ocalign_core.formats.logs.tables.objects import RowObjects
 from ocalign_core.formats.logs.tables.proposal import convention
 from ocalign_core.formats.logs.tables.table import Table
 from ocalign_core.formats.logs.tables.vocabulary import OBJECT_ID, OBJECT_TYPE, is_total, key
-from ocalign_core.formats.logs.times import AmbiguousDatesError, read_times
+from ocalign_core.formats.logs.times import AmbiguousDatesError, WholeDay, read_times
 from ocalign_core.formats.source import Progress
 from ocalign_core.log.event_log import EventLog
 from ocalign_core.support.errors import InputError
@@ -44,6 +46,7 @@ def table_log(
     objects = RowObjects(table, mapping.objects, builder, object_types)
     if kind == "OCEL 2.0 CSV":
         objects.add_attributes(table.column(mapping.time))
+        objects.add_links(ids, activities)
     if object_table:
         _add_object_table(object_table, objects, builder)
     linked = objects.by_row()
@@ -54,8 +57,10 @@ def table_log(
         {n: c for n, c in table.columns.items() if n not in used}, _ATTRIBUTE_PREFIXES.get(kind or "")
     )
     attributes = row_attributes(others, mapping.decimal_mark, table.decimal_mark, builder.remarks)
-    rows = zip(table.row_numbers, ids, activities, times, linked, attributes, strict=False)
-    for n, (row, id, activity, time, own, values) in enumerate(rows):
+    sequences = _sequences(table, mapping.sequence, builder) if mapping.sequence else repeat(None)
+    rows = zip(table.row_numbers, ids, activities, times, linked, attributes, sequences, strict=False)
+    kept = array("I")
+    for n, (row, id, activity, time, own, values, sequence) in enumerate(rows):
         if not n % 4096:
             progress(0.5 + 0.5 * n / len(linked))
         if kind == "OCEL 2.0 CSV" and (activity.lower() == "o2o" or not (id or activity)):
@@ -69,11 +74,12 @@ def table_log(
         elif isinstance(time, str):
             builder.drop_untimed(id, own, time, f"row {row}")
         else:
-            builder.add_event(id, activity, time, own, values)
+            builder.add_event(id, activity, time, own, values, sequence)
+            kept.append(row)
     if not (kind or mapping.event_id or mapping.merge_rows):
         _note_split_events(zip(table.row_numbers, activities, times, linked, strict=True), builder)
     del linked, rows, attributes, times
-    return builder.finish(kind or table.format, str(mapping))
+    return builder.finish(kind or table.format, str(mapping), table.name, kept)
 
 
 def _activities(cells: list[str], builder: LogBuilder) -> list[str]:
@@ -105,9 +111,20 @@ def _times(table: Table, mapping: TableMapping, builder: LogBuilder) -> list[dat
                 times[n] = datetime.combine(day, clock, clock.tzinfo or day.tzinfo)
             elif text:
                 times[n] = f"{cells[n]} {text}"
-            else:
-                builder.remark("repaired", "row", "no time of day; taken as midnight", f"row {table.row_numbers[n]}")
+            elif day.time() == day.min.time():
+                times[n] = WholeDay.combine(day, day.timetz())
+                builder.remark("noted", "row", "no time of day; only its date is known", f"row {table.row_numbers[n]}")
     return times
+
+
+def _sequences(table: Table, column: str, builder: LogBuilder) -> list[int | None]:
+    cells = table.column(column)
+    ranks = read_ranks(cells)
+    for row, cell in zip(table.row_numbers, cells, strict=True):
+        if cell not in ranks:
+            reason = "sequence is no number; put after other events of the same time"
+            builder.remark("noted", "row", reason, f"row {row}: {cell or 'empty'}")
+    return list(map(ranks.get, cells))
 
 
 def _spelled_times(table: Table, column: str, builder: LogBuilder) -> dict[str, datetime]:

@@ -52,13 +52,20 @@ class RowObjects:
         builder, found = self._builder, dict[str, list[Attribute]]()
         for _, types, cells in self._columns:
             for n, cell in enumerate(cells):
-                for id, values in split_references(cell) if "{" in cell else ():
+                for id, _, values in split_references(cell) if "{" in cell else ():
                     if values is None:
                         builder.remark("dropped", "attribute", "not JSON", f"row {self._table.row_numbers[n]}: {cell}")
                     for name, value in (values or {}).items():
                         attribute = Attribute(name, value, builder.since(times[n]))
                         found.setdefault(self.id_of(types[n], id), []).append(attribute)
         builder.object_attributes.update((id, tuple(own)) for id, own in found.items())
+
+    def add_links(self, sources: list[str], activities: list[str]) -> None:
+        """In OCEL 2.0 CSV, a row with the activity `o2o` links the object in its id to those in its cells."""
+        for n in [n for n, activity in enumerate(activities) if activity.lower() == "o2o"]:
+            for _, types, cells in self._columns:
+                for id, qualifier, _ in split_references(cells[n]):
+                    self._builder.add_link(sources[n], self.id_of(types[n], id), qualifier)
 
     def _cells(self, own: ObjectColumn) -> list[str]:
         """Line numbers get their document's id in front, one on each line of the cell."""
@@ -99,7 +106,7 @@ class RowObjects:
                 reason = "placeholder in place of an id; taken as empty"
                 self._builder.remark("repaired", "column", reason, f"{own.column}: {cell}")
             elif references and ("#" in cell or "{" in cell or "\\" in cell):
-                known[cell] = tuple(id for id, _ in split_references(cell))
+                known[cell] = tuple(id for id, _, _ in split_references(cell))
             else:
                 known[cell] = split_ids(cell, separator)
         text = "\n".join(chain.from_iterable(map(_all_ids, ids.values())))

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from itertools import chain, islice, repeat
-from typing import Literal, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 from msgspec import Struct
 from msgspec.structs import replace
@@ -24,6 +24,7 @@ Role: TypeAlias = Literal[
     "time",
     "time_of_day",
     "event_id",
+    "sequence",
     "objects",
     "lines",
     "typed_ids",
@@ -31,7 +32,7 @@ Role: TypeAlias = Literal[
     "attribute",
     "ignored",
 ]
-SINGLE_ROLES: tuple[Role, ...] = "activity", "time", "time_of_day", "event_id"
+SINGLE_ROLES: tuple[Role, ...] = "activity", "time", "time_of_day", "event_id", "sequence"
 
 
 class ColumnUse(Struct, frozen=True):
@@ -115,8 +116,8 @@ def mapping_of(uses: Mapping[str, ColumnUse]) -> TableMapping:
             near = [other for other in nearest_first(name, list(uses)) if uses[other].role in ("objects", "typed_ids")]
             within = (use.within or next(iter(near), None)) if use.role == "lines" else None
             objects.append(ObjectColumn(name, use.type.strip() or name, None, use.separator, within))
-    activity, time, clock, event_id = (next(iter(having(role)), None) for role in SINGLE_ROLES)
-    return TableMapping(activity or "", time or "", tuple(objects), event_id, clock, ignored=tuple(having("ignored")))
+    single: dict[str, Any] = {role: names[0] for role in SINGLE_ROLES if (names := having(role))}
+    return replace(TableMapping("", "", tuple(objects), ignored=tuple(having("ignored"))), **single)
 
 
 def missing_roles(uses: Mapping[str, ColumnUse]) -> list[Role]:

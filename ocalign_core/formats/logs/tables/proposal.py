@@ -3,20 +3,25 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
+from itertools import pairwise
 from typing import Literal
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 from ocalign_core.formats.logs.options import ObjectColumn, TableMapping
-from ocalign_core.formats.logs.spellings import split_moment, time_of_day
+from ocalign_core.formats.logs.remarks import Remarks
+from ocalign_core.formats.logs.spellings import MIDNIGHT, split_moment, time_of_day
 from ocalign_core.formats.logs.tables import vocabulary as names
-from ocalign_core.formats.logs.tables.cells import PLACEHOLDERS, is_list, split_ids
+from ocalign_core.formats.logs.tables.cells import PLACEHOLDERS, is_list, read_ranks, split_ids
 from ocalign_core.formats.logs.tables.table import Table
 from ocalign_core.formats.logs.tables.vocabulary import is_date, key, words
+from ocalign_core.formats.logs.times import AmbiguousDatesError, read_times
 from ocalign_core.support.errors import InputError
 
 _SAMPLE = 200
 _HUB_ROWS = 30
+_PROOF_ROWS = 20_000
 _TYPE_PREFIX = re.compile(r"(?:ocel:\s*type|ot)\s*:\s*(.+)", re.IGNORECASE)
 _CLOCK_WORDS = "time", "zeit", "heure", "hora", "tijd", "cputm", "erzet"
 
@@ -138,6 +143,7 @@ class _Proposer:
         activity = self.activity()
         objects = [ObjectColumn(name, type_name(name, self.object_types)) for name in marked] or self.typed_ids()
         event_id = self.event_id(activity, time)
+        counters = [self.take(name) for name in self.ranked(names.SEQUENCE, self.free) if self.most(name, str.isdigit)]
         objects = objects or self.object_columns()
         if not objects:
             self.doubts.append("no column looks like the ids of documents")
@@ -146,6 +152,7 @@ class _Proposer:
             self.doubts.append("there is no event id and no time of day, so one day's rows may be several events")
         sheet = self.table.sheet if self.table.rival_sheets else None
         mapping = TableMapping(activity, time, tuple(objects), event_id, clock, merge, sheet=sheet)
+        mapping = replace(mapping, sequence=next((name for name in counters if self.is_sequence(name, mapping)), None))
         return Proposal(mapping, tuple(self.doubts))
 
     def take(self, name: str) -> str:
@@ -222,6 +229,23 @@ class _Proposer:
             if named or events <= 1.05 * ids:
                 return self.take(name)
         return None
+
+    def is_sequence(self, name: str, mapping: TableMapping) -> bool:
+        """A vague name might number anything, so the column must also rise with the times of each document."""
+        ranks = read_ranks(cells := self.table.columns[name])
+        if not (mapping.time and mapping.objects) or not all(cell in ranks for cell in set(cells)):
+            return False
+        if names.SEQUENCE[key(name)] > 1:
+            return True
+        texts = self.table.columns[mapping.time][:_PROOF_ROWS]
+        try:
+            times = read_times(texts, None, Remarks(""))
+        except AmbiguousDatesError:
+            return False
+        rows = zip(self.table.columns[mapping.objects[0].column], cells, texts, strict=False)
+        steps = sorted({(o, ranks[cell], times[t].replace(tzinfo=None)) for o, cell, t in rows if o and t in times})
+        pairs = [(a, b) for a, b in pairwise(steps) if a[0] == b[0]]
+        return any(a[2] < b[2] for a, b in pairs) and all(a[1] < b[1] and a[2] <= b[2] for a, b in pairs)
 
     def typed_ids(self) -> list[ObjectColumn]:
         """A type column with its id column. Beside other documents, a `Document type` is a mere attribute."""
@@ -300,7 +324,9 @@ class _Proposer:
     def days_share_events(self, activity: str, time: str, objects: ObjectColumn) -> bool:
         """Whether merging by date alone would make an event with several objects of each of its types."""
         columns = [self.table.columns[name or ""] for name in (activity, time, objects.type_column, objects.column)]
-        if not all((found := split_moment(cell)) and found[1] == found[1].min for cell in columns[1][:_SAMPLE] if cell):
+        if not all(
+            (found := split_moment(cell)) and found[1] in (None, MIDNIGHT) for cell in columns[1][:_SAMPLE] if cell
+        ):
             return False
         sizes = Counter(row[:3] for row in set(zip(*columns, strict=True)))
         return bool({row[:2] for row in sizes} - {row[:2] for row, size in sizes.items() if size == 1})

@@ -3,6 +3,7 @@
 from array import array
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice, repeat
+from pathlib import PurePath
 
 from msgspec import Struct
 
@@ -38,6 +39,11 @@ class Table(Struct, frozen=True):
     """All the sheets of the workbook that hold a table."""
     rival_sheets: tuple[str, ...] = ()
     """Other sheets that look as much like a log as this one."""
+
+    @property
+    def name(self) -> str:
+        """What source rows call the table: its sheet, or its file."""
+        return self.sheet or PurePath(self.file).name
 
     def find(self, name: str) -> str | None:
         """The column that a mapping means, whatever its spaces and letter case this time."""

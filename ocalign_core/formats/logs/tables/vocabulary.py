@@ -30,6 +30,11 @@ EVENT_ID = _names(
     "eventid eid eventno eventnr eventnumber eventkey ereignisid ereignisnr ereignisnummer",
     "id event entry entryid entryno logid activityid changenr changenumber changeno vorgangsnr",
 )
+SEQUENCE = _names(
+    "sorting eventsorting sortorder sortindex eventsequence eventsequenceno eventseq eventindex sortierung",
+    "sequence sequenceno sequencenr sequencenumber seq seqno seqnr seqnum sort sortkey stepno stepnr stepnumber "
+    "eventorder reihenfolge lfdnr laufendenummer volgnummer volgorde secuencia",
+)
 OBJECT_TYPE = _names(
     "oceltype objecttype objtype objectclass objectclas objekttyp objektart entitytype typeobjet tipoobjeto",
     "documenttype doctype belegart belegtyp dokumenttyp type typ",
@@ -68,6 +73,7 @@ PROPERTIES = frozenset(
     _names(
         "amount value price cost total sum net gross tax quantity qty count weight currency date time status state "
         "type category group description text note comment name terms method reason code year period row unnamed "
+        "sequence seq sort sorting "
         "betrag wert preis menge wahrung datum art montant prix importe bedrag"
     )
 )
