@@ -8,20 +8,22 @@ from io import BytesIO, StringIO, TextIOWrapper
 from itertools import islice
 
 from ocalign_core.formats.logs.remarks import Remarks
-from ocalign_core.formats.logs.tables.table import HEADER_WITHIN, Table, find_header, read_columns
+from ocalign_core.formats.logs.tables.table import HEADER_WITHIN, Table, Wanted, find_header, read_columns
 from ocalign_core.formats.source import Progress, Source
 
 MAX_CELL = 16 << 20
 """Characters in one cell."""
 
 
-def read_delimited(source: Source, remarks: Remarks, progress: Progress, expected: Sequence[str] = ()) -> Table:
+def read_delimited(
+    source: Source, remarks: Remarks, progress: Progress, expected: Sequence[str] = (), wanted: Wanted | None = None
+) -> Table:
     """Read a UTF-8 source. `expected` names columns that help to find the header."""
     csv.field_size_limit(max(MAX_CELL, csv.field_size_limit()))
     top = source.data[: 1 << 17].decode("utf-8", "ignore")
     stated = re.match(r'"?sep=([^\r\n"])"?[\r\n]', top)  # Excel's way to name the delimiter
     delimiter = stated[1] if stated else max(",;\t|", key=lambda mark: _merit(top, mark, expected))
-    columns, numbers = read_columns(_rows(source, delimiter, progress), remarks, expected)
+    columns, numbers = read_columns(_rows(source, delimiter, progress), remarks, expected, wanted)
     return Table(source.name, "CSV table", columns, numbers, "." if delimiter == "," else None)
 
 

@@ -1,8 +1,9 @@
 """A table of text, from rows as people save them: with titles above, gaps between, and spaces around."""
 
 from array import array
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 from itertools import chain, islice, repeat
+from operator import itemgetter
 from pathlib import PurePath
 
 from msgspec import Struct
@@ -58,6 +59,14 @@ class Table(Struct, frozen=True):
         return self.columns[found]
 
 
+class Wanted(Struct, frozen=True):
+    """The part of a table to read, which may turn out to have no rows. An ERP table has hundreds of columns."""
+
+    columns: Container[str] | None = None
+    row_numbers: Container[int] | None = None
+    first_rows: int | None = None
+
+
 def find_header(rows: Sequence[Sequence[str]], expected: Iterable[str] = ()) -> tuple[int, tuple[int, int]] | None:
     """The position of the header among the top rows, and how good a header it is: (known names, names)."""
     groups = [{key(name)} for name in expected] or [set(ACTIVITY), set(TIME)]
@@ -75,7 +84,7 @@ def find_header(rows: Sequence[Sequence[str]], expected: Iterable[str] = ()) -> 
 
 
 def read_columns(
-    rows: Iterator[list[str]], remarks: Remarks, expected: Iterable[str] = ()
+    rows: Iterator[list[str]], remarks: Remarks, expected: Iterable[str] = (), wanted: Wanted | None = None
 ) -> tuple[dict[str, list[str]], Sequence[int]]:
     """The columns under the header, and the number of each row."""
     top = list(islice(rows, HEADER_WITHIN))
@@ -85,30 +94,47 @@ def read_columns(
     for n, row in enumerate(top[:start], 1):
         if text := " ".join(" ".join(row).split()):
             remarks.add("noted", "row", "above the header; not read", f"row {n}: {text}")
-    columns: list[list[str]] = [[] for _ in header]
-    recent: list[dict[str, str]] = [{} for _ in header]
+    part, names = wanted or Wanted(), _names(header)
+    kept = [n for n, name in enumerate(names) if part.columns is None or name in part.columns]
+    columns: list[list[str]] = [[] for _ in kept]
+    recent: list[dict[str, str]] = [{} for _ in kept]
     numbers = array("L")
     body = _even_rows(chain(top[start + 1 :], rows), header, start + 2, numbers, remarks)
+    if part.row_numbers is not None:
+        body = _numbered(body, numbers, part.row_numbers)
+    body = islice(body, part.first_rows)
     while batch := list(islice(body, _BATCH)):
-        if len(numbers) * len(header) > MAX_CELLS:
+        if len(numbers) * len(kept) > MAX_CELLS:
             raise InputError(f"the table has more than {MAX_CELLS:,} cells, the limit. Export less", remarks.file)
-        for column, own, cells in zip(columns, recent, zip(*batch, strict=True), strict=True):
-            column += _cleaned(cells, own)
-    if not numbers:
+        for column, own, n in zip(columns, recent, kept, strict=True):
+            column += _cleaned(map(itemgetter(n), batch), own)
+    if not numbers and not wanted:
         cause = "the log has no events: the table has a header, but no rows below it"
         raise InputError(f"{cause}. Check the filter or the period of the export", remarks.file)
-    named: dict[str, list[str]] = {}
-    for n, (name, column) in enumerate(zip(header, columns, strict=True), 1):
-        name = " ".join(name.strip(_SPACE).split())
-        if name or any(column):
-            name = name or f"Column {n}"
-            while name in named:
-                name = f"{name} ({n})"
-            named[name] = column
-    return named, numbers
+    pairs = zip(kept, columns, strict=True)
+    return {names[n]: column for n, column in pairs if header[n].strip(_SPACE) or any(column)}, numbers
 
 
-def _cleaned(cells: Sequence[str], recent: dict[str, str]) -> Iterator[str]:
+def _names(header: list[str]) -> list[str]:
+    """A name of its own for each column."""
+    names: dict[str, None] = {}
+    for n, cell in enumerate(header, 1):
+        name = " ".join(cell.strip(_SPACE).split()) or f"Column {n}"
+        while name in names:
+            name = f"{name} ({n})"
+        names[name] = None
+    return list(names)
+
+
+def _numbered(rows: Iterator[list[str]], numbers: "array[int]", wanted: Container[int]) -> Iterator[list[str]]:
+    for row in rows:
+        if numbers[-1] in wanted:
+            yield row
+        else:
+            numbers.pop()
+
+
+def _cleaned(cells: Iterable[str], recent: dict[str, str]) -> Iterator[str]:
     """Trimmed cells, equal ones as one string. Few are remembered, since a column of ids would outgrow the cache."""
     texts = list(map(str.strip, cells, repeat(_SPACE)))
     if '="' in "".join(texts):  # how exports keep a spreadsheet from taking the zeros off an id

@@ -15,6 +15,7 @@ from ocalign_core.formats.logs.tables.table import (
     MAX_CELLS,
     NO_HEADER,
     Table,
+    Wanted,
     find_header,
     read_columns,
 )
@@ -30,13 +31,7 @@ def read_workbook(
     sheet: str | None = None,
 ) -> Table:
     """Read the named sheet, or else the one that looks most like a log."""
-    with _faults_named(source):
-        if source.data.startswith(ZIP):
-            _check_extent(source)
-        book = CalamineWorkbook.from_filelike(BytesIO(source.data))
-        names = [own.name for own in book.sheets_metadata if own.typ == SheetTypeEnum.WorkSheet]
-        sheets = {name: found for name in names if (found := book.get_sheet_by_name(name)).start is not None}
-        del book  # its shared strings are as large as the sheets
+    sheets = open_sheets(source)
     headers = {name: find_header(list(islice(_rows(found), HEADER_WITHIN)), expected) for name, found in sheets.items()}
     known = {name: header[1][0] for name, header in headers.items() if header}
     if not known:
@@ -52,6 +47,24 @@ def read_workbook(
             remarks.add("noted", "sheet", f"not read; the log is taken from “{chosen}”", name)
     columns, numbers = read_columns(_rows(sheets[chosen], progress), remarks, expected)
     return Table(source.name, "Workbook", columns, numbers, ".", chosen, tuple(known), tuple(rivals))
+
+
+def open_sheets(source: Source) -> dict[str, CalamineSheet]:
+    """The sheets that hold anything, by name."""
+    with _faults_named(source):
+        if source.data.startswith(ZIP):
+            _check_extent(source)
+        book = CalamineWorkbook.from_filelike(BytesIO(source.data))
+        names = [own.name for own in book.sheets_metadata if own.typ == SheetTypeEnum.WorkSheet]
+        return {name: found for name in names if (found := book.get_sheet_by_name(name)).start is not None}
+
+
+def read_sheet(
+    sheet: CalamineSheet, remarks: Remarks, progress: Progress, expected: Sequence[str], wanted: Wanted
+) -> Table:
+    """Read a part of one of several sheets that belong together."""
+    columns, numbers = read_columns(_rows(sheet, progress), remarks, expected, wanted)
+    return Table(remarks.file, "Workbook", columns, numbers, ".", sheet.name)
 
 
 @contextmanager
