@@ -15,6 +15,7 @@ COMMANDS = {
     "align": "align a log with a net, and say where they differ",
     "info": "say what a log holds, and what became of every row",
     "discover": "discover a net from a log",
+    "restrict": "add controls to a net as rules, so that it allows only what obeys them",
     "launcher": "put OCAlign on the desktop and in the applications menu, or remove it",
 }
 BAD_INPUT, INTERRUPTED = 2, 130

@@ -4,10 +4,14 @@ from collections import Counter
 from collections.abc import Iterator
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 from ocalign_core.net.boundedness import MANY_MARKINGS, growing_place
+from ocalign_core.net.editing import steps_of
+from ocalign_core.net.monitors import enforced, folded
 from ocalign_core.net.object_net import ObjectNet
 from ocalign_core.net.petri_net import Net
+from ocalign_core.net.rules import Rule
 from ocalign_core.support.errors import InputError
 
 
@@ -27,7 +31,14 @@ def check_net(net: Net, file: str | None = None) -> None:
 
 def net_faults(net: Net) -> list[Fault]:
     """All faults of the first kind that has any: later checks rely on earlier ones."""
-    return list(_broken_elements(net)) or list(_mixed_arcs(net)) or list(_faulty_types(net))
+    return (
+        list(_broken_elements(net))
+        or list(_mixed_arcs(net))
+        or list(_faulty_types(folded(net)))
+        or list(_idle_rules(net))
+        or list(_altered_monitors(net))
+        or list(_impossible_rules(net))
+    )
 
 
 def _broken_elements(net: Net) -> Iterator[Fault]:
@@ -82,6 +93,49 @@ def _faulty_types(net: Net) -> Iterator[Fault]:
         elif growing is not None:
             cause = f"its tokens grow without bound in place '{places[growing]}': some step adds more than it takes"
             yield Fault(where, cause, (places[growing],))
-        elif own.cheapest_run(own.initial, dict.fromkeys(range(len(own.steps)), 0)) is None:
+        elif not _can_finish(own):
             cause = "an object cannot reach its final marking: no run from the start ends in just the final places"
             yield Fault(where, cause, tuple(places[place] for place in own.final))
+
+
+def _idle_rules(net: Net) -> Iterator[Fault]:
+    for rule in net.rules:
+        if lacking := [step for step in rule.steps if step not in steps_of(net, rule.each)]:
+            yield _rule_fault(net, rule, f"the net has no step “{lacking[0]}” for {rule.each}; remove the rule")
+
+
+def _altered_monitors(net: Net) -> Iterator[Fault]:
+    """A rule that is listed must be the one that is in force, also after another program has edited the file."""
+    if net.rules and _meaning(net) != _meaning(enforced(net)):
+        cause = "their places and arcs were changed. To restore them, open the net in the editor and save it again"
+        yield Fault("the rules", cause)
+
+
+def _meaning(net: Net) -> set[object]:
+    return {
+        *((p.id, p.object_type, p.initial, p.final) for p in net.places),
+        *((t.id, t.label) for t in net.transitions),
+        *((a.source, a.target, a.variable, a.weight) for a in net.arcs),
+    }
+
+
+def _impossible_rules(net: Net) -> Iterator[Fault]:
+    """Per type, the first rule that leaves no run."""
+    for kind in dict.fromkeys(rule.each for rule in net.rules):
+        if _can_finish(ObjectNet.of(net, kind)):
+            continue
+        own = tuple(rule for rule in net.rules if rule.each == kind)
+        for n, rule in enumerate(own):
+            if not _can_finish(ObjectNet.of(enforced(replace(folded(net), rules=own[: n + 1])), kind)):
+                cause = f"no way from start to end obeys it{' and the rules before it' * bool(n)}"
+                yield _rule_fault(net, rule, cause)
+                break
+
+
+def _rule_fault(net: Net, rule: Rule, cause: str) -> Fault:
+    steps = tuple(transition.id for transition in net.transitions if transition.label in rule.steps)
+    return Fault(f"the rule ‘{rule.sentence.removesuffix('.')}’", cause, steps)
+
+
+def _can_finish(own: ObjectNet) -> bool:
+    return own.cheapest_run(own.initial, dict.fromkeys(range(len(own.steps)), 0)) is not None

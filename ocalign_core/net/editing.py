@@ -86,7 +86,8 @@ def remove_places(net: Net, places: Collection[str]) -> Net:
 
 
 def remove_types(net: Net, object_types: Collection[str]) -> Net:
-    return remove_places(net, {place.id for place in net.places if place.object_type in object_types})
+    net = remove_places(net, {place.id for place in net.places if place.object_type in object_types})
+    return replace(net, rules=tuple(rule for rule in net.rules if rule.each not in object_types))
 
 
 def move(net: Net, positions: Mapping[str, Point]) -> Net:
@@ -113,10 +114,15 @@ def move(net: Net, positions: Mapping[str, Point]) -> Net:
 
 
 def relabel(net: Net, transition: str, label: str | None) -> Net:
-    """None makes the transition silent."""
-    return replace(
+    """None makes the transition silent. Rules follow a step that gets a new name, unless a namesake stays behind."""
+    renamed = replace(
         net, transitions=tuple(replace(t, label=label) if t.id == transition else t for t in net.transitions)
     )
+    if label is None or label in net.activities:
+        return renamed
+    new = dict.fromkeys(set(net.activities) - set(renamed.activities), label)
+    rules = [replace(r, step=new.get(r.step, r.step), earlier=new.get(r.earlier, r.earlier)) for r in net.rules]
+    return replace(renamed, rules=tuple(rules))
 
 
 def mark(net: Net, place: str, **flags: bool) -> Net:
@@ -132,7 +138,9 @@ def rename_type(net: Net, old: str, new: str) -> Net:
     if new != old and new in net.object_types:
         raise InputError(f"the net already has an object type '{new}'; choose another name")
     places = tuple(replace(p, object_type=new) if p.object_type == old else p for p in net.places)
-    return replace(net, places=places, colors={new if kind == old else kind: c for kind, c in net.colors.items()})
+    colors = {new if kind == old else kind: color for kind, color in net.colors.items()}
+    rules = tuple(replace(rule, each=new) if rule.each == old else rule for rule in net.rules)
+    return replace(net, places=places, colors=colors, rules=rules)
 
 
 def set_number(net: Net, transition: str, object_type: str, number: Number) -> Net:
@@ -149,6 +157,13 @@ def numbers(net: Net, transition: str) -> dict[str, Number]:
         for arc in net.arcs
         if transition in (arc.source, arc.target)
     }
+
+
+def steps_of(net: Net, object_type: str) -> list[str]:
+    """The activities that objects of this type take part in, sorted."""
+    own = {place.id for place in net.places if place.object_type == object_type}
+    joined = {end for arc in net.arcs if arc.source in own or arc.target in own for end in (arc.source, arc.target)}
+    return sorted({t.label for t in net.transitions if t.label is not None and t.id in joined})
 
 
 def place_types(net: Net) -> dict[str, str]:

@@ -5,6 +5,8 @@ from typing import TypeAlias
 
 from msgspec import Struct
 
+from ocalign_core.net.rules import Rule
+
 Point: TypeAlias = tuple[float, float]
 
 
@@ -37,13 +39,17 @@ class Arc(Struct, frozen=True):
 
 
 class Net(Struct, frozen=True):
-    """Places, transitions and arcs. `colors` maps an object type to `#rrggbb`, where the author chose one."""
+    """Places, transitions and arcs. `colors` maps an object type to `#rrggbb`, where the author chose one.
+
+    `rules` are the sentences that some of the places and silent transitions stand for. They add no meaning to those.
+    """
 
     places: tuple[Place, ...]
     transitions: tuple[Transition, ...]
     arcs: tuple[Arc, ...]
     name: str = ""
     colors: Mapping[str, str] = {}
+    rules: tuple[Rule, ...] = ()
 
     @property
     def object_types(self) -> tuple[str, ...]:

@@ -1,11 +1,11 @@
-"""The native format: TOTeM's JSON, with arc weights added."""
+"""The native format: TOTeM's JSON, with arc weights and rules added."""
 
 import re
 from typing import Annotated, Any
 
-from msgspec import Meta, Struct
+from msgspec import Meta, Struct, to_builtins
 
-from ocalign_core.formats.nets.schema import FARTHEST, Id, TypeName, shaped
+from ocalign_core.formats.nets.schema import FARTHEST, Id, TypeName, rules_from, shaped
 from ocalign_core.net.petri_net import Arc, Net, Place, Point, Transition
 from ocalign_core.support.errors import InputError
 
@@ -59,6 +59,7 @@ class _Document(Struct, rename="camel"):
     arcs: list[_Arc] = []
     name: str | None = None
     object_types: list[str | _ObjectType] = []
+    ocalign_rules: list[object] = []
 
 
 def net_from_document(document: object) -> Net:
@@ -83,6 +84,7 @@ def net_from_document(document: object) -> Net:
             for t in read.object_types
             if isinstance(t, _ObjectType) and t.color and COLOR.fullmatch(t.color)
         },
+        rules=rules_from(read.ocalign_rules),
     )
 
 
@@ -110,6 +112,7 @@ def net_to_document(net: Net) -> dict[str, Any]:
             | ({} if arc.weight == 1 else {"weight": arc.weight})
             for number, arc in enumerate(net.arcs, 1)
         ],
+        **_given(ocalignRules=[to_builtins(rule) for rule in net.rules]),
     }
 
 

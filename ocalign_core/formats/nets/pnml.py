@@ -9,7 +9,7 @@ from msgspec.structs import replace
 from ocalign_core.formats.nets.native import COLOR
 from ocalign_core.formats.nets.ococomot import read_ococomot
 from ocalign_core.formats.nets.pnml_elements import Pnml, flag, number_at, points, position, required, where
-from ocalign_core.formats.nets.schema import FARTHEST, inexpressible, is_marked
+from ocalign_core.formats.nets.schema import FARTHEST, inexpressible, is_marked, rules_from
 from ocalign_core.net.petri_net import Arc, Net, Place, Point
 from ocalign_core.support.errors import InputError
 
@@ -58,7 +58,9 @@ def _read_typed(pnml: Pnml) -> Net:
     ]
     types = [] if pnml.own is None else pnml.own.findall("objectType")
     colors = {required(kind, "name"): color for kind in types if COLOR.fullmatch(color := kind.get("color", ""))}
-    return Net(tuple(places), tuple(map(pnml.transition, pnml.transitions)), tuple(arcs), pnml.name, colors)
+    rules = () if pnml.own is None else rules_from(rule.attrib for rule in pnml.own.findall("rule"))
+    transitions = tuple(map(pnml.transition, pnml.transitions))
+    return Net(tuple(places), transitions, tuple(arcs), pnml.name, colors, rules=rules)
 
 
 def _place(pnml: Pnml, element: Element, object_type: str) -> Place:

@@ -4,6 +4,8 @@ import re
 from itertools import count
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
+from msgspec import to_builtins
+
 from ocalign_core.formats.nets.pnml_elements import OWN_TOOL, OWN_VERSION
 from ocalign_core.net.petri_net import Net, Point
 from ocalign_core.support.errors import InputError
@@ -21,6 +23,8 @@ def pnml_bytes(net: Net) -> bytes:
     own = SubElement(top, "toolspecific", tool=OWN_TOOL, version=str(OWN_VERSION))
     for kind, color in sorted(net.colors.items()):
         SubElement(own, "objectType", name=kind, color=color)
+    for rule in net.rules:
+        SubElement(own, "rule", {key: str(value) for key, value in to_builtins(rule).items()})
     page = SubElement(top, "page", id=next(ids))
     for place in net.places:
         element = SubElement(page, "place", id=place.id)

@@ -1,9 +1,11 @@
 """What the readers share: checking a parsed document against its shape, and refusing what a net cannot say."""
 
+from collections.abc import Iterable
 from typing import Annotated, TypeAlias, TypeVar
 
 import msgspec
 
+from ocalign_core.net.rules import Rule
 from ocalign_core.support.errors import InputError
 
 Shape = TypeVar("Shape")
@@ -22,6 +24,19 @@ def shaped(document: object, shape: type[Shape]) -> Shape:
         cause, _, place = str(error).partition(" - at ")
         cause = cause.replace("Object missing required field", "it lacks the key").replace("Expected", "expected")
         raise InputError(cause.replace("`", "'"), place=place.strip("`$.") or "the net") from None
+
+
+def rules_from(entries: Iterable[object]) -> tuple[Rule, ...]:
+    rules: dict[str, Rule] = {}
+    for number, entry in enumerate(entries, 1):
+        try:
+            rule = shaped(entry, Rule)
+        except InputError as error:
+            raise InputError(error.cause, place=f"rule number {number}") from None
+        if not rule.id or rule.id in rules:
+            raise InputError("it needs an 'id' of its own", place=f"rule number {number}")
+        rules[rule.id] = rule
+    return tuple(rules.values())
 
 
 def inexpressible(feature: str, place: str) -> InputError:
