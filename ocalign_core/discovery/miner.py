@@ -1,18 +1,22 @@
 """ocpa's inductive miner, made repeatable. ocpa is slow to import and alters global state: run this in a worker."""
 
 import logging
-from itertools import count
+from collections.abc import Sequence
+from itertools import count, pairwise
 from typing import Any
 
 from msgspec.structs import replace
 
-from ocalign_core.discovery.behaviour import Behaviour
+from ocalign_core.discovery.behaviour import Behaviour, Trace
 from ocalign_core.discovery.canonical import canonical
 from ocalign_core.discovery.ocpa_import import prepare_for_ocpa
 from ocalign_core.discovery.ocpa_nets import net_from_ocpa
+from ocalign_core.discovery.paths import PathChecker
 from ocalign_core.net.petri_net import Net
 
 NAME = "Discovered net"
+_QUICK_EVENTS = 5_000  # in one type's distinct traces
+_FIRST_ADDITION = 16
 
 
 class _Activity(str):
@@ -26,7 +30,41 @@ class _Activity(str):
 
 
 def mine(behaviour: Behaviour) -> Net:
-    """A net that allows every trace of the behaviour. The same behaviour gives the same net."""
+    """A net that allows every trace of the behaviour. The same behaviour gives the same net.
+
+    The miner's time grows with the square of a trace's length, and most traces teach it nothing new. So it gets a
+    sample, and then more of the traces that its net does not allow, until there are none.
+    """
+    samples = {kind: _sample(traces) for kind, traces in behaviour.traces.items()}
+    addition = _FIRST_ADDITION
+    while True:
+        net = _mine_with_ocpa(replace(behaviour, traces=samples))
+        missed = {kind: _not_allowed(net, kind, set(behaviour.traces[kind]) - set(samples[kind])) for kind in samples}
+        if not any(missed.values()):
+            return net
+        samples = {kind: tuple(sorted([*samples[kind], *missed[kind][:addition]])) for kind in samples}
+        addition *= 2
+
+
+def _sample(traces: Sequence[Trace]) -> tuple[Trace, ...]:
+    """Short traces that show every start, every end and every activity that directly follows another."""
+    if sum(map(len, traces)) <= _QUICK_EVENTS:
+        return tuple(traces)
+    sample, shown = [], set[tuple[str | None, str | None]]()
+    for trace in sorted(traces, key=len):
+        if news := set(pairwise((None, *trace, None))) - shown:
+            sample.append(trace)
+            shown |= news
+    return tuple(sorted(sample))
+
+
+def _not_allowed(net: Net, object_type: str, traces: set[Trace]) -> list[Trace]:
+    """The shortest first."""
+    fits = PathChecker(net, object_type).fits
+    return sorted((trace for trace in traces if not fits(trace)), key=lambda trace: (len(trace), trace))
+
+
+def _mine_with_ocpa(behaviour: Behaviour) -> Net:
     logging.disable(logging.WARNING)  # ocpa turns on the root logger, which then prints matplotlib's chatter
     prepare_for_ocpa()
     import pandas

@@ -24,7 +24,7 @@ class Selection(Struct, frozen=True):
 
 def select(log: EventLog, options: DiscoveryOptions) -> Selection:
     """Raises an InputError for a type or an activity that the log does not have."""
-    executions = connected_executions(_projected(log, options), log.object_types)
+    executions = connected_executions(projected(log, options), log.object_types)
     if not executions or not options.selects_variants:
         return Selection(executions, executions)
 
@@ -41,10 +41,11 @@ def selected_events(log: EventLog, options: DiscoveryOptions) -> Iterator[Event]
     """The events of the kept executions, each object's in order. Executions are only built where variants select."""
     if options.selects_variants:
         return (event for execution in select(log, options).kept for event in execution.events)
-    return _projected(log, options)
+    return projected(log, options)
 
 
-def _projected(log: EventLog, options: DiscoveryOptions) -> Iterator[Event]:
+def projected(log: EventLog, options: DiscoveryOptions) -> Iterator[Event]:
+    """The events of the chosen activities, with their objects of the chosen types."""
     type_of = log.object_types
     kinds = _chosen("object type", options.object_types, set(type_of.values()), log)
     activities = _chosen("activity", options.activities, {event.activity for event in log.events}, log)

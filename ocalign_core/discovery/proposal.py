@@ -1,0 +1,51 @@
+"""The part of a log that gives a readable first net."""
+
+from collections import Counter
+from collections.abc import Mapping
+
+from msgspec.structs import replace
+
+from ocalign_core.discovery.behaviour import Trace, traces_by_type
+from ocalign_core.discovery.coverage import is_disorderly
+from ocalign_core.discovery.options import DiscoveryOptions
+from ocalign_core.discovery.selection import projected, select
+from ocalign_core.log.event_log import EventLog
+from ocalign_core.log.variants import variants
+
+_READABLE_STEPS = 15  # of one type
+_COMMON_ACTIVITY = 0.1  # of a type's objects
+_USUAL_VARIANT = 0.01  # of the executions
+
+
+def readable(log: EventLog, options: DiscoveryOptions) -> DiscoveryOptions:
+    """The options, with activities and variants chosen where they are not yet, and where all would be too many."""
+    if options.activities is None:
+        options = replace(options, activities=_common_activities(_traces(log, options)))
+    if not options.selects_variants and is_disorderly(_traces(log, options)):
+        options = replace(options, variants=_usual_variants(log, options))
+    return options
+
+
+def _traces(log: EventLog, options: DiscoveryOptions) -> dict[str, Counter[Trace]]:
+    return traces_by_type(projected(log, options), log.object_types)
+
+
+def _common_activities(traces: Mapping[str, Counter[Trace]]) -> tuple[str, ...] | None:
+    """All but the rare activities of types that have many. None where that is all."""
+    common, every = set(), set[str]()
+    for own in traces.values():
+        objects: Counter[str] = Counter()
+        for trace, count in own.items():
+            objects.update(dict.fromkeys(trace, count))
+        fewest = _COMMON_ACTIVITY * own.total() if len(objects) > _READABLE_STEPS else 0
+        common |= {activity for activity, count in objects.items() if count >= fewest} or set(objects)
+        every.update(objects)
+    return None if common == every else tuple(sorted(common))
+
+
+def _usual_variants(log: EventLog, options: DiscoveryOptions) -> int | None:
+    """How many variants are frequent. None where most executions have another, so that nothing is usual."""
+    executions = select(log, options).executions
+    sizes = [len(variant.executions) for variant in variants(executions)]
+    usual = [size for size in sizes if size >= _USUAL_VARIANT * len(executions)]
+    return len(usual) if len(usual) < len(sizes) and 2 * sum(usual) >= len(executions) else None
