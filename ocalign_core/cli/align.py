@@ -12,7 +12,7 @@ from ocalign_core.cli.outputs import check_outputs
 from ocalign_core.cli.settings_options import add_settings_arguments, settings_from
 from ocalign_core.cli.summary import summary, with_progress
 from ocalign_core.fit import Mismatch, compare
-from ocalign_core.fit.remedies import LeaveOut, RenameActivity
+from ocalign_core.fit.remedies import Include, LeaveOut, RenameActivity
 from ocalign_core.formats.nets import DEFAULT_TYPE, read_net
 from ocalign_core.formats.results import write_results
 from ocalign_core.log.event_log import EventLog
@@ -41,6 +41,8 @@ def run(args: Namespace) -> int:
     log = log_from(args, net.object_types)
     settings = settings_from(args, log, net)
     for mismatch in compare(log, net, settings):
+        if any(isinstance(remedy, Include) for remedy in mismatch.remedies):
+            continue  # this very command asked to ignore them
         level = "note" if mismatch.kind == "note" else "warning"
         print(f"{level}: {mismatch.message}{_remedy(mismatch)}", file=sys.stderr)
     population = split_log(log, net, settings)

@@ -31,6 +31,7 @@ def add_settings_arguments(parser: ArgumentParser) -> None:
         default=[],
         help="leave out an activity, or a type there",
     )
+    add("--only-net-activities", action="store_true", help="leave out every activity that the net does not have")
     add("--rename", metavar="OLD=NEW", action="append", default=[], help="read a log's activity under the net's name")
 
 
@@ -41,12 +42,16 @@ def settings_from(args: Namespace, log: EventLog, net: Net) -> Settings:
         from ocalign_core.formats.costs import read_costs
 
         log_costs, model_costs = read_costs(args.costs)
-    logged = {event.activity for event in log.events} if args.costs or args.ignore or args.rename else set()
+    needs_names = args.costs or args.ignore or args.rename or args.only_net_activities
+    logged = {event.activity for event in log.events} if needs_names else set()
     rename = dict(_renaming(text, logged) for text in args.rename)
     activities = {*(rename.get(activity, activity) for activity in logged), *net.activities}
     for activity in sorted({*log_costs, *model_costs} - activities):
         print(f"warning: {args.costs}: neither the log nor the net has the activity '{activity}'", file=sys.stderr)
     types = {*log.object_types.values(), *net.object_types} if args.ignore else set()
+    ignore = [_ignore(text, activities, types) for text in args.ignore]
+    if args.only_net_activities:
+        ignore += map(Ignore, sorted(activities - set(net.activities)))
     return Settings(
         engine=args.engine,
         time_limit=args.time_limit,
@@ -55,7 +60,7 @@ def settings_from(args: Namespace, log: EventLog, net: Net) -> Settings:
         started_before=args.started_before,
         log_costs=log_costs,
         model_costs=model_costs,
-        ignore=tuple(_ignore(text, activities, types) for text in args.ignore),
+        ignore=tuple(ignore),
         rename=rename,
     )
 

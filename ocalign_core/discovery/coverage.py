@@ -37,9 +37,9 @@ class Coverage(Struct, frozen=True):
             activities = f"{self.activities:,} of {counted(self.all_activities, 'activity')}"
             part = f"{activities} and {_share(self.events, self.all_events)} of the events"
         if self.fitting == self.objects:
-            return f"The net covers {part}, and allows the path of every object in it."
+            return f"The net covers {part}, and the path of every object."
         paths = f"{self.fitting:,} of {counted(self.objects, 'object')} ({_share(self.fitting, self.objects)})"
-        return f"The net covers {part}, and allows the paths of {paths}."
+        return f"The net covers {part}, and the paths of {paths}. The others show as deviations."
 
     @property
     def warning(self) -> str:

@@ -8,6 +8,7 @@ from msgspec import Struct
 from ocalign_core.discovery.joining import JoiningType, joining_types
 from ocalign_core.discovery.links import Links, Tally
 from ocalign_core.discovery.options import DiscoveryOptions
+from ocalign_core.discovery.proposal import readable
 from ocalign_core.discovery.selection import Selection, select
 from ocalign_core.fit.profile import profile_of
 from ocalign_core.log.event_log import EventLog
@@ -15,13 +16,14 @@ from ocalign_core.support.wording import counted, listed
 
 
 class Survey(Struct, frozen=True):
-    """What a log offers: objects per type and events per activity, most first, and the types best left out."""
+    """What a log offers: objects per type and events per activity, most first, and what a first net should use."""
 
     objects: Mapping[str, int]
     events: Mapping[str, int]
     types_at: Mapping[str, set[str]]
     best_left_out: tuple[JoiningType, ...]
     links: Links
+    proposal: DiscoveryOptions
 
 
 class Preview(Struct, frozen=True):
@@ -63,7 +65,9 @@ def survey_of(log: EventLog, progress: Callable[[float], None] = lambda _: None)
             types_at[activity].update(kinds)
     links = Links(log)
     left_out = tuple(joining for joining in joining_types(links, progress=progress) if joining.recurring)
-    return Survey(_most_first(profile.objects), _most_first(events), dict(types_at), left_out, links)
+    documents = profile.objects.keys() - {joining.object_type for joining in left_out}
+    proposal = readable(log, DiscoveryOptions(object_types=tuple(sorted(documents))))
+    return Survey(_most_first(profile.objects), _most_first(events), dict(types_at), left_out, links, proposal)
 
 
 def look_ahead(

@@ -7,6 +7,8 @@ from msgspec.structs import replace
 
 from ocalign_core.discovery.behaviour import Trace, traces_by_type
 from ocalign_core.discovery.coverage import is_disorderly
+from ocalign_core.discovery.joining import joining_types
+from ocalign_core.discovery.links import Links
 from ocalign_core.discovery.options import DiscoveryOptions
 from ocalign_core.discovery.selection import projected, select
 from ocalign_core.log.event_log import EventLog
@@ -18,7 +20,10 @@ _USUAL_VARIANT = 0.01  # of the executions
 
 
 def readable(log: EventLog, options: DiscoveryOptions) -> DiscoveryOptions:
-    """The options, with activities and variants chosen where they are not yet, and where all would be too many."""
+    """The options, with types, activities and variants chosen where they are not yet, and where all are too many."""
+    if options.object_types is None:
+        hubs = {each.object_type for each in joining_types(Links(log), None, options.activities) if each.recurring}
+        options = replace(options, object_types=tuple(sorted(set(log.object_types.values()) - hubs)))
     if options.activities is None:
         options = replace(options, activities=_common_activities(_traces(log, options)))
     if not options.selects_variants and is_disorderly(_traces(log, options)):

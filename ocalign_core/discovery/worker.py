@@ -3,6 +3,7 @@
 from ocalign_core.discovery.behaviour import behaviour_of
 from ocalign_core.discovery.miner import mine
 from ocalign_core.discovery.options import DiscoveryOptions
+from ocalign_core.discovery.origin import marked
 from ocalign_core.log.event_log import EventLog
 from ocalign_core.net.petri_net import Net
 from ocalign_core.run.pool import WorkerDied, WorkerPool
@@ -21,4 +22,4 @@ def discover(log: EventLog, options: DiscoveryOptions | None = None) -> Net:
             net: Net = pool.submit(mine, behaviour).result()
     except WorkerDied as error:
         raise OCAlignError(f"no net was discovered: {error}. Try fewer activities or variants") from None
-    return net
+    return marked(net, log)

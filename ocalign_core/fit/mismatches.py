@@ -10,7 +10,7 @@ from msgspec import Struct
 from ocalign_core.alignment.scope import applied_net
 from ocalign_core.alignment.settings import Settings
 from ocalign_core.fit.profile import Profile, profile_of
-from ocalign_core.fit.remedies import AllowAnyNumber, LeaveOut, Remedy, RenameActivity, RenameType
+from ocalign_core.fit.remedies import AllowAnyNumber, Include, LeaveOut, Remedy, RenameActivity, RenameType
 from ocalign_core.log.event_log import EventLog
 from ocalign_core.net.firing import FiringRule, final_markings, firing_rules, initial_markings
 from ocalign_core.net.petri_net import Net
@@ -40,7 +40,9 @@ def compare(log: EventLog | Profile, net: Net, settings: Settings | None = None)
     To compare one log again and again, pass `profile_of(log)`.
     """
     sides = _Comparison(log if isinstance(log, Profile) else profile_of(log), net, settings or Settings())
-    found = [*sides.types(), *sides.activities(), *sides.objects_at_activities(), *sides.idle_settings()]
+    found = chain(
+        sides.types(), sides.activities(), sides.objects_at_activities(), sides.ignored_steps(), sides.idle_settings()
+    )
     return sorted(found, key=lambda mismatch: mismatch.kind == "note")
 
 
@@ -190,6 +192,16 @@ class _Comparison:
                 exactly = listed([str(number) for number in allowed], conjunction="or")
                 message = f"The net expects exactly {exactly} “{kind}” at “{activity}”, but the number differs in "
                 yield Mismatch(f"{message}{_share(other, events)}.", (AllowAnyNumber(activity, kind), ignore))
+
+    def ignored_steps(self) -> Iterator[Mismatch]:
+        """A choice made for an earlier net would switch this one's steps off unseen."""
+        ignored = {rule.activity for rule in self._settings.ignore if rule.object_type is None}
+        if steps := tuple(step for step in self._net.activities if step in ignored and step in self._logged):
+            names = listed([f"“{step}”" for step in steps])
+            verb = "is" if len(steps) == 1 else "are"
+            yield Mismatch(
+                f"{names} {verb} in the net and in the log, but ignored, and so not tested.", (Include(steps),)
+            )
 
     def idle_settings(self) -> Iterator[Mismatch]:
         settings = self._settings

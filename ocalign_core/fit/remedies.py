@@ -55,6 +55,25 @@ class LeaveOut(Struct, frozen=True):
         return net, replace(settings, ignore=tuple(dict.fromkeys(rules)))
 
 
+class Include(Struct, frozen=True):
+    """Stop ignoring activities."""
+
+    activities: tuple[str, ...]
+
+    @property
+    def label(self) -> str:
+        return "Include in the audit"
+
+    @property
+    def outcome(self) -> str:
+        names = listed([f"“{activity}”" for activity in self.activities])
+        return f"{names} {'is' if len(self.activities) == 1 else 'are'} no longer ignored."
+
+    def apply(self, net: Net, settings: Settings) -> tuple[Net, Settings]:
+        ended = set(map(Ignore, self.activities))
+        return net, replace(settings, ignore=tuple(rule for rule in settings.ignore if rule not in ended))
+
+
 class RenameType(Struct, frozen=True):
     """Give the net's object type `old` the name that the log uses."""
 
@@ -95,4 +114,4 @@ class AllowAnyNumber(Struct, frozen=True):
         return net, settings
 
 
-Remedy: TypeAlias = RenameActivity | LeaveOut | RenameType | AllowAnyNumber
+Remedy: TypeAlias = RenameActivity | LeaveOut | Include | RenameType | AllowAnyNumber

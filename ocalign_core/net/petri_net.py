@@ -50,6 +50,7 @@ class Net(Struct, frozen=True):
     name: str = ""
     colors: Mapping[str, str] = {}
     rules: tuple[Rule, ...] = ()
+    discovered: str = ""  # discovery's mark, which any change of the net's behaviour voids
 
     @property
     def object_types(self) -> tuple[str, ...]:

@@ -65,6 +65,7 @@ class MainWindow(QMainWindow):
         missing.open_log_requested.connect(opener.choose_log)
         missing.open_net_requested.connect(opener.choose_net)
         missing.discover_requested.connect(self.discover_net)
+        self.pages.discovered.allow_all.clicked.connect(self.discover_all_paths)
         missing.draw_requested.connect(self.pages.draw_net)
         missing.account_requested.connect(self.show_account)
         self.status.account.clicked.connect(self.show_account)
@@ -129,9 +130,15 @@ class MainWindow(QMainWindow):
     def discover_net(self) -> None:
         from ocalign_gui.dialogs.discovery.dialog import DiscoveryDialog
 
-        dialog = DiscoveryDialog(self.workspace, self)
-        dialog.discovered.connect(self.pages.pruning.show)
-        dialog.open()
+        DiscoveryDialog(self.workspace, self).open()
+
+    def discover_all_paths(self) -> None:
+        from ocalign_gui.dialogs.discovery.dialog import DiscoveryDialog
+
+        if net := self.workspace.net:
+            dialog = DiscoveryDialog(self.workspace, self)
+            dialog.open()
+            dialog.discover_all_paths(net)
 
     def save_net(self) -> None:
         self.pages.edit_net()

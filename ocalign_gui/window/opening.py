@@ -152,6 +152,8 @@ class Opener(QObject):
         workspace = self._workspace
         fresh, had_both = workspace.log is None and workspace.net is None, self._audit.can_save
         settings = request.settings or (preferences.usual_settings() if fresh else workspace.settings)
+        if net and request.settings is None:
+            settings = self._without_discovery_choices(settings)
         if request.file and not sample_of(request.file):
             start_dialogs_beside(request.file)
         if not had_both:
@@ -163,6 +165,13 @@ class Opener(QObject):
         elif log:
             workspace.set_settings(settings)
             workspace.set_log(log, request.file)
+
+    def _without_discovery_choices(self, settings: Settings) -> Settings:
+        """What was left out of a discovered net must not stay ignored under the next one."""
+        old = self._workspace.net
+        if old is None or not old.discovered:
+            return settings
+        return replace(settings, ignore=tuple(rule for rule in settings.ignore if rule.activity in old.activities))
 
     def _start(self, step: "Task | LogImport", file: Path, done: Callable[[Any], None]) -> None:
         def finished() -> None:

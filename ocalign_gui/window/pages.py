@@ -9,8 +9,8 @@ from PySide6.QtWidgets import QFrame, QStackedWidget, QVBoxLayout, QWidget
 
 from ocalign_gui.review.controller import AuditController
 from ocalign_gui.state.workspace import Page
+from ocalign_gui.window.banners.discovered import DiscoveredBanner
 from ocalign_gui.window.banners.fit_panel import FitPanel
-from ocalign_gui.window.banners.pruning_hint import PruningHint
 from ocalign_gui.window.header import PAGES, Header
 from ocalign_gui.window.missing_input import MissingInput
 from ocalign_gui.window.responsiveness import in_idle_moments
@@ -43,7 +43,7 @@ class Pages(QWidget):
         self._audit, self._workspace = audit, audit.workspace
         self.drawing = False  # a first net is being drawn, so the Net page is needed without one
         self.header, self.fit = Header(self._workspace), FitPanel(self._workspace)
-        self.missing, self.pruning = MissingInput(self._workspace), PruningHint(self._workspace)
+        self.missing, self.discovered = MissingInput(self._workspace), DiscoveredBanner(self._workspace)
         self._first_focus: dict[QWidget, QWidget] = {}
         self._stack = QStackedWidget()
         self._stack.addWidget(self.missing)
@@ -53,12 +53,12 @@ class Pages(QWidget):
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(0)
-        for widget in (self.header, rule, self.pruning, self.fit, self._stack):
+        for widget in (self.header, rule, self.discovered, self.fit, self._stack):
             column.addWidget(widget, int(widget is self._stack))
         self.header.tabs.setCurrentIndex(PAGES.index("executions"))
         self.header.tabs.currentChanged.connect(self._show_current)
         self.header.tabs.tabBarClicked.connect(self._on_tab_clicked)
-        self.pruning.edit.clicked.connect(self.edit_net)
+        self.discovered.state_policy.clicked.connect(self.edit_net)
         self.fit.compared.connect(self._trust_samples)
         self._workspace.page_requested.connect(self.show_page)
         self._workspace.cleared.connect(self._stop_drawing)

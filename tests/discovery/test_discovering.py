@@ -8,11 +8,13 @@ import sys
 from concurrent.futures import ProcessPoolExecutor
 from datetime import UTC, datetime
 from pathlib import Path
+from unittest.mock import patch
 
 import pytest
 from msgspec.structs import replace
 
 from ocalign_core.cli import main
+from ocalign_core.discovery import miner
 from ocalign_core.discovery.behaviour import behaviour_of
 from ocalign_core.discovery.canonical import canonical
 from ocalign_core.discovery.miner import mine
@@ -20,6 +22,7 @@ from ocalign_core.discovery.ocpa_import import prepare_for_ocpa
 from ocalign_core.discovery.ocpa_logs import log_from_ocpa, log_to_ocpa
 from ocalign_core.discovery.ocpa_nets import net_from_ocpa, net_to_ocpa
 from ocalign_core.discovery.options import DiscoveryOptions
+from ocalign_core.discovery.origin import marked
 from ocalign_core.formats.logs import read_log
 from ocalign_core.formats.nets import write_net
 from ocalign_core.log.event_log import Attribute, Event, EventLog, Link
@@ -56,6 +59,26 @@ def test_a_net_discovered_from_a_random_log_aligns_it_at_no_cost(with_ocpa):
         assert {(each.status, each.cost) for each in align_log(log, net, jobs=1)} == {("optimal", 0)}, seed
 
 
+def mine_from_samples(behaviour):
+    """The net, and how many rounds it took."""
+    with patch.object(miner, "_QUICK_EVENTS", 0), patch.object(miner, "_mine_with_ocpa", wraps=miner._mine_with_ocpa):
+        return mine(behaviour), miner._mine_with_ocpa.call_count
+
+
+def test_a_net_mined_from_a_sample_allows_every_trace(with_ocpa):
+    rounds = []
+    for seed in range(12):
+        chance = random.Random(seed)
+        ways = (
+            "".join(chance.choices("ab", k=chance.randint(1, 4))) + chance.choice(["", "cd", "dc"]) for _ in "1" * 9
+        )
+        log = make_log(*(f"{activity}: o{n}" for n, way in enumerate(ways) for activity in way))
+        net, taken = with_ocpa(mine_from_samples, behaviour(log))
+        assert {each.cost for each in align_log(log, net, jobs=1)} == {0}, seed
+        rounds.append(taken)
+    assert max(rounds) > 1
+
+
 @needs_shared
 @pytest.mark.parametrize("case", ["loan-policy", "shop", "containers"])
 def test_a_net_discovered_from_a_public_log_aligns_it_at_no_cost(with_ocpa, case):
@@ -71,7 +94,7 @@ def test_the_command_writes_the_same_file_whatever_the_hash_seed(with_ocpa, tmp_
         f"{n}{step},{a},2024-01-01T00:0{step}:00,['o{n}']" for n, t in enumerate(traces) for step, a in enumerate(t)
     ]
     (log := tmp_path / "log.csv").write_text("\n".join(["ocel:eid,ocel:activity,ocel:timestamp,ocel:type:o", *rows]))
-    write_net(with_ocpa(mine, behaviour(read_log(log))), tmp_path / "expected.json")
+    write_net(marked(with_ocpa(mine, behaviour(read_log(log))), read_log(log)), tmp_path / "expected.json")
     script = "import sys; from ocalign_core.cli import main; sys.exit(main(sys.argv[1:]) or 'ocpa' in sys.modules)"
     command = [sys.executable, "-c", script, "discover", log, "--out", tmp_path / "net.json"]
     done = subprocess.run(command, env=os.environ | {"PYTHONHASHSEED": "2"}, capture_output=True, text=True)

@@ -3,7 +3,7 @@ from msgspec.structs import replace
 
 from ocalign_core.alignment.settings import Ignore, Settings
 from ocalign_core.fit import compare
-from ocalign_core.fit.remedies import AllowAnyNumber, LeaveOut, RenameActivity, RenameType
+from ocalign_core.fit.remedies import AllowAnyNumber, Include, LeaveOut, RenameActivity, RenameType
 from ocalign_core.net.editing import rename_type
 from ocalign_core.run import align_log
 from tests.support import make_log, make_net
@@ -113,3 +113,9 @@ def test_renaming_a_type_takes_its_colour_and_settings_along():
 def test_a_misspelt_setting_is_pointed_out():
     [note] = compare(make_log(*FITTING), NET, Settings(ignore=(Ignore("pya"),)))
     assert note.message == "The settings for “pya” have no effect, as nothing has that name."
+
+
+def test_a_step_that_is_ignored_though_log_and_net_have_it_is_pointed_out():
+    [mismatch] = compare(make_log(*FITTING), NET, settings := Settings(ignore=(Ignore("pay"),)))
+    assert (mismatch.kind, mismatch.remedies) == ("warning", (Include(("pay",)),))
+    assert mismatch.remedies[0].apply(NET, settings) == (NET, Settings())

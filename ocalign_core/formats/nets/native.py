@@ -60,6 +60,7 @@ class _Document(Struct, rename="camel"):
     name: str | None = None
     object_types: list[str | _ObjectType] = []
     ocalign_rules: list[object] = []
+    discovered: str | None = None
 
 
 def net_from_document(document: object) -> Net:
@@ -85,6 +86,7 @@ def net_from_document(document: object) -> Net:
             if isinstance(t, _ObjectType) and t.color and COLOR.fullmatch(t.color)
         },
         rules=rules_from(read.ocalign_rules),
+        discovered=read.discovered or "",
     )
 
 
@@ -94,6 +96,7 @@ def net_to_document(net: Net) -> dict[str, Any]:
         "format": FORMAT,
         "version": VERSION,
         "name": net.name,
+        **_given(discovered=net.discovered),
         "objectTypes": [
             {"name": kind} | _given(color=net.colors.get(kind)) for kind in sorted({*net.object_types, *net.colors})
         ],

@@ -25,7 +25,7 @@ def read_pnml(root: Element, object_type: str) -> Net:
         net = _read_typed(pnml)
     else:
         net = _read_plain(pnml, object_type)
-    return _spread_out(net) if pnml.own is None else net
+    return _spread_out(net) if pnml.own is None else replace(net, discovered=pnml.own.get("discovered", ""))
 
 
 def _read_plain(pnml: Pnml, object_type: str) -> Net:

@@ -21,6 +21,8 @@ def pnml_bytes(net: Net) -> bytes:
     top = SubElement(root, "net", id=next(ids), type=_GRAMMAR)
     _text(top, "name", net.name)
     own = SubElement(top, "toolspecific", tool=OWN_TOOL, version=str(OWN_VERSION))
+    if net.discovered:
+        own.set("discovered", net.discovered)
     for kind, color in sorted(net.colors.items()):
         SubElement(own, "objectType", name=kind, color=color)
     for rule in net.rules:

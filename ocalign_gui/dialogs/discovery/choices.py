@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QCheckBox, QGridLayout, QRadioButton, QSpinBox, QW
 
 from ocalign_core.discovery.options import DiscoveryOptions
 from ocalign_core.discovery.preview import Survey
-from ocalign_core.support.wording import listed
+from ocalign_core.support.wording import counted, listed
 from ocalign_gui.dialogs.discovery.checklist import Checklist
 from ocalign_gui.toolkit.widgets import label
 
@@ -52,19 +52,27 @@ class DiscoveryChoices(QWidget):
             threshold=self.threshold.value() / 100,
         )
 
-    def offer(self, survey: Survey) -> None:
-        """List what the log has, with all ticked but the types that would join it."""
+    def offer(self, survey: Survey, start: DiscoveryOptions) -> None:
+        """List what the log has, and begin with these types, activities and number of variants."""
         self.survey = survey
         self.types.offer(survey.objects)
         self.activities.offer(survey.events)
-        self.types.set_unticked([joining.object_type for joining in survey.best_left_out])
+        if start.variants is not None:
+            self.variants.setValue(start.variants)
+            self.by_number.setChecked(True)
+        self.activities.set_unticked(survey.events.keys() - (start.activities or survey.events))
+        self.types.set_unticked(survey.objects.keys() - (start.object_types or survey.objects))
 
     def _on_choice(self) -> None:
         if self.survey is None:
             return
         chosen = set(self.types.ticked)
         self.activities.set_faint([name for name, kinds in self.survey.types_at.items() if chosen.isdisjoint(kinds)])
-        self.ignore_others.setEnabled(bool(self.activities.unticked))
+        unticked = self.activities.unticked
+        events = sum(self.survey.events[activity] for activity in unticked)
+        others = f"the {counted(len(unticked), 'unticked activity')} ({counted(events, 'event')})"
+        self.ignore_others.setText(f"&Ignore {others if unticked else 'unticked activities'} when aligning")
+        self.ignore_others.setEnabled(bool(unticked))
         names = [f"“{each.object_type}”" for each in self.survey.best_left_out if each.object_type not in chosen]
         self.left_out.setText(f"Left out: {listed(names)} would join unrelated executions." if names else "")
         self.changed.emit()

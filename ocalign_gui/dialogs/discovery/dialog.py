@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any
 
 from msgspec.structs import replace
-from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QCloseEvent
 from PySide6.QtWidgets import (
     QDialog,
@@ -21,10 +21,12 @@ from PySide6.QtWidgets import (
 from ocalign_core.discovery.behaviour import Behaviour, behaviour_of
 from ocalign_core.discovery.joining import JoiningType
 from ocalign_core.discovery.miner import mine
+from ocalign_core.discovery.options import DiscoveryOptions
+from ocalign_core.discovery.origin import marked
 from ocalign_core.discovery.preview import Preview, Survey, look_ahead, survey_of
 from ocalign_core.fit.remedies import LeaveOut
 from ocalign_core.net.petri_net import Net
-from ocalign_core.support.wording import counted
+from ocalign_core.support.wording import counted, listed
 from ocalign_gui.dialogs.discovery.choices import DiscoveryChoices
 from ocalign_gui.state.workspace import Workspace
 from ocalign_gui.toolkit import theme
@@ -38,8 +40,6 @@ _SETTLE_MS = 120
 class DiscoveryDialog(QDialog):
     """Needs a workspace with a log. Call `open()`: once the net is discovered, it becomes the workspace's."""
 
-    discovered = Signal()  # the workspace has the new net
-
     def __init__(self, workspace: Workspace, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         assert workspace.log is not None
@@ -47,27 +47,33 @@ class DiscoveryDialog(QDialog):
         self._task: Task | None = None
         self._joining: list[JoiningType] = []
         self._discovering = False
+        self._start: DiscoveryOptions | None = None  # in place of the survey's proposal
         self._settling = QTimer(self, singleShot=True, interval=_SETTLE_MS)
         self._settling.timeout.connect(self._start_preview)
         self.setWindowTitle("Discover a net")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         resize_within_screen(self, 820, 640)
-        purpose = (
-            "The net will allow all that happened in the chosen part of the log. Then remove what your policy forbids."
-        )
+        purpose = "The net will describe the chosen part of the log. Then add the rules of your policy."
         self.choices = DiscoveryChoices()
         self.choices.changed.connect(self._on_choice)
         column = QVBoxLayout(self)
         column.setContentsMargins(20, 16, 20, 16)
         column.setSpacing(10)
         column.addWidget(label("Discover a net", "title"))
-        column.addWidget(label(purpose + (" It replaces the current net." if workspace.net else ""), "muted"))
+        column.addWidget(label(f"{purpose} {_what_is_replaced(workspace)}".strip(), "muted"))
         column.addWidget(self.choices, 1)
         column.addWidget(self._build_warning())
         column.addWidget(self._build_preview())
         column.addLayout(self._build_buttons())
         self.discover.setFocus()
         self._start_survey()
+
+    def discover_all_paths(self, net: Net) -> None:
+        """Discover at once, from all executions, with this net's types and the activities that are not ignored."""
+        ignored = {rule.activity for rule in self._workspace.settings.ignore if rule.object_type is None}
+        activities = {event.activity for event in self._log.events} - ignored
+        self._start = DiscoveryOptions(object_types=net.object_types, activities=tuple(activities))
+        self._start_discovery()
 
     def reject(self) -> None:
         """Cancel stops a running discovery and keeps the choices. Otherwise it closes the dialog."""
@@ -130,7 +136,7 @@ class DiscoveryDialog(QDialog):
         self._run(Task(partial(survey_of, self._log), self, reports=True), self._on_survey, "Looking at the log…")
 
     def _on_survey(self, survey: Survey) -> None:
-        self.choices.offer(survey)
+        self.choices.offer(survey, self._start or survey.proposal)
         if self._discovering:
             self._start_discovery()
 
@@ -157,11 +163,11 @@ class DiscoveryDialog(QDialog):
         if preview.lost_types:
             outlook = "Use more variants to include them."
         elif preview.kept < preview.executions:
-            outlook = "The others will show where they depart from these."
+            outlook = "The others will show as deviations, though they may break no rule."
         elif self.choices.threshold.value() < 100:
             outlook = "Events with an unusual number of objects will show as deviations."
         else:
-            outlook = "Nothing here will deviate until you change the net. To find what is rare, use fewer variants."
+            outlook = "Nothing will deviate until you add rules. To see the usual paths, use fewer variants."
         self.headline.setText(preview.size)
         self.outlook.setText(f"{preview.variant_share} {outlook}".strip())
 
@@ -190,18 +196,20 @@ class DiscoveryDialog(QDialog):
     def _start_mining(self, behaviour: Behaviour) -> None:
         paths = counted(sum(map(len, behaviour.traces.values())), "distinct path")
         task = Task(partial(mine, behaviour), self, process=True)
-        self._run(task, self._on_net, f"Discovering the net from {paths}…")
+        self._run(task, self._start_marking, f"Discovering the net from {paths}…")
+
+    def _start_marking(self, net: Net) -> None:
+        self._run(Task(partial(marked, net, self._log), self), self._on_net, self.status.text())
 
     def _on_net(self, net: Net) -> None:
-        # The net has the log's own names, so renamings for an earlier net would now do harm.
-        settings = replace(self._workspace.settings, rename={})
+        # What was renamed or ignored for an earlier net would now do harm.
+        settings = replace(self._workspace.settings, rename={}, ignore=())
         if self.choices.ignore_others.isChecked():
             _, settings = LeaveOut(tuple(sorted(self.choices.activities.unticked))).apply(net, settings)
         self.accept()
         self._workspace.set_net(net, None, settings)
         sizes = f"{counted(len(net.activities), 'activity')} and {counted(len(net.object_types), 'object type')}"
         self._workspace.announced.emit(f"Discovered a net with {sizes}.")
-        self.discovered.emit()
 
     def _on_failure(self, error: Exception) -> None:
         self._set_discovering(False)
@@ -239,3 +247,11 @@ class DiscoveryDialog(QDialog):
     def _show_busy(self, status: str) -> None:
         self.status.setText(status)
         self.progress.setVisible(bool(status))
+
+
+def _what_is_replaced(workspace: Workspace) -> str:
+    settings = workspace.settings
+    if set_aside := sorted({*settings.rename, *(rule.activity for rule in settings.ignore)}):
+        names = listed([f"“{activity}”" for activity in set_aside], 2)
+        return f"It replaces the current net, and the earlier choice to ignore or rename {names}."
+    return "It replaces the current net." if workspace.net else ""

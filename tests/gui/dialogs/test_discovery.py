@@ -2,8 +2,10 @@ import multiprocessing
 
 import pytest
 from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QLabel
 
-from ocalign_core.alignment.settings import Ignore
+from ocalign_core.alignment.settings import Ignore, Settings
+from ocalign_core.discovery.origin import only_describes
 from ocalign_gui.dialogs.discovery.dialog import DiscoveryDialog
 from tests.support import make_log
 
@@ -61,6 +63,18 @@ def test_return_discovers_a_net_that_the_log_conforms_to(qtbot, workspace, dialo
     assert (workspace.net.object_types, workspace.net.activities) == (("order",), ("call", "place"))
     assert workspace.settings.ignore == (Ignore("pay"),)
     assert [alignment.cost for alignment in workspace.alignments.values()] == [0] * 20
+
+
+def test_what_an_earlier_discovery_left_out_is_named_and_then_aligned_again(qtbot, workspace):
+    workspace.set_settings(Settings(ignore=(Ignore("pay"),)))
+    workspace.set_log(LOG)
+    dialog = DiscoveryDialog(workspace)
+    assert any("earlier choice to ignore or rename “pay”" in each.text() for each in dialog.findChildren(QLabel))
+    dialog.open()
+    with qtbot.waitSignal(workspace.results_settled, timeout=60_000):
+        qtbot.mouseClick(dialog.discover, LEFT)
+    assert (workspace.settings.ignore, workspace.population.events_ignored) == ((), 0)
+    assert only_describes(workspace.net, LOG)
 
 
 def test_space_ticks_the_current_row(qtbot, dialog):

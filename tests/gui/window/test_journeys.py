@@ -75,9 +75,9 @@ def test_a_workbook_reaches_alignments_with_no_typing(user, tmp_path):
     assert [alignment.standing for alignment in user.workspace.alignments.values()] == ["conforming"] * 12
     assert user.pages.executions.isVisible()
 
-    user.click(user.pages.pruning.edit)  # such a result is no audit yet, and the window says so
+    user.until(user.pages.discovered.isVisible)  # such a result is no audit yet, and the window says so
+    user.click(user.pages.discovered.state_policy)
     assert user.pages.net.editor.isVisible()
-    assert not user.pages.pruning.isVisible()
 
 
 def test_a_net_can_be_drawn_for_a_log(user, files):

@@ -1,0 +1,76 @@
+"""The banner that says what a discovered net is, and leads on to a policy."""
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton, QVBoxLayout
+
+from ocalign_core.alignment.settings import Settings
+from ocalign_core.log.event_log import EventLog
+from ocalign_core.net.petri_net import Net
+from ocalign_gui.state.workspace import Workspace
+from ocalign_gui.toolkit import theme
+from ocalign_gui.toolkit.tasks import Task
+from ocalign_gui.toolkit.widgets import label
+
+if TYPE_CHECKING:
+    from ocalign_core.discovery.coverage import Coverage
+
+
+class DiscoveredBanner(QFrame):
+    """Stays while the net only describes the log. Without it, "100% conforming" would look like a clean result."""
+
+    judged = Signal()
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        theme.styled(self, "warning")
+        self.setAccessibleName("What the discovered net says")
+        self.setStyleSheet("DiscoveredBanner { border-radius: 0; }")
+        self._workspace = workspace
+        self._task: Task | None = None
+        self.headline, self.coverage = label(), label("", "muted")
+        self.state_policy, self.allow_all = QPushButton("State the policy"), QPushButton("Allow the rare paths too")
+        self.state_policy.setToolTip("Add your rules to the net. What breaks them becomes a finding.")
+        self.allow_all.setToolTip("Discover again from all executions, so that only your own rules give findings.")
+        words = QVBoxLayout()
+        words.setSpacing(0)
+        words.addWidget(self.headline)
+        words.addWidget(self.coverage)
+        row = QHBoxLayout(self)
+        row.setContentsMargins(12, 5, 6, 5)
+        row.addLayout(words, 1)
+        row.addWidget(self.allow_all)
+        row.addWidget(self.state_policy)
+        for changed in (workspace.log_changed, workspace.net_changed, workspace.settings_changed):
+            changed.connect(self._judge)
+        self._judge()
+
+    def _judge(self) -> None:
+        self.hide()
+        if self._task is not None:
+            self._task.cancel()
+        now = self._workspace
+        if now.log is not None and now.net is not None:
+            self._task = Task(partial(_coverage_if_discovered, now.log, now.net, now.settings), self)
+            self._task.succeeded.connect(self._show)
+            self._task.start()
+
+    def _show(self, coverage: "Coverage | None") -> None:
+        from ocalign_core.discovery.origin import TESTS_NOTHING
+
+        if coverage is not None:
+            self.headline.setText(TESTS_NOTHING)
+            self.coverage.setText(f"{coverage.message} {coverage.warning}".strip())
+            self.allow_all.setVisible(coverage.fitting < coverage.objects)
+            self.show()
+        self.judged.emit()
+
+
+def _coverage_if_discovered(log: EventLog, net: Net, settings: Settings) -> "Coverage | None":
+    from ocalign_core.discovery.coverage import coverage_of
+    from ocalign_core.discovery.origin import only_describes
+
+    ignored = {rule.activity for rule in settings.ignore if rule.object_type is None}
+    return coverage_of(log, net, ignored) if only_describes(net, log) else None
