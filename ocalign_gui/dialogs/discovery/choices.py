@@ -70,7 +70,7 @@ class DiscoveryChoices(QWidget):
         self.activities.set_faint([name for name, kinds in self.survey.types_at.items() if chosen.isdisjoint(kinds)])
         unticked = self.activities.unticked
         events = sum(self.survey.events[activity] for activity in unticked)
-        others = f"the {counted(len(unticked), 'unticked activity')} ({counted(events, 'event')})"
+        others = f"the {len(unticked):,} unticked ({counted(events, 'event')})"
         self.ignore_others.setText(f"&Ignore {others if unticked else 'unticked activities'} when aligning")
         self.ignore_others.setEnabled(bool(unticked))
         names = [f"“{each.object_type}”" for each in self.survey.best_left_out if each.object_type not in chosen]
