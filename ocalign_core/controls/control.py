@@ -185,11 +185,18 @@ KINDS: dict[str, type[Control]] = {kind.__struct_config__.tag: kind for kind in 
 
 
 class Controls(_Part, frozen=True):
-    """A list of controls. `system_users` are no people, and may hold `*` and `?`. `unknown_values` count as blank."""
+    """A list of controls, and what holds for all of them.
+
+    `system_users` are no people, and may hold `*` and `?`. `unknown_values` count as blank. `optional_steps` may be
+    absent from the log, while any other step that it lacks is taken for a misspelling. `as_of` is the day on which
+    the log was extracted, where its last event does not tell.
+    """
 
     controls: tuple[Control, ...] = ()
     system_users: tuple[str, ...] = ()
     unknown_values: tuple[str, ...] = ()
+    optional_steps: tuple[str, ...] = ()
+    as_of: date | None = None
 
 
 def activity(step: Step) -> str:

@@ -53,7 +53,8 @@ def _controls(document: Any) -> Controls:
     for name, count in Counter(control.id for control in controls).items():
         if count > 1:
             raise InputError(f"{count} controls have this id. Give each its own", place=f"control {name}")
-    return msgspec.structs.replace(_shaped(document, Controls, None), controls=controls)
+    settings: Controls = _shaped(document, Controls, None)
+    return msgspec.structs.replace(settings, controls=controls)
 
 
 def _control(entry: Any, number: int) -> Control:

@@ -1,0 +1,108 @@
+"""Testing controls on a log."""
+
+from collections.abc import Iterable
+from decimal import localcontext
+
+from ocalign_core.controls.control import Control, Controls, Limit, Match, Split, activity
+from ocalign_core.controls.documents import Documents
+from ocalign_core.controls.kinds import TESTS
+from ocalign_core.controls.names import fault, quantities_in, remarks, steps_in
+from ocalign_core.controls.outcome import OUTCOMES, ControlResult, Judgement, NotTestable, Outcome
+from ocalign_core.controls.quantities import Sums
+from ocalign_core.controls.statements import heading
+from ocalign_core.controls.values import exact, looks_like_money
+from ocalign_core.controls.vocabulary import Vocabulary
+from ocalign_core.findings.finding import Finding
+from ocalign_core.findings.keys import Keys
+from ocalign_core.log.event_log import EventLog
+from ocalign_core.support.errors import InputError
+
+_DIGITS = 200  # enough that no sum of amounts is ever rounded
+
+
+def check_controls(log: EventLog, controls: Controls) -> list[ControlResult]:
+    """Test each control on every document of its population.
+
+    Raises InputError, before anything is tested, if a control names a type, step or attribute that the log lacks.
+    """
+    vocabulary = Vocabulary(log)
+    for control in controls.controls:
+        if cause := fault(control, vocabulary, controls.optional_steps):
+            raise InputError(cause, place=f"control {control.id}")
+    return list(results_of(vocabulary, controls))
+
+
+def results_of(vocabulary: Vocabulary, controls: Controls) -> Iterable[ControlResult]:
+    """For controls that are known to have no fault."""
+    documents = Documents(vocabulary, controls)
+    for control in controls.controls:
+        with localcontext(prec=_DIGITS):
+            result = _result(control, documents, remarks(control, vocabulary, controls.as_of))
+        yield result
+
+
+def _result(control: Control, documents: Documents, remarks: list[str]) -> ControlResult:
+    test, violations = TESTS[type(control)](control, documents), _Violations(control, documents)
+    members: dict[Outcome, list[str]] = {outcome: [] for outcome in OUTCOMES}
+    findings, reasons, tied = [], {}, []
+    for document in documents.population(control):
+        try:
+            judgement = test(document)
+        except NotTestable as lack:
+            judgement = Judgement("not_testable", str(lack))
+        members[judgement.outcome].append(document)
+        if judgement.outcome == "violated":
+            findings.append(violations.finding(document, judgement))
+        elif judgement.sentence:
+            reasons[document] = judgement.sentence
+        elif judgement.on_equal_times:
+            tied.append(document)
+    return ControlResult(
+        control=control,
+        passed=tuple(members["passed"]),
+        violated=tuple(members["violated"]),
+        not_testable=tuple(members["not_testable"]),
+        open=tuple(members["open"]),
+        did_not_arise=tuple(members["did_not_arise"]),
+        on_equal_times=tuple(tied),
+        findings=tuple(findings),
+        reasons=reasons,
+        remarks=tuple(remarks),
+    )
+
+
+class _Violations:
+    """Makes the findings of one control."""
+
+    def __init__(self, control: Control, documents: Documents) -> None:
+        self._control, self._documents, self._keys, self._title = control, documents, Keys(), heading(control)
+        # A verdict outlasts a new title or limit, but must not pass to another control that is given the same id.
+        names = [*map(activity, steps_in(control)), *(quantity.of for quantity in quantities_in(control))]
+        self._identity = "\n".join([control.id, control.kind, *names])
+        self._tested_money = None
+        if isinstance(control, Limit | Match | Split) and looks_like_money(control.value.of):
+            self._tested_money = Sums(documents, control.value, control.currency)
+
+    def finding(self, document: str, judgement: Judgement) -> Finding:
+        documents = self._documents
+        cited = judgement.events or judgement.context or documents.events_of[document] or [documents.end.event]
+        return Finding(
+            key=self._keys.next("violation", self._identity, [document], judgement.events),
+            kind="violation",
+            subject=self._control.id,
+            title=self._title,
+            sentence=judgement.sentence,
+            objects=(document,),
+            time=cited[0].time,
+            bystanders=judgement.others,
+            events=judgement.events,
+            context=judgement.context,
+            amount=self._amount(document),
+            on_equal_times=judgement.on_equal_times,
+        )
+
+    def _amount(self, document: str) -> float | None:
+        if self._control.amount:
+            amount = exact(self._documents.value(document, self._control.amount))
+            return None if amount is None else float(amount)
+        return float(self._tested_money.of(document).total) if self._tested_money else None

@@ -1,0 +1,175 @@
+"""Checking a control against the names in a log, so that a slip never passes as "nothing violated"."""
+
+from collections.abc import Collection, Iterator, Sequence
+from datetime import date
+from difflib import get_close_matches
+from typing import Literal
+
+from msgspec import Struct
+
+from ocalign_core.controls.control import (
+    Belongs,
+    Calendar,
+    Control,
+    Count,
+    Deadline,
+    Duplicate,
+    Duties,
+    OneForOne,
+    Quantity,
+    Same,
+    Step,
+    activity,
+    path,
+)
+from ocalign_core.controls.values import comparable
+from ocalign_core.controls.vocabulary import Vocabulary, end_of
+from ocalign_core.log.event_log import Event
+from ocalign_core.support.names import alike
+from ocalign_core.support.wording import day, listed
+
+_QUIET_DAYS = 31
+
+
+class Mention(Struct, frozen=True):
+    """A name in a control. `owner` is the type that is to have it, or for an event's attribute the activity."""
+
+    role: Literal["type", "step", "attribute", "event attribute", "any attribute"]
+    name: str
+    owner: str = ""
+
+
+def mentions(control: Control) -> Iterator[Mention]:
+    """Types come before the names that they own."""
+    yield Mention("type", control.each)
+    for step in steps_in(control):
+        yield from _path(control, path(step))
+        owner = end_of(control.each, path(step))
+        yield Mention("step", activity(step), owner)
+        if isinstance(control, Duties):
+            yield Mention("event attribute", control.user, activity(step))
+        if isinstance(control, OneForOne) and activity(step) in control.cancelled_by:
+            yield Mention("step", control.cancelled_by[activity(step)], owner)
+    for quantity in quantities_in(control):
+        yield from _path(control, quantity.via)
+        owner = end_of(control.each, quantity.via)
+        for name in filter(None, (quantity.step, quantity.minus)):
+            yield Mention("step", name, owner)
+            yield Mention("event attribute", quantity.of, name)
+        if not quantity.step:
+            yield Mention("attribute", quantity.of, owner)
+    if isinstance(control, Same):
+        yield from _path(control, control.via)
+        yield from (Mention("attribute", control.of, owner) for owner in (control.each, control.via[-1]))
+    if isinstance(control, Belongs):
+        yield Mention("type", control.to, control.each)
+    for name in filter(None, (*getattr(control, "same", ()), *control.where, control.amount)):
+        yield Mention("attribute", name, control.each)
+    if control.currency:
+        yield Mention("any attribute", control.currency)
+
+
+def steps_in(control: Control) -> list[Step]:
+    if isinstance(control, Duties):
+        return list(control.steps)
+    return [getattr(control, key) for key in ("step", "earlier") if hasattr(control, key)]
+
+
+def quantities_in(control: Control) -> list[Quantity]:
+    return [getattr(control, key) for key in ("value", "against") if hasattr(control, key)]
+
+
+def _path(control: Control, via: tuple[str, ...]) -> Iterator[Mention]:
+    return (Mention("type", kind, before) for before, kind in zip((control.each, *via), via, strict=False))
+
+
+def fault(control: Control, vocabulary: Vocabulary, optional_steps: Collection[str] = ()) -> str:
+    """Why the control cannot be tested on this log, or nothing."""
+    for mention in mentions(control):
+        known = _known(mention, vocabulary)
+        if mention.name not in known and not (mention.role == "step" and mention.name in optional_steps):
+            what = "attribute" if "attribute" in mention.role else mention.role
+            return f"the log has no {what} “{mention.name}”{_advice(mention.name, known)}"
+    return _contradiction(control)
+
+
+def _known(mention: Mention, vocabulary: Vocabulary) -> Collection[str]:
+    if mention.role == "type":
+        return vocabulary.documents
+    if mention.role == "step":
+        return vocabulary.events
+    return set[str]().union(*vocabulary.own_attributes.values(), *vocabulary.event_attributes.values())
+
+
+def _advice(name: str, known: Collection[str]) -> str:
+    if close := alike(name, sorted(known)) or get_close_matches(name[:200], known, 1, 0.5):
+        return f". Did you mean “{close[0]}”?"
+    return f". It has {listed([f'“{other}”' for other in sorted(known)], 8) or 'none'}."
+
+
+def _contradiction(control: Control) -> str:
+    match control:
+        case Count(min=0, max=None):
+            return "it allows any number. Give a least or a greatest one."
+        case Count(max=int(most)) if most < control.min:
+            return "its least number is above its greatest."
+        case Calendar(never_on=(), holidays=()):
+            return "it names no weekday and no holiday."
+        case OneForOne() if strays := control.cancelled_by.keys() - set(map(activity, steps_in(control))):
+            own = list(map(activity, steps_in(control)))
+            return f"“{min(strays)}” is to be cancelled, but is neither of its steps{_advice(min(strays), own)}"
+        case Duplicate() if strays := set(control.loosely) - set(control.same):
+            return f"“{min(strays)}” is in “loosely” but not in “same”{_advice(min(strays), control.same)}"
+        case Belongs() if control.to == control.each:
+            return "a document cannot belong to its own type."
+    if any(quantity.minus and not quantity.step for quantity in quantities_in(control)):
+        return "“minus” needs a “step” to be taken from."
+    return ""
+
+
+def remarks(control: Control, vocabulary: Vocabulary, as_of: date | None) -> list[str]:
+    """Where the control can be tested, but its outcomes may not mean what they seem to."""
+    found = [_misplaced(mention, vocabulary) for mention in mentions(control)]
+    if isinstance(control, Deadline):
+        found.append(_doubtful_end(vocabulary.log.events, as_of))
+    for name, wanted in control.where.items():
+        if present := {comparable(value): str(value) for value in vocabulary.values(control.each, name)}:
+            for value in wanted:
+                if comparable(value) not in present:
+                    found.append(f"No {control.each} has the “{name}” “{value}”{_advice(str(value), present.values())}")
+    return list(dict.fromkeys(filter(None, found)))
+
+
+def _doubtful_end(events: Sequence[Event], as_of: date | None) -> str:
+    """A few mistyped dates make the log seem to run on, and so make overdue what is only open."""
+    stragglers = len(events) // 1000
+    bulk, last = events[-1 - stragglers].time.date(), events[-1].time.date()
+    if as_of and (bulk - as_of).days > 1:
+        return f"Deadlines are judged as of {day(as_of)}, though the log goes on until {day(last)}."
+    if as_of and (as_of - last).days > _QUIET_DAYS:
+        return f"Deadlines are judged as of {day(as_of)}, though the log ends on {day(last)}."
+    if not as_of and (last - bulk).days > _QUIET_DAYS and (last - bulk).days * 4 > _days_of_later_half(events, bulk):
+        return (
+            f"Deadlines are judged as of the last event, on {day(last)}, but 99.9% of the events are over by "
+            f"{day(bulk)}. If the log was extracted earlier, state that day, or open steps count as overdue."
+        )
+    return ""
+
+
+def _days_of_later_half(events: Sequence[Event], end: date) -> int:
+    return (end - events[len(events) // 2].time.date()).days
+
+
+def _misplaced(mention: Mention, vocabulary: Vocabulary) -> str:
+    name, owner = mention.name, mention.owner
+    match mention.role:
+        case "type" if owner and owner != name and name not in vocabulary.neighbours[owner]:
+            return f"No {owner} is directly related to any {name}."
+        case "step" if name not in vocabulary.steps[owner]:
+            others = [kind for kind, steps in vocabulary.steps.items() if name in steps]
+            return f"“{name}” never happens to any {owner}{f', only to {listed(others)}' if others else ''}."
+        case "attribute" if name not in vocabulary.attributes(owner):
+            return f"No {owner} has the attribute “{name}”."
+        case "event attribute" if name not in vocabulary.event_attributes.get(owner, (name,)):
+            return f"“{owner}” never has the attribute “{name}”."
+    return ""
