@@ -57,6 +57,10 @@ class Vocabulary:
             for name, own in self.events.items()
         }
 
+    @cached_property
+    def all_event_attributes(self) -> list[str]:
+        return sorted(set[str]().union(*self.event_attributes.values()))
+
     def attributes(self, kind: str) -> set[str]:
         """What a document of this type can have a value for: also the attributes of steps that it takes alone."""
         alone = [self.event_attributes[name] for name, kinds in self._shapes if kinds == {kind}]

@@ -1,0 +1,35 @@
+"""The library of standard controls, and fitting them to the names of a log."""
+
+from ocalign_core.controls.control import Controls
+from ocalign_core.controls.standard.fitting import fitted
+from ocalign_core.controls.standard.guessing import guess_meanings, guess_users
+from ocalign_core.controls.standard.order_to_cash import ORDER_TO_CASH
+from ocalign_core.controls.standard.process import Meanings, Process
+from ocalign_core.controls.standard.purchase_to_pay import PURCHASE_TO_PAY
+from ocalign_core.controls.vocabulary import Vocabulary
+from ocalign_core.log.event_log import EventLog
+
+PROCESSES = {process.name: process for process in (PURCHASE_TO_PAY, ORDER_TO_CASH)}
+
+
+def likeliest_process(vocabulary: Vocabulary) -> Process:
+    """The one that has a name in the log for most of its steps."""
+
+    def steps_found(process: Process) -> int:
+        meanings = guess_meanings(process, vocabulary)
+        return sum(role.name in meanings for role in process.roles if role.sort == "step")
+
+    return max(PROCESSES.values(), key=steps_found)
+
+
+def standard_controls(log: EventLog, process: str | None = None, meanings: Meanings | None = None) -> Controls:
+    """Those standard controls of "purchase-to-pay" or "order-to-cash" that the log has the steps and attributes for.
+
+    `meanings` gives the log's name for a role, or "" for none. All else is guessed, so read what the controls say.
+    """
+    vocabulary = Vocabulary(log)
+    chosen = PROCESSES[process] if process else likeliest_process(vocabulary)
+    meanings = guess_meanings(chosen, vocabulary, meanings)
+    controls = (fitted(standard, chosen, meanings, vocabulary) for standard in chosen.controls)
+    system_users, unknown_values = guess_users(vocabulary, meanings.get("user", ""))
+    return Controls(tuple(c for c in controls if not isinstance(c, str)), system_users, unknown_values)
