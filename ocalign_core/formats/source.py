@@ -4,6 +4,8 @@ import os
 import stat
 import zlib
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from functools import partial
 from io import BytesIO
 from typing import TYPE_CHECKING, TypeAlias
 
@@ -12,7 +14,7 @@ from msgspec import Struct
 from ocalign_core.support.errors import InputError
 
 if TYPE_CHECKING:
-    from zipfile import ZipFile
+    from zipfile import ZipFile, ZipInfo
 
 MAX_BYTES = 4 << 30
 """The largest file, packed or unpacked."""
@@ -29,6 +31,7 @@ Progress: TypeAlias = Callable[[float], None]
 """Is told the share of the work that is done, from 0 to 1. It cancels the work by raising."""
 
 GZIP, ZIP = b"\x1f\x8b", (b"PK\x03\x04", b"PK\x05\x06")
+OLE = b"\xd0\xcf\x11\xe0"
 SQLITE = b"SQLite format 3\0"
 EMPTY = "the file is empty. Check that its export or download has finished, or make it again"
 _CHUNK = 1 << 20
@@ -46,21 +49,62 @@ class Source(Struct, frozen=True):
         return InputError(cause, self.name, place)
 
 
+class Room(Struct):
+    """What one input may still take up. All the files of a folder or an archive share one room."""
+
+    limit: int = MAX_BYTES
+    on_disk: int = 0
+    unpacked: int = 0
+
+    @property
+    def left(self) -> int:
+        return min(self.limit, max(SMALL_BYTES, MAX_RATIO * self.on_disk)) - self.unpacked
+
+
 def open_source(path: str | os.PathLike[str], limit: int = MAX_BYTES) -> Source:
     """Read a file of at most `limit` bytes and unpack it. A workbook, though a zip archive, stays as it is."""
-    source = _read(os.fspath(path), limit)
-    room = min(limit, max(SMALL_BYTES, MAX_RATIO * len(source.data)))
+    room = Room(limit)
+    source = unpack(read_file(os.fspath(path), room), room)
+    if not source.data or source.data.isspace():
+        raise source.error(EMPTY)
+    return source
+
+
+def read_file(name: str, room: Room) -> Source:
+    """A file as it is on disk."""
+    source = _read(name, room.limit - room.on_disk)
+    room.on_disk += len(source.data)
+    return source
+
+
+def unpack(source: Source, room: Room) -> Source:
+    """What gzip or zip holds, if that is one file."""
     while source.data.startswith((GZIP, *ZIP)):
         kind = "gzip" if source.data.startswith(GZIP) else "zip"
-        data = _join(_gunzip(source), source, room) if kind == "gzip" else _unzip(source, room)
+        data = _join(_gunzip(source), source, room.left) if kind == "gzip" else _unzip(source, room.left)
         if data is None:
             break
         if len(source.archives) == MAX_ARCHIVES:
             raise source.error(f"archives are nested more than {MAX_ARCHIVES} deep. Unpack the file first")
         source = Source(source.name, data, (*source.archives, kind))
-    if not source.data or source.data.isspace():
-        raise source.error(EMPTY)
+    room.unpacked += len(source.data) if source.archives else 0
     return source
+
+
+def archive_members(source: Source, room: Room) -> dict[str, Callable[[], Source]] | None:
+    """The files of a zip archive, each with the way to read it. None for a workbook, and for what is no zip."""
+    if not source.data.startswith(ZIP):
+        return None
+    with _opened(source, room.left) as archive:
+        if _WORKBOOK_PARTS.intersection(archive.namelist()) or "[Content_Types].xml" in archive.namelist():
+            return None
+        members = _visible(archive)
+
+    def read(member: "ZipInfo") -> Source:
+        with _opened(source, room.limit) as archive:
+            return Source(f"{source.name}/{member.filename}", _content(archive, member, source, room.left), ("zip",))
+
+    return {member.filename: partial(read, member) for member in members}
 
 
 def _read(name: str, limit: int) -> Source:
@@ -107,28 +151,34 @@ def _gunzip(source: Source) -> Iterator[bytes]:
 
 def _unzip(source: Source, room: int) -> bytes | None:
     """The archive's only file, or None for a workbook."""
+    with _opened(source, room) as archive:
+        if _WORKBOOK_PARTS.intersection(archive.namelist()):
+            return None
+        return _content(archive, _only_member(archive, source), source, room)
+
+
+@contextmanager
+def _opened(source: Source, room: int) -> Iterator["ZipFile"]:
     import zipfile
 
     try:
         with zipfile.ZipFile(BytesIO(source.data)) as archive:
             if sum(member.file_size for member in archive.infolist()) > room:
                 raise _unpacks_too_far(source)
-            if _WORKBOOK_PARTS.intersection(archive.namelist()):
-                return None
-            with archive.open(_only_member(archive, source)) as file:
-                return _join(iter(lambda: file.read(_CHUNK), b""), source, room)
+            yield archive
     except (InputError, MemoryError):
         raise
     except Exception as error:  # zipfile passes on whatever its decompressors and struct raise
         raise source.error(f"the zip archive cannot be unpacked ({error}). Copy or export it again") from None
 
 
-def _only_member(archive: "ZipFile", source: Source) -> str:
-    files = [
-        member
-        for member in archive.infolist()
-        if not member.is_dir() and not member.filename.rpartition("/")[2].startswith(".")  # macOS adds hidden files
-    ]
+def _visible(archive: "ZipFile") -> list["ZipInfo"]:
+    """Without the hidden files that macOS adds."""
+    return [own for own in archive.infolist() if not own.is_dir() and own.filename.rpartition("/")[2][:1] != "."]
+
+
+def _only_member(archive: "ZipFile", source: Source) -> "ZipInfo":
+    files = _visible(archive)
     notes = ("readme", "license", "licence")
     files = [file for file in files if not file.filename.rpartition("/")[2].lower().startswith(notes)] or files
     if not files:
@@ -138,11 +188,16 @@ def _only_member(archive: "ZipFile", source: Source) -> str:
     if len(files) > 1:
         names = ", ".join(file.filename for file in files[:4]) + (", …" if len(files) > 4 else "")
         raise source.error(f"the zip archive holds {len(files)} files ({names}). Unpack it and open one of them")
-    if files[0].flag_bits & 1:
+    return files[0]
+
+
+def _content(archive: "ZipFile", member: "ZipInfo", source: Source, room: int) -> bytes:
+    if member.flag_bits & 1:
         raise source.error("the zip archive has a password. Unpack it first")
-    if files[0].compress_type not in (0, 8):  # zipfile cannot bound the output of bzip2 and LZMA
+    if member.compress_type not in (0, 8):  # zipfile cannot bound the output of bzip2 and LZMA
         raise source.error("the zip archive uses another method than deflate. Unpack it first")
-    return files[0].filename
+    with archive.open(member) as file:
+        return _join(iter(lambda: file.read(_CHUNK), b""), source, room)
 
 
 def _join(pieces: Iterable[bytes], source: Source, room: int) -> bytes:
