@@ -16,7 +16,8 @@ from ocalign_core.audit.audit import Audit
 from ocalign_core.formats.logs import read_log
 from ocalign_core.formats.nets import read_net
 from ocalign_core.log.event_log import EventLog
-from ocalign_core.project.project import Project
+from ocalign_core.project.file import ProjectFile
+from ocalign_core.report.dossier import Dossier
 from ocalign_core.report.spreadsheets import write_csv, write_xlsx
 from ocalign_core.review.entries import Stamp
 from ocalign_core.review.review import decide
@@ -52,17 +53,17 @@ def copied_sample(events: int) -> Audit:
 
 def steps(audit: Audit, folder: Path) -> Iterator[tuple[str, Callable[[], object]]]:
     path, stamp = folder / "audit.ocalign", Stamp.now("U900", "preparer")
-    made: dict[str, Project] = {}
+    made: dict[str, ProjectFile] = {}
     yield "findings and groups", lambda: audit.groups
     yield "overview, amounts and ranking", lambda: analyse(audit)
     concentrations, largest = analyse(audit).concentrations, audit.groups[0]
     yield "over-represented values of the largest group", lambda: concentrations.of(largest)
-    yield "save a new project", lambda: made.update(project=Project.create(path, audit))
+    yield "save a new project", lambda: made.update(project=ProjectFile.create(path, audit))
     yield "commit a verdict", lambda: made["project"].record(decide(stamp, "accepted", largest.findings[:1]))
     yield "commit a verdict for the largest group", lambda: made["project"].record(decide(stamp, "accepted", largest))
-    yield "open the project, with the replay check", lambda: Project.open(path)
-    yield "write CSV", lambda: write_csv(audit, folder / "findings.csv")
-    yield "write XLSX", lambda: write_xlsx(audit, folder / "findings.xlsx")
+    yield "open the project, with the replay check", lambda: ProjectFile.open(path)
+    yield "write CSV", lambda: write_csv(Dossier(analyse(audit)), folder / "findings.csv")
+    yield "write XLSX", lambda: write_xlsx(Dossier(analyse(audit)), folder / "findings.xlsx")
 
 
 def main() -> None:

@@ -33,6 +33,7 @@ def own_modules() -> list[str]:
 def data() -> list[tuple[Path, str]]:
     """Each file or folder with its folder in the bundle. Ours lie where the wheel has them."""
     found = [(ROOT / "resources", "ocalign_core/installed_resources"), (ROOT / "docs", "ocalign_core/docs")]
+    found.append((ROOT / "ocalign_core" / "__init__.pyi", "ocalign_core"))
     if sys.platform == "linux":
         fonts = [Path(get_data_path(), "fonts", "ttf", name) for name in _FONTS]
         found += [(path, "fonts") for path in (*fonts, ROOT / "bundle" / "fonts.conf")]

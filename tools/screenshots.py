@@ -71,7 +71,7 @@ class _Tour:
         for group in audit.analyst.status.analysis.audit.groups:
             audit.give("exception", group, "Confirmed against the documents")
         self._unseen.wait()
-        dialog = SignOffDialog(audit, audit.analyst.status)
+        dialog = SignOffDialog(audit, audit.window, audit.analyst.status)
         dialog.purpose.setPlainText("Were orders approved, goods received and invoices approved before payment?")
         dialog.conclusion.setPlainText("The controls did not work throughout the year.")
         dialog.accept()

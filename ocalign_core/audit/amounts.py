@@ -56,9 +56,7 @@ def value_at(attributes: Iterable[Attribute], name: str, time: datetime) -> Valu
 def amount_attributes(audit: Audit) -> list[str]:
     """The attributes that mostly hold numbers, those that are named like money first."""
     votes: Counter[str] = Counter()
-    holders = [audit.log.object_attributes.get(o, ()) for o in audit.events_of]
-    for execution in audit.population.executions:
-        holders += [event.attributes for event in execution.events if event.attributes]
+    holders = [*audit.log.object_attributes.values(), *(e.attributes for e in audit.log.events if e.attributes)]
     for attributes in holders:
         for attribute in attributes:
             votes[attribute.name] += -1 if number(attribute.value) is None else 1

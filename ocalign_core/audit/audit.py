@@ -1,75 +1,102 @@
-"""A log, a net, their alignments and the findings in them: all that can be computed, before anyone judges it."""
+"""A log, a policy and the findings in them: all that can be computed, before anyone judges it."""
 
-import os
-from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import cached_property
-from hashlib import file_digest, sha256
-from pathlib import Path
-from typing import Literal, get_args
+from hashlib import sha256
+from typing import get_args
 
 import msgspec
 from msgspec import Struct
+from msgspec.structs import replace
 
 from ocalign_core.alignment.alignment import Alignment, Standing
 from ocalign_core.alignment.scope import Population, applied_net
 from ocalign_core.alignment.settings import Settings
+from ocalign_core.audit.inputs import InputFile
 from ocalign_core.deviations.detection import findings_of
 from ocalign_core.deviations.precedence import Precedence
 from ocalign_core.findings.finding import Finding
-from ocalign_core.findings.groups import Group, group_findings
+from ocalign_core.findings.groups import Group, group_findings, numbered
 from ocalign_core.log.event_log import Event, EventLog
 from ocalign_core.net.petri_net import Net
+from ocalign_core.version import __version__
 
 
-class InputFile(Struct, frozen=True):
-    """A file that an audit was read from. `sha256` is that of its bytes on disk."""
+class Record(Struct, frozen=True):
+    """An audit's findings as they were stored, their digest, and the version of the program that found them."""
 
-    role: Literal["log", "net"]
-    name: str
-    size: int
-    sha256: str
-
-
-def hash_inputs(log: str | os.PathLike[str] | None, net: str | os.PathLike[str] | None = None) -> list[InputFile]:
-    """The hashes of those of the two that are files and can still be read. Reports name what has none."""
-    roles: tuple[Literal["log", "net"], ...] = ("log", "net")
-    found = []
-    for role, path in zip(roles, (log, net), strict=True):
-        if path is not None and os.path.isfile(path) and os.access(path, os.R_OK):
-            with open(path, "rb") as file:
-                digest = file_digest(file, "sha256").hexdigest()
-                name = os.fsencode(Path(path).name).decode(errors="replace")
-                found.append(InputFile(role, name, file.tell(), digest))
-    return found
+    findings: tuple[Finding, ...]
+    digest: str
+    program: str
 
 
 class Audit:
-    """`net` is the one as drawn. An execution that has no alignment yet counts as undetermined.
+    """`net` is the one as drawn. Without a net, the population has no executions.
 
+    The findings are those of the `record`, if there is one. Otherwise they are the alignments' deviations and the
+    `others`, from any further source. An execution that has no alignment yet counts as undetermined.
     Everything derived is computed when first asked for, and kept.
     """
 
     def __init__(
         self,
         log: EventLog,
-        net: Net,
+        net: Net | None,
         settings: Settings,
         population: Population,
-        alignments: Iterable[Alignment],
+        alignments: Iterable[Alignment] = (),
         inputs: Iterable[InputFile] = (),
+        *,
+        others: Iterable[Finding] = (),
+        record: Record | None = None,
     ) -> None:
         self.log, self.net, self.settings, self.population = log, net, settings, population
         self.executions = {execution.id: execution for execution in population.executions}
         self.alignments = {alignment.execution: alignment for alignment in alignments}
         self.inputs = tuple(inputs)
+        self.program = record.program if record else __version__
+        self._others, self._record = tuple(others), record
 
     @property
     def complete(self) -> bool:
         return len(self.alignments) == len(self.executions)
 
+    @cached_property
+    def findings(self) -> dict[str, Finding]:
+        """By key."""
+        found = self._record.findings if self._record else numbered([*self._deviations(), *self._placed(self._others)])
+        return {finding.key: finding for finding in found}
+
+    def _deviations(self) -> Iterator[Finding]:
+        if self.net is not None:
+            precedence = Precedence(applied_net(self.net, self.settings))
+            for execution in self.population.executions:
+                if alignment := self.alignments.get(execution.id):
+                    yield from findings_of(execution, alignment, precedence)
+
+    def _placed(self, findings: Iterable[Finding]) -> Iterator[Finding]:
+        """Each in the execution of its documents, where they are in one."""
+        for finding in findings:
+            execution = next(filter(None, map(self.execution_of.get, finding.objects)), "")
+            yield replace(finding, execution=execution)
+
+    @cached_property
+    def execution_of(self) -> dict[str, str]:
+        return {o: name for name, execution in self.executions.items() for o in execution.object_types}
+
+    @cached_property
+    def groups(self) -> list[Group]:
+        """The one with the most findings first."""
+        return group_findings(self.findings.values())
+
     def standing(self, execution: str) -> Standing:
-        return alignment.standing if (alignment := self.alignments.get(execution)) else "undetermined"
+        """That of its alignment, unless a finding from another source shows that it deviates all the same."""
+        standing = alignment.standing if (alignment := self.alignments.get(execution)) else "undetermined"
+        return "deviating" if standing in ("conforming", "still open") and execution in self._accused else standing
+
+    @cached_property
+    def _accused(self) -> set[str]:
+        return {finding.execution for finding in self.findings.values()}
 
     @cached_property
     def by_standing(self) -> dict[Standing, tuple[str, ...]]:
@@ -79,47 +106,31 @@ class Audit:
         return {standing: tuple(own) for standing, own in members.items()}
 
     @cached_property
-    def findings(self) -> dict[str, Finding]:
-        """By key, in the order of the executions."""
-        precedence = Precedence(applied_net(self.net, self.settings))
-        return {
-            finding.key: finding
-            for execution in self.population.executions
-            if (alignment := self.alignments.get(execution.id))
-            for finding in findings_of(execution, alignment, precedence)
-        }
-
-    @cached_property
-    def groups(self) -> list[Group]:
-        """The one with the most findings first."""
-        return group_findings(self.findings.values())
-
-    @cached_property
     def events_of(self) -> dict[str, list[Event]]:
-        """The aligned events of each object."""
-        events: dict[str, list[Event]] = defaultdict(list)
-        for execution in self.population.executions:
-            for event in execution.events:
-                for o in event.objects:
-                    events[o].append(event)
-        return dict(events)
+        """The log's events of each object, whether the policy speaks of them or not."""
+        events: dict[str, list[Event]] = {o: [] for o in self.log.object_types}
+        for event in self.log.events:
+            for o in event.objects:
+                events[o].append(event)
+        return events
 
     @cached_property
     def digest(self) -> str:
-        """Names these results in a sign-off. It changes with the inputs, the policy, any cost or any finding.
-
-        It is stored, so the recipe may never change.
-        """
+        """Names these results in a sign-off. It changes with the log's file, the policy, any cost or any finding."""
+        if self._record:
+            return self._record.digest
         digest = sha256()
-        for part in (
-            [file.sha256 for file in self.inputs if file.role == "log"],
-            sorted([p.id, p.object_type, p.initial, p.final] for p in self.net.places),
-            sorted([t.id, t.label or ""] for t in self.net.transitions),
-            sorted([arc.source, arc.target, arc.variable, arc.weight] for arc in self.net.arcs),
-        ):
+        for part in self._signed_parts():
             digest.update(msgspec.json.encode(part))
-        for name, execution in self.executions.items():
-            result = (a.standing, a.cost) if (a := self.alignments.get(name)) else None
-            digest.update(msgspec.json.encode([name, len(execution.events), result]))
-        digest.update("".join(self.findings).encode())
         return digest.hexdigest()
+
+    def _signed_parts(self) -> Iterator[object]:
+        yield [file.sha256 for file in self.inputs if file.role == "log"]
+        if net := self.net:  # where its nodes are drawn is no part of the policy
+            yield sorted([p.id, p.object_type, p.initial, p.final] for p in net.places)
+            yield sorted([t.id, t.label or ""] for t in net.transitions)
+            yield sorted([arc.source, arc.target, arc.variable, arc.weight] for arc in net.arcs)
+        for name, execution in self.executions.items():
+            yield name, len(execution.events), (a.standing, a.cost) if (a := self.alignments.get(name)) else None
+        for finding in self.findings.values():
+            yield finding.key, finding.number, finding.in_full, finding.amount

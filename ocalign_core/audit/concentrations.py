@@ -72,7 +72,7 @@ class Concentrations:
         A finding stands for one document, of the type that most findings of the group have. It has that document's
         attributes, those of its events, and those of its partners that it lacks itself.
         """
-        if len(group.findings) < _LEAST_FINDINGS:
+        if len(group.findings) < _LEAST_FINDINGS or not group.objects:
             return []
         types = self._audit.log.object_types
         kind = self._leading_type(group)
@@ -89,7 +89,7 @@ class Concentrations:
                 for value in values:
                     having[attribute, value].append(key)
         # Documents that began together, like an order's items, share their fate: they are one observation.
-        origin = {o: self._audit.events_of[o][0].id for o in traits}
+        origin = {o: events[0].id if (events := self._audit.events_of[o]) else o for o in traits}
         holders = Counter(attribute for attribute, _ in {(a, origin[o]) for o, own in traits.items() for a in own})
         with self._counting:
             population, objects = self._baseline(kind)
@@ -122,15 +122,21 @@ class Concentrations:
         if kind not in self._baselines:
             population: Counter[_Attribute] = Counter()
             objects: Counter[tuple[_Attribute, str]] = Counter()
-            for name, alignment in self._audit.alignments.items():
-                if alignment.cost is not None:
-                    for o, own in self._audit.executions[name].object_types.items():
-                        if own == kind:
-                            traits = self._traits(o)
-                            population.update(traits.keys())
-                            objects.update([(a, value) for a, values in traits.items() for value in values])
+            for o in self._examined(kind):
+                traits = self._traits(o)
+                population.update(traits.keys())
+                objects.update([(a, value) for a, values in traits.items() for value in values])
             self._baselines[kind] = population, objects
         return self._baselines[kind]
+
+    def _examined(self, kind: str) -> list[str]:
+        """The documents of a type that could have had a finding."""
+        audit = self._audit
+        aligned = {name for name, alignment in audit.alignments.items() if alignment.cost is not None}
+        unseen = {o for o, name in audit.execution_of.items() if name not in aligned}
+        unseen.update(o for o, events in audit.events_of.items() if not events)
+        unseen.difference_update(*(group.objects for group in audit.groups))
+        return [o for o, own in audit.log.object_types.items() if own == kind and o not in unseen]
 
     def _traits(self, o: str) -> _Traits:
         log, events = self._audit.log, self._audit.events_of[o]

@@ -27,7 +27,7 @@ def cut_off_findings(audit: Audit, first: date, last: date) -> Iterator[str]:
     for key, finding in audit.findings.items():
         early = settings.started_before is None and finding.time.date() <= first + tenth
         late = settings.open_since is None and finding.time.date() >= last - tenth
-        if (early or late) and not finding.events:
+        if (early or late) and finding.moves and not finding.events:
             moves, span = audit.alignments[finding.execution].moves, spans(finding.execution)
             steps = [(index, *span[o]) for index in finding.moves for o in moves[index].objects if o in span]
             ahead = early and all(index < begin for index, begin, _ in steps)

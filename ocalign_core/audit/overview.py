@@ -9,6 +9,7 @@ from msgspec import Struct
 from ocalign_core.alignment.alignment import Standing
 from ocalign_core.audit.audit import Audit
 from ocalign_core.audit.cut_off import cut_off_findings
+from ocalign_core.net.petri_net import Net
 from ocalign_core.support.wording import counted, day, listed, month
 
 _MOST_COST_BARS, _MOST_PERIODS = 12, 36
@@ -22,7 +23,10 @@ _STANDINGS: dict[Standing, str] = {
 
 
 class Figure(Struct, frozen=True):
-    """A number and what is behind it: executions, findings (by key), or `details` in words."""
+    """A number and what is behind it: executions, findings (by key), or `details` in words.
+
+    Code finds a part of a reconciliation by its `id`.
+    """
 
     label: str
     count: int
@@ -30,6 +34,7 @@ class Figure(Struct, frozen=True):
     executions: tuple[str, ...] = ()
     findings: tuple[str, ...] = ()
     details: tuple[str, ...] = ()
+    id: str = ""
 
 
 class Reconciliation(Struct, frozen=True):
@@ -42,8 +47,8 @@ class Reconciliation(Struct, frozen=True):
     def difference(self) -> int:
         return self.total.count - sum(part.count for part in self.parts)
 
-    def part(self, label: str) -> Figure:
-        return next(part for part in self.parts if part.label == label)
+    def part(self, id: str) -> Figure:
+        return next(part for part in self.parts if part.id == id)
 
 
 class Overview(Struct, frozen=True):
@@ -69,9 +74,9 @@ class Overview(Struct, frozen=True):
 
 
 def overview(audit: Audit) -> Overview:
-    executions = audit.population.executions
-    first = min((execution.events[0].time.date() for execution in executions), default=None)
-    last = max((execution.events[-1].time.date() for execution in executions), default=None)
+    spans = [execution.events for execution in audit.executions.values()] if audit.net else [audit.log.events]
+    first = min((events[0].time.date() for events in spans if events), default=None)
+    last = max((events[-1].time.date() for events in spans if events), default=None)
     period, periods = _periods(audit, first, last) if first and last else ("month", ())
     cut_off = tuple(cut_off_findings(audit, first, last)) if first and last else ()
     return Overview(
@@ -87,31 +92,42 @@ def overview(audit: Audit) -> Overview:
 
 
 def reconcile_rows(audit: Audit) -> Reconciliation:
-    """Rows read = dropped + merged + outside the net's types + ignored + aligned."""
-    log, account, population = audit.log, audit.log.account, audit.population
+    """Rows read = dropped + merged + outside the net's types + ignored + aligned. Without a net: + tested."""
+    log, account = audit.log, audit.log.account
     remarks = tuple(map(str, account.remarks))
     dropped = tuple(str(remark) for remark in account.remarks if remark.action == "dropped")
-    outside, ignored = _left_out(audit)
-    aligned = sum(len(execution.events) for execution in population.executions)
-    merged = Figure("merged", account.rows_merged, "further rows of an event that is counted below")
-    parts = (
-        Figure("dropped", account.rows_dropped, "could not be used", details=dropped),
-        *[merged] * bool(merged.count),
-        Figure("outside the net's types", population.events_outside, "no object of a type in the net", details=outside),
-        Figure("ignored", population.events_ignored, "left out by the settings", details=ignored),
-        Figure("aligned", aligned, "events in the executions", tuple(audit.executions)),
-    )
+    parts = [Figure("dropped", account.rows_dropped, "could not be used", details=dropped, id="dropped")]
+    if account.rows_merged:
+        parts.append(
+            Figure("merged", account.rows_merged, "further rows of an event that is counted below", id="merged")
+        )
+    if audit.net is None:
+        parts.append(Figure("tested", len(log.events), "events in the log", id="tested"))
+    else:
+        parts += _under_net(audit, audit.net)
     # A log that was built in code has no account, and its events are all that was read.
     rows = account.rows or len(log.events)
-    return Reconciliation(Figure("rows read", rows, account.format, details=remarks), parts)
+    return Reconciliation(Figure("rows read", rows, account.format, details=remarks), tuple(parts))
 
 
-def _left_out(audit: Audit) -> tuple[tuple[str, ...], tuple[str, ...]]:
+def _under_net(audit: Audit, net: Net) -> list[Figure]:
+    population = audit.population
+    outside, ignored = _left_out(audit, net)
+    aligned = sum(len(execution.events) for execution in population.executions)
+    why = "no object of a type in the net"
+    return [
+        Figure("outside the net's types", population.events_outside, why, details=outside, id="outside"),
+        Figure("ignored", population.events_ignored, "left out by the settings", details=ignored, id="ignored"),
+        Figure("aligned", aligned, "events in the executions", tuple(audit.executions), id="aligned"),
+    ]
+
+
+def _left_out(audit: Audit, net: Net) -> tuple[tuple[str, ...], tuple[str, ...]]:
     """Per activity, the events outside the net's types and the ignored ones."""
     if not audit.population.events_outside and not audit.population.events_ignored:
         return (), ()
     aligned = {event.id for execution in audit.population.executions for event in execution.events}
-    types = set(audit.net.object_types)
+    types = set(net.object_types)
     outside: dict[str, list[str]] = defaultdict(list)
     ignored: dict[str, list[str]] = defaultdict(list)
     for event in audit.log.events:
@@ -128,7 +144,7 @@ def _left_out(audit: Audit) -> tuple[tuple[str, ...], tuple[str, ...]]:
 def reconcile_executions(audit: Audit) -> Reconciliation:
     """Executions = conforming + deviating + still open + undetermined + without alignment."""
     total = Figure("executions", len(audit.executions), "sets of documents that share events", tuple(audit.executions))
-    parts = (Figure(standing, len(own), _STANDINGS[standing], own) for standing, own in audit.by_standing.items())
+    parts = (Figure(name, len(own), _STANDINGS[name], own, id=name) for name, own in audit.by_standing.items())
     return Reconciliation(total, tuple(parts))
 
 

@@ -93,13 +93,15 @@ def _write_findings(
 ) -> list[tuple[int, str]]:
     """Returns the size and the title of each group of findings."""
     from ocalign_core.audit.analysis import analyse
-    from ocalign_core.audit.audit import Audit, hash_inputs
+    from ocalign_core.audit.audit import Audit
+    from ocalign_core.audit.inputs import hash_inputs
+    from ocalign_core.report.dossier import Dossier
     from ocalign_core.report.spreadsheets import write_csv, write_xlsx
 
     audit = Audit(log, net, settings, population, alignments, hash_inputs(args.log, args.net))
-    analysis = analyse(audit)
+    dossier = Dossier(analyse(audit))
     if args.xlsx:
-        write_xlsx(analysis, args.xlsx)
+        write_xlsx(dossier, args.xlsx)
     if args.csv:
-        write_csv(analysis, args.csv)
+        write_csv(dossier, args.csv)
     return [(len(group.findings), group.title) for group in audit.groups]

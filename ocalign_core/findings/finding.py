@@ -3,6 +3,7 @@
 from datetime import datetime
 from typing import Literal, TypeAlias
 
+import msgspec
 from msgspec import Struct
 
 from ocalign_core.log.event_log import Event
@@ -23,6 +24,11 @@ MEANINGS: dict[Kind, str] = {
 }
 
 
+def group_id(kind: Kind, subject: str, other: str = "") -> str:
+    """Samples are filed under this, so it does not depend on how the group is worded."""
+    return msgspec.json.encode([kind, subject, other]).decode()
+
+
 class Finding(Struct, frozen=True, kw_only=True, gc=False):
     """One departure from the policy. It is a record: a project stores it, and shows it as it was worded.
 
@@ -31,7 +37,8 @@ class Finding(Struct, frozen=True, kw_only=True, gc=False):
     activity that the rule speaks of. `objects` are the documents that broke the rule, and `bystanders` those that only
     took part. `events` are those that deviate and `context` those that the sentence cites. `time` is that of the first
     of `events` or, without any, of the nearest event. `execution` is empty where the documents are in none, and
-    `moves` index its alignment. `amount` is the money at stake, where the source itself knows it.
+    `moves` index its alignment. `amount` is the money at stake, where the source itself knows it. The audit
+    gives the `number`.
     """
 
     key: str
@@ -50,6 +57,16 @@ class Finding(Struct, frozen=True, kw_only=True, gc=False):
     amount: float | None = None
     on_equal_times: bool = False
     proven: bool = True
+    number: int = 0
+
+    @property
+    def name(self) -> str:
+        """What people call it, such as F12."""
+        return f"F{self.number}"
+
+    @property
+    def group(self) -> str:
+        return group_id(self.kind, self.subject, self.other)
 
     @property
     def caveats(self) -> list[str]:

@@ -4,23 +4,22 @@ from collections import defaultdict
 from collections.abc import Iterable
 
 from msgspec import Struct
+from msgspec.structs import replace
 
-from ocalign_core.findings.finding import Finding, Kind
+from ocalign_core.findings.finding import Finding, Kind, group_id
 from ocalign_core.support.wording import counted
 
 
 class Group(Struct, frozen=True):
-    """The findings of one kind and subject, oldest first, and the distinct objects and executions that they affect."""
+    """The findings that break one rule, oldest first, and the distinct objects and executions that they affect."""
 
+    id: str
+    title: str
     kind: Kind
     subject: str
     findings: tuple[Finding, ...]
     objects: frozenset[str]
     executions: frozenset[str]
-
-    @property
-    def title(self) -> str:
-        return self.findings[0].title
 
     @property
     def summary(self) -> str:
@@ -35,12 +34,22 @@ def group_findings(findings: Iterable[Finding]) -> list[Group]:
         members[finding.kind, finding.subject, finding.other].append(finding)
     groups = [
         Group(
+            group_id(kind, subject, other),
+            own[0].title,
             kind,
             subject,
-            tuple(sorted(own, key=lambda finding: finding.time)),
+            tuple(sorted(own, key=lambda finding: (finding.time, finding.number))),
             frozenset(o for finding in own for o in finding.objects),
-            frozenset(finding.execution for finding in own),
+            frozenset(finding.execution for finding in own if finding.execution),
         )
-        for (kind, subject, _), own in members.items()
+        for (kind, subject, other), own in members.items()
     ]
     return sorted(groups, key=lambda group: (-len(group.findings), -len(group.objects), group.title))
+
+
+def numbered(findings: Iterable[Finding]) -> tuple[Finding, ...]:
+    """In the same order, with numbers that run through the groups."""
+    findings = list(findings)
+    keys = (finding.key for group in group_findings(findings) for finding in group.findings)
+    numbers = {key: number for number, key in enumerate(keys, 1)}
+    return tuple(replace(finding, number=numbers[finding.key]) for finding in findings)

@@ -2,15 +2,18 @@
 
 import os
 import sqlite3
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
+from typing import Any, TypeAlias
 from urllib.parse import quote
 
 from ocalign_core.formats.source import SQLITE
-from ocalign_core.project.schema import APPLICATION_ID, VERSION
+from ocalign_core.project.schema import APPLICATION_ID, COLUMNS, VERSION
 from ocalign_core.support.errors import InputError, InvalidAlignmentError
 from ocalign_core.version import __version__
+
+Row: TypeAlias = tuple[Any, ...]
 
 # How long to wait for another window's write to end.
 BUSY_SECONDS = 10.0
@@ -67,7 +70,8 @@ def reading_records(path: Path) -> Iterator[None]:
         raise InputError(_DAMAGED.format(error), os.fspath(path)) from error
 
 
-def check_format(database: sqlite3.Connection, path: Path) -> None:
+def check_format(database: sqlite3.Connection, path: Path) -> int:
+    """Returns the format's version."""
     application, version = (
         database.execute(f"PRAGMA {name}").fetchone()[0] for name in ("application_id", "user_version")
     )
@@ -81,3 +85,31 @@ def check_format(database: sqlite3.Connection, path: Path) -> None:
         )
     if database.execute("SELECT 1 FROM sqlite_master WHERE type = 'view'").fetchone():
         raise InputError(_DAMAGED.format("it holds a view"), os.fspath(path))
+    if path.stat().st_size % database.execute("PRAGMA page_size").fetchone()[0]:  # SQLite would fill it with zeros
+        raise InputError(_DAMAGED.format("it was cut short"), os.fspath(path))
+    sealed = database.execute("SELECT 1 FROM sqlite_master WHERE name = 'digests'").fetchone() is not None
+    if version < 1 or sealed != (version > 1):
+        raise InputError(_DAMAGED.format(f"its tables are not those of format {version}"), os.fspath(path))
+    return int(version)
+
+
+def select(database: sqlite3.Connection, table: str, skipped: int = 0) -> Iterator[Row]:
+    """A table's rows in order, without their position. Those of `inputs` in format 1 have none."""
+    cursor = database.execute(f"SELECT * FROM {table} ORDER BY rowid LIMIT -1 OFFSET ?", (skipped,))
+    first = int(cursor.description[0][0] in ("position", "number"))
+    return (row[first:] for row in cursor)
+
+
+def insert(database: sqlite3.Connection, table: str, rows: Iterable[Row]) -> None:
+    marks = ", ?" * len(COLUMNS[table].split(","))
+    database.executemany(f"INSERT INTO {table} VALUES (NULL{marks})", rows)
+
+
+def properties(database: sqlite3.Connection) -> dict[str, str]:
+    return dict(database.execute("SELECT name, value FROM properties"))
+
+
+def set_properties(database: sqlite3.Connection, **values: str | None) -> None:
+    """None removes one."""
+    database.executemany("DELETE FROM properties WHERE name = ?", [(name,) for name in values])
+    database.executemany("INSERT INTO properties VALUES (?, ?)", [item for item in values.items() if item[1]])

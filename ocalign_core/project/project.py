@@ -1,195 +1,106 @@
-"""Creating, opening and adding to a project file."""
+"""A project as a script sees it."""
 
 import os
-import sqlite3
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 from pathlib import Path
 
-from ocalign_core.alignment.replay import Replay
-from ocalign_core.alignment.scope import split_log
-from ocalign_core.alignment.settings import Settings
+from ocalign_core.audit.analysis import analyse
 from ocalign_core.audit.audit import Audit
-from ocalign_core.audit.ranking import Ranking
-from ocalign_core.log.account import Account
-from ocalign_core.log.event_log import EventLog
-from ocalign_core.net.checks import check_net
-from ocalign_core.net.petri_net import Net
-from ocalign_core.project import records, schema
-from ocalign_core.project.database import check_format, is_project, reading_records, transaction
-from ocalign_core.review.entries import Entry
-from ocalign_core.review.review import Review
+from ocalign_core.findings.finding import Finding
+from ocalign_core.findings.groups import Group
+from ocalign_core.project.file import ProjectFile
+from ocalign_core.report.dossier import Dossier
+from ocalign_core.report.spreadsheets import write_csv, write_xlsx
+from ocalign_core.review.entries import Role, SignOff, Stamp, Verdict
+from ocalign_core.review.review import CarryOver, Review, decide
+from ocalign_core.review.sampling import draw_sample, frames
 from ocalign_core.support.errors import InputError
-from ocalign_core.support.files import replacing
-from ocalign_core.version import __version__
-
-_COLUMNS = {
-    "inputs": "role, name, size, sha256",
-    "objects": "id, type, attributes",
-    "events": "id, activity, time, objects, attributes",
-    "alignments": "execution, status, cost, lower_bound, fitness, reason, moves, assumptions",
-    "history": "time, name, role, kind, content",
-}
-_ROWS_PER_REPORT = 5000
+from ocalign_core.support.files import same_file
 
 
 class Project:
-    """A project file as this window last saw it. Use it from one thread at a time.
+    """An audit and its review in one file, which the window opens too. What a method records is on the disk at once."""
 
-    Other windows may add to the history, and their entries are picked up with the next write. Each call is one
-    transaction: if it raises InputError, neither the file nor this object has changed.
-    """
+    def __init__(self, file: ProjectFile) -> None:
+        self._file = file
 
-    def __init__(
-        self, path: Path, audit: Audit, review: Review, ranking: Ranking | None, identity: str, revision: str
+    @classmethod
+    def create(cls, path: str | os.PathLike[str], audit: Audit) -> "Project":
+        """Write a new project, in place of any file of that name."""
+        return cls(ProjectFile.create(path, audit))
+
+    @classmethod
+    def open(cls, path: str | os.PathLike[str]) -> "Project":
+        """Read a project, with its findings as they were stored. Look at `alterations` before you rely on it."""
+        return cls(ProjectFile.open(path))
+
+    @property
+    def audit(self) -> Audit:
+        return self._file.audit
+
+    @property
+    def digest(self) -> str:
+        """The digest over the whole file that a working paper prints. Empty for format 1 and for an altered file."""
+        return self._file.digest
+
+    @property
+    def alterations(self) -> list[str]:
+        """What was ever found to be changed outside OCAlign."""
+        return [entry.note for entry in self._file.review.alterations]
+
+    @property
+    def signed_by(self) -> list[Role]:
+        """The roles whose sign-off stands."""
+        return self._file.review.signed_by(self.audit)
+
+    def verdict(self, finding: Finding) -> Verdict:
+        return self._file.review.verdict(finding.key)
+
+    def judge(
+        self, findings: Group | Iterable[Finding], verdict: Verdict, note: str = "", *, by: str, role: Role = "preparer"
     ) -> None:
-        self.path, self.audit, self.review, self.ranking = path, audit, review, ranking
-        self._identity, self._revision = identity, revision
+        """Give a verdict to a whole group, or to single findings, where it overrides their group's."""
+        decision = decide(Stamp.now(by, role), verdict, findings, note)
+        if not self.audit.findings.keys() >= decision.findings.keys():
+            raise InputError("these findings are not those of the project's audit")
+        self._file.record(decision)
 
-    @classmethod
-    def create(
-        cls, path: str | os.PathLike[str], audit: Audit, review: Review | None = None, ranking: Ranking | None = None
-    ) -> "Project":
-        """Write a new project. A file of that name is replaced, or stays whole if this fails."""
-        project = cls(Path(path).absolute(), audit, review or Review(), ranking, _token(), _token())
-        if _is_sound(project.path):  # another window may have it open, so go through SQLite's locks
-            with transaction(project.path, write=True) as database:
-                for (table,) in database.execute("SELECT name FROM sqlite_master WHERE type = 'table'").fetchall():
-                    database.execute('DROP TABLE "{}"'.format(table.replace('"', '""')))
-                project._fill(database)
-        else:
-            with replacing(project.path) as temporary:
-                with transaction(temporary, write=True, shown_as=project.path) as database:
-                    project._fill(database)
-                # SQLite would play the journal of a former file of this name into the new one.
-                Path(f"{project.path}-journal").unlink(missing_ok=True)
-        return project
+    def draw_sample(
+        self, size: int, seed: int, group: Group | None = None, *, by: str, role: Role = "preparer"
+    ) -> list[Finding]:
+        """Draw and record a random sample of all findings, or of a group."""
+        frame = next((frame for frame in frames(self.audit) if frame.id == (group.id if group else "findings")), None)
+        if frame is None:
+            raise InputError("the project has no such findings to draw from")
+        sample = draw_sample(Stamp.now(by, role), self.audit, frame, size, seed)
+        self._file.record(sample)
+        return [self.audit.findings[key] for key in sample.drawn]
 
-    @classmethod
-    def open(cls, path: str | os.PathLike[str], progress: Callable[[float], None] | None = None) -> "Project":
-        """Read it all. Nothing is aligned again, but every stored alignment must pass the replay check."""
-        path, report = Path(path).absolute(), progress or (lambda _: None)
-        with transaction(path, write=False) as database, reading_records(path):
-            check_format(database, path)
-            stored = _properties(database)
-            net, settings = (
-                records.from_document(stored["net"], Net),
-                records.from_document(stored["settings"], Settings),
-            )
-            total = sum(database.execute(f"SELECT count(*) FROM {table}").fetchone()[0] for table in _COLUMNS)
-            done = 0
+    def sign_off(self, conclusion: str, *, by: str, role: Role = "preparer") -> None:
+        """Raises InputError, which lists the changes, if another program has added to the file since the last call."""
+        self._file.record(SignOff(Stamp.now(by, role), self.audit.digest, conclusion))
 
-            def rows(table: str) -> Iterator[records.Row]:
-                nonlocal done
-                for row in _select(database, table):
-                    if (done := done + 1) % _ROWS_PER_REPORT == 0:
-                        report(0.7 * done / total)
-                    yield row
+    def carry_over(self, audit: Audit) -> CarryOver:
+        """What `replace_audit` would do to the review. Nothing is changed."""
+        return self._file.review.carry_over(self.audit, audit)
 
-            log = records.log_from(rows("objects"), rows("events"), records.from_document(stored["account"], Account))
-            alignments = list(map(records.alignment_from, rows("alignments")))
-            inputs = list(map(records.input_from, rows("inputs")))
-            review = Review(map(records.entry_from, rows("history")))
-        with reading_records(path):
-            check_net(net, os.fspath(path))
-            audit = Audit(log, net, settings, split_log(log, net, settings), alignments, inputs)
-            replay = Replay(net, settings)
-            for number, alignment in enumerate(alignments):
-                report(0.7 + 0.3 * number / len(alignments))
-                replay.check(alignment, audit.executions[alignment.execution])
-            ranking = records.from_document(stored["ranking"], Ranking) if "ranking" in stored else None
-            return cls(path, audit, review, ranking, stored["identity"], stored["revision"])
-
-    def save(self, audit: Audit, ranking: Ranking | None, *entries: Entry) -> Review:
-        """Store these results, if they are new, and add the entries to the history. Returns the whole review."""
-        revision = self._revision
-        with self._writing() as (database, stored):
-            if audit is not self.audit:
-                if stored["revision"] != revision:
-                    cause = "another window has saved other results in this project. Use Save As to keep both"
-                    raise InputError(cause, os.fspath(self.path))
-                if audit.log is not self.audit.log:
-                    _write_log(database, audit.log)
-                _write_results(database, audit, revision := _token())
-            if ranking and ranking != self.ranking:
-                _set(database, ranking=records.document(ranking))
-            with reading_records(self.path):
-                others = list(map(records.entry_from, _select(database, "history", len(self.review.history))))
-            _insert(database, "history", map(records.entry_row, entries))
-        self.audit, self.ranking, self._revision = audit, ranking, revision
-        self.review = self.review.extended(*others, *entries)
-        return self.review
-
-    def record(self, *entries: Entry) -> Review:
-        """Add to the history. When this returns, the entries are on the disk."""
-        return self.save(self.audit, self.ranking, *entries)
-
-    @contextmanager
-    def _writing(self) -> Iterator[tuple[sqlite3.Connection, dict[str, str]]]:
-        with transaction(self.path, write=True) as database:
-            check_format(database, self.path)
-            stored = _properties(database)
-            if stored.get("identity") != self._identity:
-                raise InputError("another project has replaced this file. Use Save As to keep yours", str(self.path))
-            yield database, stored
-
-    def _fill(self, database: sqlite3.Connection) -> None:
-        database.execute(f"PRAGMA application_id = {schema.APPLICATION_ID}")
-        database.execute(f"PRAGMA user_version = {schema.VERSION}")
-        for statement in schema.TABLES:
-            database.execute(statement)
-        _set(database, identity=self._identity, **({"ranking": records.document(self.ranking)} if self.ranking else {}))
-        _write_log(database, self.audit.log)
-        _write_results(database, self.audit, self._revision)
-        _insert(database, "history", map(records.entry_row, self.review.history))
+    def replace_audit(self, audit: Audit) -> None:
+        """Store other results. A verdict stays with each finding that has the same key."""
+        self._file.save(audit, self._file.ranking)
 
 
-def _is_sound(path: Path) -> bool:
-    if not is_project(path):
-        return False
-    try:
-        with transaction(path, write=False) as database:
-            return bool(database.execute("PRAGMA quick_check(1)").fetchone() == ("ok",))
-    except InputError as error:
-        if isinstance(error.__cause__, sqlite3.OperationalError):  # busy or out of reach, rather than damaged
-            raise
-        return False
+def dossier_of(source: Audit | Project, output: str | os.PathLike[str]) -> Dossier:
+    """What is to be exported to `output`, which may not be the project itself."""
+    if isinstance(source, Audit):
+        return Dossier(analyse(source), Review())
+    file = source._file
+    if same_file(output, file.path):
+        raise InputError("this is the project file. Choose another name", os.fspath(output))
+    return Dossier(analyse(file.audit, file.ranking), file.review, file.digest)
 
 
-def _write_log(database: sqlite3.Connection, log: EventLog) -> None:
-    _set(database, account=records.document(log.account))
-    _replace(database, "objects", records.object_rows(log))
-    _replace(database, "events", records.event_rows(log))
-
-
-def _write_results(database: sqlite3.Connection, audit: Audit, revision: str) -> None:
-    net, settings = records.document(audit.net), records.document(audit.settings)
-    _set(database, net=net, settings=settings, revision=revision, program=__version__)
-    _replace(database, "inputs", ((file.role, file.name, file.size, file.sha256) for file in audit.inputs))
-    _replace(database, "alignments", map(records.alignment_row, audit.alignments.values()))
-
-
-def _properties(database: sqlite3.Connection) -> dict[str, str]:
-    return dict(database.execute("SELECT name, value FROM properties"))
-
-
-def _set(database: sqlite3.Connection, **properties: str) -> None:
-    database.executemany("INSERT OR REPLACE INTO properties VALUES (?, ?)", properties.items())
-
-
-def _select(database: sqlite3.Connection, table: str, skipped: int = 0) -> sqlite3.Cursor:
-    return database.execute(f"SELECT {_COLUMNS[table]} FROM {table} WHERE rowid > ? ORDER BY rowid", (skipped,))
-
-
-def _insert(database: sqlite3.Connection, table: str, rows: Iterable[records.Row]) -> None:
-    marks = ", ".join("?" for _ in _COLUMNS[table].split(","))
-    database.executemany(f"INSERT INTO {table} ({_COLUMNS[table]}) VALUES ({marks})", rows)
-
-
-def _replace(database: sqlite3.Connection, table: str, rows: Iterable[records.Row]) -> None:
-    database.execute(f"DELETE FROM {table}")
-    _insert(database, table, rows)
-
-
-def _token() -> str:
-    return os.urandom(16).hex()
+def write_findings(source: Audit | Project, path: str | os.PathLike[str]) -> None:
+    """Write the workbook or the table of findings, as the name ends in `.xlsx` or `.csv`."""
+    if (write := {".xlsx": write_xlsx, ".csv": write_csv}.get(Path(path).suffix.lower())) is None:
+        raise InputError("the name must end in .xlsx or .csv", os.fspath(path))
+    write(dossier_of(source, path), path)

@@ -1,11 +1,11 @@
-"""Our types as stored in format version 1, and back.
+"""Our types as stored in format version 2, and back.
 
 Every stored field is named here, on purpose: a field that a type gains elsewhere cannot slip into the format.
 Readers check each value's type, and raise ValueError, TypeError or KeyError on a damaged one.
 """
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from datetime import datetime
 from sys import intern
 from typing import Any, Literal, TypeAlias
@@ -13,17 +13,19 @@ from typing import Any, Literal, TypeAlias
 import msgspec
 from msgspec import convert
 from msgspec.json import Decoder
+from msgspec.structs import replace
 
 from ocalign_core.alignment.alignment import Alignment, Move, Status
 from ocalign_core.alignment.settings import Ignore, Settings
-from ocalign_core.audit.audit import InputFile
+from ocalign_core.audit.inputs import InputFile
 from ocalign_core.audit.ranking import Ranking
+from ocalign_core.findings.finding import Finding
 from ocalign_core.log.account import Account, Remark
-from ocalign_core.log.event_log import Attribute, Event, EventLog
+from ocalign_core.log.event_log import Attribute, Event, EventLog, Link, SourceRow
 from ocalign_core.net.petri_net import Arc, Net, Place, Transition
-from ocalign_core.review.entries import Basis, Decision, Entry, Sample, Scope, SignOff, Stamp
-
-Row: TypeAlias = tuple[Any, ...]
+from ocalign_core.net.rules import Rule
+from ocalign_core.project.database import Row
+from ocalign_core.review.entries import Alteration, Basis, Decision, Entry, Sample, Scope, SignOff, Stamp
 
 _FIELDS: dict[type, tuple[str, ...]] = {
     Account: (
@@ -39,7 +41,8 @@ _FIELDS: dict[type, tuple[str, ...]] = {
         "mapping",
     ),
     Remark: ("action", "unit", "count", "reason", "examples"),
-    Net: ("name", "places", "transitions", "arcs", "colors"),
+    Net: ("name", "places", "transitions", "arcs", "colors", "rules", "discovered"),
+    Rule: ("kind", "each", "step", "earlier", "min", "max", "id"),
     Place: ("id", "object_type", "initial", "final", "position"),
     Transition: ("id", "label", "position"),
     Arc: ("source", "target", "variable", "weight", "waypoints"),
@@ -49,13 +52,19 @@ _FIELDS: dict[type, tuple[str, ...]] = {
     ),
     Ignore: ("activity", "object_type"),
     Ranking: ("measure", "amount"),
+    Finding: (
+        *("number", "kind", "subject", "other", "title", "sentence", "objects", "bystanders", "execution", "moves"),
+        *("amount", "on_equal_times", "proven"),
+    ),
+    Alteration: ("note",),
     Basis: ("results", "note"),
     Decision: ("verdict", "note", "findings", "group"),
-    Sample: ("unit", "population", "members", "seed", "drawn"),
+    Sample: ("unit", "frame", "population", "members", "seed", "drawn"),
     Scope: ("title", "note"),
     SignOff: ("results", "note"),
 }
 _ENTRIES: dict[str, type[Entry]] = {
+    "alteration": Alteration,
     "basis": Basis,
     "decision": Decision,
     "sample": Sample,
@@ -66,6 +75,7 @@ _ENTRIES: dict[str, type[Entry]] = {
 _Steps: TypeAlias = dict[str, tuple[str, ...]]
 _IDS = Decoder(list[str])
 _ATTRIBUTES = Decoder(list[tuple[str, str | int | float | bool | dict[str, str], str | None]])
+_SOURCES = Decoder(list[tuple[str, int]])
 _MOVES = Decoder(list[tuple[Literal["sync", "log", "model"], str | None, str | None, str | None, list[str]]])
 _ASSUMPTIONS = Decoder(tuple[dict[str, str], _Steps, _Steps])
 
@@ -99,22 +109,32 @@ def object_rows(log: EventLog) -> Iterator[Row]:
 
 
 def event_rows(log: EventLog) -> Iterator[Row]:
-    return ((e.id, e.activity, e.time.isoformat(), _json(e.objects), _attributes(e.attributes)) for e in log.events)
+    for e in log.events:
+        sources = _json([(row.table, row.number) for row in rows]) if (rows := log.sources.get(e.id)) else None
+        what = e.id, e.activity, e.time.isoformat(), _json(e.objects), _attributes(e.attributes)
+        yield *what, e.whole_day, e.sequence, sources
 
 
-def log_from(objects: Iterable[Row], events: Iterable[Row], account: Account) -> EventLog:
-    types, attributes = {}, {}
+def link_rows(log: EventLog) -> Iterator[Row]:
+    return ((link.source, link.target, link.qualifier) for link in log.links)
+
+
+def log_from(objects: Iterable[Row], events: Iterable[Row], links: Iterable[Row], account: Account) -> EventLog:
+    types, attributes, sources = {}, {}, {}
     for o, kind, own in objects:
         types[intern(o)] = intern(kind)
         if own:
             attributes[intern(o)] = _attributes_from(own)
     read = []
-    for name, activity, time, ids, own in events:
+    for name, activity, time, ids, own, whole_day, sequence, rows in events:
         related = tuple(map(intern, _IDS.decode(ids)))
         if not isinstance(name, str) or not all(map(types.__contains__, related)):
             raise ValueError(f"event {name} names an unknown object")
-        read.append(Event(name, intern(activity), _time(time), related, _attributes_from(own) if own else ()))
-    return EventLog(tuple(read), types, attributes, account)
+        stated, place = _attributes_from(own) if own else (), None if sequence is None else int(sequence)
+        read.append(Event(name, intern(activity), _time(time), related, stated, bool(whole_day), place))
+        if rows:
+            sources[name] = tuple(SourceRow(intern(table), number) for table, number in _SOURCES.decode(rows))
+    return EventLog(tuple(read), types, attributes, account, tuple(Link(*map(intern, row)) for row in links), sources)
 
 
 def _attributes(attributes: tuple[Attribute, ...]) -> str | None:
@@ -175,6 +195,31 @@ def alignment_from(row: Row) -> Alignment:
     )
 
 
+def finding_row(finding: Finding, logged: Mapping[str, Event]) -> Row:
+    """An event is stored as its id or, where the settings renamed it or left objects out, as it was seen."""
+
+    def cited(events: tuple[Event, ...]) -> list[object]:
+        return [e.id if e == logged[e.id] else (e.id, e.activity, e.objects) for e in events]
+
+    fields = {name: getattr(finding, name) for name in _FIELDS[Finding]}
+    fields |= {"time": finding.time.isoformat(), "events": cited(finding.events), "context": cited(finding.context)}
+    return finding.key, _json(fields)
+
+
+def finding_from(row: Row, logged: Mapping[str, Event]) -> Finding:
+    def cited(stored: object) -> tuple[Event, ...]:
+        return tuple(
+            logged[e] if isinstance(e, str) else replace(logged[e[0]], activity=e[1], objects=e[2])
+            for e in convert(stored, list[str | tuple[str, str, tuple[str, ...]]])
+        )
+
+    key, content = row
+    fields = msgspec.json.decode(content, type=dict[str, Any])
+    events, context = cited(fields.pop("events")), cited(fields.pop("context"))
+    finding = convert(fields | {"key": key, "time": _time(fields["time"])}, Finding)
+    return replace(finding, events=events, context=context)
+
+
 def input_from(row: Row) -> InputFile:
     return convert(dict(zip(("role", "name", "size", "sha256"), row, strict=True)), InputFile)
 
@@ -185,6 +230,6 @@ def entry_row(entry: Entry) -> Row:
 
 
 def entry_from(row: Row) -> Entry:
-    time, name, role, kind, content = row
+    time, name, role, kind, content = row[:5]
     stamp = convert({"name": name, "role": role, "time": _time(time)}, Stamp)
     return convert(msgspec.json.decode(content, type=dict[str, Any]) | {"stamp": stamp}, _ENTRIES[kind])

@@ -13,7 +13,7 @@ _Rows = Iterator[tuple[Cell, ...]]
 
 
 def findings_table(audit: Audit, groups: list[RankedGroup], review: Review) -> Table:
-    lead = cache(lambda execution: audit.executions[execution].lead)  # the name that the window shows
+    lead = cache(lambda execution: execution and audit.executions[execution].lead)  # the name that the window shows
 
     def rows() -> _Rows:
         for ranked in groups:

@@ -11,12 +11,10 @@ from typing import Any
 
 from msgspec.structs import replace
 
-from ocalign_core.audit.analysis import Analysis, analyse
-from ocalign_core.audit.audit import Audit
 from ocalign_core.formats.source import Progress
 from ocalign_core.report import listings, tables
+from ocalign_core.report.dossier import Dossier
 from ocalign_core.report.tables import Cell, Table
-from ocalign_core.review.review import Review
 from ocalign_core.support.files import replacing
 
 # Excel's limits. A cell holds 32,767 UTF-16 units, and a character may take two.
@@ -27,12 +25,10 @@ _FIRST_YEAR = 1901
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n")
 
 
-def write_csv(
-    audit: Audit | Analysis, path: str | PathLike[str], review: Review | None = None, progress: Progress | None = None
-) -> None:
+def write_csv(dossier: Dossier, path: str | PathLike[str], progress: Progress | None = None) -> None:
     """One row per finding. Text that a spreadsheet would take for a formula gets a leading apostrophe."""
-    analysis = analyse(audit)
-    table = listings.findings_table(analysis.audit, analysis.groups, review or Review())
+    analysis = dossier.analysis
+    table = listings.findings_table(analysis.audit, analysis.groups, dossier.review)
     with replacing(path) as temporary, temporary.open("w", encoding="utf-8-sig", newline="") as file:
         writer = csv.writer(file, quoting=csv.QUOTE_NONNUMERIC)
         writer.writerow(table.columns)
@@ -56,27 +52,25 @@ def _csv_cell(cell: Cell) -> Cell:
     return f"'{cell}" if isinstance(cell, str) and cell.lstrip(" ").startswith(_FORMULA_STARTS) else cell
 
 
-def write_xlsx(
-    audit: Audit | Analysis, path: str | PathLike[str], review: Review | None = None, progress: Progress | None = None
-) -> None:
+def write_xlsx(dossier: Dossier, path: str | PathLike[str], progress: Progress | None = None) -> None:
     """A summary, the groups, every finding with its ids, every execution and, where there is one, the review."""
     from xlsxwriter import Workbook
     from xlsxwriter.exceptions import FileCreateError
 
-    review, analysis = review or Review(), analyse(audit)
+    review, analysis = dossier.review, dossier.analysis
     audit, groups = analysis.audit, analysis.groups
     always = [
         tables.groups_table(groups, review, analysis.ranking.amount),
         listings.findings_table(audit, groups, review),
     ]
-    always += [listings.ids_table(audit, groups), listings.executions_table(audit)]
+    always += [listings.ids_table(audit, groups), *[listings.executions_table(audit)] * bool(audit.net)]
     if_any = [listings.concentrations_table(analysis), listings.samples_table(review)]
-    if_any += [tables.lapsed_table(audit, review), tables.history_table(review)]
+    if_any += [tables.lapsed_table(review.lapsed(audit)), tables.history_table(review)]
     packed = BytesIO()  # XlsxWriter leaves a file open when the disk is full
     with replacing(path) as temporary, TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         workbook = Workbook(packed, {"constant_memory": True, "tmpdir": scratch, "use_zip64": True})
         sheets = _Sheets(workbook)
-        sheets.add(_summary(analysis, review), filtered=False)
+        sheets.add(_summary(dossier), filtered=False)
         for step, table in enumerate(listed := [*always, *if_any]):
             rows = _reported(table.rows, progress, step, len(listed), max(len(audit.findings), len(audit.executions)))
             sheets.add(replace(table, rows=rows), even_empty=step < len(always))
@@ -87,7 +81,8 @@ def write_xlsx(
         temporary.write_bytes(packed.getbuffer())
 
 
-def _summary(analysis: Analysis, review: Review) -> Table:
+def _summary(dossier: Dossier) -> Table:
+    analysis, review = dossier.analysis, dossier.review
     audit, overview, conformance = analysis.audit, analysis.overview, review.conformance(analysis.audit)
     rates = [
         ("Conforming", conformance.rate, conformance.basis),
@@ -100,11 +95,14 @@ def _summary(analysis: Analysis, review: Review) -> Table:
     ]
     parts = [
         Table("Scope", {}, [(review.scope.title, review.scope.note)] if review.scope else []),
-        *(tables.inputs_table(audit), tables.settings_table(audit)),
-        *map(tables.reconciliation_table, (overview.rows, overview.executions)),
-        *(tables.documents_table(audit), tables.remarks_table(audit, overview), Table("Sums", {}, sums)),
-        *(Table("Conformance", {}, rates), tables.sign_off_table(audit, review)),
+        Table("Warning", {}, [(str(entry), entry.note) for entry in review.alterations]),
+        tables.inputs_table(dossier),
+        *tables.population_tables(audit, overview),
+        Table("Sums", {}, sums),
+        tables.sign_off_table(audit, review),
     ]
+    if audit.net:
+        parts += [Table("Conformance", {}, rates), tables.settings_table(audit.net, audit.settings)]
     lines = [(part.title, *row) for part in parts for row in part.rows]
     return Table("Summary", {"Section": 16, "Item": 28, "Value": 68, "Remark": 60}, lines)
 

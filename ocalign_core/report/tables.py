@@ -8,16 +8,20 @@ from typing import TypeAlias
 
 from msgspec import Struct
 
+from ocalign_core.alignment.settings import Settings
 from ocalign_core.audit.audit import Audit
 from ocalign_core.audit.overview import Overview, Reconciliation
 from ocalign_core.audit.ranking import RankedGroup
+from ocalign_core.net.petri_net import Net
+from ocalign_core.report.dossier import Dossier
 from ocalign_core.review.entries import ROLES, note_of
-from ocalign_core.review.review import Review
+from ocalign_core.review.review import Lapsed, Review
 from ocalign_core.support.wording import counted, moment
-from ocalign_core.version import __version__
 
 # A float is an amount. None is an empty cell.
 Cell: TypeAlias = str | int | float | datetime | None
+
+_NO_DIGEST = "None: this work is not saved in a project file whose digests hold"
 
 
 class Table(Struct, frozen=True):
@@ -30,24 +34,24 @@ class Table(Struct, frozen=True):
     ends_in_total: bool = False
 
 
-def inputs_table(audit: Audit) -> Table:
-    files = {file.role: file for file in audit.inputs}
+def inputs_table(dossier: Dossier) -> Table:
+    audit = dossier.analysis.audit
     rows: list[tuple[Cell, ...]] = []
-    for role in ("log", "net"):
-        if file := files.get(role):
-            rows += [(role.capitalize(), f"{file.name}, {counted(file.size, 'byte')}"), ("SHA-256", file.sha256)]
-        else:
-            rows.append(
-                (role.capitalize(), "No hash: it was made or changed in the program, or its file was not at hand")
-            )
+    for file in audit.inputs:
+        rows += [(file.role.capitalize(), f"{file.name}, {counted(file.size, 'byte')}"), ("SHA-256", file.sha256)]
+    hashed = {file.role for file in audit.inputs}
+    for role, used in (("log", audit.log), ("net", audit.net)):
+        if used and role not in hashed:
+            why = "No hash: it was made or changed in the program, or its file was not at hand"
+            rows.append((role.capitalize(), why))
     if audit.log.account.mapping:
         rows.append(("Columns read as", audit.log.account.mapping))
-    rows += [("Program", f"OCAlign {__version__}"), ("Digest of the results", audit.digest)]
+    rows += [("Findings made by", f"OCAlign {audit.program}"), ("Digest of the results", audit.digest)]
+    rows.append(("Digest of the project", dossier.digest or _NO_DIGEST))
     return Table("Inputs", {"Input": 24, "Detail": 80}, rows)
 
 
-def settings_table(audit: Audit) -> Table:
-    settings = audit.settings
+def settings_table(net: Net, settings: Settings) -> Table:
     ignored = [
         f"“{r.activity}”" if r.object_type is None else f"{r.object_type} at “{r.activity}”" for r in settings.ignore
     ]
@@ -55,7 +59,7 @@ def settings_table(audit: Audit) -> Table:
     costs += [f"“{activity}” expected but missing: {cost}" for activity, cost in settings.model_costs.items()]
     limit = f"at most {settings.time_limit:g} s per execution" if settings.time_limit < math.inf else "no time limit"
     rows = [
-        ("Object types", ", ".join(audit.net.object_types)),
+        ("Object types", ", ".join(net.object_types)),
         ("Cost per object", "; ".join([*costs, "otherwise 1" if costs else "1 for every deviating step"])),
         ("Ignored", "; ".join(ignored) or "nothing"),
         ("Renamed", "; ".join(f"“{old}” to “{new}”" for old, new in settings.rename.items()) or "nothing"),
@@ -70,7 +74,14 @@ def settings_table(audit: Audit) -> Table:
     return Table("Settings", {"Setting": 24, "Value": 80}, rows)
 
 
-def reconciliation_table(reconciliation: Reconciliation) -> Table:
+def population_tables(audit: Audit, overview: Overview) -> list[Table]:
+    """From the rows that were read to the documents that were examined."""
+    reconciled = [overview.rows, overview.executions] if audit.net else [overview.rows]
+    found = [*map(_reconciliation_table, reconciled), _documents_table(audit), _remarks_table(audit, overview)]
+    return [table for table in found if table.rows]
+
+
+def _reconciliation_table(reconciliation: Reconciliation) -> Table:
     total = reconciliation.total
     rows: list[tuple[Cell, ...]] = [
         (part.label.capitalize(), part.count, part.meaning) for part in reconciliation.parts
@@ -86,19 +97,23 @@ def reconciliation_table(reconciliation: Reconciliation) -> Table:
     )
 
 
-def documents_table(audit: Audit) -> Table:
+def _documents_table(audit: Audit) -> Table:
     """What a ledger can be agreed to. One execution may hold many documents, so its rate says little about them."""
-    examined = Counter(kind for execution in audit.executions.values() for kind in execution.object_types.values())
-    named = Counter(audit.log.object_types[o] for o in {o for f in audit.findings.values() for o in f.objects})
+    types, accused = audit.log.object_types, {o for finding in audit.findings.values() for o in finding.objects}
+    named = Counter(types[o] for o in accused)
+    examined = Counter(types[o] for o in audit.execution_of)
+    beyond = {types[o] for o in accused if o not in audit.execution_of} if audit.net else set(types.values())
+    examined |= Counter(kind for kind in types.values() if kind in beyond)
     rows = [(kind, count, f"{named[kind]:,} named in a finding") for kind, count in sorted(examined.items())]
-    return Table("Documents", {"Documents in the executions": 30, "Number": 12, "Of these": 62}, rows)
+    return Table("Documents", {"Documents examined": 30, "Number": 12, "Of these": 62}, rows)
 
 
-def remarks_table(audit: Audit, overview: Overview) -> Table:
+def _remarks_table(audit: Audit, overview: Overview) -> Table:
     """What was repaired, left out or assumed on the way from the rows to the executions."""
     rows = [("Reading", text) for text in overview.rows.total.details]
-    for label in ("outside the net's types", "ignored"):
-        rows += [(label.capitalize(), text) for text in overview.rows.part(label).details]
+    for part in overview.rows.parts:
+        if part.id in ("outside", "ignored"):
+            rows += [(part.label.capitalize(), text) for text in part.details]
     if links := audit.population.links_ignored:
         rows.append(("Ignored", f"{counted(links, 'link')} between an object and an event that was kept"))
     if earlier := sum(bool(alignment.earlier_steps) for alignment in audit.alignments.values()):
@@ -131,19 +146,18 @@ def sign_off_table(audit: Audit, review: Review) -> Table:
     return Table("Sign-off", {"Role": 12, "Status": 46, "Conclusion": 46}, rows)
 
 
-def lapsed_table(audit: Audit, review: Review) -> Table:
+def lapsed_table(lapsed: Iterable[Lapsed]) -> Table:
     rows = [
         (
-            old.key,
             old.sentence,
             old.decision.verdict,
             old.decision.note,
             old.decision.stamp.who,
             old.decision.stamp.when,
         )
-        for old in review.lapsed(audit)
+        for old in lapsed
     ]
-    columns = {"Finding id": 24, "Finding": 44, "Verdict": 13, "Note": 22, "By": 16, "When": 21}
+    columns = {"Finding": 60, "Verdict": 13, "Note": 22, "By": 16, "When": 21}
     return Table("No longer applying", columns, rows)
 
 

@@ -15,7 +15,9 @@ from ocalign_core.audit.audit import Audit
 from ocalign_core.audit.overview import Figure, Overview
 from ocalign_core.audit.ranking import RankedGroup
 from ocalign_core.findings.finding import MEANINGS, Finding
+from ocalign_core.net.petri_net import Net
 from ocalign_core.report import tables
+from ocalign_core.report.dossier import Dossier
 from ocalign_core.report.policy import steps_table
 from ocalign_core.report.tables import Cell, Table
 from ocalign_core.review.entries import Decision, Sample
@@ -39,6 +41,11 @@ _LIMITS = (
     "An alignment may be one of several equally cheap explanations. The log cannot prove its own completeness or "
     "accuracy: agree its totals with the ledger. Names are as typed and times are from the user's computer; neither is "
     "verified. This paper makes no claim of compliance with any auditing standard."
+)
+_DIGEST = (
+    "If the project file opens without a warning and its History shows this digest, then its log, policy, findings and "
+    "history are those behind this paper. Any later entry changes the digest. It does not prove who wrote an entry or "
+    "when, nor that the extract was true, nor that nothing was changed before this paper was made."
 )
 _NET_KEY = (
     "Boxes are steps and circles are the states of documents, in the colour of their type. A double line means that a "
@@ -69,6 +76,7 @@ class NetPicture(Struct, frozen=True):
 
     title: str
     caption: str
+    net: Net
 
 
 class ExampleGraph(Struct, frozen=True):
@@ -87,16 +95,16 @@ class WorkingPaper(Struct, frozen=True):
     blocks: list[Block]
 
 
-def working_paper(analysis: Analysis, review: Review, made: datetime) -> WorkingPaper:
+def working_paper(dossier: Dossier, made: datetime) -> WorkingPaper:
+    analysis, review = dossier.analysis, dossier.review
     audit, summary = analysis.audit, analysis.overview
     blocks = [
         *_summary(analysis, review),
         Heading("Conclusion and sign-off"),
         tables.sign_off_table(audit, review),
-        *_scope(audit),
+        *_scope(dossier),
         *_population(audit, summary),
-        NetPicture("The policy", f"{audit.net.name or 'The net'}. {_NET_KEY}"),
-        steps_table(audit.net),
+        *_policy(audit),
         *_findings(analysis, review),
         *_samples(analysis, review),
         *_history(audit, review),
@@ -109,31 +117,31 @@ def working_paper(analysis: Analysis, review: Review, made: datetime) -> Working
 
 
 def usual_title(audit: Audit) -> str:
-    return f"Conformance with {audit.net.name or 'the policy'}"
+    return f"Conformance with {(audit.net and audit.net.name) or 'the policy'}"
 
 
 def _summary(analysis: Analysis, review: Review) -> Iterator[Block]:
     audit, ranking, summary, groups = analysis.audit, analysis.ranking, analysis.overview, analysis.groups
     conformance, tally = review.conformance(audit), review.tally(audit.findings.values())
     yield Heading("Summary")
+    for altered in review.alterations:
+        yield Paragraph(f"Warning: the project file was changed outside OCAlign. {altered.note}")
     if review.scope and review.scope.note:
         yield Paragraph(review.scope.note)
-    yield KeyFigures(
-        {
-            "executions": f"{len(audit.executions):,}",
-            "conforming": conformance.rate,
-            "with those accepted": conformance.rate_with_accepted,
-            "findings": f"{len(audit.findings):,}",
-            "exceptions": f"{tally['exception']:,}",
-        }
-    )
-    standings = [f"{part.count:,} {part.label}" for part in summary.executions.parts if part.count]
-    yield Paragraph(
-        f"The log holds {counted(len(audit.executions), 'execution')} (sets of documents that share events)"
-        f"{': ' * bool(standings)}{listed(standings, 5)}. The rates are out {conformance.basis}. The second also "
-        f"counts those whose findings are all accepted ({len(conformance.accepted):,}). Findings by verdict: "
-        f"{tally['exception']:,} exception, {tally['accepted']:,} accepted, {tally['open']:,} open."
-    )
+    figures = {"findings": f"{len(audit.findings):,}", "exceptions": f"{tally['exception']:,}"}
+    verdicts = f"{tally['exception']:,} exception, {tally['accepted']:,} accepted, {tally['open']:,} open"
+    if audit.net:
+        rates = {"conforming": conformance.rate, "with those accepted": conformance.rate_with_accepted}
+        yield KeyFigures({"executions": f"{len(audit.executions):,}"} | rates | figures)
+        standings = [f"{part.count:,} {part.label}" for part in summary.executions.parts if part.count]
+        yield Paragraph(
+            f"The log holds {counted(len(audit.executions), 'execution')} (sets of documents that share events)"
+            f"{': ' * bool(standings)}{listed(standings, 5)}. The rates are out {conformance.basis}. The second also "
+            f"counts those whose findings are all accepted ({len(conformance.accepted):,})."
+        )
+    else:
+        yield KeyFigures(figures)
+    yield Paragraph(f"Findings by verdict: {verdicts}.")
     if summary.unsettled:
         unproven = sum(not finding.proven for finding in audit.findings.values())
         yield Paragraph(
@@ -154,17 +162,28 @@ def _summary(analysis: Analysis, review: Review) -> Iterator[Block]:
         yield Chart(f"Findings per {summary.period}.", summary.periods)
 
 
-def _scope(audit: Audit) -> Iterator[Block]:
-    yield from (Heading("Scope and method"), Paragraph(_METHOD), Paragraph(_LIMITS))
-    yield from (tables.inputs_table(audit), tables.settings_table(audit))
+def _scope(dossier: Dossier) -> Iterator[Block]:
+    audit = dossier.analysis.audit
+    yield Heading("Scope and method")
+    if audit.net:
+        yield Paragraph(_METHOD)
+    yield Paragraph(_LIMITS)
+    yield tables.inputs_table(dossier)
+    if dossier.digest:
+        yield Paragraph(_DIGEST)
+    if audit.net:
+        yield tables.settings_table(audit.net, audit.settings)
+
+
+def _policy(audit: Audit) -> Iterator[Block]:
+    if net := audit.net:
+        yield NetPicture("The policy", f"{net.name or 'The net'}. {_NET_KEY}", net)
+        yield steps_table(net)
 
 
 def _population(audit: Audit, summary: Overview) -> Iterator[Block]:
     yield Heading("Reconciliation of the population")
-    yield from map(tables.reconciliation_table, (summary.rows, summary.executions))
-    yield tables.documents_table(audit)
-    if (remarks := tables.remarks_table(audit, summary)).rows:
-        yield remarks
+    yield from tables.population_tables(audit, summary)
     leads: dict[tuple[str, str], list[str]] = defaultdict(list)
     for part in summary.unsettled:
         for name in part.executions:
@@ -202,8 +221,8 @@ def _findings(analysis: Analysis, review: Review) -> Iterator[Block]:
                 f"Among all of type {found[0].object_type}": 32,
             }
             yield Table("Over-represented", columns, [(c.label, c.in_group, c.overall) for c in found])
-        if ranked.rank <= _MOST_EXAMPLES:
-            example = min(group.findings, key=lambda finding: _clutter(audit.alignments[finding.execution]))
+        if ranked.rank <= _MOST_EXAMPLES and (drawable := [finding for finding in group.findings if finding.moves]):
+            example = min(drawable, key=lambda finding: _clutter(audit.alignments[finding.execution]))
             yield ExampleGraph(f"Example: {example.in_full}", example)
         yield _listing(ranked, review)
 
@@ -243,7 +262,7 @@ def _samples(analysis: Analysis, review: Review) -> Iterator[Block]:
         results = [_result(analysis.audit, review, sample, member) for member in sample.drawn]
         outcome = ", ".join(f"{number:,} {result}" for result, number in Counter(results).most_common())
         yield Paragraph(f"Drawn by {sample.stamp.who} on {sample.stamp.when}. Result: {outcome}. {METHOD}")
-        if changed := since_drawn(sample, analysis):
+        if changed := since_drawn(sample, analysis.audit):
             yield Paragraph(changed)
         picks = enumerate(zip(sample.drawn.items(), results, strict=True), 1)
         rows = [(n, member, text, result) for n, ((member, text), result) in picks]
@@ -257,7 +276,7 @@ def _result(audit: Audit, review: Review, sample: Sample, member: str) -> str:
 
 
 def _history(audit: Audit, review: Review) -> Iterator[Block]:
-    if lapsed := list((table := tables.lapsed_table(audit, review)).rows):
+    if lapsed := list((table := tables.lapsed_table(review.lapsed(audit))).rows):
         yield Heading("Verdicts that no longer apply")
         shown = lapsed[:_MOST_LISTED]
         caption = f"Their findings are not in the present results.{_part_of(len(shown), len(lapsed))}"

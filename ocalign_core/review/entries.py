@@ -19,14 +19,20 @@ class Stamp(Struct, frozen=True):
     """Who, as they typed it, and when, by their computer's clock."""
 
     name: str
-    role: Role
+    role: Role | Literal["program"]
     time: datetime
 
     @classmethod
     def now(cls, name: str, role: Role) -> "Stamp":
         if not name.strip():
             raise InputError("a review records who did what; give your name or initials")
-        return cls(name.strip(), role, datetime.now().astimezone().replace(microsecond=0))
+        if role not in ROLES:
+            raise InputError(f"the role is 'preparer' or 'reviewer', not {role!r}")
+        return cls(name.strip(), role, _now())
+
+    @classmethod
+    def of_program(cls) -> "Stamp":
+        return cls("OCAlign", "program", _now())
 
     @property
     def who(self) -> str:
@@ -35,6 +41,10 @@ class Stamp(Struct, frozen=True):
     @property
     def when(self) -> str:
         return f"{self.time:%Y-%m-%d %H:%M %z}"
+
+
+def _now() -> datetime:
+    return datetime.now().astimezone().replace(microsecond=0)
 
 
 class Decision(Struct, frozen=True):
@@ -57,10 +67,14 @@ class Decision(Struct, frozen=True):
 
 
 class Sample(Struct, frozen=True):
-    """A random draw. `members` is the whole population, and `drawn` maps each pick to its description, in order."""
+    """A random draw. `frame` is the population's id, `population` its title, and `members` all of it.
+
+    `drawn` maps each pick to its description, in order.
+    """
 
     stamp: Stamp
     unit: Literal["finding", "execution"]
+    frame: str
     population: str
     members: tuple[str, ...]
     seed: int
@@ -104,7 +118,17 @@ class Basis(_OnResults, frozen=True):
         return f"Began work on results {self.results[:12]}"
 
 
-Entry: TypeAlias = Basis | Decision | Sample | Scope | SignOff
+class Alteration(Struct, frozen=True):
+    """The project file did not match its digests when it was opened. `note` says where."""
+
+    stamp: Stamp
+    note: str
+
+    def __str__(self) -> str:
+        return "Found that the project file was changed outside OCAlign"
+
+
+Entry: TypeAlias = Alteration | Basis | Decision | Sample | Scope | SignOff
 
 
 def note_of(entry: Entry) -> str:

@@ -2,13 +2,27 @@
 
 from collections import Counter
 from collections.abc import Iterable
+from typing import get_args
 
 from msgspec import Struct
 
 from ocalign_core.audit.audit import Audit
 from ocalign_core.findings.finding import Finding
 from ocalign_core.findings.groups import Group
-from ocalign_core.review.entries import ROLES, Basis, Decision, Entry, Role, Sample, Scope, SignOff, Stamp, Verdict
+from ocalign_core.review.entries import (
+    ROLES,
+    Alteration,
+    Basis,
+    Decision,
+    Entry,
+    Role,
+    Sample,
+    Scope,
+    SignOff,
+    Stamp,
+    Verdict,
+)
+from ocalign_core.support.errors import InputError
 from ocalign_core.support.wording import counted
 
 
@@ -57,8 +71,24 @@ class Conformance(Struct, frozen=True):
         return f"{share:.0%}" if part in (0, self.among) else f"{min(max(share, 0.001), 0.999):.1%}"
 
 
+class CarryOver(Struct, frozen=True):
+    """What other results would do to a review: whose verdicts stay, which verdicts lapse, and whose sign-off ends."""
+
+    kept: list[Finding]
+    lapsed: list[Lapsed]
+    new: list[Finding]
+    signed: list[Role]
+
+    def __str__(self) -> str:
+        counts = f"Verdicts that carry over: {len(self.kept):,}. No longer applying: {len(self.lapsed):,}."
+        ended = f" The sign-off of the {' and the '.join(self.signed)} would end." * bool(self.signed)
+        return f"{counts} New findings: {len(self.new):,}.{ended}"
+
+
 def decide(stamp: Stamp, verdict: Verdict, findings: Group | Iterable[Finding], note: str = "") -> Decision:
     """A verdict for a whole group, or for single findings, where it overrides their group's."""
+    if verdict not in get_args(Verdict):
+        raise InputError(f"a verdict is 'open', 'accepted' or 'exception', not {verdict!r}")
     members, title = (findings.findings, findings.title) if isinstance(findings, Group) else (findings, None)
     return Decision(stamp, verdict, note.strip(), {finding.key: finding.sentence for finding in members}, title)
 
@@ -88,10 +118,11 @@ class Review:
     def based_on(self, audit: Audit, *entries: Entry) -> tuple[Entry, ...]:
         """What to record for these entries: themselves, after a `Basis` if the results are new to the history."""
         last = next((e for e in reversed(self.history) if isinstance(e, Basis)), None)
-        if last and last.results == audit.digest:
+        if not entries or (last and last.results == audit.digest):
             return entries
         files = [f"{file.role} {file.name}, SHA-256 {file.sha256}" for file in audit.inputs]
-        sizes = f"{counted(len(audit.findings), 'finding')} in {counted(len(audit.executions), 'execution')}"
+        sizes = counted(len(audit.findings), "finding")
+        sizes += f" in {counted(len(audit.executions), 'execution')}" * bool(audit.net)
         return Basis(entries[0].stamp, audit.digest, "; ".join([sizes, *files])), *entries
 
     def decision(self, key: str) -> Decision | None:
@@ -118,9 +149,18 @@ class Review:
         gone = [
             Lapsed(key, made.findings[key], made)
             for key, made in self._decisions.items()
-            if key not in audit.findings and (made.verdict != "open" or made.note)
+            if key not in audit.findings and self._is_judged(key)
         ]
         return sorted(gone, key=lambda old: old.decision.verdict != "exception")
+
+    def _is_judged(self, key: str) -> bool:
+        return (made := self._decisions.get(key)) is not None and (made.verdict != "open" or bool(made.note))
+
+    def carry_over(self, before: Audit, after: Audit) -> CarryOver:
+        kept = [finding for key, finding in after.findings.items() if self._is_judged(key)]
+        lapsed = [old for old in self.lapsed(after) if old.key in before.findings]
+        new = [finding for key, finding in after.findings.items() if key not in before.findings]
+        return CarryOver(kept, lapsed, new, [] if before.digest == after.digest else self.signed_by(before))
 
     def conformance(self, audit: Audit) -> Conformance:
         members = audit.by_standing
@@ -133,6 +173,10 @@ class Review:
     @property
     def samples(self) -> list[Sample]:
         return [entry for entry in self.history if isinstance(entry, Sample)]
+
+    @property
+    def alterations(self) -> list[Alteration]:
+        return [entry for entry in self.history if isinstance(entry, Alteration)]
 
     @property
     def scope(self) -> Scope | None:

@@ -7,9 +7,7 @@ from typing import Literal
 
 from msgspec import Struct
 
-from ocalign_core.audit.analysis import Analysis
 from ocalign_core.audit.audit import Audit
-from ocalign_core.findings.finding import Finding
 from ocalign_core.review.entries import Sample, Stamp
 from ocalign_core.support.errors import InputError
 from ocalign_core.support.wording import counted
@@ -21,32 +19,28 @@ METHOD = (
 
 
 class Frame(Struct, frozen=True):
-    """A population that can be sampled: its name, and its members' ids."""
+    """A population that can be sampled: its title, and its members' ids."""
 
     unit: Literal["finding", "execution"]
+    id: str
     name: str
     members: tuple[str, ...]
 
 
-def frames(analysis: Analysis) -> list[Frame]:
+def frames(audit: Audit) -> list[Frame]:
     """All findings, each group, all executions and those of each standing, where there are any."""
-
-    def of_findings(name: str, findings: Iterable[Finding]) -> Frame:
-        return Frame("finding", name, tuple(finding.key for finding in findings))
-
-    audit, standings = analysis.audit, analysis.overview.executions
     offered = [
-        of_findings("all findings", audit.findings.values()),
-        *(of_findings(group.title, group.findings) for group in audit.groups),
-        Frame("execution", "all executions", standings.total.executions),
-        *(Frame("execution", f"executions: {part.label}", part.executions) for part in standings.parts),
+        Frame("finding", "findings", "all findings", tuple(audit.findings)),
+        *(Frame("finding", g.id, g.title, tuple(finding.key for finding in g.findings)) for g in audit.groups),
+        Frame("execution", "executions", "all executions", tuple(audit.executions)),
+        *(Frame("execution", f"executions/{s}", f"executions: {s}", own) for s, own in audit.by_standing.items()),
     ]
     return [frame for frame in offered if frame.members]
 
 
-def since_drawn(sample: Sample, analysis: Analysis) -> str:
+def since_drawn(sample: Sample, audit: Audit) -> str:
     """What newer results have done to the sample's population, in a sentence, or nothing."""
-    now = {member for frame in frames(analysis) if frame.name == sample.population for member in frame.members}
+    now = {member for frame in frames(audit) if frame.id == sample.frame for member in frame.members}
     new, gone = len(now.difference(sample.members)), sum(member not in now for member in sample.drawn)
     changes = [f"{new:,} of its present members had no chance to be drawn"] * bool(new)
     changes += [f"it has lost {gone:,} of those drawn"] * bool(gone)
@@ -70,4 +64,4 @@ def draw_sample(stamp: Stamp, audit: Audit, frame: Frame, size: int, seed: int) 
         return f"Execution of {execution.lead} ({sizes})"
 
     drawn = {member: described(member) for member in draw(frame.members, size, seed)}
-    return Sample(stamp, frame.unit, frame.name, frame.members, seed, drawn)
+    return Sample(stamp, frame.unit, frame.id, frame.name, frame.members, seed, drawn)

@@ -17,12 +17,14 @@ from ocalign_core.support.wording import counted
 
 Order: TypeAlias = Literal["listed", "verdict", "finding", "date", "amount"]
 
-ALL = "All findings"
+# The ids of two worklists. A group has its own, and a sample that of `sample_id`.
+ALL, PICKED = "all", "picked"
 
 
 class Worklist(Struct, frozen=True):
     """A group, a sample, or any other set of findings. `executions` is given where they are the list's real unit."""
 
+    id: str
     title: str
     size: str
     meaning: str
@@ -49,12 +51,13 @@ def status_of(analysis: Analysis, review: Review, picked: tuple[str, Iterable[st
     groups = [_of_group(ranked, review) for ranked in analysis.groups]
     everything = [finding for ranked in analysis.groups for finding in ranked.group.findings]
     tally = sum((group.tally for group in groups), Counter[Verdict]())
-    others = [Worklist(ALL, counted(len(everything), "finding"), "Every group, in order of rank.", everything, tally)]
+    size = counted(len(everything), "finding")
+    others = [Worklist(ALL, "All findings", size, "Every group, in order of rank.", everything, tally)]
     others += [_of_sample(number, sample, analysis, review) for number, sample in enumerate(review.samples, 1)]
     if picked:
         own = [audit.findings[key] for key in picked[1] if key in audit.findings]
         meaning = "Picked on purpose: this is no random sample."
-        others.append(Worklist(picked[0], counted(len(own), "finding"), meaning, own, review.tally(own)))
+        others.append(Worklist(PICKED, picked[0], counted(len(own), "finding"), meaning, own, review.tally(own)))
     return Status(analysis, review, groups + others, tally, review.conformance(audit), review.lapsed(audit))
 
 
@@ -63,11 +66,11 @@ def _of_group(ranked: RankedGroup, review: Review) -> Worklist:
     sizes = counted(len(group.findings), "finding"), counted(len(group.objects), "object"), money(ranked.amounts.total)
     size = " · ".join(filter(None, sizes))
     meaning = f"{MEANINGS[group.kind]} {ranked.amounts.caveat}".strip()
-    return Worklist(group.title, size, meaning, group.findings, review.tally(group.findings), ranked)
+    return Worklist(group.id, group.title, size, meaning, group.findings, review.tally(group.findings), ranked)
 
 
-def sample_title(number: int) -> str:
-    return f"Sample {number}"
+def sample_id(number: int) -> str:
+    return f"sample/{number}"
 
 
 def _of_sample(number: int, sample: Sample, analysis: Analysis, review: Review) -> Worklist:
@@ -77,9 +80,10 @@ def _of_sample(number: int, sample: Sample, analysis: Analysis, review: Review) 
     else:
         executions = tuple(name for name in sample.drawn if name in audit.executions)
         findings = [finding for name in executions for finding in analysis.by_execution.get(name, ())]
-    meaning = f"{sample}. {since_drawn(sample, analysis)}".strip()
+    meaning = f"{sample}. {since_drawn(sample, audit)}".strip()
     size = f"{counted(len(sample.drawn), sample.unit)} of {len(sample.members):,}"
-    return Worklist(sample_title(number), size, meaning, findings, review.tally(findings), executions=executions)
+    tally = review.tally(findings)
+    return Worklist(sample_id(number), f"Sample {number}", size, meaning, findings, tally, executions=executions)
 
 
 class Sieve(Struct, frozen=True):
@@ -111,4 +115,6 @@ class Sieve(Struct, frozen=True):
 
 def _searchable(finding: Finding) -> str:
     events = (event.id for event in (*finding.events, *finding.context))
-    return "\n".join((finding.sentence, finding.key, *finding.objects, *events)).casefold()
+    return "\n".join(
+        (finding.sentence, finding.name, finding.key, *finding.objects, *finding.bystanders, *events)
+    ).casefold()

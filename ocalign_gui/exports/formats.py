@@ -4,8 +4,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Literal, TypeAlias
 
-from ocalign_core.audit.analysis import Analysis
-from ocalign_core.review.review import Review
+from ocalign_core.report.dossier import Dossier
 
 Format: TypeAlias = Literal["pdf", "xlsx", "csv"]
 
@@ -17,8 +16,8 @@ FORMATS: dict[Format, tuple[str, str, str]] = {
 }
 
 
-def export(kind: Format, analysis: Analysis, path: Path, review: Review, progress: Callable[[float], None]) -> None:
+def export(kind: Format, dossier: Dossier, path: Path, progress: Callable[[float], None]) -> None:
     from ocalign_core.report.spreadsheets import write_csv, write_xlsx
     from ocalign_gui.exports.pdf import write_pdf
 
-    {"pdf": write_pdf, "xlsx": write_xlsx, "csv": write_csv}[kind](analysis, path, review, progress)
+    {"pdf": write_pdf, "xlsx": write_xlsx, "csv": write_csv}[kind](dossier, path, progress)

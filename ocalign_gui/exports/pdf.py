@@ -1,17 +1,19 @@
 """The blocks of a working paper, drawn into a PDF. It needs a QGuiApplication but no window, and runs in any thread."""
 
+import sys
 from collections.abc import Callable
 from datetime import datetime
-from functools import partial
+from functools import cache, partial
 from os import PathLike
 
-from PySide6.QtCore import QBuffer, QMarginsF, QRectF, Qt
+from PySide6.QtCore import QBuffer, QCoreApplication, QMarginsF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPageLayout, QPageSize, QPainter, QPdfWriter
+from PySide6.QtWidgets import QApplication
 
 from ocalign_core.audit.amounts import money
-from ocalign_core.audit.analysis import Analysis, analyse
 from ocalign_core.audit.audit import Audit
 from ocalign_core.formats.source import Progress
+from ocalign_core.report.dossier import Dossier
 from ocalign_core.report.tables import Cell, Table
 from ocalign_core.report.working_paper import (
     Block,
@@ -24,7 +26,6 @@ from ocalign_core.report.working_paper import (
     WorkingPaper,
     working_paper,
 )
-from ocalign_core.review.review import Review
 from ocalign_core.support.files import replacing
 from ocalign_core.version import __version__
 from ocalign_gui.exports.pages import MARGIN, Page, Pages, Style, Text
@@ -46,15 +47,19 @@ _KEY_HEIGHT = 36
 _PICTURE_SCALE, _TALLEST_EXAMPLE = 0.85, 330
 
 
-def write_pdf(
-    audit: Audit | Analysis, path: str | PathLike[str], review: Review | None = None, progress: Progress | None = None
-) -> None:
+@cache
+def start_qt() -> QCoreApplication:
+    """For a script. Fonts need an application, which must live on. On Windows, the offscreen platform has no fonts."""
+    unseen = [] if sys.platform == "win32" else ["-platform", "offscreen"]
+    return QCoreApplication.instance() or QApplication(["ocalign", *unseen])
+
+
+def write_pdf(dossier: Dossier, path: str | PathLike[str], progress: Progress | None = None) -> None:
     """Write the working paper. A failure leaves an earlier file whole."""
     report = progress or (lambda _: None)
     with replacing(path) as temporary, theme.printing():
-        analysis = analyse(audit)
-        paper = working_paper(analysis, review or Review(), datetime.now().astimezone())
-        setter = _Setter(analysis.audit, paper)
+        paper = working_paper(dossier, datetime.now().astimezone())
+        setter = _Setter(dossier.analysis.audit, paper)
         for number, block in enumerate(paper.blocks):
             report(0.6 * number / len(paper.blocks))
             setter.set(block)
@@ -130,7 +135,7 @@ class _Setter:
         self.pages.table(list(table.columns.values()), [head, *body])
 
     def _net(self, block: NetPicture) -> None:
-        picture = PaintedNet(self._audit.net)
+        picture = PaintedNet(block.net)
         width, height = max(picture.size.width(), 1), max(picture.size.height(), 1)
         landscape = width > height and self.pages.width / width < _PICTURE_SCALE * 0.6
         if landscape:
@@ -139,7 +144,7 @@ class _Setter:
             self.pages.need(130 + height * min(_PICTURE_SCALE, self.pages.width / width))
         self._heading(Heading(block.title))
         self._caption(block.caption, 0)
-        self.pages.picture(_KEY_HEIGHT, partial(_paint_types, self._audit.net.object_types))
+        self.pages.picture(_KEY_HEIGHT, partial(_paint_types, block.net.object_types))
         self.pages.picture(min(height * min(_PICTURE_SCALE, self.pages.width / width), self.pages.room), picture.paint)
 
 

@@ -2,7 +2,8 @@
 
 import os
 import secrets
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from itertools import count
 from pathlib import Path
 
@@ -26,10 +27,12 @@ from ocalign_core.findings.groups import Group
 from ocalign_core.project.schema import SUFFIX
 from ocalign_core.report.working_paper import usual_title
 from ocalign_core.review.entries import ROLES, Entry, Scope, SignOff, Stamp, Verdict
+from ocalign_core.review.review import decide
 from ocalign_core.review.sampling import draw_sample, frames
-from ocalign_core.review.worklists import Status, sample_title
+from ocalign_core.review.worklists import Status, sample_id
+from ocalign_core.support.errors import InputError
 from ocalign_core.support.wording import counted
-from ocalign_gui.review.controller import PROJECT_FILTER, AuditController, Then
+from ocalign_gui.state.writer import PROJECT_FILTER, ProjectWriter, Then
 from ocalign_gui.toolkit.prompts import ask_save_path
 from ocalign_gui.toolkit.widgets import ElidedLabel, label, tip
 
@@ -37,9 +40,9 @@ _WIDTH, _LOW_SCREEN = 600, 640
 
 
 class _Form(QDialog):
-    def __init__(self, controller: AuditController, title: str, explanation: str, action: str) -> None:
-        super().__init__(controller.window)
-        self.controller = controller
+    def __init__(self, writer: ProjectWriter, window: QWidget, title: str, explanation: str, action: str) -> None:
+        super().__init__(window)
+        self.writer = writer
         self.setWindowTitle(title)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.setMinimumWidth(_WIDTH)
@@ -73,9 +76,9 @@ class _Form(QDialog):
 class _SignedForm(_Form):
     """Begins with the user's name and role and, if there is no project file yet, where it will be."""
 
-    def __init__(self, controller: AuditController, title: str, explanation: str, action: str) -> None:
-        super().__init__(controller, title, explanation, action)
-        name, role = controller.reviewer or (str(QSettings().value("reviewer/name", "")), ROLES[0])
+    def __init__(self, writer: ProjectWriter, window: QWidget, title: str, explanation: str, action: str) -> None:
+        super().__init__(writer, window, title, explanation, action)
+        name, role = writer.reviewer or (str(QSettings().value("reviewer/name", "")), ROLES[0])
         self.name = QLineEdit(name, placeholderText="As it should appear in the working paper")
         self.role = QComboBox()
         self.role.addItems([own.capitalize() for own in ROLES])
@@ -85,7 +88,7 @@ class _SignedForm(_Form):
         self.name.textChanged.connect(self._check_name)
         self._check_name()
         self.name.setFocus()
-        self.path = None if controller.path else _unused(_project_folder() / controller.file_name(SUFFIX))
+        self.path = None if writer.path else _unused(_project_folder() / writer.file_name(SUFFIX))
         if self.path:
             self._shown_path = ElidedLabel()
             self._show_path(self.path)
@@ -105,18 +108,18 @@ class _SignedForm(_Form):
         self._shown_path.setToolTip(tip(str(path)))
 
     def _browse(self) -> None:
-        if path := ask_save_path(self, "Save project", self.controller.file_name(SUFFIX), PROJECT_FILTER):
+        if path := ask_save_path(self, "Save project", self.writer.file_name(SUFFIX), PROJECT_FILTER):
             self._show_path(path)
 
     def proceed(self, then: Then) -> None:
         """Close, and go on once there is a reviewer and a project file."""
-        controller, name = self.controller, self.name.text().strip()
+        writer, name = self.writer, self.name.text().strip()
         QSettings().setValue("reviewer/name", name)
-        controller.set_reviewer(name, ROLES[self.role.currentIndex()])
+        writer.set_reviewer(name, ROLES[self.role.currentIndex()])
         super().accept()
         if self.path:
             QSettings().setValue("reviewer/folder", str(self.path.parent))
-            controller.save_as(self.path, then)
+            writer.save_to(self.path, then)
         elif then:
             then()
 
@@ -133,9 +136,9 @@ def _unused(path: Path) -> Path:
 
 
 class ReviewerDialog(_SignedForm):
-    def __init__(self, controller: AuditController, then: Then = None) -> None:
+    def __init__(self, writer: ProjectWriter, window: QWidget, then: Then = None) -> None:
         why = "Each verdict is saved to the project file as you give it, with your name and the time."
-        super().__init__(controller, "Who is reviewing?", why, "Continue")
+        super().__init__(writer, window, "Who is reviewing?", why, "Continue")
         self._then = then
 
     def accept(self) -> None:
@@ -143,7 +146,9 @@ class ReviewerDialog(_SignedForm):
 
 
 class GroupVerdictDialog(_Form):
-    def __init__(self, controller: AuditController, group: Group, verdict: Verdict, hidden: int, then: Then) -> None:
+    def __init__(
+        self, writer: ProjectWriter, window: QWidget, group: Group, verdict: Verdict, hidden: int, then: Then
+    ) -> None:
         """`hidden` of the group's findings are filtered out of the list."""
         number = counted(len(group.findings), "finding")
         titles = {
@@ -153,7 +158,7 @@ class GroupVerdictDialog(_Form):
         }
         why = f"{group.title}: {number}. A finding that has a verdict of its own keeps it."
         action = {"accepted": "Accept all", "exception": "Mark all", "open": "Reopen all"}[verdict]
-        super().__init__(controller, titles[verdict], why, action)
+        super().__init__(writer, window, titles[verdict], why, action)
         self._group, self._verdict, self._then = group, verdict, then
         self.note = QLineEdit(placeholderText="Why, and what evidence you saw")
         self.add("&Note", self.note)
@@ -164,17 +169,19 @@ class GroupVerdictDialog(_Form):
 
     def accept(self) -> None:
         super().accept()
-        self.controller.give(self._verdict, self._group, self.note.text(), self._then)
+        verdict, group, note = self._verdict, self._group, self.note.text()
+        self.writer.record(lambda stamp, _: [decide(stamp, verdict, group, note)], self._then)
 
 
 class SampleDialog(_Form):
-    def __init__(self, controller: AuditController, status: Status) -> None:
+    def __init__(self, writer: ProjectWriter, window: QWidget, status: Status, show: Callable[[str], None]) -> None:
+        """`show` is given the id of the sample's worklist."""
         why = (
             "Every member of the population has the same chance. The population, size and seed are recorded, so the "
             "same sample can be drawn again. A sample of findings says nothing about the other transactions."
         )
-        super().__init__(controller, "Draw a random sample", why, "Draw")
-        self._frames = frames(status.analysis)
+        super().__init__(writer, window, "Draw a random sample", why, "Draw")
+        self._frames, self._show = frames(status.analysis.audit), show
         self.population, self.size_field, self.seed = QComboBox(), QSpinBox(), QSpinBox()
         self.population.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.population.addItems([f"{f.name[0].upper()}{f.name[1:]} ({len(f.members):,})" for f in self._frames])
@@ -195,21 +202,20 @@ class SampleDialog(_Form):
 
     def accept(self) -> None:
         super().accept()
-        controller, frame = self.controller, self._frames[self.population.currentIndex()]
+        writer, frame = self.writer, self._frames[self.population.currentIndex()]
         size, seed = self.size_field.value(), self.seed.value()
-        title = sample_title(len(controller.analyst.review.samples) + 1)
-        controller.record(
-            lambda stamp, audit: [draw_sample(stamp, audit, frame, size, seed)], lambda: controller.show_findings(title)
-        )
+        show = partial(self._show, sample_id(len(writer.analyst.review.samples) + 1))
+        writer.record(lambda stamp, audit: [draw_sample(stamp, audit, frame, size, seed)], show)
 
 
 class SignOffDialog(_SignedForm):
-    def __init__(self, controller: AuditController, status: Status) -> None:
+    def __init__(self, writer: ProjectWriter, window: QWidget, status: Status) -> None:
         why = (
             "Your sign-off covers the present results and verdicts. If either changes later, the working paper says so."
         )
-        super().__init__(controller, "Sign off", why, "Sign off")
-        self._review, audit = controller.analyst.review, status.analysis.audit
+        super().__init__(writer, window, "Sign off", why, "Sign off")
+        self._review, audit = status.review, status.analysis.audit
+        self._signed = audit.digest
         scope, prepared = self._review.scope, self._review.sign_off("preparer")
         self._scope = (scope.title, scope.note) if scope else (usual_title(audit), "")
         self.title = QLineEdit(self._scope[0])
@@ -230,16 +236,20 @@ class SignOffDialog(_SignedForm):
             self.form.addRow(label(" ".join([*warnings, "The working paper will show this."]), "warning"))
 
     def accept(self) -> None:
-        controller, conclusion = self.controller, self.conclusion.toPlainText().strip()
+        writer, conclusion = self.writer, self.conclusion.toPlainText().strip()
         scope = self.title.text().strip() or self._scope[0], self.purpose.toPlainText().strip()
         changed = scope != self._scope
 
+        seen, signed = self._review, self._signed
+
         def entries(stamp: Stamp, audit: Audit) -> Iterator[Entry]:
+            if audit.digest != signed:
+                raise InputError("you have not signed, because the findings changed while the form was open")
             if changed:
                 yield Scope(stamp, *scope)
             yield SignOff(stamp, audit.digest, conclusion)
 
-        self.proceed(lambda: controller.record(entries))
+        self.proceed(lambda: writer.record(entries, seen=seen))
 
 
 def _lines(hint: str) -> QPlainTextEdit:

@@ -6,9 +6,8 @@ from typing import Any
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QVBoxLayout, QWidget
 
-from ocalign_core.audit.audit import Audit
 from ocalign_core.report.tables import Table, history_table, lapsed_table
-from ocalign_core.review.review import Review
+from ocalign_core.review.review import CarryOver, Lapsed, Review
 from ocalign_gui.review.widgets import RowsView
 from ocalign_gui.toolkit.widgets import label, resize_within_screen, tooltip
 
@@ -58,16 +57,25 @@ def table_dialog(parent: QWidget, table: Table, explanation: str, if_empty: str 
     return dialog
 
 
-def history_dialog(parent: QWidget, review: Review) -> QDialog:
+def history_dialog(parent: QWidget, review: Review, digest: str) -> QDialog:
     table = history_table(review)
     newest_first = Table(table.title, table.columns, list(table.rows)[::-1])
     why = "Everything that was recorded, newest first. Nothing in it is ever changed or removed."
+    why += f"\nDigest of the project, as a working paper prints it: {digest}" * bool(digest)
     return table_dialog(parent, newest_first, why, "Nothing yet. Give a verdict on the Findings page.")
 
 
-def lapsed_dialog(parent: QWidget, audit: Audit, review: Review) -> QDialog:
-    why = "The log, net or settings have changed, and these findings are gone. Their verdicts are kept."
-    return table_dialog(parent, lapsed_table(audit, review), why)
+def lapsed_dialog(parent: QWidget, lapsed: list[Lapsed]) -> QDialog:
+    why = "The log, policy or settings have changed, and these findings are gone. Their verdicts are kept."
+    return table_dialog(parent, lapsed_table(lapsed), why)
+
+
+def carry_over_dialog(parent: QWidget, carry_over: CarryOver, review: Review) -> QDialog:
+    rows = [("No longer applies", old.decision.verdict, old.sentence) for old in carry_over.lapsed]
+    rows += [("Carries over", review.verdict(finding.key), finding.sentence) for finding in carry_over.kept]
+    rows += [("New finding", review.verdict(finding.key), finding.sentence) for finding in carry_over.new]
+    table = Table("From the saved findings to the new ones", {"Change": 18, "Verdict": 12, "Finding": 80}, rows)
+    return table_dialog(parent, table, str(carry_over), "No verdict is affected, and no finding is new.")
 
 
 def details_dialog(parent: QWidget, title: str, explanation: str, details: Iterable[str]) -> QDialog:

@@ -66,7 +66,7 @@ class AuditPage(QWidget):
         stopped = workspace.population is None and not workspace.running and self.controller.can_save
         if workspace.log is None:
             words = "No log is open", "Open an event log, a project or a sample from the File menu."
-        elif workspace.net is None:
+        elif not workspace.has_policy:
             words = "No policy yet", "Open, discover or draw a net. The log is then checked against it."
         elif workspace.running:
             done = f": {len(workspace.alignments):,} of {len(workspace.executions):,}" if workspace.executions else "…"

@@ -8,7 +8,8 @@ from PySide6.QtCore import QObject, Signal
 
 from ocalign_core.alignment.scope import split_log
 from ocalign_core.audit.analysis import Analysis, analyse
-from ocalign_core.audit.audit import Audit, InputFile, hash_inputs
+from ocalign_core.audit.audit import Audit
+from ocalign_core.audit.inputs import InputFile, hash_inputs
 from ocalign_core.audit.ranking import Ranking
 from ocalign_core.review.review import Review
 from ocalign_core.review.worklists import Status, status_of

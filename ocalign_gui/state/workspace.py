@@ -95,6 +95,11 @@ class Workspace(QObject):
         return None if self.current is None else self.alignments.get(self.current)
 
     @property
+    def has_policy(self) -> bool:
+        """A stored audit may have its findings from another source than a net."""
+        return self.net is not None or self.population is not None
+
+    @property
     def running(self) -> bool:
         return self._run is not None
 
@@ -187,6 +192,10 @@ class Workspace(QObject):
         run.start()
         self._delivery.start()
         self.running_changed.emit()
+
+    def find_anew(self) -> None:
+        """Drop the results, stored ones too, and work them out as this version does."""
+        self._change(self.log, self.net, self.settings)
 
     def cancel(self) -> None:
         """Stop the run, and keep what is done."""

@@ -2,19 +2,19 @@
 
 from collections.abc import Callable
 from functools import partial
-from pathlib import Path
 
 from PySide6.QtCore import QTimer
 from PySide6.QtGui import QCloseEvent, QResizeEvent, QShowEvent
-from PySide6.QtWidgets import QMainWindow, QMessageBox, QStackedWidget
+from PySide6.QtWidgets import QMainWindow, QStackedWidget
 
 from ocalign_gui.review.controller import AuditController
 from ocalign_gui.state import preferences
 from ocalign_gui.state.workspace import Workspace
 from ocalign_gui.toolkit import theme
-from ocalign_gui.toolkit.prompts import message_box, show_error
-from ocalign_gui.toolkit.tasks import Task, stop_all_tasks, tasks_running
+from ocalign_gui.toolkit.prompts import show_error
+from ocalign_gui.toolkit.tasks import stop_all_tasks, tasks_running
 from ocalign_gui.toolkit.widgets import resize_within_screen
+from ocalign_gui.window.commands import Commands
 from ocalign_gui.window.dropping import FileDrops
 from ocalign_gui.window.header import log_name
 from ocalign_gui.window.loading import LoadingCard
@@ -44,7 +44,8 @@ class MainWindow(QMainWindow):
         self.setCentralWidget(self._stack)
         self.setStatusBar(self.status)
         self.loading = LoadingCard(self.opener, self)
-        self.menus = Menus(self)
+        self.commands = Commands(self.audit, self.pages, self.opener, self._unsaved)
+        self.menus = Menus(self.menuBar(), self.commands)
         self._drops = FileDrops(self)
         self.setAcceptDrops(True)
         self._connect()
@@ -60,23 +61,24 @@ class MainWindow(QMainWindow):
         self.start.open_requested.connect(opener.choose_any)
         self.start.sample_chosen.connect(opener.open_sample)
         self.start.recent_chosen.connect(opener.open_recent)
+        self.commands.recent_forgotten.connect(self.start.list_recent)
         self._drops.hovering.connect(self.start.drop_zone.light)
         self._drops.dropped.connect(opener.open_files)
         missing.open_log_requested.connect(opener.choose_log)
         missing.open_net_requested.connect(opener.choose_net)
-        missing.discover_requested.connect(self.discover_net)
-        self.pages.discovered.allow_all.clicked.connect(self.discover_all_paths)
+        missing.discover_requested.connect(self.commands.discover_net)
+        self.pages.discovered.allow_all.clicked.connect(self.commands.discover_all_paths)
         missing.draw_requested.connect(self.pages.draw_net)
-        missing.account_requested.connect(self.show_account)
-        self.status.account.clicked.connect(self.show_account)
-        self.pages.header.settings.clicked.connect(self.show_settings)
+        missing.account_requested.connect(self.commands.show_account)
+        self.status.account.clicked.connect(self.commands.show_account)
+        self.pages.header.settings.clicked.connect(self.commands.show_settings)
         self.pages.changed.connect(self._on_changed)
         self.audit.changed.connect(self._on_changed)
         self.audit.exported.connect(self.status.offer_to_open)
 
     @property
     def is_open(self) -> bool:
-        return self.workspace.log is not None or self.workspace.net is not None or self.pages.drawing
+        return self.commands.is_open
 
     @property
     def busy(self) -> bool:
@@ -101,85 +103,6 @@ class MainWindow(QMainWindow):
     def _share_out_colors(self) -> None:
         if net := self.workspace.net:
             theme.set_object_types(net.object_types, net.colors)
-
-    # Commands. Dialogs are imported when they are asked for, which keeps the start quick.
-
-    def close_audit(self) -> None:
-        self.opener.cancel()
-        self._unsaved.settle(self.workspace.clear)
-
-    def forget_recent(self) -> None:
-        preferences.forget_recent_files()
-        self.start.list_recent()
-
-    def find_object(self) -> None:
-        if self.pages.current != "findings":
-            self.pages.show_page("executions")
-            if self.pages.executions.browser.isHidden():
-                self.menus.named["List of executions"].trigger()
-        search = (self.pages.findings if self.pages.current == "findings" else self.pages.executions).search
-        search.setFocus()
-        search.selectAll()
-
-    def show_account(self) -> None:
-        from ocalign_gui.dialogs.importing.account_view import show_account
-
-        if log := self.workspace.log:
-            show_account(self, log.account)
-
-    def discover_net(self) -> None:
-        from ocalign_gui.dialogs.discovery.dialog import DiscoveryDialog
-
-        DiscoveryDialog(self.workspace, self).open()
-
-    def discover_all_paths(self) -> None:
-        from ocalign_gui.dialogs.discovery.dialog import DiscoveryDialog
-
-        if net := self.workspace.net:
-            dialog = DiscoveryDialog(self.workspace, self)
-            dialog.open()
-            dialog.discover_all_paths(net)
-
-    def save_net(self) -> None:
-        self.pages.edit_net()
-        self.pages.net.ask_to_save()
-
-    def show_settings(self) -> None:
-        from ocalign_gui.dialogs.settings.dialog import SettingsDialog
-
-        def apply() -> None:
-            preferences.remember_settings(dialog.settings())
-            self.workspace.set_settings(dialog.settings())
-
-        now = self.workspace
-        dialog = SettingsDialog(
-            now.settings if now.log or now.net else preferences.usual_settings(), now.log, now.net, self
-        )
-        dialog.accepted.connect(apply)
-        dialog.open()
-
-    def show_manual(self, page: str | None = None) -> None:
-        from ocalign_gui.dialogs.help import show_manual
-
-        show_manual(self, page)
-
-    def show_about(self) -> None:
-        from ocalign_gui.dialogs.help import show_about
-
-        show_about(self)
-
-    def set_launcher(self, wanted: bool) -> None:
-        from ocalign_core.desktop import install_launcher, remove_launcher
-
-        def report(launchers: list[Path]) -> None:
-            done = "added" if wanted else "removed"
-            headline = f"The launchers were {done}." if launchers else "There was no launcher to remove."
-            message_box(self, QMessageBox.Icon.Information, headline, "\n".join(map(str, launchers))).open()
-
-        task = Task(install_launcher if wanted else remove_launcher, self)
-        task.succeeded.connect(report)
-        task.failed.connect(self.workspace.failed)
-        task.start()
 
     def shut_down(self) -> None:
         """Finish what is being saved, and end every worker."""

@@ -3,19 +3,17 @@
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, get_args
+from typing import get_args
 
 from PySide6.QtCore import QObject, Qt
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
-from PySide6.QtWidgets import QMenu
+from PySide6.QtWidgets import QMenu, QMenuBar
 
 from ocalign_gui.state import preferences
 from ocalign_gui.toolkit import theme
+from ocalign_gui.window.commands import Commands
 from ocalign_gui.window.header import PAGES
 from ocalign_gui.window.samples import SAMPLES
-
-if TYPE_CHECKING:
-    from ocalign_gui.window.main_window import MainWindow
 
 _Key = QKeySequence.StandardKey
 
@@ -23,9 +21,10 @@ _Key = QKeySequence.StandardKey
 class Menus(QObject):
     """`named` finds an action by its words, without the `&` and the dots."""
 
-    def __init__(self, window: "MainWindow") -> None:
-        super().__init__(window)
-        self._window, self._workspace, self._audit, self._pages = window, window.workspace, window.audit, window.pages
+    def __init__(self, bar: QMenuBar, commands: Commands) -> None:
+        super().__init__(commands)
+        self._commands, self._workspace = commands, commands.workspace
+        self._audit, self._pages = commands.audit, commands.pages
         self.named: dict[str, QAction] = {}
         self._conditions: dict[QAction, Callable[[], object]] = {}
         for title, fill in (
@@ -38,7 +37,7 @@ class Menus(QObject):
             ("&Help", self._fill_help),
         ):
             menu = self._menu(title)
-            window.menuBar().addMenu(menu)
+            bar.addMenu(menu)
             fill(menu)
         for signal in (self._pages.changed, self._workspace.running_changed, self._audit.changed):
             signal.connect(self.refresh)
@@ -49,7 +48,7 @@ class Menus(QObject):
             action.setEnabled(bool(condition()))
 
     def _menu(self, title: str) -> QMenu:
-        menu = QMenu(title, self._window)
+        menu = QMenu(title, self._commands.window)
         menu.aboutToShow.connect(self.refresh)
         return menu
 
@@ -71,7 +70,7 @@ class Menus(QObject):
         return action
 
     def _fill_file(self, menu: QMenu) -> None:
-        window, opener, audit, add = self._window, self._window.opener, self._audit, partial(self._add, menu)
+        commands, opener, audit, add = self._commands, self._commands.opener, self._audit, partial(self._add, menu)
         add("&Open…", opener.choose_any, _Key.Open)
         menu.addMenu(recent := self._menu("Open &recent"))
         recent.aboutToShow.connect(partial(self._list_recent, recent))
@@ -79,7 +78,7 @@ class Menus(QObject):
         for sample in SAMPLES:
             self._add(samples, sample.title, partial(opener.open_sample, sample))
         add("Replace the log with a &newer extract…", opener.choose_log, when=lambda: audit.can_save)
-        add("&How the log was read", window.show_account, when=lambda: self._workspace.log)
+        add("&How the log was read", commands.show_account, when=lambda: self._workspace.log)
         menu.addSeparator()
         add("&Save project", audit.save, _Key.Save, lambda: audit.can_save)
         add("Save project &as…", audit.save_as, "Ctrl+Shift+S", lambda: audit.can_save)
@@ -88,17 +87,17 @@ class Menus(QObject):
         add("Export the findings (E&xcel)…", partial(audit.export, "xlsx"), when=lambda: audit.can_export)
         add("Export the findings (CS&V)…", partial(audit.export, "csv"), when=lambda: audit.can_export)
         menu.addSeparator()
-        add("&Close", window.close_audit, "Ctrl+W", lambda: window.is_open)
-        add("&Quit", window.close, "Ctrl+Q").setMenuRole(QAction.MenuRole.QuitRole)
+        add("&Close", commands.close_audit, "Ctrl+W", lambda: commands.is_open)
+        add("&Quit", commands.window.close, "Ctrl+Q").setMenuRole(QAction.MenuRole.QuitRole)
 
     def _list_recent(self, menu: QMenu) -> None:
         menu.clear()
         for recent in (files := preferences.recent_files()):
             file = Path(recent.file)
             text = f"{file.name}  –  {file.parent}".replace("&", "&&")
-            menu.addAction(text, partial(self._window.opener.open_recent, recent))
+            menu.addAction(text, partial(self._commands.opener.open_recent, recent))
         menu.addSeparator()
-        menu.addAction("Clear the list", self._window.forget_recent).setEnabled(bool(files))
+        menu.addAction("Clear the list", self._commands.forget_recent).setEnabled(bool(files))
 
     def _fill_edit(self, menu: QMenu) -> None:
         for group in (
@@ -109,11 +108,20 @@ class Menus(QObject):
                 action = self._add(menu, text, partial(self._edit, method), keys, partial(self._editor, method))
                 action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)  # the focused widget takes the key itself
             menu.addSeparator()
-        self._add(menu, "&Find an object", self._window.find_object, _Key.Find, lambda: self._audit.can_save)
+        self._add(menu, "&Find an object", self._find_object, _Key.Find, lambda: self._audit.can_save)
+
+    def _find_object(self) -> None:
+        if self._pages.current != "findings":
+            self._pages.show_page("executions")
+            if self._pages.executions.browser.isHidden():
+                self.named["List of executions"].trigger()
+        search = (self._pages.findings if self._pages.current == "findings" else self._pages.executions).search
+        search.setFocus()
+        search.selectAll()
 
     def _editor(self, method: str) -> Callable[[], object] | None:
         """The focused widget's method of this name, or else that of the net editor's history."""
-        targets: list[object] = [self._window.focusWidget()]
+        targets: list[object] = [self._commands.window.focusWidget()]
         if self._pages.is_built("net") and self._pages.net.editor.isVisible():
             targets.append(self._pages.net.editor.draft.history)
         return next((getattr(target, method) for target in targets if hasattr(target, method)), None)
@@ -125,7 +133,12 @@ class Menus(QObject):
     def _fill_view(self, menu: QMenu) -> None:
         pages, add = self._pages, partial(self._add, menu)
         for number, page in enumerate(PAGES, 1):
-            add(f"&{page.capitalize()}", partial(pages.show_page, page), f"Ctrl+{number}", lambda: self._window.is_open)
+            add(
+                f"&{page.capitalize()}",
+                partial(pages.show_page, page),
+                f"Ctrl+{number}",
+                lambda: self._commands.is_open,
+            )
         menu.addSeparator()
         add("Next execution", lambda: pages.executions.browser.step(1), "Ctrl+Down", self._on_executions)
         add("Previous execution", lambda: pages.executions.browser.step(-1), "Ctrl+Up", self._on_executions)
@@ -169,21 +182,22 @@ class Menus(QObject):
         preferences.remember_theme(mode)
 
     def _fill_net(self, menu: QMenu) -> None:
-        window, workspace, add = self._window, self._workspace, partial(self._add, menu)
-        add("&Open a net…", window.opener.choose_net, "Ctrl+Shift+O")
-        add("&Discover a net…", window.discover_net, "Ctrl+D", lambda: workspace.log)
+        commands, workspace, add = self._commands, self._workspace, partial(self._add, menu)
+        add("&Open a net…", commands.opener.choose_net, "Ctrl+Shift+O")
+        add("&Discover a net…", commands.discover_net, "Ctrl+D", lambda: workspace.log)
         add("Draw a &new net", self._pages.draw_net)
         menu.addSeparator()
         add("&Edit the net", self._pages.edit_net, when=lambda: workspace.net)
-        add("&Save the net as…", window.save_net, when=lambda: workspace.net)
+        add("&Save the net as…", commands.save_net, when=lambda: workspace.net)
         add("Does it &fit the log?", self._pages.fit.reopen, when=lambda: self._audit.can_save)
 
     def _fill_run(self, menu: QMenu) -> None:
         now, add = self._workspace, partial(self._add, menu)
         add("&Align", now.resume, "F5", lambda: self._audit.can_save and not now.running and not now.complete)
+        add("&Find anew", now.find_anew, when=lambda: now.net and self._audit.path and not now.running)
         add("&Cancel", now.cancel, "Ctrl+.", lambda: now.running)
         menu.addSeparator()
-        add("&Settings…", self._window.show_settings, "Ctrl+,").setMenuRole(QAction.MenuRole.PreferencesRole)
+        add("&Settings…", self._commands.show_settings, "Ctrl+,").setMenuRole(QAction.MenuRole.PreferencesRole)
 
     def _fill_review(self, menu: QMenu) -> None:
         audit = self._audit
@@ -194,12 +208,12 @@ class Menus(QObject):
         add("&History", partial(audit.show_dialog, "history"))
 
     def _fill_help(self, menu: QMenu) -> None:
-        window, add = self._window, partial(self._add, menu)
-        add("&Manual", window.show_manual, "F1")
-        add("&Reading an alignment", partial(window.show_manual, "reading-an-alignment.md"))
-        add("&Keyboard shortcuts", partial(window.show_manual, "window.md#keys"))
+        commands, add = self._commands, partial(self._add, menu)
+        add("&Manual", commands.show_manual, "F1")
+        add("&Reading an alignment", partial(commands.show_manual, "reading-an-alignment.md"))
+        add("&Keyboard shortcuts", partial(commands.show_manual, "window.md#keys"))
         menu.addSeparator()
-        add("Add OCAlign to the &desktop", partial(window.set_launcher, True))
-        add("Remove OCAlign from the desktop", partial(window.set_launcher, False))
+        add("Add OCAlign to the &desktop", partial(commands.set_launcher, True))
+        add("Remove OCAlign from the desktop", partial(commands.set_launcher, False))
         menu.addSeparator()
-        add("&About OCAlign", window.show_about).setMenuRole(QAction.MenuRole.AboutRole)
+        add("&About OCAlign", commands.show_about).setMenuRole(QAction.MenuRole.AboutRole)

@@ -25,7 +25,7 @@ from ocalign_gui.window.samples import Sample, sample_of
 from ocalign_gui.window.unsaved import UnsavedWork
 
 if TYPE_CHECKING:
-    from ocalign_core.project.project import Project
+    from ocalign_core.project.file import ProjectFile
     from ocalign_gui.dialogs.importing.log_import import LogImport
 
 _LOGS = "*.xlsx *.xlsm *.xls *.ods *.csv *.tsv *.txt *.json *.jsonocel *.xml *.xmlocel *.xes *.sqlite *.db *.gz *.zip"
@@ -115,7 +115,7 @@ class Opener(QObject):
             self._read_net(replace(request, file=kinds.get("log"), net=net or request.net))
 
     def _read_project(self, file: Path, page: Page) -> None:
-        def show(project: "Project") -> None:
+        def show(project: "ProjectFile") -> None:
             self._audit.adopt(project)
             self._workspace.show_page(page)
 

@@ -11,6 +11,7 @@ from ocalign_gui.review.controller import AuditController
 from ocalign_gui.state.workspace import Page
 from ocalign_gui.window.banners.discovered import DiscoveredBanner
 from ocalign_gui.window.banners.fit_panel import FitPanel
+from ocalign_gui.window.banners.project_notices import AlteredNotice, NewFindingsNotice
 from ocalign_gui.window.header import PAGES, Header
 from ocalign_gui.window.missing_input import MissingInput
 from ocalign_gui.window.responsiveness import in_idle_moments
@@ -44,6 +45,7 @@ class Pages(QWidget):
         self.drawing = False  # a first net is being drawn, so the Net page is needed without one
         self.header, self.fit = Header(self._workspace), FitPanel(self._workspace)
         self.missing, self.discovered = MissingInput(self._workspace), DiscoveredBanner(self._workspace)
+        self.altered, self.new_findings = AlteredNotice(audit), NewFindingsNotice(audit)
         self._first_focus: dict[QWidget, QWidget] = {}
         self._stack = QStackedWidget()
         self._stack.addWidget(self.missing)
@@ -53,7 +55,7 @@ class Pages(QWidget):
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(0)
-        for widget in (self.header, rule, self.discovered, self.fit, self._stack):
+        for widget in (self.header, rule, self.altered, self.new_findings, self.discovered, self.fit, self._stack):
             column.addWidget(widget, int(widget is self._stack))
         self.header.tabs.setCurrentIndex(PAGES.index("executions"))
         self.header.tabs.currentChanged.connect(self._show_current)
@@ -142,8 +144,8 @@ class Pages(QWidget):
         self.drawing = False
 
     def _show_current(self) -> None:
-        log, net = self._workspace.log, self._workspace.net
-        ready = (net is not None or self.drawing) if self.current == "net" else net is not None and log is not None
+        net, audited = self._workspace.net is not None, self._audit.can_save
+        ready = {"net": net or self.drawing, "executions": net and audited}.get(self.current, audited)
         before = self.shown
         self._stack.setCurrentWidget(getattr(self, self.current) if ready else self.missing)
         self.changed.emit()

@@ -6,13 +6,19 @@ from functools import cache
 from msgspec.structs import replace
 
 from ocalign_core.alignment.alignment import Alignment, Move
-from ocalign_core.alignment.scope import split_log
+from ocalign_core.alignment.scope import Population, split_log
 from ocalign_core.alignment.settings import Settings
-from ocalign_core.audit.audit import Audit, hash_inputs
+from ocalign_core.audit.analysis import analyse
+from ocalign_core.audit.audit import Audit
+from ocalign_core.audit.inputs import hash_inputs
+from ocalign_core.findings.finding import Finding
+from ocalign_core.findings.keys import Keys
 from ocalign_core.formats.logs import read_log
 from ocalign_core.formats.nets import read_net
 from ocalign_core.log.event_log import Attribute
+from ocalign_core.report.dossier import Dossier
 from ocalign_core.review.entries import Stamp
+from ocalign_core.review.review import Review
 from ocalign_core.support.resources import resource_path
 from tests.support import TYPES, make_log, make_net
 
@@ -49,6 +55,34 @@ def aligned(log, net=POLICY, settings=None, inputs=()):
 
     settings = settings or Settings()
     return Audit(log, net, settings, split_log(log, net, settings), align_log(log, net, settings, jobs=1), inputs)
+
+
+def from_elsewhere(net=POLICY):
+    """A log that conforms to the net, with findings of another source on an order and on a type outside the net."""
+    log = make_log("create: o1", "approve: o1", "pay: o1", "create: o2", "approve: o2", "pay: o2", "wrap: p1")
+    log = with_attributes(log, {"o1": {"amount": 70}}, {"e7": {"amount": 5}})
+    keys = Keys()
+    others = [
+        Finding(
+            key=keys.next("violation", control, event.objects, [event]),
+            kind="violation",
+            subject=control,
+            title=f"Control {control}",
+            sentence=f"{event.objects[0]} breaks it.",
+            objects=event.objects,
+            time=event.time,
+            events=(event,),
+        )
+        for control, event in (("C1", log.events[1]), ("C2", log.events[6]))
+    ]
+    if net is None:
+        return Audit(log, None, Settings(), Population(()), others=others)
+    conforming = aligned(log, net)
+    return Audit(log, net, Settings(), conforming.population, conforming.alignments.values(), others=others)
+
+
+def dossier(audit, *history):
+    return Dossier(analyse(audit), Review(history))
 
 
 def orders(*ways):

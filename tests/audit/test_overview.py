@@ -23,7 +23,7 @@ def test_rows_reconcile_line_by_line():
     assert counts(rows) == {"dropped": 3, "merged": 1, "outside the net's types": 2, "ignored": 1, "aligned": 3}
     assert (rows.total.count, rows.difference) == (10, 0)
     assert rows.part("dropped").details == ("3 rows dropped: no time",)
-    assert rows.part("outside the net's types").details == ("“wrap”: 2 events (e2 and e3)",)
+    assert rows.part("outside").details == ("“wrap”: 2 events (e2 and e3)",)
     assert rows.part("ignored").details == ("“look”: 1 event (e4)",)
 
 

@@ -11,7 +11,8 @@ from pathlib import Path
 import pytest
 
 from ocalign_core.project import database
-from ocalign_core.project.project import Project
+from ocalign_core.project.file import ProjectFile
+from ocalign_core.review.entries import Basis, SignOff
 from ocalign_core.review.review import decide
 from ocalign_core.support.errors import InputError
 from tests.audit.support import PREPARER, REVIEWER, aligned, orders
@@ -21,12 +22,13 @@ WRITER = """
 import sys
 from msgspec.structs import replace
 from ocalign_core.audit.audit import Audit
-from ocalign_core.project.project import Project
+from ocalign_core.project.file import ProjectFile
 from ocalign_core.review.entries import Stamp
+from ocalign_core.review.entries import Basis, SignOff
 from ocalign_core.review.review import decide
 
 path, name, count, mode = sys.argv[1:]
-project = Project.open(path)
+project = ProjectFile.open(path)
 audit, group = project.audit, project.audit.groups[0]
 for n in range(int(count)):
     if mode == "results" and n % 2:
@@ -43,7 +45,7 @@ def audit():
 
 @pytest.fixture
 def project(audit, tmp_path):
-    return Project.create(tmp_path / "a.ocalign", audit)
+    return ProjectFile.create(tmp_path / "a.ocalign", audit)
 
 
 def writer(project, name, count, mode):
@@ -52,10 +54,14 @@ def writer(project, name, count, mode):
 
 
 def notes(project):
-    history = Project.open(project.path).review.history
+    history = ProjectFile.open(project.path).review.history
     with closing(sqlite3.connect(project.path)) as connection:
         assert connection.execute("PRAGMA integrity_check").fetchall() == [("ok",)]
-    return [entry.note for entry in history]
+    return notes_in(history)
+
+
+def notes_in(history):
+    return [entry.note for entry in history if not isinstance(entry, Basis)]
 
 
 def verdict(audit, note, stamp=PREPARER):
@@ -99,7 +105,7 @@ def test_a_full_disk_refuses_the_verdict_and_keeps_the_earlier_ones(project, aud
         for n in range(100):
             project.record(verdict(audit, str(n)))
             confirmed.append(str(n))
-    assert notes(project) == confirmed == [entry.note for entry in project.review.history]
+    assert notes(project) == confirmed == notes_in(project.review.history)
     project.record(verdict(audit, "room again"))
     assert notes(project) == [*confirmed, "room again"]
 
@@ -107,29 +113,54 @@ def test_a_full_disk_refuses_the_verdict_and_keeps_the_earlier_ones(project, aud
 def test_a_full_disk_leaves_earlier_results_whole(project, audit):
     project.record(verdict(audit, "first"))
     larger = aligned(orders(*["create pay"] * 600))
-    for attempt in (lambda: project.save(larger, None), lambda: Project.create(project.path, larger)):
+    for attempt in (lambda: project.save(larger, None), lambda: ProjectFile.create(project.path, larger)):
         with disk_that_holds(project.path.stat().st_size + 5000), pytest.raises(InputError, match="full"):
             attempt()
-        assert (notes(project), Project.open(project.path).audit.log) == (["first"], audit.log)
+        assert (notes(project), ProjectFile.open(project.path).audit.log) == (["first"], audit.log)
 
 
 def test_a_second_window_sees_the_verdicts_of_the_first(project, audit):
-    second = Project.open(project.path)
+    second = ProjectFile.open(project.path)
     project.record(verdict(audit, "first"))
-    assert [entry.note for entry in second.record(verdict(audit, "second", REVIEWER)).history] == ["first", "second"]
+    assert notes_in(second.record(verdict(audit, "second", REVIEWER)).history) == ["first", "second"]
 
 
 def test_a_second_window_cannot_overwrite_results_that_it_has_not_seen(project, audit):
-    second = Project.open(project.path)
+    second = ProjectFile.open(project.path)
     project.save(newer := aligned(orders("create pay")), None)
     with pytest.raises(InputError, match="another window has saved other results"):
         second.save(aligned(orders("create")), None)
     second.record(verdict(audit, "still welcome"))
-    assert (notes(project), Project.open(project.path).audit.log) == (["still welcome"], newer.log)
+    assert (notes(project), ProjectFile.open(project.path).audit.log) == (["still welcome"], newer.log)
+
+
+def test_a_sign_off_is_refused_until_the_signer_has_seen_the_other_windows_verdict(project, audit):
+    ProjectFile.open(project.path).record(verdict(audit, "slipped in", REVIEWER))
+    signature = SignOff(PREPARER, audit.digest, "Fine")
+    with pytest.raises(InputError, match=r"(?s)not signed.*U901 \(reviewer\).*Accepted: 150 findings.*slipped in"):
+        project.record(signature)
+    assert notes(project) == notes_in(project.review.history) == ["slipped in"]
+    assert project.record(signature).signed_by(audit) == ["preparer"]
+
+
+def test_an_entry_that_came_in_behind_the_open_form_is_not_signed_either(project, audit):
+    seen, signature = project.review, SignOff(PREPARER, audit.digest, "Fine")
+    project.record(verdict(audit, "my own note"))
+    project.save(audit, None, signature, seen=seen)
+    ProjectFile.open(project.path).record(verdict(audit, "slipped in", REVIEWER))
+    project.record(verdict(audit, "picks it up"))
+    with pytest.raises(InputError, match="slipped in"):
+        project.save(audit, None, signature, seen=seen)
+
+
+def test_results_that_another_window_has_replaced_are_not_signed(project, audit):
+    ProjectFile.open(project.path).save(aligned(orders("create pay")), None)
+    with pytest.raises(InputError, match="other results"):
+        project.record(SignOff(PREPARER, audit.digest, "Fine"))
 
 
 def test_verdicts_do_not_go_into_another_project_that_took_the_name(project, audit):
-    Project.create(project.path, aligned(orders("create")))
+    ProjectFile.create(project.path, aligned(orders("create")))
     with pytest.raises(InputError, match="another project has replaced this file"):
         project.record(verdict(audit, "stray"))
     assert notes(project) == []

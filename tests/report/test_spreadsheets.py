@@ -4,15 +4,14 @@ import pytest
 from msgspec.structs import replace
 from openpyxl import load_workbook
 
-from ocalign_core.audit.analysis import analyse
 from ocalign_core.log.event_log import Event, EventLog
 from ocalign_core.report import spreadsheets
 from ocalign_core.report.spreadsheets import write_csv, write_xlsx
 from ocalign_core.review.entries import Scope
-from ocalign_core.review.review import Review, decide
+from ocalign_core.review.review import decide
 from ocalign_core.review.sampling import draw_sample, frames
 from ocalign_core.support.errors import InputError
-from tests.audit.support import PREPARER, aligned, orders, sample_audit, with_attributes
+from tests.audit.support import PREPARER, aligned, dossier, orders, sample_audit, with_attributes
 from tests.support import START
 
 AWKWARD = ["=1+1", "+SUM(A1)", "-2+3", "@cmd", "{=1}", "<r>&</r>", "http://x", "007", '名前 "a", b']
@@ -36,14 +35,14 @@ def awkward():
     events = tuple(Event(text, text, START, (text,)) for text in AWKWARD)
     audit = aligned(EventLog(events, dict.fromkeys(AWKWARD, "order")))
     notes = [decide(PREPARER, "accepted", [f], f.execution) for f in audit.findings.values()]
-    return audit, Review([Scope(PREPARER, "=title", "=purpose"), *notes])
+    return dossier(audit, Scope(PREPARER, "=title", "=purpose"), *notes)
 
 
 def test_the_workbook_has_every_finding_with_its_ids_and_verdict(tmp_path):
     audit = sample_audit()
-    sample = draw_sample(PREPARER, audit, frames(analyse(audit))[0], 5, 1)
+    sample = draw_sample(PREPARER, audit, frames(audit)[0], 5, 1)
     write_xlsx(
-        audit, path := tmp_path / "a.xlsx", Review([decide(PREPARER, "exception", audit.groups[0], "seen"), sample])
+        dossier(audit, decide(PREPARER, "exception", audit.groups[0], "seen"), sample), path := tmp_path / "a.xlsx"
     )
     book = sheets(path)
     rows = {row["Finding id"]: row for row in records(book["Findings"])}
@@ -59,27 +58,29 @@ def test_the_workbook_has_every_finding_with_its_ids_and_verdict(tmp_path):
 
 
 def test_text_stays_text_in_the_workbook(awkward, tmp_path):
-    write_xlsx(awkward[0], path := tmp_path / "a.xlsx", awkward[1])
+    write_xlsx(awkward, path := tmp_path / "a.xlsx")
     cells = [cell for sheet in load_workbook(path) for row in sheet.rows for cell in row]
     assert not [cell.value for cell in cells if cell.data_type == "f" or cell.hyperlink]
     assert {row["Note"] for row in records(sheets(path)["Findings"])} == set(AWKWARD)
 
 
 def test_text_cannot_start_a_formula_in_csv(awkward, tmp_path):
-    write_csv(awkward[0], path := tmp_path / "a.csv", awkward[1])
+    write_csv(awkward, path := tmp_path / "a.csv")
     assert not [cell for row in csv_rows(path) for cell in row if cell.startswith(("=", "+", "-", "@"))]
     assert {row["Note"].removeprefix("'") for row in records(csv_rows(path))} == set(AWKWARD)
 
 
 def test_a_negative_amount_stays_a_number_in_csv(tmp_path):
-    write_csv(aligned(with_attributes(orders("create pay"), {"o1": {"amount": -5.5}})), path := tmp_path / "a.csv")
+    write_csv(
+        dossier(aligned(with_attributes(orders("create pay"), {"o1": {"amount": -5.5}}))), path := tmp_path / "a.csv"
+    )
     assert records(csv_rows(path))[0]["Amount"] == "-5.5"
 
 
 @pytest.mark.parametrize(("findings", "parts"), [(3, 1), (4, 2), (6, 2), (7, 3)])
 def test_more_rows_than_a_sheet_holds_are_split(findings, parts, tmp_path, monkeypatch):
     monkeypatch.setattr(spreadsheets, "SHEET_ROWS", 4)
-    write_xlsx(audit := aligned(orders(*["create pay"] * findings)), path := tmp_path / "a.xlsx")
+    write_xlsx(dossier(audit := aligned(orders(*["create pay"] * findings))), path := tmp_path / "a.xlsx")
     own = [rows for title, rows in sheets(path).items() if title.startswith("Findings")]
     assert (len(own), max(map(len, own))) == (parts, 4)
     assert [row["Finding id"] for rows in own for row in records(rows)] == list(audit.findings)
@@ -87,13 +88,16 @@ def test_more_rows_than_a_sheet_holds_are_split(findings, parts, tmp_path, monke
 
 def test_text_longer_than_a_cell_goes_on_below(tmp_path):
     audit, note = aligned(orders("create pay")), "0123456789" * 5000
-    write_xlsx(audit, path := tmp_path / "a.xlsx", Review([decide(PREPARER, "accepted", audit.groups[0], note)]))
+    write_xlsx(dossier(audit, decide(PREPARER, "accepted", audit.groups[0], note)), path := tmp_path / "a.xlsx")
     assert "".join(row["Note"] for row in records(sheets(path)["Findings"])) == note
 
 
 def test_a_date_that_excel_cannot_hold_is_written_out(tmp_path):
     log = orders("create")
-    write_xlsx(aligned(replace(log, events=(replace(log.events[0], time=START.replace(year=1)),))), tmp_path / "a.xlsx")
+    write_xlsx(
+        dossier(aligned(replace(log, events=(replace(log.events[0], time=START.replace(year=1)),)))),
+        tmp_path / "a.xlsx",
+    )
     assert records(sheets(tmp_path / "a.xlsx")["Findings"])[0]["Time (UTC)"] == "0001-01-01 00:00:00"
 
 
@@ -104,5 +108,5 @@ def test_a_failed_export_leaves_the_earlier_file_whole(write, tmp_path):
 
     (path := tmp_path / "a.xlsx").write_bytes(b"last month")
     with pytest.raises(InputError, match="No space left"):
-        write(aligned(orders("create pay")), path, progress=full_disk)
+        write(dossier(aligned(orders("create pay"))), path, progress=full_disk)
     assert [file.read_bytes() for file in tmp_path.iterdir()] == [b"last month"]

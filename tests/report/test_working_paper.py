@@ -5,19 +5,18 @@ from msgspec.structs import replace
 
 from ocalign_core.alignment.alignment import Alignment
 from ocalign_core.alignment.settings import Settings
-from ocalign_core.audit.analysis import analyse
 from ocalign_core.audit.audit import Audit
 from ocalign_core.report.policy import steps_table
 from ocalign_core.report.tables import Table
 from ocalign_core.report.working_paper import Paragraph, working_paper
 from ocalign_core.review.entries import SignOff
-from ocalign_core.review.review import Review, decide
-from tests.audit.support import PREPARER, REVIEWER, aligned, orders
+from ocalign_core.review.review import decide
+from tests.audit.support import PREPARER, REVIEWER, aligned, dossier, orders
 from tests.support import make_log, make_net
 
 
 def paper_of(audit, *history):
-    return working_paper(analyse(audit), Review(history), PREPARER.time)
+    return working_paper(dossier(audit, *history), PREPARER.time)
 
 
 def table(paper, title):

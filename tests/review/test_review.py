@@ -127,7 +127,7 @@ def test_the_history_names_the_results_whenever_they_change(audit):
 
 
 def test_a_sample_can_be_drawn_again_from_its_record_alone(audit):
-    frame = next(frame for frame in frames(analyse(audit)) if frame.name == "all executions")
+    frame = next(frame for frame in frames(audit) if frame.name == "all executions")
     sample = draw_sample(PREPARER, audit, frame, 3, seed=17)
     by_hash = sorted(sample.members, key=lambda member: sha256(f"17:{member}".encode()).hexdigest())
     assert list(sample.drawn) == by_hash[:3] == draw(reversed(sample.members), 3, sample.seed)
@@ -135,10 +135,10 @@ def test_a_sample_can_be_drawn_again_from_its_record_alone(audit):
 
 
 def test_a_sample_says_when_its_population_has_changed(audit):
-    sample = draw_sample(PREPARER, audit, frames(analyse(audit))[0], 4, 1)
+    sample = draw_sample(PREPARER, audit, frames(audit)[0], 4, 1)
     newer = aligned(orders(*WAYS[:4], "create approve pay", "create pay", "create pay"))
-    assert since_drawn(sample, analyse(audit)) == ""
-    assert since_drawn(sample, analyse(newer)) == (
+    assert since_drawn(sample, audit) == ""
+    assert since_drawn(sample, newer) == (
         "The population has changed since: 2 of its present members had no chance to be drawn, and it has lost 1 of "
         "those drawn."
     )
@@ -152,13 +152,13 @@ def test_every_member_has_the_same_chance():
 @pytest.mark.parametrize("size", [0, 5])
 def test_a_sample_must_fit_its_population(audit, size):
     with pytest.raises(InputError, match="from 1 to 4"):
-        draw_sample(PREPARER, audit, frames(analyse(audit))[0], size, 1)
+        draw_sample(PREPARER, audit, frames(audit)[0], size, 1)
 
 
 def test_worklists_are_the_groups_then_everything_then_the_samples(audit):
     analysis = analyse(audit)
     review = Review(
-        [draw_sample(PREPARER, audit, frames(analysis)[0], 2, 1), decide(PREPARER, "accepted", audit.groups[1])]
+        [draw_sample(PREPARER, audit, frames(audit)[0], 2, 1), decide(PREPARER, "accepted", audit.groups[1])]
     )
     status = status_of(analysis, review)
     assert [(w.title, len(w.findings)) for w in status.worklists] == [

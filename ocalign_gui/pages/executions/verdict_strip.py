@@ -54,4 +54,4 @@ class VerdictStrip(QWidget):
 
     def _show_in_findings(self) -> None:
         if self.finding:
-            self._controller.show_findings(self.finding.title, self.finding.key)
+            self._controller.show_findings(self.finding.group, self.finding.key)

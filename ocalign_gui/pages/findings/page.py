@@ -46,7 +46,7 @@ class FindingsPage(AuditPage):
         self.executions = button("List their executions", self._list_executions, flat=True)
         self.lapsed = button("", partial(controller.show_dialog, "lapsed"), "Their findings are gone", flat=True)
         self.table, self.panel = FindingsTable(self.analyst), FindingPanel(self.analyst)
-        self._title = ""  # of the worklist that is shown
+        self._listed = ""  # the id of the worklist that is shown
         self._wanted: tuple[str, str] | None = None
         self._sifting: Task | None = None
         self._arrange()
@@ -121,14 +121,14 @@ class FindingsPage(AuditPage):
         self.lapsed.setVisible(bool(status.lapsed))
         self.worklists.set_worklists(status.worklists)
         if before is None or before.analysis is not status.analysis:
-            title, self._title = self._title, ""
-            if not self.worklists.choose(title):
-                self.worklists.choose(status.worklists[0].title)
+            wanted, self._listed = self._listed, ""
+            if not self.worklists.choose(wanted):
+                self.worklists.choose(status.worklists[0].id)
             self._on_worklist()
             if before is None:
                 self.table.setFocus()
-        elif not self.worklists.choose(self._title):
-            self.worklists.choose(status.worklists[0].title)
+        elif not self.worklists.choose(self._listed):
+            self.worklists.choose(status.worklists[0].id)
         if self._wanted:
             self._go_to(*self._wanted)
 
@@ -141,25 +141,25 @@ class FindingsPage(AuditPage):
         self.table.set_findings((), {})
         self.panel.show_finding(None)
 
-    def _go_to(self, title: str, key: str) -> None:
+    def _go_to(self, wanted: str, key: str) -> None:
         """A worklist that is not there yet, such as a sample being saved, is shown when it arrives."""
-        self._wanted = title, key
-        if self.shown is None or self.analyst.busy or (title and not self.worklists.choose(title)):
+        self._wanted = wanted, key
+        if self.shown is None or self.analyst.busy or (wanted and not self.worklists.choose(wanted)):
             return
         self._wanted = None
-        if title and not (key and self.table.current and self.table.current.key == key):
+        if wanted and not (key and self.table.current and self.table.current.key == key):
             self.search.clear()
             self.verdict.setCurrentIndex(0)
             self._show_worklist(key)
         self.table.setFocus()
 
     def _on_worklist(self) -> None:
-        if (worklist := self.worklists.current) and worklist.title != self._title:
-            self._show_worklist(self.panel.finding.key if self.panel.finding and not self._title else "")
+        if (worklist := self.worklists.current) and worklist.id != self._listed:
+            self._show_worklist(self.panel.finding.key if self.panel.finding and not self._listed else "")
 
     def _show_worklist(self, key: str) -> None:
         if self.shown and (worklist := self.worklists.current):
-            self._title = worklist.title
+            self._listed = worklist.id
             self.header.show_worklist(worklist, self.shown.analysis)
             self._sift(key)
 
@@ -197,7 +197,7 @@ class FindingsPage(AuditPage):
             if self.shown.analysis.groups
             else f"{self.shown.analysis.overview.if_no_findings} You can draw a sample, sign off and export the paper."
         )
-        self.executions.setEnabled(bool(findings or worklist.executions))
+        self.executions.setEnabled(any(f.execution for f in findings) or bool(worklist.executions))
         self.table.set_findings(findings, self.shown.analysis.amounts)
         if findings:
             row = next((n for n, finding in enumerate(findings) if finding.key == key), None) if key else None
@@ -210,7 +210,7 @@ class FindingsPage(AuditPage):
             self.panel.show_finding(self.table.current)
 
     def _reveal(self) -> None:
-        if finding := self.table.current:
+        if (finding := self.table.current) and finding.execution in self.workspace.alignments:
             self._keep_note()
             moves = self.workspace.alignments[finding.execution].moves
             # The first move is the one described, and what did happen says more than what did not.
@@ -220,7 +220,9 @@ class FindingsPage(AuditPage):
 
     def _list_executions(self) -> None:
         if worklist := self.worklists.current:
-            self.workspace.restrict(worklist.executions or {f.execution for f in self.table.findings}, worklist.title)
+            self.workspace.restrict(
+                worklist.executions or {f.execution for f in self.table.findings if f.execution}, worklist.title
+            )
 
     # Verdicts
 
@@ -277,7 +279,7 @@ class FindingsPage(AuditPage):
         if (worklist := self.worklists.current) and worklist.ranked:
             then = None if verdict == "open" else self._next_group
             hidden = len(worklist.findings) - len(self.table.findings)
-            GroupVerdictDialog(self.controller, worklist.ranked.group, verdict, hidden, then).open()
+            GroupVerdictDialog(self.controller, self.window(), worklist.ranked.group, verdict, hidden, then).open()
 
     def _keep_note(self) -> None:
         """A note that was typed is recorded, with the verdict as it stands."""
@@ -294,7 +296,7 @@ class FindingsPage(AuditPage):
         if (current := self.worklists.current) and current.ranked:
             later = self.worklists.worklists[current.ranked.rank :]
             if waiting := next((w for w in later if w.ranked and w.tally["open"]), None):
-                self.worklists.choose(waiting.title)
+                self.worklists.choose(waiting.id)
             else:
                 self.workspace.announced.emit(
                     "That was the end of the queue. Next: sign off, and export the working paper."

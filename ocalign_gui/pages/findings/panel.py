@@ -47,6 +47,7 @@ class FindingPanel(Card):
         self.note.setText(made.note if made and made.group is None else "")
         self.note.setCursorPosition(0)
         self.setEnabled(finding is not None)
+        self.graph.setVisible(finding is None or bool(finding.execution))
         self._describe()
 
     def _describe(self) -> None:

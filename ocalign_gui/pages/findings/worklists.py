@@ -48,7 +48,7 @@ class _Delegate(QStyledItemDelegate):
             painter.fillRect(whole, QColor(colors.accent_soft))
             if self._view.hasFocus():
                 painter.fillRect(QRectF(whole.left(), whole.top(), 3, whole.height()), QColor(colors.accent))
-        if worklist.title == ALL and index.row():
+        if worklist.id == ALL and index.row():
             painter.fillRect(QRectF(whole.left(), whole.top(), whole.width(), 1), QColor(colors.strong_border))
         waiting, total = worklist.tally["open"], worklist.tally.total()
         state = f"{waiting:,} open" if waiting else "✓ done" * bool(total)
@@ -92,7 +92,7 @@ class WorklistsView(QListView):
 
     def set_worklists(self, worklists: Sequence[Worklist]) -> None:
         """If only their figures have changed, the current one and the scroll position stay."""
-        if [w.title for w in worklists] == [w.title for w in self.worklists]:
+        if [w.id for w in worklists] == [w.id for w in self.worklists]:
             self._model.worklists = worklists
             self.viewport().update()
         else:
@@ -100,8 +100,8 @@ class WorklistsView(QListView):
             self._model.worklists = worklists
             self._model.endResetModel()
 
-    def choose(self, title: str) -> bool:
-        row = next((n for n, worklist in enumerate(self.worklists) if worklist.title == title), None)
+    def choose(self, id: str) -> bool:
+        row = next((n for n, worklist in enumerate(self.worklists) if worklist.id == id), None)
         if row is not None:
             self.setCurrentIndex(self._model.index(row))
         return row is not None

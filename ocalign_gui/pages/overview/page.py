@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QGridLayout, QScrollArea, QVBoxLayout, QWidget
 from ocalign_core.alignment.alignment import Standing
 from ocalign_core.audit.amounts import money
 from ocalign_core.audit.overview import Figure, Reconciliation
-from ocalign_core.review.worklists import ALL, Status
+from ocalign_core.review.worklists import ALL, PICKED, Status
 from ocalign_core.support.wording import counted, day
 from ocalign_gui.pages.overview.figures import FigureLine, KeyFigure
 from ocalign_gui.review.controller import AuditController
@@ -117,7 +117,7 @@ class OverviewPage(AuditPage):
         self._show_reconciliation(self.rows, overview.rows)
         self._show_reconciliation(self.executions, overview.executions)
         for line, part in zip(self.executions.lines[1:], overview.executions.parts, strict=True):
-            line.color = partial(_standing_color, cast(Standing, part.label))
+            line.color = partial(_standing_color, cast(Standing, part.id))
         self._show_top(status)
         self.costs.set_bars(overview.costs)
         self.periods.set_bars(overview.periods)
@@ -175,8 +175,8 @@ class OverviewPage(AuditPage):
         for line, ranked, size in zip(self.top.take(len(sizes)), groups, sizes, strict=False):
             line.share = abs(size or 0) / (abs(sizes[0] or 0) or 1)
             value = money(size) or "–" if ranking.measure == "amount" else f"{size:,}"
-            title = ranked.group.title
-            line.show_figure(title, value, ranked.group.summary, partial(self.controller.show_findings, title))
+            group = ranked.group
+            line.show_figure(group.title, value, group.summary, partial(self.controller.show_findings, group.id))
 
     def _action(self, figure: Figure) -> Callable[[], None] | None:
         return partial(self._open, figure) if figure.count or figure.details else None
@@ -187,7 +187,7 @@ class OverviewPage(AuditPage):
         title = title[0].upper() + title[1:]
         if figure.findings:
             self.controller.analyst.pick(title, figure.findings)
-            self.controller.show_findings(title)
+            self.controller.show_findings(PICKED)
         elif figure.executions:
             self.workspace.restrict(figure.executions, title)
         else:

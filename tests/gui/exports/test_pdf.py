@@ -4,13 +4,12 @@ import subprocess
 import pytest
 from msgspec.structs import replace
 
-from ocalign_core.audit.analysis import analyse
 from ocalign_core.review.entries import Scope, SignOff
-from ocalign_core.review.review import Review, decide
+from ocalign_core.review.review import decide
 from ocalign_core.review.sampling import draw_sample, frames
 from ocalign_core.version import __version__
 from ocalign_gui.exports.pdf import write_pdf
-from tests.audit.support import PREPARER, REVIEWER, aligned, orders, sample_audit
+from tests.audit.support import PREPARER, REVIEWER, aligned, dossier, orders, sample_audit
 
 
 def text_of(path):
@@ -25,11 +24,11 @@ def test_the_paper_has_all_that_an_outsider_needs(tmp_path):
     audit = sample_audit()
     history = [
         decide(PREPARER, "exception", audit.groups[0], "Paid through the urgent route"),
-        draw_sample(PREPARER, audit, frames(analyse(audit))[0], 5, 4711),
+        draw_sample(PREPARER, audit, frames(audit)[0], 5, 4711),
         Scope(PREPARER, "Purchases 2025", "To test the approvals"),
         SignOff(REVIEWER, audit.digest, "The control does not work"),
     ]
-    write_pdf(audit, path := tmp_path / "a.pdf", Review(history))
+    write_pdf(dossier(audit, *history), path := tmp_path / "a.pdf")
     text = text_of(path)
     for expected in (
         *("Purchases 2025", "To test the approvals", "The control does not work", "signed off by U901"),
@@ -44,9 +43,8 @@ def test_the_paper_has_all_that_an_outsider_needs(tmp_path):
 def test_text_is_printed_as_typed_and_whole_over_any_number_of_pages(tmp_path):
     audit, words = aligned(orders("create <b>&amp;\\n")), [f"w{n}x" for n in range(1500)]
     write_pdf(
-        audit,
+        dossier(audit, decide(PREPARER, "accepted", audit.groups[0].findings, " ".join(words))),
         path := tmp_path / "a.pdf",
-        Review([decide(PREPARER, "accepted", audit.groups[0].findings, " ".join(words))]),
     )
     text = text_of(path)
     assert "“<b>&amp;\\n”isunexpected" in text
@@ -54,7 +52,7 @@ def test_text_is_printed_as_typed_and_whole_over_any_number_of_pages(tmp_path):
 
 
 def test_a_log_without_events_gives_a_paper(tmp_path):
-    write_pdf(aligned(replace(orders("create"), events=())), path := tmp_path / "a.pdf")
+    write_pdf(dossier(aligned(replace(orders("create"), events=()))), path := tmp_path / "a.pdf")
     assert "Nodeviationwasfound" in text_of(path)
 
 
@@ -65,5 +63,5 @@ def test_a_cancelled_export_leaves_the_earlier_file_whole(tmp_path):
 
     (path := tmp_path / "a.pdf").write_bytes(b"last month")
     with pytest.raises(KeyboardInterrupt):
-        write_pdf(aligned(orders("create")), path, progress=cancel)
+        write_pdf(dossier(aligned(orders("create"))), path, progress=cancel)
     assert [file.read_bytes() for file in tmp_path.iterdir()] == [b"last month"]

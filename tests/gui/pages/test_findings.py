@@ -3,7 +3,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QLabel
 
 from ocalign_core.alignment.settings import Settings
-from ocalign_core.project.project import Project
+from ocalign_core.findings.finding import group_id
+from ocalign_core.project.file import ProjectFile
 from ocalign_core.review.sampling import draw
 from ocalign_gui.pages.executions.verdict_strip import VerdictStrip
 from ocalign_gui.pages.findings import page as findings_page
@@ -14,7 +15,7 @@ ENTER = Key.Key_Return
 
 
 def stored(desk, findings):
-    review = Project.open(desk.controller.path).review
+    review = ProjectFile.open(desk.controller.path).review
     return [(made.verdict, made.note) if (made := review.decision(f.key)) else None for f in findings]
 
 
@@ -106,7 +107,7 @@ def test_ranking_by_amount_reorders_the_groups(reviewing):
 
 
 def test_an_over_represented_value_narrows_the_list(reviewing):
-    reviewing.controller.show_findings("“Receive goods” is missing")
+    reviewing.controller.show_findings(group_id("missing", "Receive goods"))
     reviewing.settle()
     reviewing.click(reviewing.findings.header.leads[0])
     attributes = sample_audit().log.object_attributes
@@ -124,7 +125,7 @@ def test_a_long_list_is_searched_in_a_thread(reviewing, monkeypatch):
 def test_a_sample_is_recorded_and_becomes_a_worklist(reviewing):
     reviewing.click(reviewing.findings.bar.sample)
     reviewing.press(ENTER)
-    (sample,) = Project.open(reviewing.controller.path).review.samples
+    (sample,) = ProjectFile.open(reviewing.controller.path).review.samples
     assert reviewing.findings.header.title.text() == "Sample 1"
     assert [finding.key for finding in reviewing.findings.table.findings] == draw(
         sample_audit().findings, 25, sample.seed
@@ -174,7 +175,7 @@ def test_a_note_that_is_still_being_typed_is_not_lost(reviewing, leave):
     reviewing.press("n", "ask the buyer")
     leave(reviewing)
     reviewing.settle()
-    assert [made.note for made in Project.open(path).review.decisions_on(key)] == ["ask the buyer"]
+    assert [made.note for made in ProjectFile.open(path).review.decisions_on(key)] == ["ask the buyer"]
 
 
 def test_a_verdict_for_a_filtered_group_says_that_it_reaches_the_hidden_findings(reviewing):

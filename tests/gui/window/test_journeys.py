@@ -6,7 +6,7 @@ from sys import getrefcount
 import openpyxl
 from PySide6.QtCore import QStandardPaths
 
-from ocalign_core.project.project import Project
+from ocalign_core.project.file import ProjectFile
 from ocalign_gui.dialogs.discovery.dialog import DiscoveryDialog
 from ocalign_gui.dialogs.importing.mapping_dialog import MappingDialog
 from ocalign_gui.pages.net.step_dialog import StepDialog
@@ -109,7 +109,7 @@ def test_the_sample_goes_from_the_start_screen_to_a_reviewed_pdf(user, tmp_path,
 
     assert (tmp_path / "paper.pdf").read_bytes().startswith(b"%PDF")
     assert user.window.status.open_export.isVisible()
-    review = Project.open(user.window.audit.path).review
+    review = ProjectFile.open(user.window.audit.path).review
     decisions = [review.decision(key) for key in user.window.audit.analyst.status.analysis.audit.findings]
     assert {(made.verdict, made.stamp.who) for made in decisions if made} == {("exception", "U104 (preparer)")}
 

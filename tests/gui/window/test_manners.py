@@ -8,7 +8,7 @@ from PySide6.QtGui import QAccessible, QAction, QScreen
 from PySide6.QtWidgets import QApplication, QDialog, QWidget
 
 from ocalign_core.alignment.settings import Ignore, Settings
-from ocalign_core.project.project import Project
+from ocalign_core.project.file import ProjectFile
 from ocalign_gui.state import preferences
 from ocalign_gui.toolkit import theme
 from ocalign_gui.toolkit.prompts import ask_save_path
@@ -41,7 +41,7 @@ def test_closing_with_unsaved_work_asks_and_can_be_cancelled_or_saved(auditor, t
     auditor.press("Ctrl+Q")
     auditor.answer("Save")
     auditor.until(auditor.window.isHidden)
-    assert Project.open(tmp_path / "kept.ocalign").audit.settings == OWN_SETTINGS
+    assert ProjectFile.open(tmp_path / "kept.ocalign").audit.settings == OWN_SETTINGS
 
 
 def test_opening_over_unsaved_work_asks(auditor, files):

@@ -7,8 +7,8 @@ from PySide6.QtWidgets import QDialog
 
 from ocalign_core.alignment.settings import Ignore, Settings
 from ocalign_core.formats.nets import write_net
+from ocalign_core.project.file import ProjectFile
 from ocalign_core.project.file_kinds import kind_of
-from ocalign_core.project.project import Project
 from ocalign_gui.window.header import PAGES
 from tests.gui.window.cases import ORDERS, POLICY
 from tests.support import PACKAGING, make_log, make_net
@@ -40,7 +40,7 @@ def test_a_bad_file_is_named_and_leaves_open_work_untouched(auditor, tmp_path, n
 def test_a_slow_project_does_not_replace_what_was_opened_after_it(auditor, files, tmp_path, monkeypatch):
     auditor.window.audit.save_as(project := tmp_path / "slow.ocalign")
     auditor.wait()
-    read, reading, go_on, done = Project.open, Event(), Event(), Event()
+    read, reading, go_on, done = ProjectFile.open, Event(), Event(), Event()
 
     def slowly(path, _):
         reading.set()
@@ -50,7 +50,7 @@ def test_a_slow_project_does_not_replace_what_was_opened_after_it(auditor, files
         finally:
             done.set()
 
-    monkeypatch.setattr(Project, "open", slowly)
+    monkeypatch.setattr(ProjectFile, "open", slowly)
     auditor.drop(project)
     auditor.until(reading.is_set)
     log, net = files(ORDERS, POLICY)

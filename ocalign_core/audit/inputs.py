@@ -1,0 +1,32 @@
+"""The files that an audit was read from."""
+
+import os
+from hashlib import file_digest
+from pathlib import Path
+from typing import Literal, TypeAlias
+
+from msgspec import Struct
+
+InputRole: TypeAlias = Literal["log", "net", "controls", "recipe"]
+
+
+class InputFile(Struct, frozen=True):
+    """`sha256` is that of its bytes on disk. Several files may have one role."""
+
+    role: InputRole
+    name: str
+    size: int
+    sha256: str
+
+
+def hash_input(role: InputRole, path: str | os.PathLike[str] | None) -> list[InputFile]:
+    """Nothing, unless it is a file and can still be read. Reports name what has no hash."""
+    if path is None or not os.path.isfile(path) or not os.access(path, os.R_OK):
+        return []
+    with open(path, "rb") as file:
+        digest = file_digest(file, "sha256").hexdigest()
+        return [InputFile(role, os.fsencode(Path(path).name).decode(errors="replace"), file.tell(), digest)]
+
+
+def hash_inputs(log: str | os.PathLike[str] | None, net: str | os.PathLike[str] | None = None) -> list[InputFile]:
+    return hash_input("log", log) + hash_input("net", net)
