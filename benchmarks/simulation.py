@@ -115,11 +115,11 @@ def noisy(record: Record, random: Random, share: float = NOISE) -> list[Record]:
     return random.choice(changes)
 
 
-def write_log(process: Iterator[list[Record]], events: int, path: Path) -> None:
+def write_log(process: Iterator[list[Record]], events: int, path: Path, noise: float = NOISE) -> None:
     """At least this many events, as OCEL 2.0 JSON."""
     random, records = Random(1), []
     while len(records) < events:
-        records += [changed for record in next(process) for changed in noisy(record, random)]
+        records += [changed for record in next(process) for changed in noisy(record, random, noise)]
     records.sort(key=lambda record: record[0])
     start = datetime(2020, 1, 1, tzinfo=UTC)
     document = {

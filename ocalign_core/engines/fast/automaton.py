@@ -156,7 +156,8 @@ class LazyAutomaton:
         for state in queue:
             targets = {t: target for t in self.step_of if (target := self.step(state, t)) is not None}
             for target in targets.values():
-                if number.setdefault(target, len(queue)) == len(queue):
+                if target not in number:
+                    number[target] = len(queue)
                     queue.append(target)
             if len(queue) > MAX_UNFOLDED:
                 return None

@@ -4,7 +4,7 @@ from bisect import bisect_left, insort
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
-from ocalign_core.engines.fast.cones import Cones
+from ocalign_core.engines.fast.concurrency import Concurrency
 from ocalign_core.engines.fast.fronts import LOG, Segment
 from ocalign_core.engines.fast.problem import Problem
 from ocalign_core.support.deadline import Deadline
@@ -12,179 +12,184 @@ from ocalign_core.support.deadline import Deadline
 NEARBY = 12  # events on either side of a model move that say whom it belongs with
 SAME_EVENT = 100  # the weight of sharing the very event that the model move puts in its proper place
 
+Paths = Sequence[Sequence[Segment]]
 
-class Seat:
+
+class Member:
     """One object's part in one model move. It falls between the events `opens` and `closes`, unless it is shifted."""
 
-    __slots__ = ("affinity", "closes", "kind", "layer", "object", "opens", "party", "refused", "transition")
+    __slots__ = ("affinity", "binding", "closes", "kind", "layer", "object", "opens", "refused", "transition")
 
     def __init__(self, o: int, kind: str, transition: int, layer: int, opens: int, closes: int) -> None:
         self.object, self.kind, self.transition, self.layer = o, kind, transition, layer
         self.opens, self.closes = opens, closes
-        self.party: Party = NOBODY
+        self.binding: Binding = NOBODY
         self.affinity = 0
-        self.refused: tuple[Party, ...] = ()
+        self.refused: tuple[Binding, ...] = ()
 
 
-class Party:
-    """The seats of one model move."""
+class Binding:
+    """The members of one model move."""
 
     def __init__(self) -> None:
-        self.seats: list[Seat] = []
+        self.members: list[Member] = []
         self.objects: set[int] = set()
         self.kinds: defaultdict[str, int] = defaultdict(int)
 
-    def add(self, seat: Seat, affinity: int) -> None:
-        seat.party, seat.affinity = self, affinity
-        self.seats.append(seat)
-        self.objects.add(seat.object)
-        self.kinds[seat.kind] += 1
+    def add(self, member: Member, affinity: int) -> None:
+        member.binding, member.affinity = self, affinity
+        self.members.append(member)
+        self.objects.add(member.object)
+        self.kinds[member.kind] += 1
 
-    def remove(self, seat: Seat) -> None:
-        self.seats.remove(seat)
-        self.objects.discard(seat.object)
-        self.kinds[seat.kind] -= 1
+    def remove(self, member: Member) -> None:
+        self.members.remove(member)
+        self.objects.discard(member.object)
+        self.kinds[member.kind] -= 1
 
-    def distance(self, seat: Seat) -> int:
-        """How many events lie between the seat and the party's first one."""
-        return max(0, seat.opens - self.seats[0].closes, self.seats[0].opens - seat.closes)
-
-
-NOBODY = Party()
+    def distance(self, member: Member) -> int:
+        """How many events lie between the member and the binding's first one."""
+        return max(0, member.opens - self.members[0].closes, self.members[0].opens - member.closes)
 
 
-def swap(seat: Seat, other: Seat) -> None:
-    parties = seat.party, other.party
-    for party, leaving, coming in zip(parties, (seat, other), (other, seat), strict=True):
-        party.remove(leaving)
-        party.add(coming, 0)
+NOBODY = Binding()
 
 
-class Seating:
-    """The parties of one transition. `firings` is how many there will be, once loops have supplied their seats."""
+def swap(member: Member, other: Member) -> None:
+    bindings = member.binding, other.binding
+    for binding, leaving, coming in zip(bindings, (member, other), (other, member), strict=True):
+        binding.remove(leaving)
+        binding.add(coming, 0)
 
-    def __init__(self, problem: Problem, paths: Sequence[Sequence[Segment]], seats: list[Seat], firings: int) -> None:
+
+class Matching:
+    """The bindings of one transition. `firings` is how many there will be, once loops have supplied their members."""
+
+    def __init__(self, problem: Problem, paths: Paths, members: list[Member], firings: int) -> None:
         self._problem, self._paths, self._firings = problem, paths, firings
-        self._transition = seats[0].transition
+        self._transition = members[0].transition
         self.fixed = problem.model.rules[self._transition].fixed
-        self.parties: list[Party] = []
-        self.unseated: list[Seat] = []
-        self._at_event: defaultdict[int, list[Party]] = defaultdict(list)
-        by_kind: defaultdict[str, list[Seat]] = defaultdict(list)
-        for seat in seats:
-            by_kind[seat.kind].append(seat)
+        self.bindings: list[Binding] = []
+        self.unmatched: list[Member] = []
+        self._at_event: defaultdict[int, list[Binding]] = defaultdict(list)
+        by_kind: defaultdict[str, list[Member]] = defaultdict(list)
+        for member in members:
+            by_kind[member.kind].append(member)
         for kind in sorted(by_kind, key=lambda kind: (kind not in self.fixed, -len(by_kind[kind]), kind)):
-            own = sorted(by_kind[kind], key=lambda seat: seat.closes)
+            own = sorted(by_kind[kind], key=lambda member: member.closes)
             if not self.fixed:
-                for seat in own:
-                    self._join_relatives(seat) or self._found(seat)
-            elif not self.parties and self.fixed.get(kind) == 1:
-                for seat in own:
-                    self._found(seat)
+                for member in own:
+                    if not self._join_relatives(member):
+                        self._found(member)
+            elif not self.bindings and self.fixed.get(kind) == 1:
+                for member in own:
+                    self._found(member)
             else:
                 # A distant relative must not take the place of one who is there at the time.
-                own = [seat for seat in own if not self._join_relatives(seat)]
-                self._seat_strangers([seat for seat in own if not self._join_relatives(seat, distant=True)], kind)
+                own = [member for member in own if not self._join_relatives(member)]
+                own = [member for member in own if not self._join_relatives(member, distant=True)]
+                self._match_strangers(own, kind)
 
-    def vacancies(self) -> Iterator[tuple[Party, str]]:
-        for party in self.parties:
+    def vacancies(self) -> Iterator[tuple[Binding, str]]:
+        for binding in self.bindings:
             for kind, weight in self.fixed.items():
-                for _ in range(weight - party.kinds[kind]):
-                    yield party, kind
+                for _ in range(weight - binding.kinds[kind]):
+                    yield binding, kind
 
-    def reseat(self, seats: Iterable[Seat], deadline: Deadline) -> bool:
-        """Move seats that blocked the order to parties that they can meet. Returns whether any moved."""
-        anchors = [seat for party in self.parties for seat in party.seats if seat.kind in self.fixed]
-        cones = Cones(self._problem, [(seat.object, seat.layer, seat.layer) for seat in anchors])
-        bits = {seat: 1 << n for n, seat in enumerate(anchors)}
+    def rematch(self, members: Iterable[Member], deadline: Deadline) -> bool:
+        """Move members that blocked the order to bindings that they can meet. Returns whether any moved."""
+        anchors = [member for binding in self.bindings for member in binding.members if member.kind in self.fixed]
+        concurrency = Concurrency(self._problem, [(member.object, member.layer, member.layer) for member in anchors])
+        bits = {member: 1 << n for n, member in enumerate(anchors)}
 
-        def suits(seat: Seat, party: Party, without: Seat | None) -> bool:
-            needed = sum(bits.get(other, 0) for other in party.seats if other is not without)
-            free = seat.object not in party.objects and party not in seat.refused
-            return free and cones.meets(seat.object, seat.layer) & needed == needed
+        def suits(member: Member, binding: Binding, without: Member | None) -> bool:
+            needed = sum(bits.get(other, 0) for other in binding.members if other is not without)
+            free = member.object not in binding.objects and binding not in member.refused
+            return free and concurrency.meets(member.object, member.layer) & needed == needed
 
         moved = False
-        for seat in seats:
+        for member in members:
             deadline.left()
-            old = seat.party
-            if len(old.seats) == 1:
+            old = member.binding
+            if len(old.members) == 1:
                 continue
-            seat.refused += (old,)
-            for party in sorted(self.parties, key=lambda party: party.distance(seat)):
-                if seat.kind not in self.fixed:
-                    swaps: list[Seat | None] = [None]
+            member.refused += (old,)
+            for binding in sorted(self.bindings, key=lambda binding: binding.distance(member)):
+                if member.kind not in self.fixed:
+                    swaps: list[Member | None] = [None]
                 else:
-                    swaps = [other for other in party.seats if other.kind == seat.kind and suits(other, old, seat)]
-                if swaps and suits(seat, party, swaps[0]):
+                    swaps = [m for m in binding.members if m.kind == member.kind and suits(m, old, member)]
+                if swaps and suits(member, binding, swaps[0]):
                     if swaps[0]:
-                        swap(seat, swaps[0])
+                        swap(member, swaps[0])
                     else:
-                        old.remove(seat)
-                        party.add(seat, 0)
+                        old.remove(member)
+                        binding.add(member, 0)
                     moved = True
                     break
         return moved
 
-    def _nearby(self, seat: Seat) -> Iterator[tuple[int, int]]:
-        """The shared events around a seat, each with its weight."""
+    def _nearby(self, member: Member) -> Iterator[tuple[int, int]]:
+        """The shared events around a member, each with its weight."""
         problem = self._problem
-        if seat.object < len(problem.traces):
-            trace, path, first = problem.traces[seat.object], self._paths[seat.object], max(0, seat.layer - NEARBY)
-            for layer, event in enumerate(trace[first : seat.layer + NEARBY], first):
+        if member.object < len(problem.traces):
+            trace, path = problem.traces[member.object], self._paths[member.object]
+            first = max(0, member.layer - NEARBY)
+            for layer, event in enumerate(trace[first : member.layer + NEARBY], first):
                 if len(problem.events[event]) > 1:
-                    same = path[layer][1] == LOG and self._transition in problem.letters[event].namesakes
+                    same = path[layer][1] == LOG and self._transition in problem.classes[event].namesakes
                     yield event, SAME_EVENT if same else 1
 
-    def _has_room(self, party: Party, seat: Seat) -> bool:
-        weight = self.fixed.get(seat.kind)
-        return seat.object not in party.objects and (weight is None or party.kinds[seat.kind] < weight)
+    def _has_room(self, binding: Binding, member: Member) -> bool:
+        weight = self.fixed.get(member.kind)
+        return member.object not in binding.objects and (weight is None or binding.kinds[member.kind] < weight)
 
-    def _join_relatives(self, seat: Seat, *, distant: bool = False) -> bool:
-        scores: Counter[Party] = Counter()
-        for event, weight in self._nearby(seat):
-            for party in self._at_event.get(event, ()):
-                scores[party] += weight
+    def _join_relatives(self, member: Member, *, distant: bool = False) -> bool:
+        scores: Counter[Binding] = Counter()
+        for event, weight in self._nearby(member):
+            for binding in self._at_event.get(event, ()):
+                scores[binding] += weight
         best, best_key = None, None
-        for party, score in scores.items():
-            if self._has_room(party, seat):
-                distance = party.distance(seat)
+        for binding, score in scores.items():
+            if self._has_room(binding, member):
+                distance = binding.distance(member)
                 key = score >= SAME_EVENT, not distance, score, -distance
                 if (distant or not distance or score >= SAME_EVENT) and (best_key is None or key > best_key):
-                    best, best_key = party, key
+                    best, best_key = binding, key
         if best:
-            best.add(seat, scores[best])
+            best.add(member, scores[best])
         return best is not None
 
-    def _found(self, seat: Seat) -> Party:
-        party = Party()
-        party.add(seat, 2 * SAME_EVENT * NEARBY)
-        self.parties.append(party)
-        for event, _ in self._nearby(seat):
-            self._at_event[event].append(party)
-        return party
+    def _found(self, member: Member) -> Binding:
+        binding = Binding()
+        binding.add(member, 2 * SAME_EVENT * NEARBY)
+        self.bindings.append(binding)
+        for event, _ in self._nearby(member):
+            self._at_event[event].append(binding)
+        return binding
 
-    def _seat_strangers(self, seats: list[Seat], kind: str) -> None:
-        """Without a relative: a party of one's own while there are any left, else the nearest in time."""
+    def _match_strangers(self, members: list[Member], kind: str) -> None:
+        """Without a relative: a binding of one's own while there are any left, else the nearest in time."""
 
-        def closes(party: Party) -> int:
-            return party.seats[0].closes
+        def closes(binding: Binding) -> int:
+            return binding.members[0].closes
 
         weight = self.fixed.get(kind)
-        roomy = sorted((p for p in self.parties if weight is None or p.kinds[kind] < weight), key=closes)
-        for seat in seats:
-            if self._join_relatives(seat, distant=True):
+        roomy = sorted((p for p in self.bindings if weight is None or p.kinds[kind] < weight), key=closes)
+        for member in members:
+            if self._join_relatives(member, distant=True):
                 continue
-            at = bisect_left(roomy, seat.closes, key=closes)
-            near = [p for p in roomy[max(0, at - NEARBY) : at + NEARBY] if self._has_room(p, seat)]
-            near = near or [p for p in roomy if self._has_room(p, seat)]
-            party = min(near, key=lambda p: p.distance(seat), default=None)
-            if len(self.parties) < self._firings and (party is None or weight is None or party.distance(seat)):
-                party = self._found(seat)
-                insort(roomy, party, key=closes)
-            elif party:
-                party.add(seat, 0)
+            at = bisect_left(roomy, member.closes, key=closes)
+            near = [p for p in roomy[max(0, at - NEARBY) : at + NEARBY] if self._has_room(p, member)]
+            near = near or [p for p in roomy if self._has_room(p, member)]
+            binding = min(near, key=lambda p: p.distance(member), default=None)
+            if len(self.bindings) < self._firings and (binding is None or weight is None or binding.distance(member)):
+                binding = self._found(member)
+                insort(roomy, binding, key=closes)
+            elif binding:
+                binding.add(member, 0)
             else:
-                self.unseated.append(seat)
+                self.unmatched.append(member)
                 continue
-            if party.kinds[kind] == weight:
-                roomy.remove(party)
+            if binding.kinds[kind] == weight:
+                roomy.remove(binding)

@@ -10,7 +10,7 @@ from ocalign_core.engines.fast import splits
 from ocalign_core.engines.fast.cuts import hall_cuts
 from ocalign_core.engines.fast.diving import dive
 from ocalign_core.engines.fast.flow import Flow
-from ocalign_core.engines.fast.master import Condition, Tally, Visits
+from ocalign_core.engines.fast.master import Condition, CountRow, Visits
 from ocalign_core.engines.fast.model import Lifecycle
 from ocalign_core.engines.fast.order import Order
 from ocalign_core.engines.fast.progress import Progress
@@ -19,10 +19,10 @@ from ocalign_core.engines.fast.search import search_with
 from ocalign_core.engines.fast.splits import Split
 
 MAX_PENALTY = 1 << 18  # in units of the dearest move; beyond it the solver's precision suffers
-EARLY_ATTEMPTS, LATE_ATTEMPTS = 4, 12  # at ordering a flow, before and after a dive
+RETRIES = 5  # at ordering a flow that no cut excludes
 DIVES = 3
 SEARCHES, FEW_OBJECTS = 3, 60  # short searches with the objects that a flow adds, and up to which size
-DETOURS_AROUND_DEADLOCKS = 200
+DEADLOCK_BRANCHES = 200  # opened in all beside flows that cannot be ordered
 
 
 class Branch:
@@ -30,7 +30,7 @@ class Branch:
 
     def __init__(self, parent: "Branch | None", condition: Condition | None, bound: int) -> None:
         self.parent, self.condition, self.bound = parent, condition, bound
-        self.tally: Tally | None = None
+        self.row: CountRow | None = None
 
     def lineage(self) -> Iterator["Branch"]:
         branch = self
@@ -50,7 +50,7 @@ class BranchAndPrice:
         self._active: dict[Branch, None] = {}
         self._stuck = inf
         self._searched: set[object] = set()
-        self._escapes, self._dives = DETOURS_AROUND_DEADLOCKS, DIVES
+        self._escapes, self._dives = DEADLOCK_BRANCHES, DIVES
 
     def run(self) -> Iterator[None]:
         """Yields after each branch that did not end the search."""
@@ -60,7 +60,7 @@ class BranchAndPrice:
         if not self._needed and (guess := relaxation.first_guess()):
             progress.offer(Order(self._problem, guess, self._deadline).solution(1))
         for lifecycle in self._needed:
-            self._master.add_tally((), 1, inf, visits=Visits.additions(lifecycle))
+            self._master.require(Condition(1, inf, visits=Visits.additions(lifecycle)))
         self._push(Branch(None, None, progress.bound))
         while self._queue and not progress.proven:
             branch = heappop(self._queue)[2]
@@ -77,15 +77,15 @@ class BranchAndPrice:
     def _activate(self, branch: Branch) -> None:
         master, wanted = self._master, dict.fromkeys(branch.lineage())
         for old in self._active:
-            if old not in wanted and old.tally:
-                master.program.set_row_bounds(old.tally.row, -inf, inf)
+            if old not in wanted and old.row:
+                master.program.set_row_bounds(old.row.number, -inf, inf)
         for new in wanted:
             if new not in self._active and new.condition:
                 lower, upper = new.condition[:2]
-                if new.tally:
-                    master.program.set_row_bounds(new.tally.row, lower - new.tally.base, upper - new.tally.base)
+                if new.row:
+                    master.program.set_row_bounds(new.row.number, lower - new.row.base, upper - new.row.base)
                 else:
-                    [new.tally] = self._relaxation.restrict(new.condition)
+                    [new.row] = self._relaxation.restrict(new.condition)
         self._active = wanted
 
     def _explore(self, branch: Branch) -> None:
@@ -97,7 +97,7 @@ class BranchAndPrice:
                 progress.raise_bound(min(branch.bound, others, self._stuck, progress.cost))
             if branch.bound >= progress.cost:
                 return
-            if not self._relaxation.uses_phantoms():
+            if not self._relaxation.uses_artificials():
                 if split := splits.on_fraction(master) or splits.on_added_objects(master):
                     self._split(branch, split)
                 elif not self._order(branch, self._relaxation.flow()):
@@ -112,7 +112,7 @@ class BranchAndPrice:
     def _order(self, branch: Branch, flow: Flow) -> bool:
         """Whether that settles the branch. If not, the flow has been cut off."""
         order, x = Order(self._problem, flow, self._deadline), self._master.program.x
-        if not self._try(order, 2):
+        if not self._try(order, 1):
             if order.detached and (split := splits.on_detached_loop(flow, order.detached[0])):
                 self._split(branch, split)
                 return True
@@ -128,7 +128,7 @@ class BranchAndPrice:
 
     def _persist(self, branch: Branch, flow: Flow, order: Order) -> bool:
         """The dearer ways to an alignment that is as good as the flow."""
-        if self._try(order, EARLY_ATTEMPTS):
+        if self._try(order, RETRIES):
             return True
         progress, helpless = self._progress, not self._progress.solution
         if len(flow.lifecycles) <= FEW_OBJECTS:
@@ -136,14 +136,14 @@ class BranchAndPrice:
         if helpless and self._dives and progress.cost > branch.bound:
             self._dives -= 1
             progress.offer(dive(self._relaxation, flow, order))
-        if progress.cost <= branch.bound or self._try(order, LATE_ATTEMPTS):
+        if progress.cost <= branch.bound:
             return True
-        return bool(flow.loops) and self._try(Order(self._problem, flow, self._deadline, loops_in_place=True), 3)
+        return bool(flow.loops) and self._try(Order(self._problem, flow, self._deadline, loops_in_place=True), 1)
 
     def _search_once(self, added: Sequence[Lifecycle]) -> None:
-        census = frozenset(Counter(added).items())
-        if added and len(self._searched) < SEARCHES and census not in self._searched:
-            self._searched.add(census)
+        kinds = frozenset(Counter(added).items())
+        if added and len(self._searched) < SEARCHES and kinds not in self._searched:
+            self._searched.add(kinds)
             search_with(self._progress, added, self._deadline)
 
     def _try(self, order: Order, attempts: int) -> bool:

@@ -9,7 +9,7 @@ from ocalign_core.engines.fast.problem import Problem
 Window: TypeAlias = tuple[int, int, int]
 
 
-class Cones:
+class Concurrency:
     """The past and future of some windows, one bit for each."""
 
     def __init__(self, problem: Problem, windows: Sequence[Window]) -> None:

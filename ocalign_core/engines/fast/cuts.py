@@ -1,14 +1,14 @@
 """Stage 4: Hall's condition. Any set of model moves has enough partners that are free at the time."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from itertools import groupby
 from typing import NamedTuple, TypeAlias
 
-from ocalign_core.engines.fast.cones import Cones, Window
+from ocalign_core.engines.fast.bindings import Member
+from ocalign_core.engines.fast.concurrency import Concurrency, Window
 from ocalign_core.engines.fast.flow import Flow
 from ocalign_core.engines.fast.master import Term
-from ocalign_core.engines.fast.parties import Seat
 from ocalign_core.engines.fast.problem import Problem
 from ocalign_core.support.deadline import Deadline
 
@@ -24,11 +24,11 @@ class Shortage(NamedTuple):
     supply: int
 
 
-def hall_cuts(problem: Problem, flow: Flow, blocked: Iterable[Seat], deadline: Deadline) -> Iterator[list[Term]]:
+def hall_cuts(problem: Problem, flow: Flow, blocked: Iterable[Member], deadline: Deadline) -> Iterator[list[Term]]:
     """Sums that are at most 0 in every alignment, but not in this flow."""
     suspects: defaultdict[int, set[Slot]] = defaultdict(set)
-    for seat in blocked:
-        suspects[seat.transition].update((other.object, other.layer) for other in (seat, *seat.party.seats))
+    for member in blocked:
+        suspects[member.transition].update((other.object, other.layer) for other in (member, *member.binding.members))
     slots: defaultdict[tuple[int, str], list[Slot]] = defaultdict(list)
     for o, lifecycle, transition, layer in flow.model_moves():
         if transition in suspects:
@@ -39,15 +39,15 @@ def hall_cuts(problem: Problem, flow: Flow, blocked: Iterable[Seat], deadline: D
             kind: [slot for slot in slots[transition, kind] if 0 <= slot[0] < len(problem.traces)]
             for kind in rule.object_types
         }
-        passengers = [slot for kind in rule.variable for slot in logged[kind]]
+        variable = [slot for kind in rule.variable for slot in logged[kind]]
         for giver, demand in rule.fixed.items():
-            givers, shortages = _cones(problem, slots[transition, giver]), []
+            givers, shortages = _concurrency(problem, slots[transition, giver]), []
             for taker, supply in rule.fixed.items():
-                for short, met in _unmatched(givers, logged[taker] if taker != giver else (), demand, supply):
+                for short, met in _unmatched(givers, logged[taker] if taker != giver else [], demand, supply):
                     deadline.left()
                     windows = {_widest(problem, slot, givers, met) for slot in short}
                     shortages.append(Shortage(tuple(sorted(windows)), demand, supply))
-            for chain in _chains(problem, passengers, suspected, givers):
+            for chain in _chains(problem, variable, suspected, givers):
                 deadline.left()
                 for short, met in _unmatched(givers, chain, demand, 1):
                     deadline.left()
@@ -58,31 +58,31 @@ def hall_cuts(problem: Problem, flow: Flow, blocked: Iterable[Seat], deadline: D
                     yield terms
 
 
-def _cones(problem: Problem, slots: Iterable[Slot]) -> Cones:
-    return Cones(problem, [(o, layer, layer) for o, layer in slots])
+def _concurrency(problem: Problem, slots: Iterable[Slot]) -> Concurrency:
+    return Concurrency(problem, [(o, layer, layer) for o, layer in slots])
 
 
-def _chains(problem: Problem, passengers: list[Slot], suspected: set[Slot], givers: Cones) -> Iterator[list[Slot]]:
+def _chains(problem: Problem, variable: list[Slot], suspected: set[Slot], givers: Concurrency) -> Iterator[list[Slot]]:
     """A variable arc takes any number of objects, but slots of one object, or that cannot meet, need a move each."""
-    if suspected.isdisjoint(passengers):
+    if suspected.isdisjoint(variable):
         return
-    cones, reach = _cones(problem, passengers), [givers.meets(*slot) for slot in passengers]
+    concurrency, reach = _concurrency(problem, variable), [givers.meets(*slot) for slot in variable]
     own: defaultdict[int, int] = defaultdict(int)
-    for n, (o, _) in enumerate(passengers):
+    for n, (o, _) in enumerate(variable):
         own[o] |= 1 << n
-    apart = [(own[slot[0]] | ~cones.meets(*slot)) & ~(1 << n) for n, slot in enumerate(passengers)]
-    for first, slot in enumerate(passengers):
+    apart = [(own[slot[0]] | ~concurrency.meets(*slot)) & ~(1 << n) for n, slot in enumerate(variable)]
+    for first, slot in enumerate(variable):
         if slot in suspected:
             chain, eligible = [slot], apart[first]
-            others = [n for n in range(len(passengers)) if eligible >> n & 1]
+            others = [n for n in range(len(variable)) if eligible >> n & 1]
             for n in sorted(others, key=lambda n: (reach[n] & ~reach[first]).bit_count()):
                 if eligible >> n & 1:
-                    chain.append(passengers[n])
+                    chain.append(variable[n])
                     eligible &= apart[n]
             yield chain
 
 
-def _unmatched(givers: Cones, takers: Sequence[Slot], demand: int, supply: int) -> Iterator[tuple[list[Slot], int]]:
+def _unmatched(givers: Concurrency, takers: list[Slot], demand: int, supply: int) -> Iterator[tuple[list[Slot], int]]:
     """Match by augmenting paths. The takers that a failed search reaches are too many for the givers that they meet."""
     reach = [givers.meets(*slot) for slot in takers]
     served: defaultdict[int, list[int]] = defaultdict(list)
@@ -93,8 +93,8 @@ def _unmatched(givers: Cones, takers: Sequence[Slot], demand: int, supply: int) 
         for current in queue:
             if free := reach[current] & ~full:
                 giver = (free & -free).bit_length() - 1
-                full |= (len(served[giver]) + 1 == supply) << giver
                 served[giver].append(current)
+                full |= (len(served[giver]) == supply) << giver
                 while link := came_from[current]:
                     served[link[1]][served[link[1]].index(current)] = link[0]
                     current = link[0]
@@ -111,7 +111,7 @@ def _unmatched(givers: Cones, takers: Sequence[Slot], demand: int, supply: int) 
             yield [takers[n] for n in queue], seen
 
 
-def _widest(problem: Problem, slot: Slot, givers: Cones, met: int, rivals: Cones | None = None) -> Window:
+def _widest(problem: Problem, slot: Slot, givers: Concurrency, met: int, rivals: Concurrency | None = None) -> Window:
     """The layers around a slot that meet no further giver and no rival, so that shifting the move does not help."""
     o, first = slot
     last = first
@@ -126,18 +126,18 @@ def _widest(problem: Problem, slot: Slot, givers: Cones, met: int, rivals: Cones
     return o, first, last
 
 
-def _widest_apart(problem: Problem, chain: list[Slot], givers: Cones, met: int) -> tuple[Window, ...]:
+def _widest_apart(problem: Problem, chain: list[Slot], givers: Concurrency, met: int) -> tuple[Window, ...]:
     windows = [(o, layer, layer) for o, layer in chain]
     for n, slot in enumerate(chain):
         rivals = [window for window in windows if window[0] != slot[0]]
-        windows[n] = _widest(problem, slot, givers, met, Cones(problem, rivals) if rivals else None)
+        windows[n] = _widest(problem, slot, givers, met, Concurrency(problem, rivals) if rivals else None)
     return tuple(sorted(set(windows)))
 
 
 def _rows(problem: Problem, transition: int, giver: str, shortages: list[Shortage]) -> Iterator[list[Term]]:
-    cones, shift = Cones(problem, [window for shortage in shortages for window in shortage.windows]), 0
+    concurrency, shift = Concurrency(problem, [window for shortage in shortages for window in shortage.windows]), 0
     meetings = {
-        o: [cones.meets(o, layer) for layer in range(len(problem.traces[o]) + 1)]
+        o: [concurrency.meets(o, layer) for layer in range(len(problem.traces[o]) + 1)]
         for o, lifecycle in enumerate(problem.lifecycles)
         if lifecycle.kind == giver
     }

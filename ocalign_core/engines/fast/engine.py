@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from itertools import islice
 
 from ocalign_core.alignment.alignment import Alignment
 from ocalign_core.alignment.settings import Settings
 from ocalign_core.engines.fast.branching import BranchAndPrice
-from ocalign_core.engines.fast.existence import Census
+from ocalign_core.engines.fast.existence import Existence
 from ocalign_core.engines.fast.model import Lifecycle, Model
 from ocalign_core.engines.fast.moves import alignment_of
 from ocalign_core.engines.fast.problem import Problem, Solution
@@ -33,7 +34,8 @@ class FastEngine:
 
     def solve(self, execution: Execution) -> Alignment:
         problem = Problem.of(execution, self._model)
-        shape = len(problem.events) <= SMALL and (*problem.letters, *problem.events, *problem.lifecycles)
+        is_small = len(problem.events) <= SMALL
+        shape = (*problem.classes, *problem.events, *problem.lifecycles) if is_small else None
         progress = self._solved.get(shape) or self._solve(problem)
         if shape and progress.proven and len(self._solved) < REMEMBERED:
             self._solved[shape] = progress
@@ -50,7 +52,7 @@ class FastEngine:
     def _finished(self, problem: Problem) -> Solution | None:
         """An execution that can be read as finished at no cost is conforming, not open."""
         closed = [self._model.lifecycle(own.kind, own.earlier) for own in problem.lifecycles]
-        progress = Progress(Problem(self._model, problem.letters, problem.events, closed))
+        progress = Progress(Problem(self._model, problem.classes, problem.events, closed))
         progress.cost = 1
         with suppress(OutOfTime):
             _prove(progress, (), Deadline(self._settings.time_limit * RESCUE_SHARE))
@@ -80,23 +82,22 @@ class FastEngine:
 def _prove(progress: Progress, addable: Sequence[Lifecycle], deadline: Deadline) -> None:
     """Stages take turns by counts, not by the clock, so that the same one wins on every machine."""
     problem = progress.problem
-    census = Census(problem.model, problem.lifecycles, addable)
-    if not census.may_finish():
+    existence = Existence(problem.model, problem.lifecycles, addable)
+    if not existence.may_finish():
         progress.impossible = True
         return
     stages = [_flows(progress, addable, deadline)]
-    for _ in zip(range(PATIENCE), stages[0], strict=False):
-        pass
+    list(islice(stages[0], PATIENCE))
     if progress.proven:
         return
     if not progress.solution:
-        progress.impossible = not census.may_finish_in_numbers(deadline)
+        progress.impossible = not existence.may_finish_in_numbers(deadline)
         if not addable:
             stages.append(_any_run(progress, deadline))
     stages.append(Search(problem, addable, deadline).run(progress))
     while stages and not progress.proven:
         stage = stages.pop(0)
-        if next(stage, StopIteration) is None:
+        if list(islice(stage, 1)):  # it has taken its turn, and has more to do
             stages.append(stage)
 
 
@@ -105,7 +106,7 @@ def _flows(progress: Progress, addable: Sequence[Lifecycle], deadline: Deadline)
     needed = [
         lifecycle
         for lifecycle in addable
-        if not Census(problem.model, problem.lifecycles, [a for a in addable if a is not lifecycle]).may_finish()
+        if not Existence(problem.model, problem.lifecycles, [a for a in addable if a is not lifecycle]).may_finish()
     ]
     with suppress(SolverError):  # where the solver fails, the bounds so far still hold, and the search goes on
         yield from BranchAndPrice(Relaxation(problem, addable, deadline), progress, needed).run()

@@ -28,7 +28,7 @@ class Arc(NamedTuple):
     boundary: bool = False
 
 
-class Census:
+class Existence:
     """The logged objects, by lifecycle, and the lifecycles of which any number may be added."""
 
     def __init__(self, model: Model, lifecycles: Iterable[Lifecycle], addable: Collection[Lifecycle] = ()) -> None:
@@ -68,7 +68,8 @@ class Census:
                 start, end = (START,), (DONE,)
                 for state, own in enumerate(unfolded.arcs):
                     arcs += [Arc(lifecycle, t, (state,), (target,)) for t, target in own.items()]
-                    arcs += [Arc(lifecycle, None, (state,), end)] * unfolded.accepts(state)
+                    if unfolded.accepts(state):
+                        arcs.append(Arc(lifecycle, None, (state,), end))
             else:
                 hidden = lifecycle.lazy.hidden
                 arcs += [Arc(lifecycle, None if n in hidden else s[0], s[1], s[2]) for n, s in enumerate(net.steps)]

@@ -16,10 +16,10 @@ Path: TypeAlias = tuple[Segment, ...]
 Via: TypeAlias = dict[int, tuple[int, int, int]]
 
 
-class Toll(NamedTuple):
+class StatePrice(NamedTuple):
     """A price on steps into `states`: on all of them, or only on those from outside.
 
-    Adding an object is a step from nowhere to START. A toll without states is on just that step.
+    Adding an object is a step from nowhere to START. One without states is on just that step.
     """
 
     states: frozenset[int]
@@ -32,15 +32,15 @@ class Toll(NamedTuple):
         return target in self.states and not (self.from_outside and source in self.states)
 
 
-class Tariff:
-    """The price of a model move on each transition. Equal tariffs are one object."""
+class Prices:
+    """The price of a model move on each transition. Equal ones are one object."""
 
-    def __init__(self, prices: Mapping[int, float], tolls: tuple[Toll, ...]) -> None:
-        self.prices, self.tolls = prices, tolls
-        self.may_gain = bool(tolls) or min(prices.values(), default=0) < 0
+    def __init__(self, of_move: Mapping[int, float], of_states: tuple[StatePrice, ...]) -> None:
+        self.of_move, self.of_states = of_move, of_states
+        self.may_gain = bool(of_states) or min(of_move.values(), default=0) < 0
 
-    def toll(self, source: int | None, target: int) -> float:
-        return sum(toll.price for toll in self.tolls if toll.charges(source, target))
+    def of_step(self, source: int | None, target: int) -> float:
+        return sum(own.price for own in self.of_states if own.charges(source, target))
 
 
 class Choice:
@@ -74,10 +74,10 @@ class Closure:
     `via` holds, for the states that model moves reach cheapest: the state before, the move, and how many there are.
     """
 
-    __slots__ = ("costs", "cut", "exits", "tariff", "via")
+    __slots__ = ("costs", "cut", "exits", "prices", "via")
 
-    def __init__(self, costs: dict[int, float], via: Via, cut: float, tariff: Tariff) -> None:
-        self.costs, self.via, self.cut, self.tariff = costs, via, cut, tariff
+    def __init__(self, costs: dict[int, float], via: Via, cut: float, prices: Prices) -> None:
+        self.costs, self.via, self.cut, self.prices = costs, via, cut, prices
         self.exits: dict[Choice, Exit] = {}
 
 

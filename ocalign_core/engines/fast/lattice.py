@@ -16,8 +16,8 @@ from ocalign_core.engines.fast.fronts import (
     Front,
     GainingLoop,
     Path,
-    Tariff,
-    Toll,
+    Prices,
+    StatePrice,
     Via,
 )
 from ocalign_core.support.deadline import Deadline
@@ -34,6 +34,8 @@ class Beam(NamedTuple):
 
 
 NO_BEAM = Beam(inf, None, frozenset())
+# The best cost and path within a beam, and the least that a path outside it costs above the cheapest decisions.
+Walk = tuple[float, Path, float]
 
 
 class Lattice:
@@ -43,18 +45,18 @@ class Lattice:
         self.lazy, self.unfolded = lazy, lazy.unfolded
         self.automaton: Automaton = self.unfolded or lazy
         self._model_costs = {t: float(model_costs[t]) for t in lazy.step_of}
-        self._tariffs: dict[object, Tariff] = {}
+        self._prices: dict[object, Prices] = {}
         self._choices: dict[object, Choice] = {}
         self._fronts: dict[object, Front] = {}
         self._remembered = 0
-        self.plain = self.tariff({})
+        self.plain = self.prices({})
 
-    def tariff(self, surcharges: Mapping[int, float], tolls: tuple[Toll, ...] = ()) -> Tariff:
-        key = frozenset(surcharges.items()), tolls
-        if key not in self._tariffs:
-            prices = {t: cost + surcharges.get(t, 0) for t, cost in self._model_costs.items()}
-            self._tariffs[key] = Tariff(prices, tolls)
-        return self._tariffs[key]
+    def prices(self, surcharges: Mapping[int, float], of_states: tuple[StatePrice, ...] = ()) -> Prices:
+        key = frozenset(surcharges.items()), of_states
+        if key not in self._prices:
+            of_move = {t: cost + surcharges.get(t, 0) for t, cost in self._model_costs.items()}
+            self._prices[key] = Prices(of_move, of_states)
+        return self._prices[key]
 
     def choice(self, candidates: tuple[int, ...], prices: tuple[float, ...]) -> Choice:
         choice = self._choices.get((candidates, prices))
@@ -78,27 +80,27 @@ class Lattice:
             found = self._choices[choice, decision] = self.choice(choice.candidates, prices)
         return found
 
-    def cheapest(self, choices: Sequence[Choice], tariffs: Sequence[Tariff], deadline: Deadline) -> tuple[float, Path]:
-        """The cheapest path, given a tariff for each layer: before each event, and after the last."""
+    def cheapest(self, choices: Sequence[Choice], by_layer: Sequence[Prices], deadline: Deadline) -> tuple[float, Path]:
+        """The cheapest path, given the prices for each layer: before each event, and after the last."""
         if self.unfolded:
-            return self._walk(choices, tariffs, deadline)
+            return self._walk(choices, by_layer, NO_BEAM, deadline)[:2]
         # A large automaton is searched within a beam, widened until nothing that was left out could win.
-        beam, gain, eager = 0.0, self._most_gain(set(tariffs)), self._eager(set(tariffs))
+        beam, gain = Beam(0, None, self._eager(set(by_layer))), self._most_gain(set(by_layer))
+        least = sum(choice.least for choice in choices)
         while True:
-            cost, path, floor = self._walk_beam(choices, tariffs, beam, eager, deadline)
-            if floor == inf or cost <= floor - gain + TOLERANCE:
+            cost, path, cut = self._walk(choices, by_layer, beam, deadline)
+            if cut == inf or cost <= least + cut - gain + TOLERANCE:
                 return cost, path
-            beam = max(beam + 1, beam * 1.25)
+            beam = beam._replace(width=beam.width + max(1, beam.width / 4))
 
     def start(self) -> Front:
         return self._front({START: 0.0})
 
-    def close(self, front: Front, tariff: Tariff) -> Closure:
-        """For unfolded automata, where neither a beam nor the next event limits the moves."""
-        closure = front.closures.get(tariff)
-        if closure is None:
-            closure = front.closures[tariff] = self._close(front, tariff)
-        return closure
+    def close(self, front: Front, prices: Prices, beam: Beam, deadline: Deadline) -> Closure:
+        key = prices if beam is NO_BEAM else (prices, beam)
+        if key not in front.closures:
+            front.closures[key] = self._close(front, prices, beam, deadline)
+        return front.closures[key]
 
     def leave(self, closure: Closure, choice: Choice) -> Exit:
         found = closure.exits.get(choice)
@@ -106,45 +108,24 @@ class Lattice:
             found = closure.exits[choice] = self._leave(closure, choice)
         return found
 
-    def _walk(self, choices: Sequence[Choice], tariffs: Sequence[Tariff], deadline: Deadline) -> tuple[float, Path]:
-        front, total, backs = self.start(), 0.0, list[Back]()
+    def _walk(self, choices: Sequence[Choice], by_layer: Sequence[Prices], beam: Beam, deadline: Deadline) -> Walk:
+        front, total, backs, cut, least = self.start(), 0.0, list[Back](), inf, 0.0
         try:
-            for choice, tariff in zip(choices, tariffs, strict=False):
-                closure = front.closures.get(tariff)
-                if closure is None:
-                    deadline.left()
-                    closure = self.close(front, tariff)
+            for choice, prices in zip(choices, by_layer, strict=False):
+                if beam is NO_BEAM:
+                    closure = front.closures.get(prices) or self.close(front, prices, beam, deadline)
+                else:
+                    closure = self.close(front, prices, Beam(beam.width, choice.candidates, beam.eager), deadline)
+                    cut = min(cut, total - least + closure.cut)
+                    least += choice.least
                 front, cost, back = closure.exits.get(choice) or self.leave(closure, choice)
                 total += cost
                 backs.append(back)
-            return self._finish(self.close(front, tariffs[-1]), total, backs)
+            closure = self.close(front, by_layer[-1], beam, deadline)
         except GainingLoop as loop:
             loop.layer = len(backs)
             raise
-
-    def _walk_beam(
-        self,
-        choices: Sequence[Choice],
-        tariffs: Sequence[Tariff],
-        beam: float,
-        eager: frozenset[int],
-        deadline: Deadline,
-    ) -> tuple[float, Path, float]:
-        """The best cost and path within the beam, and the least that a path outside it costs, gains aside."""
-        front, total, backs, floor = self.start(), 0.0, list[Back](), inf
-        try:
-            for choice, tariff in zip((*choices, None), tariffs, strict=True):
-                key = tariff, Beam(beam, choice.candidates if choice else None, eager)
-                closure = front.closures[key] = front.closures.get(key) or self._close(front, *key, deadline)
-                floor = min(floor, total + closure.cut)
-                if choice:
-                    front, cost, back = self.leave(closure, choice)
-                    total, floor = total + cost, floor + choice.least
-                    backs.append(back)
-        except GainingLoop as loop:
-            loop.layer = len(backs)
-            raise
-        return *self._finish(closure, total, backs), floor
+        return *self._finish(closure, total, backs), min(cut, total - least + closure.cut)
 
     def _finish(self, closure: Closure, total: float, backs: list[Back]) -> tuple[float, Path]:
         via, accepts = closure.via, self.automaton.accepts
@@ -159,45 +140,46 @@ class Lattice:
             path.append(segment)
         return total + best, tuple(reversed(path))
 
-    def _close(self, front: Front, tariff: Tariff, beam: Beam = NO_BEAM, deadline: Deadline | None = None) -> Closure:
+    def _close(self, front: Front, prices: Prices, beam: Beam, deadline: Deadline) -> Closure:
         """Label correction, since prices can be negative."""
+        deadline.left()
         costs, cut, (width, goals, eager) = dict(front.costs), inf, beam
         if width < inf:
             cut = min((cost for cost in costs.values() if cost > width), default=inf)
             costs = {state: cost for state, cost in costs.items() if cost <= width}
         via: Via = {}
-        prices, tolls, moves = tariff.prices, tariff.tolls, self.automaton.moves
+        of_move, of_states, moves = prices.of_move, prices.of_states, self.automaton.moves
         queue, arcs = list(costs.items()), self.unfolded and self.unfolded.arcs
         for state, cost in queue:
             if cost > costs[state]:
                 continue
-            if deadline:
+            if not arcs:
                 deadline.left()
             for transition, target in (arcs[state] if arcs else moves(state, goals, eager)).items():
-                reached = cost + prices[transition]
-                if tolls:
-                    reached += tariff.toll(state, target)
+                reached = cost + of_move[transition]
+                if of_states:
+                    reached += prices.of_step(state, target)
                 if target not in costs or reached < costs[target] - TOLERANCE:
                     if reached > width:
                         cut = min(cut, reached)
                         continue
-                    if tariff.may_gain:
+                    if prices.may_gain:
                         _refuse_loop(via, state, transition, target)
                     costs[target] = reached
                     via[target] = state, transition, via[state][2] + 1 if state in via else 1
                     queue.append((target, reached))
         self._remembered += len(costs)
-        return Closure(costs, via, cut, tariff)
+        return Closure(costs, via, cut, prices)
 
     def _leave(self, closure: Closure, choice: Choice) -> Exit:
-        before, via, tariff, as_log = closure.costs, closure.via, closure.tariff, choice.prices[0]
+        before, via, prices, as_log = closure.costs, closure.via, closure.prices, choice.prices[0]
         costs = {state: cost + as_log for state, cost in before.items()}
         synchronised: dict[int, tuple[int, int]] = {}
         for transition in choice.candidates:
             for state, target in self.automaton.arcs_on(transition, before):
                 reached = before[state] + choice.price[transition]
-                if tariff.tolls:
-                    reached += tariff.toll(state, target)
+                if prices.of_states:
+                    reached += prices.of_step(state, target)
                 known = costs.get(target, inf)
                 if reached == known:
                     # Of two equal events, the later is the repeat: a log move wins ties, unless it takes more moves.
@@ -225,19 +207,19 @@ class Lattice:
             front = self._fronts[key] = Front(costs)
         return front
 
-    def _eager(self, tariffs: Collection[Tariff]) -> frozenset[int]:
+    def _eager(self, by_layer: Collection[Prices]) -> frozenset[int]:
         """The transitions whose model moves gain, or change their price on the way."""
-        prices = {t: {tariff.prices[t] for tariff in tariffs} for t in self.plain.prices}
-        tolled = any(toll.states for tariff in tariffs for toll in tariff.tolls)
-        return frozenset(t for t, own in prices.items() if tolled or len(own) > 1 or min(own) < 0)
+        seen = {t: {prices.of_move[t] for prices in by_layer} for t in self.plain.of_move}
+        by_state = any(own.states for prices in by_layer for own in prices.of_states)
+        return frozenset(t for t, own in seen.items() if by_state or len(own) > 1 or min(own) < 0)
 
-    def _most_gain(self, tariffs: Iterable[Tariff]) -> float:
+    def _most_gain(self, by_layer: Iterable[Prices]) -> float:
         """The most that negative prices can give back to one path."""
         lowest: dict[int, float] = {}
-        for tariff in tariffs:
-            if any(toll.price < 0 and toll.states for toll in tariff.tolls):
+        for prices in by_layer:
+            if any(own.price < 0 and own.states for own in prices.of_states):
                 return inf
-            for transition, price in tariff.prices.items():
+            for transition, price in prices.of_move.items():
                 if price < lowest.get(transition, 0):
                     lowest[transition] = price
         return sum(-price * self.lazy.most_firings(transition) for transition, price in lowest.items())

@@ -11,15 +11,15 @@ from math import inf
 from typing import NamedTuple
 
 from ocalign_core.engines.fast.automaton import START
-from ocalign_core.engines.fast.fronts import LOG, Toll
+from ocalign_core.engines.fast.fronts import LOG, StatePrice
 from ocalign_core.engines.fast.model import Lifecycle
 from ocalign_core.engines.fast.problem import Problem
-from ocalign_core.engines.fast.traces import Detour, Trace, steps
+from ocalign_core.engines.fast.traces import Detour, Trace, state_before, steps
 from ocalign_core.support.linear_program import LinearProgram
 
 BASE = -1  # in place of a column: a model move on an object's own optimum
 LAST_LAYER = 1 << 60
-FIRST_PENALTY = 5
+FIRST_PENALTY = 5  # in units of the dearest move; a low one keeps the duals small
 
 
 class Term(NamedTuple):
@@ -33,15 +33,15 @@ class Term(NamedTuple):
 
 
 class Visits(NamedTuple):
-    """Counts the steps that a toll would charge."""
+    """Counts the steps that `steps` would charge."""
 
     lifecycle: Lifecycle
-    toll: Toll
+    steps: StatePrice
     weight: float = 1
 
     @classmethod
     def additions(cls, lifecycle: Lifecycle, weight: float = 1) -> "Visits":
-        return cls(lifecycle, Toll(frozenset(), True, 0), weight)
+        return cls(lifecycle, StatePrice(frozenset(), True, 0), weight)
 
 
 class Condition(NamedTuple):
@@ -54,10 +54,10 @@ class Condition(NamedTuple):
     visits: Visits | None = None
 
 
-class Tally(NamedTuple):
+class CountRow(NamedTuple):
     """A row over the objects' moves. `base` is what the objects' own optima put in."""
 
-    row: int
+    number: int
     terms: Sequence[Term]
     visits: Visits | None
     base: float
@@ -79,6 +79,9 @@ class Column(NamedTuple):
     loop: int | None = None
 
 
+Meaning = CountRow | Link | int | None  # of a row; an int is the object whose detours must not overlap
+
+
 class Master:
     """Objects from `logged` on stand for all the added objects of one type."""
 
@@ -88,15 +91,15 @@ class Master:
         self.program = LinearProgram()
         self.constant = float(sum(trace.cost for trace in traces[: self.logged]))
         self.columns: dict[int, Column] = {}
-        self.rows: list[Tally | Link | int | None] = []  # an int is the object whose detours must not overlap
+        self.rows: list[Meaning] = []
         self.decisions: dict[int, list[int]] = {}  # per event, a column for each candidate
         self.firings: dict[int, int] = {}  # per shared transition, the column that counts its model moves
         self.links: defaultdict[int, dict[int, int]] = defaultdict(dict)  # per object and layer, the first row
         self.disputed: defaultdict[int, list[int]] = defaultdict(list)  # layers whose regrets count at the event
-        self.enrolled: set[int] = set()
+        self.in_program: set[int] = set()
         self.moves: defaultdict[tuple[int | str, int], list[tuple[int, int, int]]] = defaultdict(list)
-        self.visit_tallies: list[Tally] = []
-        self.phantoms: list[int] = []
+        self.visit_rows: list[CountRow] = []
+        self.artificials: list[int] = []
         self.penalty = float(FIRST_PENALTY * problem.model.unit)
         self._regrets: dict[int, list[float]] = {}
         self._known: set[object] = set()
@@ -118,7 +121,7 @@ class Master:
                 layer = bisect_left(problem.traces[o], event)
                 parts.append(self.traces[o].regrets[layer])
                 self.disputed[o].append(layer)
-            nothing = [0.0] * (len(problem.letters[event].candidates) + 1)
+            nothing = [0.0] * (len(problem.classes[event].candidates) + 1)
             total = self._regrets[event] = list(map(sum, zip(nothing, *filter(None, parts), strict=True)))
             self.constant += min(total)
         return total
@@ -128,21 +131,21 @@ class Master:
         if transition not in self.firings:
             column = self.firings[transition] = self.program.add_column(0, {})
             for kind, weight in self.problem.model.rules[transition].fixed.items():
-                self.add_tally([Term(kind, transition)], 0, 0, {column: -weight})
+                self.require(Condition(0, 0, [Term(kind, transition)], {column: -weight}))
         return self.firings[transition]
 
     def add_link(self, o: int, layer: int) -> int:
         row = self.links[o].get(layer)
         if row is None:
-            self.enrolled.add(o)
+            self.in_program.add(o)
             event = self.problem.traces[o][layer]
-            candidates, own = self.problem.letters[event].candidates, self.traces[o].path[layer][1]
+            candidates, own = self.problem.classes[event].candidates, self.traces[o].path[layer][1]
             columns = self.decisions.get(event) or self._add_decisions(event)
             row = self.links[o][layer] = self.program.rows
             for n, column in enumerate(columns):
                 self._add_row(Link(o, layer, n), -(candidates[n] == own), -(candidates[n] == own), {column: -1})
                 if candidates[n] == own:
-                    self._add_phantom(row + n, -1)
+                    self._add_artificial(row + n, -1)
         return row
 
     def add_column(self, column: Column) -> bool:
@@ -152,10 +155,10 @@ class Master:
         if key in self._known:
             return False
         self._known.add(key)
-        self.enrolled.add(o)
+        self.in_program.add(o)
         entries: defaultdict[int, float] = defaultdict(float)
         for layer, old, new in detour.decisions:
-            row, candidates = self.add_link(o, layer), self.traces[o].letters[layer].candidates
+            row, candidates = self.add_link(o, layer), self.traces[o].classes[layer].candidates
             if old != LOG:
                 entries[row + candidates.index(old)] = -1
             if new != LOG:
@@ -168,8 +171,8 @@ class Master:
                 for row, term in self._terms.get((holder, transition), ()):
                     if term.first <= layer <= term.last:
                         entries[row] += term.weight * change
-        for tally in self.visit_tallies:
-            entries[tally.row] += self._visits(column, tally.visits)
+        for counted in self.visit_rows:
+            entries[counted.number] += self._visits(column, counted.visits)
         span = range(detour.start, detour.start + len(detour.segments)) if o < self.logged and loop is None else ()
         for layer in span:
             if layer == detour.start and (o, layer) not in self._overlaps:
@@ -183,15 +186,9 @@ class Master:
         self._note_moves(number, o, moves)
         return True
 
-    def add_tally(
-        self,
-        terms: Sequence[Term],
-        lower: float,
-        upper: float,
-        columns: Mapping[int, float] | None = None,
-        visits: Visits | None = None,
-    ) -> Tally:
-        """A row over terms, visits and other columns. Phantom columns meet it, at a penalty, until real ones do."""
+    def require(self, condition: Condition) -> CountRow:
+        """Add a row. Artificial columns meet it, at a penalty, until real ones do."""
+        lower, upper, terms, columns, visits = condition
         entries = defaultdict(float, columns or {})
         for term in terms:
             for column, layer, change in self.moves.get((term.holder, term.transition), ()):
@@ -201,25 +198,24 @@ class Master:
             for number, own_column in self.columns.items():
                 entries[number] += self._visits(own_column, visits)
             own = [self.traces[o] for o in range(self.logged) if self.lifecycles[o] is visits.lifecycle]
-            entries[BASE] += visits.weight * sum(
-                visits.toll.charges(*step) for t in own for step in steps(t.lattice, START, t.path)
-            )
+            taken = (step for trace in own for step in steps(trace.lattice, START, trace.path))
+            entries[BASE] += visits.weight * sum(visits.steps.charges(*step) for step in taken)
         base = entries.pop(BASE, 0)
-        tally = Tally(self.program.rows, terms, visits, base)
-        self._add_row(tally, lower - base, upper - base, {column: value for column, value in entries.items() if value})
+        row = CountRow(self.program.rows, terms, visits, base)
+        self._add_row(row, lower - base, upper - base, {column: value for column, value in entries.items() if value})
         for term in terms:
-            self._terms[term.holder, term.transition].append((tally.row, term))
+            self._terms[term.holder, term.transition].append((row.number, term))
         if visits:
-            self.visit_tallies.append(tally)
+            self.visit_rows.append(row)
         if lower > -inf:
-            self._add_phantom(tally.row, 1)
+            self._add_artificial(row.number, 1)
         if upper < inf:
-            self._add_phantom(tally.row, -1)
-        return tally
+            self._add_artificial(row.number, -1)
+        return row
 
     def raise_penalty(self, factor: float) -> None:
         self.penalty *= factor
-        self.program.set_costs(self.phantoms, [self.penalty] * len(self.phantoms))
+        self.program.set_costs(self.artificials, [self.penalty] * len(self.artificials))
 
     def _add_decisions(self, event: int) -> list[int]:
         as_log, *as_sync = regrets = self.regrets(event)
@@ -229,14 +225,12 @@ class Master:
             self._add_row(None, -inf, 1, dict.fromkeys(columns, 1))
         return columns
 
-    def _add_row(
-        self, meaning: Tally | Link | int | None, lower: float, upper: float, entries: dict[int, float]
-    ) -> int:
+    def _add_row(self, meaning: Meaning, lower: float, upper: float, entries: dict[int, float]) -> int:
         self.rows.append(meaning)
         return self.program.add_row(lower, upper, entries)
 
-    def _add_phantom(self, row: int, sign: int) -> None:
-        self.phantoms.append(self.program.add_column(self.penalty, {row: sign}))
+    def _add_artificial(self, row: int, sign: int) -> None:
+        self.artificials.append(self.program.add_column(self.penalty, {row: sign}))
 
     def _note_moves(self, column: int, o: int, moves: Sequence[tuple[int, int, int]]) -> None:
         kind = self.lifecycles[o].kind
@@ -248,13 +242,12 @@ class Master:
         o, (start, segments, *_), loop = column
         if visits is None or self.lifecycles[o] is not visits.lifecycle:
             return 0
-        trace, charges = self.traces[o], visits.toll.charges
-        state = loop if loop is not None else trace.path[start - 1][2] if start else START
+        trace, charges = self.traces[o], visits.steps.charges
+        state = state_before(trace.path, start) if loop is None else loop
         count = sum(charges(*step) for step in steps(trace.lattice, state, segments))
         if loop is None and o >= self.logged:
             count += charges(None, START)
         elif loop is None:
-            count -= sum(
-                charges(*step) for step in steps(trace.lattice, state, trace.path[start : start + len(segments)])
-            )
+            replaced = trace.path[start : start + len(segments)]
+            count -= sum(charges(*step) for step in steps(trace.lattice, state, replaced))
         return visits.weight * count

@@ -6,7 +6,7 @@ from functools import cached_property
 from ocalign_core.alignment.settings import Settings
 from ocalign_core.engines.fast.automaton import LazyAutomaton
 from ocalign_core.engines.fast.lattice import Lattice
-from ocalign_core.engines.fast.traces import Letter, Traces
+from ocalign_core.engines.fast.traces import EventClass, Traces
 from ocalign_core.net.firing import firing_rules
 from ocalign_core.net.object_net import ObjectNet
 from ocalign_core.net.petri_net import Net
@@ -51,9 +51,9 @@ class Model:
         # Objects that miss a step with only variable arcs need no partner, but can share one move.
         self.gathering = self.shared | {t for t, rule in enumerate(self.rules) if not rule.fixed} - self.hidden
         self.unit = max([1, *self.costs, *settings.log_costs.values()])
-        self.letters: dict[tuple[str, tuple[str, ...]], Letter] = {}
+        self.classes: dict[tuple[str, tuple[str, ...]], EventClass] = {}
         self.verdicts: dict[object, bool] = {}  # on whether certain objects can finish
-        self._letters: dict[object, Letter] = {}
+        self._classes: dict[object, EventClass] = {}
         self._lifecycles: dict[tuple[str, bool, bool], Lifecycle] = {}
 
     def lifecycle(self, kind: str, earlier: bool = False, pending: bool = False) -> Lifecycle:
@@ -62,18 +62,18 @@ class Model:
             self._lifecycles[key] = Lifecycle(self, *key)
         return self._lifecycles[key]
 
-    def letter(self, activity: str, kinds: tuple[str, ...]) -> Letter:
+    def event_class(self, activity: str, kinds: tuple[str, ...]) -> EventClass:
         """For an event with objects of these types. One that fits no transition can only be a log move."""
         counts = Counter(kinds)
         namesakes = tuple(t for t, rule in enumerate(self.rules) if rule.label == activity)
         candidates = tuple(t for t in namesakes if self.rules[t].binds(counts))
-        letter = self._letter(namesakes, candidates, self.settings.log_costs.get(activity, 1), len(kinds) > 1)
-        return self.letters.setdefault((activity, kinds), letter)
+        event_class = self._interned(namesakes, candidates, self.settings.log_costs.get(activity, 1), len(kinds) > 1)
+        return self.classes.setdefault((activity, kinds), event_class)
 
-    def logged(self, letter: Letter) -> Letter:
-        """The letter of the same event where it may not synchronise."""
-        return self._letter(letter.namesakes, (), letter.log_cost, False)
+    def logged(self, event_class: EventClass) -> EventClass:
+        """The class of the same event where it may not synchronise."""
+        return self._interned(event_class.namesakes, (), event_class.log_cost, False)
 
-    def _letter(self, namesakes: tuple[int, ...], candidates: tuple[int, ...], log_cost: int, several: bool) -> Letter:
-        key = namesakes, candidates, log_cost, several and bool(candidates)
-        return self._letters.setdefault(key, Letter(*key))
+    def _interned(self, namesakes: tuple[int, ...], candidates: tuple[int, ...], cost: int, joint: bool) -> EventClass:
+        key = namesakes, candidates, cost, joint and bool(candidates)
+        return self._classes.setdefault(key, EventClass(*key))

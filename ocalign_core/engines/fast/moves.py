@@ -26,9 +26,8 @@ def alignment_of(execution: Execution, problem: Problem, solution: Solution, bou
     model, events, rules = problem.model, execution.events, problem.model.rules
     added = _added_objects(execution, solution)
     if any(rules[t].label is None for t in model.shared):  # an object's lone silent moves are chosen anew, and fewest
-        kept = [
-            (e, t, own) for e, t, own in solution.firings if e != NO_EVENT or rules[t].label is not None or len(own) > 1
-        ]
+        silent = {t for t, rule in enumerate(rules) if rule.label is None}
+        kept = [(e, t, own) for e, t, own in solution.firings if t not in silent or len(own) > 1]
         solution = solution._replace(firings=kept)
     names, lifecycles = [*execution.object_types, *added], [*problem.lifecycles, *solution.added]
     before: dict[int, list[Move]] = {}
@@ -109,7 +108,8 @@ def _fewest_hidden(automaton: LazyAutomaton, transitions: tuple[int, ...]) -> li
                     reached[after] = length + len(run), (run, trail)
         if len(reached) > 1:
             ranked = sorted(reached, key=lambda tokens: -reached[tokens][0])
-            reached = {tokens: reached[tokens] for tokens in {automaton.canonical(t): t for t in ranked}.values()}
+            shortest = {automaton.canonical(tokens): tokens for tokens in ranked}
+            reached = {tokens: reached[tokens] for tokens in shortest.values()}
         front = reached
     endings = [(automaton.ending(tokens), length, trail) for tokens, (length, trail) in front.items()]
     finished = [(length + len(run), (run, trail)) for run, length, trail in endings if run is not None]

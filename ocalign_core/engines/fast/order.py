@@ -7,11 +7,12 @@ from itertools import chain, islice
 from operator import itemgetter
 
 from ocalign_core.engines.fast.automaton import START
+from ocalign_core.engines.fast.bindings import NEARBY, Binding, Matching, Member
 from ocalign_core.engines.fast.flow import Flow, Loop
 from ocalign_core.engines.fast.fronts import LOG, Segment
-from ocalign_core.engines.fast.parties import NEARBY, Party, Seat, Seating
 from ocalign_core.engines.fast.problem import NO_EVENT, Problem, Solution
 from ocalign_core.engines.fast.schedule import Schedule
+from ocalign_core.engines.fast.traces import state_before
 from ocalign_core.engines.fast.walker import REACH, Step, Walker
 from ocalign_core.support.deadline import Deadline
 
@@ -21,31 +22,31 @@ NO_DECISION = -3
 class Order:
     """Each attempt after the first exchanges the partners that blocked the one before.
 
-    `blocked` holds the seats that stood in the way of the last attempt, `detached` the loops that nobody passes, and
-    `strangers` the parties, as first seated, whose members have nothing to do with each other in the log.
+    `blocked` holds the members that stood in the way of the last attempt, `detached` the loops that nobody passes, and
+    `strangers` the bindings, as first matched, whose members have nothing to do with each other in the log.
     """
 
     def __init__(self, problem: Problem, flow: Flow, deadline: Deadline, *, loops_in_place: bool = False) -> None:
         self._problem, self._lifecycles, self._deadline = problem, flow.lifecycles, deadline
         self._paths: list[Sequence[Segment]] = list(flow.paths)
-        self.blocked: list[Seat] = []
+        self.blocked: list[Member] = []
         self._tried = False
         self.detached = list(flow.loops)
         if loops_in_place:
             self.detached = [loop for loop in flow.loops if not self._insert(loop, loop.object, [loop.layer])]
-        self._seat_all()
+        self._match_all()
         while self.detached and self._place_loops():
-            self._seat_all()
-        parties = (party for seating in self._seatings.values() for party in seating.parties)
+            self._match_all()
+        bindings = (binding for matching in self._matchings.values() for binding in matching.bindings)
         self.strangers = [
-            list(party.seats)
-            for party in parties
-            if any(not seat.affinity or party.distance(seat) for seat in party.seats)
+            list(binding.members)
+            for binding in bindings
+            if any(not member.affinity or binding.distance(member) for member in binding.members)
         ]
 
     def solution(self, attempts: int) -> Solution | None:
         for _ in range(attempts):
-            if self._tried and not self._reseat():
+            if self._tried and not self._rematch():
                 break
             if solution := self._attempt():
                 return solution
@@ -53,8 +54,9 @@ class Order:
 
     def _attempt(self) -> Solution | None:
         self._tried = True
-        self.blocked = [seat for seating in self._seatings.values() for seat in seating.unseated]
-        self.blocked += [party.seats[0] for seating in self._seatings.values() for party, _ in seating.vacancies()]
+        matchings = self._matchings.values()
+        self.blocked = [member for matching in matchings for member in matching.unmatched]
+        self.blocked += [binding.members[0] for matching in matchings for binding, _ in matching.vacancies()]
         decisions = self._decisions()
         if self.blocked or decisions is None:
             return None
@@ -63,12 +65,12 @@ class Order:
         self.blocked = schedule.blocked
         return None if self.blocked else Solution(schedule.firings, self._lifecycles[len(self._problem.lifecycles) :])
 
-    def _reseat(self) -> bool:
-        seats: defaultdict[int, list[Seat]] = defaultdict(list)
-        for seat in self.blocked:
-            if seat.party.seats:
-                seats[seat.transition].append(seat)
-        return sum(self._seatings[transition].reseat(own, self._deadline) for transition, own in seats.items()) > 0
+    def _rematch(self) -> bool:
+        members: defaultdict[int, list[Member]] = defaultdict(list)
+        for member in self.blocked:
+            if member.binding.members:
+                members[member.transition].append(member)
+        return sum(self._matchings[transition].rematch(own, self._deadline) for transition, own in members.items()) > 0
 
     def _decisions(self) -> list[int] | None:
         """None where rounding has left objects at odds."""
@@ -84,23 +86,23 @@ class Order:
     def _trace(self, o: int) -> Sequence[int]:
         return self._problem.traces[o] if o < len(self._problem.traces) else ()
 
-    def _seat_all(self) -> None:
+    def _match_all(self) -> None:
         model, end = self._problem.model, len(self._problem.events)
-        seats: defaultdict[int, list[Seat]] = defaultdict(list)
+        members: defaultdict[int, list[Member]] = defaultdict(list)
         self._steps: dict[int, list[Step]] = {}
         for o, path in enumerate(self._paths):
             if not any(map(itemgetter(0), path)):
                 continue
             steps, trace, kind, opens = [], self._trace(o), self._lifecycles[o].kind, -1
-            waiting: list[Seat] = []
+            waiting: list[Member] = []
             for layer, (moves, decision, _) in enumerate(path):
                 for transition in moves:
-                    seat = None
+                    member = None
                     if transition in model.gathering:
-                        seat = Seat(o, kind, transition, layer, opens, end)
-                        seats[transition].append(seat)
-                        waiting.append(seat)
-                    steps.append(Step(transition, NO_EVENT, seat))
+                        member = Member(o, kind, transition, layer, opens, end)
+                        members[transition].append(member)
+                        waiting.append(member)
+                    steps.append(Step(transition, NO_EVENT, member))
                 if decision > LOG:
                     opens = trace[layer]
                     steps.append(Step(decision, opens))
@@ -108,20 +110,20 @@ class Order:
                         waiting.pop().closes = opens
             self._steps[o] = steps
         supply = Counter((t, loop.lifecycle.kind) for loop in self.detached for t in loop.moves)
-        self._seatings: dict[int, Seating] = {}
-        for transition, own in sorted(seats.items()):
+        self._matchings: dict[int, Matching] = {}
+        for transition, own in sorted(members.items()):
             self._deadline.left()
             kind, weight = next(iter(model.rules[transition].fixed.items()), ("", 1))
-            firings = (sum(seat.kind == kind for seat in own) + supply[transition, kind]) // weight
-            self._seatings[transition] = Seating(self._problem, self._paths, own, firings)
+            firings = (sum(member.kind == kind for member in own) + supply[transition, kind]) // weight
+            self._matchings[transition] = Matching(self._problem, self._paths, own, firings)
 
     def _place_loops(self) -> bool:
-        """Give loops to objects near the parties that lack a seat, one transition at a time."""
+        """Give loops to objects near the bindings that lack a member, one transition at a time."""
         spare = Counter(self.detached)
-        for transition, seating in self._seatings.items():
-            for party, kind in seating.vacancies():
+        for transition, matching in self._matchings.items():
+            for binding, kind in matching.vacancies():
                 for loop in spare:
-                    if loop.lifecycle.kind == kind and transition in loop.moves and self._host(loop, party):
+                    if loop.lifecycle.kind == kind and transition in loop.moves and self._host(loop, binding):
                         spare[loop] -= 1
                         if not spare[loop]:
                             del spare[loop]
@@ -131,20 +133,20 @@ class Order:
                 return True
         return False
 
-    def _host(self, loop: Loop, party: Party) -> bool:
+    def _host(self, loop: Loop, binding: Binding) -> bool:
         self._deadline.left()
-        seat = party.seats[0]
-        trace = self._trace(seat.object)
-        layers = (layer for layer in _outwards(seat.layer, NEARBY) if 0 <= layer < len(trace))
+        member = binding.members[0]
+        trace = self._trace(member.object)
+        layers = (layer for layer in _outwards(member.layer, NEARBY) if 0 <= layer < len(trace))
         relatives = (o for layer in layers for o in self._problem.events[trace[layer]])
         alike = (o for o, lifecycle in enumerate(self._lifecycles) if lifecycle is loop.lifecycle)
         hosts = dict.fromkeys(o for o in relatives if self._lifecycles[o] is loop.lifecycle)
         for o in chain(hosts, alike):
-            if o not in party.objects:
+            if o not in binding.objects:
                 own = self._trace(o)
-                at = bisect_left(own, seat.closes) if seat.opens < 0 else bisect_left(own, seat.opens + 1)
+                at = bisect_left(own, member.closes) if member.opens < 0 else bisect_left(own, member.opens + 1)
                 if self._insert(loop, o, _outwards(at, REACH)):
-                    party.objects.add(o)
+                    binding.objects.add(o)
                     return True
         return False
 
@@ -160,7 +162,7 @@ class Order:
         for layer in layers:
             if 0 <= layer < len(path):
                 moves, decision, after = path[layer]
-                state = path[layer - 1][2] if layer else START
+                state = state_before(path, layer)
                 for n in range(len(moves) + 1):
                     if state in turns:
                         segment = (*moves[:n], *turns[state], *moves[n:]), decision, after

@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeAlias
 from ocalign_core.engines.fast.automaton import START
 from ocalign_core.engines.fast.fronts import LOG
 from ocalign_core.engines.fast.model import Lifecycle, Model
-from ocalign_core.engines.fast.traces import Letter
+from ocalign_core.engines.fast.traces import EventClass
 from ocalign_core.log.execution import Execution
 
 NO_EVENT = -1
@@ -25,19 +25,19 @@ class Solution(NamedTuple):
 
 class Problem:
     def __init__(
-        self, model: Model, letters: list[Letter], events: list[tuple[int, ...]], lifecycles: list[Lifecycle]
+        self, model: Model, classes: list[EventClass], events: list[tuple[int, ...]], lifecycles: list[Lifecycle]
     ) -> None:
-        self.model, self.letters, self.events, self.lifecycles = model, letters, events, lifecycles
+        self.model, self.classes, self.events, self.lifecycles = model, classes, events, lifecycles
 
     @classmethod
     def of(cls, execution: Execution, model: Model) -> "Problem":
-        types, settings, known = execution.object_types, model.settings, model.letters
+        types, settings, known = execution.object_types, model.settings, model.classes
         number, kind = {o: n for n, o in enumerate(types)}.__getitem__, types.__getitem__
-        events, letters = [], []
+        events, classes = [], []
         for event in execution.events:
             events.append(tuple(map(number, event.objects)))
             key = event.activity, tuple(map(kind, event.objects))
-            letters.append(known.get(key) or model.letter(*key))
+            classes.append(known.get(key) or model.event_class(*key))
         if settings.open_since or settings.started_before:
             earlier = {o for e in execution.events if settings.may_have_started(e.time) for o in e.objects}
             pending = {o for e in execution.events if settings.may_be_open(e.time) for o in e.objects}
@@ -45,7 +45,7 @@ class Problem:
         else:
             plain = {kind: model.lifecycle(kind) for kind in set(types.values())}
             lifecycles = [plain[kind] for kind in types.values()]
-        return cls(model, letters, events, lifecycles)
+        return cls(model, classes, events, lifecycles)
 
     @cached_property
     def traces(self) -> list[list[int]]:
@@ -58,27 +58,24 @@ class Problem:
 
     def with_log_moves(self, events: Container[int]) -> "Problem":
         """The same execution where these events may not synchronise."""
-        letters = [self.model.logged(letter) if e in events else letter for e, letter in enumerate(self.letters)]
-        return Problem(self.model, letters, self.events, self.lifecycles)
+        classes = [self.model.logged(own) if e in events else own for e, own in enumerate(self.classes)]
+        return Problem(self.model, classes, self.events, self.lifecycles)
 
     def replay(self) -> Solution | None:
         """The alignment of cost 0, where the first transition that fits is the right one for every event."""
-        if not all(letter.candidates for letter in self.letters):
+        if not all(event_class.candidates for event_class in self.classes):
             return None
         automata, states = [lifecycle.lazy for lifecycle in self.lifecycles], [START] * len(self.lifecycles)
         firings: list[Firing] = []
-        for event, (letter, objects) in enumerate(zip(self.letters, self.events, strict=True)):
-            transition = letter.candidates[0]
-            if len(letter.candidates) > 1:
-                fitting = (
-                    t for t in letter.candidates if all(automata[o].step(states[o], t) is not None for o in objects)
-                )
-                transition = next(fitting, transition)
-            for o in objects:
-                state = automata[o].step(states[o], transition)
-                if state is None:
-                    return None
-                states[o] = state
+        for event, (event_class, objects) in enumerate(zip(self.classes, self.events, strict=True)):
+            for transition in event_class.candidates:
+                targets = [automata[o].step(states[o], transition) for o in objects]
+                if None not in targets:
+                    break
+            else:
+                return None
+            for o, target in zip(objects, targets, strict=True):
+                states[o] = target or START
             firings.append((event, transition, objects))
         finished = all(automaton.accepts(state) for automaton, state in set(zip(automata, states, strict=True)))
         return Solution(firings) if finished else None
@@ -89,5 +86,5 @@ class Problem:
             if event == NO_EVENT:
                 cost += model_costs[transition] * len(objects)
             elif transition == LOG:
-                cost += self.letters[event].log_cost * len(objects)
+                cost += self.classes[event].log_cost * len(objects)
         return cost

@@ -3,22 +3,22 @@
 from collections import Counter
 from collections.abc import Mapping
 
-from ocalign_core.engines.fast.existence import Census
+from ocalign_core.engines.fast.existence import Existence
 from ocalign_core.engines.fast.model import Model
 from ocalign_core.engines.fast.problem import Problem
 from ocalign_core.log.execution import Execution
 
 
 def why_no_alignment(execution: Execution, problem: Problem) -> str:
-    census = Census(problem.model, problem.lifecycles)
-    reason = _lacking_partner(execution, problem, census) or _mismatch(execution, problem.model)
+    existence = Existence(problem.model, problem.lifecycles)
+    reason = _lacking_partner(execution, problem, existence) or _mismatch(execution, problem.model)
     return reason if problem.model.settings.missing_objects == "never" else f"{reason} Adding objects would not help."
 
 
-def _lacking_partner(execution: Execution, problem: Problem, census: Census) -> str | None:
+def _lacking_partner(execution: Execution, problem: Problem, existence: Existence) -> str | None:
     """The first step that can never fire, on the shortest way of an object that has no way without such a step."""
     model = problem.model
-    fired = census.fireable(census.arcs())
+    fired = existence.fireable(existence.arcs())
     live, ending = {arc.transition for arc in fired}, {arc.lifecycle for arc in fired if arc.boundary and arc.consumes}
     for (name, kind), lifecycle in zip(execution.object_types.items(), problem.lifecycles, strict=True):
         if lifecycle in ending:
@@ -32,7 +32,7 @@ def _lacking_partner(execution: Execution, problem: Problem, census: Census) -> 
                 step = "start" if position == 0 else "go on"
                 by = f" (with '{rule.label}')" if rule.label else ""
                 for partner, weight in rule.fixed.items():
-                    if (count := int(census.kinds[partner])) < weight:
+                    if (count := int(existence.kinds[partner])) < weight:
                         wanted = _some(weight - (partner == kind), f"other {partner}" if partner == kind else partner)
                         has = count - (partner == kind)
                         has_text = f"only {has}" if has else "none"

@@ -10,7 +10,7 @@ from math import ceil, inf
 
 from ocalign_core.engines.fast.flow import Flow, Loop
 from ocalign_core.engines.fast.fronts import LOG
-from ocalign_core.engines.fast.master import BASE, Column, Condition, Master, Tally, Term
+from ocalign_core.engines.fast.master import BASE, Column, Condition, CountRow, Master, Term
 from ocalign_core.engines.fast.model import Lifecycle
 from ocalign_core.engines.fast.pricing import Pricing
 from ocalign_core.engines.fast.problem import Problem
@@ -30,9 +30,9 @@ def whole_bound(bound: float) -> int:
 class Relaxation:
     def __init__(self, problem: Problem, addable: Sequence[Lifecycle], deadline: Deadline) -> None:
         self.problem, self.deadline = problem, deadline
-        letter = problem.letters.__getitem__
+        event_class = problem.classes.__getitem__
         traces = [
-            lifecycle.traces.of(tuple(map(letter, events)), deadline)
+            lifecycle.traces.of(tuple(map(event_class, events)), deadline)
             for lifecycle, events in zip(problem.lifecycles, problem.traces, strict=True)
         ]
         self._peers: defaultdict[Trace, list[int]] = defaultdict(list)
@@ -49,7 +49,7 @@ class Relaxation:
         for event in sorted({problem.traces[o][layer] for o, trace in enumerate(traces) for layer in trace.unusual}):
             regrets = master.regrets(event)
             best = min(range(1, len(regrets)), key=regrets.__getitem__)
-            self._decide(event, LOG if regrets[0] < regrets[best] else problem.letters[event].candidates[best - 1])
+            self._decide(event, LOG if regrets[0] < regrets[best] else problem.classes[event].candidates[best - 1])
         self.bound = whole_bound(master.constant)
 
     def first_guess(self) -> Flow | None:
@@ -82,7 +82,7 @@ class Relaxation:
             path, trace = self._follow(o).path, self.master.traces[o]
             for layer, event in enumerate(problem.traces[o]):
                 wanted = self._dissent[o].get(layer, trace.path[layer][1])
-                if trace.letters[layer].joint and path[layer][1] != wanted and event not in logged:
+                if trace.classes[layer].joint and path[layer][1] != wanted and event not in logged:
                     logged.add(event)
                     self._decide(event, LOG)
                     unsettled.update(problem.events[event])
@@ -96,11 +96,11 @@ class Relaxation:
         self._settle()
         while True:
             if not master.program.solve(self.deadline):
-                raise SolverError("phantom columns keep the program feasible")
+                raise SolverError("artificial columns keep the program feasible")
             for event, columns in master.decisions.items():
                 self._read_decision(event, columns)
             size = master.program.rows + master.program.columns
-            self._cap_passengers()
+            self._cap_members()
             bound = Pricing(master, self._peers, self.deadline).bound
             if bound > -inf:
                 yield whole_bound(bound)
@@ -112,9 +112,9 @@ class Relaxation:
             if size == master.program.rows + master.program.columns:
                 return
 
-    def uses_phantoms(self, but: Container[int] = ()) -> bool:
+    def uses_artificials(self, but: Container[int] = ()) -> bool:
         x = self.master.program.x
-        return any(x[column] > WHOLE for column in self.master.phantoms if column not in but)
+        return any(x[column] > WHOLE for column in self.master.artificials if column not in but)
 
     def flow(self) -> Flow:
         """The last solution. Where an object mixes paths, the weightiest detours are taken."""
@@ -143,13 +143,13 @@ class Relaxation:
             paths[o] = tuple(path)
         return Flow(paths, lifecycles, loops)
 
-    def restrict(self, *conditions: Condition) -> list[Tally]:
+    def restrict(self, *conditions: Condition) -> list[CountRow]:
         """Add a row for each. The program then has to see what the objects that they name really do."""
         master = self.master
-        tallies = [master.add_tally(c.terms, c.lower, c.upper, c.columns, c.visits) for c in conditions]
-        master.enrolled.update(t.holder for c in conditions for t in c.terms if isinstance(t.holder, int))
+        rows = [master.require(condition) for condition in conditions]
+        master.in_program.update(t.holder for c in conditions for t in c.terms if isinstance(t.holder, int))
         self._settle()
-        return tallies
+        return rows
 
     def _decide(self, event: int, decision: int) -> None:
         self.decided[event] = decision
@@ -163,7 +163,7 @@ class Relaxation:
 
     def _read_decision(self, event: int, columns: list[int]) -> None:
         x, decision = self.master.program.x, LOG
-        for column, candidate in zip(columns, self.problem.letters[event].candidates, strict=True):
+        for column, candidate in zip(columns, self.problem.classes[event].candidates, strict=True):
             if x[column] > 0.5:
                 decision = candidate
         if self.decided.get(event) != decision:
@@ -185,7 +185,7 @@ class Relaxation:
         verdicts: dict[Route, bool] = {}
 
         def is_free(route: Route, kind: str) -> bool:
-            if route.excess > WHOLE or master.visit_tallies:
+            if route.excess > WHOLE or master.visit_rows:
                 return False
             new, old = self._shared(route.model_moves), self._shared(route.trace.model_moves)
             return all(
@@ -197,14 +197,14 @@ class Relaxation:
             route = followers[o]
             if route not in verdicts:
                 verdicts[route] = is_free(route, master.lifecycles[o].kind)
-            if o in master.enrolled or not verdicts[route]:
+            if o in master.in_program or not verdicts[route]:
                 del followers[o]
                 for layer in self._dissent[o]:
                     master.add_link(o, layer)
                 for detour in route.detours:
                     master.add_column(Column(o, detour))
 
-    def _cap_passengers(self) -> None:
+    def _cap_members(self) -> None:
         """An object is in each model move at most once."""
         master, x, rules = self.master, self.master.program.x, self.problem.model.rules
         for (o, transition), moves in list(master.moves.items()):
@@ -214,8 +214,8 @@ class Relaxation:
             count = sum([change if column == BASE else change * x[column] for column, _, change in moves])
             if count > x[firings] + WHOLE and rules[transition].fixed.get(master.lifecycles[o].kind) != 1:
                 self._capped.add((o, transition))
-                master.enrolled.add(o)
-                master.add_tally([Term(o, transition)], -inf, 0, {firings: -1})
+                master.in_program.add(o)
+                master.require(Condition(-inf, 0, [Term(o, transition)], {firings: -1}))
 
     def _link_split_events(self) -> None:
         """Objects cannot follow half a decision."""

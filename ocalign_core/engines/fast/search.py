@@ -26,11 +26,15 @@ MEMORY = 400_000_000  # bytes, about
 def search_with(progress: Progress, added: Sequence[Lifecycle], deadline: Deadline) -> None:
     """A short search for a solution that adds just these objects, whose own costs then inform the heuristic too."""
     problem = progress.problem
-    fuller = Progress(Problem(problem.model, problem.letters, problem.events, [*problem.lifecycles, *added]))
+    fuller = Progress(Problem(problem.model, problem.classes, problem.events, [*problem.lifecycles, *added]))
     fuller.cost = progress.cost - len(added)
-    for _ in islice(Search(fuller.problem, (), deadline).run(fuller), SHORT):
-        pass
+    list(islice(Search(fuller.problem, (), deadline).run(fuller), SHORT))
     progress.offer(fuller.solution and fuller.solution._replace(added=added))
+
+
+def _key(node: Node, trail: Any) -> tuple[Node, bool]:
+    """Equal where only interchangeable objects differ. Before the first firing, objects may still be added."""
+    return tuple(sorted(node)), trail is None
 
 
 class Search:
@@ -41,40 +45,40 @@ class Search:
         self._lifecycles = list(dict.fromkeys([*problem.lifecycles, *addable]))
         self._addable = [-1 - self._lifecycles.index(lifecycle) for lifecycle in addable]
         self._idle = [-1 - self._lifecycles.index(lifecycle) for lifecycle in problem.lifecycles]
-        self._outlooks: dict[int, Any] = {}
+        self._costs_to_go: dict[int, Any] = {}
 
     def run(self, progress: Progress, *, any_run: bool = False) -> Iterator[None]:
         """With `any_run`, head for the first solution: only running out of nodes then proves anything."""
-        traces, order = self._problem.traces, count(0, -1)
-        start = tuple((o if traces[o] else role, 0, START) for o, role in enumerate(self._idle))
+        start = tuple((o if self._problem.traces[o] else role, 0, START) for o, role in enumerate(self._idle))
+        newest, generated = count(-1, -1), 0
         # (priority, estimate, tie-break, cost, node, firings as a linked list)
         queue: list[tuple[float, float, int, int, Node, Any]] = [(0, self._estimate(start), 0, 0, start, None)]
         best: dict[tuple[Node, bool], int] = {}
-        while queue and len(best) * (400 + 24 * len(start)) < MEMORY:
+        while queue:
+            if len(best) * (400 + 24 * len(start)) > MEMORY:
+                return
             _, estimate, _, cost, node, trail = heappop(queue)
             if cost + estimate >= progress.cost:
                 break
             if not any_run:
                 progress.raise_bound(cost + estimate)
-            if best.get((tuple(sorted(node)), trail is None), cost) < cost:
-                continue
+            if best.get(_key(node, trail), cost) < cost:
+                continue  # it has been queued again at a lower cost
             if self._focus(node) is None:
                 return self._finish(progress, node, trail)
             for price, after, firing in self._successors(node, may_add=trail is None):
                 link = (firing, trail) if firing else None
-                key, reached, tie = (tuple(sorted(after)), link is None), cost + price, next(order)
+                key, reached = _key(after, link), cost + price
                 if key not in best or (reached < best[key] and not any_run):
                     best[key], left = reached, self._estimate(after)
                     if reached + left < progress.cost:
-                        heappush(queue, (0 if any_run else reached + left, left, tie, reached, after, link))
-                if tie % 64 == 0:
+                        heappush(queue, (0 if any_run else reached + left, left, next(newest), reached, after, link))
+                if generated % 64 == 0:
                     self._deadline.left()
-                if tie % SLICE == 1:
+                generated += 1
+                if generated % SLICE == 0:
                     yield
-        else:
-            if queue:
-                return None
-        return progress.raise_bound(progress.cost)
+        progress.raise_bound(progress.cost)
 
     def _finish(self, progress: Progress, node: Node, trail: Any) -> None:
         firings = []
@@ -92,13 +96,13 @@ class Search:
         total = 0.0
         for position in node:
             role, layer, state = position
-            if role not in self._outlooks:
+            if role not in self._costs_to_go:
                 lifecycle, problem = self._lifecycle(position), self._problem
-                letters = [problem.letters[event] for event in problem.traces[role]] if role >= 0 else []
-                self._outlooks[role] = lifecycle.lattice.unfolded and lifecycle.traces.outlooks(letters)
-            if self._outlooks[role]:
-                outlook, rest = self._outlooks[role][layer]
-                total += outlook[state] + rest
+                classes = [problem.classes[event] for event in problem.traces[role]] if role >= 0 else []
+                self._costs_to_go[role] = lifecycle.lattice.unfolded and lifecycle.traces.costs_to_go(classes)
+            if self._costs_to_go[role]:
+                to_go, rest = self._costs_to_go[role][layer]
+                total += to_go[state] + rest
         return total
 
     def _focus(self, node: Node) -> Sequence[int] | None:
@@ -126,10 +130,10 @@ class Search:
             others = list(problem.events[event]) if event is not None else []
             if event is not None:
                 arrivals[event] += 1
-                if arrivals[event] == len(others) and not problem.letters[event].candidates:
+                if arrivals[event] == len(others) and not problem.classes[event].candidates:
                     yield self._event_move(node, event, LOG, {})  # waiting with a certain log move gains nothing
                     return
-            goals = None if event is None else problem.letters[event].candidates
+            goals = None if event is None else problem.classes[event].candidates
             automaton = self._lifecycle(node[o]).lattice.automaton
             for transition, target in automaton.moves(state, goals, model.shared).items():
                 takers[transition][o] = target
@@ -147,7 +151,7 @@ class Search:
         for event, arrived in arrivals.items():
             if arrived == len(objects := list(problem.events[event])):
                 yield self._event_move(node, event, LOG, {})
-                for t in problem.letters[event].candidates:
+                for t in problem.classes[event].candidates:
                     steps = {o: problem.lifecycles[o].lattice.automaton.step(node[o][2], t) for o in objects}
                     if None not in steps.values():
                         yield self._event_move(node, event, t, steps)
@@ -159,7 +163,7 @@ class Search:
             _, layer, state = node[o]
             last = layer + 1 == len(problem.traces[o])
             after[o] = (self._idle[o], 0, targets.get(o, state)) if last else (o, layer + 1, targets.get(o, state))
-        price = problem.letters[event].log_cost * len(objects) if decision == LOG else 0
+        price = problem.classes[event].log_cost * len(objects) if decision == LOG else 0
         return price, tuple(after), (event, decision, objects)
 
     def _bindings(self, node: Node, transition: int, enabled: list[int]) -> Iterator[list[int]]:

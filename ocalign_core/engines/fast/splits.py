@@ -6,10 +6,10 @@ from math import floor, inf
 from typing import TypeAlias
 
 from ocalign_core.engines.fast.automaton import START
+from ocalign_core.engines.fast.bindings import Member
 from ocalign_core.engines.fast.flow import Flow, Loop
-from ocalign_core.engines.fast.fronts import END, Toll
+from ocalign_core.engines.fast.fronts import END, StatePrice
 from ocalign_core.engines.fast.master import BASE, Condition, Master, Term, Visits
-from ocalign_core.engines.fast.parties import Seat
 from ocalign_core.engines.fast.relaxation import WHOLE
 from ocalign_core.engines.fast.traces import steps
 
@@ -69,20 +69,20 @@ def on_detached_loop(flow: Flow, loop: Loop) -> Split:
     known = range(len(lattice.unfolded.arcs)) if lattice.unfolded else set[int]().union(*cycles)
     states = frozenset(known) - visited
     return [
-        [Condition(1, inf, visits=Visits(loop.lifecycle, Toll(states, True, 0)))],
-        [Condition(-inf, 0, visits=Visits(loop.lifecycle, Toll(states, False, 0)))],
+        [Condition(1, inf, visits=Visits(loop.lifecycle, StatePrice(states, True, 0)))],
+        [Condition(-inf, 0, visits=Visits(loop.lifecycle, StatePrice(states, False, 0)))],
     ]
 
 
-def around_deadlock(master: Master, x: Sequence[float], flow: Flow, seat: Seat) -> Split:
+def around_deadlock(master: Master, x: Sequence[float], flow: Flow, member: Member) -> Split:
     """Unlike the other splits, these parts leave alignments out. They may hold a good one, but prove nothing."""
-    firings = master.firings[seat.transition]
+    firings = master.firings[member.transition]
     parts = [Condition(round(x[firings]) + 1, inf, (), {firings: 1})]
-    for member in dict.fromkeys((*seat.party.seats[:2], seat)):
-        o, transition, layer = member.object, member.transition, member.layer
+    for own in dict.fromkeys((*member.binding.members[:2], member)):
+        o, transition, layer = own.object, own.transition, own.layer
         if o < master.logged and (layers := flow.layers_of(o, transition)):
             parts.append(Condition(-inf, layers.total() - 1, [Term(o, transition)]))
-            if member is seat and layers[layer]:
+            if own is member and layers[layer]:
                 parts.append(Condition(-inf, layers[layer] - 1, [Term(o, transition, 1, layer, layer)]))
     return [[part] for part in parts]
 

@@ -7,25 +7,28 @@ from math import inf
 from typing import NamedTuple, TypeAlias
 
 from ocalign_core.engines.fast.automaton import START
-from ocalign_core.engines.fast.fronts import END, TOLERANCE, Choice, Closure, Path, Tariff
-from ocalign_core.engines.fast.lattice import Lattice
+from ocalign_core.engines.fast.fronts import END, TOLERANCE, Choice, Closure, Path, Prices, Segment
+from ocalign_core.engines.fast.lattice import NO_BEAM, Lattice
 from ocalign_core.support.deadline import Deadline
 
 # Per state of an unfolded automaton, the cost of finishing alone, above the cheapest state's.
-Outlook: TypeAlias = tuple[float, ...]
+CostToGo: TypeAlias = tuple[float, ...]
+Layers: TypeAlias = tuple[int, ...]
 # (layer, index of a candidate, price)
 Surcharges: TypeAlias = tuple[tuple[int, int, float], ...]
-# (first layer, tariff), from layer 0 on
-Tariffs: TypeAlias = tuple[tuple[int, Tariff], ...]
+# (first layer, prices), from layer 0 on
+LayerPrices: TypeAlias = tuple[tuple[int, Prices], ...]
 
 # Traces this long do not come again, so nothing is kept about them.
 LONG = 200
 # Stands in for the regret of a decision that no path can take. Any finite value is a valid one.
 IMPOSSIBLE = 1000.0
+# For not following a decision, in units of the dearest move. A beam would have to be as wide as the fine.
+FINE, FINE_IN_BEAM = 32, 3
 
 
-class Letter:
-    """An event as one object sees it. Equal letters are one object."""
+class EventClass:
+    """An event as one object sees it. Equal classes are one object."""
 
     __slots__ = ("candidates", "joint", "log_cost", "namesakes")
 
@@ -43,37 +46,33 @@ class Trace:
     prices with the regrets taken out, under which no path is cheaper than `cost`.
     """
 
-    def __init__(
-        self, lattice: Lattice, letters: tuple[Letter, ...], choices: list[Choice], deadline: Deadline
-    ) -> None:
-        self.lattice, self.letters, self.choices = lattice, letters, choices
-        cost, self.path = lattice.cheapest(choices, [lattice.plain] * (len(letters) + 1), deadline)
+    def __init__(self, lattice: Lattice, classes: Sequence[EventClass], choices: list[Choice], limit: Deadline) -> None:
+        self.lattice, self.classes, self.choices = lattice, classes, choices
+        cost, self.path = lattice.cheapest(choices, [lattice.plain] * (len(classes) + 1), limit)
         self.cost = round(cost)
-        self.regrets: list[tuple[float, ...] | None] = [None] * len(letters)
+        self.regrets: list[tuple[float, ...] | None] = [None] * len(classes)
         self.model_moves = model_moves(self.path)
-        self.unusual = [
-            n for n, letter in enumerate(letters) if letter.joint and self.path[n][1] != letter.candidates[0]
-        ]
+        self.unusual = [n for n, own in enumerate(classes) if own.joint and self.path[n][1] != own.candidates[0]]
         self._own_choices = tuple(choices)
         self._routes: dict[object, Route] = {}
         self._offers: dict[object, Offer] = {}
         self._detours: dict[object, Detour] = {}
 
-    def offer(self, disputed: tuple[int, ...], surcharges: Surcharges, tariffs: Tariffs, deadline: Deadline) -> "Offer":
+    def offer(self, disputed: Layers, surcharges: Surcharges, by_layer: LayerPrices, deadline: Deadline) -> "Offer":
         """The cheapest path where decisions cost extra, and model moves have other prices.
 
         The regrets at the `disputed` layers are paid by their events. Elsewhere the object pays them itself.
         """
-        key = disputed, surcharges, tariffs
+        key = disputed, surcharges, by_layer
         offer = self._offers.get(key)
         if offer is None:
-            choices, layered = list(self._own_choices), [tariffs[0][1]] * len(self.path)
+            choices, layered = list(self._own_choices), [by_layer[0][1]] * len(self.path)
             for layer in disputed:
                 choices[layer] = self.choices[layer]
             for layer, candidate, surcharge in surcharges:
                 choices[layer] = self.lattice.surcharged(choices[layer], candidate, surcharge)
-            for (first, tariff), (end, _) in pairwise((*tariffs[1:], (len(layered), tariffs[0][1]))):
-                layered[first:end] = [tariff] * (end - first)
+            for (first, prices), (end, _) in pairwise((*by_layer[1:], (len(layered), by_layer[0][1]))):
+                layered[first:end] = [prices] * (end - first)
             price, path = self.lattice.cheapest(choices, layered, deadline)
             gains = []
             for start, segments in _differences(path, self.path):
@@ -86,16 +85,16 @@ class Trace:
                 self._offers[key] = offer
         return offer
 
-    def _price(self, start: int, segments: Path, choices: Sequence[Choice], tariffs: Sequence[Tariff]) -> float:
+    def _price(self, start: int, segments: Path, choices: Sequence[Choice], by_layer: Sequence[Prices]) -> float:
         price = 0.0
         for layer, (moves, decision, _) in enumerate(segments, start):
             for transition in moves:
-                price += tariffs[layer].prices[transition]
+                price += by_layer[layer].of_move[transition]
             if decision != END:
                 price += choices[layer].price[decision]
-        if tariffs[0].tolls:
-            state = self.path[start - 1][2] if start else START
-            price += sum(tariffs[0].toll(*step) for step in steps(self.lattice, state, segments))
+        if by_layer[0].of_states:
+            state = state_before(self.path, start)
+            price += sum(by_layer[0].of_step(*step) for step in steps(self.lattice, state, segments))
         return price
 
     def following(self, decisions: Mapping[int, int], unit: int, deadline: Deadline) -> "Route":
@@ -106,9 +105,9 @@ class Trace:
         key = frozenset(decisions.items())
         route = self._routes.get(key)
         if route is None:
-            fine, choices = float(unit * (32 if self.lattice.unfolded else 3)), list(self.choices)
-            for layer, letter in enumerate(self.letters):
-                if letter.joint:
+            fine, choices = float(unit * (FINE if self.lattice.unfolded else FINE_IN_BEAM)), list(self.choices)
+            for layer, event_class in enumerate(self.classes):
+                if event_class.joint:
                     wanted = decisions.get(layer, self.path[layer][1])
                     choices[layer] = self.lattice.insisting(choices[layer], wanted, fine)
             cost, path = self.lattice.cheapest(choices, [self.lattice.plain] * len(self.path), deadline)
@@ -125,7 +124,7 @@ class Trace:
         return detour
 
     def _detour(self, start: int, segments: Path) -> "Detour":
-        cost, prices, decisions = 0.0, self.lattice.plain.prices, []
+        cost, prices, decisions = 0.0, self.lattice.plain.of_move, []
         moves: dict[tuple[int, int], int] = {}
         for layer, (new, old) in enumerate(zip(segments, self.path[start : start + len(segments)], strict=True), start):
             for sign, transitions in ((1, new[0]), (-1, old[0])):
@@ -134,7 +133,7 @@ class Trace:
                     moves[t, layer] = moves.get((t, layer), 0) + sign
             if new[1] != old[1]:
                 cost += self.choices[layer].price[new[1]] - self.choices[layer].price[old[1]]
-                if self.letters[layer].joint:
+                if self.classes[layer].joint:
                     decisions.append((layer, old[1], new[1]))
         return Detour(start, segments, cost, decisions, [(t, layer, n) for (t, layer), n in moves.items() if n])
 
@@ -187,6 +186,10 @@ def _differences(path: Path, own: Path) -> Iterator[tuple[int, Path]]:
             start = None
 
 
+def state_before(path: Sequence[Segment], layer: int) -> int:
+    return path[layer - 1][2] if layer else START
+
+
 def model_moves(path: Path) -> list[tuple[int, int]]:
     """(transition, layer) for each."""
     return [(t, layer) for layer, (moves, _, _) in enumerate(path) if moves for t in moves]
@@ -205,56 +208,54 @@ class Traces:
 
     def __init__(self, lattice: Lattice) -> None:
         self.lattice = lattice
-        self._known: dict[tuple[Letter, ...], Trace] = {}
-        self._choices: dict[Letter, Choice] = {}
-        self._outlooks: dict[Outlook, Outlook] = {}
-        self._earlier: dict[tuple[int, Letter], tuple[Outlook, float]] = {}
-        self._regrets: dict[tuple[Closure, Letter, int], tuple[tuple[float, ...], Choice]] = {}
+        self._known: dict[tuple[EventClass, ...], Trace] = {}
+        self._choices: dict[EventClass, Choice] = {}
+        self._costs_to_go: dict[CostToGo, CostToGo] = {}
+        self._earlier: dict[tuple[int, EventClass], tuple[CostToGo, float]] = {}
+        self._regrets: dict[tuple[Closure, EventClass, int], tuple[tuple[float, ...], Choice]] = {}
         if lattice.unfolded:
             self._last = self._settled([0.0 if accepts else inf for accepts in lattice.unfolded.accepting])
 
-    def of(self, letters: tuple[Letter, ...], deadline: Deadline) -> Trace:
-        trace = self._known.get(letters)
+    def of(self, classes: tuple[EventClass, ...], deadline: Deadline) -> Trace:
+        trace = self._known.get(classes)
         if trace is None:
-            choices = [self._choices.get(letter) or self._choice(letter) for letter in letters]
-            trace = Trace(self.lattice, letters, choices, deadline)
+            choices = [self._choices.get(event_class) or self._choice(event_class) for event_class in classes]
+            trace = Trace(self.lattice, classes, choices, deadline)
             if self.lattice.unfolded:
-                self._take_out_regrets(letters, trace.choices, trace.regrets)
-            if len(letters) < LONG:
-                self._known[letters] = trace
+                self._take_out_regrets(trace, deadline)
+            if len(classes) < LONG:
+                self._known[classes] = trace
         return trace
 
-    def outlooks(self, letters: Sequence[Letter]) -> list[tuple[Outlook, float]]:
-        """Per layer, the cost of finishing from each state, as an outlook and the cost to add to it."""
+    def costs_to_go(self, classes: Sequence[EventClass]) -> list[tuple[CostToGo, float]]:
+        """Per layer, the cost of finishing from each state, as a CostToGo and the cost to add to it."""
         found = [self._last]
-        outlook, total = self._last
-        for letter in reversed(letters):
-            outlook, cost = self._earlier.get((id(outlook), letter)) or self._before(outlook, letter)
+        to_go, total = self._last
+        for event_class in reversed(classes):
+            to_go, cost = self._earlier.get((id(to_go), event_class)) or self._before(to_go, event_class)
             total += cost
-            found.append((outlook, total))
+            found.append((to_go, total))
         return found[::-1]
 
-    def _choice(self, letter: Letter) -> Choice:
-        prices = (float(letter.log_cost), *[0.0] * len(letter.candidates))
-        return self._choices.setdefault(letter, self.lattice.choice(letter.candidates, prices))
+    def _choice(self, event_class: EventClass) -> Choice:
+        prices = (float(event_class.log_cost), *[0.0] * len(event_class.candidates))
+        return self._choices.setdefault(event_class, self.lattice.choice(event_class.candidates, prices))
 
-    def _take_out_regrets(
-        self, letters: Sequence[Letter], choices: list[Choice], regrets: list[tuple[float, ...] | None]
-    ) -> None:
+    def _take_out_regrets(self, trace: Trace, deadline: Deadline) -> None:
         """Event by event, move each decision's excess over the optimum out of the object's own prices."""
-        lattice, outlooks = self.lattice, self.outlooks(letters)
+        lattice, choices, costs_to_go = self.lattice, trace.choices, self.costs_to_go(trace.classes)
         front, plain = lattice.start(), lattice.plain
-        for n, letter in enumerate(letters):
-            closure = front.closures.get(plain) or lattice.close(front, plain)
-            if letter.joint:
-                ahead = outlooks[n + 1][0]
-                key = closure, letter, id(ahead)
+        for n, event_class in enumerate(trace.classes):
+            closure = front.closures.get(plain) or lattice.close(front, plain, NO_BEAM, deadline)
+            if event_class.joint:
+                ahead = costs_to_go[n + 1][0]
+                key = closure, event_class, id(ahead)
                 if key not in self._regrets:
                     self._regrets[key] = self._regret(closure.costs, choices[n], ahead)
-                regrets[n], choices[n] = self._regrets[key]
+                trace.regrets[n], choices[n] = self._regrets[key]
             front = (closure.exits.get(choices[n]) or lattice.leave(closure, choices[n]))[0]
 
-    def _regret(self, costs: Mapping[int, float], choice: Choice, ahead: Outlook) -> tuple[tuple[float, ...], Choice]:
+    def _regret(self, costs: Mapping[int, float], choice: Choice, ahead: CostToGo) -> tuple[tuple[float, ...], Choice]:
         best = [choice.prices[0] + min([cost + ahead[state] for state, cost in costs.items()])]
         for t in choice.candidates:
             ways = [costs[state] + ahead[target] for state, target in self.lattice.automaton.arcs_on(t, costs)]
@@ -264,17 +265,17 @@ class Traces:
         rest = tuple(price - part for price, part in zip(choice.prices, regret, strict=True))
         return regret, self.lattice.choice(choice.candidates, rest)
 
-    def _before(self, after: Outlook, letter: Letter) -> tuple[Outlook, float]:
-        costs, step = [cost + letter.log_cost for cost in after], self.lattice.automaton.step
-        for transition in letter.candidates:
+    def _before(self, after: CostToGo, event_class: EventClass) -> tuple[CostToGo, float]:
+        costs, step = [cost + event_class.log_cost for cost in after], self.lattice.automaton.step
+        for transition in event_class.candidates:
             for state in range(len(costs)):
                 if (target := step(state, transition)) is not None:
                     costs[state] = min(costs[state], after[target])
-        return self._earlier.setdefault((id(after), letter), self._settled(costs))
+        return self._earlier.setdefault((id(after), event_class), self._settled(costs))
 
-    def _settled(self, costs: list[float]) -> tuple[Outlook, float]:
-        """Add model moves in front. Outlooks are interned and kept, so their ids can serve as keys."""
-        prices, moves, changed = self.lattice.plain.prices, self.lattice.automaton.moves, True
+    def _settled(self, costs: list[float]) -> tuple[CostToGo, float]:
+        """Add model moves in front. Costs to go are interned and kept, so their ids can serve as keys."""
+        prices, moves, changed = self.lattice.plain.of_move, self.lattice.automaton.moves, True
         while changed:
             changed = False
             for state in reversed(range(len(costs))):
@@ -282,5 +283,5 @@ class Traces:
                     if costs[target] + prices[transition] < costs[state]:
                         costs[state], changed = costs[target] + prices[transition], True
         least = min(costs)
-        outlook = tuple([cost - least for cost in costs])
-        return self._outlooks.setdefault(outlook, outlook), least
+        to_go = tuple([cost - least for cost in costs])
+        return self._costs_to_go.setdefault(to_go, to_go), least

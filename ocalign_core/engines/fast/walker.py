@@ -4,18 +4,18 @@ from collections.abc import Sequence
 from typing import NamedTuple, TypeAlias
 
 from ocalign_core.engines.fast.automaton import START, Automaton
-from ocalign_core.engines.fast.parties import Seat
+from ocalign_core.engines.fast.bindings import Member
 from ocalign_core.engines.fast.problem import NO_EVENT
 
 REACH = 40  # the steps that a move may pass, which keeps hubs linear
 
 
 class Step(NamedTuple):
-    """A synchronous move, a model move with a seat, or one that the object takes alone."""
+    """A synchronous move, its part as a member of a shared model move, or one that the object takes alone."""
 
     transition: int
     event: int = NO_EVENT
-    seat: Seat | None = None
+    member: Member | None = None
 
 
 # The steps to take now, and those that they pass.
@@ -27,30 +27,30 @@ class Walker:
 
     def __init__(self, automaton: Automaton, steps: Sequence[Step]) -> None:
         self.automaton, self.state, self.steps = automaton, START, list(reversed(steps))
-        self.behind = {step.seat: n for n, step in enumerate(self.steps) if step.seat}  # steps after it, at first
+        self.behind = {step.member: n for n, step in enumerate(self.steps) if step.member}  # steps after it, at first
 
-    def reaching(self, seat: Seat) -> Plan | None:
-        near = len(self.steps) <= self.behind[seat] + REACH or (self.next_step() or self.steps[-1]).seat is seat
-        return self.reordered(NO_EVENT, seat) if near else None
+    def reaching(self, member: Member) -> Plan | None:
+        near = len(self.steps) <= self.behind[member] + REACH or (self.next_step() or self.steps[-1]).member is member
+        return self.reordered(NO_EVENT, member) if near else None
 
     def next_step(self) -> Step | None:
         """The first step that is not the object's own business."""
         for step in reversed(self.steps):
-            if step.seat or step.event != NO_EVENT:
+            if step.member or step.event != NO_EVENT:
                 return step
         return None
 
-    def reordered(self, event: int, seat: Seat | None) -> Plan | None:
-        """How to get to this event or seat next. None where the object cannot."""
+    def reordered(self, event: int, member: Member | None) -> Plan | None:
+        """How to get to this event or member next. None where the object cannot."""
         alone: list[Step] = []
         others: list[Step] = []
         leading = 0
         for goal in reversed(self.steps):
-            if goal.seat is seat and goal.event == event:
+            if goal.member is member and goal.event == event:
                 break
             if len(others) == REACH:
                 return None
-            (others if goal.seat or goal.event != NO_EVENT else alone).append(goal)
+            (others if goal.member or goal.event != NO_EVENT else alone).append(goal)
             leading += not others
         if not others:
             return [*alone, goal], []

@@ -1,0 +1,126 @@
+"""Each heuristic and tuning constant has a case that ends worse without it, even with more work.
+
+Work is how often the clock is read, so the outcome is the same on any machine.
+"""
+
+from itertools import count
+from math import inf
+from pathlib import Path
+from random import Random
+from tempfile import TemporaryDirectory
+
+import pytest
+from msgspec.structs import replace
+
+from benchmarks import simulation
+from ocalign_core import Settings, read_log, split_log
+from ocalign_core.alignment.scope import applied_net
+from ocalign_core.engines.fast import (
+    automaton,
+    bindings,
+    branching,
+    diving,
+    engine,
+    lattice,
+    master,
+    order,
+    schedule,
+    search,
+    traces,
+    walker,
+)
+from ocalign_core.support import deadline
+from tests.engines.fast.random_cases import OPTIONS, random_case
+
+TICK = 1000.0  # seconds; the solver keeps its own time, and must not run out of it
+
+
+def random_input(seed):
+    random = Random(seed)
+    options = random.sample(OPTIONS, seed % 3)
+    objects, events = random.choice((4, 6, 9, 12)), random.choice((8, 16, 30))
+    case = random_case(f"worth {seed}", options, objects=objects, size=5, events=events)
+    return case.executions, applied_net(case.net, case.settings), case.settings
+
+
+def yard(seed, events):
+    with TemporaryDirectory() as folder:
+        simulation.write_log(simulation.yard(Random(seed)), events, Path(folder, "log.json"), noise=0.25)
+        log = read_log(Path(folder, "log.json"))
+    return split_log(log, simulation.YARD).executions, simulation.YARD, Settings()
+
+
+def solved(inputs, work, monkeypatch):
+    """How far the largest execution's cost is above its bound within so much work, and the work that it took."""
+    executions, net, settings = inputs
+    ticks = count()
+    monkeypatch.setattr(deadline, "monotonic", lambda: TICK * next(ticks))
+    fast = engine.FastEngine(net, replace(settings, time_limit=TICK * work))
+    found = fast.solve(max(executions, key=lambda execution: len(execution.events)))
+    return 0 if found.status == "no-alignment" else (found.cost or inf) - found.lower_bound, next(ticks)
+
+
+def order_that_moves_loops(*arguments, loops_in_place=False):
+    return order.Order(*arguments)
+
+
+# What is switched off, and the seed of a random case.
+WITHOUT = {
+    "retries at ordering": (branching, "RETRIES", 0, 436),
+    "loops where the flow has them": (branching, "Order", order_that_moves_loops, 140),
+    "dives": (branching, "DIVES", 0, 1400),
+    "more than one step of a dive": (diving, "DEPTH", 1, 1400),
+    "short searches": (branching, "SEARCHES", 0, 1697),
+    "short searches of some length": (search, "SHORT", 1, 1697),
+    "short searches with several objects": (branching, "FEW_OBJECTS", 2, 1697),
+    "branches around a deadlock": (branching, "DEADLOCK_BRANCHES", 0, 1546),
+    "a search without the events": (engine, "_any_run", lambda *_: iter(()), 555),
+    "a low first penalty": (master, "FIRST_PENALTY", 1 << 17, 1297),
+    "a penalty that grows": (branching, "MAX_PENALTY", 1, 331),
+    "a fine for not following": (traces, "FINE", 1, 1297),
+    "partners from nearby events": (bindings, "NEARBY", 0, 436),
+    "moves that pass others": (walker.Walker, "_allows", lambda *_: False, 421),
+}
+
+
+@pytest.mark.parametrize("name", WITHOUT)
+def test_a_random_case_ends_worse_without(name, monkeypatch):
+    *switch, seed = WITHOUT[name]
+    gap, work = solved(random_input(seed), 600 if seed == 1400 else 2_000, monkeypatch)
+    monkeypatch.setattr(*switch)
+    assert solved(random_input(seed), 2 * work, monkeypatch)[0] > gap
+
+
+def test_hubs_take_more_work_without_unfolded_automata(monkeypatch):
+    gap, work = solved(yard(0, 600), inf, monkeypatch)
+    monkeypatch.setattr(automaton, "MAX_UNFOLDED", 0)
+    assert solved(yard(0, 600), 2 * work, monkeypatch)[0] > gap == 0
+
+
+def test_a_yard_stays_unproven_where_ready_partners_cannot_stand_in(monkeypatch):
+    inputs = yard(6, 2_500)
+    gap, work = solved(inputs, inf, monkeypatch)
+    monkeypatch.setattr(schedule.Schedule, "_swap_in_ready_partners", lambda *_: False)
+    assert solved(inputs, 1.5 * work, monkeypatch)[0] > gap == 0
+
+
+def test_a_few_branches_first_spare_a_yard_the_exponential_search(monkeypatch):
+    def searching(*_):
+        raise MemoryError
+
+    inputs = yard(4, 2_500)
+    monkeypatch.setattr(engine, "Search", searching)
+    assert solved(inputs, inf, monkeypatch)[0] == 0
+    monkeypatch.setattr(engine, "PATIENCE", 1)
+    with pytest.raises(MemoryError):
+        solved(inputs, inf, monkeypatch)
+
+
+def test_the_limits_on_what_is_remembered_change_no_result(monkeypatch):
+    def results():
+        return [list(map(engine.FastEngine(*rest).solve, own)) for own, *rest in map(random_input, range(12))]
+
+    remembering = results()
+    for module, limit in ((engine, "SMALL"), (engine, "REMEMBERED"), (traces, "LONG"), (lattice, "MAX_REMEMBERED")):
+        monkeypatch.setattr(module, limit, 0)
+    assert results() == remembering
