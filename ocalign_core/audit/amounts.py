@@ -16,7 +16,7 @@ from ocalign_core.log.event_log import Attribute, Event, Value
 from ocalign_core.support.wording import counted, listed
 
 _NUMBER = re.compile(r"-?(0|[1-9]\d{0,17})(\.\d+)?")
-_MONEY = re.compile("amount|value|price|total|cost|betrag|wert|montant", re.IGNORECASE)
+_MONEY = re.compile("amount|value|worth|price|total|cost|betrag|wert|montant|netwr|wrbtr|dmbtr", re.IGNORECASE)
 _CURRENCY = re.compile("currency|^ccy$|^curr\\.?$|w(ä|ae)hrung|waers|devise|moneda", re.IGNORECASE)
 
 
@@ -60,7 +60,12 @@ def amount_attributes(audit: Audit) -> list[str]:
     for attributes in holders:
         for attribute in attributes:
             votes[attribute.name] += -1 if number(attribute.value) is None else 1
-    return sorted((name for name, vote in votes.items() if vote > 0), key=lambda n: (not looks_like_money(n), n))
+    return sorted((name for name, vote in votes.items() if vote > 0), key=_likeliest_amount)
+
+
+def _likeliest_amount(name: str) -> tuple[bool, bool, str]:
+    """A price may be for one piece, so any other money goes first."""
+    return not looks_like_money(name), "price" in name.lower(), name
 
 
 def group_amounts(audit: Audit, group: Group, name: str) -> Amounts:

@@ -1,24 +1,30 @@
 """Everything about an audit that takes time to work out, gathered once so that showing it takes none."""
 
+from collections.abc import Iterable
+
 from msgspec import Struct
 from msgspec.structs import replace
 
-from ocalign_core.audit.amounts import amount_attributes
+from ocalign_core.audit.amounts import amount_attributes, group_amounts
 from ocalign_core.audit.audit import Audit
 from ocalign_core.audit.concentrations import Concentrations
+from ocalign_core.audit.counts import extent
 from ocalign_core.audit.overview import Overview, overview
+from ocalign_core.audit.particulars import Particulars
 from ocalign_core.audit.ranking import RankedGroup, Ranking, rank_groups, usual_ranking
 from ocalign_core.findings.finding import Finding
 
 
 class Analysis(Struct, frozen=True):
-    """`amounts` holds each finding's own, by key."""
+    """`amounts` holds each finding's own, by key. `extent` counts the documents and findings in words."""
 
     audit: Audit
     overview: Overview
     amount_attributes: list[str]
     concentrations: Concentrations
+    particulars: Particulars
     by_execution: dict[str, list[Finding]]
+    extent: str
     ranking: Ranking = Ranking()
     groups: list[RankedGroup] = []
     amounts: dict[str, float] = {}
@@ -31,6 +37,11 @@ class Analysis(Struct, frozen=True):
         amounts = {key: amount for ranked in groups for key, amount in ranked.amounts.by_finding.items()}
         return replace(self, ranking=ranking, groups=groups, amounts=amounts)
 
+    def sum_of(self, ranked: RankedGroup, findings: Iterable[Finding]) -> float | None:
+        """The amount of some of a group's findings, with each document once."""
+        part = replace(ranked.group, findings=tuple(findings))
+        return group_amounts(self.audit, part, self.ranking.amount).total if self.ranking.amount else None
+
 
 def analyse(audit: Audit | Analysis, ranking: Ranking | None = None) -> Analysis:
     """An analysis that is already at hand is only ranked anew."""
@@ -39,6 +50,6 @@ def analyse(audit: Audit | Analysis, ranking: Ranking | None = None) -> Analysis
     by_execution: dict[str, list[Finding]] = {}
     for finding in audit.findings.values():
         by_execution.setdefault(finding.execution, []).append(finding)
-    return Analysis(audit, overview(audit), amount_attributes(audit), Concentrations(audit), by_execution).ranked(
-        ranking
-    )
+    helpers = Concentrations(audit), Particulars(audit)
+    size = extent(audit.findings.values(), audit.log.object_types)
+    return Analysis(audit, overview(audit), amount_attributes(audit), *helpers, by_execution, size).ranked(ranking)

@@ -18,20 +18,20 @@ _Attribute: TypeAlias = tuple[str, str]
 _Traits: TypeAlias = dict[_Attribute, set[str]]
 
 _MONTH = ""
-_LEAST_FINDINGS, _LEAST_LIFT, _CHANCE = 3, 1.5, 0.01
+_LEAST_CASES, _LEAST_LIFT, _CHANCE = 3, 1.5, 0.01
 # An event of thousands of documents says little about each one's partners.
 _MOST_PARTNERS = 50
 
 
 class Concentration(Struct, frozen=True):
-    """`findings` (keys) of `among` have this value, against `objects` of the `population` of `object_type`.
-
-    Both totals count only what has the attribute at all.
+    """Of the group's documents of `object_type`, `documents` of `among` have this value, against `objects` of the
+    whole `population`. Both totals count only what has the attribute at all. `findings` are the keys of theirs.
     """
 
     attribute: str
     value: str
     findings: tuple[str, ...]
+    documents: int
     among: int
     object_type: str
     objects: int
@@ -43,7 +43,7 @@ class Concentration(Struct, frozen=True):
 
     @property
     def share(self) -> float:
-        return len(self.findings) / self.among
+        return self.documents / self.among
 
     @property
     def usual_share(self) -> float:
@@ -51,7 +51,7 @@ class Concentration(Struct, frozen=True):
 
     @property
     def in_group(self) -> str:
-        return f"{len(self.findings):,} of {self.among:,} ({self.share:.0%})"
+        return f"{self.documents:,} of {self.among:,} ({self.share:.0%})"
 
     @property
     def overall(self) -> str:
@@ -69,40 +69,40 @@ class Concentrations:
     def of(self, group: Group, most: int = 5) -> list[Concentration]:
         """The values that chance is least likely to explain, given how many were tried.
 
-        A finding stands for one document, of the type that most findings of the group have. It has that document's
+        Documents are compared with documents, of the type that most findings of the group name. Each has its own
         attributes, those of its events, and those of its partners that it lacks itself.
         """
-        if len(group.findings) < _LEAST_FINDINGS or not group.objects:
+        if len(group.objects) < _LEAST_CASES:
             return []
         types = self._audit.log.object_types
         kind = self._leading_type(group)
-        among: Counter[_Attribute] = Counter()
-        having: dict[tuple[_Attribute, str], list[str]] = defaultdict(list)
-        documents: dict[str, str] = {}
+        keys_of: dict[str, list[str]] = defaultdict(list)
         for finding in group.findings:
-            if (o := next((o for o in finding.objects if types[o] == kind), None)) is not None:
-                documents[finding.key] = o
-        traits = {o: self._traits(o) for o in set(documents.values())}
-        for key, o in documents.items():
-            for attribute, values in traits[o].items():
-                among[attribute] += 1
+            for o in finding.objects:
+                if types[o] == kind:
+                    keys_of[o].append(finding.key)
+        traits = {o: self._traits(o) for o in keys_of}
+        among = Counter(attribute for own in traits.values() for attribute in own)
+        having: dict[tuple[_Attribute, str], list[str]] = defaultdict(list)
+        for o, own in traits.items():
+            for attribute, values in own.items():
                 for value in values:
-                    having[attribute, value].append(key)
+                    having[attribute, value].append(o)
         # Documents that began together, like an order's items, share their fate: they are one observation.
         origin = {o: events[0].id if (events := self._audit.events_of[o]) else o for o in traits}
         holders = Counter(attribute for attribute, _ in {(a, origin[o]) for o, own in traits.items() for a in own})
         with self._counting:
             population, objects = self._baseline(kind)
         scored = []
-        for (attribute, value), keys in having.items():
-            counts = len({origin[documents[key]] for key in keys}), holders[attribute], objects[attribute, value]
+        for (attribute, value), documents in having.items():
+            counts = len({origin[o] for o in documents}), holders[attribute], objects[attribute, value]
             hits, draws, marked = counts
-            if hits >= _LEAST_FINDINGS and hits * population[attribute] >= _LEAST_LIFT * marked * draws:
+            if hits >= _LEAST_CASES and hits * population[attribute] >= _LEAST_LIFT * marked * draws:
                 chance = _log_tail(*counts, population[attribute])
                 if chance < math.log(_CHANCE / len(having)):
-                    found = Concentration(
-                        _name(attribute), value, tuple(keys), among[attribute], kind, marked, population[attribute]
-                    )
+                    keys = tuple(dict.fromkeys(key for o in documents for key in keys_of[o]))
+                    sizes = len(documents), among[attribute], kind, marked, population[attribute]
+                    found = Concentration(_name(attribute), value, keys, *sizes)
                     scored.append((chance, found.label, attribute[0], found))
         best: dict[tuple[str, str], Concentration] = {}  # the same user or month at several steps is one lead
         for _, _, name, found in sorted(scored, key=lambda entry: entry[:2]):

@@ -8,6 +8,7 @@ from msgspec.structs import replace
 
 from ocalign_core.audit.amounts import Amounts, group_amounts, looks_like_money
 from ocalign_core.audit.audit import Audit
+from ocalign_core.audit.counts import extent
 from ocalign_core.findings.groups import Group
 
 Measure: TypeAlias = Literal["findings", "objects", "amount"]
@@ -21,12 +22,15 @@ class Ranking(Struct, frozen=True):
 
     def __str__(self) -> str:
         by_amount = f"the sum of “{self.amount}”"
-        return {"findings": "number of findings", "objects": "objects affected", "amount": by_amount}[self.measure]
+        return {"findings": "number of findings", "objects": "documents affected", "amount": by_amount}[self.measure]
 
 
 class RankedGroup(Struct, frozen=True):
+    """`extent` counts its documents and findings in words."""
+
     rank: int
     group: Group
+    extent: str
     amounts: Amounts
 
     def size(self, measure: Measure) -> float | None:
@@ -42,8 +46,11 @@ def usual_ranking(amount_attributes: Sequence[str]) -> Ranking:
 
 def rank_groups(audit: Audit, ranking: Ranking) -> list[RankedGroup]:
     """Largest first. Ties, and groups without an amount, go by number of findings."""
+    types = audit.log.object_types
     groups = [
-        RankedGroup(0, g, group_amounts(audit, g, ranking.amount) if ranking.amount else Amounts())
+        RankedGroup(
+            0, g, extent(g.findings, types), group_amounts(audit, g, ranking.amount) if ranking.amount else Amounts()
+        )
         for g in audit.groups
     ]
     groups.sort(key=lambda ranked: 1 if (size := ranked.size(ranking.measure)) is None else -abs(size))

@@ -64,7 +64,8 @@ def summary(
     unexplained = [alignment for alignment in alignments if alignment.reason]
     if unexplained:
         yield "\nWithout a result:"
-        yield from (f"  {alignment.execution}: {alignment.reason}" for alignment in unexplained[:MOST_LINES])
+        executions = {execution.id: execution for execution in population.executions}
+        yield from (f"  {executions[a.execution].lead}: {a.reason}" for a in unexplained[:MOST_LINES])
         if len(unexplained) > MOST_LINES:
             yield f"  and {len(unexplained) - MOST_LINES:,} more; --json lists all"
 

@@ -69,6 +69,12 @@ class Finding(Struct, frozen=True, kw_only=True, gc=False):
         return group_id(self.kind, self.subject, self.other)
 
     @property
+    def evidence(self) -> list[Event]:
+        """Its events and their context, in time order."""
+        events = {event.id: event for event in (*self.events, *self.context)}
+        return sorted(events.values(), key=lambda event: event.time)
+
+    @property
     def caveats(self) -> list[str]:
         return [
             *["rests on the order of events with equal times"] * self.on_equal_times,

@@ -7,7 +7,6 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from ocalign_core.findings.finding import Finding, Kind, group_id
-from ocalign_core.support.wording import counted
 
 
 class Group(Struct, frozen=True):
@@ -20,11 +19,6 @@ class Group(Struct, frozen=True):
     findings: tuple[Finding, ...]
     objects: frozenset[str]
     executions: frozenset[str]
-
-    @property
-    def summary(self) -> str:
-        """Such as: “Approve order” is missing: 9 findings in 8 executions."""
-        return f"{self.title}: {counted(len(self.findings), 'finding')} in {counted(len(self.executions), 'execution')}"
 
 
 def group_findings(findings: Iterable[Finding]) -> list[Group]:

@@ -1,5 +1,6 @@
 """Process executions: the connected components of objects that share events."""
 
+from collections import Counter
 from collections.abc import Iterable, Mapping
 
 from msgspec import Struct
@@ -16,14 +17,22 @@ class Execution(Struct, frozen=True):
 
     @property
     def lead(self) -> str:
-        """The document that users know it by: of the first event's objects, one of the rarest type."""
+        """The main document, which users know it by: the rarest in the first event that joins several.
+
+        So an order goes before its items, even if one of them was recorded first.
+        """
         first = self.events[0].objects
-        types = [self.object_types[o] for o in first]
-        if len(first) == 1:
-            return first[0]
-        everywhere = list(self.object_types.values())
-        rarity = {kind: (types.count(kind), everywhere.count(kind)) for kind in set(types)}
-        return min(first, key=lambda o: (rarity[self.object_types[o]], o))
+        joined = next((event.objects for event in self.events if len(event.objects) > 1), first)
+        if len(joined) == 1:
+            return joined[0]
+        here, everywhere = Counter(map(self.object_types.get, joined)), Counter(self.object_types.values())
+        begun = {self.object_types[o] for o in first}
+
+        def rarity(o: str) -> tuple[int, bool, int, bool, str]:
+            kind = self.object_types[o]
+            return here[kind], kind not in begun, everywhere[kind], o not in first, o
+
+        return min(joined, key=rarity)
 
 
 def connected_executions(events: Iterable[Event], object_types: Mapping[str, str]) -> tuple[Execution, ...]:

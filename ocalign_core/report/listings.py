@@ -2,17 +2,19 @@
 
 from collections.abc import Iterator
 from functools import cache
+from operator import itemgetter
 
 from ocalign_core.audit.analysis import Analysis
 from ocalign_core.audit.audit import Audit
-from ocalign_core.audit.ranking import RankedGroup
 from ocalign_core.report.tables import Cell, Table
 from ocalign_core.review.review import Review
 
 _Rows = Iterator[tuple[Cell, ...]]
 
 
-def findings_table(audit: Audit, groups: list[RankedGroup], review: Review) -> Table:
+def findings_table(analysis: Analysis, review: Review) -> Table:
+    """Programs read this table, so a new column goes at its end."""
+    audit, groups, particulars = analysis.audit, analysis.groups, analysis.particulars
     lead = cache(lambda execution: execution and audit.executions[execution].lead)  # the name that the window shows
 
     def rows() -> _Rows:
@@ -27,28 +29,43 @@ def findings_table(audit: Audit, groups: list[RankedGroup], review: Review) -> T
                     *(ranked.amounts.by_finding.get(finding.key), "; ".join(finding.caveats)),
                     *(review.verdict(finding.key), scope),
                     *((made.note, made.stamp.name, made.stamp.role, made.stamp.time) if made else (None,) * 4),
+                    *(finding.name, finding.title, particulars.who(finding), particulars.counterparty(finding)),
+                    "; ".join(finding.bystanders),
                 )
 
     what = {"Finding id": 19, "Group": 7, "Kind": 14, "Activity or type": 22, "Finding": 90, "Time (UTC)": 19}
     where = {"Execution": 16, "Leading document": 18, "Object ids": 32, "Event ids": 16, "Related event ids": 18}
     where |= {"Amount": 13, "Caveats": 16}
     verdict = {"Verdict": 11, "Given for": 10, "Note": 40, "By": 14, "Role": 10, "Decided (UTC)": 19}
-    return Table("Findings", what | where | verdict, rows())
+    later = {"No.": 8, "Title": 34, "Who": 14, "Counterparty": 18, "Other documents": 24}
+    return Table("Findings", what | where | verdict | later, rows())
 
 
-def ids_table(audit: Audit, groups: list[RankedGroup]) -> Table:
+def for_people(findings: Table) -> Table:
+    """The same columns, with those that a person looks for first, and the key last."""
+    first = ["No.", "Title", "Finding", "Time (UTC)", "Who", "Counterparty", "Amount", "Verdict", "Note"]
+    names = list(findings.columns)
+    order = sorted(names, key=lambda name: (first.index(name) if name in first else len(first), name == "Finding id"))
+    rows = map(itemgetter(*map(names.index, order)), findings.rows)
+    return Table(findings.title, {name: findings.columns[name] for name in order}, rows)
+
+
+def ids_table(analysis: Analysis) -> Table:
     """One id a row, for look-ups against the ledger."""
+    audit, groups, particulars = analysis.audit, analysis.groups, analysis.particulars
 
     def rows() -> _Rows:
         for ranked in groups:
             for finding in ranked.group.findings:
-                for o in finding.objects:
-                    yield finding.key, "object", o, audit.log.object_types[o], None
+                for role, objects in (("object", finding.objects), ("related object", finding.bystanders)):
+                    for o in objects:
+                        yield finding.name, role, o, audit.log.object_types[o], None, None, finding.key
                 for role, events in (("event", finding.events), ("related event", finding.context)):
-                    for event in events:
-                        yield finding.key, role, event.id, event.activity, event.time
+                    for e in events:
+                        yield finding.name, role, e.id, e.activity, e.time, particulars.user(e), finding.key
 
-    return Table("Ids", {"Finding id": 19, "What": 14, "Id": 24, "Type or activity": 26, "Time (UTC)": 19}, rows())
+    columns = {"No.": 8, "What": 14, "Id": 24, "Type or activity": 26, "Time (UTC)": 19, "Who": 14, "Finding id": 19}
+    return Table("Ids", columns, rows())
 
 
 def executions_table(audit: Audit) -> Table:
@@ -57,8 +74,8 @@ def executions_table(audit: Audit) -> Table:
             events, a = execution.events, audit.alignments.get(name)
             result = (a.status, a.cost, a.reason) if a else ("not aligned", None, None)
             yield (
-                name,
                 execution.lead,
+                name,
                 len(events),
                 len(execution.object_types),
                 events[0].time,
@@ -67,17 +84,17 @@ def executions_table(audit: Audit) -> Table:
                 *result,
             )
 
-    sizes = {"Execution": 18, "Leading document": 18, "Events": 9, "Objects": 9, "From (UTC)": 19, "To (UTC)": 19}
+    sizes = {"Leading document": 18, "Execution": 18, "Events": 9, "Objects": 9, "From (UTC)": 19, "To (UTC)": 19}
     return Table("Executions", sizes | {"Standing": 18, "Status": 13, "Cost": 8, "Reason": 60}, rows())
 
 
 def concentrations_table(analysis: Analysis) -> Table:
     rows = [
-        (r.rank, c.attribute, c.value, len(c.findings), c.among, c.object_type, c.objects, c.population)
+        (r.rank, c.attribute, c.value, c.documents, c.among, c.object_type, c.objects, c.population)
         for r in analysis.groups
         for c in analysis.concentrations.of(r.group)
     ]
-    inside = {"Group": 7, "Attribute": 32, "Value": 20, "Findings with it": 16, "Of findings": 12}
+    inside = {"Group": 7, "Attribute": 32, "Value": 20, "Documents with it": 16, "Of the group’s": 14}
     return Table("Over-represented", inside | {"Object type": 16, "Objects with it": 16, "Of objects": 12}, rows)
 
 

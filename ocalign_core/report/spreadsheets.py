@@ -28,7 +28,7 @@ _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n")
 def write_csv(dossier: Dossier, path: str | PathLike[str], progress: Progress | None = None) -> None:
     """One row per finding. Text that a spreadsheet would take for a formula gets a leading apostrophe."""
     analysis = dossier.analysis
-    table = listings.findings_table(analysis.audit, analysis.groups, dossier.review)
+    table = listings.findings_table(analysis, dossier.review)
     with replacing(path) as temporary, temporary.open("w", encoding="utf-8-sig", newline="") as file:
         writer = csv.writer(file, quoting=csv.QUOTE_NONNUMERIC)
         writer.writerow(table.columns)
@@ -61,9 +61,9 @@ def write_xlsx(dossier: Dossier, path: str | PathLike[str], progress: Progress |
     audit, groups = analysis.audit, analysis.groups
     always = [
         tables.groups_table(groups, review, analysis.ranking.amount),
-        listings.findings_table(audit, groups, review),
+        listings.for_people(listings.findings_table(analysis, review)),
     ]
-    always += [listings.ids_table(audit, groups), *[listings.executions_table(audit)] * bool(audit.net)]
+    always += [listings.ids_table(analysis), *[listings.executions_table(audit)] * bool(audit.net)]
     if_any = [listings.concentrations_table(analysis), listings.samples_table(review)]
     if_any += [tables.lapsed_table(review.lapsed(audit)), tables.history_table(review)]
     packed = BytesIO()  # XlsxWriter leaves a file open when the disk is full

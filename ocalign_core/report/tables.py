@@ -4,9 +4,11 @@ import math
 from collections import Counter
 from collections.abc import Iterable
 from datetime import datetime
+from itertools import compress
 from typing import TypeAlias
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 from ocalign_core.alignment.settings import Settings
 from ocalign_core.audit.audit import Audit
@@ -32,6 +34,14 @@ class Table(Struct, frozen=True):
     rows: Iterable[tuple[Cell, ...]]
     caption: str = ""
     ends_in_total: bool = False
+    alert: bool = False
+
+    def without_blanks(self) -> "Table":
+        """Without the columns that are empty in every row."""
+        rows = list(self.rows)
+        kept = [any(row[n] not in (None, "") for row in rows) for n in range(len(self.columns))]
+        columns = dict(compress(self.columns.items(), kept))
+        return replace(self, columns=columns, rows=[tuple(compress(row, kept)) for row in rows])
 
 
 def inputs_table(dossier: Dossier) -> Table:
@@ -125,11 +135,11 @@ def _remarks_table(audit: Audit, overview: Overview) -> Table:
 
 
 def groups_table(groups: list[RankedGroup], review: Review, amount: str | None) -> Table:
-    columns = {"No.": 5, "Group": 38, "Findings": 10, "Objects": 10, **({f"Sum of {amount}": 16} if amount else {})}
+    columns = {"No.": 5, "Group": 38, "Documents": 13, "Findings": 10, **({f"Sum of {amount}": 16} if amount else {})}
     rows = []
     for ranked in groups:
         group, tally = ranked.group, review.tally(ranked.group.findings)
-        sizes = (len(group.findings), len(group.objects), *([ranked.amounts.total] if amount else []))
+        sizes = (len(group.objects), len(group.findings), *([ranked.amounts.total] if amount else []))
         rows.append((ranked.rank, group.title, *sizes, tally["open"], tally["accepted"], tally["exception"]))
     return Table("Groups", columns | {"Open": 8, "Accepted": 11, "Exception": 11}, rows)
 

@@ -61,7 +61,7 @@ def draw_sample(stamp: Stamp, audit: Audit, frame: Frame, size: int, seed: int) 
             return audit.findings[member].in_full
         execution = audit.executions[member]
         sizes = f"{counted(len(execution.events), 'event')}, {counted(len(execution.object_types), 'object')}"
-        return f"Execution of {execution.lead} ({sizes})"
+        return f"Execution of {execution.object_types[execution.lead]} {execution.lead} ({sizes})"
 
     drawn = {member: described(member) for member in draw(frame.members, size, seed)}
     return Sample(stamp, frame.unit, frame.id, frame.name, frame.members, seed, drawn)

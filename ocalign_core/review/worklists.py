@@ -1,13 +1,15 @@
 """The lists of findings that a reviewer works through, and how far the work has come."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, Literal, TypeAlias
 
 from msgspec import Struct
 
 from ocalign_core.audit.amounts import money
 from ocalign_core.audit.analysis import Analysis
+from ocalign_core.audit.counts import extent
+from ocalign_core.audit.particulars import Particulars
 from ocalign_core.audit.ranking import RankedGroup
 from ocalign_core.findings.finding import MEANINGS, Finding
 from ocalign_core.review.entries import Sample, Verdict
@@ -15,7 +17,7 @@ from ocalign_core.review.review import Conformance, Lapsed, Review
 from ocalign_core.review.sampling import since_drawn
 from ocalign_core.support.wording import counted
 
-Order: TypeAlias = Literal["listed", "verdict", "finding", "date", "amount"]
+Order: TypeAlias = Literal["listed", "number", "verdict", "finding", "date", "who", "counterparty", "amount"]
 
 # The ids of two worklists. A group has its own, and a sample that of `sample_id`.
 ALL, PICKED = "all", "picked"
@@ -51,20 +53,18 @@ def status_of(analysis: Analysis, review: Review, picked: tuple[str, Iterable[st
     groups = [_of_group(ranked, review) for ranked in analysis.groups]
     everything = [finding for ranked in analysis.groups for finding in ranked.group.findings]
     tally = sum((group.tally for group in groups), Counter[Verdict]())
-    size = counted(len(everything), "finding")
-    others = [Worklist(ALL, "All findings", size, "Every group, in order of rank.", everything, tally)]
+    others = [Worklist(ALL, "All findings", analysis.extent, "Every group, in order of rank.", everything, tally)]
     others += [_of_sample(number, sample, analysis, review) for number, sample in enumerate(review.samples, 1)]
     if picked:
         own = [audit.findings[key] for key in picked[1] if key in audit.findings]
         meaning = "Picked on purpose: this is no random sample."
-        others.append(Worklist(PICKED, picked[0], counted(len(own), "finding"), meaning, own, review.tally(own)))
+        others.append(Worklist(PICKED, picked[0], extent(own, audit.log.object_types), meaning, own, review.tally(own)))
     return Status(analysis, review, groups + others, tally, review.conformance(audit), review.lapsed(audit))
 
 
 def _of_group(ranked: RankedGroup, review: Review) -> Worklist:
     group = ranked.group
-    sizes = counted(len(group.findings), "finding"), counted(len(group.objects), "object"), money(ranked.amounts.total)
-    size = " · ".join(filter(None, sizes))
+    size = " · ".join(filter(None, (ranked.extent, money(ranked.amounts.total))))
     meaning = f"{MEANINGS[group.kind]} {ranked.amounts.caveat}".strip()
     return Worklist(group.id, group.title, size, meaning, group.findings, review.tally(group.findings), ranked)
 
@@ -87,7 +87,9 @@ def _of_sample(number: int, sample: Sample, analysis: Analysis, review: Review) 
 
 
 class Sieve(Struct, frozen=True):
-    """Which findings of a list to show, and in which order. `text` may be part of a sentence or of any id."""
+    """Which findings of a list to show, and in which order. `text` is a number, such as F12, or part of a
+    sentence, an id, a user or a counterparty.
+    """
 
     text: str = ""
     verdict: Verdict | None = None
@@ -95,26 +97,30 @@ class Sieve(Struct, frozen=True):
     order: Order = "listed"
     descending: bool = False
 
-    def apply(self, findings: Sequence[Finding], review: Review, amounts: Mapping[str, float]) -> list[Finding]:
+    def apply(self, findings: Sequence[Finding], review: Review, analysis: Analysis) -> list[Finding]:
         text = self.text.strip().casefold()
         kept = [
             finding
             for finding in findings
             if (self.keys is None or finding.key in self.keys)
             and (self.verdict is None or review.verdict(finding.key) == self.verdict)
-            and (not text or text in _searchable(finding))
+            and (not text or _matches(finding, text, analysis.particulars))
         ]
         keys: dict[Order, Callable[[Finding], Any]] = {
             "verdict": lambda finding: review.verdict(finding.key),
             "finding": lambda finding: finding.sentence,
             "date": lambda finding: finding.time.timestamp(),
-            "amount": lambda finding: amounts.get(finding.key, 0.0),
+            "amount": lambda finding: analysis.amounts.get(finding.key, 0.0),
+            "number": lambda finding: finding.number,
+            "who": analysis.particulars.who,
+            "counterparty": analysis.particulars.counterparty,
         }
         return sorted(kept, key=keys[self.order], reverse=self.descending) if self.order in keys else kept
 
 
-def _searchable(finding: Finding) -> str:
-    events = (event.id for event in (*finding.events, *finding.context))
-    return "\n".join(
-        (finding.sentence, finding.name, finding.key, *finding.objects, *finding.bystanders, *events)
-    ).casefold()
+def _matches(finding: Finding, text: str, particulars: Particulars) -> bool:
+    if text in (finding.name.casefold(), finding.key):
+        return True
+    ids = *finding.objects, *finding.bystanders, *(event.id for event in (*finding.events, *finding.context))
+    said = finding.sentence, particulars.who(finding), particulars.counterparty(finding)
+    return text in "\n".join((*said, *ids)).casefold()

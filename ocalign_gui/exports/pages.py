@@ -114,7 +114,9 @@ class Pages:
     def text(self, words: str, style: Style) -> None:
         self._flow([(MARGIN, Text(words, style, self.width))], 0, lambda: None)
 
-    def table(self, widths: Sequence[float], rows: Iterable[Sequence[tuple[str, Style]]]) -> None:
+    def table(
+        self, widths: Sequence[float], rows: Iterable[Sequence[tuple[str, Style]]], ground: str | None = None
+    ) -> None:
         """The first row is the heading, which is repeated on each page. `widths` are proportions."""
         edges = [MARGIN + self.width * part / sum(widths) for part in accumulate(widths, initial=0)]
 
@@ -132,16 +134,24 @@ class Pages:
         self.need(80 if len(body) > _SHORT_TABLE else 24 * (len(body) + 1))
         heading()
         for row in body:
-            self._flow(cells(row), _PAD_Y, heading)
+            self._flow(cells(row), _PAD_Y, heading, ground)
             self.rule(theme.LIGHT.border)
 
-    def _flow(self, texts: list[tuple[float, Text]], padding: float, on_new_page: Callable[[], None]) -> None:
+    def _flow(
+        self,
+        texts: list[tuple[float, Text]],
+        padding: float,
+        on_new_page: Callable[[], None],
+        ground: str | None = None,
+    ) -> None:
         """Texts side by side, of one size. They are kept on one page unless they are long."""
         pitch, lines, done = texts[0][1].pitch, max(text.lines for _, text in texts), 0
         while done < lines:
             if self.need(min(lines - done, 10) * pitch + 2 * padding):
                 on_new_page()
             fitting = max(1, min(lines - done, int((self.room - 2 * padding) / pitch + 0.01)))
+            if ground:
+                self.rule(ground, fitting * pitch + 2 * padding)
             for x, text in texts:
                 self.pages[-1].marks.append(
                     partial(text.paint, x=x, y=self._y + padding, first=done, end=done + fitting)

@@ -13,19 +13,10 @@ from PySide6.QtWidgets import QApplication
 from ocalign_core.audit.amounts import money
 from ocalign_core.audit.audit import Audit
 from ocalign_core.formats.source import Progress
+from ocalign_core.report.blocks import Block, Chart, ExampleGraph, Heading, KeyFigures, NetPicture, Paragraph
 from ocalign_core.report.dossier import Dossier
 from ocalign_core.report.tables import Cell, Table
-from ocalign_core.report.working_paper import (
-    Block,
-    Chart,
-    ExampleGraph,
-    Heading,
-    KeyFigures,
-    NetPicture,
-    Paragraph,
-    WorkingPaper,
-    working_paper,
-)
+from ocalign_core.report.working_paper import WorkingPaper, working_paper
 from ocalign_core.support.files import replacing
 from ocalign_core.version import __version__
 from ocalign_gui.exports.pages import MARGIN, Page, Pages, Style, Text
@@ -40,6 +31,7 @@ from ocalign_gui.views.nets.painting import NetPicture as PaintedNet
 _INK = theme.LIGHT
 _TITLE, _SECTION, _GROUP = Style(23, True), Style(17, True), Style(13, True, _INK.accent)
 _BODY, _CAPTION = Style(12), Style(11, color=_INK.muted)
+_ALERT, _ALERT_GROUND = Style(13, True, _INK.danger), "#fdeeee"
 _CELL_SIZE = 10
 _DOTS_PER_PIXEL = 10
 _KEY_HEIGHT = 36
@@ -81,9 +73,9 @@ class _Setter:
                 if self.pages.landscape:
                     self.pages.turn()
                 self._heading(block)
-            case Paragraph(text):
-                self.pages.skip(6)
-                self.pages.text(text, _BODY)
+            case Paragraph(text, alert):
+                self.pages.skip(12 if alert else 6)
+                self.pages.text(text, _ALERT if alert else _BODY)
             case KeyFigures(figures):
                 self.pages.skip(8)
                 self.pages.picture(60, partial(_paint_figures, figures))
@@ -132,7 +124,7 @@ class _Setter:
             for n, row in enumerate(rows)
         )
         self._caption(table.caption, 80)
-        self.pages.table(list(table.columns.values()), [head, *body])
+        self.pages.table(list(table.columns.values()), [head, *body], _ALERT_GROUND if table.alert else None)
 
     def _net(self, block: NetPicture) -> None:
         picture = PaintedNet(block.net)

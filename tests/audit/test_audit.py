@@ -3,9 +3,10 @@
 import pytest
 
 from ocalign_core.audit.analysis import analyse
+from ocalign_core.report.blocks import NetPicture
 from ocalign_core.report.spreadsheets import write_csv, write_xlsx
 from ocalign_core.report.tables import Table
-from ocalign_core.report.working_paper import NetPicture, working_paper
+from ocalign_core.report.working_paper import working_paper
 from ocalign_core.review.review import Review, decide
 from ocalign_core.review.sampling import draw_sample, frames
 from ocalign_core.review.worklists import status_of

@@ -30,7 +30,7 @@ def test_groups_rank_by_count_objects_or_amount():
     audit = aligned(with_attributes(log, {"o1": {"amount": 1}, "o3": {"amount": 5}, "o4": {"amount": -70}}))
     firsts = [rank_groups(audit, Ranking(by, "amount"))[0].group.title for by in ("findings", "objects", "amount")]
     assert firsts == ["“approve” is missing", "“pay” is missing", "“approve” is repeated"]
-    assert audit.groups[0].summary == "“approve” is missing: 2 findings in 2 executions"
+    assert rank_groups(audit, Ranking())[0].extent == "2 orders, 2 findings"
 
 
 def test_a_document_with_several_findings_counts_once():
@@ -84,6 +84,16 @@ def test_a_value_that_gathers_findings_is_shown_with_its_counts():
     audit = vendors_audit(lambda n: "V-1" if n % 10 == 0 or n < 4 else "V-2")
     (found,) = Concentrations(audit).of(audit.groups[0])
     assert (found.label, found.in_group, found.overall) == ("vendor: V-1", "20 of 40 (50%)", "23 of 200 (12%)")
+
+
+def test_documents_are_compared_with_documents_however_many_findings_each_has():
+    ways = ["create approve pay" + " pay" * 10] * 5 + ["create approve pay pay"] * 5 + ["create approve pay"] * 50
+    log = orders(*ways)
+    events = tuple(replace(event, time=START + timedelta(minutes=n)) for n, event in enumerate(log.events))
+    vendors = {f"o{n}": {"vendor": "V-1" if n <= 5 else "V-2"} for n in range(1, 61)}
+    audit = aligned(with_attributes(replace(log, events=events), vendors))
+    (found,) = Concentrations(audit).of(audit.groups[0])
+    assert (found.in_group, found.overall, len(found.findings)) == ("5 of 10 (50%)", "5 of 60 (8%)", 50)
 
 
 def test_values_spread_by_chance_are_not_shown():

@@ -4,6 +4,7 @@ import networkx as nx
 import pytest
 
 from ocalign_core import EventLog, Ignore, InputError, Settings, split_log, variants
+from ocalign_core.log.execution import connected_executions
 from tests.support import make_log, make_net
 
 NET = make_net("a: o0>oZ i0>iZ*")
@@ -93,3 +94,8 @@ def test_executions_that_look_alike_from_every_object_are_still_told_apart():
 def test_the_order_of_concurrent_events_makes_no_new_variant():
     executions = executions_of("a: o1 i1", "b: o1", "c: i1", "a: i2 o2", "c: i2", "b: o2")
     assert [variant.executions for variant in variants(executions)] == [executions]
+
+
+def test_an_execution_is_named_by_its_order_even_if_an_item_was_recorded_first():
+    log = make_log("reserve: i1", "create: o1 i1 i2", "pack: p1 i1")
+    assert connected_executions(log.events, log.object_types)[0].lead == "o1"

@@ -3,7 +3,8 @@
 import pytest
 
 from ocalign_core.project.file import ProjectFile
-from ocalign_core.report.working_paper import Paragraph, working_paper
+from ocalign_core.report.blocks import Paragraph
+from ocalign_core.report.working_paper import working_paper
 from ocalign_core.review.entries import Scope
 from ocalign_core.support.errors import InputError
 from tests.audit.support import PREPARER, dossier

@@ -47,7 +47,7 @@ def test_the_workbook_has_every_finding_with_its_ids_and_verdict(tmp_path):
     book = sheets(path)
     rows = {row["Finding id"]: row for row in records(book["Findings"])}
     assert rows.keys() == audit.findings.keys()
-    ids = {row[:3] for row in book["Ids"]}
+    ids = {(row["Finding id"], row["What"], row["Id"]) for row in records(book["Ids"])}
     for key, finding in audit.findings.items():
         assert {(key, "object", o) for o in finding.objects} | {(key, "event", e.id) for e in finding.events} <= ids
     first = rows[audit.groups[0].findings[0].key]

@@ -6,12 +6,13 @@ from msgspec.structs import replace
 from ocalign_core.alignment.alignment import Alignment
 from ocalign_core.alignment.settings import Settings
 from ocalign_core.audit.audit import Audit
+from ocalign_core.report.blocks import Paragraph
 from ocalign_core.report.policy import steps_table
 from ocalign_core.report.tables import Table
-from ocalign_core.report.working_paper import Paragraph, working_paper
+from ocalign_core.report.working_paper import working_paper
 from ocalign_core.review.entries import SignOff
 from ocalign_core.review.review import decide
-from tests.audit.support import PREPARER, REVIEWER, aligned, dossier, orders
+from tests.audit.support import PREPARER, REVIEWER, aligned, dossier, orders, with_attributes
 from tests.support import make_log, make_net
 
 
@@ -36,7 +37,7 @@ def test_a_long_group_lists_every_single_verdict_and_says_what_is_left_out():
     last = audit.groups[0].findings[-1]
     listing = table(paper_of(audit, decide(PREPARER, "exception", [last], "forged")), "Findings")
     assert "Listed are 50 of 80" in listing.caption
-    assert last.key in listing.rows[-1][0]
+    assert listing.rows[-1][0] == "F80"
     assert listing.rows[-1][-1].startswith("exception\nforged — U900 (preparer), 2026-01-05 09:00")
 
 
@@ -91,3 +92,23 @@ def test_the_documents_are_counted_by_type():
         ("item", 3, "0 named in a finding"),
         ("order", 2, "1 named in a finding"),
     ]
+
+
+def test_a_finding_shows_who_when_how_much_with_whom_and_its_evidence():
+    users = {"e3": {"user": "U3"}, "e4": {"user": "U4"}}
+    log = with_attributes(orders("create approve pay pay"), {"o1": {"amount": 12.5, "vendor": "V1"}}, users)
+    ((number, text, *rest),) = table(paper_of(aligned(log)), "Findings").rows
+    assert (number, *rest) == ("F1", "4 Jan 2024\nU4", "V1", 12.5, "open")
+    assert text.splitlines()[1:] == ["– pay, 3 Jan 2024 00:00, by U3 (e3)", "– pay, 4 Jan 2024 00:00, by U4 (e4)"]
+
+
+def test_confirmed_exceptions_come_right_after_the_key_figures():
+    amounts = {f"o{n}": {"amount": n} for n in range(1, 10)}
+    audit = aligned(with_attributes(orders(*["create pay"] * 9), amounts))
+    findings = audit.groups[0].findings
+    assert not any(getattr(block, "alert", False) for block in paper_of(audit).blocks)
+    headline, few = paper_of(audit, decide(PREPARER, "exception", findings[1:2], "forged")).blocks[2:4]
+    assert headline == Paragraph("Confirmed exceptions: 1 order, 1 finding", alert=True)
+    assert few.rows == [("F2", findings[1].sentence, "forged", 2)]
+    many = table(paper_of(audit, decide(PREPARER, "exception", findings[2:])), "Exceptions")
+    assert many.rows == [("F3 to F9", f"{audit.groups[0].title}: 7 orders, 7 findings", 42)]

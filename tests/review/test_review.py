@@ -167,6 +167,6 @@ def test_worklists_are_the_groups_then_everything_then_the_samples(audit):
     ]
     everything = status.worklists[2].findings
     assert [
-        f.execution for f in Sieve(verdict="open", order="date", descending=True).apply(everything, review, {})
+        f.execution for f in Sieve(verdict="open", order="date", descending=True).apply(everything, review, analysis)
     ] == [*("o3", "o2", "o1")]
-    assert [f.execution for f in Sieve(" O2 ").apply(everything, review, {})] == ["o2"]
+    assert [f.execution for f in Sieve(" O2 ").apply(everything, review, analysis)] == ["o2"]

@@ -44,7 +44,7 @@ class VerdictStrip(QWidget):
         if self.finding:
             made = analyst.review.decision(self.finding.key)
             words = [VERDICT_WORDS[made.verdict], made.note, made.stamp.who] if made else [VERDICT_WORDS["open"]]
-            self.sentence.setText(self.finding.in_full)
+            self.sentence.setText(f"{self.finding.name}: {self.finding.in_full}")
             self.verdict.setText(" · ".join(filter(None, words)))
 
     def _give(self, verdict: Verdict) -> None:

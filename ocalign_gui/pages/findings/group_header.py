@@ -89,7 +89,7 @@ class GroupHeader(QWidget):
             widget.setVisible(n < len(found))
         for widget, lead in zip(self.leads, found, strict=False):
             widget.setText(f"{lead.label} · {lead.in_group}, usually {lead.usual_share:.0%}".replace("&", "&&"))
-            hint = f"{lead.label}\nAmong these findings: {lead.in_group}\nAmong all of type {lead.object_type}: "
+            hint = f"{lead.label}\nAmong these documents: {lead.in_group}\nAmong all of type {lead.object_type}: "
             widget.setToolTip(tooltip(f"{hint}{lead.overall}\nClick to list only these."))
 
     def _narrow(self, number: int) -> None:

@@ -37,7 +37,7 @@ class FindingsPage(AuditPage):
         super().__init__(workspace, controller)
         self.analyst = controller.analyst
         self.bar, self.worklists, self.header = ReviewBar(controller), WorklistsView(), GroupHeader()
-        self.search = named(QLineEdit(placeholderText="Find a document or event (/)"), "Find in findings")
+        self.search = named(QLineEdit(placeholderText="Find a number, document or user (/)"), "Find in findings")
         self.search.setClearButtonEnabled(True)
         self.verdict = named(QComboBox(), "Show only this verdict")
         for verdict in (None, *VERDICT_WORDS):
@@ -138,7 +138,7 @@ class FindingsPage(AuditPage):
         self._sifting = self._wanted = None
         self.worklists.set_worklists(())
         self.header.forget_leads()
-        self.table.set_findings((), {})
+        self.table.set_findings((), None)
         self.panel.show_finding(None)
 
     def _go_to(self, wanted: str, key: str) -> None:
@@ -171,15 +171,15 @@ class FindingsPage(AuditPage):
             self._sifting.cancel()
         if self.shown is None or (worklist := self.worklists.current) is None:
             return
-        lead, amounts = self.header.lead, self.shown.analysis.amounts
+        lead, analysis = self.header.lead, self.shown.analysis
         keys = frozenset(lead.findings) if lead else None
         sieve = Sieve(self.search.text(), self.verdict.currentData(), keys, *self.table.order)
-        sift = partial(sieve.apply, worklist.findings, self.analyst.review, amounts)
+        sift = partial(sieve.apply, worklist.findings, self.analyst.review, analysis)
         if len(worklist.findings) <= _AT_ONCE:
             self._show_findings(key, sift())
         else:
             self.table.message = "Listing…"
-            self.table.set_findings((), amounts)
+            self.table.set_findings((), analysis)
             self._on_finding()
             self._sifting = Task(sift, self)
             self._sifting.succeeded.connect(partial(self._show_findings, key))
@@ -198,7 +198,7 @@ class FindingsPage(AuditPage):
             else f"{self.shown.analysis.overview.if_no_findings} You can draw a sample, sign off and export the paper."
         )
         self.executions.setEnabled(any(f.execution for f in findings) or bool(worklist.executions))
-        self.table.set_findings(findings, self.shown.analysis.amounts)
+        self.table.set_findings(findings, self.shown.analysis)
         if findings:
             row = next((n for n, finding in enumerate(findings) if finding.key == key), None) if key else None
             self.table.go_to(self._next_open(0) or 0 if row is None else row)

@@ -7,10 +7,9 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QLineEdit, QTextBrowser
 
 from ocalign_core.audit.amounts import value_at
+from ocalign_core.audit.analysis import Analysis
 from ocalign_core.findings.finding import Finding
-from ocalign_core.log.event_log import EventLog
 from ocalign_core.review.review import Review
-from ocalign_core.support.wording import moment
 from ocalign_gui.review.widgets import Card, row_of
 from ocalign_gui.state.analyst import Analyst
 from ocalign_gui.toolkit import theme
@@ -59,25 +58,30 @@ class FindingPanel(Card):
         rows = "".join(
             f"<tr><td style='color:{colors.muted}; padding-right:12px'>{escape(kind)}</td>"
             f"<td style='white-space:pre; padding-right:12px'>{escape(name)}</td><td>{escape(rest)}</td></tr>"
-            for kind, name, rest in _evidence(finding, status.analysis.audit.log, self._analyst.review)
+            for kind, name, rest in _evidence(finding, status.analysis, self._analyst.review)
         )
         self.evidence.setHtml(
-            f"<div style='font-weight:600; margin-bottom:4px'>{escape(finding.sentence)}{caveats}</div>"
+            f"<div style='font-weight:600; margin-bottom:4px'>{finding.name}: {escape(finding.sentence)}{caveats}</div>"
             f"<table cellspacing='0' cellpadding='1'>{rows}</table>"
         )
 
 
-def _evidence(finding: Finding, log: EventLog, review: Review) -> Iterator[tuple[str, str, str]]:
+def _evidence(finding: Finding, analysis: Analysis, review: Review) -> Iterator[tuple[str, str, str]]:
+    log, particulars = analysis.audit.log, analysis.particulars
     for made in reversed(review.decisions_on(finding.key)[-_MOST:]):
         superseded = made is not review.decision(finding.key)
         words = [made.note, made.stamp.who, made.stamp.when, "for the group" * bool(made.group)]
         yield "not in force" if superseded else "verdict", made.verdict, " · ".join(filter(None, words))
-    for event in sorted((*finding.events[:_MOST], *finding.context), key=lambda event: event.time):
-        stated = (f"{attribute.name}: {attribute.value}" for attribute in event.attributes)
-        yield "event", event.id, " · ".join([event.activity, moment(event.time), *stated])
-    for o in finding.objects[:_MOST]:
-        own = log.object_attributes.get(o, ())
-        names = dict.fromkeys(attribute.name for attribute in own)
-        yield log.object_types[o], o, " · ".join(f"{name}: {value_at(own, name, finding.time)}" for name in names)
-    if len(finding.objects) > _MOST:
-        yield "", f"and {len(finding.objects) - _MOST:,} more", "The workbook lists them all."
+    for event in finding.evidence[:_MOST]:
+        user = particulars.user(event)
+        stated = (f"{a.name}: {a.value}" for a in event.attributes if str(a.value) != user)
+        yield "event", event.id, " · ".join([particulars.described(event), *stated])
+    for role, objects in (("{}", finding.objects), ("related {}", finding.bystanders)):
+        for o in objects[:_MOST]:
+            own = log.object_attributes.get(o, ())
+            stated = (f"{name}: {value_at(own, name, finding.time)}" for name in dict.fromkeys(a.name for a in own))
+            yield role.format(log.object_types[o]), o, " · ".join(stated)
+    if counterparty := particulars.counterparty(finding):
+        yield "counterparty", counterparty, ""
+    if more := sum(len(own[_MOST:]) for own in (finding.evidence, finding.objects, finding.bystanders)):
+        yield "", f"and {more:,} more", "The workbook lists them all."

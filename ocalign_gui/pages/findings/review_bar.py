@@ -22,7 +22,7 @@ class ReviewBar(QWidget):
         super().__init__()
         self._controller = controller
         self.measure, self.amount = named(QComboBox(), "Rank by"), named(QComboBox(), "Amount attribute")
-        self.measure.addItems(["Findings", "Objects", "Amount"])
+        self.measure.addItems(["Findings", "Documents", "Amount"])
         self.amount.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.amount.setMinimumContentsLength(8)
         self.measure.activated.connect(self._choose_measure)

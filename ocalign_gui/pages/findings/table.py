@@ -1,6 +1,6 @@
 """The findings of one worklist, a row each."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QItemSelectionModel, QModelIndex, QPersistentModelIndex, Qt
@@ -8,6 +8,7 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QHeaderView
 
 from ocalign_core.audit.amounts import money
+from ocalign_core.audit.analysis import Analysis
 from ocalign_core.findings.finding import Finding
 from ocalign_core.review.worklists import Order
 from ocalign_core.support.wording import day
@@ -17,7 +18,16 @@ from ocalign_gui.toolkit.widgets import tooltip
 
 _Index = QModelIndex | QPersistentModelIndex
 _Role = Qt.ItemDataRole
-_COLUMNS: tuple[Order, ...] = ("verdict", "finding", "date", "amount")
+_COLUMNS: tuple[Order, ...] = ("number", "verdict", "finding", "date", "who", "counterparty", "amount")
+_WIDEST: dict[Order, str] = {
+    "number": "F0000",
+    "verdict": VERDICT_WORDS["exception"],
+    "date": "28 May 2000",
+    "who": "user_000",
+    "counterparty": "Counterparty",
+    "amount": "0,000,000.00",
+}
+_LOOKED_AT = 200
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
 
@@ -26,7 +36,7 @@ class _Model(QAbstractTableModel):
         super().__init__(parent)
         self._analyst = analyst
         self.findings: Sequence[Finding] = ()
-        self.amounts: Mapping[str, float] = {}
+        self.analysis: Analysis | None = None
         self.compact = False
 
     def rowCount(self, parent: _Index | None = None) -> int:
@@ -40,13 +50,13 @@ class _Model(QAbstractTableModel):
             return None
         if role == _Role.TextAlignmentRole and _COLUMNS[section] == "amount":
             return _RIGHT
-        return _COLUMNS[section].capitalize() if role == _Role.DisplayRole else None
+        return _COLUMNS[section].replace("number", "no.").capitalize() if role == _Role.DisplayRole else None
 
     def data(self, index: _Index, role: int = _Role.DisplayRole) -> Any:
         finding, column = self.findings[index.row()], _COLUMNS[index.column()]
         if role == _Role.DisplayRole:
             return self._text(finding, column)
-        if role == _Role.ToolTipRole and column == "finding":
+        if role == _Role.ToolTipRole and column in ("finding", "who", "counterparty"):
             return tooltip(self._text(finding, column))
         if role == _Role.ForegroundRole and column == "verdict":
             return verdict_color(self._analyst.review.verdict(finding.key))
@@ -59,7 +69,21 @@ class _Model(QAbstractTableModel):
             return VERDICT_WORDS[made.verdict if made else "open"] + "\nwith group" * grouped
         if column == "finding":
             return "[equal times] " * finding.on_equal_times + "[not proven] " * (not finding.proven) + finding.sentence
-        return day(finding.time) if column == "date" else money(self.amounts.get(finding.key))
+        if column == "date":
+            return day(finding.time)
+        if column == "number" or self.analysis is None:
+            return finding.name
+        if column == "amount":
+            return money(self.analysis.amounts.get(finding.key))
+        return (self.analysis.particulars.who if column == "who" else self.analysis.particulars.counterparty)(finding)
+
+    def has(self, column: Order) -> bool:
+        """Whether the column has anything to say, and room to say it."""
+        if column in ("date", "who", "counterparty") and self.compact:
+            return False
+        if column == "amount":
+            return bool(self.analysis and self.analysis.amounts)
+        return column not in ("who", "counterparty") or any(self._text(f, column) for f in self.findings[:_LOOKED_AT])
 
 
 class FindingsTable(RowsView):
@@ -71,9 +95,9 @@ class FindingsTable(RowsView):
         header.setSortIndicatorShown(True)
         header.setSortIndicatorClearable(True)
         header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
-        header.setSectionResizeMode(1, QHeaderView.ResizeMode.Stretch)
-        for section, widest in ((0, VERDICT_WORDS["exception"]), (2, "28 May 2000"), (3, "00,000,000.00")):
-            header.resizeSection(section, self.fontMetrics().horizontalAdvance(widest) + 26)
+        header.setSectionResizeMode(_COLUMNS.index("finding"), QHeaderView.ResizeMode.Stretch)
+        for column, widest in _WIDEST.items():
+            header.resizeSection(_COLUMNS.index(column), self.fontMetrics().horizontalAdvance(widest) + 22)
         analyst.review_changed.connect(self.viewport().update)
 
     @property
@@ -97,17 +121,21 @@ class FindingsTable(RowsView):
         descending = header.sortIndicatorOrder() == Qt.SortOrder.DescendingOrder
         return _COLUMNS[section] if 0 <= section < len(_COLUMNS) else "listed", descending
 
-    def set_findings(self, findings: Sequence[Finding], amounts: Mapping[str, float]) -> None:
+    def set_findings(self, findings: Sequence[Finding], analysis: Analysis | None) -> None:
         self._model.beginResetModel()
-        self._model.findings, self._model.amounts = findings, amounts
+        self._model.findings, self._model.analysis = findings, analysis
         self._model.endResetModel()
-        self.setColumnHidden(_COLUMNS.index("amount"), not amounts)
+        self._show_columns()
+
+    def _show_columns(self) -> None:
+        for section, column in enumerate(_COLUMNS):
+            self.setColumnHidden(section, not self._model.has(column))
 
     def set_compact(self, compact: bool) -> None:
-        """One line a finding, and no date beside a sentence that has its own."""
+        """One line a finding, and nothing that the panel below says too."""
         self._model.compact = compact
         self.set_lines(1 if compact else 2)
-        self.setColumnHidden(_COLUMNS.index("date"), compact)
+        self._show_columns()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)

@@ -132,6 +132,7 @@ class OverviewPage(AuditPage):
         findings = partial(self.controller.show_findings, ALL) if audit.findings else None
         exceptions = self._show_exceptions if tally["exception"] else None
         progress = f"{counted(tally['open'], 'finding')} still to review" if tally["open"] else "nothing left to review"
+        named = len(frozenset[str]().union(*(group.objects for group in audit.groups)))
         figures = (
             ("Executions", f"{total.count:,}", total.meaning, self._action(total)),
             ("Conforming", rates.rate, f"{conforming.count:,} {rates.basis}", self._action(conforming)),
@@ -141,7 +142,7 @@ class OverviewPage(AuditPage):
                 f"{len(passing):,} {rates.basis}",
                 self._action(accepted),
             ),
-            ("Findings", f"{len(audit.findings):,}", f"in {counted(len(audit.groups), 'group')}", findings),
+            ("Documents with findings", f"{named:,}", status.analysis.extent, findings),
             ("Exceptions", f"{tally['exception']:,}", progress, exceptions),
         )
         for widget, (caption, value, remark, action) in zip(self.key_figures, figures, strict=True):
@@ -176,7 +177,9 @@ class OverviewPage(AuditPage):
             line.share = abs(size or 0) / (abs(sizes[0] or 0) or 1)
             value = money(size) or "–" if ranking.measure == "amount" else f"{size:,}"
             group = ranked.group
-            line.show_figure(group.title, value, group.summary, partial(self.controller.show_findings, group.id))
+            line.show_figure(
+                group.title, value, f"{group.title}: {ranked.extent}", partial(self.controller.show_findings, group.id)
+            )
 
     def _action(self, figure: Figure) -> Callable[[], None] | None:
         return partial(self._open, figure) if figure.count or figure.details else None

@@ -35,7 +35,7 @@ def test_the_paper_has_all_that_an_outsider_needs(tmp_path):
         *(file.sha256 for file in audit.inputs),
         *(f"OCAlign {__version__}", "Cost per object", "Rows read, in all 3,196", "Record invoice", "seed 4711"),
         *("Paid through the urgent route", "vendor: V-017", "Expected, but missing", "no claim of compliance"),
-        *(finding.key for finding in audit.findings.values()),
+        *(finding.name + finding.sentence[:30] for finding in audit.findings.values()),
     ):
         assert expected.replace(" ", "") in text
 

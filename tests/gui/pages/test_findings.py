@@ -79,7 +79,7 @@ def test_a_verdict_that_cannot_be_saved_is_not_shown_as_given(reviewing):
     reviewing.controller.path.unlink()
     reviewing.press("a")
     assert "gone" in str(reviewing.errors[0])
-    assert reviewing.findings.table.model().index(0, 0).data() == "○ Open"
+    assert reviewing.findings.table.model().index(0, 1).data() == "○ Open"
 
 
 def test_a_finding_is_one_key_from_the_graph_and_one_click_back(reviewing, qtbot):

@@ -59,4 +59,4 @@ def test_a_stopped_run_is_shown_as_such_and_can_be_finished(desk):
     desk.open(Audit(audit.log, audit.net, audit.settings, audit.population, [audit.alignments["o1"]]))
     assert desk.overview.period.text().startswith("The run was stopped: 1 of 2 are aligned.")
     desk.click(desk.overview.resume)
-    assert (desk.overview.key_figures[3].value, desk.overview.resume.isVisible()) == ("3", False)
+    assert (desk.overview.key_figures[3].remark, desk.overview.resume.isVisible()) == ("2 orders, 3 findings", False)

@@ -1,0 +1,126 @@
+"""The findings in a working paper: the exceptions for its first page, and each group with its evidence."""
+
+from collections.abc import Iterator
+from textwrap import shorten
+
+from ocalign_core.alignment.alignment import Alignment
+from ocalign_core.audit.amounts import money
+from ocalign_core.audit.analysis import Analysis
+from ocalign_core.audit.counts import extent
+from ocalign_core.audit.particulars import Particulars
+from ocalign_core.audit.ranking import RankedGroup
+from ocalign_core.findings.finding import MEANINGS, Finding
+from ocalign_core.log.event_log import EventLog
+from ocalign_core.report.blocks import MOST_LISTED, Block, ExampleGraph, Heading, Paragraph, part_of
+from ocalign_core.report.tables import Cell, Table
+from ocalign_core.review.entries import Decision
+from ocalign_core.review.review import Review
+from ocalign_core.support.wording import counted, day, listed
+
+_MOST_EXAMPLES, _MOST_EVIDENCE = 15, 6
+_MOST_ON_FIRST_PAGE = 6
+
+
+def exceptions(analysis: Analysis, review: Review) -> Iterator[Block]:
+    """Each one if they are few, and otherwise by group, so that all of them are on the first page."""
+    types = analysis.audit.log.object_types
+    groups = [(r, [f for f in r.group.findings if review.verdict(f.key) == "exception"]) for r in analysis.groups]
+    groups = [(ranked, own) for ranked, own in groups if own]
+    confirmed = [finding for _, own in groups for finding in own]
+    if not confirmed:
+        return
+    yield Paragraph(f"Confirmed exceptions: {extent(confirmed, types)}", alert=True)
+    if len(confirmed) <= _MOST_ON_FIRST_PAGE:
+        rows = [(f.name, f.in_full, _notes([f], review), analysis.amounts.get(f.key)) for f in confirmed]
+    else:
+        rows = [
+            (_names(own), f"{r.group.title}: {extent(own, types)}", _notes(own, review), analysis.sum_of(r, own))
+            for r, own in groups
+        ]
+    yield Table("Exceptions", {"No.": 14, "Exception": 52, "Note": 28, "Amount": 14}, rows, alert=True).without_blanks()
+
+
+def _names(findings: list[Finding]) -> str:
+    numbers = sorted(finding.number for finding in findings)
+    if len(numbers) > 2 and numbers[-1] - numbers[0] == len(numbers) - 1:
+        return f"F{numbers[0]} to F{numbers[-1]}"
+    return listed([f"F{number}" for number in numbers])
+
+
+def _notes(findings: list[Finding], review: Review) -> str:
+    notes = dict.fromkeys(made.note for finding in findings if (made := review.decision(finding.key)) and made.note)
+    first = shorten(next(iter(notes), ""), 160, placeholder=" …")
+    return f"{first} (and {counted(len(notes) - 1, 'other note')})" if len(notes) > 1 else first
+
+
+def findings_section(analysis: Analysis, review: Review) -> Iterator[Block]:
+    audit, ranking, groups = analysis.audit, analysis.ranking, analysis.groups
+    yield Heading("Findings")
+    if not groups:
+        yield Paragraph(analysis.overview.if_no_findings)
+    else:
+        key = "Under each finding stand the events that are its evidence, with their ids."
+        yield Paragraph(f"{key} {analysis.particulars.basis}".strip())
+    for ranked in groups:
+        group, amounts = ranked.group, ranked.amounts
+        yield Heading(f"Group {ranked.rank}: {group.title}", level=2)
+        total = (
+            "" if amounts.total is None else f" Sum of “{ranking.amount}” ({amounts.source}): {money(amounts.total)}."
+        )
+        total = f"{total} {amounts.caveat}".rstrip()
+        yield Paragraph(f"{MEANINGS[group.kind]} {ranked.extent}.{total}")
+        for decision, count in review.group_decisions(group):
+            reach = f", for {count:,} of these findings" * (count < len(group.findings))
+            yield Paragraph(f"Verdict for the group{reach}: {decision.verdict}. {_grounds(decision)}")
+        if found := analysis.concentrations.of(group):
+            columns = {
+                "Over-represented": 46,
+                "Among these documents": 26,
+                f"Among all of type {found[0].object_type}": 32,
+            }
+            yield Table("Over-represented", columns, [(c.label, c.in_group, c.overall) for c in found])
+        if ranked.rank <= _MOST_EXAMPLES and (drawable := [finding for finding in group.findings if finding.moves]):
+            example = min(drawable, key=lambda finding: _clutter(audit.alignments[finding.execution]))
+            yield ExampleGraph(f"Example {example.name}: {example.in_full}", example)
+        yield _listing(ranked, analysis.particulars, review, audit.log)
+
+
+def _clutter(alignment: Alignment) -> tuple[int, int]:
+    return alignment.cost or 0, len(alignment.moves)
+
+
+def _listing(ranked: RankedGroup, particulars: Particulars, review: Review, log: EventLog) -> Table:
+    """Every finding with a verdict of its own, rather than one given in bulk, and the oldest of the others."""
+    findings = ranked.group.findings
+    own = {f.key for f in findings if _is_own(review.decision(f.key))}
+    chosen = own.union([f.key for f in findings if f.key not in own][: max(0, MOST_LISTED - len(own))])
+    rows: list[tuple[Cell, ...]] = []
+    for finding in findings:
+        if finding.key in chosen:
+            made = review.decision(finding.key)
+            grounds = "" if made is None else f"\n{_grounds(made)}" if made.group is None else " (group)"
+            text = "\n".join([finding.in_full, *_evidence(finding, particulars, log)])
+            who_and_when = f"{day(finding.time)}\n{particulars.who(finding)}"
+            business = particulars.counterparty(finding), ranked.amounts.by_finding.get(finding.key)
+            rows.append((finding.name, text, who_and_when, *business, review.verdict(finding.key) + grounds))
+    part = part_of(len(rows), len(findings))
+    columns = {"No.": 8, "Finding": 58, "When, who": 15, "Counterparty": 15, "Amount": 14, "Verdict": 18}
+    caption = part and f"Those with a verdict of their own, and the oldest.{part}"
+    return Table("Findings", columns, rows, caption).without_blanks()
+
+
+def _is_own(made: Decision | None) -> bool:
+    return made is not None and made.group is None and len(made.findings) <= MOST_LISTED
+
+
+def _evidence(finding: Finding, particulars: Particulars, log: EventLog) -> Iterator[str]:
+    events = finding.evidence
+    for event in events[:_MOST_EVIDENCE]:
+        rows = listed([f"{row.table} row {row.number}" for row in log.sources.get(event.id, ())], 2)
+        yield f"– {particulars.described(event)} ({event.id}{'; ' * bool(rows)}{rows})"
+    if len(events) > _MOST_EVIDENCE:
+        yield f"– and {counted(len(events) - _MOST_EVIDENCE, 'more event')}, which the workbook lists"
+
+
+def _grounds(decision: Decision) -> str:
+    return f"{decision.note}{' — ' * bool(decision.note)}{decision.stamp.who}, {decision.stamp.when}"

@@ -1,0 +1,52 @@
+import pytest
+from msgspec.structs import replace
+
+from ocalign_core.audit.counts import accused, documents
+from ocalign_core.audit.particulars import Particulars
+from tests.audit.support import aligned, orders, with_attributes
+from tests.support import make_log
+
+
+def told(log):
+    audit = aligned(log)
+    particulars = Particulars(audit)
+    return [(particulars.who(finding), particulars.counterparty(finding)) for finding in audit.findings.values()]
+
+
+def test_who_took_the_deviating_step_is_named_and_nobody_is_for_a_missing_one():
+    users = {f"e{n}": {"USNAM": f"U{n}", "user agent": "x"} for n in range(1, 7)}
+    log = with_attributes(orders("create approve pay pay", "create pay"), {"o1": {"Vendor": "V1"}}, users)
+    assert told(log) == [("U4", "V1"), ("", "")]
+    assert Particulars(aligned(log)).basis == "Who is taken from “USNAM”. The counterparty is taken from “Vendor”."
+
+
+def test_a_counterparty_is_taken_from_events_or_partners_only_where_they_agree():
+    log = make_log("create: o1 i1", "pay: o1 i1", "create: o2 i2 i3", "pay: o2 i2 i3", "create: o3", "pay: o3")
+    vendors = {"i1": {"supplier": "V1"}, "i2": {"supplier": "V2"}, "i3": {"supplier": "V3"}}
+    assert told(with_attributes(log, vendors, {"e5": {"supplier": "V4"}})) == [("", "V1"), ("", ""), ("", "V4")]
+
+
+def test_staff_and_customers_may_be_objects_outside_the_net():
+    log = make_log("create: o1 p1", "approve: o1", "pay: o1", "pay: o1 p2")
+    assert told(replace(log, object_types={"o1": "order", "p1": "customers", "p2": "employees"})) == [("p2", "p1")]
+
+
+@pytest.mark.parametrize(
+    ("kind", "one", "two"),
+    [
+        ("invoice", "1 invoice", "2 invoices"),
+        ("orders", "1 order", "2 orders"),
+        ("deliveries", "1 delivery", "2 deliveries"),
+        ("process", "1 process", "2 processes"),
+    ],
+)
+def test_a_type_is_counted_whether_it_is_named_in_the_singular_or_the_plural(kind, one, two):
+    assert (documents(1, kind), documents(2, kind)) == (one, two)
+
+
+def test_documents_are_counted_once_and_by_type():
+    (finding,) = aligned(orders("create pay")).findings.values()
+    findings = [replace(finding, objects=tuple(objects)) for objects in ("abc", "bcdefg")]
+    types = dict(zip("abcdefg", ["item"] * 3 + ["order"] * 2 + ["box", "bill"], strict=True))
+    assert accused(findings[:1], types) == "3 items"
+    assert accused(findings, types) == "3 items, 2 orders and 2 other documents"
