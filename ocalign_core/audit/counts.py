@@ -19,13 +19,11 @@ def documents(count: int, kind: str) -> str:
 
 
 def accused(findings: Collection[Finding], types: Mapping[str, str]) -> str:
-    """The documents that the findings name, by type: "188 invoices and 3 orders"."""
-    ranked = Counter(types[o] for o in dict.fromkeys(o for finding in findings for o in finding.objects)).most_common()
-    shown = ranked if len(ranked) <= _MOST_TYPES + 1 else ranked[:_MOST_TYPES]
-    parts = [documents(count, kind) for kind, count in shown]
-    if others := sum(count for _, count in ranked[len(shown) :]):
-        parts.append(counted(others, "other document"))
-    return listed(parts)
+    """The documents that the findings name, by type where those are few: "188 invoices and 3 orders"."""
+    counts = Counter(types[o] for o in dict.fromkeys(o for finding in findings for o in finding.objects))
+    if len(counts) > _MOST_TYPES:
+        return counted(counts.total(), "document")
+    return listed([documents(count, kind) for kind, count in counts.most_common()])
 
 
 def extent(findings: Collection[Finding], types: Mapping[str, str]) -> str:

@@ -49,4 +49,5 @@ def test_documents_are_counted_once_and_by_type():
     findings = [replace(finding, objects=tuple(objects)) for objects in ("abc", "bcdefg")]
     types = dict(zip("abcdefg", ["item"] * 3 + ["order"] * 2 + ["box", "bill"], strict=True))
     assert accused(findings[:1], types) == "3 items"
-    assert accused(findings, types) == "3 items, 2 orders and 2 other documents"
+    assert accused([replace(finding, objects=tuple("dabc"))], types) == "3 items and 1 order"
+    assert accused(findings, types) == "7 documents"
