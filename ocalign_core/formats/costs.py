@@ -10,7 +10,7 @@ import msgspec
 
 from ocalign_core.alignment.settings import MAX_COST
 from ocalign_core.formats.source import open_source
-from ocalign_core.formats.text import as_utf8_or_refuse
+from ocalign_core.formats.text import as_utf8_or_refuse, plain_name
 from ocalign_core.support.errors import InputError
 
 SIDES = ("log", "model")
@@ -32,7 +32,7 @@ def read_costs(path: str | os.PathLike[str]) -> tuple[dict[str, int], dict[str, 
         if cost is None or not 1 <= cost <= MAX_COST:
             cause = f"a cost is a whole number from 1 to {MAX_COST}, without separators, not {written!r}"
             raise InputError(cause, file, place)
-        if costs[side].setdefault(activity, cost) != cost:
+        if costs[side].setdefault(plain_name(activity), cost) != cost:
             raise InputError(f"'{activity}' has two different costs", file, place)
     return costs["log"], costs["model"]
 

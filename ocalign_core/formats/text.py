@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import unicodedata
 
 from ocalign_core.formats.source import Source
 from ocalign_core.support.errors import InputError
@@ -94,6 +95,12 @@ def first_foreign_word(source: Source) -> str:
     position = found.start() if (found := re.search(rb"[\x80-\xff]", source.data)) else 0
     near = source.data[max(0, position - 30) : position + 30].decode("utf-8", "ignore")
     return next((word for word in re.split(r"[\s,;|\"<>]", near) if not word.isascii()), "")
+
+
+def plain_name(name: str) -> str:
+    """Names that look the same must be the same: unusual and doubled spaces and split accents are evened out."""
+    visible = name if name.isascii() else re.sub("[\u200b\u200e\u200f\u2060\ufeff\xad]", "", name)
+    return " ".join(unicodedata.normalize("NFC", visible).split())
 
 
 def line_at(data: bytes, position: int) -> str:

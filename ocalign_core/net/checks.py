@@ -14,6 +14,9 @@ from ocalign_core.net.petri_net import Net
 from ocalign_core.net.rules import Rule
 from ocalign_core.support.errors import InputError
 
+MAX_NODES = 4_000
+"""The time to check a net and to align to it grows with the square of its size."""
+
 
 class Fault(Struct, frozen=True):
     """`where` names the element for the user. `nodes` are the ids of the places and transitions to point at."""
@@ -44,6 +47,8 @@ def net_faults(net: Net) -> list[Fault]:
 def _broken_elements(net: Net) -> Iterator[Fault]:
     if not net.places:
         yield Fault("the net", "it has no places")
+    if (size := len(net.places) + len(net.transitions)) > MAX_NODES:
+        yield Fault("the net", f"it has {size:,} places and transitions, and the limit is {MAX_NODES:,}. Split it")
     places, transitions = {p.id for p in net.places}, {t.id for t in net.transitions}
     for node, count in Counter([p.id for p in net.places] + [t.id for t in net.transitions]).items():
         if count > 1:

@@ -1,9 +1,10 @@
 """The net as one object sees it, with searches that do not unfold its concurrency."""
 
 from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
-from functools import cached_property
+from functools import cached_property, reduce
 from heapq import heappop, heappush
 from itertools import count
+from operator import or_
 from typing import Literal, NamedTuple, TypeAlias
 
 from ocalign_core.net.firing import final_markings, firing_rules, initial_markings
@@ -44,16 +45,16 @@ class ObjectNet:
     @cached_property
     def _downstream(self) -> list[int]:
         """Per place, a bit for each place that arcs lead to from it, or from a step without inputs."""
-        sets = []
-        for place in range(self.places):
-            reached = [place, *(p for step in self.steps if not step.consumes for p in step.produces)]
-            bits = sum(1 << p for p in set(reached))
-            for at in reached:
-                for target in (p for n in self.consumers[at] for p in self.steps[n].produces):
-                    if not bits >> target & 1:
-                        bits |= 1 << target
-                        reached.append(target)
-            sets.append(bits)
+        after = [{p for n in own for p in self.steps[n].produces} for own in self.consumers]
+        anywhere = {p for step in self.steps if not step.consumes for p in step.produces}
+        sets = [1 << place for place in range(self.places)]
+        order, changed = _ends_first(after), True
+        while changed:  # one round settles a net without loops
+            changed = False
+            for place in order:
+                bits = reduce(or_, [sets[p] for p in (*after[place], *anywhere)], sets[place])
+                if bits != sets[place]:
+                    sets[place], changed = bits, True
         return sets
 
     @classmethod
@@ -160,3 +161,18 @@ class ObjectNet:
         """Per step, the change of each place's tokens: a column of the incidence matrix."""
         for _, consumes, produces, _ in self.steps:
             yield {p: 1.0 if p in produces else -1.0 for p in sorted(set(consumes).symmetric_difference(produces))}
+
+
+def _ends_first(after: Sequence[Iterable[int]]) -> list[int]:
+    """The nodes of a graph in the order in which a depth-first search leaves them."""
+    order: list[int] = []
+    seen: set[int] = set()
+    path: list[tuple[int, Iterator[int]]] = [(-1, iter(range(len(after))))]
+    while path:
+        node = next((n for n in path[-1][1] if n not in seen), None)
+        if node is None:
+            order.append(path.pop()[0])
+        else:
+            seen.add(node)
+            path.append((node, iter(after[node])))
+    return order[:-1]

@@ -13,6 +13,7 @@ from ocalign_core.formats.logs.options import DateOrder
 from ocalign_core.formats.logs.remarks import EXAMPLES, Remarks
 from ocalign_core.formats.logs.times import AmbiguousDatesError, WholeDay, read_times, standard_time
 from ocalign_core.formats.logs.values import as_text
+from ocalign_core.formats.text import plain_name
 from ocalign_core.log.account import Account
 from ocalign_core.log.event_log import Attribute, Event, EventLog, Link
 from ocalign_core.log.sources import Sources
@@ -95,6 +96,16 @@ class LogBuilder:
         activity, whole_day = self.names.setdefault(activity, activity), type(moment) is WholeDay
         self.events.append(Event(id, activity, self.zoned(moment or _UNREAD), linked, attributes, whole_day, sequence))
 
+    def plain_activities(self, activities: list[str]) -> list[str]:
+        """The same list, unless some name has to be evened out."""
+        plain = {name: plain_name(name) or name for name in set(activities)}
+        if all(name == evened for name, evened in plain.items()):
+            return activities
+        for name in activities:
+            if plain[name] != name:
+                self.remark("repaired", "row", "activity has unusual spaces or accents; written plainly", plain[name])
+        return list(map(plain.__getitem__, activities))
+
     def zoned(self, moment: datetime) -> datetime:
         """An event's time with a zone."""
         if moment.tzinfo is None:
@@ -151,6 +162,10 @@ class LogBuilder:
             self._read_times()
         if not self.events:
             raise self._no_events()
+        written = list(map(attrgetter("activity"), self.events))
+        if (plain := self.plain_activities(written)) is not written:
+            self.events = [replace(event, activity=name) for event, name in zip(self.events, plain, strict=True)]
+        del written, plain
         if 0 < self.without_zone < len(self.events):
             self.remark("noted", "event", "time has no zone, though others have; taken as UTC", times=self.without_zone)
         events, kept = self.events, len(self.events)

@@ -6,6 +6,7 @@ from xml.etree.ElementTree import Element
 
 from msgspec.structs import replace
 
+from ocalign_core.formats.nets.endings import with_endings, with_implied_endings
 from ocalign_core.formats.nets.native import COLOR
 from ocalign_core.formats.nets.ococomot import read_ococomot
 from ocalign_core.formats.nets.pnml_elements import Pnml, flag, number_at, points, position, required, where
@@ -19,13 +20,22 @@ _ARC_LENGTH = 120.0
 def read_pnml(root: Element, object_type: str) -> Net:
     """`object_type` is given to all places of a plain net."""
     pnml = Pnml(root)
-    if any("color" in place.attrib for place in pnml.places):
+    colored = any("color" in place.attrib for place in pnml.places)
+    if colored:
         net = read_ococomot(pnml)
     elif any(place.find("toolspecific/objectType") is not None for place in pnml.places):
         net = _read_typed(pnml)
     else:
         net = _read_plain(pnml, object_type)
-    return _spread_out(net) if pnml.own is None else replace(net, discovered=pnml.own.get("discovered", ""))
+    if len(pnml.final_markings) > 1:
+        if colored or len(net.object_types) != 1:
+            raise inexpressible("a choice between several final markings of several types", "finalmarkings")
+        net = with_endings(net, net.object_types[0], [frozenset(marking) for marking in pnml.final_markings])
+    elif pnml.own is None and not colored:
+        net = with_implied_endings(net, prefer_empty=pnml.final_markings == [{}])
+    if pnml.own is None:
+        return _spread_out(net, keep=not pnml.has_subprocesses)
+    return replace(net, discovered=pnml.own.get("discovered", ""))
 
 
 def _read_plain(pnml: Pnml, object_type: str) -> Net:
@@ -71,13 +81,13 @@ def _place(pnml: Pnml, element: Element, object_type: str) -> Place:
     return Place(name, object_type, initial, final, position(element))
 
 
-def _spread_out(net: Net) -> Net:
+def _spread_out(net: Net, keep: bool) -> Net:
     """Other programs draw smaller nodes. Enlarge their layout to hold ours, or drop it where it is none."""
     at = {p.id: p.position for p in net.places if p.position} | {
         t.id: t.position for t in net.transitions if t.position
     }
     lengths = [math.dist(at[arc.source], at[arc.target]) for arc in net.arcs if arc.source in at and arc.target in at]
-    laid_out = lengths and len(set(at.values())) == len(net.places) + len(net.transitions)
+    laid_out = keep and lengths and len(set(at.values())) == len(net.places) + len(net.transitions)
     scale = max(1.0, _ARC_LENGTH / max(1.0, median(lengths))) if laid_out else None
 
     def moved(point: Point | None) -> Point | None:

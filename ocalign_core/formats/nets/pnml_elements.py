@@ -1,15 +1,19 @@
 """What the three PNML dialects share: finding the elements of the net, and reading their values."""
 
+import re
 from collections.abc import Iterator
 from xml.etree.ElementTree import Element
 
 from ocalign_core.formats.nets.schema import FARTHEST, inexpressible
+from ocalign_core.formats.text import plain_name
 from ocalign_core.net.petri_net import Point, Transition
 from ocalign_core.support.errors import InputError
 
 OWN_TOOL = "OCAlign"
 OWN_VERSION = 1
 _PROM_SILENT = "$invisible$"  # the whole value, or its end after the step's name
+_ENDS = "source", "target"
+_SPECIAL_ARC = re.compile(r"(?i)\s*(?:is)?(inhibit(?:or|ion)?|reset|transfer)(?:[-_ ]?arc)?\s*")
 
 
 class Pnml:
@@ -29,9 +33,13 @@ class Pnml:
         self.places, self.transitions, self.arcs = (
             list(_on_pages(self.net, t)) for t in ("place", "transition", "arc")
         )
+        self.has_subprocesses = self.net.find(".//page/net") is not None
+        if self.has_subprocesses:
+            self._unfold_subprocesses()
+        self._has_names = any(map(self._label, self.transitions))
         references = (*_on_pages(self.net, "referencePlace"), *_on_pages(self.net, "referenceTransition"))
         self._references = {required(reference, "id"): required(reference, "ref") for reference in references}
-        self._final = self._final_marking()
+        self.final_markings = self._final_markings()
         for element in (*self.transitions, *self.arcs):
             _refuse_extensions(element)
 
@@ -52,7 +60,7 @@ class Pnml:
             or any(own.get("activity", "").rstrip().endswith(_PROM_SILENT) for own in element.iterfind("toolspecific"))
         )
         name = required(element, "id")
-        label = self.text(element, "name/text") or self.text(element, "name/value") or name
+        label = self._label(element) or (None if self._has_names else name)  # some programs write ids alone
         return Transition(name, None if silent else label, position(element))
 
     def ends(self, arc: Element) -> tuple[str, str]:
@@ -60,8 +68,26 @@ class Pnml:
 
     def tokens(self, place: Element) -> tuple[int, int]:
         """How many tokens a place has at the start, and at the end."""
-        final = self._final.get(required(place, "id")) or number_at(place, "finalMarking", 0)
-        return number_at(place, "initialMarking", 0), final
+        final = max((marking.get(required(place, "id"), 0) for marking in self.final_markings), default=0)
+        return number_at(place, "initialMarking", 0), final or number_at(place, "finalMarking", 0)
+
+    def _label(self, element: Element) -> str:
+        label = self.text(element, "name/text") or self.text(element, "name/value")
+        return plain_name(label or self.text(element, "name")) if self.own is None else label
+
+    def _unfold_subprocesses(self) -> None:
+        """WoPeD puts a subprocess on a page that is named after its transition, and repeats the places around it."""
+        folded = {page.get("id") for page in self.net.iter("page") if page.find("net") is not None}
+        folded &= {transition.get("id") for transition in self.transitions}
+        for name in sorted(folded, key=str):
+            around = {arc.get(end) for arc in self.arcs for end in _ENDS if name in map(arc.get, _ENDS)} - {name}
+            page = next(page for page in self.net.iter("page") if page.get("id") == name)
+            repeated = [place for place in _on_pages(page, "place") if place.get("id") in around]
+            if len(around) != 2 or {place.get("id") for place in repeated} != around:
+                raise inexpressible("a subprocess that does not lead from one place to one other", f"page '{name}'")
+            self.places = [place for place in self.places if place not in repeated]
+        self.transitions = [transition for transition in self.transitions if transition.get("id") not in folded]
+        self.arcs = [arc for arc in self.arcs if folded.isdisjoint(map(arc.get, _ENDS))]
 
     def _resolved(self, node: str) -> str:
         seen = set()
@@ -70,16 +96,14 @@ class Pnml:
             node = self._references[node]
         return node
 
-    def _final_marking(self) -> dict[str, int]:
+    def _final_markings(self) -> list[dict[str, int]]:
         known, markings = {place.get("id") for place in self.places}, set()
         for marking in self.net.iterfind("finalmarkings/marking"):
             tokens = {required(p, "idref"): count(p.findtext("text"), p) for p in marking.iterfind("place")}
             if unknown := [place for place, n in tokens.items() if n and place not in known]:
                 raise InputError(f"there is no place '{unknown[0]}'", place="finalmarkings")
             markings.add(frozenset((place, n) for place, n in tokens.items() if n))
-        if len(markings) > 1:
-            raise inexpressible("a choice between several final markings", "finalmarkings")
-        return dict(markings.pop()) if markings else {}
+        return [dict(marking) for marking in sorted(map(sorted, markings))]
 
 
 def where(element: Element) -> str:
@@ -114,6 +138,8 @@ def number_at(element: Element, tag: str, default: int) -> int:
     """The number in a child such as `<inscription><text>2</text></inscription>`."""
     child = element.find(tag)
     text = "" if child is None else child.findtext("text") or "".join(child.itertext())
+    if found := re.fullmatch(r"\s*[^\W\d][^,]*,(\d+)(?:,[^\W\d][^,]*,0)*\s*", text):  # PIPE names the kind of token
+        text = found[1]
     return count(text, element) if text.strip() else default
 
 
@@ -137,7 +163,7 @@ def _on_pages(parent: Element, tag: str) -> Iterator[Element]:
     for child in parent:
         if child.tag == tag:
             yield child
-        elif child.tag == "page":
+        elif child.tag in ("page", "net"):
             yield from _on_pages(child, tag)
 
 
@@ -150,8 +176,19 @@ def _refuse_extensions(element: Element) -> None:
         raise inexpressible("the arc expressions of a high-level net", where(element))
     if element.get("synchronization") == "exact":
         raise inexpressible("exact synchronization (taking all linked objects)", where(element))
-    if element.tag == "arc":
-        typed = element.find("type")
-        kind = element.findtext("arctype/text") or (element.get("type") if typed is None else typed.get("value"))
-        if (kind := (kind or "").strip().lower()) not in ("", "normal"):
-            raise inexpressible(f"{kind} arcs", where(element))
+    if element.tag == "arc" and (kind := _arc_kind(element)) not in ("", "normal", "regular"):
+        raise inexpressible(f"{kind} arcs", where(element))
+
+
+def _arc_kind(arc: Element) -> str:
+    """No standard says where it stands, so a telling word counts anywhere but in the arc's name and ends."""
+    parts = [part for child in arc if child.tag != "name" for part in child.iter()]
+    words = [value for key, value in arc.items() if key not in ("id", *_ENDS)]
+    words += [key for key, value in arc.items() if value.lower() in ("true", "1")]
+    for part in parts:
+        if "".join([*part.itertext(), part.get("value", "")]).strip().lower() not in ("false", "0"):
+            words += [part.tag, part.text or "", *part.attrib.values()]
+    stated = [arc.get("type", "")]
+    stated += [own.get("value") or "".join(own.itertext()) for own in arc if own.tag.lower() in ("type", "arctype")]
+    stated += [found[1] for word in words if (found := _SPECIAL_ARC.fullmatch(word))]
+    return next((kind.strip().lower() for kind in reversed(stated) if kind.strip()), "")

@@ -3,10 +3,13 @@
 import os
 from typing import Any
 
+from msgspec.structs import replace
+
 from ocalign_core.formats.nets.native import FORMAT, net_from_document
+from ocalign_core.formats.nets.schema import inexpressible
 from ocalign_core.formats.safe_json import parse_json
 from ocalign_core.formats.source import SQLITE, ZIP, Source, open_source
-from ocalign_core.formats.text import as_utf8_or_refuse, first_character
+from ocalign_core.formats.text import as_utf8_or_refuse, first_character, plain_name
 from ocalign_core.net.checks import check_net
 from ocalign_core.net.petri_net import Net
 from ocalign_core.support.errors import InputError
@@ -32,12 +35,19 @@ def read_net(path: str | os.PathLike[str], *, object_type: str | None = None, ch
     """
     source = open_source(path)
     try:
-        net = _read(source, object_type or DEFAULT_TYPE)
+        net = _with_plain_labels(_read(source, object_type or DEFAULT_TYPE))
     except InputError as error:
         raise type(error)(error.cause, source.name, error.place) from None
     if check:
         _check(net, source)
     return net
+
+
+def _with_plain_labels(net: Net) -> Net:
+    """As in the log, or a label with a no-break space would match no event. A line break in our formats is meant."""
+    plain = {label: plain_name(label) or label for label in net.activities if "\n" not in label}
+    transitions = [replace(t, label=plain[t.label]) if t.label in plain else t for t in net.transitions]
+    return replace(net, transitions=tuple(transitions))
 
 
 def _check(net: Net, source: Source) -> None:
@@ -72,6 +82,11 @@ def _read(source: Source, object_type: str) -> Net:
 
 
 def _read_json(document: dict[str, Any]) -> Net:
+    arcs = document.get("arcs")
+    for n, arc in enumerate(arcs if isinstance(arcs, list) else ()):
+        for kind in ("inhibitor", "reset") if isinstance(arc, dict) else ():
+            if arc.get(kind) is True or kind in (str(arc.get(key)).lower() for key in ("type", "kind", "arcType")):
+                raise inexpressible(f"arcs of the type '{kind}'", f"arcs[{n}]")
     if document.get("format") == FORMAT:
         return net_from_document(document)
     if "places" not in document and isinstance(document.get("data"), dict):  # an older Ocelescope download

@@ -1,8 +1,10 @@
 import gzip
 import json
+import re
 from itertools import pairwise
 
 import pytest
+from msgspec.structs import replace
 
 from ocalign_core.fit import compare
 from ocalign_core.formats.logs import read_log
@@ -11,7 +13,7 @@ from ocalign_core.net.firing import firing_rules, initial_markings
 from ocalign_core.net.petri_net import Arc, Place, Transition
 from ocalign_core.run import align_log
 from ocalign_core.support.errors import InputError
-from tests.support import SHARED, needs_shared
+from tests.support import SHARED, make_log, needs_shared
 
 START = '<place id="p"><initialMarking><text>1</text></initialMarking></place>'
 STEP = '<transition id="t"><name><text>\n  wash\n</text></name></transition>'
@@ -98,9 +100,7 @@ def test_a_guard_that_always_holds_is_no_obstacle(read):
     assert read(PLAIN.replace('id="t"', 'id="t" guard="true"')) == read(PLAIN)
 
 
-def test_several_final_markings_or_nets_are_refused(read):
-    with pytest.raises(InputError, match="several final markings"):
-        read(PLAIN, final({"q": 1}, {"p": 1}))
+def test_several_nets_are_refused(read):
     with pytest.raises(InputError, match="holds 2 nets"):
         read(PLAIN, '</net><net id="m">')
 
@@ -169,3 +169,75 @@ def test_nets_that_prom_wrote_give_their_known_costs(case):
     alignments = align_log(read_log(folder / "log.xes.gz"), read_net(folder / "net.pnml"), jobs=1)
     expected = json.loads(gzip.decompress((folder / "expected.json.gz").read_bytes()))
     assert {each.execution: each.cost for each in alignments} == expected
+
+
+def page(*steps):
+    """Steps such as "a: p > q r", from the marked place p."""
+    places, parts = set(), []
+    for n, step in enumerate(steps):
+        label, before, after = re.split("[:>]", step)
+        places.update(before.split(), after.split())
+        parts.append(f'<transition id="t{n}">{label and f"<name><text>{label}</text></name>"}</transition>')
+        parts += [f'<arc source="{place}" target="t{n}"/>' for place in before.split()]
+        parts += [f'<arc source="t{n}" target="{place}"/>' for place in after.split()]
+    return START + "".join(f'<place id="{place}"/>' for place in sorted(places - {"p"})) + "".join(parts)
+
+
+def accepted(net):
+    """Which of the short traces over a, b and c fit."""
+    traces = ["a", "b", "c", "ab", "ac", "bc", "abc"]
+    logs = {trace: make_log(*(f"{step}: o1" for step in trace)) for trace in traces}
+    kind = net.object_types[0]
+    runs = {trace: align_log(replace(log, object_types={"o1": kind}), net) for trace, log in logs.items()}
+    return {trace for trace, run in runs.items() if run[0].cost == 0}
+
+
+@pytest.mark.parametrize(
+    ("steps", "after", "traces"),
+    [
+        (["a: p > q", "b: q > x", "c: q > y"], "", {"ab", "ac"}),
+        (["a: p > q r", "b: q > x", "c: r > y"], "", {"abc"}),
+        (["a: p > q z", "b: q > x", "c: q > y"], "", {"ab", "ac"}),
+        (["a: p > q", "b: q > x", "c: x > y"], final({"q": 1}, {"y": 1}), {"a", "abc"}),
+        (["a: p > q", "b: q >", "c: q > y"], final({}), {"ab"}),
+        (["a: p > q", "b: q >", "c: q > y"], final({"q": 0}, {"y": 1}), {"ab", "ac"}),
+        (["a: p > q", "b: q > y"], final({"y": 0}), {"ab"}),
+        (["a: p > q", ": q > r", "b\xa0: r > y"], "", {"ab"}),
+    ],
+)
+def test_ends_and_labels_mean_what_their_authors_meant(read, steps, after, traces):
+    assert accepted(read(page(*steps), after)) == traces
+
+
+@pytest.mark.parametrize(
+    "mark",
+    [
+        "<type><text>inhibitor</text></type>",
+        "<arcType>Reset</arcType>",
+        '<toolspecific tool="x"><inhibitor>true</inhibitor></toolspecific>',
+        '<toolspecific tool="x" kind="INHIBITOR_ARC"/>',
+    ],
+)
+def test_a_special_arc_is_refused_wherever_it_is_marked(read, mark):
+    with pytest.raises(InputError, match=r"arc from 'p' to 't'.*(inhibitor|reset) arcs"):
+        read(PLAIN.replace('target="t"/>', f'target="t">{mark}</arc>'))
+
+
+def test_an_arc_that_is_only_named_reset_is_ordinary(read):
+    marks = "<name><text>reset</text></name><toolspecific><inhibitor>false</inhibitor></toolspecific>"
+    assert read(PLAIN.replace('target="t"/>', f'target="t">{marks}</arc>')) == read(PLAIN)
+
+
+def test_pipe_names_the_kind_of_token(read):
+    assert read(PLAIN.replace("<text>1</text>", "<value>Default,1</value>")) == read(PLAIN)
+
+
+def test_a_subprocess_takes_the_place_of_its_transition(read):
+    inner = page("b: q > m", "c: m > z").replace(START, "").replace('"t', '"u')
+    outer = page("a: p > q", "sub: q > z")
+    assert accepted(read(f'{outer}<page id="t1"><net id="m">{inner}</net></page>')) == {"abc"}
+
+
+def test_a_net_that_is_too_large_is_refused_before_any_search(read):
+    with pytest.raises(InputError, match="the limit is 4,000"):
+        read(page("a: p > p0", *(f"a: p{n} > p{n + 1}" for n in range(2_000))))

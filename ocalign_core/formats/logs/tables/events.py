@@ -1,7 +1,6 @@
 """Makes the log of a table, as a mapping says."""
 
 import re
-import unicodedata
 from array import array
 from collections.abc import Iterable, Sequence
 from datetime import datetime
@@ -40,7 +39,7 @@ def table_log(
             raise InputError(f"the mapping names no column for the {role}", table.file)
     kind = convention(table)
     builder.events_span_rows = kind is None
-    activities, times = _activities(table.column(mapping.activity), builder), _times(table, mapping, builder)
+    activities, times = builder.plain_activities(table.column(mapping.activity)), _times(table, mapping, builder)
     ids = _event_ids(table, mapping, activities, times, first=0 if kind == "ocpa CSV" else None)
     progress(0.2)
     objects = RowObjects(table, mapping.objects, builder, object_types)
@@ -80,17 +79,6 @@ def table_log(
         _note_split_events(zip(table.row_numbers, activities, times, linked, strict=True), builder)
     del linked, rows, attributes, times
     return builder.finish(kind or table.format, str(mapping), table.name, kept)
-
-
-def _activities(cells: list[str], builder: LogBuilder) -> list[str]:
-    """Names that look the same must be the same: no-break spaces, doubled spaces and split accents are evened out."""
-    plain = {cell: " ".join(unicodedata.normalize("NFC", cell).split()) for cell in set(cells)}
-    if all(cell == name for cell, name in plain.items()):
-        return cells
-    for cell in cells:
-        if plain[cell] != cell:
-            builder.remark("repaired", "row", "activity has unusual spaces or accents; written plainly", plain[cell])
-    return list(map(plain.__getitem__, cells))
 
 
 def _times(table: Table, mapping: TableMapping, builder: LogBuilder) -> list[datetime | str]:
