@@ -7,7 +7,7 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from ocalign_core.net.boundedness import MANY_MARKINGS, growing_place
-from ocalign_core.net.editing import steps_of
+from ocalign_core.net.editing import steps_of, structure
 from ocalign_core.net.monitors import enforced, folded
 from ocalign_core.net.object_net import ObjectNet
 from ocalign_core.net.petri_net import Net
@@ -111,17 +111,9 @@ def _idle_rules(net: Net) -> Iterator[Fault]:
 
 def _altered_monitors(net: Net) -> Iterator[Fault]:
     """A rule that is listed must be the one that is in force, also after another program has edited the file."""
-    if net.rules and _meaning(net) != _meaning(enforced(net)):
+    if net.rules and structure(net) != structure(enforced(net)):
         cause = "their places and arcs were changed. To restore them, open the net in the editor and save it again"
         yield Fault("the rules", cause)
-
-
-def _meaning(net: Net) -> set[object]:
-    return {
-        *((p.id, p.object_type, p.initial, p.final) for p in net.places),
-        *((t.id, t.label) for t in net.transitions),
-        *((a.source, a.target, a.variable, a.weight) for a in net.arcs),
-    }
 
 
 def _impossible_rules(net: Net) -> Iterator[Fault]:

@@ -6,7 +6,7 @@ from typing import Literal, TypeAlias
 from msgspec.structs import replace
 
 from ocalign_core.net.editing import Number, add_place, add_transition, add_type, mark, numbers, place_types, remove
-from ocalign_core.net.firing import final_markings
+from ocalign_core.net.firing import final_markings, firing_rules
 from ocalign_core.net.petri_net import Arc, Net
 
 Where: TypeAlias = Literal["after", "before", "instead", "alongside"]
@@ -43,19 +43,19 @@ def involve(net: Net, step: str, kind: str, number: Number, anchor: str | None =
 
 
 def make_optional(net: Net, step: str) -> Net:
-    """Let each object skip the step."""
+    """Let each object skip the step. Every former run remains."""
     for kind in numbers(net, step):
         inputs, outputs = sides(net, step, kind)
-        if set(inputs) != set(outputs):
+        if set(inputs) != set(outputs) and not _silent_ways(net, inputs, outputs):
             net = add_silent(net, inputs, outputs)
     return net
 
 
 def allow_repeating(net: Net, step: str) -> Net:
-    """Let each object go back and take the step again, but no other step with it."""
+    """Let each object go back and take the step again, but no other step with it. Every former run remains."""
     for kind, number in numbers(net, step).items():
         inputs, outputs = sides(net, step, kind)
-        if set(inputs) == set(outputs):
+        if set(inputs) == set(outputs) or _silent_ways(net, outputs, inputs):
             continue
         net = unwire(net, step, kind)
         if any(a.source in inputs for a in net.arcs) or any(p.final and p.id in inputs for p in net.places):
@@ -66,6 +66,24 @@ def allow_repeating(net: Net, step: str) -> Net:
             net, outputs = add_silent(net, [own], outputs), [own]
         net = add_silent(wire(net, step, inputs, outputs, number), outputs, inputs)
     return net
+
+
+def take_out(net: Net, step: str) -> Net:
+    """Remove a transition, and join what came before it to what came after."""
+    for kind in numbers(net, step):
+        net = leave_out(net, step, kind)
+    return remove(net, [step])
+
+
+def leave_out(net: Net, step: str, kind: str) -> Net:
+    """Let one type's objects go straight on, instead of through this step."""
+    inputs, outputs = sides(net, step, kind)
+    net = unwire(net, step, kind)
+    if set(inputs) == set(outputs) or not inputs or not outputs:
+        return net
+    net = remove(net, _silent_ways(net, inputs, outputs))
+    fused = _fused(net, inputs[0], outputs[0]) if len(inputs) == len(outputs) == 1 else None
+    return fused or add_silent(net, inputs, outputs)
 
 
 def sides(net: Net, step: str, kind: str) -> tuple[list[str], list[str]]:
@@ -87,6 +105,32 @@ def unwire(net: Net, step: str, kind: str) -> Net:
 
 def add_silent(net: Net, inputs: Iterable[str], outputs: Iterable[str]) -> Net:
     return wire(*add_transition(net, None), inputs, outputs)
+
+
+def _silent_ways(net: Net, inputs: Iterable[str], outputs: Iterable[str]) -> list[str]:
+    """The silent transitions that lead one object alone from just these places to just those."""
+    wanted = set(inputs), set(outputs)
+    return [
+        rule.id
+        for rule in firing_rules(net).values()
+        if rule.label is None and list(rule.fixed.values()) == [1] and not rule.variable
+        if (set().union(*rule.consumes.values()), set().union(*rule.produces.values())) == wanted
+    ]
+
+
+def _fused(net: Net, first: str, second: str) -> Net | None:
+    """The two places as one, if that allows no more than a silent step between them would."""
+    a, b = (next(place for place in net.places if place.id == name) for name in (first, second))
+    only_way_out = not a.final and all(arc.source != first for arc in net.arcs)
+    only_way_in = not b.initial and all(arc.target != second for arc in net.arcs)
+    arcs = [replace(arc, source=first, waypoints=()) if arc.source == second else arc for arc in net.arcs]
+    arcs = [replace(arc, target=first, waypoints=()) if arc.target == second else arc for arc in arcs]
+    doubled = len({(arc.source, arc.target) for arc in arcs}) < len(arcs)
+    if doubled or (a.initial and b.initial) or (a.final and b.final) or not (only_way_out or only_way_in):
+        return None
+    net = remove(replace(net, arcs=tuple(arcs)), [second])
+    net = mark(net, first, initial=a.initial or b.initial, final=a.final or b.final)
+    return remove(net, _silent_ways(net, [first], [first]))
 
 
 def _gap_at_place(net: Net, place: str, kind: str) -> tuple[Net, list[str], list[str]]:

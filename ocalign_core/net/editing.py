@@ -166,6 +166,15 @@ def steps_of(net: Net, object_type: str) -> list[str]:
     return sorted({t.label for t in net.transitions if t.label is not None and t.id in joined})
 
 
+def structure(net: Net) -> set[object]:
+    """The net's elements without their drawing. Nets that agree in this behave alike."""
+    return {
+        *((p.id, p.object_type, p.initial, p.final) for p in net.places),
+        *((t.id, t.label) for t in net.transitions),
+        *((a.source, a.target, a.variable, a.weight) for a in net.arcs),
+    }
+
+
 def place_types(net: Net) -> dict[str, str]:
     return {place.id: place.object_type for place in net.places}
 

@@ -6,8 +6,6 @@ This goes by the arcs alone. What it calls dead is dead, but it can miss a deadl
 from collections.abc import Mapping
 from typing import TypeAlias
 
-from msgspec import Struct
-
 from ocalign_core.net.firing import FiringRule, Marking, final_markings, firing_rules, initial_markings
 from ocalign_core.net.petri_net import Net
 
@@ -15,35 +13,22 @@ from ocalign_core.net.petri_net import Net
 _Part: TypeAlias = tuple[str, str]
 
 
-class Dead(Struct, frozen=True):
-    """`types` are those that cannot finish. `arcs` are (source, target)."""
-
-    nodes: frozenset[str]
-    arcs: frozenset[tuple[str, str]]
-    types: frozenset[str]
-
-
-def dead_parts(net: Net) -> Dead:
+def dead_nodes(net: Net) -> set[str]:
     rules, initial, final = firing_rules(net), initial_markings(net), final_markings(net)
     live = {(rule.id, kind) for rule in rules.values() for kind in rule.object_types}
-    while True:
-        fired, reached = _spread(rules, live, initial, forwards=True)
-        kept, drained = _spread(rules, fired, final, forwards=False)
-        if kept == live:
-            break
+    while (kept := _spread(rules, _spread(rules, live, initial, forwards=True), final, forwards=False)) != live:
         live = kept
     types = {place.id: place.object_type for place in net.places}
     ends = [(arc.source, arc.target) for arc in net.arcs]
     used = {(a, b) for a, b in ends if ((b, types[a]) if a in types else (a, types[b])) in live}
     alive = {node for nodes in (*used, *initial.values(), *final.values()) for node in nodes}
-    stuck = [kind for kind in initial if not (reached.issuperset(final[kind]) and drained.issuperset(initial[kind]))]
-    return Dead(frozenset({*types, *rules} - alive), frozenset(set(ends) - used), frozenset(stuck))
+    return {*types, *rules} - alive
 
 
 def _spread(
     rules: Mapping[str, FiringRule], allowed: set[_Part], start: Mapping[str, Marking], *, forwards: bool
-) -> tuple[set[_Part], set[str]]:
-    """The parts that can fire and the places that get marked, if no token were ever used up."""
+) -> set[_Part]:
+    """The parts that can fire, if no token were ever used up."""
     marked, fired = {place for marking in start.values() for place in marking}, set[_Part]()
     ready, waiting = list(allowed), dict[str, list[_Part]]()
     while ready:
@@ -57,4 +42,4 @@ def _spread(
             for place in gives.get(kind, ()):
                 marked.add(place)
                 ready += waiting.pop(place, ())
-    return fired, marked
+    return fired

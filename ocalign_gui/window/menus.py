@@ -187,6 +187,7 @@ class Menus(QObject):
         add("&Discover a net…", commands.discover_net, "Ctrl+D", lambda: workspace.log)
         add("Draw a &new net", self._pages.draw_net)
         menu.addSeparator()
+        add("Add a &rule", self._pages.state_rule, when=lambda: workspace.log or workspace.net)
         add("&Edit the net", self._pages.edit_net, when=lambda: workspace.net)
         add("&Save the net as…", commands.save_net, when=lambda: workspace.net)
         add("Does it &fit the log?", self._pages.fit.reopen, when=lambda: self._audit.can_save)

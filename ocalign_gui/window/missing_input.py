@@ -10,14 +10,16 @@ from ocalign_gui.window.choices import CentredPage, Choice
 
 _FOLDER = "M1.5 3h4.5l1.5 2h7v8h-13z"
 _SPARK = "M7 2l1.4 4.1 4.1 1.4-4.1 1.4L7 13 5.6 8.9 1.5 7.5l4.1-1.4zM13 1.5v3M11.5 3h3"
+_LINES = "M2 4h12M2 8h12M2 12h7"
 _PENCIL = "M2 14l.8-3.4 8.6-8.6 2.6 2.6-8.6 8.6zM9.7 3.7l2.6 2.6"
 
 
 class MissingInput(CentredPage):
-    """With a log, it offers three ways to a net. With a net, it asks for a log."""
+    """With a log, it offers four ways to a net. With a net, it asks for a log."""
 
     open_net_requested = Signal()
     discover_requested = Signal()
+    rules_requested = Signal()
     draw_requested = Signal()
     open_log_requested = Signal()
     account_requested = Signal()
@@ -31,8 +33,14 @@ class MissingInput(CentredPage):
         self.discover = Choice(
             _SPARK,
             "Discover a net from this log",
-            label("Start from what usually happens, then remove what your policy forbids."),
+            label("Start from what usually happens, then add the rules of your policy."),
             self.discover_requested.emit,
+        )
+        self.rules = Choice(
+            _LINES,
+            "State rules",
+            label("Complete sentences such as “Pay happens only after Approve”. All else is allowed."),
+            self.rules_requested.emit,
         )
         self.open_net = Choice(
             _FOLDER,
@@ -55,7 +63,7 @@ class MissingInput(CentredPage):
         self.column.addWidget(self.title)
         self.column.addLayout(summary)
         self.column.addSpacing(10)
-        for choice in (self.discover, self.open_net, self.draw, self.open_log):
+        for choice in (self.discover, self.rules, self.open_net, self.draw, self.open_log):
             choice.setMinimumHeight(68)
             self.column.addWidget(choice)
         workspace.log_changed.connect(self._refresh)
@@ -63,7 +71,7 @@ class MissingInput(CentredPage):
 
     def _refresh(self) -> None:
         log, focused = self._workspace.log, self.isAncestorOf(self.window().focusWidget() or self.window())
-        for widget in (self.discover, self.open_net, self.draw, self.account):
+        for widget in (self.discover, self.rules, self.open_net, self.draw, self.account):
             widget.setVisible(log is not None)
         self.open_log.setVisible(log is None)
         self.setFocusProxy(self.open_log if log is None else self.discover)

@@ -60,7 +60,8 @@ class Pages(QWidget):
         self.header.tabs.setCurrentIndex(PAGES.index("executions"))
         self.header.tabs.currentChanged.connect(self._show_current)
         self.header.tabs.tabBarClicked.connect(self._on_tab_clicked)
-        self.discovered.state_policy.clicked.connect(self.edit_net)
+        self.discovered.state_policy.clicked.connect(self.state_rule)
+        self.missing.rules_requested.connect(self.state_rule)
         self.fit.compared.connect(self._trust_samples)
         self._workspace.page_requested.connect(self.show_page)
         self._workspace.cleared.connect(self._stop_drawing)
@@ -99,6 +100,11 @@ class Pages(QWidget):
     def edit_net(self) -> None:
         self.show_page("net")
         self.net.start_editing()
+
+    def state_rule(self) -> None:
+        self.drawing = True
+        self.edit_net()
+        self.net.rule_bar.setFocus()
 
     @cached_property
     def overview(self) -> "OverviewPage":

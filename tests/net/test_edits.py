@@ -5,11 +5,13 @@ import pytest
 from ocalign_core.alignment.scope import split_log
 from ocalign_core.alignment.settings import Settings
 from ocalign_core.engines.paper import solve
-from ocalign_core.net import composing, editing, pruning
+from ocalign_core.net import composing, editing
 from ocalign_core.net.checks import net_faults
-from ocalign_core.net.liveness import dead_parts
+from ocalign_core.net.liveness import dead_nodes
 from ocalign_core.net.petri_net import Arc
 from ocalign_core.support.errors import InputError
+from tests.engines.fast.random_cases import random_case
+from tests.net.test_rules import fits
 from tests.support import make_log, make_net
 
 LINE = make_net("a: o0>o1", "b: o1>o2", "c: o2>oZ")
@@ -57,59 +59,35 @@ def test_repeating_one_side_of_a_choice_does_not_reopen_the_choice():
     assert allowed(net, "a aa b ab ba bb") == "a aa b"
 
 
-@pytest.mark.parametrize(
-    ("edit", "expected"),
-    [
-        (pruning.make_mandatory, "abc abbc"),
-        (pruning.allow_once, "ac abc"),
-        (pruning.forbid, "ac"),
-        (pruning.take_out, "ac"),
-    ],
-)
-def test_pruning_a_mined_loop(edit, expected):
-    net = edit(MINED, "t2")
-    assert allowed(net, "ac abc abbc") == expected
-    assert not dead_parts(net).nodes
+def test_taking_a_step_out_of_a_mined_loop():
+    net = composing.take_out(MINED, "t2")
+    assert allowed(net, "ac abc abbc") == "ac"
+    assert not dead_nodes(net)
 
 
-def test_pruning_leaves_no_needless_silent_step():
-    net = pruning.allow_once(pruning.make_mandatory(MINED, "t2"), "t2")
-    assert [transition.label for transition in net.transitions] == ["a", "b", "c"]
+@pytest.mark.parametrize("loosen", [composing.make_optional, composing.allow_repeating])
+def test_loosening_twice_adds_nothing_more(loosen):
+    once = loosen(LINE, "t2")
+    assert LINE != once == loosen(once, "t2")
 
 
-def test_forbidding_a_step_removes_what_can_only_follow_it():
-    net = make_net("a: o0>o1", "b: o1>oZ i0>i1", "c: o0>oZ i0>iZ", "d: i1>iZ")
-    assert pruning.forbid(net, "t1").activities == ("c",)
-
-
-def test_forbidding_the_only_way_closes_the_gap_for_that_type_alone():
-    net = pruning.forbid(make_net("a: o0>o1 i0>iZ", "b: o1>oZ", "c: i0>iZ"), "t1")
-    assert allows(net, "b: o1", "c: i1")
-    assert all(transition.label for transition in net.transitions)
-
-
-def test_pruning_spares_what_is_still_being_drawn():
-    net, loose = editing.add_transition(MINED, "later")
-    assert loose in {transition.id for transition in pruning.forbid(net, "t2").transitions}
-
-
-def test_only_the_closest_bypass_goes_at_a_time():
-    net = make_net("a: o0>o1", "b: o1>o2", "c: o2>oZ", ": o1>o2", ": o0>o2")
-    once = pruning.make_mandatory(net, "t2")
-    assert allowed(once, "c ac abc") == "c abc"
-    assert allowed(pruning.make_mandatory(once, "t2"), "c ac abc") == "abc"
-
-
-def test_a_neighbours_bypass_in_a_loop_is_neither_bypass_nor_repeat():
-    net = make_net(": o0>o1", "a: o1>o2", "b: o2>o3", ": o2>o3", ": o3>o1", ": o3>oZ")
-    assert (pruning.bypasses(net, "t2"), pruning.repeats(net, "t2")) == ([], ["t5"])
+@pytest.mark.parametrize("loosen", [composing.make_optional, composing.allow_repeating])
+def test_loosening_only_adds_runs(loosen):
+    kept = gained = 0
+    for seed in range(40):
+        case = random_case(f"loosen {seed}", objects=2, events=6, runs=8)
+        looser = loosen(case.net, random.Random(seed).choice(case.net.transitions).id)
+        if net_faults(case.net) == net_faults(looser):
+            pairs = list(zip(fits(case.log, case.net), fits(case.log, looser), strict=True))
+            assert (True, False) not in pairs, case
+            kept, gained = kept + pairs.count((True, True)), gained + pairs.count((False, True))
+    assert kept > 20 and gained > 0
 
 
 @pytest.mark.parametrize("seed", range(30))
 def test_step_edits_never_make_a_fault(seed):
     chance, net = random.Random(seed), editing.EMPTY
-    edits = [composing.make_optional, composing.allow_repeating, pruning.forbid, pruning.take_out]
-    edits += [pruning.make_mandatory, pruning.allow_once]
+    edits = [composing.make_optional, composing.allow_repeating, composing.take_out]
     for n in range(14):
         steps = [transition.id for transition in net.transitions if transition.label]
         if steps and chance.random() < 0.55:

@@ -1,46 +1,25 @@
 """What the user can do to a draft, each as one step of its history."""
 
 import math
-from collections.abc import Callable
-from functools import partial
+from collections.abc import Callable, Sequence
+from functools import reduce
 
+from msgspec.structs import replace
 from PySide6.QtCore import QObject, QPointF, Qt, Signal
 from PySide6.QtWidgets import QInputDialog
 
-from ocalign_core.net import composing, editing, pruning
+from ocalign_core.net import composing, editing
 from ocalign_core.net.editing import Number
+from ocalign_core.net.monitors import add_rule
+from ocalign_core.net.open_net import open_net
 from ocalign_core.net.petri_net import Net, Place, Point, Transition
+from ocalign_core.net.rules import Rule
 from ocalign_core.support.errors import InputError
-from ocalign_core.support.wording import listed
 from ocalign_gui.pages.net.draft import Draft
 from ocalign_gui.pages.net.editor_canvas import Chosen, EditorCanvas
 from ocalign_gui.pages.net.step_dialog import StepDialog
 
 _LONG_ARC = 400
-# An edit, how to find what it has left open, and what to say then.
-_LEFT_OPEN: tuple[tuple[Callable[[Net, str], Net], Callable[[Net, str], object], str], ...] = (
-    (
-        pruning.make_mandatory,
-        pruning.bypasses,
-        "The step lies in a larger part that can be skipped. Do this again only if every object must take that whole "
-        "part, even one that is rejected or cancelled.",
-    ),
-    (
-        pruning.make_mandatory,
-        pruning.may_avoid,
-        "Objects can still take another step instead of this one. To require this one, forbid the other.",
-    ),
-    (
-        pruning.allow_once,
-        pruning.repeats,
-        "The step lies in a larger part that can repeat. Do this again to stop that too.",
-    ),
-    (
-        pruning.allow_once,
-        pruning.may_recur,
-        "Objects can still come back to this step by way of another one. To stop that, forbid the other.",
-    ),
-)
 
 
 class Commands(QObject):
@@ -62,6 +41,66 @@ class Commands(QObject):
         """The one place or transition that is chosen."""
         found = (node for node in editing.nodes_of(self._draft.net) if (node.id,) == self.chosen.nodes)
         return next(found, None)
+
+    @property
+    def steps(self) -> list[Transition]:
+        return [transition for transition in self._draft.net.transitions if transition.id in self.chosen.nodes]
+
+    # Rules
+
+    def add_rules(self, rules: Sequence[Rule]) -> None:
+        """An open net grows by the types that its rules speak of."""
+        draft = self._draft
+        stated = reduce(add_rule, rules, draft.net).rules
+        if stated == draft.net.rules:
+            self.said.emit("The net has this rule already.")
+        elif draft.is_open and not {rule.each for rule in rules} <= set(draft.net.object_types):
+            self._open_up(stated, "Add rule")
+        else:
+            draft.set_rules(stated, "Add rule")
+
+    def remove_rule(self, rule: Rule) -> None:
+        self._draft.set_rules(tuple(own for own in self._draft.net.rules if own != rule), "Remove rule")
+
+    def allow_all_else(self) -> None:
+        self._open_up(self._draft.net.rules, "Allow all else")
+
+    def _open_up(self, rules: tuple[Rule, ...], text: str) -> None:
+        self.chosen = Chosen()
+        self._draft.load(replace(open_net(self._draft.hints.most, {rule.each for rule in rules}), rules=rules), text)
+
+    def forbid(self) -> None:
+        self.add_rules([rule for rules in self._counts(0, 0).values() for rule in rules])
+
+    def limit(self, text: str, least: int, most: int | None) -> None:
+        self._add_for_a_type(text, self._counts(least, most))
+
+    def _counts(self, least: int, most: int | None) -> dict[str, list[Rule]]:
+        """For each type, the rules that count the chosen steps."""
+        rules: dict[str, list[Rule]] = {}
+        for step in self.steps:
+            for kind in editing.numbers(self._draft.net, step.id) if step.label else ():
+                rules.setdefault(kind, []).append(Rule("count", kind, step.label or "", min=least, max=most))
+        return rules
+
+    def _add_for_a_type(self, title: str, rules: dict[str, list[Rule]]) -> None:
+        """An invoice is paid once, but a payment run pays many. So where a step has several types, ask for which."""
+        if len(rules) > 1:
+            self._ask(title, "For each", list(rules), lambda kind: self.add_rules(rules[kind]))
+        elif rules:
+            self.add_rules(*rules.values())
+
+    def _needs(self, source: str, target: str) -> dict[str, list[Rule]]:
+        """For each type that already passes through both steps, the rule that the second needs the first."""
+        net, labels = self._draft.net, {t.id: t.label for t in self._draft.net.transitions}
+        first, then = labels.get(source), labels.get(target)
+        if not first or not then or first == then:
+            return {}
+        return {
+            kind: [Rule("needs", kind, then, first)]
+            for kind in net.object_types
+            if composing.sides(net, source, kind)[1] and composing.sides(net, target, kind)[0]
+        }
 
     # Adding
 
@@ -105,13 +144,16 @@ class Commands(QObject):
         """The keyboard's way to draw an arc."""
         if (source := self.node) is None:
             return
-        items = sorted(self._canvas.nodes.values(), key=lambda item: item.x())
+        items = sorted(filter(self._canvas.is_editable, self._canvas.nodes.values()), key=lambda item: item.x())
         targets = {f"{item.description} ({item.id})": item.id for item in items if item.id != source.id}
         if targets:
             self._ask("Connect", "Lead to", list(targets), lambda text: self.connect_nodes(source.id, targets[text]))
 
     def connect_nodes(self, source: str, target: str) -> None:
-        self.edit("Connect", lambda net: editing.connect(net, source, target))
+        if rules := self._needs(source, target):
+            self._add_for_a_type("Connect", rules)
+        else:
+            self.edit("Connect", lambda net: editing.connect(net, source, target))
 
     def _extend(self, source: str, point: QPointF) -> None:
         net = self._draft.net
@@ -151,7 +193,7 @@ class Commands(QObject):
     def set_number(self, transition: str, kind: str, number: Number) -> None:
         net = self._draft.net
         if number == 0:
-            self._draft.reshape(pruning.leave_out(net, transition, kind), "Leave a type out")
+            self._draft.reshape(composing.leave_out(net, transition, kind), "Leave a type out")
         elif kind in editing.numbers(net, transition):
             self._draft.change(editing.set_number(net, transition, kind, number), "Change the number of objects")
         else:
@@ -161,39 +203,19 @@ class Commands(QObject):
     def delete(self) -> None:
         self.edit("Delete", lambda net: editing.remove(net, self.chosen.nodes, self.chosen.arcs))
 
-    def allow_once(self, text: str) -> None:
-        """An invoice is paid once, but a payment run pays many. So where several types repeat a step, ask which."""
-        net, for_all = self._draft.net, pruning.allow_once
-        steps = [t.id for t in net.transitions if t.id in self.chosen.nodes]
-        kinds = sorted({kind for step in steps for kind in pruning.repeating_types(net, step)})
-        if len(kinds) < 2:
-            self.rework(text, for_all)
-            return
-        choices: dict[str, Callable[[Net, str], Net]] = {
-            **{f"Once for each {kind}": partial(for_all, kind=kind) for kind in kinds},
-            "Once for each of them": for_all,
-        }
-        self._ask(text, "Allow the step", list(choices), lambda choice: self.rework(text, choices[choice]))
-
     def rework(self, text: str, change: Callable[[Net, str], Net]) -> None:
-        """Apply one of the step-level edits to each chosen transition, and say what else it took away or left."""
-        before = net = self._draft.net
-        steps = [transition for transition in net.transitions if transition.id in self.chosen.nodes]
-        for step in steps:
-            if any(transition.id == step.id for transition in net.transitions):
-                net = change(net, step.id)
-        left = {transition.id for transition in net.transitions}
-        gone = [f"“{t.label}”" for t in before.transitions if t.label and t.id not in left and t not in steps]
+        """Apply one of the step-level edits to each chosen transition. Rules stay as they are."""
+        before, labels = self._draft.net, {step.label for step in self.steps}
+        net = reduce(change, [step.id for step in self.steps], before)
         if _spoils_layout(before, net):
             self._canvas.open_near_here({node.id for node in editing.nodes_of(net)})
             self._draft.reshape(net, text)
         else:
             self._draft.change(net, text)
-        if gone:
-            self.said.emit(f"Also removed, since no way leads through any more: {listed(gone, 5)}.")
-        else:
-            remarks = (words for edit, found, words in _LEFT_OPEN if edit is change for s in steps if found(net, s.id))
-            self.said.emit(next(remarks, ""))
+        if holding := [rule.sentence for rule in net.rules if rule.kind == "count" and rule.step in labels]:
+            self.said.emit(f"Rules hold until you remove them. {' '.join(holding)}")
+        elif net == before:
+            self.said.emit("The net allows this already.")
 
     def _ask(
         self, title: str, prompt: str, choices: list[str], done: Callable[[str], None], *, editable: bool = False

@@ -2,12 +2,16 @@
 
 from functools import partial
 
+from msgspec.structs import replace
 from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from ocalign_core.fit.hints import Hints, Verdict, judge
 from ocalign_core.net.editing import EMPTY, nodes_of, with_marked_ends
+from ocalign_core.net.monitors import enforced, folded
+from ocalign_core.net.open_net import is_open
 from ocalign_core.net.petri_net import Net
+from ocalign_core.net.rules import Rule
 from ocalign_gui.toolkit.drawing.layouter import Layouter
 from ocalign_gui.toolkit.tasks import Task
 from ocalign_gui.views.nets.arranging import arrange, arrange_afresh, is_drawn, with_newcomers_placed
@@ -26,6 +30,7 @@ class Version:
 class Draft(QObject):
     """`verdict` is None while the net is being checked, and `arranging` holds until it can first be drawn.
 
+    `net` is folded, so that no edit meets a monitor. `policy` is the one to align and to save.
     New elements rearrange the whole net, until somebody has placed elements by hand: then they squeeze in.
     """
 
@@ -50,11 +55,20 @@ class Draft(QObject):
         return self.version.net
 
     @property
+    def policy(self) -> Net:
+        return enforced(self.net)
+
+    @property
+    def is_open(self) -> bool:
+        return is_open(self.net, self.hints.most)
+
+    @property
     def arranging(self) -> bool:
         return not all(node.position for node in nodes_of(self.net))
 
     def load(self, net: Net, text: str | None = None) -> None:
         """Take another net, as a step that can be undone if `text` names it."""
+        net = folded(net)
         version = Version(with_marked_ends(net), by_hand=is_drawn(net), placed=not nodes_of(net))
         if text is None:
             self.history.clear()
@@ -73,6 +87,12 @@ class Draft(QObject):
         if net != self.net and not self.arranging:
             by_hand = self.version.by_hand
             self.history.push(_Edit(self, Version(with_newcomers_placed(Figure(net)), by_hand, placed=by_hand), text))
+
+    def set_rules(self, rules: tuple[Rule, ...], text: str) -> None:
+        """Rules need no room in the drawing, so this need not wait for a layout."""
+        if rules != self.net.rules:
+            version = Version(replace(self.net, rules=rules), self.version.by_hand, self.version.placed)
+            self.history.push(_Edit(self, version, text))
 
     def tidy(self) -> None:
         self.history.push(_Edit(self, Version(self.net, by_hand=False, placed=False), "Tidy up"))
@@ -98,7 +118,7 @@ class Draft(QObject):
     def _judge(self) -> None:
         """One check at a time: a thread cannot be stopped, and a net with much concurrency takes seconds."""
         if self._check is None:
-            self._check = Task(partial(judge, self.net, self.hints), self)
+            self._check = Task(partial(judge, self.policy, self.hints), self)
             self._check.succeeded.connect(partial(self._on_judged, self.version, self.hints))
             self._check.finished.connect(partial(self._on_check_finished, self.version, self.hints))
             self._check.start()

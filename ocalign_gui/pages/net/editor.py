@@ -17,15 +17,16 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from ocalign_core.net import composing, pruning
+from ocalign_core.net import composing
 from ocalign_core.net.checks import Fault
 from ocalign_core.net.editing import nodes_of
-from ocalign_core.net.petri_net import Net, Transition
+from ocalign_core.net.petri_net import Transition
 from ocalign_gui.pages.net.commands import Commands
 from ocalign_gui.pages.net.draft import Draft
 from ocalign_gui.pages.net.editor_canvas import Chosen, EditorCanvas
 from ocalign_gui.pages.net.fields import NameField
 from ocalign_gui.pages.net.inspector import Inspector
+from ocalign_gui.pages.net.rule_list import RuleList
 from ocalign_gui.toolkit import theme
 from ocalign_gui.toolkit.drawing import icons
 from ocalign_gui.toolkit.widgets import button, label, named
@@ -34,28 +35,23 @@ from ocalign_gui.views.nets.net_canvas import READABLE_ZOOM
 _UNDO, _REDO = "M5.5 3 2.5 6l3 3M2.5 6H10a3.5 3.5 0 0 1 0 7H7", "M10.5 3l3 3-3 3M13.5 6H6a3.5 3.5 0 0 0 0 7h3"
 _LEAST_ZOOM, _MOST_REMARKS = 0.45, 50
 _BEGIN = (
-    "Begin with Add step: choose what has to happen first, and to which objects.\n"
-    "Then add the next step, and so on. Places and arcs are drawn for you."
+    "Begin with a rule, above: whatever your rules do not forbid is then allowed.\n"
+    "Or begin with Add step, and say what has to happen first, and to which objects. Places and arcs are drawn for you."
 )
-
-
-def _at_once(change: Callable[[Net, str], Net]) -> Callable[[Commands, str], None]:
-    return partial(Commands.rework, change=change)
-
-
-# Text, key, what it means, and the command.
+# Text, key, what it means, and the least and the greatest number of times.
+_COUNTS = (
+    ("Make mandatory", "M", "Add the rule that this step happens at least once.", 1, None),
+    ("Allow only once", "R", "Add the rule that this step happens at most once.", 0, 1),
+)
 _REWORK = (
-    ("Forbid", "F", "This step may not happen. What can only follow on it goes too.", _at_once(pruning.forbid)),
-    ("Take out", "O", "Remove the step, and join what came before to what comes after.", _at_once(pruning.take_out)),
-    ("Make mandatory", "M", "Remove the silent step by which objects skip this one.", _at_once(pruning.make_mandatory)),
-    ("Make optional", "Shift+M", "Let objects skip this step.", _at_once(composing.make_optional)),
-    ("Allow only once", "R", "Remove the silent step by which objects go back.", Commands.allow_once),
-    ("Allow repeating", "Shift+R", "Let objects take this step again.", _at_once(composing.allow_repeating)),
+    ("Make optional", "Shift+M", "Let objects skip this step.", composing.make_optional),
+    ("Allow repeating", "Shift+R", "Let objects take this step again.", composing.allow_repeating),
+    ("Take out", "O", "Remove the step, and join what came before to what comes after.", composing.take_out),
 )
 
 
 class NetEditor(QWidget):
-    """Edits `draft`. `tools` is its row of commands, for the page to place."""
+    """Edits `draft`. `tools` is its row of commands and `rules` its list of rules, for the page to place."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -63,13 +59,19 @@ class NetEditor(QWidget):
         self.commands = Commands(self.draft, self.canvas)
         self.named: dict[str, QAction] = {}
         self.tools = self._make_tools()
-        on_chosen = [self._command(t, k, partial(run, self.commands, t), about) for t, k, about, run in _REWORK]
-        on_chosen.append(self._command("Connect to…", "C", self.commands.ask_to_connect, "Draw an arc from here."))
+        commands = self.commands
+        on_chosen = [
+            self._command("Forbid", "F", commands.forbid, "Add the rule that this step never happens."),
+            *(self._command(t, key, partial(commands.limit, t, *times), about) for t, key, about, *times in _COUNTS),
+            *(self._command(t, key, partial(commands.rework, t, change), about) for t, key, about, change in _REWORK),
+            self._command("Connect to…", "C", commands.ask_to_connect, "Draw an arc, or say which step needs this."),
+        ]
         on_chosen.append(self._command("Delete", "Del", self.commands.delete, "Remove just this, and leave a gap."))
         self.named["Delete"].setShortcuts([QKeySequence("Del"), QKeySequence("Backspace")])
         self.canvas.on_chosen = [*on_chosen, self._command("Rename", "F2", self._start_renaming)]
         self._command("Select all", "Ctrl+A", lambda: self.canvas.choose(list(self.canvas.nodes)))
         self.inspector = Inspector(self.draft, self.commands, {action.text(): action for action in on_chosen})
+        self.rules = RuleList(self.draft, commands)
         self.notice, self.status = label(role="notice"), label()
         self.remarks = named(QListWidget(), "Faults and doubts")
         self._remarks: list[Fault] = []
@@ -79,6 +81,7 @@ class NetEditor(QWidget):
         self.draft.history.indexChanged.connect(self._hush)
         self.draft.rearranged.connect(self._on_rearranged)
         self.draft.judged.connect(self._on_judged)
+        self.rules.places.toggled.connect(self._on_changed)
         self.canvas.chosen_changed.connect(self._on_chosen)
         theme.signals.changed.connect(self.inspector.refresh)
         self.canvas.opened.connect(self._on_opened)
@@ -164,7 +167,7 @@ class NetEditor(QWidget):
         net, chosen, was_empty = self.draft.net, self.commands.chosen, not self.canvas.nodes
         self.finder.offer(net.activities, "")
         if nodes_of(net) and not self.draft.arranging:
-            self.canvas.show_net(net, chosen)
+            self.canvas.show_net(net, chosen, monitors=self.rules.places.isChecked())
             if was_empty:
                 self.canvas.fit_net(_LEAST_ZOOM)
         else:
@@ -191,19 +194,13 @@ class NetEditor(QWidget):
             return
         self.commands.chosen = chosen = self.canvas.chosen
         net, node = self.draft.net, self.commands.node
-        steps = [transition.id for transition in net.transitions if transition.id in chosen.nodes]
-        one = node.id if isinstance(node, Transition) else None
-        optional, repeating = bool(one and pruning.bypasses(net, one)), bool(one and pruning.repeats(net, one))
+        steps = self.commands.steps
         for text, enabled in {
-            "Forbid": steps,
-            "Take out": steps,
-            "Make mandatory": optional or len(steps) > 1,
-            "Make optional": steps and not optional,
-            "Allow only once": repeating or len(steps) > 1,
-            "Allow repeating": steps and not repeating,
+            **dict.fromkeys(("Forbid", "Make mandatory", "Allow only once"), any(step.label for step in steps)),
+            **dict.fromkeys(("Make optional", "Allow repeating", "Take out"), steps),
             "Connect to…": node,
             "Delete": chosen != Chosen(),
-            "Rename": one,
+            "Rename": isinstance(node, Transition),
             "Tidy up": nodes_of(net),
         }.items():
             self.named[text].setEnabled(bool(enabled))
@@ -229,6 +226,10 @@ class NetEditor(QWidget):
         nodes = [node for node in self._remarks[self.remarks.row(row)].nodes if node in self.canvas.nodes]
         self.canvas.choose(nodes)
         self._reveal_chosen()
+
+    def show_steps(self, activity: str) -> None:
+        if found := [t.id for t in self.draft.net.transitions if t.label == activity and t.id in self.canvas.nodes]:
+            self.canvas.reveal_node(found[0])
 
     def _find(self, text: str) -> None:
         """Select the steps of this name or, failing that, those that contain it."""

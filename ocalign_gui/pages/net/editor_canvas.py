@@ -3,17 +3,21 @@
 from collections.abc import Collection
 
 from msgspec import Struct
+from msgspec.structs import replace
 from PySide6.QtCore import QLineF, QPointF, QRectF, QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QAction, QColor, QContextMenuEvent, QCursor, QKeyEvent, QMouseEvent, QPainter, QPen
 from PySide6.QtWidgets import QGraphicsItem, QGraphicsView, QMenu
 
 from ocalign_core.fit.hints import Verdict
+from ocalign_core.net.editing import nodes_of
+from ocalign_core.net.monitors import enforced
 from ocalign_core.net.petri_net import Net
 from ocalign_gui.toolkit import theme
 from ocalign_gui.toolkit.drawing.canvas import ARROW_KEYS
 from ocalign_gui.toolkit.drawing.ink import Ink
 from ocalign_gui.toolkit.drawing.shapes import arrowhead
 from ocalign_gui.toolkit.widgets import tooltip
+from ocalign_gui.views.nets.arranging import with_newcomers_placed
 from ocalign_gui.views.nets.figure import Figure
 from ocalign_gui.views.nets.geometry import box
 from ocalign_gui.views.nets.items import Ends, Flag, NodeItem
@@ -54,15 +58,27 @@ class EditorCanvas(NetCanvas):
         nodes = tuple(name for name, item in self.nodes.items() if item.isSelected())
         return Chosen(nodes, tuple(ends for ends, item in self.arcs.items() if item.isSelected()))
 
-    def show_net(self, net: Net, chosen: Chosen) -> None:
+    def show_net(self, net: Net, chosen: Chosen, *, monitors: bool = False) -> None:
+        """With `monitors`, the rules' places are drawn instead of their links. They cannot be edited."""
+        own = {node.id for node in nodes_of(net)}
+        if monitors:
+            net = with_newcomers_placed(Figure(replace(enforced(net), rules=())))
         with QSignalBlocker(self.scene()):
             self.draw(Figure(net))
-            for flags, items in ((_NODE_FLAGS, self.nodes), (_FLAG.ItemIsSelectable, self.arcs)):
-                for item in items.values():
-                    item.setFlags(flags)
+            for name in own:
+                self.nodes[name].setFlags(_NODE_FLAGS)
+            for ends, arc in self.arcs.items():
+                arc.setFlag(_FLAG.ItemIsSelectable, own.issuperset(ends))
         self._hovered = self._source = None
         self._resting = {name: item.pos() for name, item in self.nodes.items()}
         self.choose(chosen.nodes, chosen.arcs)
+
+    def is_editable(self, item: NodeItem) -> bool:
+        return bool(item.flags() & _FLAG.ItemIsSelectable)
+
+    def node_at(self, point: QPointF) -> NodeItem | None:
+        item = super().node_at(point)
+        return item if item and self.is_editable(item) else None
 
     def choose(self, nodes: Collection[str], arcs: Collection[Ends] = ()) -> None:
         with QSignalBlocker(self.scene()):
@@ -140,6 +156,8 @@ class EditorCanvas(NetCanvas):
             for (source, target), arc in self.arcs.items():
                 if source in displaced or target in displaced:
                     arc.route()
+            for link in self.links if displaced else ():
+                link.route()
         if self._source or hovered is not self._hovered:
             self.viewport().update()
 

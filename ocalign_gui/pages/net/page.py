@@ -1,4 +1,4 @@
-"""The window's Net page: the whole log on the net, and the editor."""
+"""The window's Net page: a sentence for a new rule, the whole log on the net, and the editor."""
 
 from functools import partial
 from pathlib import Path
@@ -6,13 +6,19 @@ from pathlib import Path
 from PySide6.QtGui import QAction, QKeySequence, QShowEvent, Qt
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QStackedWidget, QTabBar, QVBoxLayout, QWidget
 
+from ocalign_core.audit.trial import settings_for
 from ocalign_core.fit.hints import Hints, hints_from
 from ocalign_core.formats.nets import read_net, write_net
-from ocalign_core.net.editing import EMPTY, nodes_of
+from ocalign_core.net.editing import EMPTY, nodes_of, structure
+from ocalign_core.net.monitors import enforced
+from ocalign_core.net.open_net import is_open, open_net
 from ocalign_core.net.petri_net import Net
+from ocalign_core.net.rules import Rule
 from ocalign_core.support.errors import InputError
 from ocalign_gui.pages.net.draft import Version
 from ocalign_gui.pages.net.editor import NetEditor
+from ocalign_gui.pages.net.preview import Preview
+from ocalign_gui.pages.net.rule_bar import RuleBar
 from ocalign_gui.state.workspace import Workspace
 from ocalign_gui.toolkit import theme
 from ocalign_gui.toolkit.prompts import ask_open_path, ask_save_path, show_error
@@ -21,6 +27,7 @@ from ocalign_gui.toolkit.widgets import ElidedLabel, button, named
 from ocalign_gui.views.nets.log_view import LogView
 
 _LOG, _EDIT = 0, 1
+_PANEL_LINES = 9
 
 
 class NetPage(QWidget):
@@ -30,7 +37,9 @@ class NetPage(QWidget):
         super().__init__(parent)
         self._workspace = workspace
         self.log_view, self.editor = LogView(workspace), NetEditor()
+        self.rule_bar, self.preview = RuleBar(), Preview(workspace)
         self._draft = self.editor.draft
+        self._given: Net | None = None  # to the workspace
         self._applied = self._draft.version
         self._saved: tuple[Version, Path] | None = None
         self._net_is_stale = self._hints_are_stale = True
@@ -45,6 +54,7 @@ class NetPage(QWidget):
         )
         self._state = theme.styled(ElidedLabel(), "muted")
         self._views, self._editing = QStackedWidget(), QWidget()
+        self._panel = theme.styled(QFrame(), "bar")
         self._lay_out()
 
         apply = QAction(self, shortcutContext=Qt.ShortcutContext.WidgetWithChildrenShortcut)
@@ -52,6 +62,7 @@ class NetPage(QWidget):
         apply.triggered.connect(self.apply_button.click)
         self.addAction(apply)
         self.tabs.currentChanged.connect(self._catch_up)
+        self.rule_bar.stated.connect(self._add_rule)
         self.editor.canvas.announced.connect(workspace.announced)
         self._draft.changed.connect(self._show_state)
         self._draft.judged.connect(self._show_state)
@@ -76,13 +87,21 @@ class NetPage(QWidget):
         row.setContentsMargins(4, 0, 9, 0)
         row.addWidget(self.tabs, 0, Qt.AlignmentFlag.AlignBottom)
         row.addWidget(self._editing, 1)
+        self._panel.setFixedHeight(_PANEL_LINES * self.fontMetrics().height() + 16)
+        below = QHBoxLayout(self._panel)
+        below.setContentsMargins(12, 5, 9, 6)
+        below.setSpacing(16)
+        below.addWidget(self.editor.rules, 2)
+        below.addWidget(self.preview, 3)
         self._views.addWidget(self.log_view)
         self._views.addWidget(self.editor)
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(1)
+        column.addWidget(self.rule_bar)
         column.addWidget(bar)
         column.addWidget(self._views, 1)
+        column.addWidget(self._panel)
 
     def start_empty_net(self) -> None:
         """Open the editor on blank paper. Undo brings back what was there."""
@@ -108,7 +127,7 @@ class NetPage(QWidget):
         if path is None:
             return False
         try:
-            write_net(self._draft.net, path)
+            write_net(self._draft.policy, path)
         except InputError as error:
             show_error(self, error, "The net was not saved.")
             return False
@@ -129,13 +148,13 @@ class NetPage(QWidget):
         self._catch_up()
 
     def _catch_up(self) -> None:
-        """The editor does no work until it is looked at."""
+        """The editor draws nothing until it is looked at."""
         editing, workspace = self.tabs.currentIndex() == _EDIT, self._workspace
         self._views.setCurrentIndex(self.tabs.currentIndex())
         self._editing.setVisible(editing)
         if editing:
             self._fetch_net()
-        if editing and self._hints_are_stale:
+        if (editing or self.isVisible()) and self._hints_are_stale:
             self._hints_are_stale = False
             self._draft.set_hints(Hints())
             if self._hinting:
@@ -150,10 +169,10 @@ class NetPage(QWidget):
         if self._net_is_stale:
             self._net_is_stale = False
             self._draft.load(self._workspace.net or EMPTY, "Open net" if self.has_unsaved_edits() else None)
-            self._applied = self._draft.version
+            self._applied, self._given = self._draft.version, self._workspace.net
 
     def _on_net_changed(self) -> None:
-        if self._workspace.net is not self._applied.net:
+        if self._workspace.net is not self._given:
             self._net_is_stale = True
             if self.isVisible():
                 self._catch_up()
@@ -165,7 +184,7 @@ class NetPage(QWidget):
 
     def _forget(self) -> None:
         self._draft.load(EMPTY)
-        self._applied, self._saved = self._draft.version, None
+        self._applied, self._saved, self._given = self._draft.version, None, None
         self.tabs.setCurrentIndex(_LOG)
 
     def _show_state(self) -> None:
@@ -175,11 +194,25 @@ class NetPage(QWidget):
         self.save_button.setEnabled(drawn and not draft.arranging)
         self._state.setText("Not applied yet" if self._unapplied and drawn else "")
         self.tabs.setTabText(_EDIT, "Edit •" if self._unapplied and drawn else "Edit")
+        net = self._workspace.net or EMPTY if self._net_is_stale else draft.net
+        self.rule_bar.offer(open_net(draft.hints.most, draft.hints.types) if is_open(net, draft.hints.most) else net)
+        if draft.verdict is not None or not drawn:
+            policy = draft.policy
+            differs = self._unapplied and structure(policy) != structure(enforced(self._applied.net))
+            self.preview.try_out(policy if differs and drawn and sound else None)
+        wanted = not (self.editor.rules.isHidden() and self.preview.isHidden())
+        self._panel.setVisible(wanted and self.tabs.currentIndex() == _EDIT)
+
+    def _add_rule(self, rule: Rule) -> None:
+        self.start_editing()
+        self.editor.commands.add_rules([rule])
+        self.editor.show_steps(rule.step)
 
     def _apply(self) -> None:
-        self._applied = self._draft.version
-        self._workspace.set_net(self._draft.net, self._saved_file)
+        self._applied, self._given = self._draft.version, self._draft.policy
+        self._workspace.set_net(self._given, self._saved_file, settings_for(self._given, self._workspace.settings))
         self.tabs.setCurrentIndex(_LOG)
+        self._show_state()
 
     def _ask_to_open(self) -> None:
         if path := ask_open_path(self, "Open net for editing", "Nets (*.json *.pnml *.xml);;All files (*)"):

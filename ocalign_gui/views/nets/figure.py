@@ -12,6 +12,7 @@ class Figure(Struct, frozen=True):
     """`looks`, `captions` and `tips` go by node id, `arc_labels` by (source, target).
 
     A caption is a small line in a transition, or above a place. `shown_as` maps a fresh type to its original.
+    The net's rules are drawn as links, so it should be folded.
     """
 
     net: Net

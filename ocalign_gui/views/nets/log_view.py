@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QFrame, QHBoxLayout, QListWidget, QListWidgetItem,
 from ocalign_core.alignment.alignment import Alignment
 from ocalign_core.deviations.usage import Deviation, Kind, Usage
 from ocalign_core.net.editing import remove_types
+from ocalign_core.net.monitors import folded
 from ocalign_core.net.petri_net import Net
 from ocalign_core.support.wording import counted
 from ocalign_gui.state.workspace import Workspace
@@ -108,7 +109,7 @@ class LogView(QWidget):
     def _draw(self) -> None:
         if self._net is None:
             self.canvas.say("There is no net yet. Open or discover one, or draw one under Edit.")
-        elif (shown := remove_types(self._net, self.types.hidden)).places:
+        elif (shown := remove_types(folded(self._net), self.types.hidden)).places:
             self.canvas.present(Figure(shown), _LEAST_ZOOM)
         else:
             self.canvas.say("Every object type is hidden. Choose one to show, below right.")

@@ -14,6 +14,7 @@ from ocalign_gui.toolkit.drawing.layouter import Layouter
 from ocalign_gui.views.nets.arranging import arrange
 from ocalign_gui.views.nets.figure import Figure
 from ocalign_gui.views.nets.items import ArcItem, Ends, NodeItem, net_items
+from ocalign_gui.views.nets.links import RuleItem, rule_items
 
 READABLE_ZOOM = 0.7
 
@@ -21,7 +22,7 @@ _AROUND = 50
 
 
 class NetCanvas(Canvas):
-    """`nodes` and `arcs` are the items in view. N and Shift+N go through the nodes from left to right."""
+    """`nodes`, `arcs` and `links` are the items in view. N and Shift+N go through the nodes from left to right."""
 
     drawn = Signal()  # `present` has filled the scene
     stepped_to = Signal(str)  # a node was reached by keyboard
@@ -30,6 +31,7 @@ class NetCanvas(Canvas):
         super().__init__(name, parent)
         self.nodes: dict[str, NodeItem] = {}
         self.arcs: dict[Ends, ArcItem] = {}
+        self.links: list[RuleItem] = []
         self.layouter = Layouter(self)
         self.cursor_node: str | None = None
         self.opening: str | None = None  # the node to show first, where the net is too big to show whole
@@ -71,9 +73,10 @@ class NetCanvas(Canvas):
 
         What is on the canvas already is kept if it is unchanged, so that an edit of a big net is quick.
         """
-        scene, before = self.scene(), {*self.arcs.values(), *self.nodes.values()}
+        scene, before = self.scene(), {*self.arcs.values(), *self.nodes.values(), *self.links}
         self.nodes, self.arcs = net_items(figure, self.nodes, self.arcs)
-        after = [*self.arcs.values(), *self.nodes.values()]
+        self.links = rule_items(figure.net, self.nodes)
+        after = [*self.arcs.values(), *self.nodes.values(), *self.links]
         for item in before.difference(after):
             scene.removeItem(item)
         for item in after:
@@ -109,7 +112,7 @@ class NetCanvas(Canvas):
         self.viewport().update()
 
     def _empty(self) -> None:
-        self.nodes, self.arcs = {}, {}
+        self.nodes, self.arcs, self.links = {}, {}, []
         # Not `clear`: what Python still holds must stay alive until it is let go.
         for item in self.scene().items():
             if item.parentItem() is None:

@@ -3,20 +3,22 @@
 from PySide6.QtCore import QRectF, QSizeF
 from PySide6.QtGui import QPainter
 
+from ocalign_core.net.monitors import folded
 from ocalign_core.net.petri_net import Net
 from ocalign_gui.toolkit import theme
 from ocalign_gui.toolkit.drawing.ink import Ink
 from ocalign_gui.views.nets.arranging import arranged
 from ocalign_gui.views.nets.figure import Figure
 from ocalign_gui.views.nets.items import Drawn, net_items
+from ocalign_gui.views.nets.links import rule_items
 
 
 class NetPicture:
     """Lays the net out, unless it has positions. `size` is its natural size, in which labels are 12 units high."""
 
     def __init__(self, net: Net) -> None:
-        nodes, arcs = net_items(Figure(arranged(Figure(net))))
-        self._items: list[Drawn] = [*arcs.values(), *nodes.values()]
+        nodes, arcs = net_items(Figure(arranged(Figure(folded(net)))))
+        self._items: list[Drawn] = [*arcs.values(), *nodes.values(), *rule_items(net, nodes)]
         self._bounds = QRectF()
         for item in self._items:
             self._bounds |= item.bounds.translated(item.pos())

@@ -13,6 +13,7 @@ from ocalign_core.engines.paper.derivation import Derivation, Part, Size
 from ocalign_core.engines.paper.execution_net import ExecutionNet, place_after
 from ocalign_core.engines.paper.product_net import LOG_PLACE, MODEL_PLACE
 from ocalign_core.net.editing import remove, remove_places
+from ocalign_core.net.monitors import folded
 from ocalign_core.net.petri_net import Net
 from ocalign_core.support.wording import counted, listed
 from ocalign_gui.toolkit.theme import Look
@@ -58,7 +59,7 @@ class Stage(Struct, frozen=True):
 
 def model_stage(net: Net) -> Stage:
     origins = {place.id: place.id for place in net.places} | {t.id: t.id for t in net.transitions}
-    return Stage(Figure(net), lambda move: move.transition, origins, model_prefix="")
+    return Stage(Figure(folded(net)), lambda move: move.transition, origins, model_prefix="")
 
 
 def derived_stage(view: View, whole: Derivation, moves: Sequence[Move], focus: int | None, traced: str | None) -> Stage:

@@ -2,11 +2,10 @@ import pytest
 from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import QContextMenuEvent
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QInputDialog
+from PySide6.QtWidgets import QApplication
 
 from ocalign_core.formats.nets import read_net, write_net
 from ocalign_core.net.editing import nodes_of, numbers, remove
-from ocalign_core.net.pruning import repeating_types
 from ocalign_gui.pages.net.editor_canvas import Chosen, EditorCanvas
 from ocalign_gui.pages.net.page import NetPage
 from ocalign_gui.pages.net.step_dialog import StepDialog
@@ -62,12 +61,13 @@ def test_making_a_step_mandatory_and_applying_realigns(qtbot, page, draft, canva
     assert not page.has_unsaved_edits()
 
 
-def test_forbidding_says_what_else_went(page, draft, canvas):
-    draft.load(make_net("a: o0>o1", "b: o1>oZ", "c: o0>oZ"))
+def test_forbidding_points_at_the_steps_that_can_then_not_happen(qtbot, page, draft, canvas):
+    draft.load(make_net("place: o0>o1", "pay: o1>oZ", "approve: o0>oZ"))
     click(canvas, "t1")
     press(canvas, "F")
-    assert draft.net.activities == ("c",)
-    assert "“b”" in page.editor.notice.text()
+    assert [(doubt.nodes, doubt.cause) for doubt in verdict(qtbot, draft).doubts] == [
+        (("t2",), "the rules leave no way through it")
+    ]
 
 
 def test_a_policy_is_drawn_from_nothing_with_the_enter_key(qtbot, page, draft, canvas):
@@ -223,7 +223,8 @@ def right_click(canvas, point):
 
 def test_a_right_click_offers_what_suits_the_place_clicked(canvas):
     on_step = right_click(canvas, at(canvas, "t2"))
-    assert on_step == ["Forbid", "Take out", "Make mandatory", "Allow repeating", "Connect to…", "Delete", "Rename"]
+    assert {"Forbid", "Take out", "Make mandatory", "Allow repeating", "Connect to…", "Rename"} < set(on_step)
+    assert not {"Forbid", "Make mandatory"} & set(right_click(canvas, at(canvas, "t4")))
     on_paper = right_click(canvas, QPoint(3, 3))
     assert {"Add step…", "Fit"} <= set(on_paper)
     assert not set(on_step) & set(on_paper)
@@ -240,24 +241,6 @@ def test_letters_typed_in_search_of_a_step_are_no_commands(page, draft):
     page.editor.finder.setFocus()
     QTest.keyClicks(page.editor.finder, "pastl")
     assert (page.editor.finder.currentText(), draft.net) == ("pastl", before)
-
-
-@pytest.mark.parametrize(
-    ("steps", "key", "remark"),
-    [
-        (("a: o0>oZ", ": o0>oZ"), "M", ""),
-        (("a: o0>oZ", ": o0>oZ", "b: o0>oZ"), "M", "another step instead"),
-        (("a: o1>o2", ": o0>o1", ": o2>o1", ": o2>oZ"), "R", ""),
-        (("a: o1>o2", ": o0>o1", ": o2>o1", ": o2>oZ", "b: o2>o1"), "R", "still come back"),
-    ],
-)
-def test_a_way_round_that_pruning_leaves_is_pointed_out(page, draft, canvas, steps, key, remark):
-    draft.load(make_net(*steps))
-    click(canvas, "t1")
-    press(canvas, key)
-    assert draft.history.canUndo()
-    assert remark in page.editor.notice.text()
-    assert page.editor.notice.isVisible() == bool(remark)
 
 
 def test_an_edit_that_lays_the_net_out_again_draws_it_once(draft):
@@ -284,7 +267,7 @@ def test_after_any_edits_the_canvas_shows_what_a_fresh_one_would(qtbot, page, dr
     assert shapes(canvas) == shapes(fresh)
 
 
-def test_pruning_keeps_the_layout_unless_it_would_leave_an_arc_across_the_net(qtbot, draft, canvas):
+def test_taking_out_keeps_the_layout_unless_it_would_leave_an_arc_across_the_net(qtbot, draft, canvas):
     line = [f"step {n}: o{n}>o{n + 1}" for n in range(20)]
     draft.load(make_net(*line, "skip: o12>o20", "close: o20>oZ", "wait: o19>o19"))
     before = canvas.nodes["t20"].pos()
@@ -306,15 +289,3 @@ def test_a_remark_outlasts_a_slow_layout_but_not_the_next_edit(qtbot, page, draf
     assert "last step of each item" in page.editor.notice.text()
     press(canvas, "Ctrl+Z")
     assert not page.editor.notice.isVisible()
-
-
-def test_where_several_types_repeat_a_step_the_user_says_which_takes_it_once(page, draft, canvas):
-    loops = [f": {kind}{way}" for kind in "op" for way in (f"0>{kind}1", f"2>{kind}1", f"2>{kind}Z")]
-    draft.load(make_net("pay: o1>o2 p1>p2", *loops))
-    click(canvas, "t1")
-    press(canvas, "R")
-    dialog = canvas.findChild(QInputDialog)
-    assert not draft.history.canUndo()
-    dialog.setTextValue("Once for each order")
-    dialog.accept()
-    assert repeating_types(draft.net, "t1") == ["package"]

@@ -1,0 +1,90 @@
+"""What the draft would do to the results, shown before it is applied."""
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import QListWidget, QVBoxLayout, QWidget
+
+from ocalign_core.audit.audit import Audit
+from ocalign_core.audit.trial import Effect, Trial, settings_for
+from ocalign_core.net.editing import structure
+from ocalign_core.net.petri_net import Net
+from ocalign_core.support.wording import listed
+from ocalign_gui.state.workspace import Workspace
+from ocalign_gui.toolkit.tasks import Task
+from ocalign_gui.toolkit.widgets import label, named
+
+_PAUSE_MS = 400  # for the next edit, since a trial starts processes
+_WORKING = "Working out what would change…"
+
+
+class Preview(QWidget):
+    """Shown while there is a net to try. `effect` is None until the trial has ended."""
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self._workspace = workspace
+        self._net: Net | None = None
+        self._task: Task | None = None
+        self.effect: Effect | None = None
+        self.headline, self.details = label(role="heading"), label(role="muted")
+        self.examples = named(QListWidget(), "Examples")
+        self.examples.setWordWrap(True)
+        self.examples.setTextElideMode(Qt.TextElideMode.ElideNone)
+        self.examples.setResizeMode(QListWidget.ResizeMode.Adjust)
+        self.examples.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(2)
+        for widget in (self.headline, self.details, self.examples):
+            column.addWidget(widget, int(widget is self.examples))
+        column.addStretch()
+        self._pause = QTimer(self, interval=_PAUSE_MS, singleShot=True)
+        self._pause.timeout.connect(self._start)
+        for changed in (workspace.population_changed, workspace.results_settled):
+            changed.connect(self._restart)
+        self.hide()
+
+    def try_out(self, net: Net | None) -> None:
+        """The net must have no faults. One that is only drawn differently is not tried again."""
+        same = net and self._net and structure(net) == structure(self._net)
+        self._net = net
+        if not same:
+            self._restart()
+
+    def _restart(self) -> None:
+        if self._task:
+            self._task.cancel()
+        self.effect = None
+        self._say(_WORKING)
+        self.setVisible(self._net is not None and self._workspace.log is not None)
+        self._pause.start()
+
+    def _start(self) -> None:
+        """A run of the workspace goes first: its results are what the trial is compared with."""
+        now = self._workspace
+        if self._net is None or now.log is None or now.running:
+            return
+        before = None
+        if now.net and now.population and now.complete:
+            before = Audit(now.log, now.net, now.settings, now.population, now.alignments.values())
+        trial = Trial(now.log, self._net, now.settings, before)
+        self._task = Task(trial.run, self, reports=True)
+        self._task.progressed.connect(lambda share: self.details.setText(f"{share:.0%}"))
+        self._task.succeeded.connect(self._show)
+        self._task.failed.connect(lambda error: self._say("What would change is not known.", str(error)))
+        self._task.finished.connect(trial.cancel)
+        self._task.start()
+
+    def _show(self, effect: Effect) -> None:
+        assert self._net
+        settings, self.effect = self._workspace.settings, effect
+        kept = settings_for(self._net, settings).ignore
+        heeded = listed([f"“{each.activity}”" for each in settings.ignore if each not in kept])
+        self._say(effect.headline, effect.details + f" {heeded} would no longer be ignored." * bool(heeded))
+        self.examples.addItems(effect.examples)
+        self.examples.setVisible(bool(effect.examples))
+
+    def _say(self, headline: str, details: str = "") -> None:
+        self.headline.setText(headline)
+        self.details.setText(details)
+        self.examples.clear()
+        self.examples.hide()

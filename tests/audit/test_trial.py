@@ -1,0 +1,84 @@
+from datetime import timedelta
+from random import Random
+
+import pytest
+from msgspec.structs import replace
+
+from ocalign_core import Settings, split_log
+from ocalign_core.audit import trial
+from ocalign_core.audit.breakers import breakers
+from ocalign_core.audit.running import audit_log
+from ocalign_core.audit.trial import Trial, settings_for
+from ocalign_core.net.checks import net_faults
+from ocalign_core.net.monitors import add_rule
+from ocalign_core.net.rules import Rule
+from ocalign_core.run.batch import Batch
+from tests.engines.fast.random_cases import random_case
+from tests.net.test_rules import ANY, COUNTS, NEEDS, ONCE, log_of, random_rule
+from tests.support import START, make_net
+
+NET = make_net("a: o0>o0", "b: o0>o0", "c: o0>oZ")
+LOG = log_of(["abc", "bac", "abbc", "bb", "ab"])
+
+
+@pytest.fixture(autouse=True)
+def aligned(monkeypatch):
+    """The executions that trials align, in this process."""
+    seen = []
+
+    def batch(executions, net, settings, isolated):
+        seen.extend(execution.id for execution in executions)
+        return Batch(executions, net, settings, jobs=1)
+
+    monkeypatch.setattr(trial, "Batch", batch)
+    return seen
+
+
+def test_a_trial_counts_and_aligns_only_what_a_new_rule_touches(aligned):
+    effect = Trial(LOG, add_rule(add_rule(NET, NEEDS), ONCE), Settings(), audit_log(LOG, NET)).run()
+    assert (effect.headline, sorted(aligned)) == ("2 orders would newly deviate.", ["o1", "o2", "o3"])
+    assert effect.details == (
+        "The rules are broken by 3 orders. In all, 4 of 5 would deviate. "
+        "Of these, 1 would break no rule, and only depart from the drawn steps."
+    )
+    assert sorted("o1" in sentence for sentence in effect.examples) == [False, True]
+
+
+def test_a_looser_net_says_what_would_no_longer_deviate():
+    effect = Trial(LOG, NET, Settings(), audit_log(LOG, add_rule(NET, ONCE))).run()
+    assert (effect.headline, effect.mended, effect.lawful) == ("No order would newly deviate.", 1, 0)
+
+
+def test_without_earlier_results_nothing_is_called_new():
+    assert Trial(LOG, NET, Settings(), None).run().headline == "2 orders would deviate."
+
+
+def test_a_cancelled_trial_has_no_effect():
+    cancelled = Trial(LOG, NET, Settings(), None)
+    cancelled.cancel()
+    assert cancelled.run() is None
+
+
+@pytest.mark.parametrize("options", [(), ("open", "started"), ("ignore", "costs", "missing")])
+def test_a_trial_agrees_with_the_results_afterwards(options):
+    newly = 0
+    for seed in range(50):
+        case = random_case(f"trial {seed}", options, objects=2, events=5, runs=8)
+        if not net_faults(net := add_rule(case.net, random_rule(Random(seed), case.net))):
+            before = audit_log(case.log, case.net, case.settings)
+            after = audit_log(case.log, net, settings_for(net, case.settings))
+            effect = Trial(case.log, net, case.settings, before).run()
+            deviated = before.by_standing["deviating"] if effect.compared else ()
+            assert effect.standings == {standing: len(own) for standing, own in after.by_standing.items() if own}
+            assert effect.newly == len(set(after.by_standing["deviating"]) - set(deviated))
+            newly += effect.newly
+    assert newly > 3
+
+
+@pytest.mark.parametrize("cut_off", [{}, {"open_since": START}, {"started_before": START + timedelta(999)}])
+def test_where_all_else_is_allowed_the_breakers_are_those_that_deviate(cut_off):
+    log, settings = log_of(["a", "b", "ab", "ba", "bb", "abab", "bbbb"]), Settings(**cut_off)
+    counts = [Rule("count", "order", "b", min=least, max=most) for least, most in COUNTS]
+    for rule in (NEEDS, replace(NEEDS, kind="never-after"), *counts):
+        found = {o for each in split_log(log, ANY).executions for o in breakers(each, [rule], settings)}
+        assert found == set(audit_log(log, add_rule(ANY, rule), settings).by_standing["deviating"]), rule
