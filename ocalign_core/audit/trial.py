@@ -42,12 +42,12 @@ class Effect(Struct, frozen=True):
 
     @property
     def headline(self) -> str:
-        who = counted(self.newly, self.unit) if self.newly else f"No {self.unit}"
+        who = _some(self.newly, self.unit) if self.newly else f"No {self.unit}"
         return f"{who} would {'newly ' * self.compared}deviate."
 
     @property
     def details(self) -> str:
-        standings, breakers = self.standings, [counted(n, kind) for kind, n in sorted(self.breakers.items())]
+        standings, breakers = self.standings, [_some(n, kind) for kind, n in sorted(self.breakers.items())]
         parts = {
             f"{self.mended:,} would no longer deviate.": self.mended,
             f"The rules are broken by {listed(breakers)}.": breakers,
@@ -57,6 +57,11 @@ class Effect(Struct, frozen=True):
             f"For {standings['undetermined']:,} the time ran out.": standings["undetermined"],
         }
         return " ".join(words for words, wanted in parts.items() if wanted)
+
+
+def _some(number: int, kind: str) -> str:
+    """Many logs name their types in the plural already."""
+    return counted(number, kind, kind if kind.endswith("s") else None)
 
 
 def settings_for(net: Net, settings: Settings) -> Settings:

@@ -3,13 +3,19 @@
 from collections import defaultdict
 
 from ocalign_core.net.firing import firing_rules, initial_markings
+from ocalign_core.net.monitors import folded
 from ocalign_core.net.petri_net import Net
 from ocalign_core.report.tables import Table
 from ocalign_core.support.wording import listed
 
 
+def rules_table(net: Net) -> Table:
+    return Table("Rules", {"Besides the order of the steps": 104}, [(rule.sentence,) for rule in net.rules])
+
+
 def steps_table(net: Net) -> Table:
     """Each visible step, its documents, and the steps that it has to wait for, seen through silent ones."""
+    net = folded(net)
     rules, initial = firing_rules(net), initial_markings(net)
     producers = defaultdict(list)
     for rule in rules.values():

@@ -14,7 +14,7 @@ from ocalign_core.report import tables
 from ocalign_core.report.blocks import MOST_LISTED, Block, Chart, Heading, KeyFigures, NetPicture, Paragraph, part_of
 from ocalign_core.report.dossier import Dossier
 from ocalign_core.report.findings_section import exceptions, findings_section
-from ocalign_core.report.policy import steps_table
+from ocalign_core.report.policy import rules_table, steps_table
 from ocalign_core.report.tables import Table
 from ocalign_core.review.entries import Sample
 from ocalign_core.review.review import Review
@@ -42,7 +42,7 @@ _DIGEST = (
 )
 _NET_KEY = (
     "Boxes are steps and circles are the states of documents, in the colour of their type. A double line means that a "
-    "step takes any number of such documents together."
+    "step takes any number of such documents together. A coloured label is a rule."
 )
 
 
@@ -143,6 +143,8 @@ def _scope(dossier: Dossier) -> Iterator[Block]:
 def _policy(audit: Audit) -> Iterator[Block]:
     if net := audit.net:
         yield NetPicture("The policy", f"{net.name or 'The net'}. {_NET_KEY}", net)
+        if net.rules:
+            yield rules_table(net)
         yield steps_table(net)
 
 

@@ -16,6 +16,8 @@ from ocalign_core.audit.ranking import Ranking
 from ocalign_core.findings.finding import Finding
 from ocalign_core.log.account import Account, Remark
 from ocalign_core.log.event_log import Attribute, Event, EventLog, Link, SourceRow
+from ocalign_core.net.monitors import add_rule
+from ocalign_core.net.rules import Rule
 from ocalign_core.project import records, schema
 from ocalign_core.project.database import is_project
 from ocalign_core.project.file import ProjectFile
@@ -41,7 +43,7 @@ def full_project(path):
         object_attributes={**log.object_attributes, "o3": (Attribute("limit", math.inf, START),)},
         account=Account("log.csv", "CSV", 17, 1, 1, 15, 8, 17, (Remark("dropped", "row", 1, "no time", ("4",)),), "id"),
     )
-    net = replace(POLICY, name="Policy", colors={"order": "#2472d8"})
+    net = add_rule(replace(POLICY, name="Policy", colors={"order": "#2472d8"}), Rule("count", "order", "pay", max=2))
     net = replace(net, arcs=(replace(net.arcs[0], waypoints=((1.0, 2.5),)), *net.arcs[1:]))
     settings = Settings(
         time_limit=math.inf,

@@ -6,6 +6,8 @@ from msgspec.structs import replace
 from ocalign_core.alignment.alignment import Alignment
 from ocalign_core.alignment.settings import Settings
 from ocalign_core.audit.audit import Audit
+from ocalign_core.net.monitors import add_rule
+from ocalign_core.net.rules import Rule
 from ocalign_core.report.blocks import Paragraph
 from ocalign_core.report.policy import steps_table
 from ocalign_core.report.tables import Table
@@ -112,3 +114,11 @@ def test_confirmed_exceptions_come_right_after_the_key_figures():
     assert few.rows == [("F2", findings[1].sentence, "forged", 2)]
     many = table(paper_of(audit, decide(PREPARER, "exception", findings[2:])), "Exceptions")
     assert many.rows == [("F3 to F9", f"{audit.groups[0].title}: 7 orders, 7 findings", 42)]
+
+
+def test_rules_are_given_as_sentences_and_not_as_steps_to_wait_for():
+    net = make_net("approve: o0>o0", "pay: o0>oZ")
+    ruled = add_rule(net, Rule("needs", "order", "pay", "approve"))
+    paper = paper_of(aligned(make_log("pay: o1"), ruled))
+    assert table(paper, "Rules").rows == [("For each order, “pay” happens only after “approve”.",)]
+    assert table(paper, "Steps").rows == steps_table(net).rows

@@ -27,8 +27,8 @@ from ocalign_gui.toolkit.drawing.icons import dot_icon
 from ocalign_gui.toolkit.widgets import ElidedLabel, button, label, named
 
 _HOW = (
-    "Select a step to forbid it, require it or add one beside it. Drag from the blue handle of a step or place to "
-    "connect it. Shift and a drag select several."
+    "Select a step to change it or add one beside it. Drag from its blue handle to a step that needs it. "
+    "Shift and a drag select several."
 )
 
 
@@ -46,7 +46,7 @@ class Inspector(QWidget):
         self.place_type.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.start, self.end = QCheckBox("Objects start here"), QCheckBox("Objects end here")
         self.types = named(QListWidget(), "Object types", "Double-click or F2 renames a type")
-        self.types.setFixedHeight(130)
+        self.types.setFixedHeight(100)
         self.remove_type, add_type = QPushButton("Remove type"), QPushButton("Add type…")
         self.buttons = {text: _button(action) for text, action in actions.items()}
 
