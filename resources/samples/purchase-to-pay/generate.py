@@ -1,6 +1,6 @@
 """Simulate a year of purchase-to-pay, with planted control failures. No vendor, user or document in it is real.
 
-`python generate.py` rewrites `log.json.gz` and `net.json` beside this file. The seed is fixed.
+`python generate.py` rewrites `log.json.gz`, `net.json` and `controls.json` beside this file. The seed is fixed.
 """
 
 import gzip
@@ -10,6 +10,11 @@ import random
 from collections import defaultdict
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
+
+from ocalign_core import read_log
+from ocalign_core.controls.control import Controls
+from ocalign_core.controls.file import write_controls
+from ocalign_core.controls.standard import standard_controls
 
 ORDERS = 360
 START = datetime(2025, 1, 2, 8, tzinfo=UTC)
@@ -31,6 +36,8 @@ POLICY = {
     "Pay invoice": [("payment", "new", "made"), ("invoice*", "approved", "paid")],
 }
 END_STATES = {"order sent", "item billed", "invoice paid", "payment made"}
+# The standard controls that the net cannot express.
+CONTROLS = {"P2P-02", "P2P-04", "P2P-08", "P2P-09", "P2P-10", "P2P-13", "P2P-15", "P2P-16"}
 PREFIXES = {"order": ("PO", 45001), "invoice": ("INV", 71001), "payment": ("PAY", 90001)}
 
 
@@ -60,6 +67,12 @@ def policy_net():
     }
 
 
+def policy_controls(log):
+    standard = standard_controls(log, "purchase-to-pay")
+    chosen = tuple(control for control in standard.controls if control.id in CONTROLS)
+    return Controls(chosen, standard.system_users, standard.unknown_values)
+
+
 class Simulation:
     """`planted` maps each control failure to the documents that it was planted on."""
 
@@ -76,6 +89,50 @@ class Simulation:
         for vendor in VENDORS:  # master data, which the policy does not cover
             self.objects[vendor] = "vendor", {}
             self.event("Review vendor", self.later(START, 0, 330), [vendor], CONTROLLERS)
+        self.plant_in_users()
+        self.plant_in_invoices()
+
+    def plant_in_users(self):
+        took = {(activity, objects[0]): user for _, activity, objects, user in self.events}
+        flawed = set().union(*self.planted.values())
+        for n, (time, activity, objects, user) in enumerate(self.events):
+            if activity == "Approve order":
+                order, buyer = objects[0], took["Create order", objects[0]]
+                if self.objects[order][1]["amount"] < 100:
+                    user = "BATCH_01"  # small orders are released by a program
+                elif self.chance(0.12 if buyer == "U102" else 0.004):
+                    self.planted["own order approved"].add(order)
+                    user = buyer
+                elif self.chance(0.015):
+                    self.planted["approver not recorded"].add(order)
+                    user = "NONE"
+            elif activity == "Pay invoice" and len(objects) == 2 and objects[1] not in flawed:
+                clerk = took["Record invoice", objects[1]]
+                if clerk == "U403" and self.chance(0.07):
+                    self.planted["own invoice paid"].add(objects[1])
+                    user = clerk
+            self.events[n] = time, activity, objects, user
+
+    def plant_in_invoices(self):
+        flawed, latest = set().union(*self.planted.values()), {}
+        for _, _, (invoice,), _ in sorted(event for event in self.events if event[1] == "Record invoice"):
+            own = self.objects[invoice][1]
+            vendor, number = own["vendor"], int(invoice[4:]) * 37 % 9000 + 1000
+            own["reference"] = f"RE-{number}"
+            if invoice in flawed:
+                continue
+            if self.chance(0.5 if vendor == "V-011" else 0.006):
+                self.planted["invoice over the order"].add(invoice)
+                own["amount"] = round(own["amount"] * self.random.uniform(1.05, 1.25), 2)
+            elif vendor in latest and self.chance(0.012):
+                self.planted["reference used twice"].add(invoice)
+                own["reference"] = f"re {latest[vendor]}"
+                continue
+            elif self.chance(0.008):
+                self.planted["invoice from another vendor"].add(invoice)
+                own["vendor"] = "V-099"
+                continue
+            latest[vendor] = number
 
     def purchase(self, time):
         vendor = self.random.choice([*VENDORS, "V-004", "V-009", "V-017", "V-017"])
@@ -180,3 +237,4 @@ if __name__ == "__main__":
     folder = Path(__file__).parent
     (folder / "log.json.gz").write_bytes(gzip.compress(json.dumps(Simulation().ocel()).encode(), mtime=0))
     (folder / "net.json").write_text(json.dumps(policy_net(), indent=1) + "\n", encoding="utf-8")
+    write_controls(policy_controls(read_log(folder / "log.json.gz")), folder / "controls.json")
