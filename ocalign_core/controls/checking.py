@@ -1,7 +1,10 @@
 """Testing controls on a log."""
 
-from collections.abc import Iterable
 from decimal import localcontext
+from threading import Lock
+
+import msgspec
+from msgspec.structs import replace
 
 from ocalign_core.controls.control import Control, Controls, Limit, Match, Split, activity
 from ocalign_core.controls.documents import Documents
@@ -17,6 +20,7 @@ from ocalign_core.findings.keys import Keys
 from ocalign_core.log.event_log import EventLog
 from ocalign_core.support.errors import InputError
 
+_SPARE_RESULTS = 20  # those of drafts
 _DIGITS = 200  # enough that no sum of amounts is ever rounded
 
 
@@ -25,20 +29,46 @@ def check_controls(log: EventLog, controls: Controls) -> list[ControlResult]:
 
     Raises InputError, before anything is tested, if a control names a type, step or attribute that the log lacks.
     """
-    vocabulary = Vocabulary(log)
-    for control in controls.controls:
-        if cause := fault(control, vocabulary, controls.optional_steps):
-            raise InputError(cause, place=f"control {control.id}")
-    return list(results_of(vocabulary, controls))
+    checker = Checker(log)
+    checker.refuse_faults(controls)
+    return checker.results(controls)
 
 
-def results_of(vocabulary: Vocabulary, controls: Controls) -> Iterable[ControlResult]:
-    """For controls that are known to have no fault."""
-    documents = Documents(vocabulary, controls)
-    for control in controls.controls:
+class Checker:
+    """Tests controls on one log, from any thread. It keeps its latest results, so that an edit tests one control."""
+
+    def __init__(self, log: EventLog) -> None:
+        self.vocabulary = Vocabulary(log)
+        self._lock = Lock()
+        self._shared, self._documents = Controls(), Documents(self.vocabulary, Controls())
+        self._known: dict[bytes, ControlResult] = {}
+        self._most_at_once = 0
+
+    def refuse_faults(self, controls: Controls, file: str | None = None) -> None:
+        for control in controls.controls:
+            if cause := fault(control, self.vocabulary, controls.optional_steps):
+                raise InputError(cause, file, f"control {control.id}")
+
+    def results(self, controls: Controls) -> list[ControlResult]:
+        """A control that does not fit the log gets a result that says so, with no documents."""
+        with self._lock:
+            if (shared := replace(controls, controls=())) != self._shared:
+                self._shared, self._documents, self._known = shared, Documents(self.vocabulary, shared), {}
+            results = list(map(self._result, controls.controls))
+            self._most_at_once = max(self._most_at_once, len(results))
+            self._known = dict(list(self._known.items())[-self._most_at_once - _SPARE_RESULTS :])
+        return results
+
+    def _result(self, control: Control) -> ControlResult:
+        key = msgspec.json.encode(control)
+        result = self._known[key] = self._known.pop(key, None) or self._test(control)
+        return result
+
+    def _test(self, control: Control) -> ControlResult:
+        if cause := fault(control, self.vocabulary, self._shared.optional_steps):
+            return ControlResult(control=control, fault=cause)
         with localcontext(prec=_DIGITS):
-            result = _result(control, documents, remarks(control, vocabulary, controls.as_of))
-        yield result
+            return _result(control, self._documents, remarks(control, self.vocabulary, self._shared.as_of))
 
 
 def _result(control: Control, documents: Documents, remarks: list[str]) -> ControlResult:

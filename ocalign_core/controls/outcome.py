@@ -57,7 +57,8 @@ class ControlResult(Struct, frozen=True, kw_only=True):
     """The documents of a control's population by outcome, and one finding for each that is violated.
 
     `on_equal_times` are those that passed only because equal times never violate an order. `reasons` says why a
-    document is not testable or open. `remarks` warn that the control may not say what was meant.
+    document is not testable or open. `remarks` warn that the control may not say what was meant. With a
+    `fault`, such as a step that the log lacks, nothing was tested.
     """
 
     control: Control
@@ -70,6 +71,7 @@ class ControlResult(Struct, frozen=True, kw_only=True):
     findings: tuple[Finding, ...] = ()
     reasons: dict[str, str] = {}
     remarks: tuple[str, ...] = ()
+    fault: str = ""
 
     def documents(self, outcome: Outcome) -> tuple[str, ...]:
         documents: tuple[str, ...] = getattr(self, outcome)
@@ -96,6 +98,8 @@ class ControlResult(Struct, frozen=True, kw_only=True):
 
     @property
     def _why_untested(self) -> str:
+        if self.fault:
+            return self.fault
         if self.not_testable:
             return "values are lacking"
         if self.open:

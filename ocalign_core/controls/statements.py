@@ -63,13 +63,13 @@ def _rule(control: Control) -> str:
             first, second = map(step_of, control.steps)
             return f"no “{control.user}” records both {first} and {'another ' * (first == second)}{second}"
         case Limit():
-            return f"{_quantity(control.value)} is at most {figure(control.max, control.value.of)}"
+            return f"{quantity_of(control.value)} is at most {figure(control.max, control.value.of)}"
         case Match():
             verb = "does not exceed" if control.excess_only else "matches"
             margins = [figure(control.tolerance, control.value.of)] * bool(control.tolerance)
             margins += [f"{figure(control.percent)}%"] * bool(control.percent)
             margin = f" {'by more than' if control.excess_only else 'within'} {' or '.join(margins)}" * bool(margins)
-            return f"{_quantity(control.value)} {verb} {_quantity(control.against)}{margin}"
+            return f"{quantity_of(control.value)} {verb} {quantity_of(control.against)}{margin}"
         case Same():
             return f"the “{control.of}” is the same as that{of_related(control.via)}"
         case Belongs():
@@ -80,7 +80,7 @@ def _rule(control: Control) -> str:
             return f"no other with the same {listed(names, len(names))} has {step_of(control.step)} {when}"
         case Split():
             return (
-                f"{_quantity(control.value)} is not split to stay within {figure(control.max, control.value.of)} among "
+                f"{quantity_of(control.value)} is not split to stay within {figure(control.max, control.value.of)} among "
                 f"those with the same {_all(control.same)} and {step_of(control.step)} within {days(control.days)}"
             )
 
@@ -110,7 +110,7 @@ def allowed_times(control: Count) -> str:
     return f"{control.min:,} to {control.max:,} times" if control.min else f"at most {times(control.max)}"
 
 
-def _quantity(quantity: Quantity) -> str:
+def quantity_of(quantity: Quantity) -> str:
     steps = f" in “{quantity.step}”" * bool(quantity.step) + f" less “{quantity.minus}”" * bool(quantity.minus)
     return f"the {'total ' * bool(steps or quantity.via)}“{quantity.of}”{steps}{of_related(quantity.via)}"
 

@@ -3,9 +3,13 @@
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from functools import cached_property
-from itertools import permutations
+from itertools import chain, permutations
+from typing import TypeVar
 
+from ocalign_core.controls.values import exact
 from ocalign_core.log.event_log import EventLog, Value
+
+T = TypeVar("T")
 
 
 class Vocabulary:
@@ -75,6 +79,17 @@ class Vocabulary:
         return Counter(attribute.value for own in holders for attribute in own if attribute.name == name)
 
     @cached_property
+    def numeric(self) -> set[str]:
+        """The attributes that mostly hold numbers, going by a few hundred documents per type and events per activity."""
+        log, votes = self.log, Counter[str]()
+        holders = [log.object_attributes.get(d, ()) for own in self.documents.values() for d in _some(own)]
+        holders += [log.events[number].attributes for own in self.events.values() for number in _some(own)]
+        for attribute in chain.from_iterable(holders):
+            votes[attribute.name] += -1 if exact(attribute.value) is None else 1
+        everything = set(self.all_event_attributes).union(*self.own_attributes.values())
+        return {name for name in everything if votes[name] >= 0}
+
+    @cached_property
     def neighbours(self) -> dict[str, set[str]]:
         """For each type, the other types that share an event with it, and the types that are linked to it."""
         types = self.log.object_types
@@ -101,6 +116,10 @@ class Vocabulary:
         """How often each activity occurs with each set of types."""
         type_of = self.log.object_types.__getitem__
         return Counter((event.activity, frozenset(map(type_of, event.objects))) for event in self.log.events)
+
+
+def _some(members: list[T]) -> list[T]:
+    return members[:: 1 + len(members) // 200]
 
 
 def end_of(kind: str, via: Sequence[str]) -> str:
