@@ -1,4 +1,4 @@
-"""Controls against the time to read their log, at ten times the size, and beside r4pm, which must be installed for that.
+"""Controls against the time to read their log, at ten times the size, and beside r4pm, which `peer` needs.
 
 python -m benchmarks.controls [reading] [growth] [peer]    by default all three; times are CPU seconds
 """

@@ -10,6 +10,12 @@ from ocalign_core.alignment.settings import Settings as Settings
 from ocalign_core.audit.audit import Audit as Audit
 from ocalign_core.audit.overview import overview as overview
 from ocalign_core.audit.running import audit_log as audit_log
+from ocalign_core.controls.checking import check_controls as check_controls
+from ocalign_core.controls.control import Controls as Controls
+from ocalign_core.controls.file import read_controls as read_controls
+from ocalign_core.controls.file import write_controls as write_controls
+from ocalign_core.controls.outcome import ControlResult as ControlResult
+from ocalign_core.controls.standard import standard_controls as standard_controls
 from ocalign_core.discovery.ocpa_logs import log_from_ocpa as log_from_ocpa
 from ocalign_core.discovery.ocpa_logs import log_to_ocpa as log_to_ocpa
 from ocalign_core.discovery.ocpa_nets import net_from_ocpa as net_from_ocpa

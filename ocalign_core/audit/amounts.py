@@ -10,13 +10,13 @@ from decimal import Decimal
 from msgspec import Struct
 
 from ocalign_core.audit.audit import Audit
+from ocalign_core.controls.values import looks_like_money
 from ocalign_core.findings.finding import Finding
 from ocalign_core.findings.groups import Group
 from ocalign_core.log.event_log import Attribute, Event, Value
 from ocalign_core.support.wording import counted, listed
 
 _NUMBER = re.compile(r"-?(0|[1-9]\d{0,17})(\.\d+)?")
-_MONEY = re.compile("amount|value|worth|price|total|cost|betrag|wert|montant|netwr|wrbtr|dmbtr", re.IGNORECASE)
 _CURRENCY = re.compile("currency|^ccy$|^curr\\.?$|w(ä|ae)hrung|waers|devise|moneda", re.IGNORECASE)
 
 
@@ -24,13 +24,17 @@ class Amounts(Struct, frozen=True):
     """A group's total, each finding's own amount by key, and whose attribute it is: an object type or "event".
 
     Findings can share a document, so their own amounts can add up to more than the total. `caveat` says in
-    sentences why the total is not what it seems, if so.
+    sentences why the total is not what it seems, if so. With `own`, a control says which attribute counts.
     """
 
     total: float | None = None
     by_finding: dict[str, float] = {}
     source: str = ""
     caveat: str = ""
+    own: bool = False
+
+    def described(self, name: str | None) -> str:
+        return "the amount that the control names" if self.own else f"“{name}”"
 
 
 def number(value: Value | None) -> float | None:
@@ -38,10 +42,6 @@ def number(value: Value | None) -> float | None:
     if value is None or isinstance(value, bool) or (isinstance(value, str) and not _NUMBER.fullmatch(value)):
         return None
     return float(value) if isinstance(value, str) or abs(value) < 1e300 else None
-
-
-def looks_like_money(name: str) -> bool:
-    return bool(_MONEY.search(name))
 
 
 def value_at(attributes: Iterable[Attribute], name: str, time: datetime) -> Value | None:
@@ -74,6 +74,8 @@ def group_amounts(audit: Audit, group: Group, name: str) -> Amounts:
     An order and its items state the same money, so only one object type counts: the one that gives most findings an
     amount. Where no document has the attribute, events are asked.
     """
+    if looks_like_money(name) and (stated := own_amounts(audit, group)):
+        return stated
     by_type: dict[str, dict[str, dict[Hashable, float]]] = {}
     for finding in group.findings:
         for o in finding.objects:
@@ -91,6 +93,15 @@ def group_amounts(audit: Audit, group: Group, name: str) -> Amounts:
     distinct = {holder: amount for own in parts.values() for holder, amount in own.items()}
     by_finding = {key: _sum(own.values()) for key, own in parts.items()}
     return Amounts(_sum(distinct.values()), by_finding, source, _caveat(audit, group, by_finding))
+
+
+def own_amounts(audit: Audit, group: Group) -> Amounts | None:
+    """Where the findings know their amounts, as the violations of a control do, one for each document."""
+    by_finding = {finding.key: finding.amount for finding in group.findings if finding.amount is not None}
+    if not by_finding:
+        return None
+    source = audit.log.object_types[group.findings[0].objects[0]]
+    return Amounts(_sum(by_finding.values()), by_finding, source, _caveat(audit, group, by_finding), own=True)
 
 
 def _caveat(audit: Audit, group: Group, priced: Collection[str]) -> str:

@@ -13,6 +13,9 @@ from ocalign_core.alignment.alignment import Alignment, Standing
 from ocalign_core.alignment.scope import Population, applied_net
 from ocalign_core.alignment.settings import Settings
 from ocalign_core.audit.inputs import InputFile
+from ocalign_core.controls.control import Controls
+from ocalign_core.controls.outcome import OUTCOMES, ControlResult
+from ocalign_core.controls.overlap import counted_once
 from ocalign_core.deviations.detection import findings_of
 from ocalign_core.deviations.precedence import Precedence
 from ocalign_core.findings.finding import Finding
@@ -31,10 +34,10 @@ class Record(Struct, frozen=True):
 
 
 class Audit:
-    """`net` is the one as drawn. Without a net, the population has no executions.
+    """`net` is the one as drawn. Without a net, the population has no executions. `tested` are the controls' results.
 
-    The findings are those of the `record`, if there is one. Otherwise they are the alignments' deviations and the
-    `others`, from any further source. An execution that has no alignment yet counts as undetermined.
+    The findings are those of the `record`, if there is one. Otherwise they are the alignments' deviations, the
+    controls' violations and the `others`. An execution that has no alignment yet counts as undetermined.
     Everything derived is computed when first asked for, and kept.
     """
 
@@ -47,6 +50,8 @@ class Audit:
         alignments: Iterable[Alignment] = (),
         inputs: Iterable[InputFile] = (),
         *,
+        controls: Controls | None = None,
+        tested: Iterable[ControlResult] = (),
         others: Iterable[Finding] = (),
         record: Record | None = None,
     ) -> None:
@@ -55,7 +60,8 @@ class Audit:
         self.alignments = {alignment.execution: alignment for alignment in alignments}
         self.inputs = tuple(inputs)
         self.program = record.program if record else __version__
-        self._others, self._record = tuple(others), record
+        self.controls = controls or Controls()
+        self._tested, self._others, self._record = tuple(tested), tuple(others), record
 
     @property
     def complete(self) -> bool:
@@ -64,8 +70,19 @@ class Audit:
     @cached_property
     def findings(self) -> dict[str, Finding]:
         """By key."""
-        found = self._record.findings if self._record else numbered([*self._deviations(), *self._placed(self._others)])
+        found = self._record.findings if self._record else numbered([*self._of_policy(), *self._placed(self._others)])
         return {finding.key: finding for finding in found}
+
+    @cached_property
+    def control_results(self) -> list[ControlResult]:
+        """With the findings as this audit has them, in the order of the violated documents."""
+        found = {(f.subject, f.objects): f for f in self.findings.values() if f.kind == "violation"}
+        return [replace(r, findings=tuple(found[r.control.id, (d,)] for d in r.violated)) for r in self._tested]
+
+    def _of_policy(self) -> list[Finding]:
+        violations = list(self._placed(finding for result in self._tested for finding in result.findings))
+        types, renamed = self.log.object_types, self.settings.rename
+        return counted_once(self._deviations(), violations, self.controls.controls, types, renamed)
 
     def _deviations(self) -> Iterator[Finding]:
         if self.net is not None:
@@ -130,6 +147,8 @@ class Audit:
             yield sorted([p.id, p.object_type, p.initial, p.final] for p in net.places)
             yield sorted([t.id, t.label or ""] for t in net.transitions)
             yield sorted([arc.source, arc.target, arc.variable, arc.weight] for arc in net.arcs)
+        if self._tested:
+            yield self.controls, [[result.documents(outcome) for outcome in OUTCOMES] for result in self._tested]
         for name, execution in self.executions.items():
             yield name, len(execution.events), (a.standing, a.cost) if (a := self.alignments.get(name)) else None
         for finding in self.findings.values():

@@ -7,8 +7,8 @@ from typing import TypeAlias
 
 from msgspec import Struct
 
-from ocalign_core.audit.amounts import looks_like_money
 from ocalign_core.audit.audit import Audit
+from ocalign_core.controls.values import looks_like_money
 from ocalign_core.findings.groups import Group
 from ocalign_core.log.event_log import Attribute
 from ocalign_core.support.wording import month

@@ -6,9 +6,10 @@ from typing import Literal, TypeAlias
 from msgspec import Struct
 from msgspec.structs import replace
 
-from ocalign_core.audit.amounts import Amounts, group_amounts, looks_like_money
+from ocalign_core.audit.amounts import Amounts, group_amounts
 from ocalign_core.audit.audit import Audit
 from ocalign_core.audit.counts import extent
+from ocalign_core.controls.values import looks_like_money
 from ocalign_core.findings.groups import Group
 
 Measure: TypeAlias = Literal["findings", "objects", "amount"]

@@ -13,6 +13,7 @@ from ocalign_core.version import __version__
 
 COMMANDS = {
     "align": "align a log with a net, and say where they differ",
+    "check": "test controls on a log, with or without a net",
     "info": "say what a log holds, and what became of every row",
     "discover": "discover a net from a log",
     "restrict": "add controls to a net as rules, so that it allows only what obeys them",

@@ -8,7 +8,7 @@ from ocalign_core.alignment.alignment import Alignment
 from ocalign_core.alignment.scope import Population, split_log
 from ocalign_core.alignment.settings import Settings
 from ocalign_core.cli.log_options import add_log_arguments, log_from
-from ocalign_core.cli.outputs import check_outputs
+from ocalign_core.cli.outputs import check_outputs, write_findings
 from ocalign_core.cli.settings_options import add_settings_arguments, settings_from
 from ocalign_core.cli.summary import summary, with_progress
 from ocalign_core.fit import Mismatch, compare
@@ -23,22 +23,37 @@ from ocalign_core.support.errors import InputError
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--net", required=True, help="the object-centric Petri net, as JSON or PNML")
-    parser.add_argument("--object-type", metavar="TYPE", help="the object type of a PNML net that has none")
     add = parser.add_argument_group("what to write").add_argument
     add("--json", metavar="OUT", help="every execution's alignment")
     add("--xlsx", metavar="OUT", help="a workbook with the overview and every finding")
     add("--csv", metavar="OUT", help="every finding")
+    add_aligning_arguments(parser)
+    add_log_arguments(parser)
+
+
+def add_aligning_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("--object-type", metavar="TYPE", help="the object type of a PNML net that has none")
     add_settings_arguments(parser)
     add = parser.add_argument_group("where to compute").add_argument
     add("--jobs", metavar="N", type=int, help="the most worker processes to use (default: one per core)")
     add("--scheduler", metavar="ADDRESS", help="a Dask scheduler to send the work to")
-    add_log_arguments(parser)
 
 
 def run(args: Namespace) -> int:
     check_outputs((args.json, args.xlsx, args.csv), (args.log, args.net, args.costs, args.mapping, args.object_table))
     net = read_net(args.net, object_type=args.object_type)
     log = log_from(args, net.object_types)
+    settings, population, alignments = aligned(args, log, net)
+    if args.json:
+        write_results(population.executions, alignments, args.json)
+    # Wording the findings adds a tenth to a run, so the summary has them only where they are written anyway.
+    groups = _write_findings(args, log, net, settings, population, alignments) if args.xlsx or args.csv else None
+    print(*summary(population, alignments, groups), sep="\n")
+    return 0
+
+
+def aligned(args: Namespace, log: EventLog, net: Net) -> tuple[Settings, Population, list[Alignment]]:
+    """Standard error is told where the two do not fit."""
     settings = settings_from(args, log, net)
     for mismatch in compare(log, net, settings):
         if any(isinstance(remedy, Include) for remedy in mismatch.remedies):
@@ -48,13 +63,7 @@ def run(args: Namespace) -> int:
     population = split_log(log, net, settings)
     if not population.executions:
         raise InputError(_nothing_left(population, log, net), args.log)
-    alignments = _align(args, population, net, settings)
-    if args.json:
-        write_results(population.executions, alignments, args.json)
-    # Wording the findings adds a tenth to a run, so the summary has them only where they are written anyway.
-    groups = _write_findings(args, log, net, settings, population, alignments) if args.xlsx or args.csv else None
-    print(*summary(population, alignments, groups), sep="\n")
-    return 0
+    return settings, population, _align(args, population, net, settings)
 
 
 def _remedy(mismatch: Mismatch) -> str:
@@ -92,16 +101,9 @@ def _write_findings(
     args: Namespace, log: EventLog, net: Net, settings: Settings, population: Population, alignments: list[Alignment]
 ) -> list[tuple[int, str]]:
     """Returns the size and the title of each group of findings."""
-    from ocalign_core.audit.analysis import analyse
     from ocalign_core.audit.audit import Audit
     from ocalign_core.audit.inputs import hash_inputs
-    from ocalign_core.report.dossier import Dossier
-    from ocalign_core.report.spreadsheets import write_csv, write_xlsx
 
     audit = Audit(log, net, settings, population, alignments, hash_inputs(args.log, args.net))
-    dossier = Dossier(analyse(audit))
-    if args.xlsx:
-        write_xlsx(dossier, args.xlsx)
-    if args.csv:
-        write_csv(dossier, args.csv)
+    write_findings(audit, args.xlsx, args.csv)
     return [(len(group.findings), group.title) for group in audit.groups]

@@ -1,10 +1,14 @@
-"""Checking the files that a command will write before its work, not after it."""
+"""The files that commands write. They are checked before the work, not after it."""
 
 import os
 from collections.abc import Iterable
+from typing import TYPE_CHECKING
 
 from ocalign_core.support.errors import InputError
 from ocalign_core.support.files import same_file
+
+if TYPE_CHECKING:
+    from ocalign_core.audit.audit import Audit
 
 
 def check_outputs(outputs: Iterable[str | None], inputs: Iterable[str | None]) -> None:
@@ -17,3 +21,16 @@ def check_outputs(outputs: Iterable[str | None], inputs: Iterable[str | None]) -
         if not os.path.isdir(os.path.dirname(real)):
             raise InputError("it cannot be written: its folder does not exist", path)
         taken.append(path)
+
+
+def write_findings(audit: "Audit", xlsx: str | None, csv: str | None) -> None:
+    from ocalign_core.audit.analysis import analyse
+    from ocalign_core.report.dossier import Dossier
+    from ocalign_core.report.spreadsheets import write_csv, write_xlsx
+
+    if xlsx or csv:
+        dossier = Dossier(analyse(audit))
+        if xlsx:
+            write_xlsx(dossier, xlsx)
+        if csv:
+            write_csv(dossier, csv)

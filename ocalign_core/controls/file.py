@@ -31,10 +31,22 @@ def read_controls(path: str | os.PathLike[str]) -> Controls:
 
 def write_controls(controls: Controls, path: str | os.PathLike[str]) -> None:
     """Write a file that `read_controls` reads back as it was."""
+    with replacing(path) as temporary:
+        temporary.write_bytes(f"{msgspec.json.format(controls_text(controls), indent=1)}\n".encode())
+
+
+def controls_text(controls: Controls) -> str:
     document = {"format": FORMAT, "version": VERSION, **msgspec.to_builtins(controls)}
     document["controls"] = [_in_reading_order(control) for control in document.pop("controls", ())]
-    with replacing(path) as temporary:
-        temporary.write_bytes(msgspec.json.format(msgspec.json.encode(document), indent=1) + b"\n")
+    return msgspec.json.encode(document).decode()
+
+
+def controls_from_text(text: str) -> Controls:
+    """For a project, whose readers raise ValueError on damage."""
+    try:
+        return _controls(msgspec.json.decode(text))
+    except InputError as error:
+        raise ValueError(str(error)) from None
 
 
 def _in_reading_order(control: dict[str, Any]) -> dict[str, Any]:

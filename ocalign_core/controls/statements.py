@@ -80,8 +80,9 @@ def _rule(control: Control) -> str:
             return f"no other with the same {listed(names, len(names))} has {step_of(control.step)} {when}"
         case Split():
             return (
-                f"{quantity_of(control.value)} is not split to stay within {figure(control.max, control.value.of)} among "
-                f"those with the same {_all(control.same)} and {step_of(control.step)} within {days(control.days)}"
+                f"{quantity_of(control.value)} is not split to stay within {figure(control.max, control.value.of)} "
+                f"among those with the same {_all(control.same)} and {step_of(control.step)} within "
+                f"{days(control.days)}"
             )
 
 

@@ -80,7 +80,7 @@ class Vocabulary:
 
     @cached_property
     def numeric(self) -> set[str]:
-        """The attributes that mostly hold numbers, going by a few hundred documents per type and events per activity."""
+        """The attributes that mostly hold numbers, going by a few hundred of each type and activity."""
         log, votes = self.log, Counter[str]()
         holders = [log.object_attributes.get(d, ()) for own in self.documents.values() for d in _some(own)]
         holders += [log.events[number].attributes for own in self.events.values() for number in _some(own)]

@@ -8,6 +8,8 @@ from ocalign_core.alignment.replay import Replay
 from ocalign_core.alignment.scope import Population, split_log
 from ocalign_core.alignment.settings import Settings
 from ocalign_core.audit.audit import Audit, Record
+from ocalign_core.controls.control import Controls
+from ocalign_core.controls.file import controls_from_text, controls_text
 from ocalign_core.log.account import Account
 from ocalign_core.log.event_log import EventLog
 from ocalign_core.net.checks import check_net
@@ -36,6 +38,7 @@ def write_audit(database: sqlite3.Connection, audit: Audit, *, with_log: bool = 
         database,
         account=records.document(log.account),
         net=records.document(audit.net) if audit.net else None,
+        controls=controls_text(audit.controls) if audit.controls != Controls() else None,
         settings=records.document(audit.settings),
         results=audit.digest,
         program=audit.program,
@@ -43,6 +46,7 @@ def write_audit(database: sqlite3.Connection, audit: Audit, *, with_log: bool = 
     tables: dict[str, Iterable[Row]] = {
         "inputs": ((file.role, file.name, file.size, file.sha256) for file in audit.inputs),
         "alignments": map(records.alignment_row, audit.alignments.values()),
+        "controls": map(records.control_result_row, audit.control_results),
         "findings": (records.finding_row(finding, logged) for finding in audit.findings.values()),
     }
     if with_log:
@@ -67,12 +71,15 @@ def read_audit(
     alignments = list(map(records.alignment_from, rows("alignments")))
     inputs = list(map(records.input_from, rows("inputs")))
     record = _record(rows("findings"), log, stored) if version > 1 else None
+    controls = controls_from_text(stored["controls"]) if "controls" in stored else Controls()
+    outcomes = zip(controls.controls, rows("controls") if version > 1 else (), strict=True)
+    tested = [records.control_result_from(row, control) for control, row in outcomes]
 
     def audit() -> Audit:
         if net:
             check_net(net, file)
         population = split_log(log, net, settings) if net else Population(())
-        make = partial(Audit, log, net, settings, population, alignments, inputs)
+        make = partial(Audit, log, net, settings, population, alignments, inputs, controls=controls, tested=tested)
         _replay(made := make(record=record), report)
         if record:
             _check_references(made)
@@ -123,6 +130,9 @@ def _replay(audit: Audit, report: Callable[[float], None]) -> None:
 
 
 def _check_references(audit: Audit) -> None:
+    for result in audit.control_results:  # raises KeyError where a violation has no finding
+        if not result.reasons.keys() >= {*result.not_testable, *result.open}:
+            raise ValueError(f"control {result.control.id} lacks the reasons for its outcomes")
     for finding in audit.findings.values():
         known = all(o in audit.log.object_types for o in (*finding.objects, *finding.bystanders))
         placed = not finding.execution or finding.execution in audit.executions

@@ -19,6 +19,8 @@ from ocalign_core.alignment.alignment import Alignment, Move, Status
 from ocalign_core.alignment.settings import Ignore, Settings
 from ocalign_core.audit.inputs import InputFile
 from ocalign_core.audit.ranking import Ranking
+from ocalign_core.controls.control import Control
+from ocalign_core.controls.outcome import ControlResult
 from ocalign_core.findings.finding import Finding
 from ocalign_core.log.account import Account, Remark
 from ocalign_core.log.event_log import Attribute, Event, EventLog, Link, SourceRow
@@ -55,6 +57,10 @@ _FIELDS: dict[type, tuple[str, ...]] = {
     Finding: (
         *("number", "kind", "subject", "other", "title", "sentence", "objects", "bystanders", "execution", "moves"),
         *("amount", "on_equal_times", "proven"),
+    ),
+    ControlResult: (
+        *("passed", "violated", "not_testable", "open", "did_not_arise"),
+        *("on_equal_times", "reasons", "remarks", "fault"),
     ),
     Alteration: ("note",),
     Basis: ("results", "note"),
@@ -218,6 +224,19 @@ def finding_from(row: Row, logged: Mapping[str, Event]) -> Finding:
     events, context = cited(fields.pop("events")), cited(fields.pop("context"))
     finding = convert(fields | {"key": key, "time": _time(fields["time"])}, Finding)
     return replace(finding, events=events, context=context)
+
+
+def control_result_row(result: ControlResult) -> Row:
+    return result.control.id, document(result)
+
+
+def control_result_from(row: Row, control: Control) -> ControlResult:
+    """Without its findings, which are stored with all others."""
+    if row[0] != control.id:
+        raise ValueError(f"control {control.id} has no outcomes")
+    return convert(
+        msgspec.json.decode(row[1], type=dict[str, Any]) | {"control": msgspec.to_builtins(control)}, ControlResult
+    )
 
 
 def input_from(row: Row) -> InputFile:

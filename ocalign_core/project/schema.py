@@ -13,6 +13,7 @@ COLUMNS = {
     "links": "source TEXT, target TEXT, qualifier TEXT",
     "alignments": "execution TEXT, status TEXT, cost INTEGER, lower_bound INTEGER, fitness REAL, reason TEXT, "
     "moves TEXT, assumptions TEXT",
+    "controls": "id TEXT, outcomes TEXT",
     "findings": "key TEXT, content TEXT",
     "history": "time TEXT, name TEXT, role TEXT, kind TEXT, content TEXT, hash TEXT",
 }

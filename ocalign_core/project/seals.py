@@ -21,6 +21,7 @@ PARTS = {
     "events": "the events or their times and attributes",
     "links": "the links between documents",
     "alignments": "the alignments",
+    "controls": "the outcomes of the controls",
     "findings": "the findings",
 }
 # These differ between copies of one project, or only say how it is shown.

@@ -65,7 +65,9 @@ def findings_section(analysis: Analysis, review: Review) -> Iterator[Block]:
         group, amounts = ranked.group, ranked.amounts
         yield Heading(f"Group {ranked.rank}: {group.title}", level=2)
         total = (
-            "" if amounts.total is None else f" Sum of “{ranking.amount}” ({amounts.source}): {money(amounts.total)}."
+            ""
+            if amounts.total is None
+            else f" Sum of {amounts.described(ranking.amount)} ({amounts.source}): {money(amounts.total)}."
         )
         total = f"{total} {amounts.caveat}".rstrip()
         yield Paragraph(f"{MEANINGS[group.kind]} {ranked.extent}.{total}")

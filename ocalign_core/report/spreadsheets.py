@@ -13,6 +13,7 @@ from msgspec.structs import replace
 
 from ocalign_core.formats.source import Progress
 from ocalign_core.report import listings, tables
+from ocalign_core.report.controls_section import controls_sheets, settings_for_all
 from ocalign_core.report.dossier import Dossier
 from ocalign_core.report.tables import Cell, Table
 from ocalign_core.support.files import replacing
@@ -64,7 +65,11 @@ def write_xlsx(dossier: Dossier, path: str | PathLike[str], progress: Progress |
         listings.for_people(listings.findings_table(analysis, review)),
     ]
     always += [listings.ids_table(analysis), *[listings.executions_table(audit)] * bool(audit.net)]
-    if_any = [listings.concentrations_table(analysis), listings.samples_table(review)]
+    if_any = [
+        *controls_sheets(analysis, review),
+        listings.concentrations_table(analysis),
+        listings.samples_table(review),
+    ]
     if_any += [tables.lapsed_table(review.lapsed(audit)), tables.history_table(review)]
     packed = BytesIO()  # XlsxWriter leaves a file open when the disk is full
     with replacing(path) as temporary, TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
@@ -89,7 +94,11 @@ def _summary(dossier: Dossier) -> Table:
         ("With accepted deviations", conformance.rate_with_accepted, "also those whose findings are all accepted"),
     ]
     sums = [
-        (f"Group {r.rank}", f"“{analysis.ranking.amount}” of each {r.amounts.source}, counted once", r.amounts.caveat)
+        (
+            f"Group {r.rank}",
+            f"{r.amounts.described(analysis.ranking.amount)} of each {r.amounts.source}, counted once",
+            r.amounts.caveat,
+        )
         for r in analysis.groups
         if r.amounts.source
     ]
@@ -98,6 +107,7 @@ def _summary(dossier: Dossier) -> Table:
         Table("Warning", {}, [(str(entry), entry.note) for entry in review.alterations]),
         tables.inputs_table(dossier),
         *tables.population_tables(audit, overview),
+        settings_for_all(audit),
         Table("Sums", {}, sums),
         tables.sign_off_table(audit, review),
     ]

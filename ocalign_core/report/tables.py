@@ -50,7 +50,7 @@ def inputs_table(dossier: Dossier) -> Table:
     for file in audit.inputs:
         rows += [(file.role.capitalize(), f"{file.name}, {counted(file.size, 'byte')}"), ("SHA-256", file.sha256)]
     hashed = {file.role for file in audit.inputs}
-    for role, used in (("log", audit.log), ("net", audit.net)):
+    for role, used in (("log", audit.log), ("net", audit.net), ("controls", audit.control_results)):
         if used and role not in hashed:
             why = "No hash: it was made or changed in the program, or its file was not at hand"
             rows.append((role.capitalize(), why))

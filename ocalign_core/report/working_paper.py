@@ -12,6 +12,8 @@ from ocalign_core.audit.audit import Audit
 from ocalign_core.audit.overview import Overview
 from ocalign_core.report import tables
 from ocalign_core.report.blocks import MOST_LISTED, Block, Chart, Heading, KeyFigures, NetPicture, Paragraph, part_of
+from ocalign_core.report.controls_section import METHOD as CONTROLS_METHOD
+from ocalign_core.report.controls_section import controls_section, controls_summary
 from ocalign_core.report.dossier import Dossier
 from ocalign_core.report.findings_section import exceptions, findings_section
 from ocalign_core.report.policy import rules_table, steps_table
@@ -28,10 +30,12 @@ _METHOD = (
     "alignment. Each correction has a cost, by default the number of documents in it. An execution conforms only if it "
     "is proven to need none. The corrections are reported as findings."
 )
+_NET_LIMITS = (
+    "An alignment may be one of several equally cheap explanations. The net tests only the steps, their order and the "
+    "documents that they link."
+)
 _LIMITS = (
-    "Only the steps, their order and the documents that they link are tested. Who took a step, amounts, limits and "
-    "deadlines are not: self-approval or an overpayment gives no finding. "
-    "An alignment may be one of several equally cheap explanations. The log cannot prove its own completeness or "
+    "The log cannot prove its own completeness or "
     "accuracy: agree its totals with the ledger. Names are as typed and times are from the user's computer; neither is "
     "verified. This paper makes no claim of compliance with any auditing standard."
 )
@@ -61,6 +65,7 @@ def working_paper(dossier: Dossier, made: datetime) -> WorkingPaper:
         *_summary(analysis, review),
         Heading("Conclusion and sign-off"),
         tables.sign_off_table(audit, review),
+        *controls_section(analysis, review),
         *_scope(dossier),
         *_population(audit, summary),
         *_policy(audit),
@@ -76,6 +81,8 @@ def working_paper(dossier: Dossier, made: datetime) -> WorkingPaper:
 
 
 def usual_title(audit: Audit) -> str:
+    if audit.control_results and not audit.net:
+        return "Test of controls"
     return f"Conformance with {(audit.net and audit.net.name) or 'the policy'}"
 
 
@@ -98,6 +105,8 @@ def _summary(analysis: Analysis, review: Review) -> Iterator[Block]:
         figures |= {"executions conforming": conformance.rate, "with those accepted": conformance.rate_with_accepted}
     yield KeyFigures(figures)
     yield from exceptions(analysis, review)
+    if audit.control_results:
+        yield Paragraph(controls_summary(audit))
     if groups:
         yield Paragraph(f"In all: {analysis.extent}. By verdict: {verdicts}.")
     if audit.net:
@@ -131,7 +140,13 @@ def _scope(dossier: Dossier) -> Iterator[Block]:
     audit = dossier.analysis.audit
     yield Heading("Scope and method")
     if audit.net:
-        yield Paragraph(_METHOD)
+        yield Paragraph(f"{_METHOD} {_NET_LIMITS}")
+    if audit.control_results:
+        yield Paragraph(f"{CONTROLS_METHOD} Users, amounts and deadlines are tested only as far as these controls say.")
+    else:
+        yield Paragraph(
+            "No control was tested, so self-approval, an overpayment or a missed deadline gives no finding."
+        )
     yield Paragraph(_LIMITS)
     yield tables.inputs_table(dossier)
     if dossier.digest:

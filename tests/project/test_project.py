@@ -13,6 +13,7 @@ from ocalign_core.audit.analysis import analyse
 from ocalign_core.audit.audit import Audit
 from ocalign_core.audit.inputs import InputFile
 from ocalign_core.audit.ranking import Ranking
+from ocalign_core.controls.outcome import ControlResult
 from ocalign_core.findings.finding import Finding
 from ocalign_core.log.account import Account, Remark
 from ocalign_core.log.event_log import Attribute, Event, EventLog, Link, SourceRow
@@ -117,6 +118,7 @@ def test_a_field_that_a_type_gains_is_not_left_out_unnoticed():
         Link: {"source", "target", "qualifier"},
         SourceRow: {"table", "number"},
         Finding: {*records._FIELDS[Finding], "key", "time", "events", "context"},
+        ControlResult: {*records._FIELDS[ControlResult], "control", "findings"},
         Move: {"kind", "event", "transition", "activity", "objects"},
         Alignment: {"execution", "status", "cost", "lower_bound", "fitness", "moves", "reason"}
         | {"added_objects", "earlier_steps", "pending_steps"},

@@ -31,10 +31,18 @@ def needs(control: Needs, documents: Documents) -> Test:
             return PASSED if any(one.end < steps[0].start for one in earlier) else PASSED_ON_EQUAL_TIMES
         if not earlier:
             sentence = f"{_recorded(documents, document, control.step, early)}, without {step_of(control.earlier)}."
-            return Judgement("violated", sentence, tuple(step.event for step in early))
+            return Judgement(
+                "violated", sentence, tuple(step.event for step in early), (), _others(documents, document, control)
+            )
         recorded = _recorded(documents, document, control.step, early, earlier[0])
         sentence = f"{recorded}, before {step_of(control.earlier)} on {dated(earlier[0], early[0])}."
-        return Judgement("violated", sentence, tuple(step.event for step in early), (earlier[0].event,))
+        return Judgement(
+            "violated",
+            sentence,
+            tuple(step.event for step in early),
+            (earlier[0].event,),
+            _others(documents, document, control),
+        )
 
     return test
 
@@ -54,7 +62,13 @@ def never_after(control: NeverAfter, documents: Documents) -> Test:
             return PASSED_ON_EQUAL_TIMES if tied else PASSED
         recorded = _recorded(documents, document, control.step, late, first)
         sentence = f"{recorded}, after {step_of(control.earlier)} on {dated(first, late[0])}."
-        return Judgement("violated", sentence, tuple(step.event for step in late), (first.event,))
+        return Judgement(
+            "violated",
+            sentence,
+            tuple(step.event for step in late),
+            (first.event,),
+            _others(documents, document, control),
+        )
 
     return test
 
@@ -107,7 +121,7 @@ def one_for_one(control: OneForOne, documents: Documents) -> Test:
         )
         cited = [one for one in (*earlier.done, *steps.done) if one.start <= last.end and one is not last]
         context = tuple(one.event for one in sorted(cited + cancelled, key=in_time)[-CITED:])
-        return Judgement("violated", sentence, (last.event,), context, on_equal_times=not sure)
+        return Judgement("violated", sentence, (last.event,), context, _others(documents, document, control), not sure)
 
     return test
 
@@ -137,6 +151,14 @@ def deadline(control: Deadline, documents: Documents) -> Test:
         return Judgement("open", f"{due}. That time had not run out by {end}.")
 
     return test
+
+
+def _others(documents: Documents, document: str, control: Needs | NeverAfter | OneForOne) -> tuple[str, ...]:
+    """The related documents whose steps were looked at."""
+    reached = (
+        other for step in (control.step, control.earlier) for other in documents.related(document, path(step))[:CITED]
+    )
+    return tuple({other: None for other in reached if other != document})
 
 
 def _recorded(
