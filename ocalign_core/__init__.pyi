@@ -25,6 +25,7 @@ from ocalign_core.discovery.worker import discover as discover
 from ocalign_core.findings.finding import Finding as Finding
 from ocalign_core.findings.groups import Group as Group
 from ocalign_core.formats.logs import read_log as read_log
+from ocalign_core.formats.nets import read_bpmn as read_bpmn
 from ocalign_core.formats.nets import read_net as read_net
 from ocalign_core.formats.nets import write_net as write_net
 from ocalign_core.formats.results import write_results as write_results

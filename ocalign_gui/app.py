@@ -33,10 +33,19 @@ def _run(args: Namespace) -> int:
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # Python's own handler would only raise an error in some slot
 
     from ocalign_core.cli.log_options import options_from
+    from ocalign_core.cli.net_options import nets_from
     from ocalign_gui.window.application import Application
     from ocalign_gui.window.opening import Request
 
-    request = Request(file=args.file, net=args.net, options=options_from(args))
+    files, object_types = nets_from(args)
+    nets = [Path(file) for file in files]
+    request = Request(
+        file=args.file,
+        net=nets[0] if nets else None,
+        more_nets=tuple(nets[1:]),
+        object_types=tuple(object_types),
+        options=options_from(args),
+    )
     application = Application()
     if not unattended:
         return application.run(request)
@@ -49,11 +58,12 @@ def _run(args: Namespace) -> int:
 
 def _parse(arguments: Sequence[str] | None) -> Namespace:
     from ocalign_core.cli.log_options import add_reading_arguments
+    from ocalign_core.cli.net_options import add_net_arguments
 
     parser = ArgumentParser(prog="ocalign-gui", description="See where a business process departed from its rules.")
     add = parser.add_argument
     add("file", nargs="?", type=Path, metavar="LOG | PROJECT", help="an event log, or an .ocalign project")
-    add("--net", type=Path, help="the net to align the log with")
+    add_net_arguments(parser, required=False)
     add("--screenshot", type=Path, metavar="OUT.png", help="wait for the alignments, picture the window and exit")
     add("--export", type=Path, metavar="OUT.pdf", help="wait for the alignments, write the working paper and exit")
     add("--version", action="version", version=f"OCAlign {__version__}")

@@ -28,5 +28,5 @@ def hash_input(role: InputRole, path: str | os.PathLike[str] | None) -> list[Inp
         return [InputFile(role, os.fsencode(Path(path).name).decode(errors="replace"), file.tell(), digest)]
 
 
-def hash_inputs(log: str | os.PathLike[str] | None, net: str | os.PathLike[str] | None = None) -> list[InputFile]:
-    return hash_input("log", log) + hash_input("net", net)
+def hash_inputs(log: str | os.PathLike[str] | None, *nets: str | os.PathLike[str] | None) -> list[InputFile]:
+    return hash_input("log", log) + [file for net in nets for file in hash_input("net", net)]

@@ -8,12 +8,13 @@ from ocalign_core.alignment.alignment import Alignment
 from ocalign_core.alignment.scope import Population, split_log
 from ocalign_core.alignment.settings import Settings
 from ocalign_core.cli.log_options import add_log_arguments, log_from
+from ocalign_core.cli.net_options import add_net_arguments, nets_from
 from ocalign_core.cli.outputs import check_outputs, write_findings
 from ocalign_core.cli.settings_options import add_settings_arguments, settings_from
 from ocalign_core.cli.summary import summary, with_progress
 from ocalign_core.fit import Mismatch, compare
 from ocalign_core.fit.remedies import Include, LeaveOut, RenameActivity
-from ocalign_core.formats.nets import DEFAULT_TYPE, read_net
+from ocalign_core.formats.nets import DEFAULT_TYPE, read_nets
 from ocalign_core.formats.results import write_results
 from ocalign_core.log.event_log import EventLog
 from ocalign_core.net.petri_net import Net
@@ -22,7 +23,7 @@ from ocalign_core.support.errors import InputError
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("--net", required=True, help="the object-centric Petri net, as JSON or PNML")
+    add_net_arguments(parser, required=True)
     add = parser.add_argument_group("what to write").add_argument
     add("--json", metavar="OUT", help="every execution's alignment")
     add("--xlsx", metavar="OUT", help="a workbook with the overview and every finding")
@@ -32,7 +33,6 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def add_aligning_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("--object-type", metavar="TYPE", help="the object type of a PNML net that has none")
     add_settings_arguments(parser)
     add = parser.add_argument_group("where to compute").add_argument
     add("--jobs", metavar="N", type=int, help="the most worker processes to use (default: one per core)")
@@ -40,8 +40,9 @@ def add_aligning_arguments(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> int:
-    check_outputs((args.json, args.xlsx, args.csv), (args.log, args.net, args.costs, args.mapping, args.object_table))
-    net = read_net(args.net, object_type=args.object_type)
+    check_outputs((args.json, args.xlsx, args.csv), (args.log, *args.net, args.costs, args.mapping, args.object_table))
+    args.net, object_types = nets_from(args)
+    net = read_nets(args.net, object_types)
     log = log_from(args, net.object_types)
     settings, population, alignments = aligned(args, log, net)
     if args.json:
@@ -104,6 +105,6 @@ def _write_findings(
     from ocalign_core.audit.audit import Audit
     from ocalign_core.audit.inputs import hash_inputs
 
-    audit = Audit(log, net, settings, population, alignments, hash_inputs(args.log, args.net))
+    audit = Audit(log, net, settings, population, alignments, hash_inputs(args.log, *args.net))
     write_findings(audit, args.xlsx, args.csv)
     return [(len(group.findings), group.title) for group in audit.groups]

@@ -11,13 +11,14 @@ from ocalign_core.audit.audit import Audit
 from ocalign_core.audit.inputs import hash_input, hash_inputs
 from ocalign_core.cli.align import add_aligning_arguments, aligned
 from ocalign_core.cli.log_options import add_log_arguments, log_from
+from ocalign_core.cli.net_options import add_net_arguments, nets_from
 from ocalign_core.cli.outputs import check_outputs, write_findings
 from ocalign_core.cli.summary import summary
 from ocalign_core.controls.checking import Checker
 from ocalign_core.controls.file import read_controls
 from ocalign_core.controls.outcome import LABELS, OUTCOMES, ControlResult
 from ocalign_core.controls.statements import heading, statement, title
-from ocalign_core.formats.nets import read_net
+from ocalign_core.formats.nets import read_nets
 from ocalign_core.report.controls_section import controls_summary
 from ocalign_core.support.errors import InputError
 from ocalign_core.support.files import replacing
@@ -26,7 +27,7 @@ from ocalign_core.support.wording import counted
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--controls", metavar="FILE", required=True, help="the controls, as saved from the window")
-    parser.add_argument("--net", help="a net to align the log with too")
+    add_net_arguments(parser, required=False)
     add = parser.add_argument_group("what to write").add_argument
     add("--json", metavar="OUT", help="every control's documents by outcome")
     add("--xlsx", metavar="OUT", help="a workbook with the table of controls and every finding")
@@ -36,16 +37,17 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> int:
-    inputs = args.log, args.controls, args.net, args.costs, args.mapping, args.object_table
+    inputs = args.log, args.controls, *args.net, args.costs, args.mapping, args.object_table
     check_outputs((args.json, args.xlsx, args.csv), inputs)
     controls = read_controls(args.controls)
     if not controls.controls:
         raise InputError("its list of controls is empty", args.controls)
-    net = read_net(args.net, object_type=args.object_type) if args.net else None
+    args.net, object_types = nets_from(args)
+    net = read_nets(args.net, object_types) if args.net else None
     checker = Checker(log := log_from(args, net.object_types if net else ()))
     checker.refuse_faults(controls, args.controls)
     settings, population, alignments = aligned(args, log, net) if net else (Settings(), Population(()), [])
-    hashes = hash_inputs(args.log, args.net) + hash_input("controls", args.controls)
+    hashes = hash_inputs(args.log, *args.net) + hash_input("controls", args.controls)
     audit = Audit(
         log, net, settings, population, alignments, hashes, controls=controls, tested=checker.results(controls)
     )

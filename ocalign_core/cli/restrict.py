@@ -1,5 +1,6 @@
 """Add controls to a net as rules."""
 
+import sys
 from argparse import ArgumentParser, Namespace
 
 from ocalign_core.cli.outputs import check_outputs
@@ -40,4 +41,6 @@ def run(args: Namespace) -> int:
     print(f"Wrote {args.out}, with {counted(len(net.rules), 'rule')}.")
     for rule in net.rules:
         print(f"  {rule.sentence}")
+    for note in net.notes:
+        print(f"note: {note}", file=sys.stderr)
     return 0

@@ -43,7 +43,8 @@ def compare(log: EventLog | Profile, net: Net, settings: Settings | None = None)
     found = chain(
         sides.types(), sides.activities(), sides.objects_at_activities(), sides.ignored_steps(), sides.idle_settings()
     )
-    return sorted(found, key=lambda mismatch: mismatch.kind == "note")
+    notes = (Mismatch(note, kind="note") for note in net.notes)
+    return sorted([*found, *notes], key=lambda mismatch: mismatch.kind == "note")
 
 
 class _Comparison:

@@ -51,6 +51,7 @@ class Net(Struct, frozen=True):
     colors: Mapping[str, str] = {}
     rules: tuple[Rule, ...] = ()
     discovered: str = ""  # discovery's mark, which any change of the net's behaviour voids
+    notes: tuple[str, ...] = ()  # what the net's source says, and the net does not test
 
     @property
     def object_types(self) -> tuple[str, ...]:

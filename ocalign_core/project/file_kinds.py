@@ -15,14 +15,14 @@ Kind: TypeAlias = Literal["project", "net", "log"]
 _LARGEST_NET = 4 << 20  # a larger file is not parsed on the off chance; Open Net takes it
 
 
-def sorted_by_kind(files: Sequence[Path]) -> dict[Kind, Path]:
-    """Refuses a choice of files that does not make one audit."""
-    kinds: dict[Kind, Path] = {}
+def sorted_by_kind(files: Sequence[Path]) -> dict[Kind, list[Path]]:
+    """Refuses a choice of files that does not make one audit. There may be several nets, as diagrams are joined."""
+    kinds: dict[Kind, list[Path]] = {}
     for file in files:
         kind = kind_of(file)
-        if kind in kinds:
-            raise InputError(f"{kinds[kind].name} is a {kind} too. Open one {kind} at a time", str(file))
-        kinds[kind] = file
+        if kind in kinds and kind != "net":
+            raise InputError(f"{kinds[kind][0].name} is a {kind} too. Open one {kind} at a time", str(file))
+        kinds.setdefault(kind, []).append(file)
     return kinds
 
 
@@ -30,11 +30,13 @@ def kind_of(file: Path) -> Kind:
     """What cannot be told is a log, whose reader then says what is wrong with it."""
     if file.suffix.lower() == SUFFIX or (file.is_file() and is_project(file)):
         return "project"
+    if file.suffix.lower() == ".bpmn":
+        return "net"
     try:
         text = open_source(file, _LARGEST_NET).data.replace(b"\0", b"") if file.is_file() else b""
     except InputError:
         return "log"
-    if b'"places"' not in text and b"<pnml" not in text:
+    if not any(sign in text for sign in (b'"places"', b"<pnml", b"definitions")):
         return "log"
     try:
         read_net(file, check=False)

@@ -43,7 +43,7 @@ _FIELDS: dict[type, tuple[str, ...]] = {
         "mapping",
     ),
     Remark: ("action", "unit", "count", "reason", "examples"),
-    Net: ("name", "places", "transitions", "arcs", "colors", "rules", "discovered"),
+    Net: ("name", "places", "transitions", "arcs", "colors", "rules", "discovered", "notes"),
     Rule: ("kind", "each", "step", "earlier", "min", "max", "id"),
     Place: ("id", "object_type", "initial", "final", "position"),
     Transition: ("id", "label", "position"),

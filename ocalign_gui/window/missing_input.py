@@ -44,8 +44,8 @@ class MissingInput(CentredPage):
         )
         self.open_net = Choice(
             _FOLDER,
-            "Open a net",
-            label("Use rules that you have as a JSON or PNML file."),
+            "Open a net or a BPMN diagram",
+            label("Use rules that you have as a BPMN, PNML or JSON file."),
             self.open_net_requested.emit,
         )
         self.draw = Choice(

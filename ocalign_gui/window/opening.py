@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from msgspec import Struct
 from msgspec.structs import replace
@@ -25,19 +25,29 @@ from ocalign_gui.window.samples import Sample, sample_of
 from ocalign_gui.window.unsaved import UnsavedWork
 
 if TYPE_CHECKING:
+    from ocalign_core.formats.nets.bpmn.diagram import Diagram
     from ocalign_core.project.file import ProjectFile
+    from ocalign_gui.dialogs.diagrams import Offer
     from ocalign_gui.dialogs.importing.log_import import LogImport
 
+# Diagrams become a net once they have their object types, and those may depend on a log that is still to be read.
+_Policy: TypeAlias = "Net | list[Diagram] | None"
+
 _LOGS = "*.xlsx *.xlsm *.xls *.ods *.csv *.tsv *.txt *.json *.jsonocel *.xml *.xmlocel *.xes *.sqlite *.db *.gz *.zip"
-_NETS = "*.json *.pnml *.xml"
+_NETS = "*.json *.pnml *.bpmn *.xml"
 _ANY = "All files (*)"
 
 
 class Request(Struct, frozen=True, kw_only=True):
-    """`file` is a log, a project or a net. `same_audit` keeps the open net, settings and review for a new log."""
+    """`file` is a log, a project or a net. `same_audit` keeps the open net, settings and review for a new log.
+
+    `more_nets` are BPMN diagrams to join with `net`, and `object_types` their types as a command line gives them.
+    """
 
     file: Path | None = None
     net: Path | None = None
+    more_nets: tuple[Path, ...] = ()
+    object_types: tuple[str, ...] = ()
     options: ReadOptions = ReadOptions()
     settings: Settings | None = None
     page: Page | None = None
@@ -65,7 +75,7 @@ class Opener(QObject):
         return self._step is not None
 
     def choose_any(self) -> None:
-        filters = f"Logs, nets and projects ({_LOGS} *.pnml *.ocalign);;OCAlign projects (*.ocalign);;{_ANY}"
+        filters = f"Logs, nets and projects ({_LOGS} *.pnml *.bpmn *.ocalign);;OCAlign projects (*.ocalign);;{_ANY}"
         if file := ask_open_path(self._window, "Open", filters):
             self.open(Request(file=file))
 
@@ -75,7 +85,7 @@ class Opener(QObject):
             self.open(Request(file=file, same_audit=True))
 
     def choose_net(self) -> None:
-        if file := ask_open_path(self._window, "Open a net", f"Nets ({_NETS});;{_ANY}"):
+        if file := ask_open_path(self._window, "Open a net", f"Nets and BPMN diagrams ({_NETS});;{_ANY}"):
             self.open(Request(net=file))
 
     def open_sample(self, sample: Sample) -> None:
@@ -104,15 +114,18 @@ class Opener(QObject):
         if self._step:
             self._step.cancel()
 
-    def _on_kinds(self, request: Request, kinds: dict[str, Path]) -> None:
-        if (project := kinds.get("project")) and (len(kinds) > 1 or request.net or request.same_audit):
+    def _on_kinds(self, request: Request, kinds: dict[str, list[Path]]) -> None:
+        project, log, net = (kinds[kind][0] if kind in kinds else None for kind in ("project", "log", "net"))
+        if project and (len(kinds) > 1 or request.net or request.same_audit):
             self.failed.emit(InputError("a project holds its own log and net. Open it alone", str(project)))
         elif project:
             self._unsaved.settle(partial(self._read_project, project, request.page or "overview"))
-        elif (net := kinds.get("net")) and (request.net or request.same_audit):
+        elif net and (request.net or request.same_audit):
             self.failed.emit(InputError("this is a net, not a log. Choose an event log", str(net)))
+        elif net:
+            self._read_net(replace(request, file=log, net=net, more_nets=tuple(kinds["net"][1:])))
         else:
-            self._read_net(replace(request, file=kinds.get("log"), net=net or request.net))
+            self._read_net(replace(request, file=log))
 
     def _read_project(self, file: Path, page: Page) -> None:
         def show(project: "ProjectFile") -> None:
@@ -123,23 +136,56 @@ class Opener(QObject):
 
     def _read_net(self, request: Request) -> None:
         log = self._workspace.log if request.file is None else None
-        work = partial(_net_for, log, request.net)
+        work = partial(_policy_for, log, request)
         self._start(Task(work, self), request.file or request.net or Path(), partial(self._read_log, request))
 
-    def _read_log(self, request: Request, net: Net | None) -> None:
+    def _read_log(self, request: Request, policy: _Policy) -> None:
         from ocalign_gui.dialogs.importing.log_import import LogImport
 
         if request.file is None:
-            self._unsaved.settle(partial(self._take, request, net, None), only_net=True)
+            self._give_types(request, policy, None)
             return
-        known = net or (self._workspace.net if request.same_audit or self._workspace.log is None else None)
-        options = replace(request.options, object_types=known.object_types if known else ())
+        kept = self._workspace.net if request.same_audit or self._workspace.log is None else None
+        known = kept if policy is None else policy
+        options = replace(request.options, object_types=known.object_types if isinstance(known, Net) else ())
         reading = LogImport(request.file, self._window, options, interactive=self._interactive)
         reading.finished.connect(reading.deleteLater)
-        self._start(reading, request.file, partial(self._on_log, request, net))
+        self._start(reading, request.file, partial(self._give_types, request, policy))
 
-    def _on_log(self, request: Request, net: Net | None, log: EventLog) -> None:
-        if request.same_audit or (self._workspace.log is None and net is None):
+    def _give_types(self, request: Request, policy: _Policy, new_log: EventLog | None) -> None:
+        if not isinstance(policy, list):
+            self._on_read(request, new_log, policy)
+            return
+        from ocalign_gui.dialogs.diagrams import offer_of
+
+        work = partial(offer_of, policy, new_log or self._workspace.log)
+        self._start(Task(work, self), Path(policy[0].file), partial(self._ask_for_types, request, new_log))
+
+    def _ask_for_types(self, request: Request, new_log: EventLog | None, offer: "Offer") -> None:
+        from ocalign_gui.dialogs.diagrams import DiagramDialog
+
+        if chosen := offer.plain_choice:
+            self._join(request, new_log, chosen)
+        elif self._interactive:
+            dialog = DiagramDialog(offer, new_log or self._workspace.log, self._window)
+            dialog.accepted.connect(lambda: self._join(request, new_log, dialog.chosen))
+            dialog.open()
+        else:
+            self.failed.emit(InputError("name the object type of each diagram with --object-type", str(request.net)))
+
+    def _join(self, request: Request, new_log: EventLog | None, diagrams: "dict[str, Diagram]") -> None:
+        from ocalign_core.formats.nets.bpmn.diagram import checked_net_of
+
+        first, *more = dict.fromkeys(Path(diagram.file) for diagram in diagrams.values())
+        used = replace(request, net=first, more_nets=tuple(more))
+        self._start(Task(partial(checked_net_of, diagrams), self), first, partial(self._on_read, used, new_log))
+
+    def _on_read(self, request: Request, log: EventLog | None, net: Net | None) -> None:
+        if request.more_nets:  # no one file holds this net
+            request = replace(request, net=None)
+        if log is None:
+            self._unsaved.settle(partial(self._take, request, net, None), only_net=True)
+        elif request.same_audit or (self._workspace.log is None and net is None):
             self._take(request, net, log)
         else:
             self._unsaved.settle(partial(self._begin_audit, request, net, log))
@@ -200,9 +246,19 @@ class Opener(QObject):
             preferences.remember(Recent(str(now.log_file.absolute()), net, now.settings if net else None))
 
 
-def _net_for(log: EventLog | None, file: Path | None) -> Net | None:
+def _policy_for(log: EventLog | None, request: Request) -> _Policy:
     """A net without object types takes the type of a log that has only one."""
-    from ocalign_core.formats.nets import read_net
+    from ocalign_core.formats.nets.reader import NoDiagramError, read_diagrams, read_net, read_nets
 
+    if request.net is None:
+        return None
+    files = [request.net, *request.more_nets]
+    if request.object_types:
+        return read_nets(files, request.object_types)
+    try:
+        return read_diagrams(files)
+    except NoDiagramError:
+        if request.more_nets:
+            raise
     types = set(log.object_types.values()) if log else set()
-    return read_net(file, object_type=types.pop() if len(types) == 1 else None) if file else None
+    return read_net(request.net, object_type=types.pop() if len(types) == 1 else None)

@@ -30,7 +30,7 @@ _TICK_MS, _QUIET_TICKS = 15, 4
 
 def write_files(request: Request, screenshot: Path | None, export: Path | None) -> None:
     for output in filter(None, (screenshot, export)):
-        _refuse_to_overwrite(output, request.file, request.net)
+        _refuse_to_overwrite(output, request.file, request.net, *request.more_nets)
     with unseen_window() as unseen:
         unseen.open(request)
         if export:

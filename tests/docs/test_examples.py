@@ -14,6 +14,7 @@ import ocalign_core
 from ocalign_core import align_log, log_to_ocpa, net_to_ocpa, read_log, read_net, split_log, write_net, write_results
 from ocalign_core.cli import COMMANDS, main
 from ocalign_core.formats.costs import read_costs
+from tests.formats.nets.bpmn.support import flows, write_bpmn
 from tests.run.support import local_cluster
 from tests.support import PACKAGING, make_log, make_net
 
@@ -54,6 +55,10 @@ def folder(tmp_path, monkeypatch):
     monkeypatch.chdir(shutil.copytree(PACKAGING, tmp_path / "examples"))
     write_net(NET, "policy.json")
     write_net(make_net("pay: o0>oZ"), "policy.pnml")
+    write_bpmn(Path("order.bpmn"), flows("start place end"))
+    write_bpmn(Path("item.bpmn"), flows("start place pick end"))
+    pool = '<collaboration><participant name="Customer" processRef="main"/></collaboration>'
+    write_bpmn(Path("shop.bpmn"), flows("start place end"), pool)
     rows = [("place", "25/03/2024", "4500", "10;20"), ("pick", "26/03/2024", "4500", "10")]
     with xlsxwriter.Workbook("export.xlsx") as workbook:
         sheet = workbook.add_worksheet()

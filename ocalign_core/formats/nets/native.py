@@ -61,6 +61,7 @@ class _Document(Struct, rename="camel"):
     object_types: list[str | _ObjectType] = []
     ocalign_rules: list[object] = []
     discovered: str | None = None
+    ocalign_notes: tuple[str, ...] = ()
 
 
 def net_from_document(document: object) -> Net:
@@ -87,6 +88,7 @@ def net_from_document(document: object) -> Net:
         },
         rules=rules_from(read.ocalign_rules),
         discovered=read.discovered or "",
+        notes=read.ocalign_notes,
     )
 
 
@@ -96,7 +98,7 @@ def net_to_document(net: Net) -> dict[str, Any]:
         "format": FORMAT,
         "version": VERSION,
         "name": net.name,
-        **_given(discovered=net.discovered),
+        **_given(discovered=net.discovered, ocalignNotes=list(net.notes)),
         "objectTypes": [
             {"name": kind} | _given(color=net.colors.get(kind)) for kind in sorted({*net.object_types, *net.colors})
         ],

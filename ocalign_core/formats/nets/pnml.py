@@ -35,7 +35,8 @@ def read_pnml(root: Element, object_type: str) -> Net:
         net = with_implied_endings(net, prefer_empty=pnml.final_markings == [{}])
     if pnml.own is None:
         return _spread_out(net, keep=not pnml.has_subprocesses)
-    return replace(net, discovered=pnml.own.get("discovered", ""))
+    notes = tuple(note.text or "" for note in pnml.own.iterfind("note"))
+    return replace(net, discovered=pnml.own.get("discovered", ""), notes=notes)
 
 
 def _read_plain(pnml: Pnml, object_type: str) -> Net:

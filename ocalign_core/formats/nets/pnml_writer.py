@@ -25,6 +25,8 @@ def pnml_bytes(net: Net) -> bytes:
         own.set("discovered", net.discovered)
     for kind, color in sorted(net.colors.items()):
         SubElement(own, "objectType", name=kind, color=color)
+    for note in net.notes:
+        SubElement(own, "note").text = note
     for rule in net.rules:
         SubElement(own, "rule", {key: str(value) for key, value in to_builtins(rule).items()})
     page = SubElement(top, "page", id=next(ids))

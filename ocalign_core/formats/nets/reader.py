@@ -1,7 +1,9 @@
 """The one way to read a net."""
 
 import os
-from typing import Any
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from msgspec.structs import replace
 
@@ -14,30 +16,39 @@ from ocalign_core.net.checks import check_net
 from ocalign_core.net.petri_net import Net
 from ocalign_core.support.errors import InputError
 
+if TYPE_CHECKING:
+    from ocalign_core.formats.nets.bpmn.diagram import Diagram
+
+_Path: TypeAlias = str | os.PathLike[str]
+
 DEFAULT_TYPE = "case"
-"""The object type of a plain PNML net unless another is given. An XES log has the same."""
+"""The object type of a BPMN diagram or a plain PNML net unless another is given. An XES log has it too."""
 MAX_NET_BYTES = 32 << 20
 
 _LOG_KEYS = {"ocel:events", "events", "eventTypes"}
 _A_LOG = "this is an event log, not a net. Open it as the log, and choose or discover a net for it"
-_NETS = "Nets are JSON or PNML files"
+_NETS = "Nets are JSON, PNML or BPMN files"
 
 
 class NotANetError(InputError):
     """A file of another kind, such as a log."""
 
 
-def read_net(path: str | os.PathLike[str], *, object_type: str | None = None, check: bool = True) -> Net:
-    """Read a net from JSON (native, flat or ocpn-visualizer) or PNML (plain, ocpn-visualizer or oCoCoMoT).
+class NoDiagramError(InputError):
+    """A net, where a BPMN diagram is wanted."""
 
-    Plain PNML has no types, so all its places get `object_type`, by default `case`. With `check=False` a net is
+
+def read_net(path: _Path, *, object_type: str | None = None, check: bool = True) -> Net:
+    """Read a net from JSON (native, flat or ocpn-visualizer), PNML (plain, ocpn-visualizer or oCoCoMoT) or BPMN.
+
+    Plain PNML and BPMN have no types, so all places get `object_type`, by default `case`. With `check=False` a net is
     returned even if it cannot be aligned to, so that it can be mended. Any other fault raises an InputError.
     """
     source = open_source(path)
-    try:
-        net = _with_plain_labels(_read(source, object_type or DEFAULT_TYPE))
-    except InputError as error:
-        raise type(error)(error.cause, source.name, error.place) from None
+    with _naming(source):
+        content = _read(source, object_type or DEFAULT_TYPE)
+        net = content if isinstance(content, Net) else _joined(content, [object_type or DEFAULT_TYPE])
+    net = _with_plain_labels(net)
     if check:
         _check(net, source)
     return net
@@ -48,6 +59,57 @@ def _with_plain_labels(net: Net) -> Net:
     plain = {label: plain_name(label) or label for label in net.activities if "\n" not in label}
     transitions = [replace(t, label=plain[t.label]) if t.label in plain else t for t in net.transitions]
     return replace(net, transitions=tuple(transitions))
+
+
+def read_bpmn(diagrams: Mapping[str, _Path | tuple[_Path, str]]) -> Net:
+    """One net from a BPMN diagram for each object type, joined on the steps that they share.
+
+    A diagram is given by its file or, where that has several pools, by its file and the pool's name.
+    The net's `notes` say what the diagrams hold and the net does not test.
+    """
+    from ocalign_core.formats.nets.bpmn.choosing import by_type
+    from ocalign_core.formats.nets.bpmn.diagram import checked_net_of
+
+    chosen: dict[str, Diagram] = {}
+    for kind, given in diagrams.items():
+        file, wanted = (given[0], f"{given[1]}={kind}") if isinstance(given, tuple) else (given, kind)
+        chosen |= by_type(read_diagrams([file]), [wanted])
+    return checked_net_of(chosen)
+
+
+def read_nets(files: Sequence[_Path], object_types: Sequence[str] = ()) -> Net:
+    """One net, or several BPMN diagrams with their types, as a command line names them."""
+    if len(files) == 1 and len(object_types) <= 1:
+        return read_net(files[0], object_type=object_types[0] if object_types else None)
+    check_net(net := _joined(read_diagrams(files), object_types or [DEFAULT_TYPE]))
+    return net
+
+
+def read_diagrams(files: Sequence[_Path]) -> list["Diagram"]:
+    """The pools and processes of BPMN files."""
+    found = []
+    for source in map(open_source, files):
+        with _naming(source):
+            content = _read(source, DEFAULT_TYPE)
+        if isinstance(content, Net):
+            raise NoDiagramError("only BPMN diagrams are joined, and this is none. Open one net at a time", source.name)
+        found += content
+    return found
+
+
+@contextmanager
+def _naming(source: Source) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise type(error)(error.cause, source.name, error.place) from None
+
+
+def _joined(diagrams: list["Diagram"], object_types: Sequence[str]) -> Net:
+    from ocalign_core.formats.nets.bpmn.choosing import by_type
+    from ocalign_core.formats.nets.bpmn.diagram import net_of
+
+    return net_of(by_type(diagrams, object_types))
 
 
 def _check(net: Net, source: Source) -> None:
@@ -65,7 +127,7 @@ def _check(net: Net, source: Source) -> None:
         raise
 
 
-def _read(source: Source, object_type: str) -> Net:
+def _read(source: Source, object_type: str) -> "Net | list[Diagram]":
     if source.data.startswith((SQLITE, *ZIP)):
         kind = "workbook" if source.data.startswith(ZIP) else "database"
         raise NotANetError(f"this is a {kind}, not a net. If it holds an event log, open it as the log. {_NETS}")
@@ -107,7 +169,7 @@ def _read_json(document: dict[str, Any]) -> Net:
     return net_from_document(document)
 
 
-def _read_xml(source: Source, object_type: str) -> Net:
+def _read_xml(source: Source, object_type: str) -> "Net | list[Diagram]":
     from ocalign_core.formats.nets.pnml import read_pnml
     from ocalign_core.formats.safe_xml import parse_xml, root_tag
 
@@ -115,7 +177,9 @@ def _read_xml(source: Source, object_type: str) -> Net:
     if tag == "log":
         raise NotANetError(_A_LOG)
     if tag == "definitions":
-        raise NotANetError("this is a BPMN diagram, not a net. Convert it to PNML, or draw the net in OCAlign")
+        from ocalign_core.formats.nets.bpmn.diagram import diagrams_in
+
+        return diagrams_in(parse_xml(source), source.name)
     if tag != "pnml":
-        raise NotANetError(f"this XML is not a net: it starts with <{tag}>, and PNML starts with <pnml>")
+        raise NotANetError(f"this XML is not a net: it starts with <{tag}>, not <pnml> or <definitions>")
     return read_pnml(parse_xml(source), object_type)

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QFrame, QHBoxLayout, QMenu, QPushButton, QScrollAr
 
 from ocalign_core.alignment.settings import Settings
 from ocalign_core.fit import Mismatch, Profile, Remedy, compare, profile_of
+from ocalign_core.fit.remedies import LeaveOut
 from ocalign_core.log.event_log import EventLog
 from ocalign_core.net.petri_net import Net
 from ocalign_core.support.wording import counted
@@ -21,6 +22,7 @@ from ocalign_gui.toolkit.tasks import Task
 from ocalign_gui.toolkit.widgets import label, tip
 
 _CLOSE = "M4 4l8 8M12 4l-8 8"
+_FEW_UNKNOWN = 2
 _MOST_ROWS = 40
 _MOST_HEIGHT = 210
 _BUTTON_TEXT_WIDTH = 220
@@ -122,6 +124,8 @@ class FitPanel(QFrame):
                 widget.deleteLater()
         if spellings and len(serious) > 1:
             self._quick.addWidget(self._button(f"Match {counted(len(spellings), 'spelling')}", spellings))
+        elif len(unknown := self._unknown_activities()) > _FEW_UNKNOWN:
+            self._quick.addWidget(self._button(f"Leave out {len(unknown):,} activities", [LeaveOut(unknown)]))
         elif len(serious) == 1 or len(self.mismatches) == 1:
             self._add_remedies(self._quick, self.mismatches[0])
         outcome = self._earlier[-1][1] if self._earlier else ""
@@ -135,6 +139,13 @@ class FitPanel(QFrame):
         theme.styled(self, "warning" if serious else "notice")
         news = any(mismatch.message not in self._dismissed for mismatch in self.mismatches)
         self.setVisible(self._profile is not None and (news or self._asked_for or bool(self._earlier)))
+
+    def _unknown_activities(self) -> tuple[str, ...]:
+        """Those that the net lacks, and that resemble none of its steps. A policy often names just a few."""
+        steps = set(self._workspace.net.activities if self._workspace.net else ())
+        first = [mismatch.remedies[0] for mismatch in self.mismatches if mismatch.remedies]
+        whole = [remedy for remedy in first if isinstance(remedy, LeaveOut) and remedy.object_type is None]
+        return tuple(activity for remedy in whole for activity in remedy.activities if activity not in steps)
 
     def _summary(self, serious: list[Mismatch]) -> str:
         if len(serious) > 1:

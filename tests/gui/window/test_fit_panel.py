@@ -89,3 +89,10 @@ def test_once_hidden_it_returns_only_for_something_new(qtbot, workspace, show):
     assert panel.isVisible()
     workspace.clear()
     assert not panel.isVisible()
+
+
+def test_one_click_leaves_out_all_that_a_short_policy_does_not_name(qtbot, workspace, show):
+    panel = show(make_log("place: o1", "call: o1", "write: o1", "visit: o1", "payy: o1"))
+    press(qtbot, panel, "Leave out 3 activities")
+    assert {rule.activity for rule in workspace.settings.ignore} == {"call", "write", "visit"}
+    assert "Is it the net's “pay”?" in panel.summary.text()
