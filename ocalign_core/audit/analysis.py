@@ -49,7 +49,8 @@ def analyse(audit: Audit | Analysis, ranking: Ranking | None = None) -> Analysis
         return audit if ranking in (None, audit.ranking) else audit.ranked(ranking)
     by_execution: dict[str, list[Finding]] = {}
     for finding in audit.findings.values():
-        by_execution.setdefault(finding.execution, []).append(finding)
+        for name in finding.executions:
+            by_execution.setdefault(name, []).append(finding)
     helpers = Concentrations(audit), Particulars(audit)
     size = extent(audit.findings.values(), audit.log.object_types)
     return Analysis(audit, overview(audit), amount_attributes(audit), *helpers, by_execution, size).ranked(ranking)

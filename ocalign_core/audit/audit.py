@@ -10,14 +10,13 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from ocalign_core.alignment.alignment import Alignment, Standing
-from ocalign_core.alignment.scope import Population, applied_net
+from ocalign_core.alignment.scope import Population
 from ocalign_core.alignment.settings import Settings
 from ocalign_core.audit.inputs import InputFile
 from ocalign_core.controls.control import Controls
 from ocalign_core.controls.outcome import OUTCOMES, ControlResult
 from ocalign_core.controls.overlap import counted_once
 from ocalign_core.deviations.detection import findings_of
-from ocalign_core.deviations.precedence import Precedence
 from ocalign_core.findings.finding import Finding
 from ocalign_core.findings.groups import Group, group_findings, numbered
 from ocalign_core.log.event_log import Event, EventLog
@@ -86,10 +85,7 @@ class Audit:
 
     def _deviations(self) -> Iterator[Finding]:
         if self.net is not None:
-            precedence = Precedence(applied_net(self.net, self.settings))
-            for execution in self.population.executions:
-                if alignment := self.alignments.get(execution.id):
-                    yield from findings_of(execution, alignment, precedence)
+            yield from findings_of(self.population.executions, self.alignments, self.net, self.settings)
 
     def _placed(self, findings: Iterable[Finding]) -> Iterator[Finding]:
         """Each in the execution of its documents, where they are in one."""
@@ -113,7 +109,7 @@ class Audit:
 
     @cached_property
     def _accused(self) -> set[str]:
-        return {finding.execution for finding in self.findings.values()}
+        return {name for finding in self.findings.values() for name in finding.executions}
 
     @cached_property
     def by_standing(self) -> dict[Standing, tuple[str, ...]]:

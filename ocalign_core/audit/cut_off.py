@@ -29,7 +29,10 @@ def cut_off_findings(audit: Audit, first: date, last: date) -> Iterator[str]:
         late = settings.open_since is None and finding.time.date() >= last - tenth
         if (early or late) and finding.moves and not finding.events:
             moves, span = audit.alignments[finding.execution].moves, spans(finding.execution)
-            steps = [(index, *span[o]) for index in finding.moves for o in moves[index].objects if o in span]
+            lacking = [
+                (index, o) for index in finding.moves if moves[index].kind == "model" for o in moves[index].objects
+            ]
+            steps = [(index, *span[o]) for index, o in lacking if o in span and o in finding.objects]
             ahead = early and all(index < begin for index, begin, _ in steps)
             behind = late and all(index > end for index, _, end in steps)
             if steps and (ahead or behind):

@@ -12,6 +12,8 @@ from ocalign_core.cli.net_options import add_net_arguments, nets_from
 from ocalign_core.cli.outputs import check_outputs, write_findings
 from ocalign_core.cli.settings_options import add_settings_arguments, settings_from
 from ocalign_core.cli.summary import summary, with_progress
+from ocalign_core.deviations.detection import findings_of
+from ocalign_core.findings.finding import Finding
 from ocalign_core.fit import Mismatch, compare
 from ocalign_core.fit.remedies import Include, LeaveOut, RenameActivity
 from ocalign_core.formats.nets import DEFAULT_TYPE, read_nets
@@ -47,9 +49,11 @@ def run(args: Namespace) -> int:
     settings, population, alignments = aligned(args, log, net)
     if args.json:
         write_results(population.executions, alignments, args.json)
-    # Wording the findings adds a tenth to a run, so the summary has them only where they are written anyway.
-    groups = _write_findings(args, log, net, settings, population, alignments) if args.xlsx or args.csv else None
-    print(*summary(population, alignments, groups), sep="\n")
+    if args.xlsx or args.csv:
+        findings = _write_findings(args, log, net, settings, population, alignments)
+    else:
+        findings = findings_of(population.executions, {each.execution: each for each in alignments}, net, settings)
+    print(*summary(population, alignments, findings), sep="\n")
     return 0
 
 
@@ -100,11 +104,10 @@ def _align(args: Namespace, population: Population, net: Net, settings: Settings
 
 def _write_findings(
     args: Namespace, log: EventLog, net: Net, settings: Settings, population: Population, alignments: list[Alignment]
-) -> list[tuple[int, str]]:
-    """Returns the size and the title of each group of findings."""
+) -> list[Finding]:
     from ocalign_core.audit.audit import Audit
     from ocalign_core.audit.inputs import hash_inputs
 
     audit = Audit(log, net, settings, population, alignments, hash_inputs(args.log, *args.net))
     write_findings(audit, args.xlsx, args.csv)
-    return [(len(group.findings), group.title) for group in audit.groups]
+    return list(audit.findings.values())

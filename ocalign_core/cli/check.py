@@ -56,7 +56,7 @@ def run(args: Namespace) -> int:
             temporary.write_bytes(msgspec.json.encode({"controls": list(map(_as_json, audit.control_results))}))
     write_findings(audit, args.xlsx, args.csv)
     if net:
-        print(*summary(population, alignments, [(len(g.findings), g.title) for g in audit.groups]), "", sep="\n")
+        print(*summary(population, alignments, audit.findings.values()), "", sep="\n")
     print(*_report(audit), sep="\n")
     return 0
 

@@ -8,6 +8,8 @@ from typing import get_args
 
 from ocalign_core.alignment.alignment import Alignment, Standing
 from ocalign_core.alignment.scope import Population
+from ocalign_core.findings.finding import Finding
+from ocalign_core.findings.groups import Group, group_findings
 from ocalign_core.support.wording import counted, listed
 
 BAR, MOST_LINES = 30, 8
@@ -34,10 +36,7 @@ def with_progress(results: Iterable[list[Alignment]], total: int) -> Iterator[Al
         print(file=sys.stderr)
 
 
-def summary(
-    population: Population, alignments: Sequence[Alignment], findings: list[tuple[int, str]] | None
-) -> Iterator[str]:
-    """`findings` holds the size and title of each group. Without it, the deviating moves are counted."""
+def summary(population: Population, alignments: Sequence[Alignment], findings: Iterable[Finding]) -> Iterator[str]:
     events = sum(len(execution.events) for execution in population.executions)
     yield f"Aligned {counted(events, 'event')} in {counted(len(alignments), 'execution')}."
     left_out = [
@@ -57,10 +56,7 @@ def summary(
     statuses = Counter(alignment.status for alignment in alignments)
     cost = sum(alignment.cost or 0 for alignment in alignments)
     yield f"Total cost {cost:,} ({', '.join(f'{count:,} {status}' for status, count in sorted(statuses.items()))})."
-    if findings is None:
-        yield from _top("Deviations", _deviations(alignments), "--xlsx or --csv lists every finding")
-    else:
-        yield from _top("Findings", findings, "the file lists all")
+    yield from _largest(group_findings(findings))
     unexplained = [alignment for alignment in alignments if alignment.reason]
     if unexplained:
         yield "\nWithout a result:"
@@ -70,21 +66,12 @@ def summary(
             yield f"  and {len(unexplained) - MOST_LINES:,} more; --json lists all"
 
 
-def _deviations(alignments: Sequence[Alignment]) -> list[tuple[int, str]]:
-    words = {"log": "happened but not allowed there", "model": "expected but missing there"}
-    deviating = [alignment for alignment in alignments if alignment.cost]
-    moves = Counter([(m.activity, m.kind) for a in deviating for m in a.moves if m.kind != "sync" and m.activity])
-    added = Counter(kind for alignment in deviating for kind in alignment.added_objects.values())
-    rows = [(count, f"{activity}: {words[kind]}") for (activity, kind), count in moves.items()]
-    return rows + [(count, f"{kind}: an object is missing") for kind, count in added.items()]
-
-
-def _top(title: str, rows: list[tuple[int, str]], where: str) -> Iterator[str]:
-    if rows:
-        yield f"\n{title}:"
-        yield from _table(sorted(rows, key=lambda row: (-row[0], row[1]))[:MOST_LINES])
-        if len(rows) > MOST_LINES:
-            yield f"  and {counted(len(rows) - MOST_LINES, 'other kind')}; {where}"
+def _largest(groups: Sequence[Group]) -> Iterator[str]:
+    if groups:
+        yield "\nFindings:"
+        yield from _table((len(group.findings), group.title) for group in groups[:MOST_LINES])
+        if len(groups) > MOST_LINES:
+            yield f"  and {counted(len(groups) - MOST_LINES, 'other group')}; --xlsx or --csv lists every finding"
 
 
 def _table(rows: Iterable[tuple[int, str]]) -> Iterator[str]:

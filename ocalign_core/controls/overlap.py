@@ -40,7 +40,7 @@ def counted_once(
     for deviation in deviations:
         near = {violation.key: violation for o in deviation.objects for violation in naming.get(o, ())}.values()
         twins = [one for one in near if _same_failure(by_id[one.subject], one, deviation, renamed)]
-        if not _cover(twins, deviation, types):
+        if deviation.elsewhere or not _cover(twins, deviation, types):
             kept.append(deviation)
             continue
         for twin in twins:
@@ -69,11 +69,10 @@ def _same_failure(control: Control, violation: Finding, deviation: Finding, rena
             return is_about(control.earlier)
         case "missing", Count() | Deadline():
             return is_about(control.step) and not offending
-        case "out of order", Needs() | NeverAfter() | OneForOne():
-            involved = blamed | {event.id for event in deviation.context}
-            return bool(blamed & offending) or (
-                is_about(control.earlier) and bool(blamed & cited or involved & offending)
-            )
+        case "out of order" | "too early", Needs() | NeverAfter() | OneForOne():
+            earlier = renamed.get(activity(control.earlier), activity(control.earlier))
+            evidence = deviation.evidence
+            return any(e.activity == earlier for e in evidence) and any(e.id in offending for e in evidence)
         case "repeated" | "unexpected", Count() | OneForOne():
             return is_about(control.step) and bool(offending and blamed & cited)
         case "unexpected", Needs() | NeverAfter():

@@ -1,84 +1,48 @@
-"""The one sentence of each kind of finding."""
+"""The phrases that the sentences of findings share. None states an order that the times do not show."""
 
-from collections.abc import Mapping, Sequence
-from datetime import datetime
+from collections.abc import Iterable, Sequence
 
-from ocalign_core.findings.finding import Kind
+from ocalign_core.deviations.evidence import Evidence, precedes
 from ocalign_core.log.event_log import Event
 from ocalign_core.support.wording import day, listed
 
-_TITLES: dict[Kind, str] = {
-    "missing": "“{}” is missing",
-    "out of order": "“{}” is out of order",
-    "wrong objects": "“{}” has the wrong objects",
-    "repeated": "“{}” is repeated",
-    "unexpected": "“{}” is unexpected",
-    "missing object": "An object of type “{}” is missing",
-}
+
+def steps(activities: Iterable[str], conjunction: str = "and") -> str:
+    return listed([f"“{activity}”" for activity in dict.fromkeys(activities)], conjunction=conjunction)
 
 
-def title(kind: Kind, subject: str) -> str:
-    return _TITLES[kind].format(subject)
+def dates(events: Iterable[Event], beside: Sequence[Event] = ()) -> str:
+    """Such as "on 3 Jan 2025 and 5 Jan 2025". A date has its clock where an event `beside` is of the same day."""
+
+    def date(event: Event) -> str:
+        nearest = min((other.time for other in beside), key=lambda time: abs(time - event.time), default=None)
+        return day(event.time, None if event.whole_day else nearest)
+
+    return f"on {listed(dict.fromkeys(map(date, in_time(events))))}"
 
 
-def missing(activity: str, objects: Sequence[str], before: Event | None, after: Event | None, further: bool) -> str:
-    """With `further`, the log does record the step for these objects, at another point."""
-    if before and after:
-        where = f": it was due between {_cited(before, activity, after)} and {_cited(after, activity, before)}"
-    elif neighbour := before or after:
-        where = f": it was due {'after' if before else 'before'} {_cited(neighbour, activity)}"
-    else:
-        where = ""
-    return f"{'A further ' * further}“{activity}” is missing for {listed(objects)}{where}."
+def cited(events: Iterable[Event], beside: Sequence[Event] = ()) -> str:
+    """Such as "“Pack” on 3 Jan 2025 and “Send” on 5 Jan 2025"."""
+    by_activity: dict[str, list[Event]] = {}
+    for event in in_time(events):
+        by_activity.setdefault(event.activity, []).append(event)
+    return listed([f"“{activity}” {dates(own, beside)}" for activity, own in by_activity.items()])
 
 
-def out_of_order(event: Event, objects: Sequence[str], passed: Event | None, late: bool) -> str:
-    if passed:
-        how = f"{day(event.time, passed.time)}, {'after' if late else 'before'} {_cited(passed, event.activity, event)}"
-    else:
-        how = f"{day(event.time)}, {'later' if late else 'earlier'} than the policy allows"
-    return f"“{event.activity}” is out of order for {listed(objects)}: it was recorded on {how}."
+def with_carriers(evidence: Evidence, events: Iterable[Event], besides: Sequence[str]) -> str:
+    """Such as " with PAY-1", or nothing."""
+    carriers = dict.fromkeys(o for event in events for o in evidence.carriers(event, besides))
+    return f" with {listed(carriers)}" if carriers else ""
 
 
-def wrong_objects(events: Sequence[Event], kept: Sequence[str], extra: Sequence[str], lacking: Sequence[str]) -> str:
-    faults = [f"with {listed(extra)}, which the policy does not expect there"] * bool(extra)
-    faults += [f"without {listed(lacking)}"] * bool(lacking)
-    fault = ", and ".join(faults) or "in other combinations than the policy expects"
-    dates = listed(list(dict.fromkeys(day(event.time) for event in events)))
-    parts = f"in {len(events):,} parts " * (len(events) > 1)
-    return f"“{events[0].activity}” for {listed(kept)} was recorded {parts}on {dates} {fault}."
+def tied(first: Event, then: Event) -> bool:
+    return not precedes(first, then) and not precedes(then, first)
 
 
-def repeated(event: Event, due: Mapping[str, Event]) -> str:
-    """`due` holds the other occurrence of the step for each object. Objects may differ in theirs."""
-    owners: dict[datetime, list[str]] = {}
-    for o in sorted(due, key=lambda o: due[o].time):
-        owners.setdefault(due[o].time, []).append(o)
-    if len(owners) == 1:
-        first, then = sorted((event.time, *owners))
-        how = f"on {day(first, then)} and again on {day(then, first)}"
-    else:
-        each = [f"for {listed(own)} on {day(time, event.time)}" for time, own in owners.items()]
-        nearest = min(owners, key=lambda time: abs(time - event.time))
-        how = f"for them together on {day(event.time, nearest)}, and also {listed(each)}"
-    return f"“{event.activity}” is repeated for {listed(due)}: it was recorded {how}."
+def at_once(events: Iterable[Event]) -> str:
+    return "on the same day as" if any(event.whole_day for event in events) else "at the same time as"
 
 
-def unexpected(event: Event, objects: Sequence[str], in_policy: bool, before: Event | None) -> str:
-    when = day(event.time)
-    if before:
-        when = f"{day(event.time, before.time)}, after {_cited(before, event.activity, event)}"
-    why = "does not allow it at that point" if in_policy else "has no such step"
-    return f"“{event.activity}” was recorded for {listed(objects)} on {when}, but the policy {why}."
-
-
-def missing_object(kind: str, objects: Sequence[str], activities: Sequence[str], time: datetime) -> str:
-    steps = f" for {listed([f'“{activity}”' for activity in activities])}," if activities else ""
-    return (
-        f"An object of type “{kind}” is missing for {listed(objects)}: the policy needs it{steps} around {day(time)}."
-    )
-
-
-def _cited(event: Event, subject: str, beside: Event | None = None) -> str:
-    another = "another " * (event.activity == subject)
-    return f"{another}“{event.activity}” on {day(event.time, beside.time if beside else None)}"
+def in_time(events: Iterable[Event | None]) -> list[Event]:
+    """Each once, the earliest first."""
+    return sorted({event.id: event for event in events if event}.values(), key=lambda event: event.time)

@@ -1,38 +1,36 @@
-"""How a whole log's alignments use the net."""
+"""What a log did at each step of the net: how often the step was taken, and the findings that concern it."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from typing import Literal, TypeAlias
 
-from msgspec import Struct
-
 from ocalign_core.alignment.alignment import Alignment
-from ocalign_core.net.petri_net import Net, Transition
+from ocalign_core.findings.finding import Finding
+from ocalign_core.findings.groups import Group, group_findings
+from ocalign_core.net.petri_net import Transition
 
-Kind: TypeAlias = Literal["sync", "model", "log"]
+Count: TypeAlias = Literal["taken", "missing", "misplaced"]
 
 
 class Tally:
-    """A number of moves, and the executions that have them."""
+    """A number of moves or findings, and the executions that have them."""
 
     def __init__(self) -> None:
-        self.moves = 0
+        self.number = 0
         self.executions: set[str] = set()
 
 
-class Deviation(Struct, frozen=True):
-    activity: str
-    kind: Kind
-    in_net: bool
-    moves: int
-    executions: set[str]
-
-
 class Usage:
-    """Counts the moves of optimal alignments. Others prove no deviation, and are only counted in `left_out`."""
+    """Counts what is proven. Other alignments are only counted in `left_out`.
+
+    Deviations are counted by findings, since moves mislead: a late step is one move that lacks and one too many.
+    """
 
     def __init__(self) -> None:
         self.counted = self.left_out = 0
-        self._tallies: defaultdict[tuple[Kind, str | None], Tally] = defaultdict(Tally)
+        self.groups: list[Group] = []
+        self._taken: dict[str | None, Tally] = defaultdict(Tally)
+        self._found: dict[tuple[Count, str | None], Tally] = defaultdict(Tally)
 
     def add(self, alignment: Alignment) -> None:
         if alignment.status != "optimal":
@@ -40,30 +38,29 @@ class Usage:
             return
         self.counted += 1
         for move in alignment.moves:
-            tally = self._tallies[move.kind, move.activity if move.kind == "log" else move.transition]
-            tally.moves += 1
-            tally.executions.add(alignment.execution)
+            if not move.deviates:
+                tally = self._taken[move.transition]
+                tally.number += 1
+                tally.executions.add(alignment.execution)
 
-    def at(self, transition: Transition, kind: Kind) -> Tally:
-        """A log move has no transition, so it shows at each one that has its activity."""
-        return self._tallies.get((kind, transition.label if kind == "log" else transition.id)) or Tally()
+    def set_findings(self, findings: Iterable[Finding]) -> None:
+        """Those that do not stem from the net are left out."""
+        own = {finding.key: finding for finding in findings if finding.moves and finding.proven}.values()
+        self.groups = group_findings(own)
+        self._found.clear()
+        for finding in own:
+            tally = self._found["missing" if finding.kind == "missing" else "misplaced", step_of(finding)]
+            tally.number += 1
+            tally.executions.update(finding.executions)
 
-    def deviations(self, net: Net) -> list[Deviation]:
-        """The log moves and the visible model moves of each activity, most frequent first."""
-        labels = {transition.id: transition.label for transition in net.transitions}
-        grouped: dict[tuple[str, Kind], list[Tally]] = {}
-        for (kind, name), tally in self._tallies.items():
-            activity = name if kind == "log" else labels[name or ""]
-            if kind != "sync" and activity is not None:
-                grouped.setdefault((activity, kind), []).append(tally)
-        found = [
-            Deviation(
-                name,
-                kind,
-                name in labels.values(),
-                sum(t.moves for t in own),
-                set().union(*(t.executions for t in own)),
-            )
-            for (name, kind), own in sorted(grouped.items())
-        ]
-        return sorted(found, key=lambda deviation: -deviation.moves)
+    def at(self, transition: Transition, count: Count) -> Tally:
+        """A finding has no transition, so it shows at each one that has its activity."""
+        tally = self._taken.get(transition.id) if count == "taken" else self._found.get((count, transition.label))
+        return tally or Tally()
+
+
+def step_of(finding: Finding) -> str:
+    """The activity that a finding is about, if any. Some have an object type or a control as their subject."""
+    if finding.kind not in ("missing object", "violation"):
+        return finding.subject
+    return finding.events[0].activity if finding.events else ""

@@ -1,6 +1,6 @@
 """The executions that a query leaves, in order and, if wanted, grouped by variant."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Container, Mapping, Sequence
 from operator import attrgetter
 from typing import Any, Literal, TypeAlias
 
@@ -67,10 +67,11 @@ def listing_of(
     query: Query,
     order: Order,
     variants: Mapping[str, int] | None = None,
+    blamed: Mapping[str, Container[str]] | None = None,
 ) -> Listing:
     """Groups follow their first entries or, when ordered by name, their numbers."""
-    entries = matching(catalog.by_name if order.column == "name" else catalog.entries, alignments, query)
-    entries = _ordered(entries, alignments, order)
+    entries: Sequence[Entry] = catalog.by_name if order.column == "name" else catalog.entries
+    entries = _ordered(matching(entries, alignments, query, blamed or {}), alignments, order)
     groups = None
     if variants is not None:
         members: dict[int, list[Entry]] = {}

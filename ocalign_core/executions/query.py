@@ -1,6 +1,6 @@
 """Which executions to list."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from datetime import date
 
 from msgspec import Struct
@@ -12,8 +12,8 @@ from ocalign_core.executions.catalog import Entry, natural_key
 class Query(Struct, frozen=True, kw_only=True):
     """An execution is listed if it meets every condition that is set.
 
-    `text` is part of an object id, in any letter case. `activity` happened or, with `deviating_there`, has a log or
-    model move. `since` and `until` bound a period that the execution must overlap. A condition on results holds for
+    `text` is part of an object id, in any letter case. `activity` happened or, with `deviating_there`, is named by a
+    finding. `since` and `until` bound a period that the execution must overlap. A condition on results holds for
     no execution that lacks one.
     """
 
@@ -30,10 +30,13 @@ class Query(Struct, frozen=True, kw_only=True):
 
     @property
     def needs_results(self) -> bool:
-        return self.deviating_there or (self.standing, self.min_cost, self.max_cost) != (None, None, None)
+        return (self.standing, self.min_cost, self.max_cost) != (None, None, None)
 
 
-def matching(entries: Sequence[Entry], alignments: Mapping[str, Alignment], query: Query) -> Sequence[Entry]:
+def matching(
+    entries: Sequence[Entry], alignments: Mapping[str, Alignment], query: Query, blamed: Mapping[str, Container[str]]
+) -> Sequence[Entry]:
+    """`blamed` holds, for each execution that has findings, the activities that they name."""
     if query.among is not None:
         entries = [e for e in entries if e.id in query.among]
     if text := _folded(query.text):
@@ -44,7 +47,9 @@ def matching(entries: Sequence[Entry], alignments: Mapping[str, Alignment], quer
         entries = [e for e in entries if e.last_day >= query.since]
     if query.until is not None:
         entries = [e for e in entries if e.first_day <= query.until]
-    if query.activity is not None and not query.deviating_there:
+    if query.deviating_there:
+        entries = [e for e in entries if e.id in blamed and (query.activity is None or query.activity in blamed[e.id])]
+    elif query.activity is not None:
         entries = [e for e in entries if query.activity in e.activities]
     if query.needs_results:
         entries = [e for e in entries if e.id in alignments and _result_matches(alignments[e.id], query)]
@@ -57,11 +62,7 @@ def _result_matches(alignment: Alignment, query: Query) -> bool:
         return False
     if query.min_cost is not None and (cost is None or cost < query.min_cost):
         return False
-    if query.max_cost is not None and (cost is None or cost > query.max_cost):
-        return False
-    if not query.deviating_there:
-        return True
-    return bool(cost) and any(m.deviates and query.activity in (None, m.activity) for m in alignment.moves)
+    return query.max_cost is None or (cost is not None and cost <= query.max_cost)
 
 
 def found_objects(entries: Sequence[Entry], text: str) -> Iterator[tuple[str, str]]:

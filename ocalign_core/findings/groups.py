@@ -34,7 +34,7 @@ def group_findings(findings: Iterable[Finding]) -> list[Group]:
             subject,
             tuple(sorted(own, key=lambda finding: (finding.time, finding.number))),
             frozenset(o for finding in own for o in finding.objects),
-            frozenset(finding.execution for finding in own if finding.execution),
+            frozenset(name for finding in own for name in finding.executions),
         )
         for (kind, subject, other), own in members.items()
     ]

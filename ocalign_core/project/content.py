@@ -135,7 +135,9 @@ def _check_references(audit: Audit) -> None:
             raise ValueError(f"control {result.control.id} lacks the reasons for its outcomes")
     for finding in audit.findings.values():
         known = all(o in audit.log.object_types for o in (*finding.objects, *finding.bystanders))
-        placed = not finding.execution or finding.execution in audit.executions
-        moves = len(audit.alignments[finding.execution].moves) if finding.moves else 0
-        if not (known and placed and all(0 <= index < moves for index in finding.moves)):
+        placed = all(name in audit.executions for name in finding.executions)
+        moves = [
+            (name, index) for name, own in (*finding.elsewhere, (finding.execution, finding.moves)) for index in own
+        ]
+        if not (known and placed and all(0 <= index < len(audit.alignments[name].moves) for name, index in moves)):
             raise ValueError(f"finding {finding.name} names what the project does not hold")

@@ -56,7 +56,7 @@ _FIELDS: dict[type, tuple[str, ...]] = {
     Ranking: ("measure", "amount"),
     Finding: (
         *("number", "kind", "subject", "other", "title", "sentence", "objects", "bystanders", "execution", "moves"),
-        *("amount", "on_equal_times", "proven"),
+        *("elsewhere", "amount", "on_equal_times", "proven"),
     ),
     ControlResult: (
         *("passed", "violated", "not_testable", "open", "did_not_arise"),

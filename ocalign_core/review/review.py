@@ -164,7 +164,8 @@ class Review:
 
     def conformance(self, audit: Audit) -> Conformance:
         members = audit.by_standing
-        unaccepted = {f.execution for key, f in audit.findings.items() if self.verdict(key) != "accepted"}
+        standing = (finding for key, finding in audit.findings.items() if self.verdict(key) != "accepted")
+        unaccepted = {name for finding in standing for name in finding.executions}
         accepted = tuple(name for name in members["deviating"] if name not in unaccepted)
         undetermined, still_open = len(members["undetermined"]), len(members["still open"])
         among = len(audit.executions) - still_open

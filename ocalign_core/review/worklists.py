@@ -79,7 +79,7 @@ def _of_sample(number: int, sample: Sample, analysis: Analysis, review: Review) 
         findings = [audit.findings[key] for key in sample.drawn if key in audit.findings]
     else:
         executions = tuple(name for name in sample.drawn if name in audit.executions)
-        findings = [finding for name in executions for finding in analysis.by_execution.get(name, ())]
+        findings = list({f.key: f for name in executions for f in analysis.by_execution.get(name, ())}.values())
     meaning = f"{sample}. {since_drawn(sample, audit)}".strip()
     size = f"{counted(len(sample.drawn), sample.unit)} of {len(sample.members):,}"
     tally = review.tally(findings)

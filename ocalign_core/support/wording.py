@@ -44,5 +44,6 @@ def day(time: date, beside: datetime | None = None) -> str:
         if time.utcoffset() != beside.utcoffset() and abs(time - beside) < timedelta(days=1):
             clock = f" at {time.hour:02}:{time.minute:02} {time:%z}"
         elif time.date() == beside.date() and not time.time() == beside.time() == datetime.min.time():  # dates alone
-            clock = f" at {time.hour:02}:{time.minute:02}"
+            close = time.second != beside.second and (time.hour, time.minute) == (beside.hour, beside.minute)
+            clock = f" at {time.hour:02}:{time.minute:02}" + f":{time.second:02}" * close
     return f"{time.day} {month(time)}{clock}"

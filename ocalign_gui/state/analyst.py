@@ -121,6 +121,7 @@ class Analyst(QObject):
             self.status_ending.emit()
             Task(partial(_free_piecemeal, [self._analysis.audit]), self).start()
         self._task = self._analysis = self._picked = self.status = None
+        self._workspace.set_findings(None)
         self.status_changed.emit()
 
     def _analyse(self) -> None:
@@ -143,6 +144,7 @@ class Analyst(QObject):
 
     def _on_status(self, status: Status) -> None:
         self._task, self._analysis, self.status = None, status.analysis, status
+        self._workspace.set_findings(status.analysis.by_execution)
         if self._outdated:
             self._update()
         else:

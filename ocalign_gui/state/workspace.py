@@ -1,6 +1,6 @@
 """The state that all pages share. Pages read its attributes, call its methods and listen to its signals."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
@@ -11,6 +11,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from ocalign_core.alignment.alignment import Alignment
 from ocalign_core.alignment.scope import Population, applied_net
 from ocalign_core.alignment.settings import Settings
+from ocalign_core.findings.finding import Finding
 from ocalign_core.log.event_log import EventLog
 from ocalign_core.log.execution import Execution
 from ocalign_core.net.petri_net import Net
@@ -59,6 +60,7 @@ class Workspace(QObject):
     alignments_added = Signal(object)  # list[Alignment]
     running_changed = Signal()
     results_settled = Signal()  # a run ended, was cancelled or failed, or results were restored: see `complete`
+    findings_changed = Signal()  # they follow the results a moment later
     current_changed = Signal()  # another execution, or its alignment arrived
     selection_changed = Signal()
     revealed = Signal()  # bring the selection into view
@@ -78,6 +80,7 @@ class Workspace(QObject):
         self.population: Population | None = None
         self.executions: dict[str, Execution] = {}
         self.alignments: dict[str, Alignment] = {}
+        self.findings: Mapping[str, Sequence[Finding]] | None = None  # by execution, once they are known
         self.current: str | None = None
         self.selection = Selection()
         self.restriction: Restriction | None = None
@@ -159,12 +162,13 @@ class Workspace(QObject):
             (settings != self.settings, self.settings_changed),
             (self.restriction is not None, self.restriction_changed),
             (True, self.population_changed),
+            (self.findings is not None, self.findings_changed),
             (self.current is not None, self.current_changed),
             (self.selection != Selection(), self.selection_changed),
         ]
         self.log, self.net, self.settings = log, net, settings
         self.applied_net = None if net is None else applied_net(net, settings)
-        self.population, self.executions, self.alignments = None, {}, {}
+        self.population, self.executions, self.alignments, self.findings = None, {}, {}, None
         self.current, self.selection, self.restriction = None, Selection(), None
         for changed, signal in changes:
             if changed:
@@ -244,6 +248,11 @@ class Workspace(QObject):
         self.alignments_added.emit(arrived)
         if changed:
             self.current_changed.emit()
+
+    def set_findings(self, findings: Mapping[str, Sequence[Finding]] | None) -> None:
+        if findings is not self.findings:
+            self.findings = findings
+            self.findings_changed.emit()
 
     # What the user looks at
 

@@ -148,7 +148,7 @@ DARK = Theme(
 MOVE_WORDS: Mapping[Look, str] = {
     "sync": "As expected",
     "log": "Happened, but not allowed here",
-    "model": "Expected, but missing",
+    "model": "Expected at this point",
     "silent": "Silent step",
 }
 

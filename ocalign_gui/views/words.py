@@ -15,7 +15,7 @@ def sentence(move: Move) -> str:
     return {
         "sync": f"“{move.activity}” happened as expected for {objects}.",
         "log": f"“{move.activity}” happened for {objects}, but is not allowed here.",
-        "model": f"“{move.activity}” is missing for {objects}.",
+        "model": f"The net expects “{move.activity}” at this point for {objects}.",
     }[move.kind]
 
 
@@ -60,5 +60,5 @@ def notes(alignment: Alignment) -> list[str]:
 
 def brief(move: Move) -> tuple[str, str]:
     """A move as two short lines."""
-    verdict = {"sync": "as expected", "log": "not allowed here", "model": "missing"}[move.kind]
+    verdict = {"sync": "as expected", "log": "not allowed here", "model": "expected here"}[move.kind]
     return move.activity or "Silent step", ("" if move.silent else f"{verdict} ") + f"for {listed(move.objects, 2)}"

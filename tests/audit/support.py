@@ -5,7 +5,6 @@ from functools import cache
 
 from msgspec.structs import replace
 
-from ocalign_core.alignment.alignment import Alignment, Move
 from ocalign_core.alignment.scope import Population, split_log
 from ocalign_core.alignment.settings import Settings
 from ocalign_core.audit.analysis import analyse
@@ -20,34 +19,12 @@ from ocalign_core.report.dossier import Dossier
 from ocalign_core.review.entries import Stamp
 from ocalign_core.review.review import Review
 from ocalign_core.support.resources import resource_path
-from tests.support import TYPES, make_log, make_net
+from tests.support import make_log, make_net
 
 SAMPLE = resource_path("samples", "purchase-to-pay")
 POLICY = make_net("create: o0>o1 i0>i1*", "approve: o1>o2", "pay: o2>oZ i1>iZ*")
 PREPARER = Stamp("U900", "preparer", datetime(2026, 1, 5, 9, tzinfo=UTC))
 REVIEWER = Stamp("U901", "reviewer", datetime(2026, 1, 6, 9, tzinfo=UTC))
-
-
-def written(*lines, same_time=(), status="optimal"):
-    """An audit from the moves `"= create: o1 i1"`, `"L pay: o1"` and `"M pay: o1"`. An id ending in + is an added one.
-
-    The events numbered in `same_time` all get the time of the first of them.
-    """
-    log = make_log(*(line[2:] for line in lines if line[0] != "M"))
-    tied = {f"e{n}": log.events[same_time[0] - 1].time for n in same_time}
-    log = replace(log, events=tuple(replace(event, time=tied.get(event.id, event.time)) for event in log.events))
-    events, moves = iter(log.events), []
-    for line in lines:
-        activity, _, objects = line[2:].rpartition(":")
-        kind = {"=": "sync", "L": "log", "M": "model"}[line[0]]
-        moves.append(Move(kind, None if kind == "model" else next(events).id, None, activity, tuple(objects.split())))
-    population, alignments = split_log(log, POLICY), []
-    for execution in population.executions:
-        own = tuple(move for move in moves if any(o in execution.object_types for o in move.objects))
-        added = {o: TYPES[o[0]] for move in own for o in move.objects if o.endswith("+")}
-        cost = sum(move.cost(Settings()) for move in own) + len(added)
-        alignments.append(Alignment(execution.id, status, cost, cost, moves=own, added_objects=added))
-    return Audit(log, POLICY, Settings(), population, alignments)
 
 
 def aligned(log, net=POLICY, settings=None, inputs=()):

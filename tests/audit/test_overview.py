@@ -8,8 +8,8 @@ from ocalign_core.alignment.settings import Ignore, Settings
 from ocalign_core.audit.audit import Audit
 from ocalign_core.audit.overview import overview
 from ocalign_core.log.account import Account, Remark
-from tests.audit.support import aligned, orders, written
-from tests.support import START, make_log
+from tests.audit.support import aligned, orders
+from tests.support import START, make_log, make_net
 
 
 def counts(reconciliation):
@@ -60,8 +60,10 @@ def test_steps_missing_at_the_start_of_the_extract_are_pointed_out_until_a_date_
 
 
 def test_a_document_that_is_yet_to_come_counts_as_cut_off():
-    audit = written("= create: o1 i1", "= pay: o1 i1", "= create: i2", "M pay: o+ i2")
-    assert [audit.findings[key].kind for key in overview(audit).cut_off.findings] == ["missing object"]
+    audit = aligned(
+        make_log("place: o1 i1", "bill: p1 i1", "place: o2 i2"), make_net("place: o0>oZ i0>i1*", "bill: p0>pZ i1>iZ*")
+    )
+    assert [audit.findings[key].title for key in overview(audit).cut_off.findings] == ["“bill” is missing"]
 
 
 def test_an_audit_without_findings_is_not_called_clean_while_executions_are_unsettled():

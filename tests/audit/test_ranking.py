@@ -29,7 +29,7 @@ def test_groups_rank_by_count_objects_or_amount():
     )
     audit = aligned(with_attributes(log, {"o1": {"amount": 1}, "o3": {"amount": 5}, "o4": {"amount": -70}}))
     firsts = [rank_groups(audit, Ranking(by, "amount"))[0].group.title for by in ("findings", "objects", "amount")]
-    assert firsts == ["“approve” is missing", "“pay” is missing", "“approve” is repeated"]
+    assert firsts == ["“approve” is missing", "“pay” is missing", "“approve” again"]
     assert rank_groups(audit, Ranking())[0].extent == "2 orders, 2 findings"
 
 

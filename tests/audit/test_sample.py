@@ -10,11 +10,11 @@ from ocalign_core.audit.concentrations import Concentrations
 from tests.audit.support import SAMPLE, sample_audit
 
 PLANTED = {
-    "“Approve invoice” is out of order": ("payment before approval", "user at “Pay invoice”: U603"),
-    "“Pay invoice” is repeated": ("double payment", "vendor: V-009"),
+    "“Approve invoice” after “Pay invoice”": ("payment before approval", "user at “Pay invoice”: U603"),
+    "“Pay invoice” again": ("double payment", "vendor: V-009"),
     "“Receive goods” is missing": ("no goods receipt", "vendor: V-017"),
     "“Approve order” is missing": ("order not approved", "Aug 2025"),
-    "“Change price” is unexpected": ("price changed after sending", "user at “Create order”: U104"),
+    "“Change price” is not allowed after “Send order”": ("price changed after sending", "user at “Create order”: U104"),
 }
 
 

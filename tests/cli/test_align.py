@@ -51,7 +51,7 @@ def test_the_summary_counts_what_was_aligned_left_out_and_found(folder, capsys):
     lines = [" ".join(line.split()) for line in out.splitlines()]
     assert lines[0] == "Aligned 6 events in 3 executions."
     assert "1 event outside the net's object types" in lines[1]
-    assert {"1 conforming", "1 deviating", "1 without alignment", "1 pay: expected but missing there"} <= set(lines)
+    assert {"1 conforming", "1 deviating", "1 without alignment", "1 “pay” is missing"} <= set(lines)
     assert "Total cost 1 (1 no-alignment, 2 optimal)." in lines
     assert "i1: item i1 can only start" in out
     assert "Aligning [" not in err
@@ -60,7 +60,7 @@ def test_the_summary_counts_what_was_aligned_left_out_and_found(folder, capsys):
 def test_findings_that_are_written_are_also_summed_up_in_words(folder, capsys):
     assert main([*write_log(folder, "place: o1", "close: o1", "pay: o1", "place: o2", "pay: o2"), "--csv", "f"]) == 0
     lines = [" ".join(line.split()) for line in capsys.readouterr().out.partition("Findings:\n")[2].splitlines()]
-    assert len(lines) == 2 and "1 “close” is missing" in lines and sum("is out of order" in line for line in lines) == 1
+    assert lines == ["1 “close” is missing", "1 “pay” after “close”"]
 
 
 @pytest.mark.parametrize("event", ["PAY: o1", "pay: o1 i1"])

@@ -25,7 +25,8 @@ RESULTS = {
 
 
 def listed(order=None, **conditions):
-    return [entry.lead for entry in listing_of(CATALOG, RESULTS, Query(**conditions), order or Order()).entries]
+    listing = listing_of(CATALOG, RESULTS, Query(**conditions), order or Order(), blamed={"o9": {"approve"}})
+    return [entry.lead for entry in listing.entries]
 
 
 @pytest.mark.parametrize(
@@ -44,6 +45,7 @@ def listed(order=None, **conditions):
         ({"activity": "approve"}, []),
         ({"activity": "approve", "deviating_there": True}, ["o9"]),
         ({"activity": "pay", "deviating_there": True}, []),
+        ({"deviating_there": True}, ["o9"]),
         ({"object_type": "item"}, ["o10"]),
         ({"since": date(2024, 1, 5), "until": date(2024, 1, 5)}, ["o10", "o2"]),
         ({"among": frozenset({"o9", "p1", "p2"}), "object_type": "package", "min_cost": 0}, ["p1"]),

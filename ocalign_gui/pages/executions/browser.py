@@ -7,6 +7,7 @@ from typing import Any
 from PySide6.QtCore import QSignalBlocker, Qt, QTimer, Signal
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QPushButton, QVBoxLayout, QWidget
 
+from ocalign_core.deviations.usage import step_of
 from ocalign_core.executions.catalog import Catalog, catalog_of
 from ocalign_core.executions.listing import Listing, listing_of, variant_numbers
 from ocalign_core.executions.query import Query, found_objects
@@ -49,6 +50,7 @@ class ExecutionBrowser(QFrame):
         workspace.population_changed.connect(self._on_population)
         workspace.alignments_added.connect(self._on_results)
         workspace.results_settled.connect(self._refresh)
+        workspace.findings_changed.connect(self._on_findings)
         workspace.restriction_changed.connect(self._on_restriction)
         workspace.current_changed.connect(self._on_current)
         self._on_population()
@@ -98,6 +100,10 @@ class ExecutionBrowser(QFrame):
         if depends and not self._resort.isActive():
             self._resort.start()
 
+    def _on_findings(self) -> None:
+        if self.filters.query().deviating_there:
+            self._refresh()
+
     def _on_restriction(self) -> None:
         restriction = self._workspace.restriction
         self._restriction.setVisible(restriction is not None)
@@ -135,7 +141,9 @@ class ExecutionBrowser(QFrame):
         else:
             query = self.filters.query(workspace.restriction.executions if workspace.restriction else None)
             variants = self._variants if self.filters.grouped.isChecked() else None
-            work = partial(listing_of, self._catalog, workspace.alignments, query, self.table.order, variants)
+            findings = workspace.findings or {} if query.deviating_there else {}
+            blamed = {name: {step for f in own for step in (step_of(f), f.other)} for name, own in findings.items()}
+            work = partial(listing_of, self._catalog, workspace.alignments, query, self.table.order, variants, blamed)
             self._compute(work, self._take_listing)
             return
         self._describe()

@@ -40,7 +40,7 @@ class Filters(QWidget):
         self.more = QPushButton("Filters")
         self.more.setCheckable(True)
         self.activity, self.object_type = _choice("Activity"), _choice("Object type")
-        self.deviating_there = QCheckBox("Only where it deviates")
+        self.deviating_there = QCheckBox("Only where a finding names it")
         self.min_cost, self.max_cost = _bound("Lowest cost"), _bound("Highest cost")
         self.since, self.until = day_field("First day"), day_field("Last day")
         self._lay_out()

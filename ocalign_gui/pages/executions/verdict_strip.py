@@ -37,9 +37,11 @@ class VerdictStrip(QWidget):
         self._follow()
 
     def _follow(self) -> None:
-        analyst, moves = self._controller.analyst, self._workspace.selection.moves
-        own = analyst.status.analysis.by_execution.get(self._workspace.current or "", []) if analyst.status else []
-        self.finding = next((finding for finding in own if moves[0] in finding.moves), None) if moves else None
+        analyst, moves, name = self._controller.analyst, self._workspace.selection.moves, self._workspace.current or ""
+        own = analyst.status.analysis.by_execution.get(name, []) if analyst.status and moves else []
+        # A move can stem from several findings, so the one that has most of the selection is taken.
+        own = [finding for finding in own if moves[0] in finding.executions[name]]
+        self.finding = min(own, key=lambda finding: len(set(moves) ^ set(finding.executions[name])), default=None)
         self._body.setVisible(self.finding is not None)
         if self.finding:
             made = analyst.review.decision(self.finding.key)

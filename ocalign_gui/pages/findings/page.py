@@ -221,7 +221,7 @@ class FindingsPage(AuditPage):
     def _list_executions(self) -> None:
         if worklist := self.worklists.current:
             self.workspace.restrict(
-                worklist.executions or {f.execution for f in self.table.findings if f.execution}, worklist.title
+                worklist.executions or {name for f in self.table.findings for name in f.executions}, worklist.title
             )
 
     # Verdicts

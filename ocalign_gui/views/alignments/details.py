@@ -11,6 +11,7 @@ from PySide6.QtGui import QFontMetrics, QTextOption
 from PySide6.QtWidgets import QApplication, QTextBrowser, QWidget
 
 from ocalign_core.alignment.alignment import Alignment, Move
+from ocalign_core.findings.finding import Finding
 from ocalign_core.log.event_log import Attribute, Event, Value
 from ocalign_core.log.execution import Execution
 from ocalign_core.run.flattened import binding_obstacle
@@ -26,7 +27,7 @@ _NAMES_WIDTH, _MOST_NAMES_WIDTH = 70, 120
 
 
 class MoveDetails(QTextBrowser):
-    """The selected move; else the traced object; else the execution's deviations. Its links select and trace."""
+    """The selected move; else the traced object; else the execution's findings. Its links select and trace."""
 
     def __init__(self, workspace: Workspace, parent: QWidget | None = None) -> None:
         super().__init__(parent)
@@ -40,7 +41,8 @@ class MoveDetails(QTextBrowser):
         self.setMinimumWidth(200)
         self.document().setDocumentMargin(12)
         self.anchorClicked.connect(self._follow)
-        for signal in (workspace.current_changed, workspace.selection_changed, theme.signals.changed):
+        changes = workspace.current_changed, workspace.selection_changed, workspace.findings_changed
+        for signal in (*changes, theme.signals.changed):
             signal.connect(self._refresh)
         self._refresh()
 
@@ -80,7 +82,11 @@ class _Page:
 
     def _overview(self) -> Iterable[str]:
         deviations = [index for index, move in enumerate(self._moves) if move.kind != "sync" and move.deviates]
-        if deviations:
+        if findings := (self._workspace.findings or {}).get(self._execution.id):
+            yield _title(counted(len(findings), "finding"))
+            yield _muted("Click one to see it in the drawing.")
+            yield _list([self._finding_row(finding) for finding in findings[:_MOST_MOVES]], len(findings))
+        elif deviations:
             yield _title(counted(len(deviations), "deviation"))
             yield _muted("Click one, here or in the drawing, or press F8 to step through them.")
             yield self._move_list(deviations, _MOST_MOVES, words.brief)
@@ -141,8 +147,16 @@ class _Page:
         net = self._workspace.applied_net
         if move.kind != "log" or net is None:
             return ""
+        if self._is_original(move):
+            return " The findings take it for the original: the alignment drops it only because that costs least."
         obstacle = binding_obstacle(net, move.activity, [self._type(o) for o in move.objects])
         return f" {obstacle[0].upper()}{obstacle[1:]}." if obstacle else ""
+
+    def _is_original(self, move: Move) -> bool:
+        findings = (self._workspace.findings or {}).get(self._execution.id, ())
+        repeats = [finding for finding in findings if finding.kind == "repeated" and finding.subject == move.activity]
+        blamed = {event.id for finding in findings for event in finding.events}
+        return move.event not in blamed and any(event.id == move.event for f in repeats for event in f.context)
 
     def _neighbours(self, index: int, step: int, *, matched: bool = False) -> list[int]:
         """For each of a move's objects, the nearest visible move before or after it."""
@@ -157,25 +171,35 @@ class _Page:
         return found
 
     def _nearest_event(self, index: int, step: int) -> Event | None:
-        """Only an event that the net expected can set a date for a missing step."""
+        """Only an event that the net expected can set a date for a model move."""
         events = [self._events[self._moves[n].event or ""] for n in self._neighbours(index, step, matched=True)]
         return (min if step > 0 else max)(events, key=lambda event: event.time, default=None)
 
     def _dated(self, move: Move) -> tuple[str, str]:
         event = None if move.event is None else self._events[move.event]
-        return move.activity or "Silent step", f"{moment(event.time)} · {event.id}" if event else "missing"
+        return move.activity or "Silent step", f"{moment(event.time)} · {event.id}" if event else "expected here"
 
     def _move_list(self, moves: Sequence[int], limit: int, describe: Callable[[Move], tuple[str, str]]) -> str:
         rows = []
         for index in moves[:limit]:
             name, more = describe(self._for_reading(index))
-            link = self._link(_text(name), partial(self._workspace.select_moves, [index]), theme.current().text)
-            small = f'<span style="color: {theme.current().muted}; font-size: 11px">{_text(more)}</span>'
-            rows.append(f'<tr><td width="16">{_swatch(self._moves[index])}</td><td>{link}<br>{small}</td></tr>')
-        rest = _muted(f"and {len(moves) - limit:,} more") if len(moves) > limit else ""
-        return (
-            f'<table width="100%" cellspacing="0" cellpadding="2" style="margin-top: 3px">{"".join(rows)}</table>{rest}'
-        )
+            select = partial(self._workspace.select_moves, [index])
+            rows.append(self._row(_swatch(self._moves[index]), name, more, select))
+        return _list(rows, len(moves))
+
+    def _finding_row(self, finding: Finding) -> str:
+        """One that has no moves, as a control's has not, traces its document."""
+        name = self._execution.id
+        own = [o for o in finding.objects if o in self._execution.object_types]
+        moves = sorted(finding.executions[name], key=lambda index: self._moves[index].kind != "log")
+        show = partial(self._workspace.reveal, name, moves, None if moves else own[0])
+        mark = f'<span style="color: {theme.current().standing("deviating").name()}">●</span>'
+        return self._row(mark, finding.title, f"{finding.name} · {listed(finding.objects, 2)}", show)
+
+    def _row(self, mark: str, name: str, more: str, action: Callable[[], None]) -> str:
+        link = self._link(_text(name), action, theme.current().text)
+        small = f'<span style="color: {theme.current().muted}; font-size: 11px">{_text(more)}</span>'
+        return f'<tr><td width="16">{mark}</td><td>{link}<br>{small}</td></tr>'
 
     def _objects(self, objects: Sequence[str]) -> str:
         by_type: dict[str, list[str]] = {}
@@ -227,6 +251,11 @@ def _attributes(heading: str, attributes: Sequence[Attribute], at: datetime | No
 
 def _text(text: str) -> str:
     return escape(text if len(text) <= _LONGEST_VALUE else f"{text[:_LONGEST_VALUE]}…")
+
+
+def _list(rows: Sequence[str], total: int) -> str:
+    rest = _muted(f"and {total - len(rows):,} more") if total > len(rows) else ""
+    return f'<table width="100%" cellspacing="0" cellpadding="2" style="margin-top: 3px">{"".join(rows)}</table>{rest}'
 
 
 def _title(text: str) -> str:

@@ -2,6 +2,7 @@
 
 from collections import deque
 from collections.abc import Iterable
+from itertools import chain
 from time import monotonic
 
 from PySide6.QtCore import QPointF, QSignalBlocker, QSize, Qt, QTimer
@@ -9,7 +10,8 @@ from PySide6.QtGui import QColor, QShowEvent
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QListWidget, QListWidgetItem, QVBoxLayout, QWidget
 
 from ocalign_core.alignment.alignment import Alignment
-from ocalign_core.deviations.usage import Deviation, Kind, Usage
+from ocalign_core.deviations.usage import Count, Usage, step_of
+from ocalign_core.findings.groups import Group
 from ocalign_core.net.editing import remove_types
 from ocalign_core.net.monitors import folded
 from ocalign_core.net.petri_net import Net
@@ -18,13 +20,13 @@ from ocalign_gui.state.workspace import Workspace
 from ocalign_gui.toolkit import theme
 from ocalign_gui.toolkit.drawing.icons import dot_icon
 from ocalign_gui.toolkit.widgets import label, named, tip
-from ocalign_gui.views.nets.counts import SIGNS, WORDS, Counts
+from ocalign_gui.views.nets.counts import LOOKS, SIGNS, WORDS, Counts
 from ocalign_gui.views.nets.figure import Figure
 from ocalign_gui.views.nets.items import TransitionItem
 from ocalign_gui.views.nets.net_canvas import NetCanvas
 from ocalign_gui.views.nets.type_menu import TypeMenu
 
-_SLICE_SECONDS, _REFRESH_MS, _MOST_ROWS, _COLUMN = 0.015, 400, 200, 310
+_SLICE_SECONDS, _REFRESH_MS, _MOST_ROWS, _COLUMN = 0.015, 400, 200, 430
 _LEAST_ZOOM = 0.3
 _KINDS = tuple(WORDS)
 
@@ -38,10 +40,10 @@ class LogView(QWidget):
         self._net: Net | None = None  # the one that `usage` refers to: the workspace's may be ahead of it
         self.usage = Usage()
         self._waiting: deque[Alignment] = deque()
-        self._rows: list[Deviation] = []
+        self._rows: list[Group] = []
         self.canvas, self.types, self.summary = NetCanvas("The log on the net"), TypeMenu(), label(role="muted")
         self.counts = Counts(self.canvas)
-        self.ranking = named(QListWidget(), "Deviations by step")
+        self.ranking = named(QListWidget(), "Findings by rule")
         self._counting = QTimer(self, interval=0)
         self._refresh = QTimer(self, interval=_REFRESH_MS, singleShot=True)
         self._lay_out()
@@ -61,6 +63,7 @@ class LogView(QWidget):
         theme.signals.changed.connect(self._show_counts)
         workspace.population_changed.connect(self._reload)
         workspace.alignments_added.connect(self._take)
+        workspace.findings_changed.connect(self._on_findings)
 
     def _lay_out(self) -> None:
         # Nets are wide and flat, so the ranking goes below, in as many columns as fit.
@@ -104,6 +107,7 @@ class LogView(QWidget):
         if not self._stale:
             self.types.set_types(self._net.object_types if self._net else ())
             self._take(self._workspace.alignments.values())
+            self._take_findings()
             self._draw()
 
     def _draw(self) -> None:
@@ -121,6 +125,14 @@ class LogView(QWidget):
             self._waiting += alignments
             self._counting.start()
 
+    def _take_findings(self) -> None:
+        self.usage.set_findings(chain.from_iterable((self._workspace.findings or {}).values()))
+
+    def _on_findings(self) -> None:
+        if not self._stale:
+            self._take_findings()
+            self._show_counts()
+
     def _count(self) -> None:
         """A slice at a time, so that a million moves do not hold up the window."""
         until = monotonic() + _SLICE_SECONDS
@@ -137,12 +149,14 @@ class LogView(QWidget):
         self._refresh.stop()
         usage, net, total = self.usage, self._net, len(self._workspace.executions)
         self.counts.show(usage, _KINDS, silent=True)
-        deviations = usage.deviations(net)[:_MOST_ROWS] if net else []
+        deviations = usage.groups[:_MOST_ROWS]
         words = f"Counted over {usage.counted:,} of {counted(total, 'execution')}."
         if usage.left_out:
             words += f" Left out, for want of a proven alignment: {usage.left_out:,}."
         if deviations:
             words += " Click a step or a count to list its executions."
+        elif self._workspace.findings is None:
+            words += " The findings follow when the run ends."
         else:
             words += " No deviations." if 0 < usage.counted == total else " No deviations so far."
         self.summary.setText(words if self._workspace.log and net else "This needs a log and a net.")
@@ -151,20 +165,21 @@ class LogView(QWidget):
         self.ranking.setVisible(bool(deviations))
         self._rows = deviations
         for each in deviations:
-            text = f"{each.moves:,} × {each.activity} · {_how(each)}"
-            row = QListWidgetItem(dot_icon(QColor(theme.current().moves[each.kind].border)), text, self.ranking)
+            text = f"{len(each.findings):,} × {each.title}"
+            look = LOOKS["missing" if each.kind == "missing" else "misplaced"]
+            row = QListWidgetItem(dot_icon(QColor(theme.current().moves[look].border)), text, self.ranking)
             row.setToolTip(tip(f"{text}, in {counted(len(each.executions), 'execution')}"))
             row.setSizeHint(self.ranking.gridSize() - QSize(8, 0))
 
     def _point_at(self, row: QListWidgetItem | None) -> None:
         if row is not None:
-            activity = self._rows[self.ranking.row(row)].activity
+            finding = self._rows[self.ranking.row(row)].findings[0]
             steps = [item for item in self.canvas.nodes.values() if isinstance(item, TransitionItem)]
-            self.canvas.light([item.id for item in steps if item.transition.label == activity])
+            self.canvas.light([item.id for item in steps if item.transition.label in (step_of(finding), finding.other)])
 
     def _on_row_chosen(self, row: QListWidgetItem) -> None:
-        deviation = self._rows[self.ranking.row(row)]
-        self._workspace.restrict(deviation.executions, f"“{deviation.activity}” is {_how(deviation)}")
+        group = self._rows[self.ranking.row(row)]
+        self._workspace.restrict(group.executions, group.title)
 
     def _on_clicked(self, point: QPointF) -> None:
         if count := self.counts.at(point):
@@ -176,10 +191,10 @@ class LogView(QWidget):
         if isinstance(node := self.canvas.nodes.get(self.canvas.cursor_node or ""), TransitionItem):
             self._list(node, _KINDS[1:])
 
-    def _list(self, node: TransitionItem, kinds: Iterable[Kind]) -> None:
-        """The executions with these kinds of move at the step or, if there are none, those that match it."""
+    def _list(self, node: TransitionItem, kinds: Iterable[Count]) -> None:
+        """The executions with these findings at the step or, if there are none, those that match it."""
         transition = node.transition
-        present = [kind for kind in kinds if self.usage.at(transition, kind).moves] or [_KINDS[0]]
+        present = [kind for kind in kinds if self.usage.at(transition, kind).number] or [_KINDS[0]]
         executions = {name for kind in present for name in self.usage.at(transition, kind).executions}
         if not executions:
             self._workspace.announced.emit("No execution uses this step.")
@@ -187,7 +202,3 @@ class LogView(QWidget):
             self._workspace.restrict(executions, f"Silent step {transition.id} is taken")
         else:
             self._workspace.restrict(executions, f"“{transition.label}” is {' or '.join(WORDS[k] for k in present)}")
-
-
-def _how(deviation: Deviation) -> str:
-    return WORDS[deviation.kind] if deviation.in_net else "not in the net"

@@ -70,6 +70,7 @@ class NetPane(QWidget):
         self.token_list.chosen.connect(workspace.trace)
         for signal in (workspace.net_changed, workspace.settings_changed, workspace.current_changed):
             signal.connect(self._reload)
+        workspace.findings_changed.connect(self._show_counts)
         workspace.selection_changed.connect(self._on_selection_changed)
 
     def _lay_out(self) -> None:
@@ -148,12 +149,16 @@ class NetPane(QWidget):
             self.canvas.fit_net(_LEAST_ZOOM)
         elif self.canvas.opening:
             self.canvas.reveal_node(self.canvas.opening)
-        if self.view == "Model":
-            usage = Usage()
-            if self._workspace.alignment:
-                usage.add(self._workspace.alignment)
-            self.counts.show(usage, ("model", "log"), silent=False)
+        self._show_counts()
         self._show_selection()
+
+    def _show_counts(self) -> None:
+        workspace, usage = self._workspace, Usage()
+        if self.view == "Model" and self.layer:
+            if workspace.alignment:
+                usage.add(workspace.alignment)
+                usage.set_findings((workspace.findings or {}).get(workspace.alignment.execution, ()))
+            self.counts.show(usage, ("missing", "misplaced"), silent=False)
 
     def _on_selection_changed(self) -> None:
         if self._stale or not self.isVisible():

@@ -34,7 +34,7 @@ def test_the_paper_has_all_that_an_outsider_needs(tmp_path):
         *("Purchases 2025", "To test the approvals", "The control does not work", "signed off by U901"),
         *(file.sha256 for file in audit.inputs),
         *(f"OCAlign {__version__}", "Cost per object", "Rows read, in all 3,196", "Record invoice", "seed 4711"),
-        *("Paid through the urgent route", "vendor: V-017", "Expected, but missing", "no claim of compliance"),
+        *("Paid through the urgent route", "vendor: V-017", "Expected at this point", "no claim of compliance"),
         *(finding.name + finding.sentence[:30] for finding in audit.findings.values()),
     ):
         assert expected.replace(" ", "") in text
@@ -47,7 +47,7 @@ def test_text_is_printed_as_typed_and_whole_over_any_number_of_pages(tmp_path):
         path := tmp_path / "a.pdf",
     )
     text = text_of(path)
-    assert "“<b>&amp;\\n”isunexpected" in text
+    assert "“<b>&amp;\\n”isnotinthepolicy" in text
     assert {text.count(word) for word in words} == {2}, "beside its finding, and in the history"
 
 

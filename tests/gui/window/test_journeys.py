@@ -32,7 +32,7 @@ def test_from_opening_a_file_to_a_selected_move(user, choose_file):
     canvas.look_at(cell.area.center())
     user.click(canvas.viewport(), canvas.mapFromScene((cell.area.topLeft() * 9 + cell.area.center()) / 10))
     assert user.workspace.selection.moves == (cell.index,)
-    assert "Expected, but missing" in page.details.toPlainText()
+    assert "Expected at this point" in page.details.toPlainText()
     assert cell.index in page.verdict.finding.moves
 
 

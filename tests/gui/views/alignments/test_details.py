@@ -1,7 +1,7 @@
 from datetime import timedelta
 
 from msgspec.structs import replace
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QUrl
 
 from ocalign_core.alignment.settings import Settings
 from ocalign_core.log.event_log import Attribute
@@ -17,7 +17,7 @@ def lines(user):
 def test_a_missing_step_is_told_with_its_window_of_time_and_its_cost(user, load):
     load(make_log("create: o1", "pay: o1"), NET, Settings(model_costs={"approve": 4}))
     user.press(Qt.Key.Key_N)
-    assert "“approve” is missing for o1. | Due after | 2024-01-01 00:00 | Due before | 2024-01-02 00:00" in lines(user)
+    assert "at this point for o1. | Due after | 2024-01-01 00:00 | Due before | 2024-01-02 00:00" in lines(user)
     assert "Cost | 4" in lines(user)
 
 
@@ -76,3 +76,15 @@ def test_an_unexpected_event_sets_no_date_for_a_missing_step(user, load, workspa
     load(make_log("create: o1", "refund: o1", "pay: o1"), NET)
     workspace.select_moves([n for n, move in enumerate(workspace.alignment.moves) if move.kind == "model"])
     assert "Due after | 2024-01-01 00:00 | Due before | 2024-01-03 00:00" in lines(user)
+
+
+def test_the_findings_are_listed_and_a_first_payment_is_not_blamed(user, load):
+    net = make_net("approve: i0>i1", "pay: p0>pZ i1>iZ*")
+    workspace = load(make_log("approve: i1", "approve: i2", "pay: p1 i1 i2", "pay: p2 i1", "pay: p3 i2"), net)
+    assert "2 findings" in lines(user) and "“pay” again | F1 · i1 and p2" in lines(user)
+    user.details.anchorClicked.emit(QUrl("link:0"))
+    assert {move.event for move in user.selected()} >= {"e3", "e4"}
+    assert "take it for the original" in lines(user)
+    for index in range(len(workspace.alignment.moves)):
+        workspace.select_moves([index])
+        assert "missing" not in lines(user)

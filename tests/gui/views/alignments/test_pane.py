@@ -33,14 +33,14 @@ def test_the_graph_has_a_two_part_box_for_each_move_and_the_alignment_s_edges(us
     assert user.cell("setup box", "log").bands == ("setup box", None)
     assert user.cell("setup envelope", "model").bands == (None, "setup envelope")
     assert "Deviating. Cost 6" in user.controls.headline.accessibleDescription()
-    assert "Expected, but missing" in user.pane.legend.accessibleDescription()
+    assert "Expected at this point" in user.pane.legend.accessibleDescription()
 
 
 def test_a_click_selects_a_move_and_a_click_on_the_paper_clears_it(any_view, packaging):
     before = any_view.cell("setup envelope", "model"), any_view.canvas.grab().toImage()
     any_view.click(top_of(before[0]))
     assert [move.activity for move in any_view.selected()] == ["setup envelope"]
-    assert "“setup envelope” is missing for p1." in any_view.details.toPlainText()
+    assert "The net expects “setup envelope” at this point for p1." in any_view.details.toPlainText()
     assert any_view.canvas.grab().toImage() != before[1]
     any_view.push(any_view.canvas.viewport(), QPoint(2, 2))
     assert packaging.selection == Selection()

@@ -23,12 +23,12 @@ def counts(view, node):
 
 
 def test_each_step_shows_its_counts_over_proven_alignments(view):
-    assert [item.text for item in counts(view, "t2").values()] == ["✓ 2", "− 1", "+ 1"]
+    assert [item.text for item in counts(view, "t2").values()] == ["✓ 2", "− 1", "! 1"]
     assert "3 of 4 executions. Left out, for want of a proven alignment: 1" in view.summary.text()
 
 
 def test_a_count_lists_the_executions_behind_it(view, workspace):
-    click(view.canvas, counts(view, "t2")["model"].sceneBoundingRect().center())
+    click(view.canvas, counts(view, "t2")["missing"].sceneBoundingRect().center())
     assert (workspace.restriction.executions, workspace.restriction.caption) == ({"o2"}, "“pay” is missing")
 
 
@@ -45,7 +45,7 @@ def test_the_keyboard_lists_them_too(view, workspace):
 
 def test_activities_that_the_net_lacks_are_not_lost(view, workspace):
     row = view.ranking.item(0)
-    assert row.text() == "1 × call · not in the net"
+    assert row.text() == "1 × “call” is not in the policy"
     QTest.mouseClick(view.ranking.viewport(), LEFT, pos=view.ranking.visualItemRect(row).center())
     assert workspace.restriction.executions == {"o3"}
 
@@ -60,3 +60,13 @@ def test_a_log_without_deviations_is_said_to_have_none(qtbot, view, load):
     load(log := make_log("place: o1", "pay: o1"), NET, alignments=solved(log, NET))
     qtbot.waitUntil(lambda: not view.counting)
     assert view.summary.text().endswith("No deviations.")
+
+
+def test_neither_a_second_payment_nor_a_late_approval_is_missing(qtbot, view, load):
+    net = make_net("record: i0>i1", "approve: i1>i2", "pay: p0>pZ i2>iZ*")
+    twice = "record: i1", "approve: i1", "pay: p1 i1", "pay: p2 i1"
+    log = make_log(*twice, "record: i2", "pay: p3 i2", "approve: i2")
+    load(log, net, alignments=solved(log, net))
+    qtbot.waitUntil(lambda: not view.counting and "t3" in view.canvas.nodes and bool(counts(view, "t3")))
+    assert {view.ranking.item(n).text() for n in (0, 1)} == {"1 × “pay” again", "1 × “approve” after “pay”"}
+    assert {item.kind for item in view.counts.items} == {"taken", "misplaced"}

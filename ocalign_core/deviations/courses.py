@@ -1,0 +1,137 @@
+"""One object's way through the net, with no more deviations than it needs for itself.
+
+An alignment moves a late payment for every item of the order, and then has no place for the reminder that came before
+it. Here an object keeps only those of its deviations that it cannot do without, and an event may wait for its turn.
+"""
+
+from collections.abc import Iterator, Sequence
+from heapq import heappop, heappush
+from itertools import count
+from typing import Any, NamedTuple, TypeAlias
+
+from ocalign_core.deviations.policy import Lifecycle, Steps
+from ocalign_core.net.object_net import Tokens
+
+# Each deviation costs about the same, so the fewest win. Among as few, an auditor would first see a repetition, then a
+# step that came late or never, and only then an event that should not be there.
+_REPEAT, _WAIT, _LACK, _LACK_INSTEAD, _LEAVE_OUT = 99, 100, 100, 101, 102
+_WAIT_BEHIND = 1
+# The search tries this many states, and two more for each event. Beyond that, the alignment's own course stands.
+_EFFORT = 500
+# Where a step may recur, one that is lacking and one too many are the same event only within this many events.
+_NEAREST = 20
+
+
+class Firing(NamedTuple):
+    """A step of the lifecycle, the number of the object's event that took it, or both."""
+
+    step: int | None
+    event: int | None
+
+
+class Record(NamedTuple):
+    """What an alignment holds of one object: its activities, its firings, and its steps outside the extract."""
+
+    activities: tuple[str, ...]
+    firings: tuple[Firing, ...]
+    start: Tokens
+    pending: frozenset[int]
+
+
+# The number of events read, the marking, and the events that wait for their turn.
+_State: TypeAlias = tuple[int, Tokens, tuple[int, ...]]
+
+
+def course_of(lifecycle: Lifecycle, record: Record) -> list[Firing]:
+    """A run of the lifecycle that holds each event once, though not always in the order of the log."""
+    found = _Search(lifecycle, record).cheapest()
+    return _paired(lifecycle, record.activities, record.firings if found is None else found)
+
+
+class _Search:
+    """It leaves out only activities that the alignment does, so that the evidence of the other objects holds.
+
+    It puts in those that the alignment does, and those that could make room for one that is left out.
+    """
+
+    def __init__(self, lifecycle: Lifecycle, record: Record) -> None:
+        self._lifecycle, self._record = lifecycle, record
+        self._surplus = {record.activities[e] for step, e in record.firings if step is None and e is not None}
+        lacking = {lifecycle.labels[step] for step, e in record.firings if step is not None and e is None}
+        instead = self._surplus.union(*map(lifecycle.neighbours, self._surplus))
+        self._lacking = dict.fromkeys(sorted(instead), _LACK_INSTEAD) | dict.fromkeys(
+            sorted(filter(None, lacking)), _LACK
+        )
+
+    def cheapest(self) -> list[Firing] | None:
+        """Of equally cheap courses, the one that follows the log for longest. None is dearer than the alignment's."""
+        record, order, silent = self._record, count(), self._lifecycle.silent
+        events = len(record.activities)
+        most = _LEAVE_OUT * sum(None in firing and firing.step not in silent for firing in record.firings)
+        queue: list[tuple[int, int, int, _State, Any]] = [(0, 0, next(order), (0, record.start, ()), None)]
+        settled: set[_State] = set()
+        while queue and len(settled) < _EFFORT + 2 * events:
+            cost, haste, _, state, trail = heappop(queue)
+            if state in settled:
+                continue
+            settled.add(state)
+            read, tokens, waiting = state
+            if read == events and not waiting and self._lifecycle.can_end(tokens, record.pending):
+                return _unwound(trail)
+            for price, after, steps, event in self._options(*state):
+                if cost + price <= most and after not in settled:
+                    early = events - read if price else 0
+                    heappush(queue, (cost + price, haste + early, next(order), after, (steps, event, trail)))
+        return None
+
+    def _options(self, read: int, tokens: Tokens, waiting: Steps) -> Iterator[tuple[int, _State, Steps, int | None]]:
+        """Nothing is put in, and nothing waits, while an event can take its step."""
+        activities, lifecycle = self._record.activities, self._lifecycle
+        ready = [(read, waiting[:at] + waiting[at + 1 :], event) for at, event in enumerate(waiting)]
+        ready += [(read + 1, waiting, read)] * (read < len(activities))
+        stuck = True
+        for then, rest, event in ready:
+            for after, steps in lifecycle.ways(tokens, activities[event]).items():
+                stuck = False
+                yield 0, (then, after, rest), steps, event
+        for other, price in self._lacking.items() if stuck else ():
+            for after, steps in lifecycle.ways(tokens, other).items():
+                yield price, (read, after, waiting), steps, None
+        if read == len(activities):
+            return
+        activity = activities[read]
+        if activity in self._surplus:
+            repeats = not lifecycle.ways(tokens, activity) and activities.index(activity) < read
+            yield _REPEAT if repeats else _LEAVE_OUT, (read + 1, tokens, waiting), (), read
+        if stuck and activity in lifecycle.activities:
+            behind = any(lifecycle.leads(activities[event], activity) for event in waiting)
+            yield _WAIT_BEHIND if behind else _WAIT, (read + 1, tokens, (*waiting, read)), (), None
+
+
+def _unwound(trail: Any) -> list[Firing]:
+    firings = []
+    while trail:
+        steps, event, trail = trail
+        if steps or event is not None:
+            firings.append(Firing(steps[-1] if steps else None, event))
+            firings += [Firing(step, None) for step in reversed(steps[:-1])]
+    return firings[::-1]
+
+
+def _paired(lifecycle: Lifecycle, activities: Sequence[str], firings: Sequence[Firing]) -> list[Firing]:
+    """Give each step that lacks an event the earliest one of its activity that lacks a step."""
+    spare: dict[str | None, list[int]] = {}
+    for step, event in firings:
+        if step is None and event is not None:
+            spare.setdefault(activities[event], []).append(event)
+    course, taken, read = [], set(), 0
+    for step, event in firings:
+        read += event is not None
+        if step is not None and event is None and (own := spare.get(lifecycle.labels[step])):
+            recurs = lifecycle.recurs(activities[own[0]])
+            event = next((other for other in own if not recurs or abs(other - read) <= _NEAREST), None)
+            if event is not None:
+                own.remove(event)
+                taken.add(event)
+        course.append(Firing(step, event))
+    return [firing for firing in course if firing.step is not None or firing.event not in taken]

@@ -1,0 +1,180 @@
+"""What one object did wrong, read from its course."""
+
+from bisect import bisect_right
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cache
+from typing import Literal, NamedTuple, TypeAlias
+
+from ocalign_core.deviations.courses import Record, course_of
+from ocalign_core.deviations.policy import Lifecycle
+from ocalign_core.log.event_log import Event
+from ocalign_core.net.object_net import Tokens
+
+Kind: TypeAlias = Literal["gap", "early", "out of turn", "again", "barred"]
+
+
+class Fault(NamedTuple):
+    """`before` and `after` are events of the object that bear on the fault.
+
+    - gap: the activity has no event. It was due between `before` and `after`.
+    - early: `event` came ahead of `after`, which the policy puts first.
+    - out of turn: the same, but the activity had been allowed at an earlier point.
+    - again: `event` repeats `before`. That one was itself ahead of `after`, if given.
+    - barred: `event` has no place, since `before` ended its turn or `after` does not go with it.
+    """
+
+    kind: Kind
+    object: str
+    activity: str
+    event: Event | None = None
+    before: Event | None = None
+    after: Event | None = None
+
+
+class _Token(NamedTuple):
+    """The firings that brought it about, and those that have taken it and put it back since."""
+
+    causes: frozenset[int] = frozenset()
+    readers: frozenset[int] = frozenset()
+
+
+class Slip(NamedTuple):
+    """A fault with its events as numbers, which is the same for all objects with the same record."""
+
+    kind: Kind
+    activity: str
+    event: int | None = None
+    before: int | None = None
+    after: int | None = None
+
+    def of(self, name: str, trace: Sequence[Event]) -> Fault:
+        events = (None if n is None else trace[n] for n in (self.event, self.before, self.after))
+        return Fault(self.kind, name, self.activity, *events)
+
+
+def slips_of(lifecycle: Lifecycle, record: Record) -> list[Slip]:
+    return list(_Reading(lifecycle, record).slips())
+
+
+class _Reading:
+    """Firings are named by their place in the course."""
+
+    def __init__(self, lifecycle: Lifecycle, record: Record) -> None:
+        self._lifecycle, self._activities, self._course = lifecycle, record.activities, course_of(lifecycle, record)
+        self._needs: dict[int, frozenset[int]] = {}
+        self._ends: dict[int, frozenset[int]] = {}
+        # The marking at the start and after each visible firing.
+        self._markings = {-1: record.start}
+        self._replay(record.start)
+        self._turns = cache(self._find_turns)
+
+    def slips(self) -> Iterator[Slip]:
+        yield from self._gaps()
+        yield from self._inversions()
+        surplus: dict[str, list[tuple[int, int]]] = {}
+        for at, (step, event) in enumerate(self._course):
+            if step is None and event is not None:
+                surplus.setdefault(self._activities[event], []).append((at, event))
+        slips = [slip for activity, own in surplus.items() for slip in self._surplus(activity, own)]
+        # What follows from a step that was not allowed, as a reorder does from a late stock-out, is no second failure.
+        barred = {slip.activity for slip in slips if slip.kind == "barred" and slip.before is not None}
+        for slip in slips:
+            unexplained = slip.kind == "barred" and slip.before is None and slip.after is None
+            if not (unexplained and any(self._lifecycle.leads(cause, slip.activity) for cause in barred)):
+                yield slip
+
+    def _replay(self, tokens: Tokens) -> None:
+        """Note which visible firings each one waits for, and whose turn it ends.
+
+        Silent steps pass both on, and a gap passes on what it waited for.
+        """
+        net = self._lifecycle.net
+        held: dict[int, list[_Token]] = {}
+        for place in tokens:
+            held.setdefault(place, []).append(_Token())
+        for at, (step, event) in enumerate(self._course):
+            if step is None:
+                continue
+            _, consumes, produces, _ = net.steps[step]
+            taken = {place: held[place].pop(0) for place in consumes}
+            causes = frozenset[int]().union(*(token.causes for token in taken.values()))
+            readers = frozenset[int]().union(*(taken[place].readers for place in consumes if place not in produces))
+            tokens, made, reading = net.fire(tokens, step), _Token(causes, readers), frozenset[int]()
+            if step not in self._lifecycle.silent:
+                self._needs[at], self._ends[at], self._markings[at] = causes, readers, tokens
+                reading = frozenset([at])
+                made = _Token(causes | reading if event is None else reading)
+            for place in produces:
+                old = taken.get(place)
+                held.setdefault(place, []).append(_Token(old.causes, old.readers | reading) if old else made)
+
+    def _gaps(self) -> Iterator[Slip]:
+        waiting: dict[int, list[int]] = {}
+        for at, needs in self._needs.items():
+            for need in needs:
+                waiting.setdefault(need, []).append(at)
+        for at, needs in self._needs.items():
+            step, event = self._course[at]
+            if step is not None and event is None:
+                before = max(self._events(needs), default=None)
+                after = min(self._events(waiting.get(at, ())), default=None)
+                if before is not None and after is not None and after < before:
+                    before = None
+                yield Slip("gap", self._lifecycle.labels[step] or "", None, before, after)
+
+    def _inversions(self) -> Iterator[Slip]:
+        for at, needs in self._needs.items():
+            if (event := self._course[at].event) is None:
+                continue
+            activity, awaited = self._activities[event], self._later(needs, event)
+            for need, late in awaited:
+                turns = self._turns(activity)
+                yield Slip("out of turn" if turns and turns[0] < need else "early", activity, event, None, late)
+            for _, late in () if awaited else self._later(self._ends[at], event):
+                yield Slip("barred", self._activities[late], late, event)
+
+    def _later(self, firings: Iterable[int], event: int) -> list[tuple[int, int]]:
+        """Those of the firings that the log has after this event, each with its own."""
+        return [(at, own) for at in sorted(firings) if (own := self._course[at].event) is not None and own > event]
+
+    def _surplus(self, activity: str, surplus: list[tuple[int, int]]) -> Iterator[Slip]:
+        own = [n for n, other in enumerate(self._activities) if other == activity]
+        if len(own) > len(surplus) and not self._lifecycle.recurs(activity):
+            # The first is the due one, whichever the course has a place for.
+            at, event = surplus[0]
+            opener = self._opener(activity, at, event) if event == own[0] else None
+            yield from (Slip("again", activity, again, own[0], opener) for again in own[1:])
+        else:
+            yield from (self._misfit(activity, at, event) for at, event in surplus)
+
+    def _misfit(self, activity: str, at: int, event: int) -> Slip:
+        if (opener := self._opener(activity, at, event)) is not None:
+            return Slip("early", activity, event, None, opener)
+        turns = self._turns(activity)
+        passed = bisect_right(turns, at)
+        ending = passed if passed % 2 else passed - 1
+        closer = self._course[turns[ending]].event if 0 <= ending < len(turns) else None
+        if closer is None:
+            return Slip("barred", activity, event)
+        if self._activities[closer] == activity:
+            return Slip("again", activity, max(event, closer), min(event, closer))
+        return (
+            Slip("barred", activity, event, closer) if closer < event else Slip("barred", activity, event, after=closer)
+        )
+
+    def _opener(self, activity: str, at: int, event: int) -> int | None:
+        """The later event that first allows the activity, where none has so far."""
+        turns = self._turns(activity)
+        opener = self._course[turns[0]].event if turns and turns[0] > at else None
+        return opener if opener is not None and opener > event else None
+
+    def _find_turns(self, activity: str) -> list[int]:
+        """The firings that allow the activity and that end its turn, in alternation. The start is -1."""
+        turns: list[int] = []
+        for at, tokens in self._markings.items():
+            if bool(self._lifecycle.ways(tokens, activity)) != len(turns) % 2:
+                turns.append(at)
+        return turns
+
+    def _events(self, firings: Iterable[int]) -> list[int]:
+        return [event for at in firings if (event := self._course[at].event) is not None]

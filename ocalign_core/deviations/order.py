@@ -1,0 +1,143 @@
+"""Findings of steps that came ahead of one that the policy puts first.
+
+"Paid early" and "approved late" are one fact, so a finding is named by the two steps, whichever the alignment moved.
+"""
+
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+from ocalign_core.deviations.drafts import Rule, draft
+from ocalign_core.deviations.evidence import Evidence, precedes
+from ocalign_core.deviations.faults import Fault
+from ocalign_core.deviations.sentences import at_once, cited, dates, in_time, with_carriers
+from ocalign_core.findings.finding import Finding
+from ocalign_core.log.event_log import Event
+from ocalign_core.support.wording import listed
+
+
+class _Inversion(NamedTuple):
+    object: str
+    early: Event
+    late: Event
+
+    @property
+    def shown(self) -> bool:
+        return precedes(self.early, self.late)
+
+
+def order_findings(evidence: Evidence, faults: Iterable[Fault]) -> Iterator[Finding]:
+    plain: list[_Inversion] = []
+    recurring: dict[str, list[_Inversion]] = defaultdict(list)
+    for fault in faults:
+        assert fault.event and fault.after
+        inversion = _Inversion(fault.object, fault.event, fault.after)
+        earlier, later = _occurrences(evidence, inversion)
+        recurs = bool(earlier) or fault.kind == "out of turn"
+        if recurs:
+            inversion = inversion._replace(late=later[0])
+        if inversion.shown or evidence.file_order:
+            (recurring[inversion.early.id] if recurs else plain).append(inversion)
+    for failure in _failures(evidence, plain):
+        yield _out_of_order(evidence, failure)
+    for inversions in recurring.values():
+        yield _too_early(evidence, inversions)
+
+
+def _occurrences(evidence: Evidence, inversion: _Inversion) -> tuple[list[Event], list[Event]]:
+    """The object's events of the late step, before and after the early event."""
+    trace, activity = evidence.traces[inversion.object], inversion.late.activity
+    at = next(n for n, event in enumerate(trace) if event is inversion.early)
+    return [e for e in trace[:at] if e.activity == activity], [e for e in trace[at + 1 :] if e.activity == activity]
+
+
+def _alternate(evidence: Evidence, inversion: _Inversion) -> bool:
+    """Whether the two steps lie on a loop, so that neither order is wrong in itself."""
+    lifecycle = evidence.policy.lifecycle(evidence.types[inversion.object])
+    return lifecycle.leads(inversion.early.activity, inversion.late.activity)
+
+
+def _failures(evidence: Evidence, inversions: Iterable[_Inversion]) -> Iterable[list[_Inversion]]:
+    """One late event is one failure, whatever went ahead of it. So is one early event, whatever it passed."""
+    by_late: dict[Hashable, list[_Inversion]] = defaultdict(list)
+    for inversion in inversions:
+        by_late[inversion.late.id, inversion.shown].append(inversion)
+    by_early: dict[Hashable, list[list[_Inversion]]] = defaultdict(list)
+    for key, own in by_late.items():
+        alone = all(inversion.early is own[0].early for inversion in own)
+        failures = by_early[(own[0].early.id, own[0].shown, "early") if alone else key]
+        if same := next((failure for failure in failures if not _apart(evidence, failure[0], own[0])), None):
+            same += own
+        else:
+            failures.append(own)
+    return [failure for failures in by_early.values() for failure in failures]
+
+
+def _apart(evidence: Evidence, one: _Inversion, other: _Inversion) -> bool:
+    """The late payments of two orders are each that order's own matter, even if their items left in one package."""
+    return one.late.activity == other.late.activity and _owner(evidence, one) != _owner(evidence, other)
+
+
+def _owner(evidence: Evidence, inversion: _Inversion) -> str | None:
+    """The document whose step was late, if the object has belonged to it from the start, as an item to its order."""
+    carriers, origin = evidence.carriers(inversion.late), evidence.traces[inversion.object][0]
+    return None if inversion.object in carriers else next((o for o in carriers if o in origin.objects), None)
+
+
+def _out_of_order(evidence: Evidence, inversions: Sequence[_Inversion]) -> Finding:
+    early, late = in_time(each.early for each in inversions), in_time(each.late for each in inversions)
+    accused, names = _named(evidence, inversions)
+    hasty, slow = min(event.activity for event in early), _last(evidence, {event.activity for event in late})
+    # A document's own step reads best as late, and another document's as one that it did not wait for.
+    as_late = evidence.policy.concerns_one_type(slow)
+    subject, other, word = (slow, hasty, "after") if as_late else (hasty, slow, "before")
+    title = f"“{subject}” {word} “{other}”"
+    events, context = (late, early) if as_late else (early, late)
+    if any(event.activity != subject for event in events):
+        events, context, word = context, events, "before" if as_late else "after"
+    lead = f"“{events[0].activity}” for {names} was recorded {dates(events, context)}"
+    lead += with_carriers(evidence, events, accused)
+    others = cited(context, events) + with_carriers(evidence, context, accused)
+    if shown := inversions[0].shown:
+        sentence = f"{lead}, {word} {others}."
+    else:
+        sentence = f"{lead}, {at_once([*early, *late])} {others}. The file lists “{slow}” later, the policy earlier."
+    rule = Rule("out of order", subject, title, other)
+    return draft(evidence, rule, sentence, accused, events, context, on_equal_times=not shown)
+
+
+def _too_early(evidence: Evidence, inversions: Sequence[_Inversion]) -> Finding:
+    first = min(inversions, key=lambda inversion: (not inversion.shown, inversion.late.time))
+    early, late = first.early, first.late
+    accused = evidence.in_order(each.object for each in inversions if each.late is late)
+    lead = f"“{early.activity}” for {listed(accused)} was recorded {dates([early], [late])}"
+    earlier, _ = _occurrences(evidence, first)
+    if not earlier or _alternate(evidence, first):
+        title, context = f"“{early.activity}” while “{late.activity}” was due", [late]
+        when = f"only {dates([late], [early])}" if first.shown else f"{at_once([early, late])} it, later in the file"
+        sentence = f"{lead}, while “{late.activity}” was due first. That was recorded {when}."
+    else:
+        last = earlier[-1]
+        title, context = f"“{early.activity}” before a further “{late.activity}”", [last, late]
+        sentence = (
+            f"{lead}, {'before' if first.shown else at_once([early, late])} a further {cited([late], [early])}, "
+            f"which the policy puts first. There was also one {dates([last], [early])}."
+        )
+    rule = Rule("too early", early.activity, title, late.activity)
+    return draft(evidence, rule, sentence, accused, [early], context, on_equal_times=not first.shown)
+
+
+def _last(evidence: Evidence, activities: set[str]) -> str:
+    """Of steps that the policy orders, the one that the fewest others follow."""
+    return min(
+        activities, key=lambda one: (sum(evidence.policy.leads(one, other) for other in activities - {one}), one)
+    )
+
+
+def _named(evidence: Evidence, inversions: Sequence[_Inversion]) -> tuple[list[str], str]:
+    """The accused, and the same in words, such as "A1 and A2 of O1"."""
+    objects = evidence.in_order(inversion.object for inversion in inversions)
+    owner, *others = {_owner(evidence, inversion) for inversion in inversions}
+    if owner is None or others:
+        return objects, listed(objects)
+    return [*objects, owner], f"{listed(objects)} of {owner}"

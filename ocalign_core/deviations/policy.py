@@ -1,0 +1,119 @@
+"""What the net allows one object to do, and which objects it lets take a step together."""
+
+from collections import Counter, defaultdict
+from collections.abc import Mapping
+from functools import cache
+from typing import Literal, TypeAlias
+
+from ocalign_core.net.firing import FiringRule, firing_rules
+from ocalign_core.net.object_net import ObjectNet, Tokens
+from ocalign_core.net.petri_net import Net
+
+Steps: TypeAlias = tuple[int, ...]
+
+# Silent steps that run side by side can reach very many markings. Those beyond are not tried.
+_MOST_MARKINGS = 2_000
+
+
+class Lifecycle:
+    """The net of one object type. Its steps are named by their number in `net`, and `activities` holds each one's."""
+
+    def __init__(self, net: Net, kind: str) -> None:
+        self.net = ObjectNet.of(net, kind)
+        transitions = [net.transitions[step.transition or 0] for step in self.net.steps]
+        self.labels = [transition.label for transition in transitions]
+        self.step_of = {transition.id: step for step, transition in enumerate(transitions)}
+        self.silent = frozenset(step for step, label in enumerate(self.labels) if label is None)
+        self.activities: dict[str, list[int]] = {}
+        for step, label in enumerate(self.labels):
+            if label is not None:
+                self.activities.setdefault(label, []).append(step)
+        self.ways, self.neighbours = cache(self._ways), cache(self._neighbours)
+        self.can_end = cache(self._can_end)
+        self._later = cache(self._find_later)
+
+    def leads(self, first: str, then: str) -> bool:
+        """Whether arcs lead from one activity to the other."""
+        return then in self._later(first, "any")
+
+    def recurs(self, activity: str) -> bool:
+        return activity in self._later(activity, "flow")
+
+    def _neighbours(self, activity: str) -> set[str]:
+        """The activities just before and after it, with only silent steps between."""
+        before = {other for other in self.activities if activity in self._later(other, "direct")}
+        return before | self._later(activity, "direct")
+
+    def _ways(self, tokens: Tokens, activity: str) -> dict[Tokens, Steps]:
+        """The markings that the activity can lead to, each with the silent steps that it needs and then its own."""
+        goals = self.activities.get(activity, [])
+        reached: dict[Tokens, Steps] = {}
+        seen, queue = {tokens}, [(tokens, Steps())]
+        for marking, steps in queue:
+            for step in self.net.stubborn(marking, goals, self.silent):
+                after = self.net.fire(marking, step)
+                if step not in self.silent:
+                    reached.setdefault(after, (*steps, step))
+                elif after not in seen and len(seen) < _MOST_MARKINGS:
+                    seen.add(after)
+                    queue.append((after, (*steps, step)))
+        return reached
+
+    def _can_end(self, tokens: Tokens, pending: frozenset[int]) -> bool:
+        return self.net.cheapest_run(tokens, dict.fromkeys(self.silent | pending, 0)) is not None
+
+    def _find_later(self, activity: str, paths: Literal["any", "direct", "flow"]) -> set[str]:
+        """Direct paths pass silent steps only. The flow leaves out the places that a step merely looks at."""
+        reached: set[int] = set()
+        waiting = list(self.activities.get(activity, ()))
+        while waiting:
+            _, consumes, places, _ = self.net.steps[waiting.pop()]
+            if paths == "flow":
+                places = tuple(place for place in places if place not in consumes) or places
+            new = {step for place in places for step in self.net.consumers[place]} - reached
+            reached |= new
+            waiting += new & self.silent if paths == "direct" else new
+        return {label for step in reached if (label := self.labels[step]) is not None}
+
+
+class Policy:
+    """`rules` holds the firing rules of each activity."""
+
+    def __init__(self, net: Net) -> None:
+        self.lifecycle = cache(lambda kind: Lifecycle(net, kind))
+        self._types = net.object_types
+        self.rules: dict[str, list[FiringRule]] = {}
+        for rule in firing_rules(net).values():
+            if rule.label is not None:
+                self.rules.setdefault(rule.label, []).append(rule)
+
+    def leads(self, first: str, then: str) -> bool:
+        return any(self.lifecycle(kind).leads(first, then) for kind in self._types)
+
+    def needs(self, activity: str) -> Mapping[str, int]:
+        """How many objects of each type the step must have, such as the one order that items are placed on."""
+        return min((rule.fixed for rule in self.rules.get(activity, ())), key=len, default={})
+
+    def concerns_one_type(self, activity: str) -> bool:
+        return all(len(rule.object_types) == 1 for rule in self.rules[activity])
+
+    def excess(self, activity: str, counts: Mapping[str, int]) -> dict[str, int]:
+        """By how many objects of each type an event is above or below the nearest binding. Empty if it is one."""
+
+        def against(rule: FiringRule) -> dict[str, int]:
+            excess = Counter({kind: count for kind, count in counts.items() if kind not in rule.variable})
+            excess.subtract(rule.fixed)
+            return {kind: count for kind, count in excess.items() if count}
+
+        return min(map(against, self.rules.get(activity, ())), key=len, default={})
+
+    def alternatives(self, activity: str) -> list[str]:
+        """The activities that have just the same arcs, this one among them. Any of them would do in its place."""
+        labels: dict[str, set[str]] = defaultdict(set)
+        for label, rules in self.rules.items():
+            labels[str(sorted(map(_arcs, rules)))].add(label)
+        return next(sorted(own) for own in labels.values() if activity in own)
+
+
+def _arcs(rule: FiringRule) -> list[list[str]]:
+    return [sorted(place for own in side.values() for place in own) for side in (rule.consumes, rule.produces)]
