@@ -9,6 +9,7 @@ from operator import attrgetter, eq
 
 from msgspec.structs import replace
 
+from ocalign_core.formats.logs.carried import SEQUENCE, WHOLE_DAY, unloaded
 from ocalign_core.formats.logs.options import DateOrder
 from ocalign_core.formats.logs.remarks import EXAMPLES, Remarks
 from ocalign_core.formats.logs.times import AmbiguousDatesError, WholeDay, read_times, standard_time
@@ -166,6 +167,9 @@ class LogBuilder:
         if (plain := self.plain_activities(written)) is not written:
             self.events = [replace(event, activity=name) for event, name in zip(self.events, plain, strict=True)]
         del written, plain
+        if WHOLE_DAY in self.names or SEQUENCE in self.names:
+            self.events = list(map(unloaded, self.events))
+            self._sequenced = SEQUENCE in self.names or self._sequenced
         if 0 < self.without_zone < len(self.events):
             self.remark("noted", "event", "time has no zone, though others have; taken as UTC", times=self.without_zone)
         events, kept = self.events, len(self.events)

@@ -61,7 +61,8 @@ class _Database:
         return [column[0] for column in cursor.description]
 
     def attribute_columns(self, table: str) -> list[str]:
-        return [name for name in self.columns(table) if not name.lower().startswith(("ocel_", "ocel:"))]
+        names = [name for name in self.columns(table) if not name.lower().startswith(("ocel_", "ocel:"))]
+        return list(map(self._builder.names.setdefault, names, names))
 
     def rows(self, table: str, keys: Sequence[str], others: Sequence[str] = ()) -> Iterator[tuple[Any, ...]]:
         """In stored order: the `keys` as text, then the `others` as they are, or None where there is no such column."""
