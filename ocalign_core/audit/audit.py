@@ -12,7 +12,7 @@ from msgspec.structs import replace
 from ocalign_core.alignment.alignment import Alignment, Standing
 from ocalign_core.alignment.scope import Population
 from ocalign_core.alignment.settings import Settings
-from ocalign_core.audit.inputs import InputFile
+from ocalign_core.audit.inputs import InputFile, extract_inputs
 from ocalign_core.controls.control import Controls
 from ocalign_core.controls.outcome import OUTCOMES, ControlResult
 from ocalign_core.controls.overlap import counted_once
@@ -57,7 +57,7 @@ class Audit:
         self.log, self.net, self.settings, self.population = log, net, settings, population
         self.executions = {execution.id: execution for execution in population.executions}
         self.alignments = {alignment.execution: alignment for alignment in alignments}
-        self.inputs = tuple(inputs)
+        self.inputs = tuple(dict.fromkeys([*inputs, *extract_inputs(log.account)]))
         self.program = record.program if record else __version__
         self.controls = controls or Controls()
         self._tested, self._others, self._record = tuple(tested), tuple(others), record
@@ -138,7 +138,7 @@ class Audit:
         return digest.hexdigest()
 
     def _signed_parts(self) -> Iterator[object]:
-        yield [file.sha256 for file in self.inputs if file.role == "log"]
+        yield [file.sha256 for file in self.inputs if file.role in ("log", "recipe")]
         if net := self.net:  # where its nodes are drawn is no part of the policy
             yield sorted([p.id, p.object_type, p.initial, p.final] for p in net.places)
             yield sorted([t.id, t.label or ""] for t in net.transitions)

@@ -1,11 +1,14 @@
 """The files that an audit was read from."""
 
 import os
-from hashlib import file_digest
+from hashlib import file_digest, sha256
 from pathlib import Path
 from typing import Literal, TypeAlias
 
 from msgspec import Struct
+
+from ocalign_core.log.account import Account
+from ocalign_core.support.files import printable
 
 InputRole: TypeAlias = Literal["log", "net", "controls", "recipe"]
 
@@ -25,7 +28,16 @@ def hash_input(role: InputRole, path: str | os.PathLike[str] | None) -> list[Inp
         return []
     with open(path, "rb") as file:
         digest = file_digest(file, "sha256").hexdigest()
-        return [InputFile(role, os.fsencode(Path(path).name).decode(errors="replace"), file.tell(), digest)]
+        return [InputFile(role, printable(Path(path).name), file.tell(), digest)]
+
+
+def extract_inputs(account: Account) -> list[InputFile]:
+    """Each file of an extract as it was read, and the recipe, whose hash is that of its text on one line."""
+    if account.extract is None:
+        return []
+    text = account.extract.recipe.encode()
+    recipe = InputFile("recipe", account.extract.name or "Without a name", len(text), sha256(text).hexdigest())
+    return [*(InputFile("log", file.name, file.size, file.sha256) for file in account.files), recipe]
 
 
 def hash_inputs(log: str | os.PathLike[str] | None, *nets: str | os.PathLike[str] | None) -> list[InputFile]:

@@ -92,12 +92,17 @@ def overview(audit: Audit) -> Overview:
 
 
 def reconcile_rows(audit: Audit) -> Reconciliation:
-    """Rows read = dropped + merged + outside the net's types + ignored + aligned. Without a net: + tested."""
+    """Rows read = dropped + merged + outside the net's types + ignored + aligned. Without a net: + tested.
+
+    An extract accounts for its rows by table, so there this starts from the events.
+    """
     log, account = audit.log, audit.log.account
     remarks = tuple(map(str, account.remarks))
     dropped = tuple(str(remark) for remark in account.remarks if remark.action == "dropped")
     parts = [Figure("dropped", account.rows_dropped, "could not be used", details=dropped, id="dropped")]
-    if account.rows_merged:
+    if account.extract:
+        parts.clear()
+    elif account.rows_merged:
         parts.append(
             Figure("merged", account.rows_merged, "further rows of an event that is counted below", id="merged")
         )
@@ -105,6 +110,9 @@ def reconcile_rows(audit: Audit) -> Reconciliation:
         parts.append(Figure("tested", len(log.events), "events in the log", id="tested"))
     else:
         parts += _under_net(audit, audit.net)
+    if account.extract:
+        made = f"from {counted(account.rows, 'row')} in {counted(len(account.extract.tables), 'table')}"
+        return Reconciliation(Figure("events made", len(log.events), made, details=remarks), tuple(parts))
     # A log that was built in code has no account, and its events are all that was read.
     rows = account.rows or len(log.events)
     return Reconciliation(Figure("rows read", rows, account.format, details=remarks), tuple(parts))

@@ -15,6 +15,7 @@ COMMANDS = {
     "align": "align a log with a net, and say where they differ",
     "check": "test controls on a log, with or without a net",
     "info": "say what a log holds, and what became of every row",
+    "convert": "write a log, or the log that tables make, as OCEL 2.0",
     "discover": "discover a net from a log",
     "restrict": "add controls to a net as rules, so that it allows only what obeys them",
     "launcher": "put OCAlign on the desktop and in the applications menu, or remove it",

@@ -42,7 +42,10 @@ def add_aligning_arguments(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> int:
-    check_outputs((args.json, args.xlsx, args.csv), (args.log, *args.net, args.costs, args.mapping, args.object_table))
+    check_outputs(
+        (args.json, args.xlsx, args.csv),
+        (args.log, *args.net, args.costs, args.mapping, args.recipe, args.object_table),
+    )
     args.net, object_types = nets_from(args)
     net = read_nets(args.net, object_types)
     log = log_from(args, net.object_types)

@@ -37,7 +37,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> int:
-    inputs = args.log, args.controls, *args.net, args.costs, args.mapping, args.object_table
+    inputs = args.log, args.controls, *args.net, args.costs, args.mapping, args.recipe, args.object_table
     check_outputs((args.json, args.xlsx, args.csv), inputs)
     controls = read_controls(args.controls)
     if not controls.controls:

@@ -47,7 +47,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> int:
-    check_outputs([args.out], (args.log, args.mapping, args.object_table))
+    check_outputs([args.out], (args.log, args.mapping, args.recipe, args.object_table))
     log = log_from(args)
     options = DiscoveryOptions(
         object_types=_names(args.types, set(log.object_types.values())),

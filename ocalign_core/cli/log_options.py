@@ -4,6 +4,8 @@ import sys
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Iterable
 
+from msgspec.structs import replace
+
 from ocalign_core.formats.logs.options import DATE_ORDERS, ReadOptions, read_mapping
 from ocalign_core.formats.logs.reader import LogFile
 from ocalign_core.log.event_log import EventLog
@@ -11,7 +13,7 @@ from ocalign_core.project.schema import SUFFIX
 
 
 def add_log_arguments(parser: ArgumentParser) -> None:
-    purpose = "an OCEL or XES log, or a CSV or Excel table; also in gzip or zip"
+    purpose = "an OCEL or XES log, a CSV or Excel table, or a folder, zip archive or workbook of tables"
     parser.add_argument("log", metavar="LOG", type=_not_a_project, help=purpose)
     add_reading_arguments(parser)
 
@@ -25,6 +27,7 @@ def _not_a_project(path: str) -> str:
 def add_reading_arguments(parser: ArgumentParser) -> None:
     group = parser.add_argument_group("reading the log")
     group.add_argument("--mapping", metavar="FILE", help="how a table's columns make events, as saved before")
+    group.add_argument("--recipe", metavar="FILE", help="how several tables make a log, as saved before")
     group.add_argument("--sheet", metavar="NAME", help="the sheet of a workbook that holds the log")
     group.add_argument("--encoding", metavar="NAME", help="the code page of text that is not Unicode, such as cp1250")
     group.add_argument("--date-order", choices=DATE_ORDERS, help="how to read dates such as 01/02/2024")
@@ -35,7 +38,12 @@ def add_reading_arguments(parser: ArgumentParser) -> None:
 def options_from(args: Namespace, object_types: Iterable[str] = ()) -> ReadOptions:
     mapping = read_mapping(args.mapping) if args.mapping else None
     settled = args.encoding, args.date_order, args.decimal_mark, args.sheet
-    return ReadOptions(mapping, *settled, args.object_table, tuple(object_types))
+    options = ReadOptions(mapping, *settled, args.object_table, tuple(object_types))
+    if not args.recipe:
+        return options
+    from ocalign_core.formats.logs.recipe import read_recipe
+
+    return replace(options, recipe=read_recipe(args.recipe))
 
 
 def log_from(args: Namespace, object_types: Iterable[str] = ()) -> EventLog:
@@ -46,6 +54,8 @@ def log_from(args: Namespace, object_types: Iterable[str] = ()) -> EventLog:
     log = LogFile(args.log, options_from(args, object_types)).read()
     if log.account.mapping and not args.mapping:
         print(f"note: {args.log}: mapping used: {log.account.mapping}", file=sys.stderr)
+    if log.account.extract and not args.recipe:
+        print(f"note: {args.log}: recipe used: {log.account.extract.name}", file=sys.stderr)
     for remark in log.account.remarks:
         if remark.action != "noted":
             print(f"warning: {args.log}: {remark}", file=sys.stderr)

@@ -18,6 +18,8 @@ def check_outputs(outputs: Iterable[str | None], inputs: Iterable[str | None]) -
         real = os.path.realpath(path)  # two outputs do not exist yet
         if any(real == os.path.realpath(other) or same_file(path, other) for other in taken):
             raise InputError("this run already reads or writes that file, and would overwrite it. Name another", path)
+        if os.path.isfile(real) and any(_is_table_of(other, real) for other in taken):
+            raise InputError("this run reads the tables in that folder, and would overwrite one. Name another", path)
         if not os.path.isdir(os.path.dirname(real)):
             raise InputError("it cannot be written: its folder does not exist", path)
         taken.append(path)
@@ -34,3 +36,11 @@ def write_findings(audit: "Audit", xlsx: str | None, csv: str | None) -> None:
             write_xlsx(dossier, xlsx)
         if csv:
             write_csv(dossier, csv)
+
+
+def _is_table_of(folder: str, path: str) -> bool:
+    if not same_file(folder, os.path.dirname(path)):
+        return False
+    from ocalign_core.formats.logs.extracts.extract import is_table_file
+
+    return is_table_file(os.path.basename(path))

@@ -129,7 +129,7 @@ def _contradiction(control: Control) -> str:
 
 def remarks(control: Control, vocabulary: Vocabulary, as_of: date | None) -> list[str]:
     """Where the control can be tested, but its outcomes may not mean what they seem to."""
-    found = [_misplaced(mention, vocabulary) for mention in mentions(control)]
+    found = [misplaced(mention, vocabulary) for mention in mentions(control)]
     if isinstance(control, Deadline):
         found.append(_doubtful_end(vocabulary.log.events, as_of))
     for name, wanted in control.where.items():
@@ -160,7 +160,7 @@ def _days_of_later_half(events: Sequence[Event], end: date) -> int:
     return (end - events[len(events) // 2].time.date()).days
 
 
-def _misplaced(mention: Mention, vocabulary: Vocabulary) -> str:
+def misplaced(mention: Mention, vocabulary: Vocabulary) -> str:
     name, owner = mention.name, mention.owner
     match mention.role:
         case "type" if owner and owner != name and name not in vocabulary.neighbours[owner]:

@@ -45,6 +45,12 @@ class Source(Struct, frozen=True):
     data: bytes
     archives: tuple[str, ...] = ()
 
+    @property
+    def digest(self) -> str:
+        from hashlib import sha256
+
+        return sha256(self.data).hexdigest()
+
     def error(self, cause: str, place: str | None = None) -> InputError:
         return InputError(cause, self.name, place)
 

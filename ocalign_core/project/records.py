@@ -22,7 +22,7 @@ from ocalign_core.audit.ranking import Ranking
 from ocalign_core.controls.control import Control
 from ocalign_core.controls.outcome import ControlResult
 from ocalign_core.findings.finding import Finding
-from ocalign_core.log.account import Account, Remark
+from ocalign_core.log.account import Account, ExtractAccount, JoinAccount, Remark, SourceFile, TableAccount
 from ocalign_core.log.event_log import Attribute, Event, EventLog, Link, SourceRow
 from ocalign_core.net.petri_net import Arc, Net, Place, Transition
 from ocalign_core.net.rules import Rule
@@ -41,6 +41,15 @@ _FIELDS: dict[type, tuple[str, ...]] = {
         "links",
         "remarks",
         "mapping",
+        "files",
+        "extract",
+    ),
+    SourceFile: ("name", "size", "sha256", "encoding"),
+    ExtractAccount: ("name", "recipe", "controls", "tables", "joins"),
+    TableAccount: ("name", "sheets", "used", "multiplied", "filtered", "unmatched", "faulty"),
+    JoinAccount: (
+        *("purpose", "left", "right", "on", "matched", "filtered", "empty", "unmatched"),
+        *("multiplied", "respelled", "orphans", "examples"),
     ),
     Remark: ("action", "unit", "count", "reason", "examples"),
     Net: ("name", "places", "transitions", "arcs", "colors", "rules", "discovered", "notes"),

@@ -70,7 +70,7 @@ def write_xlsx(dossier: Dossier, path: str | PathLike[str], progress: Progress |
         listings.concentrations_table(analysis),
         listings.samples_table(review),
     ]
-    if_any += [tables.lapsed_table(review.lapsed(audit)), tables.history_table(review)]
+    if_any += [tables.lapsed_table(review.lapsed(audit)), tables.history_table(review), *tables.extract_tables(audit)]
     packed = BytesIO()  # XlsxWriter leaves a file open when the disk is full
     with replacing(path) as temporary, TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         workbook = Workbook(packed, {"constant_memory": True, "tmpdir": scratch, "use_zip64": True})

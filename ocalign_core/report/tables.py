@@ -14,6 +14,7 @@ from ocalign_core.alignment.settings import Settings
 from ocalign_core.audit.audit import Audit
 from ocalign_core.audit.overview import Overview, Reconciliation
 from ocalign_core.audit.ranking import RankedGroup
+from ocalign_core.log.account_tables import by_join, by_table
 from ocalign_core.net.petri_net import Net
 from ocalign_core.report.dossier import Dossier
 from ocalign_core.review.entries import ROLES, note_of
@@ -39,9 +40,13 @@ class Table(Struct, frozen=True):
     def without_blanks(self) -> "Table":
         """Without the columns that are empty in every row."""
         rows = list(self.rows)
-        kept = [any(row[n] not in (None, "") for row in rows) for n in range(len(self.columns))]
+        blank = [name for n, name in enumerate(self.columns) if all(row[n] in (None, "") for row in rows)]
+        return replace(self, rows=rows).without(*blank)
+
+    def without(self, *headings: str) -> "Table":
+        kept = [name not in headings for name in self.columns]
         columns = dict(compress(self.columns.items(), kept))
-        return replace(self, columns=columns, rows=[tuple(compress(row, kept)) for row in rows])
+        return replace(self, columns=columns, rows=[tuple(compress(row, kept)) for row in self.rows])
 
 
 def inputs_table(dossier: Dossier) -> Table:
@@ -89,6 +94,17 @@ def population_tables(audit: Audit, overview: Overview) -> list[Table]:
     reconciled = [overview.rows, overview.executions] if audit.net else [overview.rows]
     found = [*map(_reconciliation_table, reconciled), _documents_table(audit), _remarks_table(audit, overview)]
     return [table for table in found if table.rows]
+
+
+def extract_tables(audit: Audit) -> list[Table]:
+    """What became of an extract's rows, by table and by join. Empty for any other log."""
+    if (extract := audit.log.account.extract) is None:
+        return []
+    widths = {"Table": 30, "Join": 30, "For example": 34}
+    return [
+        Table(own.title, {name: widths.get(name, 11) for name in own.columns}, list(own.rows), own.legend)
+        for own in (by_table(extract), by_join(extract))
+    ]
 
 
 def _reconciliation_table(reconciliation: Reconciliation) -> Table:

@@ -165,6 +165,7 @@ def _policy(audit: Audit) -> Iterator[Block]:
 
 def _population(audit: Audit, summary: Overview) -> Iterator[Block]:
     yield Heading("Reconciliation of the population")
+    yield from (table.without("For example") for table in tables.extract_tables(audit))  # the remarks have them
     yield from tables.population_tables(audit, summary)
     leads: dict[tuple[str, str], list[str]] = defaultdict(list)
     for part in summary.unsettled:

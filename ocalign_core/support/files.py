@@ -16,6 +16,11 @@ def same_file(one: str | os.PathLike[str], other: str | os.PathLike[str]) -> boo
         return False
 
 
+def printable(name: str) -> str:
+    """A file's name without the bytes that are no text, which could not be stored."""
+    return os.fsencode(name).decode(errors="replace")
+
+
 @contextmanager
 def replacing(path: str | os.PathLike[str]) -> Iterator[Path]:
     """Yield an empty temporary file, with the suffix of `path`, that replaces `path` once the block succeeds.

@@ -1,7 +1,7 @@
 """What a user can say about a log file, where the file does not say it itself."""
 
 import os
-from typing import Annotated, Literal, TypeAlias
+from typing import TYPE_CHECKING, Annotated, Literal, TypeAlias
 
 import msgspec
 from msgspec import Meta, Struct
@@ -10,6 +10,9 @@ from msgspec.structs import replace
 from ocalign_core.formats.safe_json import parse_json
 from ocalign_core.formats.source import open_source
 from ocalign_core.formats.text import as_utf8_or_refuse
+
+if TYPE_CHECKING:
+    from ocalign_core.formats.logs.recipe import Recipe
 
 DateOrder: TypeAlias = Literal["dmy", "mdy", "ymd"]
 DATE_ORDERS: dict[DateOrder, str] = {"dmy": "day, month, year", "mdy": "month, day, year", "ymd": "year, month, day"}
@@ -86,6 +89,7 @@ class ReadOptions(Struct, frozen=True):
     sheet: str | None = None
     object_table: str | None = None
     object_types: tuple[str, ...] = ()
+    recipe: "Recipe | None" = None
 
     def settled(self, mapping: TableMapping) -> TableMapping:
         """The mapping, with the options that are given here in place of its own."""

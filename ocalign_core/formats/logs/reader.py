@@ -14,17 +14,21 @@ from ocalign_core.formats.logs.builder import LogBuilder
 from ocalign_core.formats.logs.options import DateOrder, DecimalMark, ReadOptions, TableMapping, read_mapping
 from ocalign_core.formats.logs.remarks import Remarks
 from ocalign_core.formats.safe_json import too_deep
-from ocalign_core.formats.source import EMPTY, SQLITE, ZIP, Progress, Source, open_source
+from ocalign_core.formats.source import EMPTY, OLE, SQLITE, ZIP, Progress, Room, Source, read_file, unpack
 from ocalign_core.formats.text import as_utf8, first_character, first_foreign_word
+from ocalign_core.log.account import SourceFile
 from ocalign_core.log.event_log import EventLog
 from ocalign_core.support.errors import InputError
+from ocalign_core.support.files import printable
 
 if TYPE_CHECKING:
+    from ocalign_core.formats.logs.extracts.extract import Extract
     from ocalign_core.formats.logs.tables.table import Table
 
-Kind = Literal["sqlite", "workbook", "json", "xml", "delimited"]
+Kind = Literal["extract", "sqlite", "workbook", "json", "xml", "delimited"]
 CASE_TYPE = "case"
 """The object type of XES traces, unless a net with one type names another."""
+_OPENING = 0.1  # of the work on an extract
 # A list, or an object after a comment. These are no logs, but the JSON reader can say why.
 _OTHER_JSON = rb'\s*(?:\[\s*[\[\]{"\d]|(?://|/\*|```)(?:[^{\n]*\n)+\s*\{\s*")'
 
@@ -40,6 +44,7 @@ def read_log(
     object_table: str | os.PathLike[str] | None = None,
     object_types: Sequence[str] = (),
     progress: Progress | None = None,
+    recipe: str | os.PathLike[str] | None = None,
 ) -> EventLog:
     """Read an event log in any format, told apart by content. Its `account` says what became of every row.
 
@@ -48,17 +53,24 @@ def read_log(
     settle what a file leaves ambiguous, and go before the mapping's own. `object_table` is a second table with the
     attributes of objects. `progress` is told the share that is done, and may raise to cancel.
 
+    A folder, a zip archive or a workbook of several tables is read as the file `recipe` says. Known extracts, such as
+    SAP's purchasing tables, need none.
+
     Raises `InputError` for a file that cannot be used, is ambiguous, or has no events.
     """
     if mapping is not None and not isinstance(mapping, TableMapping):
         mapping = read_mapping(mapping)
     second = None if object_table is None else os.fspath(object_table)
     options = ReadOptions(mapping, encoding, date_order, decimal_mark, sheet, second, tuple(object_types))
+    if recipe is not None:
+        from ocalign_core.formats.logs.recipe import read_recipe
+
+        options = replace(options, recipe=read_recipe(recipe))
     return LogFile(path, options, progress).read()
 
 
 class LogFile:
-    """An opened file. Whoever wants to see a table before it is read asks for `table` first."""
+    """An opened file. Whoever wants to see a table before it is read asks for `table` or `extract`."""
 
     def __init__(self, path: str | os.PathLike[str], options: ReadOptions, progress: Progress | None = None) -> None:
         if options.mapping:
@@ -66,8 +78,10 @@ class LogFile:
             options = replace(options, encoding=own.encoding, date_order=own.date_order, sheet=own.sheet)
         self._options, self._progress = options, progress or (lambda _: None)
         self._remarks = Remarks(os.fspath(path))
+        self.extract: Extract | None = None
+        self._files: tuple[SourceFile, ...] = ()
         with _reading(self._remarks.file):
-            self._kind, self._source = self._open(path)
+            self._kind, self._source = self._open(self._remarks.file)
 
     @cached_property
     def table(self) -> "Table | None":
@@ -92,13 +106,31 @@ class LogFile:
         """Call this once."""
         builder = LogBuilder(self._remarks, self._options.date_order)
         with _reading(self._remarks.file):
-            return self._read_document(builder) if self.table is None else self._read_table(self.table, builder)
+            if self.extract:
+                return self._read_extract(self.extract)
+            if self.table is None:
+                return self._read_document(builder)
+            log = self._read_table(self.table, builder)
+            return replace(log, account=replace(log.account, files=self._files))
 
-    def _open(self, path: str | os.PathLike[str]) -> tuple[Kind, Source]:
-        source = open_source(path)
+    def _open(self, path: str) -> tuple[Kind, Source]:
+        room = Room()
+        packed = None if self._options.recipe or os.path.isdir(path) else read_file(path, room)
+        if packed is None or (packed.data.startswith((*ZIP, OLE)) and os.path.isfile(path)):
+            from ocalign_core.formats.logs.extracts.opening import extract_at, extract_in
+
+            arguments = self._options, lambda done: self._progress(_OPENING * done)
+            self.extract = extract_in(packed, *arguments) if packed else extract_at(path, *arguments)
+        if packed is None or self.extract:
+            return "extract", Source(path, b"")
+        source = unpack(packed, room)
+        if not source.data.startswith((b"{", b"<", SQLITE)):  # a table, whose rows a finding will lead back to
+            name = printable(os.path.basename(path))
+            self._files = (SourceFile(name, len(packed.data), packed.digest, self._options.encoding),)
+        del packed
         if source.data.startswith(SQLITE):
             return "sqlite", source
-        if source.data.startswith((*ZIP, b"\xd0\xcf\x11\xe0")):
+        if source.data.startswith((*ZIP, OLE)):
             return "workbook", source
         if source.data.startswith(b"%PDF-"):
             raise source.error("this is a PDF document. Export the data as CSV or as an Excel workbook")
@@ -114,6 +146,15 @@ class LogFile:
         if first == b"{" or re.match(_OTHER_JSON, source.data[:4096]):
             return "json", source
         return "xml" if first == b"<" else "delimited", source
+
+    def _read_extract(self, extract: "Extract") -> EventLog:
+        from ocalign_core.formats.logs.extracts.building import extract_log
+        from ocalign_core.formats.logs.extracts.opening import recipe_for
+
+        recipe = recipe_for(extract, self._options)
+        return extract_log(
+            extract, recipe, self._options, lambda done: self._progress(_OPENING + (1 - _OPENING) * done)
+        )
 
     def _read_document(self, builder: LogBuilder) -> EventLog:
         if self._options.object_table:

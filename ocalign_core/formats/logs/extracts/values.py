@@ -1,0 +1,138 @@
+"""The dates and numbers of an extract. A column that does not show how they are spelled follows the others."""
+
+import re
+from collections.abc import Iterable, Sequence
+from datetime import datetime, time
+from decimal import Decimal
+from functools import cached_property
+from typing import TypeAlias, get_args
+
+from ocalign_core.formats.logs.extracts.loading import Loaded
+from ocalign_core.formats.logs.options import DecimalMark, ReadOptions
+from ocalign_core.formats.logs.remarks import Remarks
+from ocalign_core.formats.logs.spellings import times_of_day
+from ocalign_core.formats.logs.tables.cells import PLACEHOLDERS, read_numbers
+from ocalign_core.formats.logs.times import AmbiguousDatesError, WholeDay, read_times
+
+Number: TypeAlias = int | float
+Column: TypeAlias = tuple[Loaded, str]
+_NOTHING = re.compile(r"(?i)[0\W]*|null|nan|nat|none|n/a")
+_PADDED = re.compile(r"^([-+]?)0*(?=\d)")
+_BARE_FRACTION = re.compile(r"^([-+]?)(?=[.,]\d)")
+_YEARS = range(1901, 2200)  # systems write 1900 or 9999 for "no date"
+
+
+class Dates:
+    """Reads the columns that date the steps."""
+
+    def __init__(self, columns: Sequence[Column], options: ReadOptions, remarks: Remarks) -> None:
+        self._columns, self._order, self._remarks = columns, options.date_order, remarks
+        self._days: dict[Column, dict[str, datetime | None]] = {}
+
+    def moments(self, column: Column, cells: list[str], clocks: list[str] | None) -> list[datetime | str | None]:
+        """For each cell its time, or None if it gives none, or its text if that cannot be read."""
+        if column not in self._days:
+            self._days[column] = self._read(column)
+        days = self._days[column]
+        if clocks is None:
+            return list(map(days.get, cells, cells))
+        times = times_of_day(cell for cell in set(clocks) if not is_nothing(cell))
+        pairs = list(zip(cells, clocks, strict=True))
+        known = {(cell, clock): _at(days.get(cell, cell), clock, times) for cell, clock in set(pairs)}
+        return list(map(known.__getitem__, pairs))
+
+    def _read(self, column: Column) -> dict[str, datetime | None]:
+        texts = _dated(column)
+        try:
+            times = read_times(texts, self._order, self._remarks)
+        except AmbiguousDatesError:
+            others = [text for other in self._columns for text in _dated(other) if not text.isdigit()]
+            pooled = read_times(texts + others, None, self._remarks)
+            times = {text: pooled[text] for text in texts if text in pooled}
+        real = {text: moment for text, moment in times.items() if moment.year in _YEARS}
+        if all(moment.time() == time.min for moment in real.values()):  # a database's way to hold bare dates
+            real = {text: WholeDay.combine(moment, moment.timetz()) for text, moment in real.items()}
+        nothing = [cell for cell in set(column[0].cells(column[1])) if cell in times or is_nothing(cell)]
+        return dict.fromkeys(nothing) | real
+
+
+def is_nothing(cell: str) -> bool:
+    return cell in PLACEHOLDERS or _NOTHING.fullmatch(cell) is not None
+
+
+def _dated(column: Column) -> list[str]:
+    table, name = column
+    return [cell for cell in dict.fromkeys(table.cells(name)) if not is_nothing(cell)]
+
+
+def _at(day: datetime | str | None, cell: str, times: dict[str, time | None]) -> datetime | str | None:
+    """SAP writes 00:00:00 where it has no time. The whole day is true either way."""
+    if not isinstance(day, datetime) or cell not in times:
+        return day
+    if (clock := times[cell]) is None:
+        return cell
+    return day if clock == time.min else datetime.combine(day, clock, clock.tzinfo or day.tzinfo)
+
+
+class Numbers:
+    """Reads the columns of amounts and quantities."""
+
+    def __init__(self, columns: Sequence[Column], options: ReadOptions, remarks: Remarks) -> None:
+        self._remarks = remarks
+        marks: tuple[DecimalMark, ...] = (options.decimal_mark,) if options.decimal_mark else get_args(DecimalMark)
+        self._readings = {column: _readings(column, marks) for column in dict.fromkeys(columns)}
+        self._settled: dict[Column, dict[str, Number]] = {}
+
+    def of(self, column: Column) -> dict[str, Number]:
+        """The number in each cell that holds one."""
+        if column not in self._settled:
+            self._settled[column] = self._settle(*column)
+        return self._settled[column]
+
+    def _settle(self, table: Loaded, name: str) -> dict[str, Number]:
+        readings = self._readings[table, name]
+        numbers, *rivals = readings.values()
+        reason = f"{name} holds no number, so what it adds to is unknown"
+        if rivals and rivals[0] != numbers:
+            if mark := self._shown.get(table) or self._shown.get(None) or table.decimal_mark:
+                numbers = readings[mark]
+            else:
+                numbers = {cell: number for cell, number in numbers.items() if rivals[0].get(cell) == number}
+                reason = f"the numbers in {name} are ambiguous, and stay unknown. Settle them with --decimal-mark"
+        cells = table.cells(name)
+        if unread := set(cells).difference(numbers, [""]):
+            rows = [n for n, cell in enumerate(cells) if cell in unread]
+            table.remark(rows, reason, cells[rows[0]])
+        return numbers
+
+    @cached_property
+    def _shown(self) -> dict[Loaded | None, DecimalMark]:
+        """The one mark that the columns of a table prove, and under None the one that all tables prove."""
+        marks: dict[Loaded | None, set[DecimalMark]] = {}
+        for (table, _), readings in self._readings.items():
+            if len(readings) == 1:
+                for owner in table, None:
+                    marks.setdefault(owner, set()).update(readings)
+        return {owner: own.pop() for owner, own in marks.items() if len(own) == 1}
+
+
+def _readings(column: Column, marks: Sequence[DecimalMark]) -> dict[DecimalMark, dict[str, Number]]:
+    """The column's numbers under each decimal mark that fits best."""
+    cells = set(column[0].cells(column[1])) - {""}
+    readings = {}
+    for mark in marks:
+        readings[mark] = numbers = read_numbers(cells, mark)
+        plain = {cell: _BARE_FRACTION.sub(r"\g<1>0", _PADDED.sub(r"\1", cell)) for cell in cells.difference(numbers)}
+        found = read_numbers([text for cell, text in plain.items() if text != cell], mark)
+        numbers |= {cell: found[text] for cell, text in plain.items() if text in found}
+    most = max(map(len, readings.values()))
+    return {mark: numbers for mark, numbers in readings.items() if len(numbers) == most}
+
+
+def exact_sum(numbers: Iterable[Number]) -> Number:
+    """As on paper: 0.1 and 0.2 make 0.3."""
+    numbers = list(numbers)
+    if len(numbers) == 1:
+        return numbers[0]
+    total = sum(map(Decimal, map(repr, numbers)), Decimal())
+    return int(total) if total == int(total) else float(total)
