@@ -13,11 +13,13 @@ from tests.formats.logs.extracts.support import SAP, write_tables
 from tests.formats.logs.support import counts, utc, values
 
 NAMES = ["log.json", "log.xml", "log.sqlite", "log.xml.gz"]
-ODD = 'a "b" <c> & \'); DROP TABLE event; --\nü'
+ODD = 'a "b" <c> & \'); DROP TABLE event; -- ü'
 DAY = datetime(2024, 5, 1, tzinfo=timezone(timedelta(hours=2)))
 LOG = EventLog(
     (
-        Event("e1", ODD, DAY, (ODD, "o1"), (Attribute(ODD, ODD), Attribute("n", 3)), whole_day=True, sequence=7),
+        Event(
+            "e1", ODD, DAY, (ODD, "o1"), (Attribute(ODD, ODD + "\r\n."), Attribute("n", 3)), whole_day=True, sequence=7
+        ),
         Event("e2", "object", utc(2024, 5, 2), ("o1",), (Attribute("n", 2.5),)),
         Event("e3", "Object", utc(2024, 5, 3, 8, 0, 0, 125), ("o1",)),
     ),
