@@ -17,6 +17,7 @@ from ocalign_core.controls.control import Controls
 from ocalign_core.controls.outcome import OUTCOMES, ControlResult
 from ocalign_core.controls.overlap import counted_once
 from ocalign_core.deviations.detection import findings_of
+from ocalign_core.discovery.origin import only_describes
 from ocalign_core.findings.finding import Finding
 from ocalign_core.findings.groups import Group, group_findings, numbered
 from ocalign_core.log.event_log import Event, EventLog
@@ -65,6 +66,15 @@ class Audit:
     @property
     def complete(self) -> bool:
         return len(self.alignments) == len(self.executions)
+
+    @cached_property
+    def only_describes(self) -> bool:
+        """Whether the net was discovered from this log and never edited."""
+        return self.net is not None and only_describes(self.net, self.log)
+
+    @property
+    def tests_nothing(self) -> bool:
+        return self.only_describes and not self._tested
 
     @cached_property
     def findings(self) -> dict[str, Finding]:

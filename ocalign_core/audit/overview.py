@@ -1,7 +1,7 @@
 """The population at a glance: its reconciliation, and costs and findings in bars."""
 
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from datetime import date, timedelta
 
 from msgspec import Struct
@@ -9,6 +9,8 @@ from msgspec import Struct
 from ocalign_core.alignment.alignment import Standing
 from ocalign_core.audit.audit import Audit
 from ocalign_core.audit.cut_off import cut_off_findings
+from ocalign_core.discovery.origin import TESTS_NOTHING
+from ocalign_core.fit.joining import hubs_in_net
 from ocalign_core.net.petri_net import Net
 from ocalign_core.support.wording import counted, day, listed, month
 
@@ -19,6 +21,10 @@ _STANDINGS: dict[Standing, str] = {
     "still open": "no deviation so far, but not finished",
     "undetermined": "not aligned, or the time ran out before the proof",
     "without alignment": "the policy cannot be completed with these objects",
+}
+_WITHOUT_POLICY: dict[Standing, str] = {
+    "conforming": "described by the discovered net, which is no policy",
+    "deviating": "not described by the discovered net, which is no policy",
 }
 
 
@@ -60,6 +66,8 @@ class Overview(Struct, frozen=True):
     first_day: date | None
     last_day: date | None
     cut_off: Figure
+    tests_nothing: bool
+    cautions: tuple[str, ...]  # what a reader must know before relying on any figure
 
     @property
     def unsettled(self) -> list[Figure]:
@@ -68,6 +76,8 @@ class Overview(Struct, frozen=True):
 
     @property
     def if_no_findings(self) -> str:
+        if self.tests_nothing:
+            return "Nothing was tested: no policy is stated yet."
         if count := sum(part.count for part in self.unsettled):
             return f"No findings, but {counted(count, 'execution')} could not be examined in full."
         return "No deviation was found."
@@ -88,7 +98,19 @@ def overview(audit: Audit) -> Overview:
         first,
         last,
         Figure("cut-off", len(cut_off), "findings that may be due to the cut-off", findings=cut_off),
+        audit.tests_nothing,
+        tuple(_cautions(audit)),
     )
+
+
+def _cautions(audit: Audit) -> Iterator[str]:
+    if audit.only_describes:
+        rare = " Where the log departs from it, that shows a rare path, not a broken rule."
+        deviates = any(alignment.cost for alignment in audit.alignments.values())
+        yield f"{TESTS_NOTHING}{rare * deviates} To test the order of steps, add the policy's rules to the net."
+    if audit.net:
+        for hub in hubs_in_net(audit.log, audit.net, audit.settings):
+            yield f"{hub.warning} Leave it out unless the policy concerns it."
 
 
 def reconcile_rows(audit: Audit) -> Reconciliation:
@@ -152,7 +174,8 @@ def _left_out(audit: Audit, net: Net) -> tuple[tuple[str, ...], tuple[str, ...]]
 def reconcile_executions(audit: Audit) -> Reconciliation:
     """Executions = conforming + deviating + still open + undetermined + without alignment."""
     total = Figure("executions", len(audit.executions), "sets of documents that share events", tuple(audit.executions))
-    parts = (Figure(name, len(own), _STANDINGS[name], own, id=name) for name, own in audit.by_standing.items())
+    meanings = _STANDINGS | _WITHOUT_POLICY if audit.tests_nothing else _STANDINGS
+    parts = (Figure(name, len(own), meanings[name], own, id=name) for name, own in audit.by_standing.items())
     return Reconciliation(total, tuple(parts))
 
 

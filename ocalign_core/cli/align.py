@@ -13,8 +13,10 @@ from ocalign_core.cli.outputs import check_outputs, write_findings
 from ocalign_core.cli.settings_options import add_settings_arguments, settings_from
 from ocalign_core.cli.summary import summary, with_progress
 from ocalign_core.deviations.detection import findings_of
+from ocalign_core.discovery.origin import TESTS_NOTHING, only_describes
 from ocalign_core.findings.finding import Finding
 from ocalign_core.fit import Mismatch, compare
+from ocalign_core.fit.joining import joining_mismatches
 from ocalign_core.fit.remedies import Include, LeaveOut, RenameActivity
 from ocalign_core.formats.nets import DEFAULT_TYPE, read_nets
 from ocalign_core.formats.results import write_results
@@ -56,6 +58,8 @@ def run(args: Namespace) -> int:
         findings = _write_findings(args, log, net, settings, population, alignments)
     else:
         findings = findings_of(population.executions, {each.execution: each for each in alignments}, net, settings)
+    if only_describes(net, log):
+        print(f"{TESTS_NOTHING} To state your policy, add its rules with 'ocalign restrict'.")
     print(*summary(population, alignments, findings), sep="\n")
     return 0
 
@@ -63,7 +67,7 @@ def run(args: Namespace) -> int:
 def aligned(args: Namespace, log: EventLog, net: Net) -> tuple[Settings, Population, list[Alignment]]:
     """Standard error is told where the two do not fit."""
     settings = settings_from(args, log, net)
-    for mismatch in compare(log, net, settings):
+    for mismatch in (*joining_mismatches(log, net, settings), *compare(log, net, settings)):
         if any(isinstance(remedy, Include) for remedy in mismatch.remedies):
             continue  # this very command asked to ignore them
         level = "note" if mismatch.kind == "note" else "warning"
@@ -77,6 +81,8 @@ def aligned(args: Namespace, log: EventLog, net: Net) -> tuple[Settings, Populat
 def _remedy(mismatch: Mismatch) -> str:
     """The option that settles it. Leaving a whole activity out is the auditor's decision, so it is not advised."""
     match mismatch.remedies[:1]:
+        case (LeaveOut(_, str(kind)),) if mismatch.kind == "joining":
+            return f' To leave it out: --ignore-type "{kind}"'
         case (RenameActivity(old, new),):
             return f' To read it so: --rename "{old}={new}"'
         case (LeaveOut((activity,), str(kind)),):

@@ -18,6 +18,7 @@ from ocalign_core.controls.checking import Checker
 from ocalign_core.controls.file import read_controls
 from ocalign_core.controls.outcome import LABELS, OUTCOMES, ControlResult
 from ocalign_core.controls.statements import heading, statement, title
+from ocalign_core.discovery.origin import TESTS_NOTHING
 from ocalign_core.formats.nets import read_nets
 from ocalign_core.report.controls_section import controls_summary
 from ocalign_core.support.errors import InputError
@@ -55,6 +56,8 @@ def run(args: Namespace) -> int:
         with replacing(args.json) as temporary:
             temporary.write_bytes(msgspec.json.encode({"controls": list(map(_as_json, audit.control_results))}))
     write_findings(audit, args.xlsx, args.csv)
+    if audit.only_describes:
+        print(TESTS_NOTHING)
     if net:
         print(*summary(population, alignments, audit.findings.values()), "", sep="\n")
     print(*_report(audit), sep="\n")

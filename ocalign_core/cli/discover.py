@@ -7,13 +7,13 @@ from collections.abc import Collection
 from ocalign_core.cli.log_options import add_log_arguments, log_from
 from ocalign_core.cli.outputs import check_outputs
 from ocalign_core.discovery.coverage import coverage_of
-from ocalign_core.discovery.joining import joining_types
-from ocalign_core.discovery.links import Links
 from ocalign_core.discovery.options import DiscoveryOptions
 from ocalign_core.discovery.preview import preview_of
 from ocalign_core.discovery.proposal import readable
 from ocalign_core.discovery.selection import select
 from ocalign_core.discovery.worker import discover
+from ocalign_core.fit.joining import joining_types
+from ocalign_core.fit.links import Links
 from ocalign_core.formats.nets import write_net
 from ocalign_core.log.event_log import EventLog
 from ocalign_core.net.petri_net import Net

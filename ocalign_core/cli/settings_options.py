@@ -6,6 +6,7 @@ from collections.abc import Container, Iterator
 from datetime import datetime
 
 from ocalign_core.alignment.settings import Ignore, Settings
+from ocalign_core.fit.remedies import leave_out_type
 from ocalign_core.log.event_log import EventLog
 from ocalign_core.net.petri_net import Net
 from ocalign_core.support.errors import InputError
@@ -31,6 +32,7 @@ def add_settings_arguments(parser: ArgumentParser) -> None:
         default=[],
         help="leave out an activity, or a type there",
     )
+    add("--ignore-type", metavar="TYPE", action="append", default=[], help="leave out an object type everywhere")
     add("--only-net-activities", action="store_true", help="leave out every activity that the net does not have")
     add("--rename", metavar="OLD=NEW", action="append", default=[], help="read a log's activity under the net's name")
 
@@ -52,7 +54,7 @@ def settings_from(args: Namespace, log: EventLog, net: Net) -> Settings:
     ignore = [_ignore(text, activities, types) for text in args.ignore]
     if args.only_net_activities:
         ignore += map(Ignore, sorted(activities - set(net.activities)))
-    return Settings(
+    settings = Settings(
         engine=args.engine,
         time_limit=args.time_limit,
         missing_objects=args.missing_objects,
@@ -63,6 +65,11 @@ def settings_from(args: Namespace, log: EventLog, net: Net) -> Settings:
         ignore=tuple(ignore),
         rename=rename,
     )
+    for kind in args.ignore_type:
+        if kind not in net.object_types:
+            raise InputError(f"the net's types are {', '.join(net.object_types)}", place=f"--ignore-type '{kind}'")
+        _, settings = leave_out_type(kind, log, net, settings).apply(net, settings)
+    return settings
 
 
 def _splits(text: str, mark: str) -> Iterator[tuple[str, str]]:

@@ -5,11 +5,11 @@ from collections.abc import Callable, Mapping
 
 from msgspec import Struct
 
-from ocalign_core.discovery.joining import JoiningType, joining_types
-from ocalign_core.discovery.links import Links, Tally
 from ocalign_core.discovery.options import DiscoveryOptions
 from ocalign_core.discovery.proposal import readable
 from ocalign_core.discovery.selection import Selection, select
+from ocalign_core.fit.joining import JoiningType, joining_types
+from ocalign_core.fit.links import Links, Tally
 from ocalign_core.fit.profile import profile_of
 from ocalign_core.log.event_log import EventLog
 from ocalign_core.support.wording import counted, listed

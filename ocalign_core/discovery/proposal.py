@@ -7,10 +7,10 @@ from msgspec.structs import replace
 
 from ocalign_core.discovery.behaviour import Trace, traces_by_type
 from ocalign_core.discovery.coverage import is_disorderly
-from ocalign_core.discovery.joining import joining_types
-from ocalign_core.discovery.links import Links
 from ocalign_core.discovery.options import DiscoveryOptions
 from ocalign_core.discovery.selection import projected, select
+from ocalign_core.fit.joining import joining_types
+from ocalign_core.fit.links import Links
 from ocalign_core.log.event_log import EventLog
 from ocalign_core.log.variants import variants
 

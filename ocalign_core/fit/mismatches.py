@@ -24,14 +24,15 @@ _LISTED = 15
 class Mismatch(Struct, frozen=True):
     """A difference between log and net, in words, and what can be done about it, the likeliest remedy first.
 
-    `kind` is `spelling` where two names differ only in letter case or spaces, so that the first remedy is safe, and
-    `note` where nothing needs doing. `choices` holds renamings to names that are free, but not alike.
+    `kind` is `spelling` where two names differ only in letter case or spaces, so that the first remedy is safe,
+    `joining` where a type joins unrelated documents, and `note` where nothing needs doing. `choices` holds renamings
+    to names that are free, but not alike.
     """
 
     message: str
     remedies: tuple[Remedy, ...] = ()
     choices: tuple[Remedy, ...] = ()
-    kind: Literal["spelling", "warning", "note"] = "warning"
+    kind: Literal["spelling", "joining", "warning", "note"] = "warning"
 
 
 def compare(log: EventLog | Profile, net: Net, settings: Settings | None = None) -> list[Mismatch]:

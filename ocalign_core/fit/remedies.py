@@ -6,7 +6,8 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from ocalign_core.alignment.settings import Ignore, Settings
-from ocalign_core.net.editing import rename_type, set_number
+from ocalign_core.log.event_log import EventLog
+from ocalign_core.net.editing import rename_type, set_number, steps_of
 from ocalign_core.net.petri_net import Net
 from ocalign_core.support.wording import listed
 
@@ -53,6 +54,13 @@ class LeaveOut(Struct, frozen=True):
     def apply(self, net: Net, settings: Settings) -> tuple[Net, Settings]:
         rules = (*settings.ignore, *(Ignore(activity, self.object_type) for activity in self.activities))
         return net, replace(settings, ignore=tuple(dict.fromkeys(rules)))
+
+
+def leave_out_type(object_type: str, log: EventLog, net: Net, settings: Settings) -> LeaveOut:
+    """Ignore a type wherever the log or the net has it."""
+    logged = {e.activity for e in log.events if any(log.object_types[o] == object_type for o in e.objects)}
+    activities = {settings.rename.get(activity, activity) for activity in logged} | set(steps_of(net, object_type))
+    return LeaveOut(tuple(sorted(activities)), object_type)
 
 
 class Include(Struct, frozen=True):

@@ -105,6 +105,7 @@ def _summary(dossier: Dossier) -> Table:
     parts = [
         Table("Scope", {}, [(review.scope.title, review.scope.note)] if review.scope else []),
         Table("Warning", {}, [(str(entry), entry.note) for entry in review.alterations]),
+        Table("Warning", {}, [(caution,) for caution in overview.cautions]),
         tables.inputs_table(dossier),
         *tables.population_tables(audit, overview),
         settings_for_all(audit),
@@ -112,7 +113,9 @@ def _summary(dossier: Dossier) -> Table:
         tables.sign_off_table(audit, review),
     ]
     if audit.net:
-        parts += [Table("Conformance", {}, rates), tables.settings_table(audit.net, audit.settings)]
+        parts.append(Table("Conformance", {}, [] if audit.only_describes else rates))
+        parts.append(tables.settings_table(audit.net, audit.settings))
+        parts.append(Table("Net", {}, [(note,) for note in audit.net.notes]))
     lines = [(part.title, *row) for part in parts for row in part.rows]
     return Table("Summary", {"Section": 16, "Item": 28, "Value": 68, "Remark": 60}, lines)
 

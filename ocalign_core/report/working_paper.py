@@ -18,7 +18,7 @@ from ocalign_core.report.dossier import Dossier
 from ocalign_core.report.findings_section import exceptions, findings_section
 from ocalign_core.report.policy import rules_table, steps_table
 from ocalign_core.report.tables import Table
-from ocalign_core.review.entries import Sample
+from ocalign_core.review.entries import ROLES, Sample
 from ocalign_core.review.review import Review
 from ocalign_core.review.sampling import METHOD, since_drawn
 from ocalign_core.support.wording import counted, listed
@@ -63,8 +63,7 @@ def working_paper(dossier: Dossier, made: datetime) -> WorkingPaper:
     audit, summary = analysis.audit, analysis.overview
     blocks = [
         *_summary(analysis, review),
-        Heading("Conclusion and sign-off"),
-        tables.sign_off_table(audit, review),
+        *_conclusion(audit, review),
         *controls_section(analysis, review),
         *_scope(dossier),
         *_population(audit, summary),
@@ -75,15 +74,26 @@ def working_paper(dossier: Dossier, made: datetime) -> WorkingPaper:
     ]
     signed = review.signed_by(audit)
     status = f"Signed off by the {' and the '.join(signed)}" if signed else "Draft: not signed off"
+    status += ". Nothing was tested" * audit.tests_nothing
     period = f"Events from {summary.first_day} to {summary.last_day}" if summary.first_day else "No events"
     title = review.scope.title if review.scope else usual_title(audit)
     return WorkingPaper(title, f"{period} · made on {made:%Y-%m-%d %H:%M %z}", status, bool(signed), blocks)
 
 
 def usual_title(audit: Audit) -> str:
-    if audit.control_results and not audit.net:
+    if audit.tests_nothing:
+        return "Description of the log"
+    if audit.control_results and (not audit.net or audit.only_describes):
         return "Test of controls"
     return f"Conformance with {(audit.net and audit.net.name) or 'the policy'}"
+
+
+def _conclusion(audit: Audit, review: Review) -> Iterator[Block]:
+    yield Heading("Conclusion and sign-off")
+    if audit.tests_nothing:
+        yield Paragraph("No conclusion can rest on this paper, as no policy was tested.")
+    if not audit.tests_nothing or any(map(review.sign_off, ROLES)):
+        yield tables.sign_off_table(audit, review)
 
 
 def _summary(analysis: Analysis, review: Review) -> Iterator[Block]:
@@ -92,6 +102,7 @@ def _summary(analysis: Analysis, review: Review) -> Iterator[Block]:
     yield Heading("Summary")
     for altered in review.alterations:
         yield Paragraph(f"Warning: the project file was changed outside OCAlign. {altered.note}", alert=True)
+    yield from (Paragraph(caution, alert=True) for caution in summary.cautions)
     if review.scope and review.scope.note:
         yield Paragraph(review.scope.note)
     named = {o for group in audit.groups for o in group.objects}
@@ -101,7 +112,8 @@ def _summary(analysis: Analysis, review: Review) -> Iterator[Block]:
         "exceptions": f"{tally['exception']:,}",
     }
     verdicts = f"{tally['exception']:,} exception, {tally['accepted']:,} accepted, {tally['open']:,} open"
-    if audit.net:
+    has_rates = audit.net is not None and not audit.only_describes
+    if has_rates:
         figures |= {"executions conforming": conformance.rate, "with those accepted": conformance.rate_with_accepted}
     yield KeyFigures(figures)
     yield from exceptions(analysis, review)
@@ -109,7 +121,7 @@ def _summary(analysis: Analysis, review: Review) -> Iterator[Block]:
         yield Paragraph(controls_summary(audit))
     if groups:
         yield Paragraph(f"In all: {analysis.extent}. By verdict: {verdicts}.")
-    if audit.net:
+    if has_rates:
         standings = [f"{part.count:,} {part.label}" for part in summary.executions.parts if part.count]
         yield Paragraph(
             f"The log holds {counted(len(audit.executions), 'execution')} (sets of documents that share events)"
@@ -157,10 +169,13 @@ def _scope(dossier: Dossier) -> Iterator[Block]:
 
 def _policy(audit: Audit) -> Iterator[Block]:
     if net := audit.net:
-        yield NetPicture("The policy", f"{net.name or 'The net'}. {_NET_KEY}", net)
+        yield NetPicture(
+            "The discovered net" if audit.only_describes else "The policy", f"{net.name or 'The net'}. {_NET_KEY}", net
+        )
         if net.rules:
             yield rules_table(net)
         yield steps_table(net)
+        yield from map(Paragraph, net.notes)
 
 
 def _population(audit: Audit, summary: Overview) -> Iterator[Block]:

@@ -232,6 +232,7 @@ class SignOffDialog(_SignedForm):
                 self.name.clear()
         warnings = [f"Findings without a verdict: {status.tally['open']:,}."] * bool(status.tally["open"])
         warnings += [f"Executions {part.label}: {part.count:,}." for part in status.analysis.overview.unsettled]
+        warnings += status.analysis.overview.cautions
         if warnings:
             self.form.addRow(label(" ".join([*warnings, "The working paper will show this."]), "warning"))
 

@@ -3,11 +3,11 @@ import random
 import pytest
 
 from ocalign_core.discovery.behaviour import behaviour_of
-from ocalign_core.discovery.joining import joining_types
-from ocalign_core.discovery.links import Links
 from ocalign_core.discovery.options import DiscoveryOptions
 from ocalign_core.discovery.preview import look_ahead, preview_of, survey_of
 from ocalign_core.discovery.selection import select
+from ocalign_core.fit.joining import joining_types
+from ocalign_core.fit.links import Links
 from ocalign_core.support.errors import InputError
 from tests.support import make_log
 

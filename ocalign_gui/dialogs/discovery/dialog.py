@@ -19,11 +19,11 @@ from PySide6.QtWidgets import (
 )
 
 from ocalign_core.discovery.behaviour import Behaviour, behaviour_of
-from ocalign_core.discovery.joining import JoiningType
 from ocalign_core.discovery.miner import mine
 from ocalign_core.discovery.options import DiscoveryOptions
 from ocalign_core.discovery.origin import marked
 from ocalign_core.discovery.preview import Preview, Survey, look_ahead, survey_of
+from ocalign_core.fit.joining import JoiningType
 from ocalign_core.fit.remedies import LeaveOut
 from ocalign_core.net.petri_net import Net
 from ocalign_core.support.wording import counted, listed

@@ -31,6 +31,9 @@ _ROOMY = QSize(1180, 520)
 _PASSING = (Qt.FocusReason.ActiveWindowFocusReason, Qt.FocusReason.PopupFocusReason)
 _ENTER = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
 
+_STATE_A_POLICY = "Add your policy's rules to the net, or test controls."
+_FINISH = "You can draw a sample, sign off and export the paper."
+
 
 class FindingsPage(AuditPage):
     def __init__(self, workspace: Workspace, controller: AuditController) -> None:
@@ -188,14 +191,14 @@ class FindingsPage(AuditPage):
     def _show_findings(self, key: str, findings: Sequence[Finding]) -> None:
         if self.shown is None or (worklist := self.worklists.current) is None:
             return
-        total = len(worklist.findings)
+        total, overview = len(worklist.findings), self.shown.analysis.overview
         self.count.setText(f"{len(findings):,} of {total:,}" if len(findings) < total else "")
         self.table.message = (
             "No finding matches. Clear the search or the filters."
             if total
             else "This list holds no findings."
             if self.shown.analysis.groups
-            else f"{self.shown.analysis.overview.if_no_findings} You can draw a sample, sign off and export the paper."
+            else f"{overview.if_no_findings} {_STATE_A_POLICY if overview.tests_nothing else _FINISH}"
         )
         self.executions.setEnabled(any(f.execution for f in findings) or bool(worklist.executions))
         self.table.set_findings(findings, self.shown.analysis)
@@ -298,6 +301,6 @@ class FindingsPage(AuditPage):
             if waiting := next((w for w in later if w.ranked and w.tally["open"]), None):
                 self.worklists.choose(waiting.id)
             else:
-                self.workspace.announced.emit(
-                    "That was the end of the queue. Next: sign off, and export the working paper."
-                )
+                untested = self.shown is not None and self.shown.analysis.overview.tests_nothing
+                next_step = _STATE_A_POLICY if untested else "Next: sign off, and export the working paper."
+                self.workspace.announced.emit(f"That was the end of the queue. {next_step}")

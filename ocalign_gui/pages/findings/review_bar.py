@@ -63,6 +63,7 @@ class ReviewBar(QWidget):
         self._amount_caption.setVisible(bool(names))
         standing = review.signed_by(analysis.audit)
         self.sign_off.setText(f"✓ Signed off ({len(standing)} of {len(ROLES)})…" if standing else "Sign off…")
+        self.sign_off.setVisible(bool(standing) or not analysis.overview.tests_nothing)
         states = (f"{role.capitalize()}: {review.sign_off_status(role, analysis.audit)}" for role in ROLES)
         self.sign_off.setToolTip(tooltip("\n".join(states)))
 

@@ -145,6 +145,9 @@ class OverviewPage(AuditPage):
             ("Documents with findings", f"{named:,}", status.analysis.extent, findings),
             ("Exceptions", f"{tally['exception']:,}", progress, exceptions),
         )
+        if audit.only_describes:
+            rated = [(caption, "–", "no policy is stated in the net", None) for caption, *_ in figures[1:3]]
+            figures = (figures[0], rated[0], rated[1], figures[3], figures[4])
         for widget, (caption, value, remark, action) in zip(self.key_figures, figures, strict=True):
             widget.remark = remark
             widget.show_figure(caption, value, remark, action)

@@ -158,7 +158,7 @@ class LogView(QWidget):
         elif self._workspace.findings is None:
             words += " The findings follow when the run ends."
         else:
-            words += " No deviations." if 0 < usage.counted == total else " No deviations so far."
+            words += " The net allows them all." if 0 < usage.counted == total else " No deviations so far."
         self.summary.setText(words if self._workspace.log and net else "This needs a log and a net.")
         with QSignalBlocker(self.ranking):
             self.ranking.clear()

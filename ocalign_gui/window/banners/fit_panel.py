@@ -104,7 +104,7 @@ class FitPanel(QFrame):
             self.mismatches = []
             self.hide()
             return
-        self._task = Task(partial(_compared, self._profile or log, net, self._workspace.settings), self)
+        self._task = Task(partial(_compared, log, self._profile, net, self._workspace.settings), self)
         self._task.succeeded.connect(self._on_compared)
         self._task.start()
 
@@ -122,18 +122,19 @@ class FitPanel(QFrame):
             if widget := item.widget():
                 widget.hide()
                 widget.deleteLater()
-        if spellings and len(serious) > 1:
+        leading = len(serious) == 1 or any(mismatch.kind == "joining" for mismatch in serious)
+        if spellings and not leading:
             self._quick.addWidget(self._button(f"Match {counted(len(spellings), 'spelling')}", spellings))
-        elif len(unknown := self._unknown_activities()) > _FEW_UNKNOWN:
+        elif not leading and len(unknown := self._unknown_activities()) > _FEW_UNKNOWN:
             self._quick.addWidget(self._button(f"Leave out {len(unknown):,} activities", [LeaveOut(unknown)]))
-        elif len(serious) == 1 or len(self.mismatches) == 1:
+        elif leading or len(self.mismatches) == 1:
             self._add_remedies(self._quick, self.mismatches[0])
         outcome = self._earlier[-1][1] if self._earlier else ""
-        self.summary.setText(f"{outcome} {self._summary(serious)}".strip())
+        self.summary.setText(f"{outcome} {self.mismatches[0].message if leading else self._summary(serious)}".strip())
         self.undo.setToolTip(tip(f"Take back: {outcome}"))
         self.undo.setVisible(bool(self._earlier))
         self.details.setVisible(len(self.mismatches) > 1)
-        listed = self.mismatches[1:] if len(serious) == 1 else self.mismatches
+        listed = self.mismatches[1:] if leading else self.mismatches
         self._list.fill([self._row(mismatch) for mismatch in listed[:_MOST_ROWS]], len(listed) - _MOST_ROWS)
         self._expand(len(self.mismatches) > 1 and not self._list.isHidden())
         theme.styled(self, "warning" if serious else "notice")
@@ -148,9 +149,9 @@ class FitPanel(QFrame):
         return tuple(activity for remedy in whole for activity in remedy.activities if activity not in steps)
 
     def _summary(self, serious: list[Mismatch]) -> str:
-        if len(serious) > 1:
+        if serious:
             return f"The net and the log differ in {len(serious):,} ways. These may show as deviations."
-        if serious or len(self.mismatches) == 1:
+        if len(self.mismatches) == 1:
             return self.mismatches[0].message
         if self.mismatches:
             return f"The net fits the log, with {counted(len(self.mismatches), 'note')}."
@@ -261,6 +262,8 @@ class _List(QScrollArea):
             self.setFixedHeight(max(0, min(_MOST_HEIGHT, page.heightForWidth(self.width()))))
 
 
-def _compared(log: EventLog | Profile, net: Net, settings: Settings) -> tuple[Profile, list[Mismatch]]:
-    profile = log if isinstance(log, Profile) else profile_of(log)
-    return profile, compare(profile, net, settings)
+def _compared(log: EventLog, profile: Profile | None, net: Net, settings: Settings) -> tuple[Profile, list[Mismatch]]:
+    from ocalign_core.fit.joining import joining_mismatches
+
+    profile = profile or profile_of(log)
+    return profile, [*joining_mismatches(log, net, settings), *compare(profile, net, settings)]

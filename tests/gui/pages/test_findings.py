@@ -2,6 +2,7 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QLabel
 
+from ocalign_core import audit_log
 from ocalign_core.alignment.settings import Settings
 from ocalign_core.findings.finding import group_id
 from ocalign_core.project.file import ProjectFile
@@ -9,6 +10,7 @@ from ocalign_core.review.sampling import draw
 from ocalign_gui.pages.executions.verdict_strip import VerdictStrip
 from ocalign_gui.pages.findings import page as findings_page
 from tests.audit.support import aligned, orders, sample_audit
+from tests.discovery import test_origin
 
 Key = Qt.Key
 ENTER = Key.Key_Return
@@ -190,3 +192,15 @@ def test_a_small_screen_still_lists_several_findings(reviewing, qtbot):
     table = reviewing.findings.table
     qtbot.waitUntil(lambda: table.viewport().height() >= 4 * table.rowHeight(0) and reviewing.height() == 440)
     assert reviewing.width() == 960
+
+
+def test_a_discovered_net_leads_to_a_policy_and_not_to_a_sign_off(desk):
+    desk.open(audit_log(test_origin.LOG, test_origin.MARKED))
+    assert "Nothing was tested" in desk.overview.top.remark.text()
+    desk.setCurrentWidget(desk.findings)
+    desk.qtbot.waitUntil(lambda: "Add your policy's rules" in desk.findings.table.message)
+    assert not desk.findings.bar.sign_off.isVisible()
+    desk.controller.show_dialog("sign-off")
+    form = QApplication.activeModalWidget()
+    assert any("tests nothing" in each.text() for each in form.findChildren(QLabel))
+    form.reject()

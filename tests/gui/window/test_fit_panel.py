@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QLabel, QPushButton
 from ocalign_core.alignment.settings import Ignore, Settings
 from ocalign_core.net.editing import rename_type
 from ocalign_gui.window.banners.fit_panel import FitPanel
+from tests.fit.test_joining import paid_in_batches
 from tests.gui.support import restore
 from tests.support import make_log, make_net
 
@@ -96,3 +97,13 @@ def test_one_click_leaves_out_all_that_a_short_policy_does_not_name(qtbot, works
     press(qtbot, panel, "Leave out 3 activities")
     assert {rule.activity for rule in workspace.settings.ignore} == {"call", "write", "visit"}
     assert "Is it the net's “pay”?" in panel.summary.text()
+
+
+def test_a_type_that_joins_unrelated_documents_is_named_first_and_can_be_left_out(qtbot, workspace, show):
+    log, net = paid_in_batches("batch")
+    panel = show(log, net)
+    assert "“batch” joins 20 executions into 2" in panel.summary.text()
+    with qtbot.waitSignal(workspace.results_settled, timeout=60_000):
+        press(qtbot, panel, "Ignore “batch”")
+    assert [alignment.cost for alignment in workspace.alignments.values()] == [0] * 20
+    assert panel.mismatches == []

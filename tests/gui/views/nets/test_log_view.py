@@ -59,7 +59,7 @@ def test_a_change_of_theme_while_the_net_is_being_replaced_finds_the_counts_in_o
 def test_a_log_without_deviations_is_said_to_have_none(qtbot, view, load):
     load(log := make_log("place: o1", "pay: o1"), NET, alignments=solved(log, NET))
     qtbot.waitUntil(lambda: not view.counting)
-    assert view.summary.text().endswith("No deviations.")
+    assert view.summary.text().endswith("The net allows them all.")
 
 
 def test_neither_a_second_payment_nor_a_late_approval_is_missing(qtbot, view, load):

@@ -1,11 +1,17 @@
-"""Object types, such as product or employee, that tie unrelated documents into a few huge executions."""
+"""Object types, such as product, user or batch, that tie unrelated documents into huge executions."""
 
 from array import array
 from collections.abc import Callable, Collection
 
 from msgspec import Struct
 
-from ocalign_core.discovery.links import Links, Tally
+from ocalign_core.alignment.settings import Settings
+from ocalign_core.fit.links import Links, Tally
+from ocalign_core.fit.mismatches import Mismatch
+from ocalign_core.fit.remedies import leave_out_type
+from ocalign_core.formats.logs.tables.vocabulary import DOCUMENTS, ID_WORDS, PARTIES, words
+from ocalign_core.log.event_log import EventLog
+from ocalign_core.net.petri_net import Net
 from ocalign_core.support.wording import counted
 
 # In a handful of executions, one more type that joins them proves nothing.
@@ -13,6 +19,9 @@ _FEWEST_EXECUTIONS = 10
 # A document has a few events in a short stretch of the log. A product or an employee comes back again and again.
 _RECURRING_EVENTS = 50
 _RECURRING_STRETCH = 1 / 3
+# A batch lasts a short while, but has no event of its own and gathers this many executions.
+_GATHERED = 5
+_BATCHES = frozenset({"batch", "run", "job", "session", "lot", "stapel", "lauf", "zahllauf", "charge"})
 
 
 class JoiningType(Struct, frozen=True):
@@ -36,6 +45,10 @@ class JoiningType(Struct, frozen=True):
         else:
             effect = f"joins {counted(self.before, 'execution')} into {self.after:,}"
         return f"The object type “{self.object_type}” {effect}."
+
+    @property
+    def warning(self) -> str:
+        return f"{self.message} Unrelated documents then count as one, and one deviation counts against them all."
 
 
 class _Habits(Struct, frozen=True):
@@ -63,7 +76,7 @@ def joining_types(
     mask = links.mask(activities)
     chosen = [kind for kind in links.object_types if object_types is None or kind in object_types]
     habits = {kind: own for kind in chosen if (own := _habits(links, kind, mask))}
-    order = sorted(habits, key=lambda kind: (habits[kind].recurring, habits[kind].events, kind))
+    order = sorted(habits, key=lambda kind: (_is_named_hub(kind), habits[kind].recurring, habits[kind].events, kind))
     found: list[JoiningType] = []
     before, most = Tally(links, mask), 0
     for done, kind in enumerate(order):
@@ -73,8 +86,12 @@ def joining_types(
         shrinks = 2 * after.executions <= before.executions and (
             after.executions == 1 or own.events >= _RECURRING_EVENTS
         )
-        if most >= _FEWEST_EXECUTIONS and after.executions < before.executions and (swallows or shrinks):
-            recurring = own.recurring and own.objects < most
+        merges = after.executions < before.executions
+        collapses = merges and most >= _FEWEST_EXECUTIONS and (swallows or shrinks)
+        shared = own.objects < before.executions or 2 * after.executions <= before.executions
+        gathers = merges and shared and (_is_named_hub(kind) or _only_tags_along(kind, links, before, after))
+        recurring = gathers or (own.recurring and own.objects < most)
+        if collapses or gathers:
             found.append(
                 JoiningType(kind, before.executions, after.executions, after.largest / after.events, recurring)
             )
@@ -82,6 +99,35 @@ def joining_types(
                 continue
         before, most = after, max(most, after.executions)
     return found
+
+
+def hubs_in_net(log: EventLog, net: Net, settings: Settings) -> list[JoiningType]:
+    """Those of the net's types that join unrelated documents, as far as the settings leave them in."""
+    if len(net.object_types) < 2:
+        return []
+    return [each for each in joining_types(Links(log, settings), net.object_types) if each.recurring]
+
+
+def joining_mismatches(log: EventLog, net: Net, settings: Settings) -> list[Mismatch]:
+    return [
+        Mismatch(hub.warning, (leave_out_type(hub.object_type, log, net, settings),), kind="joining")
+        for hub in hubs_in_net(log, net, settings)
+    ]
+
+
+def _is_named_hub(object_type: str) -> bool:
+    return not _head_noun(object_type).isdisjoint(PARTIES | _BATCHES)
+
+
+def _only_tags_along(object_type: str, links: Links, before: Tally, after: Tally) -> bool:
+    gathers = before.executions >= _FEWEST_EXECUTIONS and _GATHERED * after.executions <= before.executions
+    return gathers and _head_noun(object_type).isdisjoint(DOCUMENTS) and not links.has_own_events(object_type)
+
+
+def _head_noun(object_type: str) -> set[str]:
+    """The word that says what a type is, as it stands and in the singular: `Payment batches` are batches."""
+    last = [word for word in words(object_type) if word not in ID_WORDS][-1:]
+    return {form for word in last for form in (word, word.removesuffix("s"), word.removesuffix("es"))}
 
 
 def _habits(links: Links, object_type: str, mask: bytes | None) -> _Habits | None:

@@ -6,26 +6,38 @@ from collections.abc import Collection, Iterator
 from copy import copy
 from itertools import compress
 
+from ocalign_core.alignment.settings import Settings
 from ocalign_core.log.event_log import EventLog
 
 
 class Links:
     """A log's links by object type, as numbers: events by position, objects by their order in `object_types`."""
 
-    def __init__(self, log: EventLog) -> None:
+    def __init__(self, log: EventLog, settings: Settings | None = None) -> None:
+        """What the `settings` ignore is left out."""
         self.events, self.objects = len(log.events), len(log.object_types)
         self._log = log
         self._columns: defaultdict[str, tuple[array[int], array[int]]] = defaultdict(lambda: (array("i"), array("i")))
         numbers = {o: number for number, o in enumerate(log.object_types)}
+        settings = settings or Settings()
+        ignored = {(rule.activity, rule.object_type) for rule in settings.ignore}
         for position, event in enumerate(log.events):
+            activity = settings.rename.get(event.activity, event.activity)
             for o in event.objects:
-                events, objects = self._columns[log.object_types[o]]
-                events.append(position)
-                objects.append(numbers[o])
+                kind = log.object_types[o]
+                if not ignored or ignored.isdisjoint([(activity, None), (activity, kind)]):
+                    events, objects = self._columns[kind]
+                    events.append(position)
+                    objects.append(numbers[o])
 
     @property
     def object_types(self) -> list[str]:
         return list(self._columns)
+
+    def has_own_events(self, object_type: str) -> bool:
+        """Whether some event has objects of this type alone."""
+        others = (events for kind, (events, _) in self._columns.items() if kind != object_type)
+        return bool(set(self._columns[object_type][0]).difference(*others))
 
     def mask(self, activities: Collection[str] | None) -> bytes | None:
         """Which events have one of these activities. None is all."""
