@@ -32,6 +32,8 @@ def add_reading_arguments(parser: ArgumentParser) -> None:
     group.add_argument("--encoding", metavar="NAME", help="the code page of text that is not Unicode, such as cp1250")
     group.add_argument("--date-order", choices=DATE_ORDERS, help="how to read dates such as 01/02/2024")
     group.add_argument("--decimal-mark", choices=(".", ","), metavar="MARK", help="'.' or ',': how to read 1.234")
+    group.add_argument("--zone", action="append", metavar="NAME=ZONE", help="what a zone means, as in IST=+05:30")
+    group.add_argument("--classifier", metavar="NAME", help="the classifier or attribute that names activities in XES")
     group.add_argument("--object-table", metavar="FILE", help="a second table, with the attributes of objects")
 
 
@@ -39,6 +41,7 @@ def options_from(args: Namespace, object_types: Iterable[str] = ()) -> ReadOptio
     mapping = read_mapping(args.mapping) if args.mapping else None
     settled = args.encoding, args.date_order, args.decimal_mark, args.sheet
     options = ReadOptions(mapping, *settled, args.object_table, tuple(object_types))
+    options = replace(options, classifier=args.classifier, zones=tuple(args.zone or ()))
     if not args.recipe:
         return options
     from ocalign_core.formats.logs.recipe import read_recipe

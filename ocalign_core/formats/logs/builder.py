@@ -4,21 +4,22 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from datetime import UTC, datetime
 from itertools import chain, compress, count, filterfalse, islice, pairwise, takewhile
-from math import inf
 from operator import attrgetter, eq
 
 from msgspec.structs import replace
 
 from ocalign_core.formats.logs.carried import SEQUENCE, WHOLE_DAY, unloaded
+from ocalign_core.formats.logs.choices import OpenChoiceError
 from ocalign_core.formats.logs.options import DateOrder
 from ocalign_core.formats.logs.remarks import EXAMPLES, Remarks
-from ocalign_core.formats.logs.times import AmbiguousDatesError, WholeDay, read_times, standard_time
-from ocalign_core.formats.logs.values import as_text
+from ocalign_core.formats.logs.times import AmbiguousDatesError, WholeDay, nanoseconds, read_times, standard_time
+from ocalign_core.formats.logs.values import NO_ID, as_text
 from ocalign_core.formats.text import plain_name
 from ocalign_core.log.account import Account
 from ocalign_core.log.event_log import Attribute, Event, EventLog, Link
 from ocalign_core.log.sources import Sources
 from ocalign_core.support.errors import InputError
+from ocalign_core.support.wording import counted
 
 NET_AS_LOG = "this is a Petri net, not an event log. Open it as the net, and choose a log here"
 AS_TABLE = "Export the events as a CSV or Excel table"
@@ -28,12 +29,14 @@ _UNREAD = datetime.min.replace(tzinfo=UTC)
 class LogBuilder:
     """Takes events and objects in file order, then `finish` makes the log."""
 
-    def __init__(self, remarks: Remarks, date_order: DateOrder | None = None) -> None:
-        self.remarks, self.remark, self.date_order = remarks, remarks.add, date_order
+    def __init__(self, remarks: Remarks, date_order: DateOrder | None = None, zones: Sequence[str] = ()) -> None:
+        self.remarks, self.remark, self.date_order, self.zones = remarks, remarks.add, date_order, zones
         self.events: list[Event] = []
         self.without_zone = 0
         self.events_span_rows = False
         """Whether it is normal for an event to have several rows, as in a table with a row for each document."""
+        self.joined: set[str] = set()
+        """The events whose rows a reader has joined on purpose, and accounted for."""
         self.linked: dict[str, str] = {}
         """Each object id that an event names, to itself, so that equal ids are one string."""
         self.names: dict[str, str] = {}
@@ -91,7 +94,9 @@ class LogBuilder:
             return
         moment = time if isinstance(time, datetime) else standard_time(time)
         if moment is None:  # what it means may depend on the file's other times
-            self._unread_times[len(self.events)] = as_text(time)
+            time = self._unread_times[len(self.events)] = as_text(time)
+        if type(time) is str and sequence is None and (moment is None or time[26:27].isdigit()):
+            sequence = nanoseconds(time)
         if sequence is not None:
             self._sequenced = True
         activity, whole_day = self.names.setdefault(activity, activity), type(moment) is WholeDay
@@ -121,7 +126,7 @@ class LogBuilder:
         if text not in self._since:
             try:
                 moment = standard_time(text) or read_times([text], self.date_order, Remarks("")).get(text)
-            except AmbiguousDatesError:
+            except (AmbiguousDatesError, OpenChoiceError):
                 moment = None
             if moment is None and text.strip():
                 self.remark("repaired", "attribute", "unreadable time; taken to hold from the start", text)
@@ -186,11 +191,14 @@ class LogBuilder:
         events = self._without_undeclared(events)
         newest_first = events[0].time > events[-1].time and all(a.time >= b.time for a, b in pairwise(events))
         if self._sequenced:
-            events.sort(key=lambda event: inf if event.sequence is None else event.sequence)
+            events.sort(key=lambda event: event.sequence or 0)
         events.sort(key=attrgetter("time"))
         types = self._types_of_linked(events)
         self._note_ties(events, newest_first)
         self._note_placeholder_times(events)
+        self._note_whole_days(events)
+        if not rows:  # tables say more
+            self._note_suspects(types)
         object_links = self._links_between(types)
         dropped = len(self._dropped) + self._other_rows
         counts = kept + dropped, dropped, kept - len(events), distinct_ids, objects, links
@@ -199,7 +207,7 @@ class LogBuilder:
         return EventLog(tuple(events), types, attributes, account, object_links, sources)
 
     def _read_times(self) -> None:
-        times = read_times(self._unread_times.values(), self.date_order, self.remarks)
+        times = read_times(self._unread_times.values(), self.date_order, self.remarks, self.zones)
         for n, text in self._unread_times.items():
             event = self.events[n]
             if text in times:
@@ -265,7 +273,9 @@ class LogBuilder:
             if row.attributes != event.attributes:
                 attributes.update(dict.fromkeys(row.attributes))
             parts += self.events_span_rows and len(objects) + len(attributes) > before
-        if parts:
+        if event.id in self.joined:
+            parts = len(rows)
+        elif parts:
             self.remark("noted", "row", "part of an event that has several rows; merged into it", event.id, parts)
         if repeats := len(rows) - parts:
             self.remark("repaired", "row", "same event as an earlier row; merged with it", event.id, repeats)
@@ -315,6 +325,19 @@ class LogBuilder:
             self.remark("dropped", "link", f"joins two objects, but {reason}", f"{source} → {target}")
         self._links.clear()
         return tuple(kept)
+
+    def _note_whole_days(self, events: list[Event]) -> None:
+        days = list(filter(attrgetter("whole_day"), events))
+        if 0 < len(days) < len(events):
+            reason = "only the date is known, though others have a time of day; such events come first in their day"
+            self.remark("noted", "file", f"{counted(len(days), 'event')}: {reason}", days[0].id)
+
+    def _note_suspects(self, objects: dict[str, str]) -> None:
+        for o in filter(NO_ID.fullmatch, [o for o in objects if len(o) < 4 or not o[-1].isdigit() or o[-3:] == "000"]):
+            if not (o.isdigit() and {"1", "2", o[:-1] + "1"} & objects.keys()):
+                self.remark("noted", "file", "an id may stand for “no document”, but is kept and joins its events", o)
+        if (first := next(iter(objects), "")).endswith(".0"):
+            self.remark("noted", "file", "ids are written as decimal numbers, and are kept so", first)
 
     def _note_placeholder_times(self, events: list[Event]) -> None:
         """Systems write 1899-12-30 or 9999-12-31 for "no date"."""

@@ -4,6 +4,7 @@ The document is first cut into its events and objects, undecoded. Each is then d
 so memory never holds more than the file and the log. A record of another shape is read as plain values instead.
 """
 
+import re
 from collections.abc import Iterable, Iterator
 from datetime import datetime
 from itertools import islice, repeat
@@ -19,7 +20,8 @@ from ocalign_core.formats.source import MAX_DEPTH, Progress, Source
 from ocalign_core.formats.text import first_character
 from ocalign_core.log.event_log import Attribute, Event, EventLog
 
-_BATCH = 4096
+_BATCH, _SAMPLE = 4096, 100
+_NANOSECONDS = re.compile(rb":\d\d\.\d{6}0{0,2}[1-9]")
 
 
 class _Key:
@@ -153,6 +155,7 @@ class _Reader:
         builder, decode = self.builder, msgspec.json.Decoder(_Event).decode
         append, share, name = builder.events.append, builder.linked.setdefault, builder.names.setdefault
         for batch in self.batches(records):
+            finer = any(_NANOSECONDS.search(raw) for _, raw in batch[:_SAMPLE])
             for key, raw in batch:
                 try:
                     found = decode(raw)
@@ -160,7 +163,7 @@ class _Reader:
                     self.add_plain_event(key, raw, kinds)
                     continue
                 id, activity, time, links = found.id, found.type, found.time, found.relationships
-                if key or not id or not activity:
+                if key or finer or not id or not activity:
                     self.add_plain_event(key, raw, kinds)
                     continue
                 objects: tuple[str, ...]

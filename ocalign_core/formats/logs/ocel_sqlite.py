@@ -15,6 +15,9 @@ from ocalign_core.log.event_log import Attribute, EventLog
 from ocalign_core.support.errors import InputError
 
 _BATCH = 4096
+_COMPUTED = 2
+_Details = dict[str, list[tuple[str, tuple[Attribute, ...]]]]
+"""By event id, the time and attributes in each of its rows."""
 
 
 def read_sqlite(source: Source, builder: LogBuilder, progress: Progress) -> EventLog:
@@ -57,8 +60,10 @@ class _Database:
     def columns(self, table: str) -> list[str]:
         if table.lower() not in self.tables:
             raise self.error("the table is missing. Export the log again", table)
-        cursor = self._connection.execute(f"SELECT * FROM {self.tables[table.lower()]} LIMIT 0")
-        return [column[0] for column in cursor.description]
+        columns = self._connection.execute(f"PRAGMA table_xinfo({self.tables[table.lower()]})").fetchall()
+        if computed := [name for _, name, *_, hidden in columns if hidden == _COMPUTED]:
+            raise self.error(f"the column {computed[0]} is a formula, which is not run. Export its values", table)
+        return [as_text(column[1]) for column in columns]
 
     def attribute_columns(self, table: str) -> list[str]:
         names = [name for name in self.columns(table) if not name.lower().startswith(("ocel_", "ocel:"))]
@@ -153,13 +158,18 @@ def _read_objects_2(database: _Database, builder: LogBuilder, tables: dict[str, 
 
 
 def _read_events_2(database: _Database, builder: LogBuilder, tables: dict[str, str]) -> None:
-    details: dict[str, dict[str, list[tuple[str, tuple[Attribute, ...]]]]] = {}
+    details: dict[str, _Details] = {}
+    by_table: dict[str, _Details] = {}
 
-    def details_of(activity: str, id: str) -> dict[str, list[tuple[str, tuple[Attribute, ...]]]]:
+    def details_of(activity: str, id: str) -> _Details:
         if activity not in tables:
             cause = f"event {id} has the type {activity!r}, which event_map_type does not list, so it has no time"
             raise database.error(f"{cause}. Export the log again", "event")
+        table = tables[activity].lower()
+        if table in by_table:  # several types may name one table
+            return details.setdefault(activity, by_table[table])
         names, found = database.attribute_columns(tables[activity]), details.setdefault(activity, {})
+        by_table[table] = found
         for row in database.rows(tables[activity], ("ocel_id", "ocel_time"), names):
             found.setdefault(row[0], []).append((row[1], database.attributes(names, row[2:]) if names else ()))
         return found

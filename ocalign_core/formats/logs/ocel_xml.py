@@ -3,6 +3,7 @@
 from xml.etree.ElementTree import Element
 
 from ocalign_core.formats.logs.builder import AS_TABLE, NET_AS_LOG, LogBuilder
+from ocalign_core.formats.logs.options import ReadOptions
 from ocalign_core.formats.logs.values import TYPED, as_declared
 from ocalign_core.formats.logs.xes import TraceReader, keyed_attributes
 from ocalign_core.formats.safe_xml import root_tag, xml_records
@@ -12,20 +13,24 @@ from ocalign_core.log.event_log import Attribute, EventLog
 _ABSENT = Element("absent")
 
 
-def read_xml(source: Source, builder: LogBuilder, progress: Progress, case_type: str) -> EventLog:
-    """Read any XML log. The traces of XES become objects of `case_type`."""
+def read_xml(source: Source, builder: LogBuilder, progress: Progress, options: ReadOptions) -> EventLog:
     root = root_tag(source)
     if root == "pnml":
         raise source.error(NET_AS_LOG)
     if root not in ("log", "ocel"):
-        advice = "Open it in Excel, and save it as .xlsx" if root in ("Workbook", "html", "table") else AS_TABLE
+        advice = "Open it in Excel, and save it as .xlsx" if root == "Workbook" else AS_TABLE
         raise source.error(f"this XML is not an event log: it starts with <{root}>, not <log>. {advice}")
-    traces = TraceReader(builder, case_type)
+    traces = TraceReader(builder, options)
     kinds: dict[tuple[str, str], dict[str, str]] = {}
-    version = "1.0"
+    version, previous = "1.0", None
     for section, records in xml_records(source, progress):
         if section.tag == "trace":
             traces.add(section, records)
+        elif section.tag == "classifier":
+            traces.declare(section)
+        elif section.tag == "event" and section is not previous:
+            previous = section
+            builder.drop_row("outside any trace or list of events", section.get("id") or f"after trace {traces.count}")
         elif section.tag in ("event-types", "object-types"):
             for record in records:
                 declared = {a.get("name", ""): a.get("type", "") for a in record.iterfind("attributes/*")}

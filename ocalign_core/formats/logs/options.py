@@ -17,9 +17,12 @@ if TYPE_CHECKING:
 DateOrder: TypeAlias = Literal["dmy", "mdy", "ymd"]
 DATE_ORDERS: dict[DateOrder, str] = {"dmy": "day, month, year", "mdy": "month, day, year", "ymd": "year, month, day"}
 DecimalMark: TypeAlias = Literal[".", ","]
+ClockUnit: TypeAlias = Literal["minutes", "seconds", "milliseconds"]
 
 _FORMAT, _VERSION = "ocalign-mapping", 2
-_SINCE_VERSION_2 = frozenset({"sequence"})
+_SINCE_VERSION_2 = frozenset(
+    {"sequence", "time_zone", "start_time", "lifecycle", "steps", "fill_down", "clock_unit", "per", "empty"}
+)
 
 
 class ObjectColumn(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True):
@@ -27,6 +30,7 @@ class ObjectColumn(Struct, frozen=True, omit_defaults=True, forbid_unknown_field
 
     `separator` splits a cell into several ids. A list in brackets, or on several lines, is always split.
     Line numbers start again in every document: `within` names the document's column, and line 10 becomes `4500/10`.
+    `per` names further parts of the key, such as a company code. A cell that is one of `empty` holds no id.
     """
 
     column: str
@@ -34,13 +38,24 @@ class ObjectColumn(Struct, frozen=True, omit_defaults=True, forbid_unknown_field
     type_column: str | None = None
     separator: Annotated[str, Meta(min_length=1)] | None = None
     within: str | None = None
+    per: tuple[str, ...] = ()
+    empty: tuple[str, ...] = ()
+
+
+class StepColumn(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True):
+    """A column with the date of one step. By default the activity is the column's name."""
+
+    column: str
+    activity: str | None = None
+    time_of_day: str | None = None
 
 
 class TableMapping(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True):
     """How the columns of a table make events. Columns that it does not name become attributes.
 
     Rows that agree in event id, activity and time are one event. Without ids, `merge_rows` asks for the same.
-    The numbers in `sequence` order events whose times do not.
+    The numbers in `sequence` order events whose times do not. With `steps`, each row has a date for every step,
+    and there is no `activity` or `time`.
     """
 
     activity: str
@@ -55,25 +70,47 @@ class TableMapping(Struct, frozen=True, omit_defaults=True, forbid_unknown_field
     date_order: DateOrder | None = None
     decimal_mark: DecimalMark | None = None
     sequence: str | None = None
+    time_zone: str | None = None
+    start_time: str | None = None
+    lifecycle: str | None = None
+    steps: tuple[StepColumn, ...] = ()
+    fill_down: tuple[str, ...] = ()
+    clock_unit: ClockUnit | None = None
 
     @property
     def columns(self) -> tuple[str, ...]:
-        """The columns that a table must have."""
-        named = [self.event_id, self.activity, self.time, self.time_of_day, self.sequence]
-        return tuple(
-            filter(None, named + [name for own in self.objects for name in (own.column, own.type_column, own.within)])
-        )
+        """The columns that have a role, and so are no attributes. A table must have them."""
+        named = [
+            self.event_id,
+            self.activity,
+            self.time,
+            self.time_of_day,
+            self.sequence,
+            self.time_zone,
+            self.lifecycle,
+        ]
+        named += [name for own in self.steps for name in (own.column, own.time_of_day)]
+        named += [name for own in self.objects for name in (own.column, own.type_column, own.within)]
+        return tuple(filter(None, named))
 
     def __str__(self) -> str:
         parts = [f"event id from “{self.event_id}”"] if self.event_id else []
-        parts.append(f"activity from “{self.activity}”")
-        parts.append(f"time from “{self.time}”" + (f" and “{self.time_of_day}”" if self.time_of_day else ""))
-        if self.sequence:
-            parts.append(f"equal times ordered by “{self.sequence}”")
+        if self.steps:
+            parts.append("a step for each date in " + ", ".join(f"“{own.column}”" for own in self.steps))
+        else:
+            parts.append(f"activity from “{self.activity}”")
+            parts.append(f"time from “{self.time}”" + (f" and “{self.time_of_day}”" if self.time_of_day else ""))
+        further = {
+            "time zone from": self.time_zone,
+            "stage from": self.lifecycle,
+            "equal times ordered by": self.sequence,
+        }
+        parts += [f"{role} “{name}”" for role, name in further.items() if name]
         for own in self.objects:
             kind = f"objects of the type in “{own.type_column}”" if own.type_column else own.type or own.column
             split = f" split at “{own.separator}”" if own.separator else ""
-            parts.append(f"{kind} from “{own.column}”{split}" + (f" within “{own.within}”" if own.within else ""))
+            scope = "".join(f" within “{name}”" for name in (own.within, *own.per) if name)
+            parts.append(f"{kind} from “{own.column}”{split}{scope}")
         if self.merge_rows and not self.event_id:
             parts.append("rows with the same activity and time are one event")
         return "; ".join(parts)
@@ -90,6 +127,10 @@ class ReadOptions(Struct, frozen=True):
     object_table: str | None = None
     object_types: tuple[str, ...] = ()
     recipe: "Recipe | None" = None
+    classifier: str | None = None
+    zones: tuple[str, ...] = ()
+    asking: bool = False
+    """Whether someone is there to choose, also where a note would do."""
 
     def settled(self, mapping: TableMapping) -> TableMapping:
         """The mapping, with the options that are given here in place of its own."""
@@ -106,7 +147,9 @@ def read_mapping(path: str | os.PathLike[str]) -> TableMapping:
     if (version := document.pop("version", _VERSION)) not in (1, _VERSION):
         raise source.error(f"the mapping has version {version!r}, but this OCAlign reads {_VERSION}. Update OCAlign")
     try:
-        return msgspec.convert(document, TableMapping)
+        return msgspec.convert(
+            {"activity": "", "time": ""} | document if "steps" in document else document, TableMapping
+        )
     except msgspec.ValidationError as error:
         cause, _, place = str(error).partition(" - at ")
         advice = "Correct it, or write a new one with `ocalign info LOG --save-mapping FILE`"
@@ -118,7 +161,8 @@ def write_mapping(mapping: TableMapping, path: str | os.PathLike[str]) -> None:
     from ocalign_core.support.files import replacing
 
     keys = msgspec.to_builtins(mapping)
-    version = 1 if _SINCE_VERSION_2.isdisjoint(keys) else _VERSION  # so that earlier releases read what they can
+    used = set(keys).union(*keys["objects"])
+    version = 1 if _SINCE_VERSION_2.isdisjoint(used) else _VERSION  # so that earlier releases read what they can
     document = {"format": _FORMAT, "version": version, **keys}
     with replacing(path) as temporary:
         temporary.write_bytes(msgspec.json.format(msgspec.json.encode(document)) + b"\n")

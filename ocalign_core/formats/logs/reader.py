@@ -26,9 +26,20 @@ if TYPE_CHECKING:
     from ocalign_core.formats.logs.tables.table import Table
 
 Kind = Literal["extract", "sqlite", "workbook", "json", "xml", "delimited"]
-CASE_TYPE = "case"
-"""The object type of XES traces, unless a net with one type names another."""
 _OPENING = 0.1  # of the work on an extract
+_EXPORT, _SAVE = "Export the data as CSV or as an Excel workbook", "Open it in Excel, and save it as .xlsx"
+# Report writers give several of these the name .xls.
+_OTHER_FORMATS = {
+    rb"%PDF-": f"a PDF document. {_EXPORT}",
+    rb"(?is)\s*(?:[\w-]+:[^\n]*\n(?:[ \t][^\n]*\n)*){0,9}MIME-Version:": f"a web archive (MHTML). {_SAVE}",
+    rb"(?i)\s*<(?:!doctype html|html|table|meta|head|body|style|div)\b": f"a web page (HTML). {_SAVE}",
+    rb"ID;P[^;\n]*(?:;[A-Z])*\r?\n[A-Z];|TABLE\r?\n0,1": f"a spreadsheet in an old text format (SYLK or DIF). {_SAVE}",
+    rb"\x09[\x00\x02\x04\x08][\x04-\x10]\x00": f"a worksheet of an early Excel. {_SAVE}",
+    rb"\{\\rtf": f"a text document (RTF). {_EXPORT}",
+    rb"PAR1\x15|ARROW1\x00": f"a Parquet or Arrow file. {_EXPORT}",
+    rb"\x00\x01\x00\x00Standard (?:Jet|ACE)": f"an Access database. {_EXPORT}",
+    rb"7z\xbc\xaf|Rar!\x1a|\xfd7zXZ|BZh\d1AY|\x28\xb5\x2f\xfd": "an archive, but neither zip nor gzip. Unpack it first",
+}
 # A list, or an object after a comment. These are no logs, but the JSON reader can say why.
 _OTHER_JSON = rb'\s*(?:\[\s*[\[\]{"\d]|(?://|/\*|```)(?:[^{\n]*\n)+\s*\{\s*")'
 
@@ -45,13 +56,16 @@ def read_log(
     object_types: Sequence[str] = (),
     progress: Progress | None = None,
     recipe: str | os.PathLike[str] | None = None,
+    classifier: str | None = None,
+    zones: Sequence[str] = (),
 ) -> EventLog:
     """Read an event log in any format, told apart by content. Its `account` says what became of every row.
 
     A table is read as `mapping` says, which may be the path of a saved one. Without one, its columns must be obvious;
     `object_types`, those of the net, help to recognise them. `encoding`, `date_order`, `decimal_mark` and `sheet`
     settle what a file leaves ambiguous, and go before the mapping's own. `object_table` is a second table with the
-    attributes of objects. `progress` is told the share that is done, and may raise to cancel.
+    attributes of objects. `progress` is told the share that is done, and may raise to cancel. `classifier`
+    says what names the activities of XES. `zones` say what unknown time zones mean, as in `IST=+05:30`.
 
     A folder, a zip archive or a workbook of several tables is read as the file `recipe` says. Known extracts, such as
     SAP's purchasing tables, need none.
@@ -62,6 +76,7 @@ def read_log(
         mapping = read_mapping(mapping)
     second = None if object_table is None else os.fspath(object_table)
     options = ReadOptions(mapping, encoding, date_order, decimal_mark, sheet, second, tuple(object_types))
+    options = replace(options, classifier=classifier, zones=tuple(zones))
     if recipe is not None:
         from ocalign_core.formats.logs.recipe import read_recipe
 
@@ -104,7 +119,7 @@ class LogFile:
 
     def read(self) -> EventLog:
         """Call this once."""
-        builder = LogBuilder(self._remarks, self._options.date_order)
+        builder = LogBuilder(self._remarks, self._options.date_order, self._options.zones)
         with _reading(self._remarks.file):
             if self.extract:
                 return self._read_extract(self.extract)
@@ -132,14 +147,14 @@ class LogFile:
             return "sqlite", source
         if source.data.startswith((*ZIP, OLE)):
             return "workbook", source
-        if source.data.startswith(b"%PDF-"):
-            raise source.error("this is a PDF document. Export the data as CSV or as an Excel workbook")
+        _refuse_other_formats(source)
         if os.path.basename(source.name).startswith("~$") and len(source.data) < 1024:
             raise source.error("this only marks a workbook as open in Excel. Choose the file without ~$ in its name")
         source, assumed = as_utf8(source, self._options.encoding)
         if assumed:
             reason = "the text is not Unicode, and is read as Windows-1252; if letters look wrong, choose its encoding"
             self._remarks.add("repaired", "file", reason, first_foreign_word(source))
+        _refuse_other_formats(source)
         first = first_character(source)
         if not first:
             raise source.error(EMPTY)
@@ -166,8 +181,7 @@ class LogFile:
         if self._kind == "xml":
             from ocalign_core.formats.logs.ocel_xml import read_xml
 
-            types = self._options.object_types
-            return read_xml(self._source, builder, self._progress, types[0] if len(types) == 1 else CASE_TYPE)
+            return read_xml(self._source, builder, self._progress, self._options)
         from ocalign_core.formats.logs.ocel_json import read_json
 
         return read_json(self._source, builder, self._progress)
@@ -190,6 +204,12 @@ class LogFile:
             options.object_types,
             objects,
         )
+
+
+def _refuse_other_formats(source: Source) -> None:
+    for start, kind in _OTHER_FORMATS.items():
+        if re.match(start, source.data[:4096]):
+            raise source.error(f"this is {kind}")
 
 
 @contextmanager

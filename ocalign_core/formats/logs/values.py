@@ -1,6 +1,7 @@
 """Ids and attribute values, from whatever type a format gives them."""
 
 import math
+import re
 from datetime import date, time, timedelta
 
 import msgspec
@@ -9,6 +10,8 @@ from ocalign_core.log.event_log import Value
 
 TYPED = frozenset({"int", "integer", "float", "double", "boolean"})
 """The declared types of attributes that are not text."""
+NO_ID = re.compile(r"(?i)null|none|nan|nil|n[/.]?a\.?|<na>|k\.a\.|\?+|\(leer\)|not assigned|0+(?:[.,]0+)?|-1")
+"""What programs write for "no document", though it could be an id."""
 
 
 def as_text(value: object) -> str:

@@ -19,6 +19,11 @@ ROLE_NAMES: dict[Role, str] = {
     "time_of_day": "Time of day",
     "event_id": "Event id",
     "sequence": "Order among equal times",
+    "time_zone": "Time zone",
+    "start_time": "Start, if the time is blank",
+    "lifecycle": "Stage (start, complete)",
+    "step": "Date of one step",
+    "step_clock": "Time of the step before",
     "objects": "Documents",
     "lines": "Line numbers in a document",
     "typed_ids": "Documents of any type",
@@ -60,7 +65,8 @@ class ColumnEditor(QWidget):
         super().__init__()
         self.role = Options(f"Read {name} as", ROLE_NAMES.items())
         self.role.setFixedWidth(216)
-        self.type = QLineEdit(placeholderText="Type of document")
+        self.role.setMaxVisibleItems(len(ROLE_NAMES))
+        self.type = QLineEdit()
         self.type.setStyleSheet("border-radius: 6px; padding: 4px 8px;")  # the theme flattens fields inside tables
         self.type.setAccessibleName(f"Type of the documents in {name}")
         self.separator = Options(f"How {name} lists several ids", _SEPARATORS.items())
@@ -82,7 +88,8 @@ class ColumnEditor(QWidget):
         self.separator.choose(use.separator)
         if self.type.text() != use.type:
             self.type.setText(use.type)
-        self.type.setVisible(use.role in ("objects", "lines"))
+        self.type.setVisible(use.role in ("objects", "lines", "step"))
+        self.type.setPlaceholderText("Name of the step" if use.role == "step" else "Type of document")
         self.separator.setVisible(use.role in ("objects", "lines", "typed_ids"))
 
     def _on_edited(self) -> None:
@@ -152,6 +159,8 @@ class ColumnList(QTableWidget):
 
     def _on_edited(self, name: str, use: ColumnUse) -> None:
         changes = {name: replace(use, within=self.uses[name].within)}
+        if use.role == "step" and self.uses[name].role != "step":
+            changes[name] = replace(use, type=name)
         if use.role in SINGLE_ROLES:
             rivals = [other for other, own in self.uses.items() if own.role == use.role and other != name]
             changes |= {other: replace(self.uses[other], role="attribute") for other in rivals}

@@ -35,7 +35,8 @@ class EventPreview(QTableWidget):
         for row, event in enumerate(log.events[:_EVENTS]):
             objects = [listed([o for o in event.objects if log.object_types[o] == kind]) for kind in types]
             attributes = ", ".join(f"{own.name}: {own.value}" for own in event.attributes[:10])
-            for column, text in enumerate([event.id, event.activity, moment(event.time), *objects, attributes]):
+            when = str(event.time.date()) if event.whole_day else moment(event.time)
+            for column, text in enumerate([event.id, event.activity, when, *objects, attributes]):
                 item = QTableWidgetItem(shortened(text, 200))
                 if column in (0, len(types) + 3):
                     item.setForeground(QColor(theme.current().muted))

@@ -8,6 +8,7 @@ from msgspec.structs import replace
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 from PySide6.QtWidgets import QDialog, QWidget
 
+from ocalign_core.formats.logs.choices import OpenChoiceError
 from ocalign_core.formats.logs.options import ReadOptions, TableMapping
 from ocalign_core.formats.logs.tables.preview import TableSample
 from ocalign_core.formats.logs.times import AmbiguousDatesError
@@ -15,7 +16,7 @@ from ocalign_core.formats.text import UnknownEncodingError
 from ocalign_core.log.account import Account
 from ocalign_gui.dialogs.importing.mapping_dialog import MappingDialog
 from ocalign_gui.dialogs.importing.memory import recall_mapping, remember_mapping
-from ocalign_gui.dialogs.importing.questions import date_question, encoding_question
+from ocalign_gui.dialogs.importing.questions import choice_question, date_question, encoding_question
 from ocalign_gui.dialogs.importing.reading import Assembly, Part, read_in_parts
 from ocalign_gui.toolkit.tasks import Task
 
@@ -110,6 +111,9 @@ class LogImport(QObject):
         elif self._interactive and isinstance(error, UnknownEncodingError) and error.readings:
             pages = encoding_question(error, self._window)
             self._ask(pages, lambda: replace(self.options, encoding=pages.answer))
+        elif self._interactive and isinstance(error, OpenChoiceError):
+            choice = choice_question(error, self._window)
+            self._ask(choice, lambda: error.answered(self.options, choice.answer))
         else:
             try:
                 self.failed.emit(error)

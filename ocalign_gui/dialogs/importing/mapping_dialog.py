@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QHBoxLayout,
 
 from ocalign_core.formats.logs.options import DATE_ORDERS, ReadOptions, TableMapping, read_mapping, write_mapping
 from ocalign_core.formats.logs.tables.events import SPLIT_EVENTS
+from ocalign_core.formats.logs.tables.offers import taken_by
 from ocalign_core.formats.logs.tables.preview import TableSample, mapping_of, missing_roles
 from ocalign_core.formats.logs.times import AmbiguousDatesError, in_words
 from ocalign_core.formats.text import CODE_PAGES
@@ -19,6 +20,7 @@ from ocalign_core.support.errors import InputError, OCAlignError
 from ocalign_core.support.wording import counted, listed
 from ocalign_gui.dialogs.importing.column_list import ROLE_NAMES, ColumnList, Options
 from ocalign_gui.dialogs.importing.event_preview import EventPreview
+from ocalign_gui.dialogs.importing.offer_list import OfferList
 from ocalign_gui.dialogs.importing.reading import read_sample
 from ocalign_gui.toolkit import theme
 from ocalign_gui.toolkit.prompts import ask_open_path, ask_save_path, show_error
@@ -48,7 +50,7 @@ class MappingDialog(QDialog):
         self._pause = QTimer(self, interval=30, singleShot=True)
         self._pause.timeout.connect(self._start_preview)
         self.intro, self.summary, self.notice = label(role="muted"), label(role="muted"), label(role="warning")
-        self.columns, self.preview = ColumnList(), EventPreview()
+        self.columns, self.offers, self.preview = ColumnList(), OfferList(), EventPreview()
         self.sheet = Options("Sheet", ((name, name) for name in sample.table.sheets))
         self.encoding = Options("Encoding", [_AUTOMATIC, ("utf-8", "Unicode (UTF-8)"), *CODE_PAGES.items()])
         self.dates = Options("Dates", [_AUTOMATIC, *((key, text.capitalize()) for key, text in DATE_ORDERS.items())])
@@ -58,6 +60,7 @@ class MappingDialog(QDialog):
         self.encoding.choose(options.encoding)
         for signal in self.columns.changed, self.dates.activated, self.numbers.activated, self.merge.clicked:
             signal.connect(self._on_changed)
+        self.offers.changed.connect(self._on_changed)
         self.sheet.activated.connect(self._resample)
         self.encoding.activated.connect(self._resample)
         self.finished.connect(self._stop)
@@ -65,7 +68,7 @@ class MappingDialog(QDialog):
 
     @property
     def mapping(self) -> TableMapping:
-        mapping = mapping_of(self.columns.uses)
+        mapping = self.offers.applied(mapping_of(self.columns.uses))
         return replace(
             mapping,
             merge_rows=self.merge.isChecked() and not mapping.event_id,
@@ -103,6 +106,7 @@ class MappingDialog(QDialog):
         heading.addSpacing(8)
         heading.addWidget(self.summary, 1)
         below.addLayout(settings)
+        below.addWidget(self.offers)
         below.addSpacing(4)
         below.addLayout(heading)
         below.addWidget(self.notice)
@@ -132,6 +136,7 @@ class MappingDialog(QDialog):
         else:
             intro = "Each event needs an activity, a time and the documents it concerns. This is our proposal."
         self.intro.setText(intro)
+        theme.styled(self.intro, "warning" if doubts and not known else "muted")
         self._show_mapping(self._options.settled(known or sample.proposal.mapping))
 
     def _show_mapping(self, mapping: TableMapping) -> None:
@@ -139,6 +144,7 @@ class MappingDialog(QDialog):
         self.dates.choose(mapping.date_order)
         self.numbers.choose(mapping.decimal_mark)
         self.merge.setChecked(mapping.merge_rows)
+        self.offers.start_from(taken_by(mapping, self.sample.table))
         self.columns.show_columns(self.sample.uses(mapping), self.sample.examples)
         self._on_changed()
 
@@ -146,6 +152,7 @@ class MappingDialog(QDialog):
         if not self.columns.isEnabled():
             return  # another sheet or encoding is on its way
         self._stop()
+        self.offers.show_offers(self.sample.offers(mapping_of(self.columns.uses)))
         self.merge.setEnabled(not self.mapping.event_id)
         missing = [f"“{ROLE_NAMES[role]}”" for role in missing_roles(self.columns.uses)]
         self.save.setEnabled(not missing)

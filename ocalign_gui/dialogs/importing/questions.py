@@ -6,6 +6,7 @@ from typing import Generic, TypeVar
 
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QTreeWidget, QTreeWidgetItem, QVBoxLayout, QWidget
 
+from ocalign_core.formats.logs.choices import OpenChoiceError
 from ocalign_core.formats.logs.options import DATE_ORDERS, DateOrder
 from ocalign_core.formats.logs.times import AmbiguousDatesError, in_words
 from ocalign_core.formats.text import CODE_PAGES, UnknownEncodingError
@@ -54,7 +55,7 @@ class Question(QDialog, Generic[T]):
 def date_question(error: AmbiguousDatesError, parent: QWidget) -> Question[DateOrder]:
     text = (
         f"The dates in {PurePath(error.file or '').name} do not settle the order of day and month. "
-        "Your answer holds for the whole file; dates that do not fit it are listed as dropped."
+        "Your answer holds for the whole file; a date that can only be meant otherwise is read so, and listed."
     )
     answers = {order: (in_words(day), DATE_ORDERS[order]) for order, day in error.readings.items()}
     return Question(f"Which date is {error.example}?", text, answers, parent)
@@ -67,3 +68,8 @@ def encoding_question(error: UnknownEncodingError, parent: QWidget) -> Question[
     )
     answers = {page: (line, CODE_PAGES[page]) for page, line in error.readings.items()}
     return Question("Which of these is spelled right?", text, answers, parent)
+
+
+def choice_question(error: OpenChoiceError, parent: QWidget) -> Question[str]:
+    place = ", ".join(filter(None, [PurePath(error.file or "").name, error.place]))
+    return Question(error.question, f"{place}: {error.explanation}", error.answers, parent)

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import TypeVar
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 from ocalign_core.formats.logs.options import ReadOptions
 from ocalign_core.formats.logs.reader import LogFile
@@ -74,7 +75,7 @@ def read_in_parts(
 ) -> Account | TableSample:
     """Send the log through `progress` and return its account. With `review`, a plain table gives its sample instead."""
     gc.disable()  # this process ends with the call
-    file = LogFile(path, options, lambda done: progress(_READING * done))
+    file = LogFile(path, replace(options, asking=review), lambda done: progress(_READING * done))
     if review and file.table and not convention(file.table):
         return sample_of(file.table, options.object_types)
     log = file.read()

@@ -34,14 +34,7 @@ def test_a_list_of_short_numbers_is_still_split(read):
     assert objects(log) == [("102",), ("101", "102")]
 
 
-@pytest.mark.parametrize("word", ["NULL", "nan", "0000000000"])
-def test_an_id_that_may_mean_no_document_is_kept_and_named(word, read):
-    log = read(f"Order,Invoice,Activity,Date\nA1,{word},create,2024-01-01\nA1,I1,bill,2024-01-02\n")
-    assert objects(log)[0] == ("A1", word)
-    assert remark(log, "no document").examples == (f"Invoice: {word}",)
-
-
-@pytest.mark.parametrize("ids", [("004500", "4500"), ("po-1", "PO-1"), ("4501.0", "4501"), ("'045", "045")])
+@pytest.mark.parametrize("ids", [("004500", "4500"), ("po-1", "PO-1"), ("'045", "045")])
 def test_two_spellings_of_what_may_be_one_id_are_named(ids, read):
     log = read("Order,Activity,Date\n" + "".join(f"{id},create,2024-01-01\n" for id in ids))
     assert remark(log, "kept apart").examples == (f"Order: {ids[0]} and {ids[1]}",)
@@ -152,7 +145,3 @@ def test_a_row_for_each_document_is_no_repair_but_a_row_that_is_repeated_is(read
 def test_a_step_that_is_written_once_for_each_item_is_pointed_out(read):
     rows = "create,2024-01-01,o1,i1\ncreate,2024-01-01,o2,i3\npay,2024-01-01,o1,i1\ncreate,2024-01-01,o1,i2\n"
     assert remark(read("Activity,Date,Order,Item\n" + rows), "separate events").examples == ("rows 2 and 5",)
-
-
-def test_a_table_with_a_date_column_for_each_step_is_told_how_to_become_a_log(refusal):
-    assert "Unpivot" in refusal("Order,Created On,Approved On,Paid On\no1,2024-01-01,2024-01-02,2024-01-03\n")

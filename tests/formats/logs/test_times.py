@@ -55,7 +55,9 @@ def test_midnight_and_noon_on_a_twelve_hour_clock(read):
     assert times(read(table("3/25/2024 12:05 AM", "3/25/2024 12:05 PM"))) == [utc(2024, 3, 25, h, 5) for h in (0, 12)]
 
 
-@pytest.mark.parametrize("text", ["2024-02-30", "2024-03-25 25:00", "00.00.0000", "0", "2024-03-25 10:00 IST", "12:30"])
+@pytest.mark.parametrize(
+    "text", ["2024-02-30", "2024-03-25 25:00", "00.00.0000", "0", "2024-03-25 10:00 later", "12:30"]
+)
 def test_what_is_no_time_is_dropped_and_shown(text, read):
     assert remark(read(table("2024-03-25", "2024-03-26", text)), "unreadable").examples == (f"row 4: {text}",)
 
@@ -84,7 +86,9 @@ def test_a_short_year_may_stand_first(read, refusal):
 def test_dates_in_both_orders_are_refused_until_one_is_chosen(read, refusal):
     text = table("13/01/2024", "01/14/2024")
     assert "different orders" in refusal(text)
-    assert read(text, date_order="dmy").account.rows_dropped == 1
+    log = read(text, date_order="dmy")
+    assert times(log) == [utc(2024, 1, 13), utc(2024, 1, 14)]
+    assert remark(log, "different orders").examples == ("01/14/2024",)
 
 
 def test_dates_with_points_have_the_day_first_and_the_account_says_so(read):

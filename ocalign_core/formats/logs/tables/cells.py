@@ -13,6 +13,7 @@ from ocalign_core.log.event_log import Value
 
 PLACEHOLDERS = frozenset(
     {"-", "--", "–", "—", "#", "#N/A", "#NV", "#REF!", "#VALUE!", "#NAME?", "#NULL!", "\\N", "(null)", "(blank)"}
+    | {"False", "FALSE", "false", "FALSCH", "FAUX", "FALSO", "#DIV/0!", "#NUM!", "#WERT!", "#BEZUG!"}
 )
 """What reports put where there is no id. `NA` and `0` can be ids."""
 

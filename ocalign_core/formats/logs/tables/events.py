@@ -4,20 +4,20 @@ import re
 from array import array
 from collections.abc import Iterable, Sequence
 from datetime import datetime
-from itertools import repeat
-
-import msgspec
+from itertools import compress
 
 from ocalign_core.formats.logs.builder import LogBuilder
 from ocalign_core.formats.logs.options import TableMapping
-from ocalign_core.formats.logs.spellings import times_of_day
 from ocalign_core.formats.logs.tables.attributes import row_attributes
-from ocalign_core.formats.logs.tables.cells import PLACEHOLDERS, read_ranks
+from ocalign_core.formats.logs.tables.cells import PLACEHOLDERS
+from ocalign_core.formats.logs.tables.layouts import filled_down, further_rows, row_per_step, staged
 from ocalign_core.formats.logs.tables.objects import RowObjects
+from ocalign_core.formats.logs.tables.offers import offers, taken_by
 from ocalign_core.formats.logs.tables.proposal import convention
+from ocalign_core.formats.logs.tables.row_times import row_sequences, row_times
+from ocalign_core.formats.logs.tables.rows import second_header
 from ocalign_core.formats.logs.tables.table import Table
-from ocalign_core.formats.logs.tables.vocabulary import OBJECT_ID, OBJECT_TYPE, is_total, key
-from ocalign_core.formats.logs.times import AmbiguousDatesError, WholeDay, read_times
+from ocalign_core.formats.logs.tables.vocabulary import ACTIVITY, OBJECT_ID, OBJECT_TYPE, TIME, is_total, key
 from ocalign_core.formats.source import Progress
 from ocalign_core.log.event_log import EventLog
 from ocalign_core.support.errors import InputError
@@ -34,29 +34,43 @@ def table_log(
     object_types: Sequence[str] = (),
     object_table: Table | None = None,
 ) -> EventLog:
-    for role, given in ("activity", mapping.activity), ("time", mapping.time), ("objects", mapping.objects):
+    needed = () if mapping.steps else (("activity", mapping.activity), ("time", mapping.time))
+    for role, given in (*needed, ("objects", mapping.objects)):
         if not given:
             raise InputError(f"the mapping names no column for the {role}", table.file)
-    kind = convention(table)
+    kind, described = convention(table), str(mapping)
     builder.events_span_rows = kind is None
-    activities, times = builder.plain_activities(table.column(mapping.activity)), _times(table, mapping, builder)
-    ids = _event_ids(table, mapping, activities, times, first=0 if kind == "ocpa CSV" else None)
+    _note_offers(table, mapping, builder)
+    parts = {} if kind or mapping.steps else further_rows(table, mapping, builder.remarks)
+    if mapping.fill_down:
+        table = filled_down(table, mapping.fill_down, builder.remarks)
+    if mapping.steps:
+        table, mapping = row_per_step(table, mapping, builder.remarks)
+    activities, times = builder.plain_activities(table.column(mapping.activity)), row_times(table, mapping, builder)
     progress(0.2)
     objects = RowObjects(table, mapping.objects, builder, object_types)
     if kind == "OCEL 2.0 CSV":
         objects.add_attributes(table.column(mapping.time))
-        objects.add_links(ids, activities)
+        objects.add_links(_event_ids(table, mapping, activities, times, None), activities)
     if object_table:
         _add_object_table(object_table, objects, builder)
     linked = objects.by_row()
     del objects
+    if mapping.lifecycle:
+        activities, starts = staged(table, mapping.lifecycle, activities, linked, builder.remarks)
+        parts |= starts
+    ids = _event_ids(table, mapping, activities, times, first=0 if kind == "ocpa CSV" else None)
+    activities = activities.copy() if parts else activities
+    for part, whole in sorted(parts.items()):
+        ids[part], activities[part], times[part] = ids[whole], activities[whole], times[whole]
+        builder.joined.add(ids[whole])
     progress(0.4)
     used = {table.find(name) for name in (*mapping.columns, *mapping.ignored)}
     others = _without_prefix(
         {n: c for n, c in table.columns.items() if n not in used}, _ATTRIBUTE_PREFIXES.get(kind or "")
     )
     attributes = row_attributes(others, mapping.decimal_mark, table.decimal_mark, builder.remarks)
-    sequences = _sequences(table, mapping.sequence, builder) if mapping.sequence else repeat(None)
+    sequences = row_sequences(table, mapping, builder)
     rows = zip(table.row_numbers, ids, activities, times, linked, attributes, sequences, strict=False)
     kept = array("I")
     for n, (row, id, activity, time, own, values, sequence) in enumerate(rows):
@@ -71,58 +85,27 @@ def table_log(
         elif not activity:
             builder.drop_event(id, own, "no activity", f"row {row}")
         elif isinstance(time, str):
+            if key(activity) in ACTIVITY and key(time) in TIME:
+                raise second_header(table.file, row)
             builder.drop_untimed(id, own, time, f"row {row}")
         else:
             builder.add_event(id, activity, time, own, values, sequence)
             kept.append(row)
     if not (kind or mapping.event_id or mapping.merge_rows):
-        _note_split_events(zip(table.row_numbers, activities, times, linked, strict=True), builder)
+        whole_rows = (n not in parts for n in range(len(linked)))
+        _note_split_events(
+            compress(zip(table.row_numbers, activities, times, linked, strict=True), whole_rows), builder
+        )
     del linked, rows, attributes, times
-    return builder.finish(kind or table.format, str(mapping), table.name, kept)
+    return builder.finish(kind or table.format, described, table.name, kept)
 
 
-def _times(table: Table, mapping: TableMapping, builder: LogBuilder) -> list[datetime | str]:
-    """Each row's time, or its text where that is none."""
-    cells = table.column(mapping.time)
-    times: list[datetime | str]
-    try:
-        times = msgspec.convert(cells, list[datetime])
-    except msgspec.ValidationError:
-        times = list(map(_spelled_times(table, mapping.time, builder).get, cells, cells))
-    if mapping.time_of_day:
-        texts = table.column(mapping.time_of_day)
-        clocks = times_of_day(texts)
-        for n, (day, text) in enumerate(zip(times, texts, strict=True)):
-            if isinstance(day, str):
-                continue
-            if clock := clocks[text]:
-                times[n] = datetime.combine(day, clock, clock.tzinfo or day.tzinfo)
-            elif text:
-                times[n] = f"{cells[n]} {text}"
-            elif day.time() == day.min.time():
-                times[n] = WholeDay.combine(day, day.timetz())
-                builder.remark("noted", "row", "no time of day; only its date is known", f"row {table.row_numbers[n]}")
-    return times
-
-
-def _sequences(table: Table, column: str, builder: LogBuilder) -> list[int | None]:
-    cells = table.column(column)
-    ranks = read_ranks(cells)
-    for row, cell in zip(table.row_numbers, cells, strict=True):
-        if cell not in ranks:
-            reason = "sequence is no number; put after other events of the same time"
-            builder.remark("noted", "row", reason, f"row {row}: {cell or 'empty'}")
-    return list(map(ranks.get, cells))
-
-
-def _spelled_times(table: Table, column: str, builder: LogBuilder) -> dict[str, datetime]:
-    cells = table.column(column)
-    try:
-        return read_times(cells, builder.date_order, builder.remarks)
-    except AmbiguousDatesError as error:
-        error.place = f"row {table.row_numbers[cells.index(error.example)]}, column “{table.find(column)}”"
-        error.args = error.cause, error.file, error.place
-        raise
+def _note_offers(table: Table, mapping: TableMapping, builder: LogBuilder) -> None:
+    taken = taken_by(mapping, table)
+    for offer, grounds in offers(table, mapping).items():
+        if offer not in taken:
+            reason = f"perhaps {offer}, but it is not read so. If it should be, set “{offer.kind}” in the mapping"
+            builder.remark("noted", "file", reason, grounds.evidence)
 
 
 def _event_ids(

@@ -14,12 +14,11 @@ from ocalign_core.log.event_log import Attribute
 _SUSPECT_IDS = {
     r"E\+\d\d(?=\n|$)": "ids look cut short by a spreadsheet, so different ones may have become one",
     r"[,;|]": "an id holds a separator, and was not split",
-    r"(?im)^(?:null|none|nan|n/a|0{3,})$": (
-        "an id may stand for “no document”, but is kept and joins all its rows; if so, empty those cells"
-    ),
+    r"\A\d+\.0(?=\n|$)": "ids are written as decimal numbers, and are kept so",
 }
 # What a second system or a spreadsheet does to an id: an apostrophe, zeros in front, or a decimal point.
 _DRESSING = re.compile(r"(?m)^['0]+(?=.)|\.0+$")
+_WHOLE_DECIMAL = re.compile(r"(?<![\w./-])(\d+)\.00?(?![\w./-])")
 
 _Ids = dict[str, dict[str, tuple[str, ...]]]
 """The ids in each distinct cell of a column, by type and then by the cell's text."""
@@ -33,6 +32,7 @@ class RowObjects:
     ) -> None:
         self._table, self._mapped, self._builder = table, columns, builder
         self._spellings = {_folded(name): name for name in object_types}
+        self._full: dict[ObjectColumn, list[str]] = {}
         self._columns = [(own, self._types(own), self._cells(own)) for own in columns]
         self._ids = [self._split(*column) for column in self._columns]
         self._renamed = self._declare()
@@ -45,6 +45,9 @@ class RowObjects:
         return [sum(row, ()) for row in zip(*looked_up, strict=True)]
 
     def id_of(self, kind: str, id: str) -> str:
+        if id not in self._builder.object_types and (kind, id) not in self._renamed:
+            whole = _WHOLE_DECIMAL.sub(r"\1", id)
+            id = whole if whole in self._builder.object_types else id
         return self._renamed.get((kind, id), id)
 
     def add_attributes(self, times: list[str]) -> None:
@@ -69,19 +72,54 @@ class RowObjects:
 
     def _cells(self, own: ObjectColumn) -> list[str]:
         """Line numbers get their document's id in front, one on each line of the cell."""
-        cells = self._table.column(own.column)
+        cells = self._full_ids(own)
         if not own.within:
             return cells
-        separator = next((other.separator for other in self._mapped if other.column == own.within), None)
+        outer = next((other for other in self._mapped if other.column == own.within), ObjectColumn(own.within))
+        separator = None if outer.per else outer.separator
         full = []
-        for row, cell, parent in zip(self._table.row_numbers, cells, self._table.column(own.within), strict=True):
-            lines = () if cell in PLACEHOLDERS else split_ids(cell, own.separator)
+        for row, cell, parent in zip(self._table.row_numbers, cells, self._full_ids(outer), strict=True):
+            lines = () if cell in PLACEHOLDERS else split_ids(cell, None if own.per else own.separator)
             documents = () if parent in PLACEHOLDERS or not lines else split_ids(parent, separator)
             if lines and len(documents) != 1:
                 reason = "line number without exactly one document"
                 self._builder.remark("dropped", "link", reason, f"row {row}: {cell}", len(lines))
             full.append("\n".join([f"{documents[0]}/{line}" for line in lines]) if len(documents) == 1 else "")
         return full
+
+    def _full_ids(self, own: ObjectColumn) -> list[str]:
+        """The cells without what means no document, and with the other parts of the key in front of each id."""
+        if own not in self._full:
+            cells = self._whole_numbers(own.column, self._without_markers(own))
+            if own.per:
+                scopes = map("/".join, zip(*map(self._table.column, own.per), strict=True))
+                cells = [
+                    cell
+                    if cell in PLACEHOLDERS
+                    else "\n".join([f"{scope}/{o}" for o in split_ids(cell, own.separator)])
+                    for scope, cell in zip(scopes, cells, strict=True)
+                ]
+            self._full[own] = cells
+        return self._full[own]
+
+    def _without_markers(self, own: ObjectColumn) -> list[str]:
+        cells = self._table.column(own.column)
+        for marker in filter(cells.__contains__, own.empty):
+            reason = "placeholder in place of an id; taken as empty"
+            self._builder.remark("repaired", "column", reason, f"{own.column}: {marker}")
+        return ["" if cell in own.empty else cell for cell in cells] if own.empty else cells
+
+    def _whole_numbers(self, column: str, cells: list[str]) -> list[str]:
+        """pandas writes 4501.0 in a column that has gaps. Beside 4501.1 it is an id of its own."""
+        text = "\n".join(cells)
+        if ":" in column or ".0" not in text or not (found := _WHOLE_DECIMAL.search(text)):
+            return cells
+        if re.search(r"\d\.\d*[1-9]", text):
+            return cells
+        reason = "ids are written as decimal numbers; read as whole ones"
+        self._builder.remark("repaired", "column", reason, f"{column}: {found[0]}")
+        whole = {cell: _WHOLE_DECIMAL.sub(r"\1", cell) for cell in set(cells)}
+        return list(map(whole.__getitem__, cells))
 
     def _types(self, own: ObjectColumn) -> list[str]:
         if not own.type_column:
@@ -96,7 +134,7 @@ class RowObjects:
 
     def _split(self, own: ObjectColumn, types: list[str], cells: list[str]) -> _Ids:
         references = _folded(own.column).startswith("ot:")
-        separator = "/" if references else None if own.within else own.separator
+        separator = "/" if references else None if own.within or own.per else own.separator
         ids: _Ids = {kind: {} for kind in dict.fromkeys(types)}
         for known, cell in zip(map(ids.__getitem__, types), cells, strict=True):
             if cell in known:

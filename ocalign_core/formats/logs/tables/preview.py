@@ -1,6 +1,6 @@
 """What a dialog needs to let the user correct a mapping: a sample of the table, and a role for each column."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from itertools import chain, islice, repeat
 from typing import Any, Literal, TypeAlias
 
@@ -8,10 +8,12 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from ocalign_core.formats.logs.builder import LogBuilder
-from ocalign_core.formats.logs.options import ObjectColumn, TableMapping
+from ocalign_core.formats.logs.choices import OpenChoiceError
+from ocalign_core.formats.logs.options import ObjectColumn, ReadOptions, StepColumn, TableMapping
 from ocalign_core.formats.logs.remarks import Remarks
 from ocalign_core.formats.logs.spellings import date_readings
 from ocalign_core.formats.logs.tables.events import table_log
+from ocalign_core.formats.logs.tables.offers import Grounds, Offer, offers
 from ocalign_core.formats.logs.tables.proposal import Proposal, list_separator, nearest_first, propose, type_name
 from ocalign_core.formats.logs.tables.table import Table
 from ocalign_core.formats.logs.tables.vocabulary import is_date, key
@@ -25,6 +27,11 @@ Role: TypeAlias = Literal[
     "time_of_day",
     "event_id",
     "sequence",
+    "time_zone",
+    "start_time",
+    "lifecycle",
+    "step",
+    "step_clock",
     "objects",
     "lines",
     "typed_ids",
@@ -32,11 +39,20 @@ Role: TypeAlias = Literal[
     "attribute",
     "ignored",
 ]
-SINGLE_ROLES: tuple[Role, ...] = "activity", "time", "time_of_day", "event_id", "sequence"
+SINGLE_ROLES: tuple[Role, ...] = (
+    "activity",
+    "time",
+    "time_of_day",
+    "event_id",
+    "sequence",
+    "time_zone",
+    "start_time",
+    "lifecycle",
+)
 
 
 class ColumnUse(Struct, frozen=True):
-    """`type`, `separator` and `within` are what would apply if the column held objects."""
+    """`type`, `separator` and `within` are what would apply if the column held objects. A step's name is its `type`."""
 
     role: Role
     type: str
@@ -69,6 +85,11 @@ class TableSample(Struct, frozen=True):
             name: ColumnUse(roles.get(name, "attribute"), type_name(name, self.object_types), separator)
             for name, separator in self.separators.items()
         }
+        for step in mapping.steps:
+            if name := find(step.column):
+                uses[name] = replace(uses[name], role="step", type=step.activity or name)
+            if step.time_of_day and (name := find(step.time_of_day)):
+                uses[name] = replace(uses[name], role="step_clock")
         role: Role
         for own in mapping.objects:
             if name := find(own.column):
@@ -78,9 +99,29 @@ class TableSample(Struct, frozen=True):
         return uses
 
     def log(self, mapping: TableMapping) -> EventLog:
-        """The log that the sample gives."""
-        builder = LogBuilder(Remarks(self.table.file), mapping.date_order)
-        return table_log(self.table, mapping, builder, lambda _: None, self.object_types)
+        """The log that the sample gives. Zones are asked for when the whole table is read, so any will do here."""
+        options = ReadOptions()
+        while True:
+            builder = LogBuilder(Remarks(self.table.file), mapping.date_order, options.zones)
+            try:
+                return table_log(self.table, mapping, builder, lambda _: None, self.object_types)
+            except OpenChoiceError as error:
+                if (answer := next(iter(error.answers))) in options.zones:
+                    raise
+                options = error.answered(options, answer)
+
+    def offers(self, mapping: TableMapping) -> dict[Offer, Grounds]:
+        """For the columns as the mapping has them. What the whole table showed goes before the sample."""
+        documents = {own.column for own in mapping.objects}
+        columns: dict[str, Container[str]] = {
+            "per": documents,
+            "empty": documents,
+            "clock_unit": {mapping.time_of_day},
+            "fill_down": set(mapping.columns),
+        }
+        known = {own: grounds for own, grounds in self.proposal.offers.items() if own.column in columns[own.kind]}
+        seen = set(self.proposal.mapping.columns)
+        return known | {own: grounds for own, grounds in offers(self.table, mapping).items() if own.column not in seen}
 
 
 def sample_of(table: Table, object_types: Sequence[str] = ()) -> TableSample:
@@ -117,12 +158,20 @@ def mapping_of(uses: Mapping[str, ColumnUse]) -> TableMapping:
             within = (use.within or next(iter(near), None)) if use.role == "lines" else None
             objects.append(ObjectColumn(name, use.type.strip() or name, None, use.separator, within))
     single: dict[str, Any] = {role: names[0] for role in SINGLE_ROLES if (names := having(role))}
-    return replace(TableMapping("", "", tuple(objects), ignored=tuple(having("ignored"))), **single)
+    steps: list[StepColumn] = []
+    for name, use in uses.items():
+        if use.role == "step":
+            steps.append(StepColumn(name, None if use.type.strip() in ("", name) else use.type.strip()))
+        elif use.role == "step_clock" and steps:
+            steps[-1] = replace(steps[-1], time_of_day=name)
+    if steps:
+        single = {role: name for role, name in single.items() if role in ("time_zone", "sequence")}
+    return replace(TableMapping("", "", tuple(objects), ignored=tuple(having("ignored")), steps=tuple(steps)), **single)
 
 
 def missing_roles(uses: Mapping[str, ColumnUse]) -> list[Role]:
     """The roles that some column must still get."""
     given = {use.role for use in uses.values()}
-    needed: list[Role] = ["activity", "time"]
+    needed: list[Role] = [] if "step" in given else ["activity", "time"]
     needed += ["objects"] if given.isdisjoint(("typed_ids", "object_type")) else ["typed_ids", "object_type"]
     return [role for role in needed if role not in given]

@@ -9,21 +9,28 @@ from typing import Literal
 from msgspec import Struct
 from msgspec.structs import replace
 
-from ocalign_core.formats.logs.options import ObjectColumn, TableMapping
+from ocalign_core.formats.logs.options import ObjectColumn, StepColumn, TableMapping
 from ocalign_core.formats.logs.remarks import Remarks
-from ocalign_core.formats.logs.spellings import MIDNIGHT, split_moment, time_of_day
+from ocalign_core.formats.logs.spellings import MIDNIGHT, split_moment, times_of_day
+from ocalign_core.formats.logs.stages import COMPLETE, OTHERS, START, stage_of
 from ocalign_core.formats.logs.tables import vocabulary as names
 from ocalign_core.formats.logs.tables.cells import PLACEHOLDERS, is_list, read_ranks, split_ids
+from ocalign_core.formats.logs.tables.layouts import is_blank_date
+from ocalign_core.formats.logs.tables.offers import Grounds, Offer, offers
 from ocalign_core.formats.logs.tables.table import Table
 from ocalign_core.formats.logs.tables.vocabulary import is_date, key, words
-from ocalign_core.formats.logs.times import AmbiguousDatesError, read_times
+from ocalign_core.formats.logs.times import read_times
+from ocalign_core.formats.logs.zones import zone_named
 from ocalign_core.support.errors import InputError
 
 _SAMPLE = 200
 _HUB_ROWS = 30
 _PROOF_ROWS = 20_000
+_COMPACT_DATE = re.compile(r"(?:19|20)\d\d(?:0[1-9]|1[0-2])(?:0[1-9]|[12]\d|3[01])")
+_ONLY_ACTIVITY = frozenset(name for name, rank in names.ACTIVITY.items() if rank > 3)
 _TYPE_PREFIX = re.compile(r"(?:ocel:\s*type|ot)\s*:\s*(.+)", re.IGNORECASE)
-_CLOCK_WORDS = "time", "zeit", "heure", "hora", "tijd", "cputm", "erzet"
+_CLOCK_WORDS = "time", "zeit", "heure", "hora", "tijd", "cputm", "erzet", "aezet"
+_CLOCK_NAMES = frozenset({*_CLOCK_WORDS, *names.SAP_CLOCKS, "timeofday", "uhrzeit", "entrytime", "timeofentry"})
 
 Convention = Literal["OCEL 1.0 CSV", "OCEL 2.0 CSV", "ocpa CSV"]
 
@@ -33,13 +40,18 @@ class Proposal(Struct, frozen=True):
 
     mapping: TableMapping
     doubts: tuple[str, ...]
+    offers: dict[Offer, Grounds] = {}
 
     def obvious(self, file: str) -> TableMapping:
         """The mapping, if it can be used unseen."""
         if self.doubts:
+            keys = ", ".join(
+                sorted({f"“{own.kind}”" for own, grounds in self.offers.items() if grounds.weight == "open"})
+            )
             raise InputError(
                 f"the columns need a mapping: {'; '.join(self.doubts)}. Open the file in the window, or write a "
-                "proposal with `ocalign info LOG --save-mapping FILE`, correct it, and give it with --mapping FILE",
+                f"proposal with `ocalign info LOG --save-mapping FILE`, correct it{keys and f' (see {keys})'}, "
+                "and give it with --mapping FILE",
                 file,
             )
         return self.mapping
@@ -63,7 +75,8 @@ def type_name(column: str, object_types: Sequence[str] = ()) -> str:
     """The type of the objects in a column: `Purchase Order No.` holds objects of the type `purchase order`."""
     if found := _TYPE_PREFIX.match(column):
         return _known_type(found[1], object_types) or found[1]
-    own = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", column).lower().replace("(s)", "").removesuffix(":concept:name")
+    own = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", column).lower().replace("(s)", "")
+    own = re.sub(r"\W+concept:name$", "", own)
     own = re.sub(rf"[\W_]+(?:{'|'.join(names.ID_WORDS)})\W*$|\s*#$|(?<=\w{{4}})s?(?:nummer|nr\.?)$", "", own)
     own = " ".join(re.sub(r"[_.]", " ", own).split()) or column
     return _known_type(column, object_types) or _known_type(own, object_types) or own
@@ -129,6 +142,7 @@ class _Proposer:
     def __init__(self, table: Table, object_types: Sequence[str]) -> None:
         self.table, self.object_types = table, object_types
         self.convention = convention(table)
+        self.case = next(iter(self.ranked(names.CASE_ID, table.columns)), None)
         self.doubts: list[str] = []
         self.free = {name: _first_distinct(cells) for name, cells in table.columns.items()}
         """A sample of the distinct cells of each column that has no role yet."""
@@ -138,22 +152,36 @@ class _Proposer:
             sheets = ", ".join(f"“{name}”" for name in (self.table.sheet, *self.table.rival_sheets))
             self.doubts.append(f"several sheets could be the log ({sheets}), so choose one (--sheet)")
         marked = [self.take(name) for name in list(self.free) if _TYPE_PREFIX.match(name)]
-        time = self.time()
-        clock = self.time_of_day(time)
-        activity = self.activity()
+        lifecycle = self.lifecycle()
+        steps = self.steps()
+        time = "" if steps else self.time()
+        zone, clock = self.time_zone(time), self.time_of_day(time)
+        start = next((name for name in self.ranked(names.STARTS, self.free) if self.most(name, is_date)), None)
+        activity = "" if steps else self.activity()
         objects = [ObjectColumn(name, type_name(name, self.object_types)) for name in marked] or self.typed_ids()
-        event_id = self.event_id(activity, time)
+        event_id = None if steps else self.event_id(activity, time)
         counters = [self.take(name) for name in self.ranked(names.SEQUENCE, self.free) if self.most(name, str.isdigit)]
         objects = objects or self.object_columns()
         if not objects:
             self.doubts.append("no column looks like the ids of documents")
+        if event_id and len(objects) == 1 and self.counts_steps(event_id, objects[0]):
+            counters, event_id = [*counters, event_id], None
         merge = bool(objects) and not event_id and self.rows_share_events(activity, time, clock, objects[0].type_column)
         if merge and not clock and self.days_share_events(activity, time, objects[0]):
             self.doubts.append("there is no event id and no time of day, so one day's rows may be several events")
         sheet = self.table.sheet if self.table.rival_sheets else None
         mapping = TableMapping(activity, time, tuple(objects), event_id, clock, merge, sheet=sheet)
         mapping = replace(mapping, sequence=next((name for name in counters if self.is_sequence(name, mapping)), None))
-        return Proposal(mapping, tuple(self.doubts))
+        mapping = replace(mapping, time_zone=zone, lifecycle=lifecycle, steps=steps)
+        if start and time and any(map(is_blank_date, set(self.table.columns[time]))):
+            mapping = replace(mapping, start_time=start)
+        found = offers(self.table, mapping)
+        for offer, grounds in found.items():
+            if grounds.weight == "certain":
+                mapping = offer.applied(mapping)
+            elif grounds.weight == "open":
+                self.doubts.append(f"perhaps {offer} ({grounds.evidence})")
+        return Proposal(mapping, tuple(self.doubts), found)
 
     def take(self, name: str) -> str:
         self.free.pop(name, None)
@@ -182,25 +210,90 @@ class _Proposer:
         hinted = [name for name in self.free if _mentions(name, frozenset(names.TIME))]
         serial = [name for name in hinted if self.most(name, re.compile(r"\d{5,}(?:[.,]\d+)?").fullmatch)]
         numbers.sort(key=lambda name: any(word in key(name) for word in _CLOCK_WORDS))  # a date before its time
-        time = self.only(usable[:1] or dates or numbers[:1] or serial or named[:1], "time")
-        if len(dates) > 2 and not usable:
-            self.doubts.append("if each date column is a step, first make one row of each (in Excel: Unpivot Columns)")
-        return time
+        if usable and not self.has_clocks(usable[0]):  # a date beside the full time
+            usable = [name for name in dates if self.extends(name, usable[0])] + usable
+        return self.only(usable[:1] or dates or numbers[:1] or serial or named[:1], "time")
+
+    def has_clocks(self, name: str) -> bool:
+        """A time that is the same in every row says nothing."""
+        cells = _first_distinct(self.table.columns[name])
+        clocks = {found[1] for cell in cells if (found := split_moment(cell))} - {None}
+        plain = {clock.replace(tzinfo=None) for clock in clocks if clock}
+        numbers = any(re.fullmatch(r"\d{10,}|\d+[.,]\d*[1-9]\d*", cell) for cell in cells)
+        return numbers or len(plain) > 1 or not plain <= {MIDNIGHT, MIDNIGHT.replace(hour=12)}
+
+    def extends(self, name: str, day: str) -> bool:
+        pairs = zip(self.table.columns[name][:_SAMPLE], self.table.columns[day], strict=False)
+        return self.has_clocks(name) and all(full.startswith(own) for full, own in pairs)
+
+    def steps(self) -> tuple[StepColumn, ...]:
+        """Without a column of activities, one row for each document has a date for each of its steps."""
+        if self.convention or any(key(name) in names.ACTIVITY for name in self.free):
+            return ()
+        dates = [name for name in self.free if self.is_step(name)]
+        keys = [name for name in self.free if name not in dates and self.is_document(name)]
+        rows = len(self.table.row_numbers)
+        if len(dates) < 2 or not keys or len(set(zip(*map(self.table.column, keys), strict=True))) < 0.9 * rows:
+            return ()
+        if any(_mentions(name, frozenset(names.ACTIVITY)) for name in self.free if name not in dates + keys):
+            return ()
+        following = dict(pairwise(self.table.columns))
+        clocks = [own if (own := following.get(name)) and self.is_clock(own) else None for name in dates]
+        return tuple(
+            StepColumn(self.take(name), None, clock and self.take(clock))
+            for name, clock in zip(dates, clocks, strict=True)
+        )
+
+    def is_step(self, name: str) -> bool:
+        cells = [cell for cell in self.free[name] if not is_blank_date(cell)]
+        numbered = not names.ID_WORDS.isdisjoint(words(name))
+        dates = [cell for cell in cells if is_date(cell) or (not numbered and _COMPACT_DATE.fullmatch(cell))]
+        return 2 * len(dates) > len(cells) and not _mentions(name, names.PLANS) and not self.is_clock(name)
+
+    def lifecycle(self) -> str | None:
+        """By its name, or by holding starts, completions and nothing else."""
+        for name, cells in self.free.items():
+            stages = set(map(stage_of, cells))
+            if stages <= {START, COMPLETE, *OTHERS} and stages >= {START, COMPLETE} and key(name) not in _ONLY_ACTIVITY:
+                return self.take(name)
+        return next(
+            (self.take(name) for name in self.free if "lifecycle" in key(name) and key(name) in names.LIFECYCLE), None
+        )
+
+    def time_zone(self, time: str) -> str | None:
+        """A mere `Zone` may be part of a warehouse. Beside a time in UTC, a zone only says where the user sat."""
+        if {"utc", "gmt"} & set(words(time)):
+            return None
+        for name in self.ranked(names.ZONES, self.free):
+            if names.ZONES[key(name)] > 1 or self.most(name, _is_zone):
+                return self.take(name)
+        return None
+
+    def counts_steps(self, name: str, documents: ObjectColumn) -> bool:
+        """Whether an id starts again in every document. With equal times, it would merge their events."""
+        cells, own = self.table.columns[name], self.table.columns[documents.column]
+        if self.convention or documents.type_column or cells[0] not in ("0", "1"):
+            return False
+        return 1 < len(set(own)) == len({o for o, cell in zip(own, cells, strict=True) if cell == cells[0]})
+
+    def is_clock(self, name: str) -> bool:
+        """A date in front of the time of day is a dummy, if it is long ago."""
+        if name not in self.free or _mentions(name, names.DURATIONS):
+            return False
+        clocks = times_of_day(self.free[name])
+        if not self.most(
+            name, lambda cell: clocks[cell] and (not is_date(cell) or re.search("1899|1900|1970|0001", cell))
+        ):
+            return False
+        return any(word in key(name) for word in _CLOCK_WORDS) or self.most(name, re.compile(r"\d\d?:\d\d|PT\d").match)
 
     def time_of_day(self, time: str) -> str | None:
-        if (
-            not time
-            or self.convention
-            or any(re.search(r"[1-9]\d?:|:\d?[1-9]", c) for c in self.table.columns[time][:50])
-        ):
+        if not time or self.convention or self.has_clocks(time):
             return None
-        clocks = [
-            name
-            for name in self.free
-            if self.most(name, lambda cell: time_of_day(cell) is not None and (not is_date(cell) or cell < "1901"))
-            and not _mentions(name, names.DURATIONS)
-            and (any(word in key(name) for word in _CLOCK_WORDS) or self.most(name, re.compile(r"\d\d?:\d\d").match))
-        ]
+        clocks = list(filter(self.is_clock, self.free))
+        for name in () if clocks else [name for name in self.free if key(name) in _CLOCK_NAMES and self.free[name]]:
+            row = self.table.row_numbers[self.table.columns[name].index(self.free[name][0])]
+            self.doubts.append(f"“{name}” may be the time of day, but “{self.free[name][0]}” in row {row} is none")
         order = list(self.table.columns)
         clocks.sort(key=lambda name: abs(order.index(name) - order.index(time) - 0.1))
         return self.take(clocks[0]) if clocks else None
@@ -235,12 +328,12 @@ class _Proposer:
         ranks = read_ranks(cells := self.table.columns[name])
         if not (mapping.time and mapping.objects) or not all(cell in ranks for cell in set(cells)):
             return False
-        if names.SEQUENCE[key(name)] > 1:
+        if names.SEQUENCE.get(key(name), 0) > 1:
             return True
         texts = self.table.columns[mapping.time][:_PROOF_ROWS]
         try:
             times = read_times(texts, None, Remarks(""))
-        except AmbiguousDatesError:
+        except InputError:
             return False
         rows = zip(self.table.columns[mapping.objects[0].column], cells, texts, strict=False)
         steps = sorted({(o, ranks[cell], times[t].replace(tzinfo=None)) for o, cell, t in rows if o and t in times})
@@ -262,10 +355,10 @@ class _Proposer:
     def is_document(self, name: str) -> bool:
         if type_name(name, self.object_types) in self.object_types or self.most(name, _is_list_of_ids):
             return True
+        if self.case and words(name)[:1] in (["case"], ["event"]):  # a table made from XES
+            return name == self.case
         if _mentions(name, names.PARTIES) and not _mentions(name, names.DOCUMENTS):
             return False
-        if name.lower().startswith("case:"):  # a table made from XES
-            return key(name) == "caseconceptname"
         if names.EVENT_ID.get(key(name), 0) > 1:  # it counts each document's steps
             return False
         if _mentions(name, names.PROPERTIES | {"by"}) or not self.free[name] or self.most(name, is_date):
@@ -296,7 +389,9 @@ class _Proposer:
 
     def parent(self, name: str, documents: list[str]) -> str | None:
         """The document within which a column numbers lines: it is always there, and most start at 1 or 10."""
-        if not _mentions(name, names.LINES) or not self.most(name, re.compile(r"(?:\d{1,6}\b[,;| ]*)++").fullmatch):
+        if not _mentions(name, names.LINES) or not self.most(
+            name, re.compile(r"(?:\d{1,6}(?:\.0)?\b[,;| ]*)++").fullmatch
+        ):
             return None
         for other in nearest_first(name, documents):
             pairs = {pair for pair in zip(self.table.columns[name], self.table.columns[other], strict=True) if pair[0]}
@@ -334,3 +429,7 @@ class _Proposer:
 
 def _is_list_of_ids(cell: str) -> bool:
     return is_list(cell) and '":' not in cell
+
+
+def _is_zone(cell: str) -> bool:
+    return not cell.lstrip("+-").isdigit() and zone_named(cell.lower(), (), ()) is not None

@@ -10,20 +10,20 @@ from msgspec import Struct
 
 from ocalign_core.formats.logs.options import DecimalMark
 from ocalign_core.formats.logs.remarks import Remarks, shortened
+from ocalign_core.formats.logs.tables.rows import SPACE, EvenRows
 from ocalign_core.formats.logs.tables.vocabulary import ACTIVITY, TIME, is_date, key
 from ocalign_core.support.errors import InputError
 
 HEADER_WITHIN = 100
 """The header is among this many rows at the top."""
 MAX_CELLS = 100_000_000
+MAX_COLUMNS = 16_384
 NO_HEADER = (
     "this is not an event log that OCAlign knows. A table needs a header row that names at least three columns: "
     "an activity, a time and a document. Add that row, or export the data as CSV, Excel, OCEL or XES"
 )
 _BATCH = 256  # rows turned into columns at a time; few enough to stay in the processor's cache
 _RECENT = 2048  # distinct cells of a column
-_SPACE = "\0 \t\r\n\xa0\u200b\u202f\u3000\ufeff"
-_BLANK = _SPACE + "-=+"  # printed lists rule their lines with these
 
 
 class Table(Struct, frozen=True):
@@ -40,6 +40,8 @@ class Table(Struct, frozen=True):
     """All the sheets of the workbook that hold a table."""
     rival_sheets: tuple[str, ...] = ()
     """Other sheets that look as much like a log as this one."""
+    counts_from_1904: bool = False
+    """Whether the workbook counts its days as Excel did on the Mac."""
 
     @property
     def name(self) -> str:
@@ -84,13 +86,19 @@ def find_header(rows: Sequence[Sequence[str]], expected: Iterable[str] = ()) -> 
 
 
 def read_columns(
-    rows: Iterator[list[str]], remarks: Remarks, expected: Iterable[str] = (), wanted: Wanted | None = None
+    rows: Iterator[list[str]],
+    remarks: Remarks,
+    expected: Iterable[str] = (),
+    wanted: Wanted | None = None,
+    delimiter: str | None = None,
 ) -> tuple[dict[str, list[str]], Sequence[int]]:
     """The columns under the header, and the number of each row."""
     top = list(islice(rows, HEADER_WITHIN))
     if (found := find_header(top, expected)) is None:
         raise InputError(NO_HEADER, remarks.file)
     start, header = found[0], top[found[0]]
+    if len(header) > MAX_COLUMNS:
+        raise InputError(f"the table has more than {MAX_COLUMNS:,} columns, the limit. Export less", remarks.file)
     for n, row in enumerate(top[:start], 1):
         if text := " ".join(" ".join(row).split()):
             remarks.add("noted", "row", "above the header; not read", f"row {n}: {text}")
@@ -98,8 +106,8 @@ def read_columns(
     kept = [n for n, name in enumerate(names) if part.columns is None or name in part.columns]
     columns: list[list[str]] = [[] for _ in kept]
     recent: list[dict[str, str]] = [{} for _ in kept]
-    numbers = array("L")
-    body = _even_rows(chain(top[start + 1 :], rows), header, start + 2, numbers, remarks)
+    even = EvenRows(header, [row.copy() for row in top[start + 1 :]], delimiter, remarks)
+    numbers, body = even.numbers, even.of(chain(top[start + 1 :], rows), start + 2)
     if part.row_numbers is not None:
         body = _numbered(body, numbers, part.row_numbers)
     body = islice(body, part.first_rows)
@@ -112,14 +120,14 @@ def read_columns(
         cause = "the log has no events: the table has a header, but no rows below it"
         raise InputError(f"{cause}. Check the filter or the period of the export", remarks.file)
     pairs = zip(kept, columns, strict=True)
-    return {names[n]: column for n, column in pairs if header[n].strip(_SPACE) or any(column)}, numbers
+    return {names[n]: column for n, column in pairs if header[n].strip(SPACE) or any(column)}, numbers
 
 
 def _names(header: list[str]) -> list[str]:
     """A name of its own for each column."""
     names: dict[str, None] = {}
     for n, cell in enumerate(header, 1):
-        name = " ".join(cell.strip(_SPACE).split()) or f"Column {n}"
+        name = " ".join(cell.strip(SPACE).split()) or f"Column {n}"
         while name in names:
             name = f"{name} ({n})"
         names[name] = None
@@ -136,32 +144,9 @@ def _numbered(rows: Iterator[list[str]], numbers: "array[int]", wanted: Containe
 
 def _cleaned(cells: Iterable[str], recent: dict[str, str]) -> Iterator[str]:
     """Trimmed cells, equal ones as one string. Few are remembered, since a column of ids would outgrow the cache."""
-    texts = list(map(str.strip, cells, repeat(_SPACE)))
+    texts = list(map(str.strip, cells, repeat(SPACE)))
     if '="' in "".join(texts):  # how exports keep a spreadsheet from taking the zeros off an id
         texts = [text[2:-1] if text[:2] == '="' and text[-1] == '"' else text for text in texts]
     if len(recent) > _RECENT:
         recent.clear()
     return map(recent.setdefault, texts, texts)
-
-
-def _even_rows(
-    rows: Iterator[list[str]], header: list[str], first: int, numbers: "array[int]", remarks: Remarks
-) -> Iterator[list[str]]:
-    width = len(header)
-    for n, row in enumerate(rows, first):
-        if not (row and row[0].strip(_BLANK)) and not (text := "".join(row)).strip(_BLANK):
-            remarks.add("noted", "row", f"{'a ruled line' if text.strip(_SPACE) else 'empty'}; skipped", f"row {n}")
-            continue
-        if row == header:
-            remarks.add("noted", "row", "repeats the header; skipped", f"row {n}")
-            continue
-        if len(row) < width:
-            if "".join(header[len(row) :]).strip():
-                remarks.add("repaired", "row", "fewer cells than the header; the rest is taken as empty", f"row {n}")
-            row += [""] * (width - len(row))
-        elif len(row) > width:
-            if extra := " ".join(row[width:]).strip():
-                remarks.add("repaired", "row", "more cells than the header; those are left out", f"row {n}: {extra}")
-            del row[width:]
-        numbers.append(n)
-        yield row

@@ -13,15 +13,18 @@ def _names(*ranks: str) -> dict[str, int]:
 
 ACTIVITY = _names(
     "ocelactivity eventactivity",
-    "activity activityname conceptname aktivitat aktivitaet activite actividad activiteit attivita atividade",
+    "activity activityname conceptname eventconceptname activityen activityde "
+    "aktivitat aktivitaet activite actividad activiteit attivita atividade",
     "eventtype eventname processstep prozessschritt tatigkeit vorgang ereignis evenement evento",
     "event action aktion accion step schritt etape task operation what",
     "transaction transactioncode transactiontype tcode",
 )
 TIME = _names(
     "oceltimestamp eventtimestamp",
-    "timestamp timetimestamp eventtime datetime zeitstempel horodatage tijdstempel fechahora completetimestamp",
-    "eventdate activitydate activitytime zeitpunkt when occurredat dateandtime datumuhrzeit endtime endtimestamp",
+    "timestamp timetimestamp eventtimetimestamp "
+    " eventtime datetime zeitstempel horodatage tijdstempel fechahora completetimestamp",
+    "eventdate activitydate activitytime zeitpunkt when occurredat dateandtime datumuhrzeit endtime endtimestamp "
+    "enddate completetime completedat completedon endedat finishedat finishtime endzeit enddatum end ende",
     "date datum fecha data time zeit udate cpudt",
     "postingdate postedon postedat posted buchungsdatum budat changedon changedat entrydate",
 )
@@ -35,6 +38,30 @@ SEQUENCE = _names(
     "sequence sequenceno sequencenr sequencenumber seq seqno seqnr seqnum sort sortkey stepno stepnr stepnumber "
     "eventorder reihenfolge lfdnr laufendenummer volgnummer volgorde secuencia",
 )
+STARTS = _names(
+    "starttime starttimestamp eventstarttimestamp startdate startedat startedon start begin beginn begintime startzeit "
+    "startdatum"
+)
+ZONES = _names(
+    "timezone timezoneid timezonename tz tzone zeitzone utcoffset gmtoffset tzoffset fuseauhoraire tijdzone",
+    "zone offset",
+)
+LIFECYCLE = _names("lifecycle lifecycletransition eventlifecycletransition eventlifecycle lifecyclestate transition")
+CASE_ID = _names("caseconceptname", "caseid casekey caseno casenumber case")
+SCOPES = _names(
+    "mandt mandant bukrs companycode cocd cocode company buchungskreis bukr legalentity entity dataareaid orgid "
+    "gjahr mjahr fiscalyear fiscyr fy year geschaftsjahr jahr sourcesystem"
+)
+"""Within these, the numbers of documents may start again."""
+SAP_KEYS = {"belnr": ("bukrs", "gjahr"), "augbl": ("bukrs",), "mblnr": ("mjahr",)}
+SAP_CLOCKS = frozenset({"utime", "cputm", "erzet", "uzeit", "aezet"})
+PLANS = frozenset(
+    _names(
+        "due planned plan expected requested promised scheduled target deadline valid expiry expires expiration birth "
+        "baseline exported extracted modified updated changed fallig falligkeit falligkeitsdatum soll wunsch gultig"
+    )
+)
+"""A date with such a name is no step."""
 OBJECT_TYPE = _names(
     "oceltype objecttype objtype objectclass objectclas objekttyp objektart entitytype typeobjet tipoobjeto",
     "documenttype doctype belegart belegtyp dokumenttyp type typ",

@@ -1,25 +1,23 @@
 """Tables in workbooks: .xlsx, .xls and .ods."""
 
-import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from io import BytesIO
 from itertools import islice
-from zipfile import ZipFile
 
 from python_calamine import CalamineSheet, CalamineWorkbook, PasswordError, SheetTypeEnum
 
 from ocalign_core.formats.logs.remarks import Remarks
+from ocalign_core.formats.logs.tables.extent import counts_from_1904, room_for_cells
 from ocalign_core.formats.logs.tables.table import (
     HEADER_WITHIN,
-    MAX_CELLS,
     NO_HEADER,
     Table,
     Wanted,
     find_header,
     read_columns,
 )
-from ocalign_core.formats.source import ZIP, Progress, Source
+from ocalign_core.formats.source import Progress, Source
 from ocalign_core.support.errors import InputError
 
 
@@ -45,18 +43,23 @@ def read_workbook(
     for name in sheets:
         if name != chosen:
             remarks.add("noted", "sheet", f"not read; the log is taken from “{chosen}”", name)
+    with _faults_named(source):
+        from_1904 = counts_from_1904(source)
     columns, numbers = read_columns(_rows(sheets[chosen], progress), remarks, expected)
-    return Table(source.name, "Workbook", columns, numbers, ".", chosen, tuple(known), tuple(rivals))
+    return Table(source.name, "Workbook", columns, numbers, ".", chosen, tuple(known), tuple(rivals), from_1904)
 
 
 def open_sheets(source: Source) -> dict[str, CalamineSheet]:
     """The sheets that hold anything, by name."""
     with _faults_named(source):
-        if source.data.startswith(ZIP):
-            _check_extent(source)
+        room, sheets = room_for_cells(source), {}
         book = CalamineWorkbook.from_filelike(BytesIO(source.data))
-        names = [own.name for own in book.sheets_metadata if own.typ == SheetTypeEnum.WorkSheet]
-        return {name: found for name in names if (found := book.get_sheet_by_name(name)).start is not None}
+        for name in [own.name for own in book.sheets_metadata if own.typ == SheetTypeEnum.WorkSheet]:
+            if (sheet := book.get_sheet_by_name(name)).start is not None:
+                sheets[name] = sheet
+            if (room := room - sheet.height * sheet.width) < 0:  # many sheets may share one part of the file
+                raise source.error("its sheets together have more cells than the limit. Save the log's sheet alone")
+        return sheets
 
 
 def read_sheet(
@@ -77,28 +80,6 @@ def _faults_named(source: Source) -> Iterator[None]:
         raise source.error("the workbook has a password. Save a copy without one") from None
     except BaseException as error:  # a panic in calamine is no Exception
         raise source.error(f"the workbook cannot be read ({error}). Open it in Excel and save it as .xlsx") from None
-
-
-def _check_extent(source: Source) -> None:
-    """Calamine sets memory aside for the whole rectangle of a sheet, so one far cell could end the process."""
-    with ZipFile(BytesIO(source.data)) as archive:
-        for member in archive.infolist():
-            data = archive.read(member)  # fails if the archive understates a size
-            if b"sheetData" not in data[: 1 << 20]:
-                continue
-            filled = rb"""["'][^>/]*+>"""
-            letters = max(set(re.findall(rb""" r=["']([A-Z]{2,9})\d+""" + filled, data)) or [b"Z"], key=_column_number)
-            fewest = len(str(MAX_CELLS // _column_number(letters)))
-            rows = re.findall(rb""" r=["'][A-Z]+(\d{%d,12})""" % fewest + filled, data)
-            if (height := max(map(int, rows), default=0)) * _column_number(letters) > MAX_CELLS:
-                raise source.error(
-                    f"a sheet reaches to column {letters.decode()} and row {height:,}, which is over the limit of "
-                    f"{MAX_CELLS:,} cells. Delete the stray cells, or save the sheet as CSV"
-                )
-
-
-def _column_number(letters: bytes) -> int:
-    return sum((letter - 64) * 26**n for n, letter in enumerate(reversed(letters)))
 
 
 def _rows(sheet: CalamineSheet, progress: Progress = lambda _: None) -> Iterator[list[str]]:

@@ -11,6 +11,7 @@ from ocalign_gui.dialogs.importing.account_view import show_account
 from ocalign_gui.dialogs.importing.log_import import LogImport
 from ocalign_gui.toolkit.tasks import stop_all_tasks
 from tests.formats.logs.support import event, ocel, utc
+from tests.formats.logs.test_flaws import xes
 from tests.formats.logs.test_tables import CLEAN, as_bytes, workbook
 
 WAIT = 30_000
@@ -164,7 +165,7 @@ def test_ambiguous_dates_in_a_table_must_be_settled_before_it_opens(mapping_dial
 
 def test_rows_far_below_the_preview_still_settle_dates_and_columns(mapping_dialog):
     _, dialog = mapping_dialog("activity,time,order,payment\n" + "a,01/02/2024,o1,\n" * 900 + "b,13/02/2024,o1,p1\n")
-    assert dialog.preview.item(0, 2).text() == "2024-02-01 00:00"
+    assert dialog.preview.item(0, 2).text() == "2024-02-01"
     assert [own.type for own in dialog.mapping.objects] == ["order", "payment"]
 
 
@@ -220,3 +221,34 @@ def test_line_numbers_are_read_within_the_nearest_document(mapping_dialog, await
     _, dialog = mapping_dialog("activity,time,invoice,order,no\npay,2024-01-01,R1,4500,20\n")
     awaited(dialog.previewed, lambda: pick(dialog.columns.editors["no"].role, "Line numbers in a document"))
     assert dialog.preview.item(0, 5).text() == "4500/20"
+
+
+def test_what_the_cells_speak_for_is_a_box_to_tick(mapping_dialog, awaited, click):
+    job, dialog = mapping_dialog("Order,Activity,Date,Time\n4501,a,2024-01-15,30600\n,b,2024-01-15,54000\n")
+    boxes = {offer.kind: box for offer, box in dialog.offers.boxes.items()}
+    assert boxes["fill_down"].isChecked() and not boxes["clock_unit"].isChecked()
+    assert "seconds since midnight" in dialog.intro.text()
+    awaited(dialog.previewed, boxes["clock_unit"].click)
+    log = awaited(job.succeeded, click(dialog.proceed))
+    assert [(own.time.hour, own.objects) for own in log.events] == [(8, ("4501",)), (15, ("4501",))]
+
+
+def test_a_step_gets_its_name_in_the_dialog(mapping_dialog, awaited, click, qtbot):
+    job, dialog = mapping_dialog("Order,created,paid\n4501,2024-01-15,2024-01-16\n")
+    awaited(dialog.previewed, lambda: qtbot.keyClicks(dialog.columns.editors["paid"].type, " in full"))
+    log = awaited(job.succeeded, click(dialog.proceed))
+    assert [own.activity for own in log.events] == ["created", "paid in full"]
+
+
+def test_a_zone_with_several_meanings_is_asked_for(mapping_dialog, awaited, click):
+    job, dialog = mapping_dialog("Order,Activity,Time\n1,a,2024-01-15 12:00 IST\n1,b,2024-01-15 08:00 GMT\n")
+    question = awaited(job.asked, click(dialog.proceed))
+    question.choices.setCurrentItem(question.choices.topLevelItem(1))
+    assert [own.activity for own in awaited(job.succeeded, click(question.proceed)).events] == ["b", "a"]
+
+
+def test_several_classifiers_are_asked_for(importing, awaited, click):
+    job = importing(xes("A", "B", head='<classifier name="Activity" keys="code"/>'))
+    question = awaited(job.asked, job.start)
+    question.choices.setCurrentItem(question.choices.topLevelItem(1))
+    assert [own.activity for own in awaited(job.succeeded, click(question.proceed)).events] == ["A", "B"]
