@@ -139,6 +139,11 @@ DOUBTS = {
     "blanks": (table("Order,Item,Activity,Time", f"o1,i1,a,{A}", f",,b,{B}"), "row 3 is the first blank"),
     "renamed": (table(HEAD, f"4501,,a,{A}", "Invoice,Text,Activity,Time", f"9,,b,{B}"), "row 3: a second header"),
     "translated": (table(HEAD, f"4501,,a,{A}", "Beleg,Notiz,Aktivität,Zeit", f"9,,b,{B}"), "row 3: a second header"),
+    "wide table": (
+        table("Order,Made,Valued" + ",x" * 20, f"1,{A},{B}" + ",1" * 20),
+        "may be steps, or mere attributes",
+    ),
+    "currency": (table("Order,Transaction currency,Date", f"1,EUR,{A}"), "no column looks like the activity"),
     "web archive": ("From: <x>\nSubject: y\nMIME-Version: 1.0\n", "MHTML"),
     "web page": ("\ufeff<HTML><body><table border=1>", "HTML"),
 }

@@ -22,9 +22,11 @@ from ocalign_core.formats.logs.tables.vocabulary import is_date, key, words
 from ocalign_core.formats.logs.times import read_times
 from ocalign_core.formats.logs.zones import zone_named
 from ocalign_core.support.errors import InputError
+from ocalign_core.support.wording import listed
 
 _SAMPLE = 200
 _HUB_ROWS = 30
+_FEW_COLUMNS = 15
 _PROOF_ROWS = 20_000
 _COMPACT_DATE = re.compile(r"(?:19|20)\d\d(?:0[1-9]|1[0-2])(?:0[1-9]|[12]\d|3[01])")
 _ONLY_ACTIVITY = frozenset(name for name, rank in names.ACTIVITY.items() if rank > 3)
@@ -237,6 +239,10 @@ class _Proposer:
             return ()
         if any(_mentions(name, frozenset(names.ACTIVITY)) for name in self.free if name not in dates + keys):
             return ()
+        if len(self.free) > len(dates) + _FEW_COLUMNS:
+            self.doubts.append(
+                f"the dates in {listed([f'“{name}”' for name in dates])} may be steps, or mere attributes"
+            )
         following = dict(pairwise(self.table.columns))
         clocks = [own if (own := following.get(name)) and self.is_clock(own) else None for name in dates]
         return tuple(
@@ -301,6 +307,7 @@ class _Proposer:
     def activity(self) -> str:
         texts = [name for name in self.free if self.most(name, lambda cell: not _has_digit(cell) and not is_list(cell))]
         named = [n for n in self.ranked(names.ACTIVITY, self.free) if n in texts or names.ACTIVITY[key(n)] > 3]
+        texts = [name for name in texts if not _mentions(name, names.UNITS)]
         hinted = [name for name in texts if _mentions(name, frozenset(names.ACTIVITY))]
         others = [name for name in texts if not _mentions(name, names.PARTIES) and key(name) not in names.OBJECT_TYPE]
         if not named and not hinted and len(others) > 1:  # a column that never changes, such as a currency, is not it

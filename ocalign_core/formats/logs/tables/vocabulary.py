@@ -58,7 +58,8 @@ SAP_CLOCKS = frozenset({"utime", "cputm", "erzet", "uzeit", "aezet"})
 PLANS = frozenset(
     _names(
         "due planned plan expected requested promised scheduled target deadline valid expiry expires expiration birth "
-        "baseline exported extracted modified updated changed fallig falligkeit falligkeitsdatum soll wunsch gultig"
+        "baseline exported extracted modified updated change changed "
+        "fallig falligkeit falligkeitsdatum soll wunsch gultig"
     )
 )
 """A date with such a name is no step."""
@@ -104,6 +105,7 @@ PROPERTIES = frozenset(
         "betrag wert preis menge wahrung datum art montant prix importe bedrag"
     )
 )
+UNITS = frozenset(_names("currency unit uom wahrung einheit waers meins"))
 DURATIONS = frozenset(
     _names("duration elapsed spent lead cycle processing waiting dauer durchlaufzeit bearbeitungszeit duree duracion")
 )
