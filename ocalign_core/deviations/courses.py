@@ -58,16 +58,18 @@ class _Search:
         self._lifecycle, self._record = lifecycle, record
         self._surplus = {record.activities[e] for step, e in record.firings if step is None and e is not None}
         lacking = {lifecycle.labels[step] for step, e in record.firings if step is not None and e is None}
+        self._last = {activity: n for n, activity in enumerate(record.activities)}
         instead = self._surplus.union(*map(lifecycle.neighbours, self._surplus))
         self._lacking = dict.fromkeys(sorted(instead), _LACK_INSTEAD) | dict.fromkeys(
             sorted(filter(None, lacking)), _LACK
         )
 
     def cheapest(self) -> list[Firing] | None:
-        """Of equally cheap courses, the one that follows the log for longest. None is dearer than the alignment's."""
+        """Of equally cheap courses, the one that follows the log for longest."""
         record, order, silent = self._record, count(), self._lifecycle.silent
         events = len(record.activities)
-        most = _LEAVE_OUT * sum(None in firing and firing.step not in silent for firing in record.firings)
+        # A course that is far dearer than the alignment's is no better story.
+        most = 2 * _LEAVE_OUT * sum(None in firing and firing.step not in silent for firing in record.firings)
         queue: list[tuple[int, int, int, _State, Any]] = [(0, 0, next(order), (0, record.start, ()), None)]
         settled: set[_State] = set()
         while queue and len(settled) < _EFFORT + 2 * events:
@@ -100,8 +102,10 @@ class _Search:
         if read == len(activities):
             return
         activity = activities[read]
-        if activity in self._surplus:
-            repeats = not lifecycle.ways(tokens, activity) and activities.index(activity) < read
+        allowed = lifecycle.ways(tokens, activity)
+        # An event that was in order is not given up for later ones of its kind.
+        if activity in self._surplus and not (allowed and self._last[activity] > read):
+            repeats = not allowed and activities.index(activity) < read
             yield _REPEAT if repeats else _LEAVE_OUT, (read + 1, tokens, waiting), (), read
         if stuck and activity in lifecycle.activities:
             behind = any(lifecycle.leads(activities[event], activity) for event in waiting)

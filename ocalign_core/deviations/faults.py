@@ -158,6 +158,8 @@ class _Reading:
             return Slip("barred", activity, event)
         if self._activities[closer] == activity:
             return Slip("again", activity, max(event, closer), min(event, closer))
+        if closer < event and activity in (self._activities[n] for n in self._events(self._needs[turns[ending]])):
+            return Slip("out of turn", self._activities[closer], closer, after=event)  # it waited for only some
         return (
             Slip("barred", activity, event, closer) if closer < event else Slip("barred", activity, event, after=closer)
         )

@@ -28,20 +28,25 @@ class _Inversion(NamedTuple):
 
 def order_findings(evidence: Evidence, faults: Iterable[Fault]) -> Iterator[Finding]:
     plain: list[_Inversion] = []
-    recurring: dict[str, list[_Inversion]] = defaultdict(list)
+    further: dict[Hashable, list[_Inversion]] = defaultdict(list)
+    undue: dict[Hashable, list[_Inversion]] = defaultdict(list)
     for fault in faults:
         assert fault.event and fault.after
         inversion = _Inversion(fault.object, fault.event, fault.after)
         earlier, later = _occurrences(evidence, inversion)
-        recurs = bool(earlier) or fault.kind == "out of turn"
-        if recurs:
+        if earlier or fault.kind == "out of turn":
             inversion = inversion._replace(late=later[0])
-        if inversion.shown or evidence.file_order:
-            (recurring[inversion.early.id] if recurs else plain).append(inversion)
-    for failure in _failures(evidence, plain):
-        yield _out_of_order(evidence, failure)
-    for inversions in recurring.values():
-        yield _too_early(evidence, inversions)
+        if not (inversion.shown or evidence.file_order):
+            continue
+        if earlier and not _alternate(evidence, inversion):
+            further[inversion.early.id, inversion.shown].append(inversion)
+        elif earlier or fault.kind == "out of turn":
+            undue[inversion.early.id, inversion.late.id].append(inversion)
+        else:
+            plain.append(inversion)
+    yield from (_out_of_order(evidence, failure) for failure in _failures(evidence, plain))
+    yield from (_before_further(evidence, failure) for failure in further.values())
+    yield from (_while_due(evidence, failure) for failure in undue.values())
 
 
 def _occurrences(evidence: Evidence, inversion: _Inversion) -> tuple[list[Event], list[Event]]:
@@ -106,25 +111,29 @@ def _out_of_order(evidence: Evidence, inversions: Sequence[_Inversion]) -> Findi
     return draft(evidence, rule, sentence, accused, events, context, on_equal_times=not shown)
 
 
-def _too_early(evidence: Evidence, inversions: Sequence[_Inversion]) -> Finding:
-    first = min(inversions, key=lambda inversion: (not inversion.shown, inversion.late.time))
-    early, late = first.early, first.late
-    accused = evidence.in_order(each.object for each in inversions if each.late is late)
-    lead = f"“{early.activity}” for {listed(accused)} was recorded {dates([early], [late])}"
-    earlier, _ = _occurrences(evidence, first)
-    if not earlier or _alternate(evidence, first):
-        title, context = f"“{early.activity}” while “{late.activity}” was due", [late]
-        when = f"only {dates([late], [early])}" if first.shown else f"{at_once([early, late])} it, later in the file"
-        sentence = f"{lead}, while “{late.activity}” was due first. That was recorded {when}."
-    else:
-        last = earlier[-1]
-        title, context = f"“{early.activity}” before a further “{late.activity}”", [last, late]
-        sentence = (
-            f"{lead}, {'before' if first.shown else at_once([early, late])} a further {cited([late], [early])}, "
-            f"which the policy puts first. There was also one {dates([last], [early])}."
-        )
-    rule = Rule("too early", early.activity, title, late.activity)
-    return draft(evidence, rule, sentence, accused, [early], context, on_equal_times=not first.shown)
+def _before_further(evidence: Evidence, inversions: Sequence[_Inversion]) -> Finding:
+    first = min(inversions, key=lambda inversion: inversion.late.time)
+    early, late, last = first.early, in_time(each.late for each in inversions), _occurrences(evidence, first)[0][-1]
+    accused = evidence.in_order(each.object for each in inversions)
+    sentence = (
+        f"“{early.activity}” for {listed(accused)} was recorded {dates([early], [last, *late])}, "
+        f"{'before' if first.shown else at_once([early, *late])} a further {cited(late, [early])}, "
+        f"which the policy puts first. There was also {cited([last], [early])}."
+    )
+    rule = Rule("too early", early.activity, f"“{early.activity}” before a further “{last.activity}”", last.activity)
+    return draft(evidence, rule, sentence, accused, [early], [last, *late], on_equal_times=not first.shown)
+
+
+def _while_due(evidence: Evidence, inversions: Sequence[_Inversion]) -> Finding:
+    (_, early, late), shown = inversions[0], inversions[0].shown
+    accused = evidence.in_order(each.object for each in inversions)
+    when = f"only {dates([late], [early])}" if shown else f"{at_once([early, late])} it, later in the file"
+    sentence = (
+        f"“{early.activity}” for {listed(accused)} was recorded {dates([early], [late])}, "
+        f"while “{late.activity}” was due first. That was recorded {when}."
+    )
+    rule = Rule("too early", early.activity, f"“{early.activity}” while “{late.activity}” was due", late.activity)
+    return draft(evidence, rule, sentence, accused, [early], [late], on_equal_times=not shown)
 
 
 def _last(evidence: Evidence, activities: set[str]) -> str:

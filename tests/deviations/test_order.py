@@ -68,10 +68,16 @@ def test_a_step_that_had_come_before_is_a_further_one():
     early, again, late = findings(log, THREE_WAY)
     assert early.title == "“clear” before a further “goods”"
     assert early.sentence == (
-        "“clear” for o1 was recorded on 4 Jan 2024, before a further “goods” on 5 Jan 2024, "
-        "which the policy puts first. There was also one on 2 Jan 2024."
+        "“clear” for o1 was recorded on 4 Jan 2024, before a further “goods” on 5 Jan 2024 "
+        "and “bill” on 6 Jan 2024, which the policy puts first. There was also “goods” on 2 Jan 2024."
     )
     assert (again.title, late.title) == ("“clear” again", "“goods” after “clear”")
+
+
+@pytest.mark.parametrize("more", range(1, 6))
+def test_any_number_of_further_events_is_the_same_one_finding(more):
+    finding = only(orders("create goods bill clear" + " goods" * more), THREE_WAY)
+    assert (finding.title, ids(finding.events)) == ("“clear” before a further “goods”", ["e4"])
 
 
 def test_on_a_loop_neither_order_is_called_wrong_in_itself():

@@ -20,6 +20,11 @@ def test_the_later_payments_are_the_duplicates_even_where_the_first_is_cheaper_t
     assert (ids(first.events), ids(first.context), first.bystanders) == (["e4"], ["e3"], ("p1",))
 
 
+def test_a_third_payment_tells_how_many_there_were():
+    last = findings(orders("create approve pay pay pay"))[-1]
+    assert last.sentence.endswith("on 3 Jan 2024, and again on 5 Jan 2024. In all it was recorded 3 times.")
+
+
 def test_a_payment_run_does_not_accuse_its_other_invoices():
     finding = only(make_log("approve: i1", "approve: i2", "pay: p1 i1", "pay: p2 i1 i2"), PAYING)
     assert (finding.objects, finding.bystanders) == (("i1", "p2"), ("i2", "p1"))
