@@ -4,17 +4,17 @@ import math
 from collections.abc import Callable, Sequence
 from functools import reduce
 
-from msgspec.structs import replace
 from PySide6.QtCore import QObject, QPointF, Qt, Signal
 from PySide6.QtWidgets import QInputDialog
 
 from ocalign_core.net import composing, editing
 from ocalign_core.net.editing import Number
 from ocalign_core.net.monitors import add_rule
-from ocalign_core.net.open_net import open_net
+from ocalign_core.net.open_net import open_net, with_room_for
 from ocalign_core.net.petri_net import Net, Place, Point, Transition
 from ocalign_core.net.rules import Rule
 from ocalign_core.support.errors import InputError
+from ocalign_core.support.wording import listed
 from ocalign_gui.pages.net.draft import Draft
 from ocalign_gui.pages.net.editor_canvas import Chosen, EditorCanvas
 from ocalign_gui.pages.net.step_dialog import StepDialog
@@ -49,25 +49,26 @@ class Commands(QObject):
     # Rules
 
     def add_rules(self, rules: Sequence[Rule]) -> None:
-        """An open net grows by the types that its rules speak of."""
-        draft = self._draft
-        stated = reduce(add_rule, rules, draft.net).rules
-        if stated == draft.net.rules:
+        before = self._draft.net
+        new = reduce(add_rule, rules, before).rules[len(before.rules) :]
+        net = with_room_for((*before.rules, *new), before, self._draft.hints.most)
+        if not new:
             self.said.emit("The net has this rule already.")
-        elif draft.is_open and not {rule.each for rule in rules} <= set(draft.net.object_types):
-            self._open_up(stated, "Add rule")
+        elif editing.structure(net) == editing.structure(before):
+            self._draft.set_rules(net.rules, "Add rule")
         else:
-            draft.set_rules(stated, "Add rule")
+            self.chosen = Chosen()
+            self._draft.load(net, "Add rule")
+            if not self._draft.is_open:
+                added = listed([f"“{step}”" for step in net.activities if step not in before.activities])
+                self.said.emit(f"The net lacked {added}, and now allows that whenever the rules do.")
 
     def remove_rule(self, rule: Rule) -> None:
         self._draft.set_rules(tuple(own for own in self._draft.net.rules if own != rule), "Remove rule")
 
     def allow_all_else(self) -> None:
-        self._open_up(self._draft.net.rules, "Allow all else")
-
-    def _open_up(self, rules: tuple[Rule, ...], text: str) -> None:
         self.chosen = Chosen()
-        self._draft.load(replace(open_net(self._draft.hints.most, {rule.each for rule in rules}), rules=rules), text)
+        self._draft.load(open_net(self._draft.net.rules, self._draft.hints.most), "Allow all else")
 
     def forbid(self) -> None:
         self.add_rules([rule for rules in self._counts(0, 0).values() for rule in rules])

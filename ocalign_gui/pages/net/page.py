@@ -11,7 +11,7 @@ from ocalign_core.fit.hints import Hints, hints_from
 from ocalign_core.formats.nets import read_net, write_net
 from ocalign_core.net.editing import EMPTY, nodes_of, structure
 from ocalign_core.net.monitors import enforced
-from ocalign_core.net.open_net import is_open, open_net
+from ocalign_core.net.open_net import steps_for_rules
 from ocalign_core.net.petri_net import Net
 from ocalign_core.net.rules import Rule
 from ocalign_core.support.errors import InputError
@@ -162,6 +162,7 @@ class NetPage(QWidget):
             if workspace.log:
                 self._hinting = Task(partial(hints_from, workspace.log, workspace.settings.rename), self)
                 self._hinting.succeeded.connect(self._draft.set_hints)
+                self._hinting.finished.connect(self._show_state)
                 self._hinting.start()
         self._show_state()
 
@@ -195,7 +196,7 @@ class NetPage(QWidget):
         self._state.setText("Not applied yet" if self._unapplied and drawn else "")
         self.tabs.setTabText(_EDIT, "Edit •" if self._unapplied and drawn else "Edit")
         net = self._workspace.net or EMPTY if self._net_is_stale else draft.net
-        self.rule_bar.offer(open_net(draft.hints.most, draft.hints.types) if is_open(net, draft.hints.most) else net)
+        self.rule_bar.offer(steps_for_rules(net, draft.hints.most))
         if draft.verdict is not None or not drawn:
             policy = draft.policy
             differs = self._unapplied and structure(policy) != structure(enforced(self._applied.net))

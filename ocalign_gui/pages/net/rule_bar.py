@@ -5,8 +5,6 @@ from collections.abc import Sequence
 from PySide6.QtCore import QSignalBlocker, Signal
 from PySide6.QtWidgets import QComboBox, QFrame, QHBoxLayout, QSpinBox
 
-from ocalign_core.net.editing import steps_of
-from ocalign_core.net.petri_net import Net
 from ocalign_core.net.rules import MOST_TIMES, Rule
 from ocalign_gui.toolkit import theme
 from ocalign_gui.toolkit.widgets import button, label, named
@@ -45,9 +43,9 @@ class RuleBar(QFrame):
             box.currentIndexChanged.connect(self._refresh)
         self._refresh()
 
-    def offer(self, net: Net) -> None:
-        """List this net's types and their steps. What is chosen stays, where it can."""
-        self._steps = {kind: steps for kind in net.object_types if (steps := steps_of(net, kind))}
+    def offer(self, steps: dict[str, list[str]]) -> None:
+        """List these types and their steps. What is chosen stays, where it can."""
+        self._steps = steps
         self._refresh()
 
     @property

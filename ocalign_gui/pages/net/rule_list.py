@@ -36,6 +36,7 @@ class RuleList(QWidget):
         top.addWidget(label("Rules", "heading"), 1)
         for widget in (self.places, self.all_else, self.remove):
             top.addWidget(widget)
+        top.setSpacing(10)
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(2)
         column.addLayout(top)

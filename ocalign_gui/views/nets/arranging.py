@@ -1,5 +1,6 @@
 """Giving every node a position: the author's where there is one, and else Graphviz's."""
 
+import math
 from collections.abc import Callable, Iterator
 from itertools import count
 
@@ -28,12 +29,16 @@ def arrange(figure: Figure, layouter: Layouter, done: Callable[[Net], object]) -
 
 
 def arrange_afresh(figure: Figure, layouter: Layouter, done: Callable[[Net], object]) -> None:
-    layouter.request(_graph(figure), lambda layout: done(_laid_out(figure.net, layout)))
+    if net := _as_grid(figure):
+        layouter.drop()
+        done(net)
+    else:
+        layouter.request(_graph(figure), lambda layout: done(_laid_out(figure.net, layout)))
 
 
 def arranged(figure: Figure) -> Net:
     """As `arrange`, for those who can wait."""
-    return _as_drawn(figure) or _laid_out(figure.net, lay_out(_graph(figure)))
+    return _as_drawn(figure) or _as_grid(figure) or _laid_out(figure.net, lay_out(_graph(figure)))
 
 
 def is_drawn(net: Net) -> bool:
@@ -73,6 +78,23 @@ def _as_drawn(figure: Figure) -> Net | None:
         return None
     tries = (replace(figure, net=_scaled(figure.net, factor)) for factor in (1, 1.3, 1.6, 2, 2.5, 3))
     return with_newcomers_placed(next((each for each in tries if not _overlaps(_boxes(each))), figure))
+
+
+def _as_grid(figure: Figure) -> Net | None:
+    """Steps that only lead back to where they began have no order, and Graphviz would put them in one tall column."""
+    net, ends = figure.net, {(arc.source, arc.target) for arc in figure.net.arcs}
+    if len(net.transitions) < 2 or not ends or ends != {(target, source) for source, target in ends}:
+        return None
+    places = {t.id: [n for n, p in enumerate(net.places) if (p.id, t.id) in ends] for t in net.transitions}
+    steps = sorted(net.transitions, key=lambda t: places[t.id])
+    width, height = (max(sizes) + 1.5 * _GAP for sizes in zip(*(node_size(t, figure) for t in steps), strict=True))
+    half = math.ceil(math.sqrt(len(steps)) / 4)
+    rows = [row for row in range(-half, half + 1) if row]  # the places go between
+    positions = {t.id: (n // len(rows) * width, rows[n % len(rows)] * height) for n, t in enumerate(steps)}
+    span = max(x for x, _ in positions.values()) + width
+    for n, place in enumerate(net.places):
+        positions[place.id] = (n + 0.5) * span / len(net.places) - width / 2, 0
+    return replace(move(net, positions), arcs=tuple(replace(arc, waypoints=()) for arc in net.arcs))
 
 
 def _boxes(figure: Figure) -> dict[str, QRectF]:

@@ -141,6 +141,14 @@ def test_allowing_all_else_leaves_only_what_breaks_a_rule(qtbot, open_page, work
     assert apply(qtbot, page, workspace) == {"o2"}
 
 
+def test_a_rule_on_a_step_that_discovery_left_out_takes_it_in(qtbot, open_page, workspace):
+    net = make_net("place: o0>o1", "pay: o1>o1 p0>pZ", "close: o1>oZ")
+    page = open_page(net=net, settings=Settings(ignore=(Ignore("approve"),)))
+    state(page, "order", "pay", "happens only after", "approve")
+    assert "lacked “approve”" in page.editor.notice.text()
+    assert apply(qtbot, page, workspace) == {"o2", "o3"}
+
+
 def test_rules_need_no_net_and_bring_their_types(qtbot, workspace):
     workspace.set_log(LOG)
     page = shown(qtbot, NetPage(workspace))
