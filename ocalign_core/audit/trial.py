@@ -11,7 +11,7 @@ from ocalign_core.alignment.alignment import Alignment, Standing
 from ocalign_core.alignment.scope import Population, split_log
 from ocalign_core.alignment.settings import Settings
 from ocalign_core.audit.audit import Audit
-from ocalign_core.audit.breakers import breakers
+from ocalign_core.deviations.breaches import Breaches
 from ocalign_core.log.event_log import EventLog
 from ocalign_core.log.execution import Execution
 from ocalign_core.net.editing import structure
@@ -106,8 +106,8 @@ class Trial:
         deviated = {name for name, alignment in (before or {}).items() if alignment.standing == "deviating"}
         deviating = [each for each in executions if after[each.id].standing == "deviating"]
         newly = [each for each in deviating if each.id not in deviated]
-        rules, faulty = self._net.rules, [each for each in executions if after[each.id].cost != 0]
-        breaking = {each.id: breakers(each, rules, self._settings) for each in faulty}
+        breaches = Breaches(self._net, file_order=True)
+        breaking = {each.id: {breach.object for breach in breaches.of(each, after[each.id])} for each in deviating}
         dearer = [each for each in deviating if before and after[each.id].cost != before[each.id].cost]
         units = {each.object_types[each.lead] if len(each.object_types) == 1 else None for each in executions}
         return Effect(
@@ -116,8 +116,8 @@ class Trial:
             compared=before is not None,
             newly=len(newly),
             mended=sum(after[name].cost == 0 for name in deviated),
-            breakers=Counter(each.object_types[o] for each in faulty for o in breaking[each.id]),
-            lawful=sum(not breaking[each.id] for each in deviating) if rules else 0,
+            breakers=Counter(each.object_types[o] for each in deviating for o in breaking[each.id]),
+            lawful=sum(not breaking[each.id] for each in deviating) if self._net.rules else 0,
             examples=self._examples(newly or dearer, after) or _reasons(after),
         )
 

@@ -9,6 +9,8 @@ from ocalign_core.alignment.alignment import Alignment
 from ocalign_core.alignment.scope import applied_net
 from ocalign_core.alignment.settings import Settings
 from ocalign_core.deviations.attribution import Attribution
+from ocalign_core.deviations.breaches import Breach, Breaches
+from ocalign_core.deviations.broken_rules import beside_breaches, rule_findings
 from ocalign_core.deviations.drafts import Rule, draft
 from ocalign_core.deviations.evidence import Evidence
 from ocalign_core.deviations.faults import Fault
@@ -21,6 +23,7 @@ from ocalign_core.deviations.surplus import barred_findings, repeat_findings, st
 from ocalign_core.findings.finding import Finding
 from ocalign_core.findings.keys import Keys
 from ocalign_core.log.execution import Execution
+from ocalign_core.net.monitors import folded
 from ocalign_core.net.petri_net import Net
 from ocalign_core.support.wording import listed
 
@@ -30,10 +33,12 @@ def findings_of(
 ) -> list[Finding]:
     """In the order of the executions. Each deviating move is in a finding. `net` is the one as drawn."""
     deviating = [(each, found) for each in executions if (found := alignments.get(each.id)) and found.cost]
-    evidence = Evidence(Policy(applied_net(net, settings)), file_order=True)
+    net = applied_net(net, settings)
+    evidence = Evidence(Policy(folded(net)), file_order=True)
+    breaches = Breaches(net, file_order=evidence.file_order)
     for execution, alignment in deviating:
         evidence.add(execution, alignment)
-    drafts = list(_drafts(evidence))
+    drafts = list(_drafts(evidence, [breach for pair in deviating for breach in breaches.of(*pair)]))
     concerning: dict[str, list[int]] = defaultdict(list)
     for n, finding in enumerate(drafts):
         for name in {evidence.execution_of[o] for o in finding.objects}:
@@ -53,8 +58,8 @@ def findings_of(
     return [replace(f, key=keys.next(f.kind, f.subject, f.objects, f.events)) for f in findings]
 
 
-def _drafts(evidence: Evidence) -> Iterator[Finding]:
-    strangers, rest = stranger_findings(evidence, evidence.faults)
+def _drafts(evidence: Evidence, breaches: Sequence[Breach]) -> Iterator[Finding]:
+    strangers, rest = stranger_findings(evidence, beside_breaches(evidence.faults, breaches))
     faults: dict[str, list[Fault]] = defaultdict(list)
     for fault in rest:
         faults[fault.kind].append(fault)
@@ -66,6 +71,7 @@ def _drafts(evidence: Evidence) -> Iterator[Finding]:
     inversions = faults["early"] + faults["out of turn"]
     told = {(fault.event, fault.after) for fault in inversions}
     barred = [fault for fault in faults["barred"] if (fault.before, fault.event) not in told]
+    yield from rule_findings(evidence, breaches)
     yield from strangers
     yield from repeats
     yield from order_findings(evidence, inversions)

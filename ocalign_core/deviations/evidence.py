@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import timedelta
-from functools import cache
+from functools import cache, reduce
 
 from ocalign_core.alignment.alignment import Alignment, Move
 from ocalign_core.deviations.courses import Firing, Record
@@ -73,7 +73,8 @@ class Evidence:
     def hangs_on_ties(self, faults: Iterable[Fault]) -> bool:
         """Whether the file's order among equal times may be all that lies behind these faults of recurring steps."""
         return self.file_order and all(
-            fault.activity in self._tied(fault.object)
+            not fault.counted
+            and fault.activity in self._tied(fault.object)
             and self.policy.lifecycle(self.types[fault.object]).recurs(fault.activity)
             for fault in faults
         )
@@ -90,14 +91,18 @@ class Evidence:
 
     def _faults(self, o: str, moves: Sequence[Move], alignment: Alignment) -> Iterator[Fault]:
         lifecycle, trace = self.policy.lifecycle(self.types[o]), self.traces[o]
-        start = lifecycle.net.initial
-        for transition in alignment.earlier_steps.get(o, ()):
-            start = lifecycle.net.fire(start, lifecycle.step_of[transition])
+
+        def drawn(transitions: Iterable[str]) -> list[int]:
+            """The silent steps of the net's rules are no part of the lifecycle."""
+            return [lifecycle.step_of[name] for name in transitions if name in lifecycle.step_of]
+
+        start = reduce(lifecycle.net.fire, drawn(alignment.earlier_steps.get(o, ())), lifecycle.net.initial)
         numbers = iter(range(len(trace)))
         firings = tuple(
             Firing(lifecycle.step_of.get(move.transition or ""), None if move.event is None else next(numbers))
             for move in moves
+            if move.transition is None or move.transition in lifecycle.step_of
         )
-        pending = frozenset(lifecycle.step_of[transition] for transition in alignment.pending_steps.get(o, ()))
+        pending = frozenset(drawn(alignment.pending_steps.get(o, ())))
         record = Record(tuple(event.activity for event in trace), firings, start, pending)
         return (slip.of(o, trace) for slip in self._slips(lifecycle, record))

@@ -21,6 +21,8 @@ class Fault(NamedTuple):
     - out of turn: the same, but the activity had been allowed at an earlier point.
     - again: `event` repeats `before`. That one was itself ahead of `after`, if given.
     - barred: `event` has no place, since `before` ended its turn or `after` does not go with it.
+
+    It is `counted` if the number of events shows it, whatever their order.
     """
 
     kind: Kind
@@ -29,6 +31,7 @@ class Fault(NamedTuple):
     event: Event | None = None
     before: Event | None = None
     after: Event | None = None
+    counted: bool = False
 
 
 class _Token(NamedTuple):

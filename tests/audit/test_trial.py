@@ -1,21 +1,17 @@
-from datetime import timedelta
 from random import Random
 
 import pytest
-from msgspec.structs import replace
 
-from ocalign_core import Settings, split_log
+from ocalign_core import Settings
 from ocalign_core.audit import trial
-from ocalign_core.audit.breakers import breakers
 from ocalign_core.audit.running import audit_log
 from ocalign_core.audit.trial import Trial, settings_for
 from ocalign_core.net.checks import net_faults
 from ocalign_core.net.monitors import add_rule
-from ocalign_core.net.rules import Rule
 from ocalign_core.run.batch import Batch
 from tests.engines.fast.random_cases import random_case
-from tests.net.test_rules import ANY, COUNTS, NEEDS, ONCE, log_of, random_rule
-from tests.support import START, make_net
+from tests.net.test_rules import NEEDS, ONCE, log_of, random_rule
+from tests.support import make_net
 
 NET = make_net("a: o0>o0", "b: o0>o0", "c: o0>oZ")
 LOG = log_of(["abc", "bac", "abbc", "bb", "ab"])
@@ -73,12 +69,3 @@ def test_a_trial_agrees_with_the_results_afterwards(options):
             assert effect.newly == len(set(after.by_standing["deviating"]) - set(deviated))
             newly += effect.newly
     assert newly > 3
-
-
-@pytest.mark.parametrize("cut_off", [{}, {"open_since": START}, {"started_before": START + timedelta(999)}])
-def test_where_all_else_is_allowed_the_breakers_are_those_that_deviate(cut_off):
-    log, settings = log_of(["a", "b", "ab", "ba", "bb", "abab", "bbbb"]), Settings(**cut_off)
-    counts = [Rule("count", "order", "b", min=least, max=most) for least, most in COUNTS]
-    for rule in (NEEDS, replace(NEEDS, kind="never-after"), *counts):
-        found = {o for each in split_log(log, ANY).executions for o in breakers(each, [rule], settings)}
-        assert found == set(audit_log(log, add_rule(ANY, rule), settings).by_standing["deviating"]), rule
