@@ -44,6 +44,7 @@ def _run(args: Namespace) -> int:
         net=nets[0] if nets else None,
         more_nets=tuple(nets[1:]),
         object_types=tuple(object_types),
+        controls=args.controls,
         options=options_from(args),
     )
     application = Application()
@@ -64,13 +65,14 @@ def _parse(arguments: Sequence[str] | None) -> Namespace:
     add = parser.add_argument
     add("file", nargs="?", type=Path, metavar="LOG | PROJECT", help="an event log, or an .ocalign project")
     add_net_arguments(parser, required=False)
+    add("--controls", type=Path, metavar="FILE", help="the controls to test on the log")
     add("--screenshot", type=Path, metavar="OUT.png", help="wait for the alignments, picture the window and exit")
     add("--export", type=Path, metavar="OUT.pdf", help="wait for the alignments, write the working paper and exit")
     add("--version", action="version", version=f"OCAlign {__version__}")
     add_reading_arguments(parser)
     args = parser.parse_args(arguments)
     if args.file is None and args.export:
-        parser.error("--export needs a log and a net, or a project")
+        parser.error("--export needs a log and a net or controls, or a project")
     return args
 
 

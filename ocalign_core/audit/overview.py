@@ -104,6 +104,8 @@ def overview(audit: Audit) -> Overview:
 
 
 def _cautions(audit: Audit) -> Iterator[str]:
+    if untested := [result.control.id for result in audit.control_results if not result.tested]:
+        yield f"Controls that tested no document, and so give no assurance: {listed(untested, 10)}."
     if audit.only_describes:
         rare = " Where the log departs from it, that shows a rare path, not a broken rule."
         deviates = any(alignment.cost for alignment in audit.alignments.values())

@@ -1,16 +1,17 @@
-"""Tells projects, nets and logs apart by content, so that one Open command and one drop take them all."""
+"""Tells projects, nets, controls and logs apart by content, so that one Open command and one drop take them all."""
 
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Literal, TypeAlias
 
+from ocalign_core.controls.file import FORMAT
 from ocalign_core.formats.nets import NotANetError, read_net
 from ocalign_core.formats.source import open_source
 from ocalign_core.project.database import is_project
 from ocalign_core.project.schema import SUFFIX
 from ocalign_core.support.errors import InputError
 
-Kind: TypeAlias = Literal["project", "net", "log"]
+Kind: TypeAlias = Literal["project", "net", "controls file", "log"]
 
 _LARGEST_NET = 4 << 20  # a larger file is not parsed on the off chance; Open Net takes it
 
@@ -36,6 +37,8 @@ def kind_of(file: Path) -> Kind:
         text = open_source(file, _LARGEST_NET).data.replace(b"\0", b"") if file.is_file() else b""
     except InputError:
         return "log"
+    if f'"{FORMAT}"'.encode() in text and b'"controls"' in text:
+        return "controls file"
     if not any(sign in text for sign in (b'"places"', b"<pnml", b"definitions")):
         return "log"
     try:

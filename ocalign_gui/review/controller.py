@@ -91,7 +91,7 @@ class AuditController(ProjectWriter):
             path = path or ask_save_path(self.window, f"Export the {name}", self.file_name(ending), filters)
         if path is None or (dossier := self.dossier()) is None:
             return
-        sources = self.workspace.log_file, self.workspace.net_file, self.path
+        sources = *self.workspace.input_files, self.path
 
         def write(progress: Callable[[float], None]) -> None:
             spare(path, *sources)

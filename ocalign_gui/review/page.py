@@ -67,7 +67,7 @@ class AuditPage(QWidget):
         if workspace.log is None:
             words = "No log is open", "Open an event log, a project or a sample from the File menu."
         elif not workspace.has_policy:
-            words = "No policy yet", "Open, discover or draw a net. The log is then checked against it."
+            words = "No policy yet", "State controls, or open, discover or draw a net. The log is checked against them."
         elif workspace.running:
             done = f": {len(workspace.alignments):,} of {len(workspace.executions):,}" if workspace.executions else "…"
             words = f"Aligning{done}", "Findings appear here when the run ends. Executions shows what is done so far."

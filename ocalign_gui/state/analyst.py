@@ -6,10 +6,10 @@ from functools import partial
 
 from PySide6.QtCore import QObject, Signal
 
-from ocalign_core.alignment.scope import split_log
+from ocalign_core.alignment.scope import Population, split_log
 from ocalign_core.audit.analysis import Analysis, analyse
 from ocalign_core.audit.audit import Audit
-from ocalign_core.audit.inputs import InputFile, hash_inputs
+from ocalign_core.audit.inputs import InputFile, hash_input, hash_inputs
 from ocalign_core.audit.ranking import Ranking
 from ocalign_core.review.review import Review
 from ocalign_core.review.worklists import Status, status_of
@@ -43,11 +43,14 @@ class Analyst(QObject):
         workspace.cleared.connect(self._forget)
         workspace.log_changed.connect(self._hash_log)
         workspace.net_changed.connect(self._hash_net)
+        workspace.controls_changed.connect(self._hash_controls)
+        workspace.controls_changed.connect(self._analyse)
         workspace.population_changed.connect(self._drop)
         workspace.running_changed.connect(self._on_running)
         workspace.results_settled.connect(self._analyse)
         self._hash_log()
         self._hash_net()
+        self._hash_controls()
         self._analyse()
 
     @property
@@ -61,26 +64,29 @@ class Analyst(QObject):
             self._workspace.restore(audit)
         finally:
             self._stored = None
-        for role in ("log", "net"):
+        for role in ("log", "net", "controls"):
             known = self._hashes[role] = Future[list[InputFile]]()
             known.set_result([file for file in audit.inputs if file.role == role])
         self.set_review(review)
 
     def snapshot(self) -> Callable[[], Audit] | None:
-        """A function, for any thread, that gives the audit as it is now. None without a log and a net."""
+        """A function, for any thread, that gives the audit as it is now. None without a log and a policy."""
         workspace, analysis, stored = self._workspace, self._analysis, self._stored
         if stored is not None:
             return lambda: stored
         if analysis is not None:
             return lambda: analysis.audit
         log, net, settings, population = workspace.log, workspace.net, workspace.settings, workspace.population
-        if log is None or net is None:
+        if log is None or not (net or workspace.controls.controls):
             return None
+        controls, checker = workspace.controls, workspace.checker
         alignments, hashes = list(workspace.alignments.values()), list(self._hashes.values())
 
         def build() -> Audit:
             inputs = [file for found in hashes for file in found.result()]
-            return Audit(log, net, settings, population or split_log(log, net, settings), alignments, inputs)
+            split = population or (split_log(log, net, settings) if net else Population(()))
+            tested = checker.results(controls)
+            return Audit(log, net, settings, split, alignments, inputs, controls=controls, tested=tested)
 
         return build
 
@@ -104,6 +110,9 @@ class Analyst(QObject):
 
     def _hash_net(self) -> None:
         self._hashes["net"] = self._hasher.submit(hash_inputs, None, self._workspace.net_file)
+
+    def _hash_controls(self) -> None:
+        self._hashes["controls"] = self._hasher.submit(hash_input, "controls", self._workspace.controls_file)
 
     def _forget(self) -> None:
         self._drop()

@@ -19,11 +19,12 @@ _MOST_RECENT = 8
 
 
 class Recent(Struct, frozen=True):
-    """A project, or a log together with the net file and settings that it was last aligned with."""
+    """A project, or a log together with the files of its policy and the settings that it was last checked with."""
 
     file: str
     net: str | None = None
     settings: Settings | None = None
+    controls: str | None = None
 
 
 def recent_files() -> list[Recent]:

@@ -11,6 +11,8 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from ocalign_core.alignment.alignment import Alignment
 from ocalign_core.alignment.scope import Population, applied_net
 from ocalign_core.alignment.settings import Settings
+from ocalign_core.controls.checking import Checker
+from ocalign_core.controls.control import Controls
 from ocalign_core.findings.finding import Finding
 from ocalign_core.log.event_log import EventLog
 from ocalign_core.log.execution import Execution
@@ -20,7 +22,7 @@ from ocalign_gui.state.alignment_run import AlignmentRun
 if TYPE_CHECKING:
     from ocalign_core.audit.audit import Audit
 
-Page: TypeAlias = Literal["overview", "executions", "findings", "net"]
+Page: TypeAlias = Literal["overview", "executions", "findings", "net", "controls"]
 
 _DELIVERY_MS = 100
 
@@ -45,16 +47,18 @@ class Restriction(Struct, frozen=True):
 
 
 class Workspace(QObject):
-    """Log, net, settings, results and selection. The state is consistent whenever a signal arrives.
+    """Log, net, controls, settings, results and selection. The state is consistent whenever a signal arrives.
 
     A change of log, net or settings empties the results (`population_changed`, with `population` None) and starts a
     run: `running_changed`, `population_changed` once the log is split, `alignments_added` about ten times a second,
     then `running_changed` and `results_settled`. Pages are built late, so they must read the state when created.
+    Without a net, controls give a population that has no executions. A change of controls keeps the alignments.
     """
 
     cleared = Signal()  # the audit was closed: forget its project and review
     log_changed = Signal()
     net_changed = Signal()
+    controls_changed = Signal()
     settings_changed = Signal()
     population_changed = Signal()  # `population`, `executions` and `alignments` were replaced
     alignments_added = Signal(object)  # list[Alignment]
@@ -74,6 +78,8 @@ class Workspace(QObject):
         self.log: EventLog | None = None
         self.net: Net | None = None
         self.applied_net: Net | None = None  # the one that moves refer to
+        self.controls = Controls()
+        self.controls_file: Path | None = None  # None once they are edited
         self.settings = Settings()
         self.log_file: Path | None = None
         self.net_file: Path | None = None  # None for a net that was drawn, edited or discovered
@@ -84,6 +90,8 @@ class Workspace(QObject):
         self.current: str | None = None
         self.selection = Selection()
         self.restriction: Restriction | None = None
+        self.revealed_finding = ""  # the key of the one that was last shown in its graph
+        self._checker: Checker | None = None
         self._run: AlignmentRun | None = None
         self._last_current: str | None = None
         self._delivery = QTimer(self, interval=_DELIVERY_MS)
@@ -99,8 +107,18 @@ class Workspace(QObject):
 
     @property
     def has_policy(self) -> bool:
-        """A stored audit may have its findings from another source than a net."""
-        return self.net is not None or self.population is not None
+        """A stored audit may have its findings from yet another source."""
+        return self.net is not None or bool(self.controls.controls) or self.population is not None
+
+    @property
+    def checker(self) -> Checker:
+        """That of the open log."""
+        assert self._checker is not None
+        return self._checker
+
+    @property
+    def input_files(self) -> list[Path]:
+        return [file for file in (self.log_file, self.net_file, self.controls_file) if file]
 
     @property
     def running(self) -> bool:
@@ -130,6 +148,15 @@ class Workspace(QObject):
         self.net_file = file
         self._change(self.log, net, settings or self.settings)
 
+    def set_controls(self, controls: Controls, file: Path | None = None) -> None:
+        """They need not fit the log: such a control gets a result that says so."""
+        self.controls, self.controls_file = controls, file
+        if self.net is None:
+            self._set_inputs(self.log, None, self.settings)
+        self.controls_changed.emit()
+        if self.net is None:
+            self.resume()
+
     def set_settings(self, settings: Settings) -> None:
         if settings != self.settings:
             self._change(self.log, self.net, settings)
@@ -137,7 +164,9 @@ class Workspace(QObject):
     def restore(self, audit: "Audit", log_file: Path | None = None, net_file: Path | None = None) -> None:
         """Take stored results without aligning."""
         self.log_file, self.net_file = log_file, net_file
+        self.controls, self.controls_file = audit.controls, None
         self._set_inputs(audit.log, audit.net, audit.settings)
+        self.controls_changed.emit()
         self.alignments = dict(audit.alignments)
         self._set_population(audit.population, audit.executions)
         self.results_settled.emit()
@@ -146,8 +175,10 @@ class Workspace(QObject):
         """Close the audit. `cleared` comes first, so that no page takes the emptying for an edit."""
         self._abandon_run()
         self.cleared.emit()
-        self.log_file = self.net_file = None
+        self.log_file = self.net_file = self.controls_file = None
+        self.controls = Controls()
         self._set_inputs(None, None, Settings())
+        self.controls_changed.emit()
         self._last_current = None
 
     def _change(self, log: EventLog | None, net: Net | None, settings: Settings) -> None:
@@ -166,6 +197,8 @@ class Workspace(QObject):
             (self.current is not None, self.current_changed),
             (self.selection != Selection(), self.selection_changed),
         ]
+        if log is not self.log:
+            self._checker = None if log is None else Checker(log)
         self.log, self.net, self.settings = log, net, settings
         self.applied_net = None if net is None else applied_net(net, settings)
         self.population, self.executions, self.alignments, self.findings = None, {}, {}, None
@@ -184,6 +217,9 @@ class Workspace(QObject):
 
     def resume(self) -> None:
         """Align whatever has no result yet."""
+        if self.log is not None and self.net is None and self.controls.controls and self.population is None:
+            self._set_population(Population(()), {})
+            self.results_settled.emit()
         if self.log is None or self.net is None or self.running or self.complete:
             return
         waiting = [execution for execution in self.executions.values() if execution.id not in self.alignments]
@@ -287,6 +323,16 @@ class Workspace(QObject):
         self.show_page("executions")
         self.select(Selection(tuple(moves), traced))
         self.revealed.emit()
+
+    def reveal_finding(self, finding: Finding) -> None:
+        """Show it in the graph of its execution. A violation that the net does not see shows by its document."""
+        if alignment := self.alignments.get(finding.execution):
+            self.revealed_finding = finding.key
+            # The first move is the one described, and what did happen says more than what did not.
+            own = sorted(finding.moves, key=lambda index: alignment.moves[index].kind != "log")
+            places = {move.event: index for index, move in enumerate(alignment.moves)}
+            cited = [places[event.id] for event in (*finding.events, *finding.context) if event.id in places]
+            self.reveal(finding.execution, own or cited, None if own else finding.objects[0])
 
     def restrict(self, execution_ids: Iterable[str], caption: str) -> None:
         """Switch to the Executions page and list only these, until the user lifts it or the results are replaced."""

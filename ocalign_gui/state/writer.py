@@ -90,10 +90,20 @@ class ProjectWriter(QObject):
         if project is None:
             own = now.settings
             chosen = own.ignore, own.rename, own.log_costs, own.model_costs, own.open_since, own.started_before
-            return now.net_file is None or any(chosen)
+            return bool(now.net and now.net_file is None) or self.has_unsaved_controls or any(chosen)
         saved = project.audit
-        same = now.log is saved.log and now.net == saved.net and now.settings == saved.settings
+        same = (
+            now.log is saved.log
+            and now.net == saved.net
+            and (now.settings, now.controls) == (saved.settings, saved.controls)
+        )
         return not same or len(now.alignments) != len(saved.alignments) or self.carry_over is not None
+
+    @property
+    def has_unsaved_controls(self) -> bool:
+        now, project = self.workspace, self._file.project
+        saved = now.controls_file is not None or (project is not None and now.controls == project.audit.controls)
+        return bool(now.controls.controls) and not saved
 
     @property
     def carry_over(self) -> CarryOver | None:
@@ -147,7 +157,7 @@ class ProjectWriter(QObject):
         self.collect_drafts()
         if (audit := self.analyst.snapshot()) is None:
             return
-        ranking, sources = self.analyst.ranking, (self.workspace.log_file, self.workspace.net_file)
+        ranking, sources = self.analyst.ranking, self.workspace.input_files
 
         def save(file: _File) -> None:
             spare(path, *sources)

@@ -24,7 +24,7 @@ class Commands(QObject):
 
     @property
     def is_open(self) -> bool:
-        return self.workspace.log is not None or self.workspace.net is not None or self.pages.drawing
+        return self.workspace.log is not None or self.workspace.has_policy or self.pages.drawing
 
     def close_audit(self) -> None:
         self.opener.cancel()

@@ -47,14 +47,16 @@ class Header(QWidget):
             row.addWidget(widget)
         for signal in (workspace.population_changed, workspace.running_changed, workspace.alignments_added):
             signal.connect(self.refresh)
+        workspace.controls_changed.connect(self.refresh)
         self.refresh()
 
     def refresh(self) -> None:
         workspace = self._workspace
         done, total, running = len(workspace.alignments), len(workspace.executions), workspace.running
         stopped = not running and not workspace.complete and workspace.log is not None and workspace.net is not None
-        self.inputs.setText("  ·  ".join(filter(None, (log_name(workspace), _net_name(workspace)))))
-        self.inputs.setToolTip(tip("\n".join(str(file) for file in (workspace.log_file, workspace.net_file) if file)))
+        controls = counted(count, "control") if (count := len(workspace.controls.controls)) else ""
+        self.inputs.setText("  ·  ".join(filter(None, (log_name(workspace), _net_name(workspace), controls))))
+        self.inputs.setToolTip(tip("\n".join(str(file) for file in workspace.input_files)))
         self.progress.setRange(0, total if done or not running else 0)
         self.progress.setValue(done)
         if running:
@@ -62,7 +64,7 @@ class Header(QWidget):
         elif stopped:
             self.state.setText(f"Stopped at {done:,} of {total:,}" if total else "Stopped")
         else:
-            self.state.setText(f"{counted(total, 'execution')} done" if workspace.complete else "")
+            self.state.setText(f"{counted(total, 'execution')} done" if workspace.complete and workspace.net else "")
         changed = sum(now != usual for now, usual in zip(astuple(workspace.settings), astuple(Settings()), strict=True))
         self.settings.setText(f"Settings ({changed} changed)" if changed else "Settings")
         self.progress.setVisible(running)

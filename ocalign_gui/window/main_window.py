@@ -65,6 +65,7 @@ class MainWindow(QMainWindow):
         self._drops.hovering.connect(self.start.drop_zone.light)
         self._drops.dropped.connect(opener.open_files)
         missing.open_log_requested.connect(opener.choose_log)
+        self.pages.controls_file_requested.connect(opener.choose_controls)
         missing.open_net_requested.connect(opener.choose_net)
         missing.discover_requested.connect(self.commands.discover_net)
         self.pages.discovered.allow_all.clicked.connect(self.commands.discover_all_paths)

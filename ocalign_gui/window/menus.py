@@ -111,7 +111,9 @@ class Menus(QObject):
         self._add(menu, "&Find an object", self._find_object, _Key.Find, lambda: self._audit.can_save)
 
     def _find_object(self) -> None:
-        if self._pages.current != "findings":
+        if self._workspace.net is None:
+            self._pages.show_page("findings")
+        elif self._pages.current != "findings":
             self._pages.show_page("executions")
             if self._pages.executions.browser.isHidden():
                 self.named["List of executions"].trigger()
@@ -190,12 +192,12 @@ class Menus(QObject):
         add("Add a &rule", self._pages.state_rule, when=lambda: workspace.log or workspace.net)
         add("&Edit the net", self._pages.edit_net, when=lambda: workspace.net)
         add("&Save the net as…", commands.save_net, when=lambda: workspace.net)
-        add("Does it &fit the log?", self._pages.fit.reopen, when=lambda: self._audit.can_save)
+        add("Does it &fit the log?", self._pages.fit.reopen, when=lambda: workspace.log and workspace.net)
 
     def _fill_run(self, menu: QMenu) -> None:
         now, add = self._workspace, partial(self._add, menu)
         add("&Align", now.resume, "F5", lambda: self._audit.can_save and not now.running and not now.complete)
-        add("&Find anew", now.find_anew, when=lambda: now.net and self._audit.path and not now.running)
+        add("&Find anew", now.find_anew, when=lambda: self._audit.can_save and self._audit.path and not now.running)
         add("&Cancel", now.cancel, "Ctrl+.", lambda: now.running)
         menu.addSeparator()
         add("&Settings…", self._commands.show_settings, "Ctrl+,").setMenuRole(QAction.MenuRole.PreferencesRole)

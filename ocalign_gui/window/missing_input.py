@@ -11,12 +11,16 @@ from ocalign_gui.window.choices import CentredPage, Choice
 _FOLDER = "M1.5 3h4.5l1.5 2h7v8h-13z"
 _SPARK = "M7 2l1.4 4.1 4.1 1.4-4.1 1.4L7 13 5.6 8.9 1.5 7.5l4.1-1.4zM13 1.5v3M11.5 3h3"
 _LINES = "M2 4h12M2 8h12M2 12h7"
+_TICKS = "M1.5 4.5l1.5 1.5 2.5-3M8 4.5h6.5M1.5 11.5l1.5 1.5 2.5-3M8 11.5h6.5"
 _PENCIL = "M2 14l.8-3.4 8.6-8.6 2.6 2.6-8.6 8.6zM9.7 3.7l2.6 2.6"
+_WHAT_A_POLICY_IS = "A policy is a list of controls, a net, or both."
+_WHAT_A_NET_ADDS = "This page needs a net, which tests the order of all steps at once."
 
 
 class MissingInput(CentredPage):
-    """With a log, it offers four ways to a net. With a net, it asks for a log."""
+    """With a log, it offers controls and four ways to a net. With a policy, it asks for a log."""
 
+    controls_requested = Signal()
     open_net_requested = Signal()
     discover_requested = Signal()
     rules_requested = Signal()
@@ -30,6 +34,12 @@ class MissingInput(CentredPage):
         self.title, self.summary = label("", "title"), label("", "muted")
         self.account = QPushButton("How it was read", flat=True)
         self.account.clicked.connect(self.account_requested)
+        self.controls = Choice(
+            _TICKS,
+            "Test controls",
+            label("Who did what, amounts, deadlines and duplicates. Choose standard ones, or write your own."),
+            self.controls_requested.emit,
+        )
         self.discover = Choice(
             _SPARK,
             "Discover a net from this log",
@@ -63,25 +73,28 @@ class MissingInput(CentredPage):
         self.column.addWidget(self.title)
         self.column.addLayout(summary)
         self.column.addSpacing(10)
-        for choice in (self.discover, self.rules, self.open_net, self.draw, self.open_log):
+        for choice in (self.controls, self.discover, self.rules, self.open_net, self.draw, self.open_log):
             choice.setMinimumHeight(68)
             self.column.addWidget(choice)
         workspace.log_changed.connect(self._refresh)
+        workspace.controls_changed.connect(self._refresh)
         self._refresh()
 
     def _refresh(self) -> None:
         log, focused = self._workspace.log, self.isAncestorOf(self.window().focusWidget() or self.window())
         for widget in (self.discover, self.rules, self.open_net, self.draw, self.account):
             widget.setVisible(log is not None)
+        controlled = bool(self._workspace.controls.controls)
+        self.controls.setVisible(log is not None and not controlled)
         self.open_log.setVisible(log is None)
         self.setFocusProxy(self.open_log if log is None else self.discover)
         if focused:  # or the keys would stay with a hidden choice
             self.setFocus()
         if log is None:
-            self.title.setText("Which log should be checked against this net?")
-            self.summary.setText("Aligning starts as soon as a log is open.")
+            self.title.setText(f"Which log should be checked against {'these controls' if controlled else 'this net'}?")
+            self.summary.setText("Checking starts as soon as a log is open.")
             return
-        self.title.setText("Which rules should this log follow?")
+        self.title.setText("Add a net to the controls?" if controlled else "Which rules should this log follow?")
         read = f"Read {counted(len(log.events), 'event')} on {counted(len(log.object_types), 'object')}"
         dropped = f", and dropped {counted(log.account.rows_dropped, 'row')}" if log.account.rows_dropped else ""
-        self.summary.setText(f"{read}{dropped}. The rules are given as a net.")
+        self.summary.setText(f"{read}{dropped}. {_WHAT_A_NET_ADDS if controlled else _WHAT_A_POLICY_IS}")

@@ -11,6 +11,7 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
 from ocalign_core.alignment.settings import Settings
+from ocalign_core.controls.control import Controls
 from ocalign_core.formats.logs.options import ReadOptions
 from ocalign_core.log.event_log import EventLog
 from ocalign_core.net.petri_net import Net
@@ -39,15 +40,18 @@ _ANY = "All files (*)"
 
 
 class Request(Struct, frozen=True, kw_only=True):
-    """`file` is a log, a project or a net. `same_audit` keeps the open net, settings and review for a new log.
+    """`file` is a log, a project, a net or controls. `same_audit` keeps policy, settings and review for a new log.
 
     `more_nets` are BPMN diagrams to join with `net`, and `object_types` their types as a command line gives them.
+    `listed` is what the file `controls` holds, once it has been read.
     """
 
     file: Path | None = None
     net: Path | None = None
     more_nets: tuple[Path, ...] = ()
     object_types: tuple[str, ...] = ()
+    controls: Path | None = None
+    listed: Controls | None = None
     options: ReadOptions = ReadOptions()
     settings: Settings | None = None
     page: Page | None = None
@@ -69,13 +73,14 @@ class Opener(QObject):
         self._step: Task | LogImport | None = None
         audit.project_used.connect(self._remember_project)
         self._workspace.population_changed.connect(self._remember_log)
+        self._workspace.controls_changed.connect(self._remember_log)
 
     @property
     def busy(self) -> bool:
         return self._step is not None
 
     def choose_any(self) -> None:
-        filters = f"Logs, nets and projects ({_LOGS} *.pnml *.bpmn *.ocalign);;OCAlign projects (*.ocalign);;{_ANY}"
+        filters = f"Logs, policies and projects ({_LOGS} *.pnml *.bpmn *.ocalign);;OCAlign projects (*.ocalign);;{_ANY}"
         if file := ask_open_path(self._window, "Open", filters):
             self.open(Request(file=file))
 
@@ -88,24 +93,31 @@ class Opener(QObject):
         if file := ask_open_path(self._window, "Open a net", f"Nets and BPMN diagrams ({_NETS});;{_ANY}"):
             self.open(Request(net=file))
 
+    def choose_controls(self) -> None:
+        if file := ask_open_path(self._window, "Open controls", f"Controls (*.json);;{_ANY}"):
+            self.open(Request(controls=file))
+
     def open_sample(self, sample: Sample) -> None:
-        self.open(Request(file=sample.log, net=sample.net, page=sample.page))
+        self.open(Request(file=sample.log, net=sample.net, controls=sample.controls, page=sample.page))
 
     def open_recent(self, recent: Recent) -> None:
-        net = Path(recent.net) if recent.net else None
-        if net and not net.exists():
-            self._workspace.announced.emit(f"The net that was used with this log is no longer at {net}")
-            net = None
-        self.open(Request(file=Path(recent.file), net=net, settings=recent.settings))
+        net, controls = self._if_still_there(recent.net, "net"), self._if_still_there(recent.controls, "controls file")
+        self.open(Request(file=Path(recent.file), net=net, controls=controls, settings=recent.settings))
+
+    def _if_still_there(self, file: str | None, what: str) -> Path | None:
+        if file and not Path(file).exists():
+            self._workspace.announced.emit(f"The {what} that was used with this log is no longer at {file}")
+            return None
+        return Path(file) if file else None
 
     def open(self, request: Request) -> None:
         if request.file:
             self.open_files([request.file], request)
-        elif request.net:
-            self._read_net(request)
+        elif request.net or request.controls:
+            self._read_controls(request)
 
     def open_files(self, files: Sequence[Path], request: Request | None = None) -> None:
-        """A project, or a log, a net or both."""
+        """A project, or any of a log, a net and controls."""
         from ocalign_core.project.file_kinds import sorted_by_kind
 
         self._start(Task(partial(sorted_by_kind, files), self), files[0], partial(self._on_kinds, request or Request()))
@@ -116,16 +128,18 @@ class Opener(QObject):
 
     def _on_kinds(self, request: Request, kinds: dict[str, list[Path]]) -> None:
         project, log, net = (kinds[kind][0] if kind in kinds else None for kind in ("project", "log", "net"))
-        if project and (len(kinds) > 1 or request.net or request.same_audit):
-            self.failed.emit(InputError("a project holds its own log and net. Open it alone", str(project)))
+        controls = kinds["controls file"][0] if "controls file" in kinds else request.controls
+        if project and (len(kinds) > 1 or request.net or controls or request.same_audit):
+            self.failed.emit(InputError("a project holds its own log and policy. Open it alone", str(project)))
         elif project:
             self._unsaved.settle(partial(self._read_project, project, request.page or "overview"))
         elif net and (request.net or request.same_audit):
             self.failed.emit(InputError("this is a net, not a log. Choose an event log", str(net)))
-        elif net:
-            self._read_net(replace(request, file=log, net=net, more_nets=tuple(kinds["net"][1:])))
+        elif "controls file" in kinds and (request.controls or request.same_audit):
+            self.failed.emit(InputError("these are controls, not a log. Choose an event log", str(controls)))
         else:
-            self._read_net(replace(request, file=log))
+            nets = replace(request, net=net, more_nets=tuple(kinds["net"][1:])) if net else request
+            self._read_controls(replace(nets, file=log, controls=controls))
 
     def _read_project(self, file: Path, page: Page) -> None:
         def show(project: "ProjectFile") -> None:
@@ -134,7 +148,25 @@ class Opener(QObject):
 
         self._start(self._audit.reading(file), file, show)
 
+    def _read_controls(self, request: Request) -> None:
+        from ocalign_core.controls.file import read_controls
+
+        def go_on(listed: Controls | None) -> None:
+            proceed = partial(self._read_net, replace(request, listed=listed))
+            if listed is not None and request.file is None and self._audit.has_unsaved_controls:
+                self._unsaved.settle(proceed)
+            else:
+                proceed()
+
+        if request.controls:
+            self._start(Task(partial(read_controls, request.controls), self), request.controls, go_on)
+        else:
+            go_on(None)
+
     def _read_net(self, request: Request) -> None:
+        if request.file is None and request.net is None:
+            self._take(request, None, None)
+            return
         log = self._workspace.log if request.file is None else None
         work = partial(_policy_for, log, request)
         self._start(Task(work, self), request.file or request.net or Path(), partial(self._read_log, request))
@@ -191,6 +223,8 @@ class Opener(QObject):
             self._unsaved.settle(partial(self._begin_audit, request, net, log))
 
     def _begin_audit(self, request: Request, net: Net | None, log: EventLog) -> None:
+        if self._workspace.log is None and request.listed is None:  # controls that were waiting for a log
+            request = replace(request, controls=self._workspace.controls_file, listed=self._workspace.controls)
         self._workspace.clear()
         self._take(request, net, log)
 
@@ -202,7 +236,11 @@ class Opener(QObject):
             settings = self._without_discovery_choices(settings)
         if request.file and not sample_of(request.file):
             start_dialogs_beside(request.file)
-        if not had_both:
+        if request.listed is not None:
+            workspace.set_controls(request.listed, request.controls)
+        if workspace.controls.controls and not (net or (log and workspace.net)) and not request.same_audit:
+            workspace.show_page("controls")
+        elif not had_both:
             workspace.show_page(request.page or ("executions" if log or workspace.log else "net"))
         if log and net:
             workspace.set_audit(log, net, settings, request.file, request.net)
@@ -242,8 +280,8 @@ class Opener(QObject):
     def _remember_log(self) -> None:
         now = self._workspace
         if now.log_file and self._audit.path is None and not sample_of(now.log_file):
-            net = str(now.net_file.absolute()) if now.net_file else None
-            preferences.remember(Recent(str(now.log_file.absolute()), net, now.settings if net else None))
+            net, controls = (str(file.absolute()) if file else None for file in (now.net_file, now.controls_file))
+            preferences.remember(Recent(str(now.log_file.absolute()), net, now.settings if net else None, controls))
 
 
 def _policy_for(log: EventLog | None, request: Request) -> _Policy:

@@ -1,4 +1,4 @@
-"""The four pages under their header. Each is imported and built when it is first needed, for a quick start."""
+"""The five pages under their header. Each is imported and built when it is first needed, for a quick start."""
 
 from functools import cached_property, partial
 from importlib import import_module
@@ -18,6 +18,7 @@ from ocalign_gui.window.responsiveness import in_idle_moments
 from ocalign_gui.window.samples import sample_of
 
 if TYPE_CHECKING:
+    from ocalign_gui.pages.controls.page import ControlsPage
     from ocalign_gui.pages.executions.page import ExecutionsPage
     from ocalign_gui.pages.findings.page import FindingsPage
     from ocalign_gui.pages.net.page import NetPage
@@ -33,11 +34,13 @@ _NEEDED_SOON = (
     "ocalign_gui.pages.executions.page",
     "ocalign_gui.pages.findings.page",
     "ocalign_gui.pages.net.page",
+    "ocalign_gui.pages.controls.page",
 )
 
 
 class Pages(QWidget):
     changed = Signal()  # another page is shown
+    controls_file_requested = Signal()
 
     def __init__(self, audit: AuditController) -> None:
         super().__init__()
@@ -63,6 +66,8 @@ class Pages(QWidget):
         self.discovered.state_policy.clicked.connect(self.state_rule)
         self.missing.rules_requested.connect(self.state_rule)
         self.fit.compared.connect(self._trust_samples)
+        self.missing.controls_requested.connect(partial(self.show_page, "controls"))
+        self._workspace.controls_changed.connect(self._show_current)
         self._workspace.page_requested.connect(self.show_page)
         self._workspace.cleared.connect(self._stop_drawing)
         self._workspace.population_changed.connect(self._show_current)
@@ -130,6 +135,14 @@ class Pages(QWidget):
 
         return self._added(NetPage(self._workspace))
 
+    @cached_property
+    def controls(self) -> "ControlsPage":
+        from ocalign_gui.pages.controls.page import ControlsPage
+
+        page = ControlsPage(self._audit)
+        page.open_requested.connect(self.controls_file_requested)
+        return self._added(page)
+
     def _added(self, page: W) -> W:
         self._first_focus[page] = page.focusProxy() or self.header.tabs
         page.setFocusProxy(None)  # type: ignore[arg-type]  # with a proxy, Tab skips the controls that come before it
@@ -151,7 +164,8 @@ class Pages(QWidget):
 
     def _show_current(self) -> None:
         net, audited = self._workspace.net is not None, self._audit.can_save
-        ready = {"net": net or self.drawing, "executions": net and audited}.get(self.current, audited)
+        needs = {"net": net or self.drawing, "executions": net and audited, "controls": self._workspace.log is not None}
+        ready = needs.get(self.current, audited)
         before = self.shown
         self._stack.setCurrentWidget(getattr(self, self.current) if ready else self.missing)
         self.changed.emit()

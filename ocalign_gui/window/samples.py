@@ -16,6 +16,7 @@ class Sample(Struct, frozen=True):
     log: Path
     net: Path
     page: Page
+    controls: Path | None = None
 
 
 SAMPLES = (
@@ -25,6 +26,7 @@ SAMPLES = (
         resource_path("samples", "purchase-to-pay", "log.json.gz"),
         resource_path("samples", "purchase-to-pay", "net.json"),
         "overview",
+        resource_path("samples", "purchase-to-pay", "controls.json"),
     ),
     Sample(
         "Packaging",

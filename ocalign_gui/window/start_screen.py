@@ -64,7 +64,8 @@ class StartScreen(CentredPage):
         self.recent = []
         for number, recent in enumerate(preferences.recent_files()[:_RECENT_SHOWN]):
             file = Path(recent.file)
-            detail = f"with {Path(recent.net).name} · {file.parent}" if recent.net else str(file.parent)
+            policy = " and ".join(Path(own).name for own in (recent.net, recent.controls) if own)
+            detail = f"with {policy} · {file.parent}" if policy else str(file.parent)
             choice = Choice(_FILE, file.name, ElidedLabel(detail), partial(self.recent_chosen.emit, recent))
             choice.setToolTip(tip(recent.file))
             self._recent_rows[number // 2].addWidget(choice, 1)

@@ -30,7 +30,7 @@ _TICK_MS, _QUIET_TICKS = 15, 4
 
 def write_files(request: Request, screenshot: Path | None, export: Path | None) -> None:
     for output in filter(None, (screenshot, export)):
-        _refuse_to_overwrite(output, request.file, request.net, *request.more_nets)
+        _refuse_to_overwrite(output, request.file, request.net, request.controls, *request.more_nets)
     with unseen_window() as unseen:
         unseen.open(request)
         if export:
@@ -78,6 +78,8 @@ class UnseenWindow:
         workspace = self.window.workspace
         self.window.opener.open(replace(request, page="executions" if request.file else None))
         self.wait()
+        if workspace.log and request.controls:
+            workspace.checker.refuse_faults(workspace.controls, str(request.controls))
         workspace.resume()  # a project may have been saved in mid-run
         self.wait()
         for remark in workspace.log.account.remarks if workspace.log else ():
@@ -86,7 +88,7 @@ class UnseenWindow:
 
     def export(self, path: Path) -> None:
         if not self.window.audit.can_save:
-            raise InputError("a working paper needs a log and a net. Name the net with --net", str(path))
+            raise InputError("a working paper needs a log and a policy. Name one with --net or --controls", str(path))
         self.window.audit.export("pdf", path)
         self.wait()
 

@@ -44,10 +44,10 @@ class UnsavedWork:
         if not self._audit.has_unsaved_work:
             then()
         elif path := self._audit.path:
-            text = "Its log, net, settings or results have changed. The verdicts are saved already."
+            text = "Its log, policy, settings or results have changed. The verdicts are saved already."
             self._ask(f"Save the changes to {path.name}?", text, self._audit.save, then)
         else:
-            text = "A project keeps the log, the net, the settings and the results in one file."
+            text = "A project keeps the log, the policy, the settings and the results in one file."
             self._ask("Save this audit as a project?", text, self._audit.save, then)
 
     def _save_net(self, then: Callable[[], object]) -> None:

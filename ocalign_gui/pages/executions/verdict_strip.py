@@ -13,7 +13,7 @@ from ocalign_gui.toolkit.widgets import button, label
 
 
 class VerdictStrip(QWidget):
-    """Takes no room while the selected move is part of no finding."""
+    """Takes no room while neither the selected move nor the traced document has a finding."""
 
     def __init__(self, workspace: Workspace, controller: AuditController) -> None:
         super().__init__()
@@ -38,10 +38,13 @@ class VerdictStrip(QWidget):
 
     def _follow(self) -> None:
         analyst, moves, name = self._controller.analyst, self._workspace.selection.moves, self._workspace.current or ""
-        own = analyst.status.analysis.by_execution.get(name, []) if analyst.status and moves else []
+        own = analyst.status.analysis.by_execution.get(name, []) if analyst.status else []
+        traced, revealed = self._workspace.selection.traced, self._workspace.revealed_finding
         # A move can stem from several findings, so the one that has most of the selection is taken.
-        own = [finding for finding in own if moves[0] in finding.executions[name]]
-        self.finding = min(own, key=lambda finding: len(set(moves) ^ set(finding.executions[name])), default=None)
+        shown = [finding for finding in own if moves and moves[0] in finding.executions[name]]
+        shown.sort(key=lambda finding: len(set(moves) ^ set(finding.executions[name])))
+        shown += [finding for finding in own if not finding.moves and traced in finding.objects]
+        self.finding = max(shown, key=lambda finding: finding.key == revealed, default=None)
         self._body.setVisible(self.finding is not None)
         if self.finding:
             made = analyst.review.decision(self.finding.key)

@@ -215,11 +215,7 @@ class FindingsPage(AuditPage):
     def _reveal(self) -> None:
         if (finding := self.table.current) and finding.execution in self.workspace.alignments:
             self._keep_note()
-            moves = self.workspace.alignments[finding.execution].moves
-            # The first move is the one described, and what did happen says more than what did not.
-            self.workspace.reveal(
-                finding.execution, sorted(finding.moves, key=lambda index: moves[index].kind != "log")
-            )
+            self.workspace.reveal_finding(finding)
 
     def _list_executions(self) -> None:
         if worklist := self.worklists.current:

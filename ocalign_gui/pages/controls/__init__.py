@@ -1,0 +1,1 @@
+"""The Controls page, and the dialogs in which controls are written."""

@@ -1,0 +1,224 @@
+"""The dialog in which a control is written by completing a sentence, while its result shows beside it."""
+
+from contextlib import suppress
+from functools import partial
+from itertools import count
+from typing import cast
+
+from msgspec.structs import replace
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QHBoxLayout, QScrollArea, QVBoxLayout, QWidget
+
+from ocalign_core.controls.checking import Checker
+from ocalign_core.controls.control import Control, Controls, Deadline, Duties
+from ocalign_core.controls.names import fault
+from ocalign_core.controls.outcome import ControlResult
+from ocalign_core.controls.values import looks_like_money
+from ocalign_gui.pages.controls.conditions import Conditions
+from ocalign_gui.pages.controls.fields import Field, OneOf, SomeOf, Text, Unfinished
+from ocalign_gui.pages.controls.offers import Offers
+from ocalign_gui.pages.controls.result import ResultView
+from ocalign_gui.pages.controls.sentences import SENTENCES, Gap, Values, control_of, values_of
+from ocalign_gui.pages.controls.shared import SharedFields
+from ocalign_gui.review.widgets import Card, row_of
+from ocalign_gui.toolkit.tasks import Task
+from ocalign_gui.toolkit.widgets import label, named, resize_within_screen
+
+_PAUSE_MS = 200
+
+
+class ControlEditor(QDialog):
+    """`controls` is the whole list with this control in it, or None while the control is unfinished.
+
+    It begins as `start`, and takes that one's place if the list has its id.
+    """
+
+    def __init__(
+        self, parent: QWidget, checker: Checker, offers: Offers, controls: Controls, start: Control | None = None
+    ) -> None:
+        super().__init__(parent)
+        self._checker, self._offers, self._before = checker, offers, controls
+        self._replaced = next((own.id for own in controls.controls if start and own.id == start.id), None)
+        self.controls: Controls | None = None
+        self.control: Control | None = None
+        self.gaps: dict[str, Field] = {}
+        self._kept: Values = {}
+        self._task: Task | None = None
+        self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
+        self._pause.timeout.connect(self._test)
+        self.setWindowTitle("Edit the control" if self._replaced else "New control")
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.kind = named(OneOf("what to test", lambda kind: SENTENCES[kind].name), "What to test")
+        self.each = named(OneOf("a type of document"), "Type of document")
+        self.where, self.shared = Conditions(offers), SharedFields(controls, offers, self)
+        self.about: dict[str, Text | OneOf] = {
+            "id": Text(),
+            "title": Text("Optional, such as: Nobody approves their own order"),
+            "risk": Text("Optional: what can go wrong without it"),
+            "amount": OneOf("an attribute", nothing="not stated"),
+            "currency": OneOf("an attribute", nothing="not stated"),
+        }
+        self.preview = ResultView(lines=3)
+        self._arrange()
+        self._begin(start)
+        self.kind.changed.connect(self._show_sentence)
+        self.each.changed.connect(self._on_type)
+        for part in (self.where, self.shared, *self.about.values()):
+            part.changed.connect(self._on_changed)
+        resize_within_screen(self, 1240, 640)
+
+    def _arrange(self) -> None:
+        self._form = form = QFormLayout(labelAlignment=Qt.AlignmentFlag.AlignRight)
+        form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
+        form.addRow("&Test", self.kind)
+        form.addRow(label("The rule", "heading"))
+        form.addRow("&For each", self.each)
+        form.addRow("whose", self.where)
+        self._first_gap = form.rowCount()
+        self.shared.add_to(form)
+        form.addRow(label("In the working paper", "heading"))
+        captions = "&Id", "Tit&le", "&Risk", "&Amount at stake", "C&urrency"
+        for caption, field in zip(captions, self.about.values(), strict=True):
+            form.addRow(caption, named(field, caption.replace("&", "")))
+        sheet, scroll = QWidget(), QScrollArea(widgetResizable=True, focusPolicy=Qt.FocusPolicy.NoFocus)
+        sheet.setLayout(form)
+        scroll.setWidget(sheet)
+        card = Card()
+        card.column.addWidget(label("Result on this log", "heading"))
+        card.column.addWidget(self.preview)
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        self.confirm = buttons.addButton("Save" if self._replaced else "Add", QDialogButtonBox.ButtonRole.AcceptRole)
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+        sides, column = QHBoxLayout(), QVBoxLayout(self)
+        sides.addWidget(scroll, 9)
+        sides.addWidget(card, 10)
+        column.addLayout(sides)
+        column.addWidget(buttons)
+        self.confirm.setDefault(True)
+
+    def _begin(self, start: Control | None) -> None:
+        self._kept = values_of(start) if start else {"id": unused_id(self._before)}
+        self._kept.setdefault("user", self.shared.user)
+        self.kind.offer(SENTENCES)
+        self.kind.set_value(start.kind if start else "needs")
+        self.each.offer(self._offers.types())
+        self.each.set_value(start and start.each)
+        cast(OneOf, self.about["currency"]).offer(self._offers.texts())
+        self._offer_for_type(start.where if start else {})
+        for key in self.about if start else ["id"]:
+            self.about[key].set_value(self._kept[key])
+        self._show_sentence()
+
+    def _offer_for_type(self, where: Values) -> None:
+        each, amount = self.each.chosen or "", cast(OneOf, self.about["amount"])
+        self.where.begin(each, where)
+        amount.offer(numbers := self._offers.numbers(each))
+        amount.set_value(amount.chosen or next(filter(looks_like_money, numbers), ""))
+
+    def _on_type(self) -> None:
+        self._offer_for_type({})
+        self._on_changed()
+
+    @property
+    def _sentence(self) -> tuple[Gap, ...]:
+        return SENTENCES[self.kind.chosen].gaps
+
+    def _show_sentence(self) -> None:
+        """The steps and values that were chosen carry over to another kind."""
+        self._kept |= {key: value for key, value in self._filled().items() if value is not None}
+        if self.gaps:
+            self._kept.pop("max", None)  # a number of times is no limit on an amount
+        for _ in self.gaps:
+            self._form.removeRow(self._first_gap)
+        self.gaps = {gap.key: gap.field() for gap in self._sentence}
+        before: QWidget = self.where.lines[-1].attribute
+        for row, gap in enumerate(self._sentence, self._first_gap):
+            field = self.gaps[gap.key]
+            widget = named(cast(QWidget, field), gap.before or gap.key)
+            line = row_of(widget, *[_words(gap.after)] * bool(gap.after))
+            line.setStretch(0, 1)
+            line.addStretch()
+            self._form.insertRow(row, gap.before, line)
+            QWidget.setTabOrder(before, before := widget)
+            self._offer(gap, self._filled())
+            field.set_value(self._kept.get(gap.key))
+            field.changed.connect(self._on_changed)
+        for shared in (self.shared.system_users, self.shared.unknown_values):
+            self._form.setRowVisible(shared, self.kind.chosen == "duties")
+        self._form.setRowVisible(self.shared.as_of, self.kind.chosen == "deadline")
+        self._offered_for = self.each.chosen
+        self._on_changed()
+
+    def _filled(self) -> Values:
+        """None stands for a gap that is unfinished."""
+        values: Values = {"each": self.each.chosen or ""} | dict.fromkeys(self.gaps)
+        for key, field in self.gaps.items():
+            with suppress(Unfinished):
+                values[key] = field.value()
+        return values
+
+    def _offer(self, gap: Gap, values: Values) -> None:
+        if gap.offer:
+            cast(OneOf | SomeOf, self.gaps[gap.key]).offer(gap.offer(self._offers, values))
+
+    def _on_changed(self) -> None:
+        other_type, self._offered_for = self.each.chosen != self._offered_for, self.each.chosen
+        for row, gap in enumerate(self._sentence, self._first_gap):
+            if other_type or (gap.key == "loosely" and self.sender() is not self.gaps[gap.key]):
+                self._offer(gap, self._filled())
+            self._form.setRowVisible(row, bool(gap.shown(self._filled())))
+        try:
+            self.control = self._written()
+            self.controls = self._list_with(self.control)
+        except Unfinished as lack:
+            self.control = self.controls = None
+            self.preview.show_result(None, str(lack))
+        self.confirm.setEnabled(self.controls is not None)
+        self.preview.setEnabled(False)
+        self._pause.start()
+
+    def _written(self) -> Control:
+        values = {"each": self.each.value(), "where": self.where.value()}
+        values |= {gap.key: self.gaps[gap.key].value() for gap in self._sentence if gap.shown(self._filled())}
+        control = control_of(self.kind.value(), values | {key: field.value() for key, field in self.about.items()})
+        if control.id != self._replaced and control.id in {own.id for own in self._before.controls}:
+            raise Unfinished(f"Another control has the id {control.id}.")
+        if cause := fault(control, self._offers.vocabulary, self._before.optional_steps):
+            raise Unfinished(f"The control cannot be tested: {cause}")
+        return control
+
+    def _list_with(self, control: Control) -> Controls:
+        listed = [control if own.id == self._replaced else own for own in self._before.controls]
+        controls = replace(self._before, controls=(*listed, *[control] * (not self._replaced)))
+        if isinstance(control, Duties):
+            return self.shared.with_users(controls)
+        return self.shared.with_day(controls) if isinstance(control, Deadline) else controls
+
+    def _test(self) -> None:
+        """One test runs at a time. When it ends on an outdated draft, the present one is next."""
+        if self.controls is None or self.control is None:
+            self.preview.setEnabled(True)
+        elif self._task is None:
+            self._task = Task(partial(self._checker.results, replace(self.controls, controls=(self.control,))), self)
+            self._task.succeeded.connect(partial(self._on_tested, self.controls))
+            self._task.start()
+
+    def _on_tested(self, tested: Controls, results: list[ControlResult]) -> None:
+        self._task = None
+        if tested is self.controls:
+            self.preview.show_result(results[0])
+            self.preview.setEnabled(True)
+        else:
+            self._test()
+
+
+def _words(text: str) -> QWidget:
+    words = label(text)
+    words.setWordWrap(False)
+    return words
+
+
+def unused_id(controls: Controls) -> str:
+    taken = {control.id for control in controls.controls}
+    return next(name for number in count(len(taken) + 1) if (name := f"C{number}") not in taken)

@@ -1,0 +1,163 @@
+"""The dialog that fits standard controls to the log."""
+
+from msgspec.structs import replace
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QFormLayout, QScrollArea, QVBoxLayout, QWidget
+
+from ocalign_core.controls.control import Control, Controls
+from ocalign_core.controls.standard import PROCESSES, likeliest_process
+from ocalign_core.controls.standard.fitting import fitted
+from ocalign_core.controls.standard.guessing import candidates, guess_meanings
+from ocalign_core.controls.standard.process import Process
+from ocalign_core.controls.statements import heading, statement
+from ocalign_core.support.wording import counted
+from ocalign_gui.pages.controls.fields import OneOf
+from ocalign_gui.pages.controls.offers import Offers
+from ocalign_gui.pages.controls.shared import SharedFields
+from ocalign_gui.review.widgets import Card, row_of
+from ocalign_gui.toolkit.widgets import button, label, named, resize_within_screen
+
+_HEADINGS = {
+    "type": "Documents",
+    "step": "Steps",
+    "event attribute": "Users and values",
+    "attribute": "Users and values",
+}
+
+
+class _Entry(Card):
+    """A standard control. It is ticked as soon as it fits, unless the user has said otherwise or has it already."""
+
+    def __init__(self, standard: Control, present: bool) -> None:
+        super().__init__()
+        self.standard, self._wanted = standard, not present
+        self.control: Control | None = None
+        self.tick = QCheckBox(heading(standard) + "  (replaces the one in your list)" * present)
+        self.tick.setStyleSheet("QCheckBox { font-weight: 600; }")
+        self.tick.clicked.connect(self.want)
+        self.words, self._risk = label(), label(f"Risk: {standard.risk}", "muted")
+        self.column.setContentsMargins(10, 6, 10, 6)
+        self.column.setSpacing(1)
+        for part in (self.tick, self.words, self._risk):
+            self.column.addWidget(part)
+
+    def want(self, wanted: bool) -> None:
+        self._wanted = wanted
+        self.tick.setChecked(wanted and self.control is not None)
+
+    def fit(self, fit: Control | str) -> None:
+        self.control = None if isinstance(fit, str) else fit
+        self.words.setText(fit if isinstance(fit, str) else statement(fit))
+        self._risk.setVisible(self.control is not None)
+        self.setEnabled(self.control is not None)
+        self.want(self._wanted)
+
+
+class LibraryDialog(QDialog):
+    def __init__(self, parent: QWidget, offers: Offers, controls: Controls) -> None:
+        super().__init__(parent)
+        self._vocabulary, self._before = offers.vocabulary, controls
+        self.setWindowTitle("Standard controls")
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.shared = SharedFields(controls, offers, self)
+        self.process = named(OneOf("a process", lambda name: name.replace("-", " ").capitalize()), "Process")
+        self.process.offer(PROCESSES)
+        self.process.set_value(likeliest_process(self._vocabulary).name)
+        self.roles: dict[str, OneOf] = {}
+        self.entries: dict[str, _Entry] = {}
+        self._chosen: dict[str, str] = {}
+        self._left, self._right = (QScrollArea(widgetResizable=True, focusPolicy=Qt.FocusPolicy.NoFocus) for _ in "lr")
+        self._arrange()
+        self.process.changed.connect(self._show_process)
+        self._show_process()
+        resize_within_screen(self, 1240, 680)
+
+    def _arrange(self) -> None:
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        self.confirm = buttons.addButton("Add", QDialogButtonBox.ButtonRole.AcceptRole)
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+        self.all = button("All", lambda: self._want_all(True), flat=True)
+        self.none = button("None", lambda: self._want_all(False), flat=True)
+        for own in (self.all, self.none):
+            own.setAutoDefault(False)
+        left, right, shared = QVBoxLayout(), QVBoxLayout(), QFormLayout()
+        left.addLayout(row_of(label("What is what in this log?", "heading"), self.process))
+        left.addWidget(label("These are guesses from the names. Please check them.", "muted"))
+        left.addWidget(self._left, 1)
+        self.shared.add_to(shared)
+        left.addLayout(shared)
+        top = row_of(label("Which controls?", "heading"), self.all, self.none)
+        top.setStretch(0, 1)
+        right.addLayout(top)
+        right.addWidget(label("Limits, days and tolerances are examples. Edit a control to set your own.", "muted"))
+        right.addWidget(self._right, 1)
+        sides, column = row_of(), QVBoxLayout(self)
+        sides.setSpacing(18)
+        for side, stretch in ((left, 2), (right, 3)):
+            side.setSpacing(6)
+            sides.addLayout(side, stretch)
+        column.addLayout(sides)
+        column.addWidget(buttons)
+        self.confirm.setDefault(True)
+
+    @property
+    def _process(self) -> Process:
+        return PROCESSES[self.process.chosen]
+
+    @property
+    def ticked(self) -> list[Control]:
+        return [entry.control for entry in self.entries.values() if entry.control and entry.tick.isChecked()]
+
+    @property
+    def controls(self) -> Controls:
+        """The whole list, with those that are ticked."""
+        by_id = {control.id: control for control in (*self._before.controls, *self.ticked)}
+        return self.shared.with_day(self.shared.with_users(replace(self._before, controls=tuple(by_id.values()))))
+
+    def _show_process(self) -> None:
+        self._chosen = {"user": self.shared.user}
+        roles, entries = QWidget(), QWidget()
+        form, self._cards = QFormLayout(roles), QVBoxLayout(entries)
+        form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
+        self.roles, section = {}, ""
+        for role in self._process.roles:
+            if _HEADINGS[role.sort] != section:
+                form.addRow(label(section := _HEADINGS[role.sort], "muted"))
+            field = self.roles[role.name] = named(OneOf("a name", nothing="(not in this log)"), role.name)
+            field.changed.connect(self._on_role)
+            form.addRow(role.name.capitalize(), field)
+        present = {control.id for control in self._before.controls}
+        self.entries = {own.id: _Entry(own, own.id in present) for own in self._process.controls}
+        for entry in self.entries.values():
+            entry.tick.toggled.connect(self._count)
+        for layout in (form, self._cards):
+            layout.setContentsMargins(0, 0, 4, 0)
+        self._cards.addStretch()
+        self._fit()
+        self._left.setWidget(roles)
+        self._right.setWidget(entries)
+
+    def _on_role(self) -> None:
+        self._chosen |= {name: field.chosen for name, field in self.roles.items() if field is self.sender()}
+        self._fit()
+
+    def _fit(self) -> None:
+        """Guess anew whatever the user has not chosen, and put the controls that fit first."""
+        meanings = guess_meanings(self._process, self._vocabulary, self._chosen)
+        for role in self._process.roles:
+            self.roles[role.name].offer(candidates(role, meanings, self._vocabulary))
+            self.roles[role.name].set_value(meanings.get(role.name))
+        for entry in self.entries.values():
+            entry.fit(fitted(entry.standard, self._process, meanings, self._vocabulary))
+        for place, entry in enumerate(sorted(self.entries.values(), key=lambda entry: entry.control is None)):
+            self._cards.insertWidget(place, entry)
+        self._count()
+
+    def _want_all(self, wanted: bool) -> None:
+        for entry in self.entries.values():
+            entry.want(wanted)
+
+    def _count(self) -> None:
+        self.confirm.setText(f"Add {counted(len(self.ticked), 'control')}")
+        self.confirm.setEnabled(bool(self.ticked))
