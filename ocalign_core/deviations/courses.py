@@ -13,8 +13,8 @@ from ocalign_core.deviations.policy import Lifecycle, Steps
 from ocalign_core.net.object_net import Tokens
 
 # Each deviation costs about the same, so the fewest win. Among as few, an auditor would first see a repetition, then a
-# step that came late or never, and only then an event that should not be there.
-_REPEAT, _WAIT, _LACK, _LACK_INSTEAD, _LEAVE_OUT = 99, 100, 100, 101, 102
+# step that came late, then one that never came, and only then an event that should not be there.
+_REPEAT, _WAIT, _LACK, _LACK_INSTEAD, _LEAVE_OUT = 9_900, 9_950, 10_000, 10_010, 10_020
 _WAIT_BEHIND = 1
 # The search tries this many states, and two more for each event. Beyond that, the alignment's own course stands.
 _EFFORT = 500

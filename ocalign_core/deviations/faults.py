@@ -10,6 +10,9 @@ from ocalign_core.deviations.policy import Lifecycle
 from ocalign_core.log.event_log import Event
 from ocalign_core.net.object_net import Tokens
 
+# What an event stands in the way of is looked for among this many later steps.
+_FARTHEST = 50
+
 Kind: TypeAlias = Literal["gap", "early", "out of turn", "again", "barred"]
 
 
@@ -148,24 +151,42 @@ class _Reading:
             opener = self._opener(activity, at, event) if event == own[0] else None
             yield from (Slip("again", activity, again, own[0], opener) for again in own[1:])
         else:
-            yield from (self._misfit(activity, at, event) for at, event in surplus)
+            yield from (slip for at, event in surplus for slip in self._misfit(activity, at, event))
 
-    def _misfit(self, activity: str, at: int, event: int) -> Slip:
+    def _misfit(self, activity: str, at: int, event: int) -> Iterator[Slip]:
+        """Why the event has no place. Nothing, if it only made way for a step that is lacking."""
         if (opener := self._opener(activity, at, event)) is not None:
-            return Slip("early", activity, event, None, opener)
+            yield Slip("early", activity, event, after=opener)
+            return
         turns = self._turns(activity)
         passed = bisect_right(turns, at)
-        ending = passed if passed % 2 else passed - 1
-        closer = self._course[turns[ending]].event if 0 <= ending < len(turns) else None
-        if closer is None:
-            return Slip("barred", activity, event)
-        if self._activities[closer] == activity:
-            return Slip("again", activity, max(event, closer), min(event, closer))
-        if closer < event and activity in (self._activities[n] for n in self._events(self._needs[turns[ending]])):
-            return Slip("out of turn", self._activities[closer], closer, after=event)  # it waited for only some
-        return (
-            Slip("barred", activity, event, closer) if closer < event else Slip("barred", activity, event, after=closer)
-        )
+        rival = self._blocked(activity, at) if passed % 2 else turns[passed - 1] if passed else None
+        if rival is None:
+            yield Slip("barred", activity, event)
+        elif (other := self._course[rival].event) is not None:
+            yield self._clash(activity, event, rival, other)
+
+    def _clash(self, activity: str, event: int, rival: int, other: int) -> Slip:
+        rival_activity = self._activities[other]
+        if rival_activity == activity:
+            return Slip("again", activity, max(event, other), min(event, other))
+        if other > event:
+            belongs_first = self._lifecycle.leads(rival_activity, activity)
+            return Slip("out of turn" if belongs_first else "barred", activity, event, after=other)
+        if any(self._activities[need] == activity for need in self._events(self._needs[rival])):
+            return Slip("out of turn", rival_activity, other, after=event)  # it waited for only some of them
+        return Slip("barred", activity, event, before=other)
+
+    def _blocked(self, activity: str, at: int) -> int | None:
+        """The first firing that could not follow, had the activity been taken here."""
+        ways, firings = self._lifecycle.ways, list(self._markings)
+        following = bisect_right(firings, at)
+        markings = set(ways(self._markings[firings[following - 1]], activity))
+        for later in firings[following : following + _FARTHEST]:
+            label = self._lifecycle.labels[self._course[later].step or 0] or ""
+            if not (markings := {after for tokens in markings for after in ways(tokens, label)}):
+                return later
+        return None
 
     def _opener(self, activity: str, at: int, event: int) -> int | None:
         """The later event that first allows the activity, where none has so far."""

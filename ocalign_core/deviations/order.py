@@ -5,6 +5,7 @@
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Sequence
+from itertools import takewhile
 from typing import NamedTuple
 
 from ocalign_core.deviations.drafts import Rule, draft
@@ -38,7 +39,7 @@ def order_findings(evidence: Evidence, faults: Iterable[Fault]) -> Iterator[Find
             inversion = inversion._replace(late=later[0])
         if not (inversion.shown or evidence.file_order):
             continue
-        if earlier and not _alternate(evidence, inversion):
+        if _had_come(evidence, inversion):
             further[inversion.early.id, inversion.shown].append(inversion)
         elif earlier or fault.kind == "out of turn":
             undue[inversion.early.id, inversion.late.id].append(inversion)
@@ -56,10 +57,11 @@ def _occurrences(evidence: Evidence, inversion: _Inversion) -> tuple[list[Event]
     return [e for e in trace[:at] if e.activity == activity], [e for e in trace[at + 1 :] if e.activity == activity]
 
 
-def _alternate(evidence: Evidence, inversion: _Inversion) -> bool:
-    """Whether the two steps lie on a loop, so that neither order is wrong in itself."""
-    lifecycle = evidence.policy.lifecycle(evidence.types[inversion.object])
-    return lifecycle.leads(inversion.early.activity, inversion.late.activity)
+def _had_come(evidence: Evidence, inversion: _Inversion) -> bool:
+    """Whether the late step had come since the early one last did, so that the event did not lack it altogether."""
+    trace, pair = evidence.traces[inversion.object], (inversion.early.activity, inversion.late.activity)
+    ahead = takewhile(lambda event: event is not inversion.early, trace)
+    return [event.activity for event in ahead if event.activity in pair][-1:] == [inversion.late.activity]
 
 
 def _failures(evidence: Evidence, inversions: Iterable[_Inversion]) -> Iterable[list[_Inversion]]:

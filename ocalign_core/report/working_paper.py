@@ -28,7 +28,8 @@ _METHOD = (
     "form an execution. The policy is a net of the allowed steps. For each execution, the program searches for the "
     "fewest corrections that make it follow the policy, for all of its documents together: an object-centric "
     "alignment. Each correction has a cost, by default the number of documents in it. An execution conforms only if it "
-    "is proven to need none. The corrections are reported as findings."
+    "is proven to need none. Each document is then judged by its own steps, and a finding names those that broke a "
+    "rule."
 )
 _NET_LIMITS = (
     "An alignment may be one of several equally cheap explanations. The net tests only the steps, their order and the "
