@@ -67,6 +67,7 @@ class _Reading:
 
     def __init__(self, lifecycle: Lifecycle, record: Record) -> None:
         self._lifecycle, self._activities, self._course = lifecycle, record.activities, course_of(lifecycle, record)
+        self._pending = record.pending
         self._needs: dict[int, frozenset[int]] = {}
         self._ends: dict[int, frozenset[int]] = {}
         # The marking at the start and after each visible firing.
@@ -154,16 +155,16 @@ class _Reading:
             yield from (slip for at, event in surplus for slip in self._misfit(activity, at, event))
 
     def _misfit(self, activity: str, at: int, event: int) -> Iterator[Slip]:
-        """Why the event has no place. Nothing, if it only made way for a step that is lacking."""
+        """Why the event has no place. Nothing, if it does no harm or only made way for a step that is lacking."""
         if (opener := self._opener(activity, at, event)) is not None:
             yield Slip("early", activity, event, after=opener)
             return
         turns = self._turns(activity)
         passed = bisect_right(turns, at)
-        rival = self._blocked(activity, at) if passed % 2 else turns[passed - 1] if passed else None
-        if rival is None:
+        rival = self._blocked(activity, at) if passed % 2 else turns[passed - 1] if passed else len(self._course)
+        if rival == len(self._course):
             yield Slip("barred", activity, event)
-        elif (other := self._course[rival].event) is not None:
+        elif rival is not None and (other := self._course[rival].event) is not None:
             yield self._clash(activity, event, rival, other)
 
     def _clash(self, activity: str, event: int, rival: int, other: int) -> Slip:
@@ -178,7 +179,7 @@ class _Reading:
         return Slip("barred", activity, event, before=other)
 
     def _blocked(self, activity: str, at: int) -> int | None:
-        """The first firing that could not follow, had the activity been taken here."""
+        """The first firing that could not follow, had the activity been taken here. The end counts as one."""
         ways, firings = self._lifecycle.ways, list(self._markings)
         following = bisect_right(firings, at)
         markings = set(ways(self._markings[firings[following - 1]], activity))
@@ -186,7 +187,8 @@ class _Reading:
             label = self._lifecycle.labels[self._course[later].step or 0] or ""
             if not (markings := {after for tokens in markings for after in ways(tokens, label)}):
                 return later
-        return None
+        ends = len(firings) > following + _FARTHEST or any(self._lifecycle.can_end(m, self._pending) for m in markings)
+        return None if ends else len(self._course)
 
     def _opener(self, activity: str, at: int, event: int) -> int | None:
         """The later event that first allows the activity, where none has so far."""
