@@ -97,6 +97,12 @@ class ExtractAccount(Struct, frozen=True):
     tables: tuple[TableAccount, ...]
     joins: tuple[JoinAccount, ...]
 
+    @property
+    def fates(self) -> dict[str, int]:
+        """The rows of all tables, by what became of them."""
+        fates = "used", "multiplied", "filtered", "unmatched", "faulty"
+        return {fate: sum(getattr(table, fate) for table in self.tables) for fate in fates}
+
 
 class Account(Struct, frozen=True):
     """The counts of a file as read. `events`, `objects` and `links` are distinct ones, before anything is dropped.
@@ -129,5 +135,4 @@ class Account(Struct, frozen=True):
         """Such as "980 kept, 15 merged, 5 dropped"."""
         if self.extract is None:
             return f"{self.rows_kept:,} kept, {self.rows_merged:,} merged, {self.rows_dropped:,} dropped"
-        fates = "used", "multiplied", "filtered", "unmatched", "faulty"
-        return ", ".join(f"{sum(getattr(own, fate) for own in self.extract.tables):,} {fate}" for fate in fates)
+        return ", ".join(f"{count:,} {fate}" for fate, count in self.extract.fates.items())

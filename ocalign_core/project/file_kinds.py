@@ -22,7 +22,8 @@ def sorted_by_kind(files: Sequence[Path]) -> dict[Kind, list[Path]]:
     for file in files:
         kind = kind_of(file)
         if kind in kinds and kind != "net":
-            raise InputError(f"{kinds[kind][0].name} is a {kind} too. Open one {kind} at a time", str(file))
+            advice = f"Open one {kind} at a time" + ", or the folder of tables that belong together" * (kind == "log")
+            raise InputError(f"{kinds[kind][0].name} is a {kind} too. {advice}", str(file))
         kinds.setdefault(kind, []).append(file)
     return kinds
 

@@ -33,6 +33,10 @@ def ask_open_path(parent: QWidget, title: str, filters: str) -> Path | None:
     return _remembered(QFileDialog.getOpenFileName(parent, title, str(_last_folder()), filters)[0])
 
 
+def ask_folder(parent: QWidget, title: str) -> Path | None:
+    return _remembered(QFileDialog.getExistingDirectory(parent, title, str(_last_folder())))
+
+
 def ask_save_path(parent: QWidget, title: str, name: str, filters: str) -> Path | None:
     """Proposes `name` in the folder that was last used. Without a suffix on offer, a name gets the chosen one."""
     chosen, kind = QFileDialog.getSaveFileName(parent, title, str(_last_folder() / name), filters)

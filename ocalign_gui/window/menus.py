@@ -72,6 +72,7 @@ class Menus(QObject):
     def _fill_file(self, menu: QMenu) -> None:
         commands, opener, audit, add = self._commands, self._commands.opener, self._audit, partial(self._add, menu)
         add("&Open…", opener.choose_any, _Key.Open)
+        add("Open a &folder of tables…", opener.choose_folder)
         menu.addMenu(recent := self._menu("Open &recent"))
         recent.aboutToShow.connect(partial(self._list_recent, recent))
         menu.addMenu(samples := self._menu("Open a sa&mple"))
@@ -79,6 +80,7 @@ class Menus(QObject):
             self._add(samples, sample.title, partial(opener.open_sample, sample))
         add("Replace the log with a &newer extract…", opener.choose_log, when=lambda: audit.can_save)
         add("&How the log was read", commands.show_account, when=lambda: self._workspace.log)
+        add("&Edit the recipe…", opener.edit_recipe, when=lambda: (log := self._workspace.log) and log.account.extract)
         menu.addSeparator()
         add("&Save project", audit.save, _Key.Save, lambda: audit.can_save)
         add("Save project &as…", audit.save_as, "Ctrl+Shift+S", lambda: audit.can_save)

@@ -20,7 +20,7 @@ from ocalign_gui.review.controller import AuditController
 from ocalign_gui.state import preferences
 from ocalign_gui.state.preferences import Recent
 from ocalign_gui.state.workspace import Page, Workspace
-from ocalign_gui.toolkit.prompts import ask_open_path, start_dialogs_beside
+from ocalign_gui.toolkit.prompts import ask_folder, ask_open_path, start_dialogs_beside
 from ocalign_gui.toolkit.tasks import Task
 from ocalign_gui.window.samples import Sample, sample_of
 from ocalign_gui.window.unsaved import UnsavedWork
@@ -56,6 +56,7 @@ class Request(Struct, frozen=True, kw_only=True):
     settings: Settings | None = None
     page: Page | None = None
     same_audit: bool = False
+    edit_recipe: bool = False
 
 
 class Opener(QObject):
@@ -84,9 +85,33 @@ class Opener(QObject):
         if file := ask_open_path(self._window, "Open", filters):
             self.open(Request(file=file))
 
+    def choose_folder(self) -> None:
+        if folder := ask_folder(self._window, "Open a folder of tables"):
+            self.open(Request(file=folder))
+
+    def edit_recipe(self) -> None:
+        """Make the present log anew from its tables, after the user has changed its recipe."""
+        from ocalign_core.formats.logs.recipe import parse_recipe
+        from ocalign_core.formats.source import Source
+
+        if not (log := self._workspace.log) or not log.account.extract:
+            return
+        try:
+            recipe = parse_recipe(Source("The log’s recipe", log.account.extract.recipe.encode()))
+        except InputError as error:
+            self.failed.emit(error)
+            return
+        options = ReadOptions(encoding=next((file.encoding for file in log.account.files), None), recipe=recipe)
+        self.open(Request(file=Path(log.account.file), options=options, same_audit=True, edit_recipe=True))
+
     def choose_log(self) -> None:
-        """Another log for the same audit."""
-        if file := ask_open_path(self._window, "Open a log", f"Logs ({_LOGS});;{_ANY}"):
+        """Another log for the same audit. One that came from a folder is replaced by a folder."""
+        log = self._workspace.log
+        if log and log.account.format.startswith("Folder"):
+            file = ask_folder(self._window, "Open a folder of tables")
+        else:
+            file = ask_open_path(self._window, "Open a log", f"Logs ({_LOGS});;{_ANY}")
+        if file:
             self.open(Request(file=file, same_audit=True))
 
     def choose_net(self) -> None:
@@ -180,7 +205,9 @@ class Opener(QObject):
         kept = self._workspace.net if request.same_audit or self._workspace.log is None else None
         known = kept if policy is None else policy
         options = replace(request.options, object_types=known.object_types if isinstance(known, Net) else ())
-        reading = LogImport(request.file, self._window, options, interactive=self._interactive)
+        reading = LogImport(
+            request.file, self._window, options, interactive=self._interactive, edit_recipe=request.edit_recipe
+        )
         reading.finished.connect(reading.deleteLater)
         self._start(reading, request.file, partial(self._give_types, request, policy))
 

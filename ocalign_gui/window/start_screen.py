@@ -101,7 +101,10 @@ class _DropZone(QWidget):
         column.setContentsMargins(24, 34, 24, 28)
         column.addWidget(self.button, 0, Qt.AlignmentFlag.AlignHCenter)
         column.addSpacing(4)
-        for line in (label("or drop a file here"), label("Excel or CSV exports, OCEL 1.0 and 2.0, XES", "muted")):
+        for line in (
+            label("or drop a file or a folder here"),
+            label("ERP tables, Excel or CSV exports, OCEL 1.0 and 2.0, XES", "muted"),
+        ):
             line.setAlignment(Qt.AlignmentFlag.AlignHCenter)
             column.addWidget(line)
 

@@ -16,8 +16,10 @@ from PySide6.QtWidgets import (
 )
 
 from ocalign_core.log.account import Account, Remark
+from ocalign_core.log.account_tables import AccountTable, account_tables
 from ocalign_core.support.wording import counted
 from ocalign_gui.toolkit import theme
+from ocalign_gui.toolkit.grid import Grid
 from ocalign_gui.toolkit.widgets import label, resize_within_screen
 
 
@@ -38,9 +40,15 @@ class _AccountView(QScrollArea):
         column.addWidget(label(PurePath(account.file).name or "Log", "title"))
         counts = counted(account.events, "event"), counted(account.objects, "object")
         held = f"{account.format} with {counts[0]}, {counts[1]} and {counted(account.links, 'link')} between them"
+        if account.extract and account.extract.name:
+            held += f", by the recipe “{account.extract.name}”"
         column.addWidget(_text(held, "muted"))
         column.addLayout(_reconciliation(account))
+        for table in account_tables(account)[:1]:
+            _add_table(column, table)
         column.addWidget(_remarks(account.remarks))
+        for table in account_tables(account)[1:]:
+            _add_table(column, table)
         if account.mapping:
             column.addWidget(label("How the columns were read", "heading"))
             column.addWidget(_text(account.mapping[0].upper() + account.mapping[1:] + ".", "muted"))
@@ -61,9 +69,20 @@ def show_account(parent: QWidget, account: Account) -> QDialog:
     layout.addWidget(view)
     layout.addWidget(buttons)
     page = view.widget()
-    resize_within_screen(dialog, 820, min(660, 70 + (page.heightForWidth(800) if page else 0)))
+    resize_within_screen(
+        dialog, 1180 if account.extract else 820, min(660, 70 + (page.heightForWidth(800) if page else 0))
+    )
     dialog.open()
     return dialog
+
+
+def _add_table(column: QVBoxLayout, table: AccountTable) -> None:
+    if table.rows:
+        grid = Grid(table.title)
+        grid.fill(table.columns, table.rows, table.troubled)
+        grid.fit_height(40)
+        for widget in label(table.title, "heading"), _text(table.legend, "muted"), grid:
+            column.addWidget(widget)
 
 
 def _reconciliation(account: Account) -> QHBoxLayout:
@@ -73,11 +92,15 @@ def _reconciliation(account: Account) -> QHBoxLayout:
         ("+", account.rows_merged, "merged into those"),
         ("+", account.rows_dropped, "dropped"),
     ]
+    if account.extract:
+        figures[1:] = [
+            ("+" if n else "=", count, fate) for n, (fate, count) in enumerate(account.extract.fates.items())
+        ]
     row = QHBoxLayout()
     for sign, count, caption in figures:
         card, figure = theme.styled(QFrame(), "card"), label(f"{count:,}", "title")
         card.setAccessibleName(f"{count:,} {caption}")
-        if caption == "dropped" and count:
+        if caption in ("dropped", "multiplied", "unmatched", "faulty") and count:
             figure.setStyleSheet(f"color: {theme.current().danger};")
         inner = QVBoxLayout(card)
         inner.setContentsMargins(14, 10, 14, 10)

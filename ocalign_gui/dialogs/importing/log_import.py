@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from msgspec.structs import replace
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
@@ -15,10 +16,13 @@ from ocalign_core.formats.logs.times import AmbiguousDatesError
 from ocalign_core.formats.text import UnknownEncodingError
 from ocalign_core.log.account import Account
 from ocalign_gui.dialogs.importing.mapping_dialog import MappingDialog
-from ocalign_gui.dialogs.importing.memory import recall_mapping, remember_mapping
+from ocalign_gui.dialogs.importing.memory import recall_mapping, recall_recipes, remember_mapping, remember_recipe
 from ocalign_gui.dialogs.importing.questions import choice_question, date_question, encoding_question
-from ocalign_gui.dialogs.importing.reading import Assembly, Part, read_in_parts
+from ocalign_gui.dialogs.importing.reading import Assembly, Part, read_draft, read_in_parts
 from ocalign_gui.toolkit.tasks import Task
+
+if TYPE_CHECKING:
+    from ocalign_core.formats.logs.extracts.draft import Draft
 
 
 class LogImport(QObject):
@@ -36,12 +40,18 @@ class LogImport(QObject):
     finished = Signal()
 
     def __init__(
-        self, path: Path, parent: QWidget, options: ReadOptions | None = None, *, interactive: bool = True
+        self,
+        path: Path,
+        parent: QWidget,
+        options: ReadOptions | None = None,
+        *,
+        interactive: bool = True,
+        edit_recipe: bool = False,
     ) -> None:
         super().__init__(parent)
         self.path, self.options, self.running = path, options or ReadOptions(), False
         """Once the log is read, `options` holds the user's answers, and would read it again unasked."""
-        self._window, self._interactive = parent, interactive
+        self._window, self._interactive, self._edit_recipe = parent, interactive, edit_recipe
         self._task: Task | None = None
         self._dialog: QDialog | None = None
         self._assembly = Assembly()
@@ -64,9 +74,12 @@ class LogImport(QObject):
 
     def _read(self) -> None:
         review = self._interactive and self.options.mapping is None
-        self._task = Task(
-            partial(read_in_parts, str(self.path), self.options, review), self, process=True, reports=True
+        work: Callable[..., object] = partial(
+            read_in_parts, str(self.path), self.options, review, recipes=recall_recipes()
         )
+        if self._edit_recipe:
+            work = partial(read_draft, str(self.path), self.options)
+        self._task = Task(work, self, process=True, reports=True)
         self._task.progressed.connect(self._on_progressed)
         self._task.succeeded.connect(self._on_read)
         self._task.failed.connect(self._on_failed)
@@ -79,13 +92,19 @@ class LogImport(QObject):
         else:
             self.progressed.emit(news)
 
-    def _on_read(self, result: Account | TableSample) -> None:
+    def _on_read(self, result: "Account | TableSample | Draft") -> None:
         if isinstance(result, TableSample):
             dialog = MappingDialog(result, self.options, recall_mapping, self._window)
             self._ask(dialog, lambda: self._use_mapping(dialog.sample.signature, dialog.mapping))
-        else:
+        elif isinstance(result, Account):
             self._account = result
             self._assembling.start()
+        else:
+            from ocalign_gui.dialogs.importing.recipe.dialog import RecipeDialog
+
+            editor = RecipeDialog(result, self.options, self._window)
+            self._edit_recipe = False
+            self._ask(editor, lambda: self._use_recipe(editor.draft, editor.options))
 
     def _assemble(self) -> None:
         if self._assembly.waiting:
@@ -103,6 +122,10 @@ class LogImport(QObject):
     def _use_mapping(self, signature: str, mapping: TableMapping) -> ReadOptions:
         self._signature = signature
         return ReadOptions(mapping, object_table=self.options.object_table, object_types=self.options.object_types)
+
+    def _use_recipe(self, draft: "Draft", options: ReadOptions) -> ReadOptions:
+        remember_recipe(*draft.memory)
+        return options
 
     def _on_failed(self, error: Exception) -> None:
         if self._interactive and isinstance(error, AmbiguousDatesError):

@@ -3,8 +3,8 @@
 import gc
 import pickle
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
-from typing import TypeVar
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from typing import TYPE_CHECKING, TypeVar
 
 from msgspec import Struct
 from msgspec.structs import replace
@@ -17,6 +17,9 @@ from ocalign_core.log.account import Account
 from ocalign_core.log.event_log import Attribute, Event, EventLog, Link
 from ocalign_core.log.sources import Sources
 from ocalign_core.support.errors import InputError
+
+if TYPE_CHECKING:
+    from ocalign_core.formats.logs.extracts.draft import Draft
 
 T = TypeVar("T")
 
@@ -71,13 +74,27 @@ class Assembly:
 
 
 def read_in_parts(
-    path: str, options: ReadOptions, review: bool, progress: Callable[[float | Part], None]
-) -> Account | TableSample:
-    """Send the log through `progress` and return its account. With `review`, a plain table gives its sample instead."""
+    path: str,
+    options: ReadOptions,
+    review: bool,
+    progress: Callable[[float | Part], None],
+    recipes: Mapping[str, str] | None = None,
+) -> "Account | TableSample | Draft":
+    """Send the log through `progress` and return its account.
+
+    With `review`, a plain table gives its sample instead. So do tables without a recipe give a draft, unless OCAlign
+    knows them and they have none among the user's earlier `recipes`.
+    """
     gc.disable()  # this process ends with the call
     file = LogFile(path, replace(options, asking=review), lambda done: progress(_READING * done))
     if review and file.table and not convention(file.table):
         return sample_of(file.table, options.object_types)
+    if review and file.extract and not options.recipe:
+        from ocalign_core.formats.logs.extracts.draft import draft_of, signature
+        from ocalign_core.formats.logs.extracts.presets import preset_for
+
+        if signature(file.extract) in (recipes or ()) or not preset_for(file.extract):
+            return draft_of(file.extract.sample(), remembered=recipes)
     log = file.read()
     del file
     sources = Sources.of(log.sources)
@@ -98,6 +115,14 @@ def read_in_parts(
         positions = map({event.id: n for n, event in enumerate(log.events)}.__getitem__, sources.events)
         send("sources", zip(positions, sources.tables, sources.numbers, strict=True), lambda _: 1)
     return log.account
+
+
+def read_draft(path: str, options: ReadOptions, progress: Callable[[float], None]) -> "Draft":
+    """For editing the recipe in `options`."""
+    from ocalign_core.formats.logs.extracts.draft import draft_of
+    from ocalign_core.formats.logs.extracts.opening import extract_at
+
+    return draft_of(extract_at(path, options, progress).sample(), options.recipe)
 
 
 def read_sample(path: str, options: ReadOptions) -> TableSample:

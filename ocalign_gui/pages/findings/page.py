@@ -100,6 +100,7 @@ class FindingsPage(AuditPage):
         self.search.returnPressed.connect(self.table.setFocus)
         self.header.verdict_chosen.connect(self._give_group)
         self.panel.verdict_chosen.connect(self._give)
+        self.panel.sources_requested.connect(self._show_sources)
         self.panel.graph_requested.connect(self._reveal)
         self.panel.note.returnPressed.connect(self._keep_note)
         self.panel.note.returnPressed.connect(self.table.setFocus)
@@ -212,6 +213,13 @@ class FindingsPage(AuditPage):
             self._keep_note()
             self.panel.show_finding(self.table.current)
 
+    def _show_sources(self) -> None:
+        from ocalign_gui.dialogs.source_rows import SourceRowsDialog
+
+        log = self.workspace.log
+        if log and log.sources and self.panel.finding:
+            SourceRowsDialog(log, self.panel.finding, self.controller.path, self).open()
+
     def _reveal(self) -> None:
         if (finding := self.table.current) and finding.execution in self.workspace.alignments:
             self._keep_note()
@@ -247,6 +255,8 @@ class FindingsPage(AuditPage):
         elif key == Qt.Key.Key_N:
             self.panel.note.setFocus()
             self.panel.note.end(False)
+        elif key == Qt.Key.Key_S:
+            self._show_sources()
         elif key == Qt.Key.Key_Slash:
             self.search.setFocus()
         elif key in _ENTER and not in_groups:

@@ -21,6 +21,7 @@ _MOST = 30
 class FindingPanel(Card):
     verdict_chosen = Signal(str)
     graph_requested = Signal()
+    sources_requested = Signal()
 
     def __init__(self, analyst: Analyst) -> None:
         super().__init__()
@@ -34,8 +35,9 @@ class FindingPanel(Card):
         self.report = button("Exception (E)", lambda: self.verdict_chosen.emit("exception"), "A failure to be reported")
         self.reopen = button("Reopen (O)", lambda: self.verdict_chosen.emit("open"), "Not decided yet")
         self.graph = button("Show in graph (Enter)", self.graph_requested.emit, flat=True)
+        self.sources = button("Source rows (S)", self.sources_requested.emit, "The rows of the tables", flat=True)
         self.column.addWidget(self.evidence)
-        self.column.addLayout(row_of(self.note, self.accept, self.report, self.reopen, self.graph))
+        self.column.addLayout(row_of(self.note, self.accept, self.report, self.reopen, self.sources, self.graph))
         self.column.setContentsMargins(10, 6, 10, 10)
         analyst.review_changed.connect(self._describe)
         theme.signals.changed.connect(self._describe)
@@ -47,6 +49,8 @@ class FindingPanel(Card):
         self.note.setCursorPosition(0)
         self.setEnabled(finding is not None)
         self.graph.setVisible(finding is None or bool(finding.execution))
+        status = self._analyst.status
+        self.sources.setVisible(bool(status and status.analysis.audit.log.sources))
         self._describe()
 
     def _describe(self) -> None:

@@ -1,0 +1,1 @@
+"""Building the recipe by which several tables make a log."""

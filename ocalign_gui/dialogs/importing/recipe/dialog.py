@@ -1,0 +1,273 @@
+"""Lets the user check and correct how several tables make documents and steps, with a live preview."""
+
+from functools import partial
+from pathlib import PurePath
+
+from msgspec.structs import replace
+from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtWidgets import (
+    QDialog,
+    QDialogButtonBox,
+    QHBoxLayout,
+    QLabel,
+    QListWidget,
+    QListWidgetItem,
+    QPushButton,
+    QScrollArea,
+    QSplitter,
+    QVBoxLayout,
+    QWidget,
+)
+
+from ocalign_core.formats.logs.extracts.building import extract_log
+from ocalign_core.formats.logs.extracts.draft import Draft, draft_of
+from ocalign_core.formats.logs.options import DATE_ORDERS, ReadOptions
+from ocalign_core.formats.logs.recipe import SUFFIX, Document, Recipe, Step, read_recipe, write_recipe
+from ocalign_core.formats.logs.times import AmbiguousDatesError
+from ocalign_core.log.event_log import EventLog
+from ocalign_core.support.errors import InputError
+from ocalign_core.support.wording import counted
+from ocalign_gui.dialogs.importing.column_list import Options
+from ocalign_gui.dialogs.importing.recipe.forms import DocumentForm, Form, StepForm, offer
+from ocalign_gui.dialogs.importing.recipe.preview import Preview
+from ocalign_gui.toolkit import theme
+from ocalign_gui.toolkit.prompts import ask_open_path, ask_save_path, show_error
+from ocalign_gui.toolkit.tasks import Task
+from ocalign_gui.toolkit.widgets import ElidedLabel, button, label, named, resize_within_screen, tooltip
+
+_FILTER = "Recipe (*.json)"
+_AUTOMATIC = None, "Automatic"
+_POSITION = Qt.ItemDataRole.UserRole
+_INTRODUCTIONS = {
+    "given": "Choose a document or a step to see how it is made.",
+    "remembered": "These tables were opened before, so they are set as they were then.",
+    "preset": "OCAlign knows these tables. Choose a document or a step to see how it is made.",
+    "guess": "This is a guess from names and values. Please check each document and each step against its result.",
+}
+
+
+class RecipeDialog(QDialog):
+    previewed = Signal()
+
+    def __init__(self, draft: Draft, options: ReadOptions, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Open tables")
+        self.draft, self._options = draft, options
+        self.form: Form | None = None
+        self._position, self._log = 0, EventLog((), {})
+        self._task: Task | None = None
+        self._pause = QTimer(self, interval=250, singleShot=True)
+        self._pause.timeout.connect(self._start_preview)
+        self.intro, self.summary, self.notice = label(role="muted"), ElidedLabel(), label(role="warning")
+        self.parts, self.preview = named(QListWidget(), "Documents and steps"), Preview()
+        self._page = QScrollArea(widgetResizable=True)
+        self.add_document, self.add_step = QPushButton("Add document"), QPushButton("Add step")
+        self.remove = button("&Remove", lambda: self._reshape(None))
+        self.dates = Options("Dates", [_AUTOMATIC, *((key, text.capitalize()) for key, text in DATE_ORDERS.items())])
+        self.numbers = Options("Numbers", [_AUTOMATIC, (".", "1,234.56"), (",", "1.234,56")])
+        self.dates.choose(options.date_order)
+        self.numbers.choose(options.decimal_mark)
+        self._lay_out()
+        for box in self.dates, self.numbers:
+            box.activated.connect(self._on_changed)
+        self.parts.currentItemChanged.connect(self._on_chosen)
+        self.finished.connect(self._stop)
+        self.show_draft(draft)
+
+    @property
+    def options(self) -> ReadOptions:
+        settled = {"date_order": self.dates.currentData(), "decimal_mark": self.numbers.currentData()}
+        return replace(self._options, recipe=self.draft.recipe, **settled)
+
+    def show_draft(self, draft: Draft) -> None:
+        self.draft, profiles = draft, draft.guesser.profiles
+        self.intro.setText(_INTRODUCTIONS[draft.origin])
+        offer(self.add_document, ((table, partial(self._add_document, table)) for table in profiles))
+        dated = [(table, date) for table, own in profiles.items() for date in own.dates[:12] or [""]]
+        offer(self.add_step, ((f"{t} › {date}" if date else t, partial(self._add_step, t, date)) for t, date in dated))
+        self.show_part(0)
+        self._start_preview()
+
+    def show_part(self, position: int) -> None:
+        """By its position among the documents and then the steps."""
+        self._position = max(0, min(position, len(self.draft.parts) - 1))
+        part = self._part
+        self._list_parts()
+        if old := self._page.takeWidget():
+            old.deleteLater()  # one of its buttons may be what called us
+        self.form = part and (StepForm(self.draft, part) if isinstance(part, Step) else DocumentForm(self.draft, part))
+        self._page.setWidget(self.form or label("Begin with Add document.", "muted"))
+        self.remove.setEnabled(part is not None)
+        if self.form:
+            self.form.edited.connect(self._on_edited)
+            self.form.reshaped.connect(self._reshape)
+        self.preview.show_table(self.draft.guesser.profiles.get(part.table) if part else None)
+        self.preview.show_result(self._log if self._log.events else None, part)
+
+    @property
+    def _part(self) -> Document | Step | None:
+        return self.draft.parts[self._position] if self.draft.parts else None
+
+    def _lay_out(self) -> None:
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        self.proceed = theme.styled(buttons.addButton("Open", QDialogButtonBox.ButtonRole.AcceptRole), "primary")
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+        self.load, self.save = button("&Load recipe…", self._load), button("&Save recipe…", self._save)
+        self.restart = button("Start a&gain", lambda: self._begin_with(None), "With OCAlign’s own recipe or guess")
+        footer = QHBoxLayout()
+        for widget in self.load, self.save, self.restart:
+            footer.addWidget(widget)
+        for text, box in ("&Dates", self.dates), ("&Numbers", self.numbers):
+            caption = QLabel(text, indent=12)
+            caption.setBuddy(box)
+            footer.addWidget(caption)
+            footer.addWidget(box)
+        footer.addWidget(buttons, 1)
+        side, adding = QVBoxLayout(), QHBoxLayout()
+        adding.addWidget(self.add_document)
+        adding.addWidget(self.add_step)
+        self.parts.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.parts.setFixedWidth(250)
+        side.addWidget(self.parts)
+        side.addLayout(adding)
+        side.addWidget(self.remove)
+        splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
+        splitter.addWidget(self._page)
+        splitter.addWidget(self.preview)
+        splitter.setSizes([350, 200])
+        body, heading = QHBoxLayout(), QHBoxLayout()
+        body.addLayout(side)
+        body.addWidget(splitter, 1)
+        title = ElidedLabel(f"How do the tables in {PurePath(self.draft.sample.path).name} make a log?")
+        heading.addWidget(theme.styled(title, "heading"), 1)
+        heading.addWidget(theme.styled(self.summary, "muted"))
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(16, 12, 16, 12)
+        layout.addLayout(heading)
+        layout.addWidget(self.intro)
+        layout.addLayout(body, 1)
+        layout.addWidget(self.notice)
+        layout.addLayout(footer)
+        for own in self.findChildren(QPushButton):
+            own.setAutoDefault(False)  # Enter ends a field, and must not open the log
+        resize_within_screen(self, 1320, 860)
+
+    def _list_parts(self) -> None:
+        self.parts.blockSignals(True)
+        self.parts.clear()
+        numbered = list(enumerate(self.draft.parts))
+        for heading, kind in ("Documents", Document), ("Steps", Step):
+            self.parts.addItem(item := QListWidgetItem(heading))
+            item.setFlags(Qt.ItemFlag.NoItemFlags)
+            for position, part in numbered:
+                if isinstance(part, kind):
+                    self.parts.addItem(item := QListWidgetItem(f"   {_name(part)}"))
+                    item.setData(_POSITION, position)
+                    item.setToolTip(tooltip(_name(part), f"from {part.table}"))
+                    if position == self._position:
+                        self.parts.setCurrentItem(item)
+        self.parts.blockSignals(False)
+
+    def _on_chosen(self, item: QListWidgetItem | None) -> None:
+        if item and item.data(_POSITION) is not None:
+            QTimer.singleShot(0, self, partial(self.show_part, item.data(_POSITION)))  # which deletes the item
+
+    def _on_edited(self) -> None:
+        if self.form:
+            self.draft.change(self._position, self.form.value)
+            self._list_parts()
+            self._on_changed()
+
+    def _reshape(self, part: Document | Step | None) -> None:
+        scrolled = self._page.verticalScrollBar().value()
+        self.draft.change(self._position, part)
+        self._show_changed(self._position)
+        self._page.verticalScrollBar().setValue(scrolled if part else 0)
+
+    def _add_document(self, table: str) -> None:
+        self._show_changed(self.draft.add_document(table))
+
+    def _add_step(self, table: str, date: str) -> None:
+        self._show_changed(self.draft.add_step(table, date))
+
+    def _show_changed(self, position: int) -> None:
+        self.show_part(position)
+        self._on_changed()
+
+    def _on_changed(self) -> None:
+        self._stop()
+        self._allow(False)
+        self._pause.start()
+
+    def _start_preview(self) -> None:
+        self._stop()
+        self._allow(False)
+        self._task = Task(partial(extract_log, self.draft.sample, self.draft.recipe, self.options), self, reports=True)
+        self._task.succeeded.connect(self._on_previewed)
+        self._task.failed.connect(self._on_refused)
+        self._task.start()
+
+    def _on_previewed(self, log: EventLog) -> None:
+        made = f"{counted(len(log.events), 'event')} on {counted(len(log.object_types), 'document')}"
+        partly = " from the first rows of each table, whose partners may be among the later rows"
+        self.summary.setText(made + partly * self.draft.sample.partial)
+        losses = [str(remark) for remark in log.account.remarks if remark.action != "noted"]
+        self.notice.setToolTip(tooltip(*losses))
+        self._show_outcome(log, "".join(losses[:1]) + f", and {len(losses) - 1} more such remarks" * (len(losses) > 1))
+        self._allow(True)
+
+    def _on_refused(self, error: Exception) -> None:
+        if not isinstance(error, InputError):
+            raise error
+        text = ": ".join(filter(None, (error.place, error.cause)))
+        if isinstance(error, AmbiguousDatesError):
+            text = f"the date “{error.example}” is ambiguous. Choose the order of day and month under Dates"
+        self.summary.clear()
+        self.notice.setToolTip("")
+        self._show_outcome(None, f"{text[0].upper()}{text[1:]}.")
+        self._allow(self.draft.sample.partial and error.place is None)  # later rows may settle it
+
+    def _show_outcome(self, log: EventLog | None, notice: str) -> None:
+        self._log = log or EventLog((), {})
+        self.notice.setText(notice)
+        self.notice.setVisible(bool(notice))
+        self.preview.show_result(log, self._part)
+        self.preview.show_account(log)
+        QTimer.singleShot(0, self, self.previewed.emit)
+
+    def _allow(self, usable: bool) -> None:
+        self.proceed.setEnabled(usable)
+        self.save.setEnabled(usable)
+
+    def _stop(self) -> None:
+        self._pause.stop()
+        if self._task:
+            self._task.cancel()
+
+    def _begin_with(self, recipe: Recipe | None) -> None:
+        self._stop()
+        self._task = Task(partial(draft_of, self.draft.sample, recipe), self)
+        self._task.succeeded.connect(self.show_draft)
+        self._task.failed.connect(self._on_refused)
+        self._task.start()
+
+    def _load(self) -> None:
+        if path := ask_open_path(self, "Load a recipe", _FILTER):
+            try:
+                self._begin_with(read_recipe(path))
+            except InputError as error:
+                show_error(self, error, "This recipe cannot be used.")
+
+    def _save(self) -> None:
+        if path := ask_save_path(self, "Save the recipe", PurePath(self.draft.sample.path).stem + SUFFIX, _FILTER):
+            recipe = replace(self.draft.recipe, name=path.name.removesuffix(SUFFIX).removesuffix(".json"))
+            try:
+                write_recipe(recipe, path)
+                self.draft.recipe = recipe
+            except InputError as error:
+                show_error(self, error, "The recipe was not saved.")
+
+
+def _name(part: Document | Step) -> str:
+    return part.name if isinstance(part, Step) else part.type
