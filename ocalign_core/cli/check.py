@@ -17,6 +17,7 @@ from ocalign_core.cli.summary import summary
 from ocalign_core.controls.checking import Checker
 from ocalign_core.controls.file import read_controls
 from ocalign_core.controls.outcome import LABELS, OUTCOMES, ControlResult
+from ocalign_core.controls.standard.presets import preset_controls
 from ocalign_core.controls.statements import heading, statement, title
 from ocalign_core.discovery.origin import TESTS_NOTHING
 from ocalign_core.formats.nets import read_nets
@@ -27,7 +28,7 @@ from ocalign_core.support.wording import counted
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("--controls", metavar="FILE", required=True, help="the controls, as saved from the window")
+    parser.add_argument("--controls", metavar="FILE", help="as saved from the window; known ERP tables bring their own")
     add_net_arguments(parser, required=False)
     add = parser.add_argument_group("what to write").add_argument
     add("--json", metavar="OUT", help="every control's documents by outcome")
@@ -40,12 +41,14 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(args: Namespace) -> int:
     inputs = args.log, args.controls, *args.net, args.costs, args.mapping, args.recipe, args.object_table
     check_outputs((args.json, args.xlsx, args.csv), inputs)
-    controls = read_controls(args.controls)
-    if not controls.controls:
+    controls = read_controls(args.controls) if args.controls else None
+    if controls and not controls.controls:
         raise InputError("its list of controls is empty", args.controls)
     args.net, object_types = nets_from(args)
     net = read_nets(args.net, object_types) if args.net else None
     checker = Checker(log := log_from(args, net.object_types if net else ()))
+    if not (controls := controls or preset_controls(log)):
+        raise InputError("this log brings no controls of its own. Name a file of them with --controls", args.log)
     checker.refuse_faults(controls, args.controls)
     settings, population, alignments = aligned(args, log, net) if net else (Settings(), Population(()), [])
     hashes = hash_inputs(args.log, *args.net) + hash_input("controls", args.controls)

@@ -80,6 +80,7 @@ class Workspace(QObject):
         self.applied_net: Net | None = None  # the one that moves refer to
         self.controls = Controls()
         self.controls_file: Path | None = None  # None once they are edited
+        self.brought_controls: Controls | None = None  # by the log's recipe, which would bring them again
         self.settings = Settings()
         self.log_file: Path | None = None
         self.net_file: Path | None = None  # None for a net that was drawn, edited or discovered

@@ -103,7 +103,7 @@ class ProjectWriter(QObject):
     def has_unsaved_controls(self) -> bool:
         now, project = self.workspace, self._file.project
         saved = now.controls_file is not None or (project is not None and now.controls == project.audit.controls)
-        return bool(now.controls.controls) and not saved
+        return bool(now.controls.controls) and not saved and now.controls is not now.brought_controls
 
     @property
     def carry_over(self) -> CarryOver | None:

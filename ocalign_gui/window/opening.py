@@ -209,7 +209,21 @@ class Opener(QObject):
             request.file, self._window, options, interactive=self._interactive, edit_recipe=request.edit_recipe
         )
         reading.finished.connect(reading.deleteLater)
-        self._start(reading, request.file, partial(self._give_types, request, policy))
+        self._start(reading, request.file, partial(self._bring_controls, request, policy))
+
+    def _bring_controls(self, request: Request, policy: _Policy, log: EventLog) -> None:
+        """A known extract has controls of its own, for an audit that is given none."""
+        waiting = self._workspace.log is None and self._workspace.controls.controls
+        if not log.account.extract or request.listed is not None or request.same_audit or waiting:
+            self._give_types(request, policy, log)
+            return
+        from ocalign_core.controls.standard.presets import preset_controls
+
+        def go_on(controls: Controls | None) -> None:
+            self._workspace.brought_controls = controls
+            self._give_types(replace(request, listed=controls), policy, log)
+
+        self._start(Task(partial(preset_controls, log), self), Path(log.account.file), go_on)
 
     def _give_types(self, request: Request, policy: _Policy, new_log: EventLog | None) -> None:
         if not isinstance(policy, list):

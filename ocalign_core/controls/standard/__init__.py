@@ -4,6 +4,7 @@ from ocalign_core.controls.control import Controls
 from ocalign_core.controls.standard.fitting import fitted
 from ocalign_core.controls.standard.guessing import guess_meanings, guess_users
 from ocalign_core.controls.standard.order_to_cash import ORDER_TO_CASH
+from ocalign_core.controls.standard.presets import preset_controls
 from ocalign_core.controls.standard.process import Meanings, Process
 from ocalign_core.controls.standard.purchase_to_pay import PURCHASE_TO_PAY
 from ocalign_core.controls.vocabulary import Vocabulary
@@ -26,7 +27,10 @@ def standard_controls(log: EventLog, process: str | None = None, meanings: Meani
     """Those standard controls of "purchase-to-pay" or "order-to-cash" that the log has the steps and attributes for.
 
     `meanings` gives the log's name for a role, or "" for none. All else is guessed, so read what the controls say.
+    A log made of known ERP tables needs no guess, and gets the controls that go with its recipe.
     """
+    if not process and not meanings and (brought := preset_controls(log)):
+        return brought
     vocabulary = Vocabulary(log)
     chosen = PROCESSES[process] if process else likeliest_process(vocabulary)
     meanings = guess_meanings(chosen, vocabulary, meanings)

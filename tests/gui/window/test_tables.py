@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QDialog
 from ocalign_core.formats.logs.recipe import read_recipe
 from ocalign_gui.dialogs.importing.recipe import dialog as recipe_dialog
 from ocalign_gui.dialogs.importing.recipe.dialog import RecipeDialog
+from ocalign_gui.dialogs.source_rows import SourceRowsDialog
 from ocalign_gui.toolkit.grid import Grid
 from tests.formats.logs.extracts.support import SAP, SHOP, attributes, steps, write_tables
 
@@ -104,3 +105,42 @@ def test_known_tables_open_unasked_and_their_recipe_survives_the_editor(user, tm
     user.until(lambda: user.workspace.log is not before)
     assert user.workspace.log.events == before.events
     assert "Clear invoice" not in user.workspace.log.account.extract.recipe
+
+
+def source_rows(user):
+    user.workspace.show_page("findings")
+    user.wait()
+    user.click(user.pages.findings.panel.sources)
+    dialog = user.dialog(SourceRowsDialog)
+    user.until(lambda: dialog.grids or dialog.locate_folder.isVisible())
+    return dialog
+
+
+def test_dropped_tables_lead_to_findings_to_their_rows_and_to_a_paper(user, tmp_path):
+    folder = write_tables(tmp_path / "sap", SAP)
+    user.open(folder)
+    dialog = source_rows(user)
+    assert "“quantity invoiced” of order line 4500000001/20 is 5" in user.pages.findings.panel.finding.sentence
+    assert cells(dialog.grids["MSEG.csv"], "BWART") == ["101", "101", "102"]
+    assert cells(dialog.grids["MSEG.csv"], "Step") == ["Receive goods", "Receive goods", "Reverse receipt"]
+    dialog.reject()
+    audit = user.window.audit
+    audit.export("pdf", tmp_path / "paper.pdf")
+    user.wait()
+    assert (tmp_path / "paper.pdf").read_bytes().startswith(b"%PDF")
+
+    audit.set_reviewer("U900", "preparer")
+    audit.save_as(tmp_path / "audit.ocalign")
+    user.wait()
+    account = user.workspace.log.account
+    original = shutil.copytree(folder, tmp_path / "original")
+    write_tables(folder, {"MSEG": SAP["MSEG"].replace("102", "122")})
+    user.choose("Close")
+    user.open(tmp_path / "audit.ocalign")
+    assert user.workspace.log.account == account
+    dialog = source_rows(user)
+    assert (dialog.grids, "MSEG.csv: the file has changed" in dialog.status.text()) == ({}, True)
+    with user.qtbot.waitSignal(dialog.shown):
+        dialog.look_in(original)
+    assert cells(dialog.grids["MSEG.csv"], "BWART") == ["101", "101", "102"]
+    dialog.reject()

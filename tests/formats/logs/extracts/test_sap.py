@@ -2,10 +2,13 @@ import gzip
 import re
 import zipfile
 from collections import Counter
+from hashlib import sha256
 
 import pytest
+from openpyxl import load_workbook
 from xlsxwriter import Workbook
 
+from ocalign_core.cli import main
 from ocalign_core.controls.checking import check_controls
 from ocalign_core.controls.standard.presets import preset_controls
 from ocalign_core.formats.logs import read_log
@@ -232,3 +235,13 @@ def test_the_facts_of_adventureworks():
     results = {r.control.id: (len(r.violated), r.tested) for r in check_controls(log, preset_controls(log))}
     assert results == {"P2P-18": (380, 8845), "P2P-19": (203, 203), "P2P-20": (0, 4012)}
     assert all(event.whole_day for event in log.events)
+
+
+def test_the_command_tests_the_controls_that_come_along_and_reports_the_account(tmp_path):
+    folder = write_tables(tmp_path / "sap", SAP)
+    assert main(["check", str(folder), "--xlsx", str(tmp_path / "out.xlsx")]) == 0
+    book = load_workbook(tmp_path / "out.xlsx")
+    assert list(book["Rows by table"].values)[1] == ("EKKO", 3, 2, 0, 1, 0, 0)
+    assert (book["Findings"].max_row, "Rows by join" in book) == (2, True)
+    summary = {cell for row in book["Summary"].values for cell in row}
+    assert {sha256(file.read_bytes()).hexdigest() for file in folder.iterdir()} < summary
