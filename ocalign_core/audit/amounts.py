@@ -10,6 +10,7 @@ from decimal import Decimal
 from msgspec import Struct
 
 from ocalign_core.audit.audit import Audit
+from ocalign_core.controls.checking import amount_attribute
 from ocalign_core.controls.values import looks_like_money
 from ocalign_core.findings.finding import Finding
 from ocalign_core.findings.groups import Group
@@ -24,17 +25,14 @@ class Amounts(Struct, frozen=True):
     """A group's total, each finding's own amount by key, and whose attribute it is: an object type or "event".
 
     Findings can share a document, so their own amounts can add up to more than the total. `caveat` says in
-    sentences why the total is not what it seems, if so. With `own`, a control says which attribute counts.
+    sentences why the total is not what it seems, if so.
     """
 
     total: float | None = None
     by_finding: dict[str, float] = {}
     source: str = ""
     caveat: str = ""
-    own: bool = False
-
-    def described(self, name: str | None) -> str:
-        return "the amount that the control names" if self.own else f"“{name}”"
+    attribute: str = ""
 
 
 def number(value: Value | None) -> float | None:
@@ -92,16 +90,17 @@ def group_amounts(audit: Audit, group: Group, name: str) -> Amounts:
         return Amounts()
     distinct = {holder: amount for own in parts.values() for holder, amount in own.items()}
     by_finding = {key: _sum(own.values()) for key, own in parts.items()}
-    return Amounts(_sum(distinct.values()), by_finding, source, _caveat(audit, group, by_finding))
+    return Amounts(_sum(distinct.values()), by_finding, source, _caveat(audit, group, by_finding), name)
 
 
 def own_amounts(audit: Audit, group: Group) -> Amounts | None:
     """Where the findings know their amounts, as the violations of a control do, one for each document."""
     by_finding = {finding.key: finding.amount for finding in group.findings if finding.amount is not None}
-    if not by_finding:
+    control = audit.control_of(group)
+    if not (by_finding and control):
         return None
-    source = audit.log.object_types[group.findings[0].objects[0]]
-    return Amounts(_sum(by_finding.values()), by_finding, source, _caveat(audit, group, by_finding), own=True)
+    caveat = _caveat(audit, group, by_finding)
+    return Amounts(_sum(by_finding.values()), by_finding, control.each, caveat, amount_attribute(control))
 
 
 def _caveat(audit: Audit, group: Group, priced: Collection[str]) -> str:

@@ -13,7 +13,7 @@ from ocalign_core.alignment.alignment import Alignment, Standing
 from ocalign_core.alignment.scope import Population
 from ocalign_core.alignment.settings import Settings
 from ocalign_core.audit.inputs import InputFile, extract_inputs
-from ocalign_core.controls.control import Controls
+from ocalign_core.controls.control import Control, Controls
 from ocalign_core.controls.outcome import OUTCOMES, ControlResult
 from ocalign_core.controls.overlap import counted_once
 from ocalign_core.deviations.detection import findings_of
@@ -87,6 +87,9 @@ class Audit:
         """With the findings as this audit has them, in the order of the violated documents."""
         found = {(f.subject, f.objects): f for f in self.findings.values() if f.kind == "violation"}
         return [replace(r, findings=tuple(found[r.control.id, (d,)] for d in r.violated)) for r in self._tested]
+
+    def control_of(self, group: Group) -> Control | None:
+        return next((c for c in self.controls.controls if (group.kind, group.subject) == ("violation", c.id)), None)
 
     def _of_policy(self) -> list[Finding]:
         violations = list(self._placed(finding for result in self._tested for finding in result.findings))

@@ -3,12 +3,14 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from datetime import date, timedelta
+from typing import get_args
 
 from msgspec import Struct
 
 from ocalign_core.alignment.alignment import Standing
 from ocalign_core.audit.audit import Audit
 from ocalign_core.audit.cut_off import cut_off_findings
+from ocalign_core.controls.outcome import Standing as ControlStanding
 from ocalign_core.discovery.origin import TESTS_NOTHING
 from ocalign_core.fit.joining import hubs_in_net
 from ocalign_core.net.petri_net import Net
@@ -179,6 +181,14 @@ def reconcile_executions(audit: Audit) -> Reconciliation:
     meanings = _STANDINGS | _WITHOUT_POLICY if audit.tests_nothing else _STANDINGS
     parts = (Figure(name, len(own), meanings[name], own, id=name) for name, own in audit.by_standing.items())
     return Reconciliation(total, tuple(parts))
+
+
+def reconcile_controls(audit: Audit) -> Reconciliation:
+    """Controls = passed + violated + passed where testable + not tested."""
+    results = audit.control_results
+    members = {name: [r.control.id for r in results if r.standing == name] for name in get_args(ControlStanding)}
+    parts = (Figure(name, len(own), listed(own, 10), id=name) for name, own in members.items())
+    return Reconciliation(Figure("controls", len(results), "each tested on every document of a type"), tuple(parts))
 
 
 def _costs(audit: Audit) -> tuple[Figure, ...]:

@@ -9,7 +9,9 @@ from msgspec.structs import replace
 from ocalign_core.audit.amounts import Amounts, group_amounts
 from ocalign_core.audit.audit import Audit
 from ocalign_core.audit.counts import extent
+from ocalign_core.controls.statements import statement
 from ocalign_core.controls.values import looks_like_money
+from ocalign_core.findings.finding import MEANINGS
 from ocalign_core.findings.groups import Group
 
 Measure: TypeAlias = Literal["findings", "objects", "amount"]
@@ -27,12 +29,13 @@ class Ranking(Struct, frozen=True):
 
 
 class RankedGroup(Struct, frozen=True):
-    """`extent` counts its documents and findings in words."""
+    """`extent` counts its documents and findings in words, and `meaning` says which rule they break."""
 
     rank: int
     group: Group
     extent: str
     amounts: Amounts
+    meaning: str
 
     def size(self, measure: Measure) -> float | None:
         if measure == "amount":
@@ -50,9 +53,17 @@ def rank_groups(audit: Audit, ranking: Ranking) -> list[RankedGroup]:
     types = audit.log.object_types
     groups = [
         RankedGroup(
-            0, g, extent(g.findings, types), group_amounts(audit, g, ranking.amount) if ranking.amount else Amounts()
+            0,
+            g,
+            extent(g.findings, types),
+            group_amounts(audit, g, ranking.amount) if ranking.amount else Amounts(),
+            _meaning(audit, g),
         )
         for g in audit.groups
     ]
     groups.sort(key=lambda ranked: 1 if (size := ranked.size(ranking.measure)) is None else -abs(size))
     return [replace(ranked, rank=rank) for rank, ranked in enumerate(groups, 1)]
+
+
+def _meaning(audit: Audit, group: Group) -> str:
+    return f"The control: {statement(control)}" if (control := audit.control_of(group)) else MEANINGS[group.kind]

@@ -61,8 +61,8 @@ class Checker:
 
     def _result(self, control: Control) -> ControlResult:
         key = msgspec.json.encode(control)
-        result = self._known[key] = self._known.pop(key, None) or self._test(control)
-        return result
+        self._known[key] = self._known.pop(key) if key in self._known else self._test(control)  # the latest go last
+        return self._known[key]
 
     def _test(self, control: Control) -> ControlResult:
         if cause := fault(control, self.vocabulary, self._shared.optional_steps):
@@ -101,6 +101,12 @@ def _result(control: Control, documents: Documents, remarks: list[str]) -> Contr
     )
 
 
+def amount_attribute(control: Control) -> str:
+    """The one that says what is at stake in a document, if any."""
+    tested = control.value.of if isinstance(control, Limit | Match | Split) else ""
+    return control.amount or tested * looks_like_money(tested)
+
+
 class _Violations:
     """Makes the findings of one control."""
 
@@ -110,7 +116,7 @@ class _Violations:
         names = [*map(activity, steps_in(control)), *(quantity.of for quantity in quantities_in(control))]
         self._identity = "\n".join([control.id, control.kind, *names])
         self._tested_money = None
-        if isinstance(control, Limit | Match | Split) and looks_like_money(control.value.of):
+        if isinstance(control, Limit | Match | Split) and amount_attribute(control):
             self._tested_money = Sums(documents, control.value, control.currency)
 
     def finding(self, document: str, judgement: Judgement) -> Finding:

@@ -27,7 +27,7 @@ from ocalign_core.log.event_log import Attribute, Event, EventLog, Link, SourceR
 from ocalign_core.net.petri_net import Arc, Net, Place, Transition
 from ocalign_core.net.rules import Rule
 from ocalign_core.project.database import Row
-from ocalign_core.review.entries import Alteration, Basis, Decision, Entry, Sample, Scope, SignOff, Stamp
+from ocalign_core.review.entries import Alteration, Basis, Decision, Entry, Plan, Sample, Scope, SignOff, Stamp
 
 _FIELDS: dict[type, tuple[str, ...]] = {
     Account: (
@@ -74,7 +74,8 @@ _FIELDS: dict[type, tuple[str, ...]] = {
     Alteration: ("note",),
     Basis: ("results", "note"),
     Decision: ("verdict", "note", "findings", "group"),
-    Sample: ("unit", "frame", "population", "members", "seed", "drawn"),
+    Sample: ("unit", "frame", "population", "members", "seed", "drawn", "plan", "amounts", "hits"),
+    Plan: ("risk", "tolerable", "expected"),
     Scope: ("title", "note"),
     SignOff: ("results", "note"),
 }

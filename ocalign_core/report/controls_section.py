@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from ocalign_core.audit.amounts import Amounts, own_amounts
 from ocalign_core.audit.analysis import Analysis
 from ocalign_core.audit.audit import Audit
+from ocalign_core.audit.overview import reconcile_controls
 from ocalign_core.controls.outcome import LABELS, OUTCOMES, ControlResult
 from ocalign_core.controls.statements import statement, title
 from ocalign_core.report.blocks import Block, Heading, Paragraph
@@ -17,19 +18,14 @@ METHOD = (
     "a value that the control needs, and open where its deadline has not run out. A control did not arise where its "
     "step never happened. Equal times, and steps within a day for which only the date is known, never violate an order."
 )
-_COUNTS = {"Population": 13, **{LABELS[outcome]: 11 for outcome in OUTCOMES}}
+_COUNTS = {"Population": 14, **dict(zip(LABELS.values(), (11, 12, 12, 9, 11), strict=True))}
 
 
 def controls_summary(audit: Audit) -> str:
-    """Such as: Of 8 controls, 5 were violated and 3 passed."""
-    results = audit.control_results
-    counts = {
-        "violated": sum(bool(r.violated) for r in results),
-        "passed": sum(bool(r.passed) and not (r.violated or r.not_testable) for r in results),
-        "passed where testable": sum(bool(r.passed and r.not_testable) and not r.violated for r in results),
-        "tested no document": sum(not r.tested for r in results),
-    }
-    return f"{counted(len(results), 'control')}: {listed([f'{n:,} {words}' for words, n in counts.items() if n])}."
+    """Such as: 8 controls: 3 passed and 5 violated."""
+    standings = reconcile_controls(audit)
+    parts = [f"{part.count:,} {part.label}" for part in standings.parts if part.count]
+    return f"{counted(standings.total.count, 'control')}: {listed(parts)}."
 
 
 def conclusion(result: ControlResult, review: Review) -> str:
@@ -67,7 +63,7 @@ def controls_section(analysis: Analysis, review: Review) -> Iterator[Block]:
         )
         for r in audit.control_results
     ]
-    yield Table("Controls", {"Control": 27, **_COUNTS, "Amount": 17, "Conclusion": 19}, rows, caption).without_blanks()
+    yield Table("Controls", {"Control": 24, **_COUNTS, "Amount": 17, "Conclusion": 18}, rows, caption).without_blanks()
     rules = [
         (r.control.id, "\n".join([statement(r.control), *_remarks(r, amounts)]), r.control.risk)
         for r in audit.control_results

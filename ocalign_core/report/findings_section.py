@@ -9,7 +9,7 @@ from ocalign_core.audit.analysis import Analysis
 from ocalign_core.audit.counts import extent
 from ocalign_core.audit.particulars import Particulars
 from ocalign_core.audit.ranking import RankedGroup
-from ocalign_core.findings.finding import MEANINGS, Finding
+from ocalign_core.findings.finding import Finding
 from ocalign_core.log.event_log import EventLog
 from ocalign_core.report.blocks import MOST_LISTED, Block, ExampleGraph, Heading, Paragraph, part_of
 from ocalign_core.report.tables import Cell, Table
@@ -54,7 +54,7 @@ def _notes(findings: list[Finding], review: Review) -> str:
 
 
 def findings_section(analysis: Analysis, review: Review) -> Iterator[Block]:
-    audit, ranking, groups = analysis.audit, analysis.ranking, analysis.groups
+    audit, groups = analysis.audit, analysis.groups
     yield Heading("Findings")
     if not groups:
         yield Paragraph(analysis.overview.if_no_findings)
@@ -67,10 +67,10 @@ def findings_section(analysis: Analysis, review: Review) -> Iterator[Block]:
         total = (
             ""
             if amounts.total is None
-            else f" Sum of {amounts.described(ranking.amount)} ({amounts.source}): {money(amounts.total)}."
+            else f" Sum of “{amounts.attribute}” ({amounts.source}): {money(amounts.total)}."
         )
         total = f"{total} {amounts.caveat}".rstrip()
-        yield Paragraph(f"{MEANINGS[group.kind]} {ranked.extent}.{total}")
+        yield Paragraph(f"{ranked.meaning} {ranked.extent}.{total}")
         for decision, count in review.group_decisions(group):
             reach = f", for {count:,} of these findings" * (count < len(group.findings))
             yield Paragraph(f"Verdict for the group{reach}: {decision.verdict}. {_grounds(decision)}")

@@ -104,9 +104,12 @@ def samples_table(review: Review) -> Table:
     def rows() -> _Rows:
         for number, sample in enumerate(review.samples, 1):
             heading = number, sample.population, sample.unit, str(sample.seed)
+            amounts = dict(zip(sample.members, sample.amounts, strict=False))
             for pick, (member, description) in enumerate(sample.drawn.items(), 1):
-                yield *heading, member, pick, description
-            yield from ((*heading, member, None, None) for member in sample.members if member not in sample.drawn)
+                yield *heading, member, pick, description, amounts.get(member), sample.hits.get(member)
+            yield from (
+                (*heading, m, None, None, amounts.get(m), None) for m in sample.members if m not in sample.drawn
+            )
 
     columns = {"Sample": 8, "Population": 34, "Unit": 11, "Seed": 12, "Id": 19, "Pick": 7, "Description": 90}
-    return Table("Samples", columns, rows())
+    return Table("Samples", columns | {"Amount": 14, "Units": 7}, rows())

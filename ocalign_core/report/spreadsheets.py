@@ -16,6 +16,7 @@ from ocalign_core.report import listings, tables
 from ocalign_core.report.controls_section import controls_sheets, settings_for_all
 from ocalign_core.report.dossier import Dossier
 from ocalign_core.report.tables import Cell, Table
+from ocalign_core.review.projection import project
 from ocalign_core.support.files import replacing
 
 # Excel's limits. A cell holds 32,767 UTF-16 units, and a character may take two.
@@ -96,12 +97,13 @@ def _summary(dossier: Dossier) -> Table:
     sums = [
         (
             f"Group {r.rank}",
-            f"{r.amounts.described(analysis.ranking.amount)} of each {r.amounts.source}, counted once",
+            f"“{r.amounts.attribute}” of each {r.amounts.source}, counted once",
             r.amounts.caveat,
         )
         for r in analysis.groups
         if r.amounts.source
     ]
+    projections = [project(sample, analysis, review) for sample in review.samples]
     parts = [
         Table("Scope", {}, [(review.scope.title, review.scope.note)] if review.scope else []),
         Table("Warning", {}, [(str(entry), entry.note) for entry in review.alterations]),
@@ -109,6 +111,7 @@ def _summary(dossier: Dossier) -> Table:
         tables.inputs_table(dossier),
         *tables.population_tables(audit, overview),
         settings_for_all(audit),
+        Table("Projection", {}, [(f"Sample {n}", str(p), str(p.plan)) for n, p in enumerate(projections, 1) if p]),
         Table("Sums", {}, sums),
         tables.sign_off_table(audit, review),
     ]

@@ -19,8 +19,9 @@ from ocalign_core.report.findings_section import exceptions, findings_section
 from ocalign_core.report.policy import rules_table, steps_table
 from ocalign_core.report.tables import Table
 from ocalign_core.review.entries import ROLES, Sample
+from ocalign_core.review.projection import project
 from ocalign_core.review.review import Review
-from ocalign_core.review.sampling import METHOD, since_drawn
+from ocalign_core.review.sampling import METHOD, MONETARY_METHOD, since_drawn
 from ocalign_core.support.wording import counted, listed
 
 _METHOD = (
@@ -202,21 +203,27 @@ def _samples(analysis: Analysis, review: Review) -> Iterator[Block]:
         yield Heading(str(sample), level=2)
         results = [_result(analysis.audit, review, sample, member) for member in sample.drawn]
         outcome = ", ".join(f"{number:,} {result}" for result, number in Counter(results).most_common())
-        yield Paragraph(f"Drawn by {sample.stamp.who} on {sample.stamp.when}. Result: {outcome}. {METHOD}")
+        method = MONETARY_METHOD if sample.amounts else METHOD
+        yield Paragraph(f"Drawn by {sample.stamp.who} on {sample.stamp.when}. Result: {outcome}. {method}")
+        if projected := project(sample, analysis, review):
+            yield Paragraph(f"{projected.plan}. {projected}")
         if changed := since_drawn(sample, analysis.audit):
             yield Paragraph(changed)
         picks = enumerate(zip(sample.drawn.items(), results, strict=True), 1)
-        rows = [(n, _name(analysis.audit, sample, member), text, result) for n, ((member, text), result) in picks]
+        rows = [
+            (n, _name(analysis.audit, sample, m), text, sample.hits.get(m), result) for n, ((m, text), result) in picks
+        ]
         yield Table(
             "Sample",
             {
                 "Pick": 6,
                 "No." if sample.unit == "finding" else "Document": 16,
                 sample.unit.capitalize(): 68,
+                "Units": 7,
                 "Result": 14,
             },
             rows,
-        )
+        ).without_blanks()
 
 
 def _name(audit: Audit, sample: Sample, member: str) -> str:

@@ -66,10 +66,23 @@ class Decision(Struct, frozen=True):
         return f"{self.verdict.capitalize()}: {counted(len(self.findings), 'finding')}{scope}"
 
 
+class Plan(Struct, frozen=True):
+    """What a sample's size was worked out from, as shares of 1."""
+
+    risk: float
+    tolerable: float
+    expected: float
+
+    def __str__(self) -> str:
+        risk, tolerable, expected = (f"{100 * share:g}%" for share in (self.risk, self.tolerable, self.expected))
+        return f"Planned for a risk of {risk}, a tolerable rate of {tolerable} and an expected rate of {expected}"
+
+
 class Sample(Struct, frozen=True):
     """A random draw. `frame` is the population's id, `population` its title, and `members` all of it.
 
-    `drawn` maps each pick to its description, in order.
+    `drawn` maps each pick to its description, in order. A draw by monetary unit has the members' `amounts`, and in
+    `hits` how many units fell on each pick.
     """
 
     stamp: Stamp
@@ -79,10 +92,22 @@ class Sample(Struct, frozen=True):
     members: tuple[str, ...]
     seed: int
     drawn: Mapping[str, str]
+    plan: Plan | None = None
+    amounts: tuple[float, ...] = ()
+    hits: Mapping[str, int] = {}
+
+    @property
+    def size(self) -> int:
+        return sum(self.hits.values()) or len(self.drawn)
+
+    @property
+    def total(self) -> float:
+        return round(sum(self.amounts), 2)
 
     def __str__(self) -> str:
         among = counted(len(self.members), self.unit)
-        return f"Sample of {len(self.drawn):,} from {among} ({self.population}), seed {self.seed}"
+        size = counted(self.size, "monetary unit") if self.amounts else f"{self.size:,}"
+        return f"Sample of {size} from {among} ({self.population}), seed {self.seed}"
 
 
 class Scope(Struct, frozen=True):

@@ -1,14 +1,18 @@
 """Seeded random samples that anyone can draw again, with or without this program."""
 
-from collections.abc import Iterable
+from bisect import bisect_right
+from collections import Counter
+from collections.abc import Iterable, Mapping
 from hashlib import sha256
 from heapq import nsmallest
+from itertools import accumulate
 from typing import Literal
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 from ocalign_core.audit.audit import Audit
-from ocalign_core.review.entries import Sample, Stamp
+from ocalign_core.review.entries import Plan, Sample, Stamp
 from ocalign_core.support.errors import InputError
 from ocalign_core.support.wording import counted
 
@@ -16,15 +20,21 @@ METHOD = (
     "Each member of the population gets the SHA-256 hash of the text “seed:id”, and those with the lowest hashes are "
     "drawn. Every member has the same chance. A sample speaks only for the population that it was drawn from."
 )
+MONETARY_METHOD = (
+    "The members with an amount above 0 are lined up in order of their ids, each as long as its amount in cents. Unit "
+    "n, from 1, falls on the cent given by the SHA-256 hash of the text “seed:n”, modulo the total. An exception "
+    "counts with its whole amount. A sample speaks only for the population that it was drawn from."
+)
 
 
 class Frame(Struct, frozen=True):
-    """A population that can be sampled: its title, and its members' ids."""
+    """A population that can be sampled: its title and members' ids. With their `amounts`, monetary units are drawn."""
 
     unit: Literal["finding", "execution"]
     id: str
     name: str
     members: tuple[str, ...]
+    amounts: tuple[float, ...] = ()
 
 
 def frames(audit: Audit) -> list[Frame]:
@@ -36,6 +46,14 @@ def frames(audit: Audit) -> list[Frame]:
         *(Frame("execution", f"executions/{s}", f"executions: {s}", own) for s, own in audit.by_standing.items()),
     ]
     return [frame for frame in offered if frame.members]
+
+
+def priced(frame: Frame, amounts: Mapping[str, float]) -> Frame:
+    """Those of its findings that have an amount of at least a cent, in order of their keys."""
+    members = sorted(key for key in frame.members if frame.unit == "finding" and round(amounts.get(key, 0), 2) > 0)
+    if not members:
+        raise InputError("this population has no amounts. Choose findings that have one, or draw by attribute")
+    return replace(frame, members=tuple(members), amounts=tuple(round(amounts[key], 2) for key in members))
 
 
 def since_drawn(sample: Sample, audit: Audit) -> str:
@@ -52,8 +70,15 @@ def draw(members: Iterable[str], size: int, seed: int) -> list[str]:
     return nsmallest(size, members, key=lambda member: sha256(f"{seed}:{member}".encode()).digest())
 
 
-def draw_sample(stamp: Stamp, audit: Audit, frame: Frame, size: int, seed: int) -> Sample:
-    if not 1 <= size <= len(frame.members):
+def draw_units(frame: Frame, size: int, seed: int) -> Counter[str]:
+    """See `MONETARY_METHOD`. A large amount can be hit more than once."""
+    ends = list(accumulate(round(100 * amount) for amount in frame.amounts))
+    cents = (int.from_bytes(sha256(f"{seed}:{n}".encode()).digest()) % ends[-1] for n in range(1, size + 1))
+    return Counter(frame.members[bisect_right(ends, cent)] for cent in cents)
+
+
+def draw_sample(stamp: Stamp, audit: Audit, frame: Frame, size: int, seed: int, plan: Plan | None = None) -> Sample:
+    if size < 1 or (size > len(frame.members) and not frame.amounts):
         raise InputError(f"the sample size must be from 1 to {len(frame.members):,}, the size of the population")
 
     def described(member: str) -> str:
@@ -63,5 +88,6 @@ def draw_sample(stamp: Stamp, audit: Audit, frame: Frame, size: int, seed: int) 
         sizes = f"{counted(len(execution.events), 'event')}, {counted(len(execution.object_types), 'object')}"
         return f"Execution of {execution.object_types[execution.lead]} {execution.lead} ({sizes})"
 
-    drawn = {member: described(member) for member in draw(frame.members, size, seed)}
-    return Sample(stamp, frame.unit, frame.id, frame.name, frame.members, seed, drawn)
+    hits = dict(draw_units(frame, size, seed)) if frame.amounts else {}
+    drawn = {member: described(member) for member in hits or draw(frame.members, size, seed)}
+    return Sample(stamp, frame.unit, frame.id, frame.name, frame.members, seed, drawn, plan, frame.amounts, hits)

@@ -11,8 +11,9 @@ from ocalign_core.audit.analysis import Analysis
 from ocalign_core.audit.counts import extent
 from ocalign_core.audit.particulars import Particulars
 from ocalign_core.audit.ranking import RankedGroup
-from ocalign_core.findings.finding import MEANINGS, Finding
+from ocalign_core.findings.finding import Finding
 from ocalign_core.review.entries import Sample, Verdict
+from ocalign_core.review.projection import project
 from ocalign_core.review.review import Conformance, Lapsed, Review
 from ocalign_core.review.sampling import since_drawn
 from ocalign_core.support.wording import counted
@@ -65,7 +66,7 @@ def status_of(analysis: Analysis, review: Review, picked: tuple[str, Iterable[st
 def _of_group(ranked: RankedGroup, review: Review) -> Worklist:
     group = ranked.group
     size = " · ".join(filter(None, (ranked.extent, money(ranked.amounts.total))))
-    meaning = f"{MEANINGS[group.kind]} {ranked.amounts.caveat}".strip()
+    meaning = f"{ranked.meaning} {ranked.amounts.caveat}".strip()
     return Worklist(group.id, group.title, size, meaning, group.findings, review.tally(group.findings), ranked)
 
 
@@ -80,7 +81,8 @@ def _of_sample(number: int, sample: Sample, analysis: Analysis, review: Review) 
     else:
         executions = tuple(name for name in sample.drawn if name in audit.executions)
         findings = list({f.key: f for name in executions for f in analysis.by_execution.get(name, ())}.values())
-    meaning = f"{sample}. {since_drawn(sample, audit)}".strip()
+    projected = project(sample, analysis, review) or ""
+    meaning = " ".join(filter(None, (f"{sample}.", str(projected), since_drawn(sample, audit))))
     size = f"{counted(len(sample.drawn), sample.unit)} of {len(sample.members):,}"
     tally = review.tally(findings)
     return Worklist(sample_id(number), f"Sample {number}", size, meaning, findings, tally, executions=executions)

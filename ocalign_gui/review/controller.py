@@ -61,8 +61,9 @@ class AuditController(ProjectWriter):
             self.record(entries, then)
 
     def show_dialog(self, dialog: Dialog) -> None:
-        from ocalign_gui.review.forms import ReviewerDialog, SampleDialog, SignOffDialog
+        from ocalign_gui.review.forms import ReviewerDialog, SignOffDialog
         from ocalign_gui.review.history import carry_over_dialog, history_dialog, lapsed_dialog
+        from ocalign_gui.review.sample_dialog import SampleDialog
 
         if (status := self.analyst.status) is None:
             return

@@ -1,9 +1,7 @@
-"""The forms of a review: who and where, a group's verdict, a sample, the sign-off."""
+"""The forms of a review: who and where, a group's verdict, the sign-off."""
 
 import os
-import secrets
-from collections.abc import Callable, Iterator
-from functools import partial
+from collections.abc import Iterator
 from itertools import count
 from pathlib import Path
 
@@ -17,7 +15,6 @@ from PySide6.QtWidgets import (
     QLineEdit,
     QPlainTextEdit,
     QPushButton,
-    QSpinBox,
     QVBoxLayout,
     QWidget,
 )
@@ -28,8 +25,7 @@ from ocalign_core.project.schema import SUFFIX
 from ocalign_core.report.working_paper import usual_title
 from ocalign_core.review.entries import ROLES, Entry, Scope, SignOff, Stamp, Verdict
 from ocalign_core.review.review import decide
-from ocalign_core.review.sampling import draw_sample, frames
-from ocalign_core.review.worklists import Status, sample_id
+from ocalign_core.review.worklists import Status
 from ocalign_core.support.errors import InputError
 from ocalign_core.support.wording import counted
 from ocalign_gui.state.writer import PROJECT_FILTER, ProjectWriter, Then
@@ -39,7 +35,7 @@ from ocalign_gui.toolkit.widgets import ElidedLabel, label, tip
 _WIDTH, _LOW_SCREEN = 600, 640
 
 
-class _Form(QDialog):
+class Form(QDialog):
     def __init__(self, writer: ProjectWriter, window: QWidget, title: str, explanation: str, action: str) -> None:
         super().__init__(window)
         self.writer = writer
@@ -73,7 +69,7 @@ class _Form(QDialog):
         super().open()
 
 
-class _SignedForm(_Form):
+class _SignedForm(Form):
     """Begins with the user's name and role and, if there is no project file yet, where it will be."""
 
     def __init__(self, writer: ProjectWriter, window: QWidget, title: str, explanation: str, action: str) -> None:
@@ -145,7 +141,7 @@ class ReviewerDialog(_SignedForm):
         self.proceed(self._then)
 
 
-class GroupVerdictDialog(_Form):
+class GroupVerdictDialog(Form):
     def __init__(
         self, writer: ProjectWriter, window: QWidget, group: Group, verdict: Verdict, hidden: int, then: Then
     ) -> None:
@@ -171,41 +167,6 @@ class GroupVerdictDialog(_Form):
         super().accept()
         verdict, group, note = self._verdict, self._group, self.note.text()
         self.writer.record(lambda stamp, _: [decide(stamp, verdict, group, note)], self._then)
-
-
-class SampleDialog(_Form):
-    def __init__(self, writer: ProjectWriter, window: QWidget, status: Status, show: Callable[[str], None]) -> None:
-        """`show` is given the id of the sample's worklist."""
-        why = (
-            "Every member of the population has the same chance. The population, size and seed are recorded, so the "
-            "same sample can be drawn again. A sample of findings says nothing about the other transactions."
-        )
-        super().__init__(writer, window, "Draw a random sample", why, "Draw")
-        self._frames, self._show = frames(status.analysis.audit), show
-        self.population, self.size_field, self.seed = QComboBox(), QSpinBox(), QSpinBox()
-        self.population.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-        self.population.addItems([f"{f.name[0].upper()}{f.name[1:]} ({len(f.members):,})" for f in self._frames])
-        self.seed.setRange(0, 999_999_999)
-        self.seed.setValue(secrets.randbelow(1_000_000))
-        self.add("&Population", self.population)
-        self.add("&Size", self.size_field)
-        self.add("S&eed", self.seed)
-        self.confirm.setEnabled(bool(self._frames))
-        self.population.currentIndexChanged.connect(self._fit_size)
-        if self._frames:
-            self._fit_size(0)
-        self.population.setFocus()
-
-    def _fit_size(self, index: int) -> None:
-        self.size_field.setRange(1, len(self._frames[index].members))
-        self.size_field.setValue(25)
-
-    def accept(self) -> None:
-        super().accept()
-        writer, frame = self.writer, self._frames[self.population.currentIndex()]
-        size, seed = self.size_field.value(), self.seed.value()
-        show = partial(self._show, sample_id(len(writer.analyst.review.samples) + 1))
-        writer.record(lambda stamp, audit: [draw_sample(stamp, audit, frame, size, seed)], show)
 
 
 class SignOffDialog(_SignedForm):

@@ -80,9 +80,11 @@ class ControlEditor(QDialog):
         captions = "&Id", "Tit&le", "&Risk", "&Amount at stake", "C&urrency"
         for caption, field in zip(captions, self.about.values(), strict=True):
             form.addRow(caption, named(field, caption.replace("&", "")))
-        sheet, scroll = QWidget(), QScrollArea(widgetResizable=True, focusPolicy=Qt.FocusPolicy.NoFocus)
+        sheet, scroll = QWidget(), QScrollArea(widgetResizable=True)
+        scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         sheet.setLayout(form)
         scroll.setWidget(sheet)
+        scroll.setMinimumWidth(420)
         card = Card()
         card.column.addWidget(label("Result on this log", "heading"))
         card.column.addWidget(self.preview)
@@ -165,7 +167,7 @@ class ControlEditor(QDialog):
     def _on_changed(self) -> None:
         other_type, self._offered_for = self.each.chosen != self._offered_for, self.each.chosen
         for row, gap in enumerate(self._sentence, self._first_gap):
-            if other_type or (gap.key == "loosely" and self.sender() is not self.gaps[gap.key]):
+            if other_type or (gap.key == "loosely" and self.sender() is cast(QWidget, self.gaps["same"])):
                 self._offer(gap, self._filled())
             self._form.setRowVisible(row, bool(gap.shown(self._filled())))
         try:

@@ -6,6 +6,7 @@ from datetime import date
 from typing import Any, Protocol
 
 from PySide6.QtCore import QDate, Qt, Signal, SignalInstance
+from PySide6.QtGui import QShortcut, QWheelEvent
 from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
@@ -23,7 +24,7 @@ from PySide6.QtWidgets import (
 from ocalign_core.controls.control import Number
 from ocalign_core.controls.values import figure
 from ocalign_core.support.wording import listed
-from ocalign_gui.toolkit.widgets import day_field
+from ocalign_gui.toolkit.widgets import day_field, named
 
 _MOST_LISTED = 500
 _NUMBER = re.compile(r"-?(\d{1,15}|\d{1,3}(,\d{3}){1,4})(\.\d{1,9})?")
@@ -57,7 +58,7 @@ class OneOf(QComboBox):
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.activated.connect(self.changed)
 
-    def wheelEvent(self, event: Any) -> None:
+    def wheelEvent(self, event: QWheelEvent) -> None:
         """Scrolling through the form must not change a choice on the way."""
         event.ignore()
 
@@ -99,8 +100,8 @@ class SomeOf(QPushButton):
         self._listed: list[Any] = []
         self.setStyleSheet("QPushButton { text-align: left; padding-left: 8px; }")
         self.setMinimumWidth(160)
-        self.search = QLineEdit(placeholderText="Search", accessibleName="Search")
-        self.list = QListWidget(accessibleName=what)
+        self.search = named(QLineEdit(), "Search")
+        self.list = named(QListWidget(), what or "Choices")
         panel, menu = QWidget(), QMenu(self)
         column = QVBoxLayout(panel)
         column.setContentsMargins(0, 0, 0, 0)
@@ -112,8 +113,9 @@ class SomeOf(QPushButton):
         self.setMenu(menu)
         menu.aboutToShow.connect(self.search.setFocus)
         self.search.textChanged.connect(self._list)
-        self.list.itemClicked.connect(self.toggle)
-        self.list.itemActivated.connect(self.toggle)
+        self.list.itemClicked.connect(self.tick)
+        space = QShortcut(Qt.Key.Key_Space, self.list, context=Qt.ShortcutContext.WidgetShortcut)
+        space.activated.connect(lambda: self.list.currentRow() >= 0 and self.tick(self.list.currentItem()))
         self._show()
 
     def offer(self, values: Iterable[Any]) -> None:
@@ -130,7 +132,7 @@ class SomeOf(QPushButton):
         self._list()
         self._show()
 
-    def toggle(self, item: QListWidgetItem) -> None:
+    def tick(self, item: QListWidgetItem) -> None:
         value = self._listed[self.list.row(item)]
         (self._chosen.remove if value in self._chosen else self._chosen.append)(value)
         item.setCheckState(_tick(value in self._chosen))
@@ -150,7 +152,7 @@ class SomeOf(QPushButton):
 
     def _show(self) -> None:
         words = listed(list(map(str, self._chosen))) or (f"Choose {self._what}" if self._required else "None")
-        self.setText(self.fontMetrics().elidedText(words, Qt.TextElideMode.ElideRight, 360).replace("&", "&&"))
+        self.setText(self.fontMetrics().elidedText(words, Qt.TextElideMode.ElideRight, 300).replace("&", "&&"))
 
 
 def _tick(on: bool) -> Qt.CheckState:
@@ -240,7 +242,7 @@ class Ticks(_Row):
     """Any of a few long words, each shown by its first letters."""
 
     def __init__(self, words: Sequence[str]) -> None:
-        boxes = {word: QCheckBox(word[:3], accessibleName=word) for word in words}
+        boxes = {word: named(QCheckBox(word[:3]), word) for word in words}
         super().__init__(*boxes.values())
         self.boxes = boxes
         for box in boxes.values():
@@ -264,7 +266,7 @@ class OptionalDay(_Row):
         day.userDateChanged.connect(self.changed)
 
     def value(self) -> date | None:
-        return date(*self.day.date().getDate()) if self.stated.isChecked() else None  # type: ignore[misc]
+        return date(*self.day.date().getDate()) if self.stated.isChecked() else None
 
     def set_value(self, value: date | None) -> None:
         shown = value or self._usual

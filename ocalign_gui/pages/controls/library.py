@@ -66,7 +66,9 @@ class LibraryDialog(QDialog):
         self.roles: dict[str, OneOf] = {}
         self.entries: dict[str, _Entry] = {}
         self._chosen: dict[str, str] = {}
-        self._left, self._right = (QScrollArea(widgetResizable=True, focusPolicy=Qt.FocusPolicy.NoFocus) for _ in "lr")
+        self._left, self._right = QScrollArea(widgetResizable=True), QScrollArea(widgetResizable=True)
+        for scroll in (self._left, self._right):
+            scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self._arrange()
         self.process.changed.connect(self._show_process)
         self._show_process()

@@ -61,6 +61,7 @@ class ResultView(QWidget):
     def __init__(self, lines: int) -> None:
         super().__init__()
         self.result: ControlResult | None = None
+        self._lines = lines
         self.statement, self.remarks = label(), label(role="warning")
         self.statement.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.documents, self._model = RowsView("Documents", lines), _Documents(self)
@@ -71,8 +72,9 @@ class ResultView(QWidget):
         self.documents.setMinimumHeight(3 * self.fontMetrics().lineSpacing())
         self.documents.selectionModel().currentChanged.connect(self.moved)
         self.bar, group = QHBoxLayout(), QButtonGroup(self)
-        self.buttons = {which: QPushButton(checkable=True, autoDefault=False) for which in _LISTS}
+        self.buttons = {which: QPushButton(autoDefault=False) for which in _LISTS}
         for which, button in self.buttons.items():
+            button.setCheckable(True)
             button.setToolTip(tooltip(_LISTS[which][1]))
             button.setStyleSheet("QPushButton { padding: 3px 9px; }")
             button.clicked.connect(partial(self.list_documents, which))
@@ -119,5 +121,7 @@ class ResultView(QWidget):
         self._model.show(self.result, which)
         widest = max(map(self.fontMetrics().horizontalAdvance, self._model.documents[:200]), default=0)
         self.documents.setColumnWidth(0, min(widest + 24, 260))
+        explained = which in ("violated", "not_testable", "open")
+        self.documents.set_lines(self._lines if explained else 1)
         self.documents.selectRow(0)
         self.moved.emit()

@@ -70,7 +70,7 @@ class _Model(QAbstractTableModel):
 
 def _sign(result: ControlResult) -> str:
     """Tells the conclusions apart without colour."""
-    return "▲" if result.violated else "✓" if result.passed and not result.not_testable else "?"
+    return {"violated": "▲", "passed": "✓"}.get(result.standing, "?")
 
 
 def _color(result: ControlResult | None, column: int) -> str:

@@ -55,8 +55,8 @@ class GroupHeader(QWidget):
     def show_worklist(self, worklist: Worklist, analysis: Analysis) -> None:
         ranked = worklist.ranked
         self.title.setText(worklist.title)
-        source = ranked and ranked.amounts.source
-        amounts = f" Amounts are “{analysis.ranking.amount}” of each {source}, counted once." if source else ""
+        own = ranked.amounts if ranked else None
+        amounts = f" Amounts are “{own.attribute}” of each {own.source}, counted once." if own and own.source else ""
         self.meaning.setText(worklist.meaning + amounts)
         for widget in (self.accept, self.report, self.reopen, self._about_leads):
             widget.setVisible(ranked is not None)

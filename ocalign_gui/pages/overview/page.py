@@ -6,11 +6,11 @@ from typing import cast
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor
-from PySide6.QtWidgets import QGridLayout, QScrollArea, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QScrollArea, QVBoxLayout, QWidget
 
 from ocalign_core.alignment.alignment import Standing
 from ocalign_core.audit.amounts import money
-from ocalign_core.audit.overview import Figure, Reconciliation
+from ocalign_core.audit.overview import Figure, Reconciliation, reconcile_controls
 from ocalign_core.review.worklists import ALL, PICKED, Status
 from ocalign_core.support.wording import counted, day
 from ocalign_gui.pages.overview.figures import FigureLine, KeyFigure
@@ -24,6 +24,7 @@ from ocalign_gui.toolkit.widgets import ElidedLabel, button, label
 from ocalign_gui.views.charts import BarChart
 
 _LINES = 6
+_LIKE_CONTROLS: tuple[Standing, ...] = "conforming", "deviating", "still open", "undetermined"  # for their colours
 
 
 class _LinesCard(Card):
@@ -56,6 +57,7 @@ class OverviewPage(AuditPage):
         self.review = theme.styled(button("Review the findings", controller.show_findings), "primary")
         self.key_figures = [KeyFigure() for _ in range(5)]
         self.rows, self.executions = _LinesCard("Did all the data get in?"), _LinesCard("How did the executions end?")
+        self.controls = _LinesCard("How did the controls fare?")
         self.top = _LinesCard("What went wrong most?")
         self.costs = BarChart("Executions by cost", _cost_color, "No execution has a proven cost.")
         self.periods = BarChart("Findings over time", lambda _: QColor(theme.current().accent), "No findings.")
@@ -66,6 +68,7 @@ class OverviewPage(AuditPage):
 
     def _arrange(self) -> None:
         costs, periods = Card(), Card()
+        self._of_net: list[QWidget] = [*self.key_figures[:3], self.executions, costs]
         costs.column.addWidget(label("Executions by cost", "heading"))
         costs.column.addWidget(label("Cost is the size of the smallest correction. 0 means none is needed.", "muted"))
         costs.column.addWidget(self.costs)
@@ -75,10 +78,9 @@ class OverviewPage(AuditPage):
             self.periods,
         ):
             periods.column.addWidget(widget)
-        grid = QGridLayout()
-        for n, (card, stretch) in enumerate(((self.rows, 3), (self.executions, 3), (self.top, 4))):
-            grid.addWidget(card, 0, n)
-            grid.setColumnStretch(n, stretch)
+        cards = row_of()
+        for card, stretch in ((self.rows, 3), (self.executions, 3), (self.controls, 3), (self.top, 4)):
+            cards.addWidget(card, stretch)
         charts = row_of(costs, periods)
         charts.setStretch(0, 2)
         charts.setStretch(1, 3)
@@ -88,7 +90,7 @@ class OverviewPage(AuditPage):
         column = QVBoxLayout(page)
         column.setContentsMargins(16, 10, 16, 14)
         column.setSpacing(10)
-        for layout in (head, row_of(*self.key_figures), grid):
+        for layout in (head, row_of(*self.key_figures), cards):
             column.addLayout(layout)
         column.addLayout(charts, 1)
         scroll = QScrollArea(widgetResizable=True)
@@ -118,6 +120,9 @@ class OverviewPage(AuditPage):
         self._show_reconciliation(self.executions, overview.executions)
         for line, part in zip(self.executions.lines[1:], overview.executions.parts, strict=True):
             line.color = partial(_standing_color, cast(Standing, part.id))
+        for widget in self._of_net:
+            widget.setVisible(audit.net is not None)
+        self._show_controls(reconcile_controls(audit))
         self._show_top(status)
         self.costs.set_bars(overview.costs)
         self.periods.set_bars(overview.periods)
@@ -161,7 +166,9 @@ class OverviewPage(AuditPage):
             keys = [key for key in status.analysis.audit.findings if status.review.verdict(key) == "exception"]
             self._open(Figure("exceptions", len(keys), findings=tuple(keys)))
 
-    def _show_reconciliation(self, card: _LinesCard, reconciliation: Reconciliation) -> None:
+    def _show_reconciliation(
+        self, card: _LinesCard, reconciliation: Reconciliation, action: Callable[[], None] | None = None
+    ) -> None:
         total, gap = reconciliation.total, reconciliation.difference
         card.remark.setText(f"Not accounted for: {gap:,}." if gap else "✓ The parts add up to the total.")
         theme.styled(card.remark, "error" if gap else "muted")
@@ -169,7 +176,18 @@ class OverviewPage(AuditPage):
         for n, (line, figure) in enumerate(zip(card.take(len(figures)), figures, strict=True)):
             line.share = figure.count / (total.count or 1) if n else None
             caption = f"{'=' if n == 1 else '+'}  {figure.label}" if n else figure.label.capitalize()
-            line.show_figure(caption, f"{figure.count:,}", figure.meaning, self._action(figure))
+            line.show_figure(
+                caption,
+                f"{figure.count:,}",
+                figure.meaning,
+                (action if action and figure.count else self._action(figure)),
+            )
+
+    def _show_controls(self, standings: Reconciliation) -> None:
+        self.controls.setVisible(bool(standings.total.count))
+        self._show_reconciliation(self.controls, standings, partial(self.workspace.show_page, "controls"))
+        for line, standing in zip(self.controls.lines[1:], _LIKE_CONTROLS, strict=False):
+            line.color = partial(_standing_color, standing)
 
     def _show_top(self, status: Status) -> None:
         groups, ranking = status.analysis.groups, status.analysis.ranking
