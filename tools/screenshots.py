@@ -24,7 +24,7 @@ IMAGES = Path(__file__).parents[1] / "docs" / "images"
 
 _README_SIZE, _MANUAL_SIZE = QSize(1560, 878), QSize(1260, 720)
 _README_ORDER = "PO-45021"
-_PAGES, _GAP = (1, 4), 12
+_PAGES, _GAP = (1, 2), 12
 
 
 class _Tour:
@@ -36,7 +36,7 @@ class _Tour:
     def start(self) -> None:
         self._window.resize(1000, 480)
         self._picture("start")
-        self._unseen.open(Request(file=SAMPLES[0].log, net=SAMPLES[0].net))
+        self._unseen.open(Request(file=SAMPLES[0].log, net=SAMPLES[0].net, controls=SAMPLES[0].controls))
 
     def readme(self) -> None:
         self._window.resize(_README_SIZE)
@@ -49,6 +49,10 @@ class _Tour:
         self._window.resize(_MANUAL_SIZE)
         self._pages.show_page("overview")
         self._picture("overview")
+
+    def controls(self) -> None:
+        self._pages.show_page("controls")
+        self._picture("controls")
 
     def review(self) -> None:
         page, audit = self._pages.findings, self._audit
@@ -126,7 +130,7 @@ def main(folder: Path) -> None:
     _application = Application()
     with TemporaryDirectory() as scratch, unseen_window() as unseen:
         tour = _Tour(unseen, folder, Path(scratch))
-        for step in (tour.start, tour.readme, tour.overview, tour.review, tour.working_paper):
+        for step in (tour.start, tour.readme, tour.overview, tour.controls, tour.review, tour.working_paper):
             step()
 
 

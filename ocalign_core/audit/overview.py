@@ -184,7 +184,7 @@ def reconcile_executions(audit: Audit) -> Reconciliation:
 
 
 def reconcile_controls(audit: Audit) -> Reconciliation:
-    """Controls = passed + violated + passed where testable + not tested."""
+    """Controls = passed + violated + passed in part + not tested."""
     results = audit.control_results
     members = {name: [r.control.id for r in results if r.standing == name] for name in get_args(ControlStanding)}
     parts = (Figure(name, len(own), listed(own, 10), id=name) for name, own in members.items())

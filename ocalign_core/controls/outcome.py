@@ -12,7 +12,7 @@ from ocalign_core.support.wording import counted
 
 Outcome: TypeAlias = Literal["passed", "violated", "not_testable", "open", "did_not_arise"]
 OUTCOMES: tuple[Outcome, ...] = get_args(Outcome)
-Standing: TypeAlias = Literal["passed", "violated", "passed where testable", "not tested"]
+Standing: TypeAlias = Literal["passed", "violated", "passed in part", "not tested"]
 """How a control fared as a whole."""
 LABELS: dict[Outcome, str] = {outcome: outcome.replace("_", " ").capitalize() for outcome in OUTCOMES}
 MEANINGS: dict[Outcome, str] = {
@@ -91,7 +91,7 @@ class ControlResult(Struct, frozen=True, kw_only=True):
     def standing(self) -> Standing:
         if self.violated or not self.passed:
             return "violated" if self.violated else "not tested"
-        return "passed where testable" if self.not_testable else "passed"
+        return "passed in part" if self.not_testable else "passed"
 
     @property
     def conclusion(self) -> str:

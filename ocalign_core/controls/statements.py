@@ -90,8 +90,10 @@ def step_of(step: Step) -> str:
     return f"“{activity(step)}”{of_related(path(step))}"
 
 
-def of_related(via: tuple[str, ...]) -> str:
+def of_related(via: tuple[str, ...], *, all_of_them: bool = False) -> str:
     """Such as " of its item's order"."""
+    if via and all_of_them and not via[-1].endswith("s"):
+        via = (*via[:-1], counted(2, via[-1]).removeprefix("2 "))
     return f" of its {'’s '.join(via)}".replace("s’s ", "s’ ") if via else ""
 
 
@@ -113,7 +115,8 @@ def allowed_times(control: Count) -> str:
 
 def quantity_of(quantity: Quantity) -> str:
     steps = f" in “{quantity.step}”" * bool(quantity.step) + f" less “{quantity.minus}”" * bool(quantity.minus)
-    return f"the {'total ' * bool(steps or quantity.via)}“{quantity.of}”{steps}{of_related(quantity.via)}"
+    total = "total " * bool(steps or quantity.via)
+    return f"the {total}“{quantity.of}”{steps}{of_related(quantity.via, all_of_them=True)}"
 
 
 def _all(names: tuple[object, ...], conjunction: str = "and") -> str:

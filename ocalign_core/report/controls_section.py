@@ -59,16 +59,16 @@ def controls_section(analysis: Analysis, review: Review) -> Iterator[Block]:
             f"{r.control.id}\n{title(r.control)}",
             *_counts(r),
             amounts.get(r.control.id, Amounts()).total,
-            conclusion(r, review),
+            conclusion(r, review).replace(": ", ":\n").replace(", ", ",\n") if r.violated else r.conclusion,
         )
         for r in audit.control_results
     ]
-    yield Table("Controls", {"Control": 24, **_COUNTS, "Amount": 17, "Conclusion": 18}, rows, caption).without_blanks()
+    yield Table("Controls", {"Control": 23, **_COUNTS, "Amount": 17, "Conclusion": 19}, rows, caption).without_blanks()
     rules = [
         (r.control.id, "\n".join([statement(r.control), *_remarks(r, amounts)]), r.control.risk)
         for r in audit.control_results
     ]
-    yield Table("Rules", {"Control": 11, "What was tested": 70, "Risk": 30}, rules).without_blanks()
+    yield Table("Rules", {"Control": 11, "What was tested": 62, "Risk": 38}, rules).without_blanks()
     if shared := _shared(audit):
         yield Paragraph(" ".join(f"{name}: {value}." for name, value in shared))
 

@@ -82,7 +82,7 @@ def test_a_violation_gives_its_values_and_its_amount():
     log = log_of(at("01-05", "bill", "v1 o1"), v1={"amount": "1240"}, o1={"amount": 1050.0})
     [finding] = result_of(log, MATCH).findings
     assert (
-        finding.sentence == "The “amount” of v1 is 1,240.00, which is 190.00 (18%) over the “amount” of o1, 1,050.00."
+        finding.sentence == "The “amount” of v1 is 1,240.00, which is 190.00 (18%) over 1,050.00, the “amount” of o1."
     )
     assert (finding.amount, finding.objects, finding.bystanders) == (1240, ("v1",), ("o1",))
 

@@ -107,9 +107,18 @@ def test_the_paper_lists_every_control_with_its_outcomes_amount_and_conclusion()
     amounts = [
         a.value for o in results["P2P-02"].violated for a in audit.log.object_attributes[o] if a.name == "amount"
     ]
-    assert rows["P2P-02"] == (360, 313, 15, 7, 0, 25, pytest.approx(sum(amounts)), "Failed: 2 exceptions, 13 to review")
+    assert rows["P2P-02"] == (
+        360,
+        313,
+        15,
+        7,
+        0,
+        25,
+        pytest.approx(sum(amounts)),
+        "Failed:\n2 exceptions,\n13 to review",
+    )
     assert rows["P2P-16"] == (454, 454, 0, 0, 0, 0, None, "Passed")
-    assert rows["P2P-09"][-1] == "No exception: every violation was accepted"
+    assert rows["P2P-09"][-1] == "No exception:\nevery violation was accepted"
 
 
 def test_an_edit_tests_only_its_own_control_and_a_misfit_gets_a_result_that_says_so():

@@ -37,7 +37,7 @@ def match(control: Match, documents: Documents) -> Test:
         gap = figure(abs(excess), name) + (f" ({_percent(excess / base.total)})" if base.total else "")
         clause = (
             f"{values.described(value)} is {figure(value.total, name)}, which is {gap} "
-            f"{'over' if excess > 0 else 'under'} the {bases.described(base)}, {figure(base.total, name)}"
+            f"{'over' if excess > 0 else 'under'} {figure(base.total, name)}, the {bases.described(base)}"
         )
         return _violated(documents, document, clause, value, base)
 

@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 from functools import partial
-from itertools import count
+from itertools import count, pairwise
 from typing import cast
 
 from msgspec.structs import replace
@@ -14,8 +14,8 @@ from ocalign_core.controls.control import Control, Controls, Deadline, Duties
 from ocalign_core.controls.names import fault
 from ocalign_core.controls.outcome import ControlResult
 from ocalign_core.controls.values import looks_like_money
-from ocalign_gui.pages.controls.conditions import Conditions
-from ocalign_gui.pages.controls.fields import Field, OneOf, SomeOf, Text, Unfinished
+from ocalign_gui.pages.controls.conditions import Condition, Conditions
+from ocalign_gui.pages.controls.fields import Field, OneOf, SomeOf, Text, Ticks, Unfinished
 from ocalign_gui.pages.controls.offers import Offers
 from ocalign_gui.pages.controls.result import ResultView
 from ocalign_gui.pages.controls.sentences import SENTENCES, Gap, Values, control_of, values_of
@@ -134,7 +134,6 @@ class ControlEditor(QDialog):
         for _ in self.gaps:
             self._form.removeRow(self._first_gap)
         self.gaps = {gap.key: gap.field() for gap in self._sentence}
-        before: QWidget = self.where.lines[-1].attribute
         for row, gap in enumerate(self._sentence, self._first_gap):
             field = self.gaps[gap.key]
             widget = named(cast(QWidget, field), gap.before or gap.key)
@@ -142,7 +141,6 @@ class ControlEditor(QDialog):
             line.setStretch(0, 1)
             line.addStretch()
             self._form.insertRow(row, gap.before, line)
-            QWidget.setTabOrder(before, before := widget)
             self._offer(gap, self._filled())
             field.set_value(self._kept.get(gap.key))
             field.changed.connect(self._on_changed)
@@ -176,9 +174,17 @@ class ControlEditor(QDialog):
         except Unfinished as lack:
             self.control = self.controls = None
             self.preview.show_result(None, str(lack))
+        self._order_tabs()
         self.confirm.setEnabled(self.controls is not None)
         self.preview.setEnabled(False)
         self._pause.start()
+
+    def _order_tabs(self) -> None:
+        """Qt would put each new line last."""
+        lines = cast(list[QWidget], [self.kind, self.each, *self.where.lines, *self.gaps.values()])
+        stops = [stop for line in lines for stop in _stops(line)]
+        for before, after in pairwise(stops):
+            QWidget.setTabOrder(before, after)
 
     def _written(self) -> Control:
         values = {"each": self.each.value(), "where": self.where.value()}
@@ -213,6 +219,12 @@ class ControlEditor(QDialog):
             self.preview.setEnabled(True)
         else:
             self._test()
+
+
+def _stops(line: QWidget) -> list[QWidget]:
+    if isinstance(line, Condition):
+        return [line.attribute, line.values]
+    return list(line.boxes.values()) if isinstance(line, Ticks) else [line]
 
 
 def _words(text: str) -> QWidget:

@@ -98,7 +98,7 @@ class SomeOf(QPushButton):
         self._offered: list[Any] = []
         self._chosen: list[Any] = []
         self._listed: list[Any] = []
-        self.setStyleSheet("QPushButton { text-align: left; padding-left: 8px; }")
+        self.setStyleSheet("QPushButton { text-align: left; padding: 5px 24px 5px 8px; }")
         self.setMinimumWidth(160)
         self.search = named(QLineEdit(), "Search")
         self.list = named(QListWidget(), what or "Choices")
@@ -115,7 +115,7 @@ class SomeOf(QPushButton):
         self.search.textChanged.connect(self._list)
         self.list.itemClicked.connect(self.tick)
         space = QShortcut(Qt.Key.Key_Space, self.list, context=Qt.ShortcutContext.WidgetShortcut)
-        space.activated.connect(lambda: self.list.currentRow() >= 0 and self.tick(self.list.currentItem()))
+        space.activated.connect(self._tick_current)
         self._show()
 
     def offer(self, values: Iterable[Any]) -> None:
@@ -139,6 +139,10 @@ class SomeOf(QPushButton):
         self._show()
         self.changed.emit()
 
+    def _tick_current(self) -> None:
+        if self.list.currentRow() >= 0:
+            self.tick(self.list.currentItem())
+
     def _list(self) -> None:
         wanted = self.search.text().casefold()
         everything = dict.fromkeys([*(value for value in self._chosen if value not in self._offered), *self._offered])
@@ -152,7 +156,8 @@ class SomeOf(QPushButton):
 
     def _show(self) -> None:
         words = listed(list(map(str, self._chosen))) or (f"Choose {self._what}" if self._required else "None")
-        self.setText(self.fontMetrics().elidedText(words, Qt.TextElideMode.ElideRight, 300).replace("&", "&&"))
+        shown = self.fontMetrics().elidedText(words, Qt.TextElideMode.ElideRight, 300)
+        self.setText(f"  {shown}".replace("&", "&&"))  # a button with a menu ignores its left padding
 
 
 def _tick(on: bool) -> Qt.CheckState:

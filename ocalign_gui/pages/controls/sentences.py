@@ -37,7 +37,7 @@ def _step_words(step: Step) -> str:
 
 def _quantity_words(quantity: Quantity) -> str:
     total = f"  –  total over each “{quantity.step}”" if quantity.step else "  –  total" * bool(quantity.via)
-    return f"{quantity.of}{total}{of_related(quantity.via)}"
+    return f"{quantity.of}{total}{of_related(quantity.via, all_of_them=True)}"
 
 
 def _step(before: str, key: str = "step", after: str = "") -> Gap:

@@ -6,7 +6,7 @@ from typing import Any
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt
 from PySide6.QtGui import QColor, QFont, QIcon
 
-from ocalign_core.alignment.alignment import Alignment
+from ocalign_core.alignment.alignment import Alignment, Standing
 from ocalign_core.executions.catalog import Entry
 from ocalign_core.executions.listing import Column, Group, Listing
 from ocalign_core.support.wording import counted, listed
@@ -114,7 +114,7 @@ class ExecutionsModel(QAbstractTableModel):
         if role in _TEXT_ROLES:
             return self._text(item, column)
         if role == _ICON and column == "status":
-            standings = {result.standing if result else None for result in self._results(item)}
+            standings = {self._standing(result) if result else None for result in self._results(item)}
             standing = standings.pop() if len(standings) == 1 else None
             return _dot(theme.current().standing(standing).name() if standing else theme.current().strong_border)
         if role == _COLOR and column == "status" and None in self._results(item):
@@ -140,7 +140,14 @@ class ExecutionsModel(QAbstractTableModel):
         texts = {self._result_text(result, column) for result in self._results(item)}
         return texts.pop() if len(texts) == 1 else "Mixed" if column == "status" else "…"
 
+    def _standing(self, result: Alignment) -> Standing:
+        """An execution that fits the net deviates all the same if it violates a control."""
+        accused = result.execution in (self._workspace.findings or ())
+        return "deviating" if accused and result.standing in ("conforming", "still open") else result.standing
+
     def _result_text(self, result: Alignment | None, column: Column) -> str:
+        if column == "status" and result and self._standing(result) != result.standing:
+            return "Violation"
         if column == "status":
             return result.standing.capitalize() if result else "Waiting" if self._workspace.running else "Not aligned"
         if result is None:

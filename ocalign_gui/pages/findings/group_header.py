@@ -52,15 +52,20 @@ class GroupHeader(QWidget):
         column.addLayout(row_of(self._about_leads, *self.leads, None))
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
 
-    def show_worklist(self, worklist: Worklist, analysis: Analysis) -> None:
+    def describe(self, worklist: Worklist) -> None:
+        """A sample's words change with each verdict."""
         ranked = worklist.ranked
         self.title.setText(worklist.title)
         own = ranked.amounts if ranked else None
         amounts = f" Amounts are “{own.attribute}” of each {own.source}, counted once." if own and own.source else ""
         self.meaning.setText(worklist.meaning + amounts)
+        self.title.setToolTip(tooltip(worklist.title, self.meaning.text()))
+
+    def show_worklist(self, worklist: Worklist, analysis: Analysis) -> None:
+        ranked = worklist.ranked
+        self.describe(worklist)
         for widget in (self.accept, self.report, self.reopen, self._about_leads):
             widget.setVisible(ranked is not None)
-        self.title.setToolTip(tooltip(worklist.title, self.meaning.text()))
         self._must_be_read = ranked is None or bool(ranked.amounts.caveat)
         self.set_compact(self._compact)
         self.forget_leads()

@@ -133,6 +133,8 @@ class FindingsPage(AuditPage):
                 self.table.setFocus()
         elif not self.worklists.choose(self._listed):
             self.worklists.choose(status.worklists[0].id)
+        elif worklist := self.worklists.current:
+            self.header.describe(worklist)
         if self._wanted:
             self._go_to(*self._wanted)
 

@@ -15,6 +15,7 @@ from ocalign_gui.exports import pdf
 from ocalign_gui.pages.controls.editor import ControlEditor
 from ocalign_gui.pages.controls.library import LibraryDialog
 from ocalign_gui.pages.controls.offers import Offers
+from ocalign_gui.pages.executions.verdict_strip import VerdictStrip
 from ocalign_gui.review.forms import SignOffDialog
 from ocalign_gui.review.sample_dialog import SampleDialog
 from ocalign_gui.state import preferences
@@ -80,7 +81,7 @@ def test_from_a_log_to_a_signed_paper_whose_numbers_are_the_commands(user, tmp_p
     assert add(user, write(user, "A deadline", "invoice", step="pay", earlier="bill", days="10")) == 20
     duplicates = {"same": ["vendor", "reference"], "loosely": ["reference"], "step": "bill", "days": "20"}
     assert add(user, write(user, "No duplicates", "invoice", **duplicates)) == 36
-    editor = write(user, "A value stays within a limit", "order", value="amount  –  total of its item", max="600")
+    editor = write(user, "A value stays within a limit", "order", value="amount  –  total of its items", max="600")
     pick(editor.where.lines[0].attribute, "site")
     assert not editor.confirm.isEnabled()
     user.until(editor.where.lines[0].values.list.count)
@@ -134,6 +135,11 @@ def test_an_unfinished_sentence_says_what_it_lacks(user):
     user.qtbot.keyClicks(editor.gaps["max"], "1,5")
     assert editor.preview.documents.message == "Give a number of times, such as 2."
     pick(editor.kind, "A step needs another first")
+    user.qtbot.wait(1)
+    editor.each.setFocus()
+    for stop in (editor.where.lines[0].attribute, *editor.gaps.values(), editor.about["id"]):
+        editor.focusNextChild()
+        assert editor.focusWidget() is stop
     assert editor.gaps["step"].currentText() == "pay"
     pick(editor.each, "order")
     assert (editor.gaps["step"].currentIndex(), editor.confirm.isEnabled()) == (-1, False)
@@ -193,9 +199,10 @@ def test_with_a_net_a_violation_opens_its_graph_and_an_edit_aligns_nothing(user,
     [move] = user.workspace.selection.moves
     assert (user.pages.current, user.workspace.current) == ("executions", "o2")
     assert user.workspace.alignment.moves[move].activity == "pay"
+    assert "Saturday" in user.pages.executions.findChild(VerdictStrip).sentence.text()
 
 
-def test_the_sample_dialog_works_out_the_size(user):
+def test_a_sample_gets_its_size_from_the_plan_and_its_limit_from_the_verdicts(user, tmp_path):
     user.open(LOG, CONTROLS)
     user.choose("Draw a sample")
     dialog = user.dialog(SampleDialog)
@@ -208,4 +215,14 @@ def test_the_sample_dialog_works_out_the_size(user):
     dialog.method.setCurrentIndex(1)
     assert [*sizes, dialog.size_field.value()] == [59, 93, 60]
     assert "without an amount" in dialog.advice.text()
-    dialog.reject()
+    dialog.method.setCurrentIndex(0)
+    user.window.audit.set_reviewer("U900", "preparer")
+    user.window.audit.save_as(tmp_path / "own.ocalign")
+    user.wait()
+    user.click(dialog.confirm)
+    user.wait()
+    page = user.pages.findings
+    assert "59 picks still to review" in page.header.meaning.text()
+    user.window.audit.give("accepted", page.table.findings)
+    user.wait()
+    assert "at most 5% of the findings" in page.header.meaning.text()
