@@ -8,15 +8,17 @@ from msgspec.structs import replace
 from ocalign_core.discovery.behaviour import Trace, traces_by_type
 from ocalign_core.discovery.coverage import is_disorderly
 from ocalign_core.discovery.options import DiscoveryOptions
-from ocalign_core.discovery.selection import projected, select
+from ocalign_core.discovery.selection import projected
 from ocalign_core.fit.joining import joining_types
 from ocalign_core.fit.links import Links
 from ocalign_core.log.event_log import EventLog
+from ocalign_core.log.execution import Execution, connected_executions
 from ocalign_core.log.variants import variants
 
 _READABLE_STEPS = 15  # of one type
-_COMMON_ACTIVITY = 0.1  # of a type's objects
+_COMMON = 0.1  # of the objects or executions
 _USUAL_VARIANT = 0.01  # of the executions
+_MOST_VARIANTS = 100
 
 
 def readable(log: EventLog, options: DiscoveryOptions) -> DiscoveryOptions:
@@ -42,15 +44,34 @@ def _common_activities(traces: Mapping[str, Counter[Trace]]) -> tuple[str, ...] 
         objects: Counter[str] = Counter()
         for trace, count in own.items():
             objects.update(dict.fromkeys(trace, count))
-        fewest = _COMMON_ACTIVITY * own.total() if len(objects) > _READABLE_STEPS else 0
+        fewest = _COMMON * own.total() if len(objects) > _READABLE_STEPS else 0
         common |= {activity for activity, count in objects.items() if count >= fewest} or set(objects)
         every.update(objects)
     return None if common == every else tuple(sorted(common))
 
 
 def _usual_variants(log: EventLog, options: DiscoveryOptions) -> int | None:
-    """How many variants are frequent. None where most executions have another, so that nothing is usual."""
-    executions = select(log, options).executions
-    sizes = [len(variant.executions) for variant in variants(executions)]
-    usual = [size for size in sizes if size >= _USUAL_VARIANT * len(executions)]
-    return len(usual) if len(usual) < len(sizes) and 2 * sum(usual) >= len(executions) else None
+    """How many variants it takes to have the frequent ones and each common repetition.
+
+    None where most executions have a rare variant, so that nothing is usual.
+    """
+    executions = connected_executions(projected(log, options), log.object_types)
+    found = variants(executions)
+    usual = [variant for variant in found if len(variant.executions) >= _USUAL_VARIANT * len(executions)]
+    if 2 * sum(len(variant.executions) for variant in usual) < len(executions):
+        return None
+    # Each number of repetitions is a variant of its own, so none is frequent, however common repeating is.
+    repeating: Counter[str] = Counter()
+    first_shown: dict[str, int] = {}
+    for number, variant in enumerate(found, 1):
+        for activity in _repeated(variant.executions[0]):
+            repeating[activity] += len(variant.executions)
+            first_shown.setdefault(activity, number)
+    needed = [first_shown[activity] for activity, count in repeating.items() if count >= _COMMON * len(executions)]
+    number = max([len(usual), *(number for number in needed if number <= _MOST_VARIANTS)])
+    return number if number < len(found) else None
+
+
+def _repeated(execution: Execution) -> set[str]:
+    times = Counter((event.activity, o) for event in execution.events for o in event.objects)
+    return {activity for (activity, _), count in times.items() if count > 1}

@@ -45,14 +45,6 @@ class Commands(QObject):
 
         DiscoveryDialog(self.workspace, self.window).open()
 
-    def discover_all_paths(self) -> None:
-        from ocalign_gui.dialogs.discovery.dialog import DiscoveryDialog
-
-        if net := self.workspace.net:
-            dialog = DiscoveryDialog(self.workspace, self.window)
-            dialog.open()
-            dialog.discover_all_paths(net)
-
     def save_net(self) -> None:
         self.pages.edit_net()
         self.pages.net.ask_to_save()

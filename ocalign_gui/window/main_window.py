@@ -68,7 +68,6 @@ class MainWindow(QMainWindow):
         self.pages.controls_file_requested.connect(opener.choose_controls)
         missing.open_net_requested.connect(opener.choose_net)
         missing.discover_requested.connect(self.commands.discover_net)
-        self.pages.discovered.allow_all.clicked.connect(self.commands.discover_all_paths)
         missing.draw_requested.connect(self.pages.draw_net)
         missing.account_requested.connect(self.commands.show_account)
         self.status.account.clicked.connect(self.commands.show_account)

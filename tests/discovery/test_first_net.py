@@ -37,6 +37,12 @@ def test_of_a_disorderly_log_the_usual_variants_are_kept():
     assert proposal(orders(*every_order)).variants is None  # none is usual
 
 
+def test_a_common_repetition_is_kept_though_each_number_of_it_is_rare():
+    every_order = ["".join(way) for way in permutations("abcd")]
+    repeating = [f"a{'b' * times}cd" for times in range(2, 30)] * 2
+    assert proposal(orders(*["abcd"] * 300, *repeating, *every_order)).variants == 2
+
+
 def test_coverage_counts_events_and_the_objects_that_fit():
     log = orders("abcd", "abxcd", "abcd", "acbd")
     assert coverage_of(log, SEQUENCE, {"x"}).message.startswith(

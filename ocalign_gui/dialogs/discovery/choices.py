@@ -52,9 +52,9 @@ class DiscoveryChoices(QWidget):
             threshold=self.threshold.value() / 100,
         )
 
-    def offer(self, survey: Survey, start: DiscoveryOptions) -> None:
-        """List what the log has, and begin with these types, activities and number of variants."""
-        self.survey = survey
+    def offer(self, survey: Survey) -> None:
+        """List what the log has, and begin with what gives a readable net."""
+        self.survey, start = survey, survey.proposal
         self.types.offer(survey.objects)
         self.activities.offer(survey.events)
         if start.variants is not None:

@@ -20,7 +20,6 @@ from PySide6.QtWidgets import (
 
 from ocalign_core.discovery.behaviour import Behaviour, behaviour_of
 from ocalign_core.discovery.miner import mine
-from ocalign_core.discovery.options import DiscoveryOptions
 from ocalign_core.discovery.origin import marked
 from ocalign_core.discovery.preview import Preview, Survey, look_ahead, survey_of
 from ocalign_core.fit.joining import JoiningType
@@ -47,7 +46,6 @@ class DiscoveryDialog(QDialog):
         self._task: Task | None = None
         self._joining: list[JoiningType] = []
         self._discovering = False
-        self._start: DiscoveryOptions | None = None  # in place of the survey's proposal
         self._settling = QTimer(self, singleShot=True, interval=_SETTLE_MS)
         self._settling.timeout.connect(self._start_preview)
         self.setWindowTitle("Discover a net")
@@ -67,13 +65,6 @@ class DiscoveryDialog(QDialog):
         column.addLayout(self._build_buttons())
         self.discover.setFocus()
         self._start_survey()
-
-    def discover_all_paths(self, net: Net) -> None:
-        """Discover at once, from all executions, with this net's types and the activities that are not ignored."""
-        ignored = {rule.activity for rule in self._workspace.settings.ignore if rule.object_type is None}
-        activities = {event.activity for event in self._log.events} - ignored
-        self._start = DiscoveryOptions(object_types=net.object_types, activities=tuple(activities))
-        self._start_discovery()
 
     def reject(self) -> None:
         """Cancel stops a running discovery and keeps the choices. Otherwise it closes the dialog."""
@@ -136,7 +127,7 @@ class DiscoveryDialog(QDialog):
         self._run(Task(partial(survey_of, self._log), self, reports=True), self._on_survey, "Looking at the log…")
 
     def _on_survey(self, survey: Survey) -> None:
-        self.choices.offer(survey, self._start or survey.proposal)
+        self.choices.offer(survey)
         if self._discovering:
             self._start_discovery()
 

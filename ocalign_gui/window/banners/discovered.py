@@ -3,7 +3,6 @@
 from functools import partial
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton, QVBoxLayout
 
 from ocalign_core.alignment.settings import Settings
@@ -21,8 +20,6 @@ if TYPE_CHECKING:
 class DiscoveredBanner(QFrame):
     """Stays while the net only describes the log. Without it, "100% conforming" would look like a clean result."""
 
-    judged = Signal()
-
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         theme.styled(self, "warning")
@@ -31,9 +28,8 @@ class DiscoveredBanner(QFrame):
         self._workspace = workspace
         self._task: Task | None = None
         self.headline, self.coverage = label(), label("", "muted")
-        self.state_policy, self.allow_all = QPushButton("State the policy"), QPushButton("Allow the rare paths too")
+        self.state_policy = QPushButton("State the policy")
         self.state_policy.setToolTip("Add your rules to the net. What breaks them becomes a finding.")
-        self.allow_all.setToolTip("Discover again from all executions, so that only your own rules give findings.")
         words = QVBoxLayout()
         words.setSpacing(0)
         words.addWidget(self.headline)
@@ -41,7 +37,6 @@ class DiscoveredBanner(QFrame):
         row = QHBoxLayout(self)
         row.setContentsMargins(12, 5, 6, 5)
         row.addLayout(words, 1)
-        row.addWidget(self.allow_all)
         row.addWidget(self.state_policy)
         for changed in (workspace.log_changed, workspace.net_changed, workspace.settings_changed):
             changed.connect(self._judge)
@@ -63,9 +58,7 @@ class DiscoveredBanner(QFrame):
         if coverage is not None:
             self.headline.setText(TESTS_NOTHING)
             self.coverage.setText(f"{coverage.message} {coverage.warning}".strip())
-            self.allow_all.setVisible(coverage.fitting < coverage.objects)
             self.show()
-        self.judged.emit()
 
 
 def _coverage_if_discovered(log: EventLog, net: Net, settings: Settings) -> "Coverage | None":
