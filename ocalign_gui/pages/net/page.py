@@ -216,7 +216,7 @@ class NetPage(QWidget):
         self._show_state()
 
     def _ask_to_open(self) -> None:
-        if path := ask_open_path(self, "Open net for editing", "Nets (*.json *.pnml *.xml);;All files (*)"):
+        if path := ask_open_path(self, "Open net for editing", "Nets (*.json *.pnml *.bpmn *.xml);;All files (*)"):
             task = Task(partial(_read_draft, path), self)
             task.succeeded.connect(partial(self._on_opened, path))
             task.failed.connect(lambda error: show_error(self, error, "The net was not opened."))

@@ -38,6 +38,19 @@ def simplified(moves: Iterable[Move], start: int, ends: Collection[int]) -> list
     return list({move[1:]: move for move in net.moves.values()}.values())
 
 
+def reached_from(start: int, moves: Iterable[Move]) -> set[int]:
+    """The places that arcs lead to."""
+    following: defaultdict[int, set[int]] = defaultdict(set)
+    for move in moves:
+        for place in move.inputs:
+            following[place] |= move.outputs
+    reached, waiting = {start}, [start]
+    for place in waiting:
+        waiting += following[place] - reached
+        reached |= following[place]
+    return reached
+
+
 class _Fusing:
     def __init__(self, moves: Iterable[Move]) -> None:
         self.moves = dict(enumerate(moves))

@@ -20,7 +20,7 @@ from ocalign_core.formats.nets.bpmn.elements import (
     nodes_in,
     refusal,
 )
-from ocalign_core.formats.nets.bpmn.fragment import Move, Places, simplified
+from ocalign_core.formats.nets.bpmn.fragment import Move, Places, reached_from, simplified
 from ocalign_core.formats.nets.bpmn.states import States
 
 START, END = 0, 1
@@ -31,7 +31,12 @@ _RAISED = ("error", "escalation")
 def translate(definitions: Definitions, process: Element) -> list[Move]:
     """The moves that lead from START to END."""
     definitions.refuse_inexpressible(process)
-    return simplified(_Scope(definitions, process, count(END + 1)).moves(START, END), START, [END])
+    moves = simplified(_Scope(definitions, process, count(END + 1)).moves(START, END), START, [END])
+    reached = reached_from(START, moves)
+    for move in moves:
+        if move.label is not None and not move.inputs <= reached:
+            raise refusal(move.element, "no way leads to it from a start. Connect it, or remove it")
+    return moves
 
 
 class _Scope:

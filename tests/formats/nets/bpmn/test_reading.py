@@ -107,6 +107,7 @@ def test_a_wide_parallel_block_is_not_unfolded(read):
         (flows("start xor1 a and1 end", "xor1 b and1"), "“and1”: it can wait for ever"),
         (flows("start and1 a c end", "and1 b c"), "would happen twice"),
         (flows("start xor1 end", "xor1 a b a"), "task “[ab]”: no way leads from it to an end"),
+        (flows("start a end", "b c b"), "task “b”: no way leads to it"),
         (flows("start a end", "b end"), "task “b”: no sequence flow leads to it"),
         (flows("start a end") + '<sequenceFlow id="f" name="no" sourceRef="a"/>', "sequence flow “no”"),
         (flows("start a end") + '<task id="a" name="twin"/>', "“twin”: another element has its id"),
