@@ -126,7 +126,7 @@ class Trial:
         some = tuple(executions[:_SEARCHED])
         audit = Audit(self._log, self._net, self._settings, Population(some), [after[each.id] for each in some])
         in_turn = (finding for row in zip_longest(*(group.findings for group in audit.groups)) for finding in row)
-        return tuple(finding.sentence for finding in islice(filter(None, in_turn), EXAMPLES))
+        return tuple(islice(dict.fromkeys(finding.sentence for finding in in_turn if finding), EXAMPLES))
 
 
 def _reasons(alignments: Mapping[str, Alignment]) -> tuple[str, ...]:
