@@ -51,7 +51,7 @@ class Effect(Struct, frozen=True):
         parts = {
             f"{self.mended:,} would no longer deviate.": self.mended,
             f"The rules are broken by {listed(breakers)}.": breakers,
-            f"In all, {standings['deviating']:,} of {standings.total():,} would deviate.": True,
+            f"In all, {standings['deviating']:,} of {standings.total():,} would deviate from the net.": True,
             f"Of these, {self.lawful:,} would break no rule, and only depart from the drawn steps.": self.lawful,
             f"{standings['without alignment']:,} could not finish in this net.": standings["without alignment"],
             f"For {standings['undetermined']:,} the time ran out.": standings["undetermined"],

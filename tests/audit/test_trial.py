@@ -34,7 +34,7 @@ def test_a_trial_counts_and_aligns_only_what_a_new_rule_touches(aligned):
     effect = Trial(LOG, add_rule(add_rule(NET, NEEDS), ONCE), Settings(), audit_log(LOG, NET)).run()
     assert (effect.headline, sorted(aligned)) == ("2 orders would newly deviate.", ["o1", "o2", "o3"])
     assert effect.details == (
-        "The rules are broken by 3 orders. In all, 4 of 5 would deviate. "
+        "The rules are broken by 3 orders. In all, 4 of 5 would deviate from the net. "
         "Of these, 1 would break no rule, and only depart from the drawn steps."
     )
     assert sorted("o1" in sentence for sentence in effect.examples) == [False, True]

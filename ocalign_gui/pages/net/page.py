@@ -61,6 +61,8 @@ class NetPage(QWidget):
         apply.setShortcuts([QKeySequence("Ctrl+Return"), QKeySequence("Ctrl+Enter")])
         apply.triggered.connect(self.apply_button.click)
         self.addAction(apply)
+        for part in (self.rule_bar, self._panel):
+            part.addActions([self.editor.named["Undo"], self.editor.named["Redo"]])
         self.tabs.currentChanged.connect(self._catch_up)
         self.rule_bar.stated.connect(self._add_rule)
         self.editor.canvas.announced.connect(workspace.announced)
@@ -195,7 +197,7 @@ class NetPage(QWidget):
         self.save_button.setEnabled(drawn and not draft.arranging)
         self._state.setText("Not applied yet" if self._unapplied and drawn else "")
         self.tabs.setTabText(_EDIT, "Edit •" if self._unapplied and drawn else "Edit")
-        net = self._workspace.net or EMPTY if self._net_is_stale else draft.net
+        net = (self._workspace.net or EMPTY) if self._net_is_stale else draft.net
         self.rule_bar.offer(steps_for_rules(net, draft.hints.most))
         if draft.verdict is not None or not drawn:
             policy = draft.policy

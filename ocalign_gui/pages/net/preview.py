@@ -1,6 +1,7 @@
 """What the draft would do to the results, shown before it is applied."""
 
 from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QListWidget, QVBoxLayout, QWidget
 
 from ocalign_core.audit.audit import Audit
@@ -50,6 +51,10 @@ class Preview(QWidget):
         if not same:
             self._restart()
 
+    def showEvent(self, event: QShowEvent) -> None:
+        if self.effect is None and not (self._task and self._task.running):
+            self._pause.start()
+
     def _restart(self) -> None:
         if self._task:
             self._task.cancel()
@@ -61,7 +66,7 @@ class Preview(QWidget):
     def _start(self) -> None:
         """A run of the workspace goes first: its results are what the trial is compared with."""
         now = self._workspace
-        if self._net is None or now.log is None or now.running:
+        if self._net is None or now.log is None or now.running or not self.isVisible():
             return
         before = None
         if now.net and now.population and now.complete:

@@ -1,5 +1,6 @@
 """Whole jobs, through the real window."""
 
+from collections import Counter
 from datetime import datetime, timedelta
 from sys import getrefcount
 
@@ -13,6 +14,7 @@ from ocalign_gui.pages.net.step_dialog import StepDialog
 from ocalign_gui.review.forms import ReviewerDialog
 from ocalign_gui.views.alignments.boxes import Cell
 from ocalign_gui.window.header import PAGES
+from tests.gui.pages.net.test_rules import state
 from tests.gui.window.cases import ORDERS, POLICY
 from tests.support import PACKAGING, SHARED, make_log, needs_shared
 
@@ -153,3 +155,20 @@ def test_a_closed_audit_leaves_the_memory(user, files, tmp_path):
     log, alignment, alone = user.workspace.log, user.workspace.alignments["o3"], object()
     user.press("Ctrl+W")
     user.until(lambda: getrefcount(log) == getrefcount(alignment) == getrefcount(alone))
+
+
+@needs_shared
+def test_two_sentences_find_the_invoices_that_the_public_log_pays_twice(user):
+    user.open(SHARED / "controls" / "procure-to-pay.json.gz")
+    user.click(user.pages.missing.rules)
+    page, log = user.pages.net, user.workspace.log
+    user.until(page.rule_bar.each.count)
+    state(page, "goods receipt", "Execute Payment", "happens only after", "Create Goods Receipt")
+    state(page, "invoice receipt", "Execute Payment", "happens at most")
+    user.until(page.apply_button.isEnabled)
+    user.click(page.apply_button)
+    user.wait()
+    payments = Counter(o for event in log.events if event.activity == "Execute Payment" for o in event.objects)
+    twice = {o for o, times in payments.items() if times > 1 and log.object_types[o] == "invoice receipt"}
+    (group,) = user.window.audit.analyst.status.analysis.audit.groups
+    assert (group.title, group.objects, len(twice)) == ("“Execute Payment” again", twice, 188)

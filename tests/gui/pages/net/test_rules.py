@@ -99,6 +99,14 @@ def test_rules_are_saved_and_removed_one_by_one(open_page, choose_file, tmp_path
     assert structure(page.editor.draft.policy) == structure(NET)
 
 
+def test_a_rule_is_undone_from_where_it_was_added(open_page):
+    page = open_page()
+    state(page, "order", "close", "happens at most")
+    page.rule_bar.add.setFocus()
+    press(page.rule_bar.add, "Ctrl+Z")
+    assert sentences(page) == []
+
+
 def test_places_show_on_request_and_cannot_be_edited(open_page):
     page = open_page(net=add_rule(NET, NEEDS))
     page.start_editing()
