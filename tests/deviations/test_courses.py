@@ -1,8 +1,9 @@
-"""Rules on a net that allows almost anything, as a discovered one does."""
+"""Nets that allow almost anything, and whose few demands are drawn as places that steps only look at."""
 
 from functools import reduce
 
 import pytest
+from msgspec.structs import replace
 
 from ocalign_core.net.monitors import add_rule
 from ocalign_core.net.rules import Rule
@@ -14,6 +15,10 @@ ANYTHING = make_net("create: o0>o1", "approve: o1>o1", "pay: o1>o1", "goods: o1>
 APPROVED = Rule("needs", "order", "pay", "approve")
 ONCE = Rule("count", "order", "pay", max=1)
 NO_LATE_GOODS = Rule("never-after", "order", "goods", "pay")
+
+
+def drawn(net, *rules):
+    return replace(reduce(add_rule, rules, net), rules=())
 
 
 @pytest.mark.parametrize(
@@ -29,10 +34,10 @@ NO_LATE_GOODS = Rule("never-after", "order", "goods", "pay")
     ],
 )
 def test_a_finding_names_the_rule_that_was_broken(rules, way, titles):
-    assert [finding.title for finding in findings(orders(way), reduce(add_rule, rules, ANYTHING))] == titles
+    assert [finding.title for finding in findings(orders(way), drawn(ANYTHING, *rules))] == titles
 
 
 def test_a_step_that_stands_in_for_a_required_one_is_no_second_finding():
     either = make_net("create: o0>o1", "approve: o1>o2", "delegate: o1>o2", "pay: o2>oZ")
-    (finding,) = findings(orders("create delegate pay"), add_rule(either, APPROVED))
+    (finding,) = findings(orders("create delegate pay"), drawn(either, APPROVED))
     assert (finding.title, len(finding.moves)) == ("“approve” is missing", 2)
