@@ -14,7 +14,7 @@ from ocalign_core.controls.outcome import Standing as ControlStanding
 from ocalign_core.discovery.origin import TESTS_NOTHING
 from ocalign_core.fit.joining import hubs_in_net
 from ocalign_core.net.petri_net import Net
-from ocalign_core.support.wording import counted, day, listed, month
+from ocalign_core.support.wording import counted, day, is_dated, listed, month
 
 _MOST_COST_BARS, _MOST_PERIODS = 12, 36
 _STANDINGS: dict[Standing, str] = {
@@ -89,6 +89,8 @@ def overview(audit: Audit) -> Overview:
     spans = [execution.events for execution in audit.executions.values()] if audit.net else [audit.log.events]
     first = min((events[0].time.date() for events in spans if events), default=None)
     last = max((events[-1].time.date() for events in spans if events), default=None)
+    if last and not is_dated(last):
+        first = last = None
     period, periods = _periods(audit, first, last) if first and last else ("month", ())
     cut_off = tuple(cut_off_findings(audit, first, last)) if first and last else ()
     return Overview(

@@ -8,7 +8,7 @@ from ocalign_core.audit.amounts import value_at
 from ocalign_core.audit.audit import Audit
 from ocalign_core.findings.finding import Finding
 from ocalign_core.log.event_log import Event
-from ocalign_core.support.wording import day, listed
+from ocalign_core.support.wording import day, is_dated, listed
 
 # Names of attributes and object types, the likeliest first.
 _USER = (
@@ -70,7 +70,9 @@ class Particulars:
 
     def described(self, event: Event) -> str:
         """Such as: Pay invoice, 3 Jan 2024 14:05, by U12."""
-        when = day(event.time) if event.whole_day else f"{day(event.time)} {event.time:%H:%M}"
+        when = (
+            day(event.time) if event.whole_day or not is_dated(event.time) else f"{day(event.time)} {event.time:%H:%M}"
+        )
         return f"{event.activity}, {when}, by {user}" if (user := self.user(event)) else f"{event.activity}, {when}"
 
     def _nearby(self, objects: tuple[str, ...], finding: Finding) -> Iterator[set[str]]:

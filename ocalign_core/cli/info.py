@@ -16,7 +16,7 @@ from ocalign_core.formats.logs.remarks import shortened
 from ocalign_core.log.account_tables import AccountTable, account_tables
 from ocalign_core.log.event_log import EventLog
 from ocalign_core.support.errors import InputError
-from ocalign_core.support.wording import counted, moment
+from ocalign_core.support.wording import counted, is_dated, moment
 
 _MOST_NAMES = 30
 
@@ -101,7 +101,8 @@ def _lines(log: EventLog) -> Iterator[str]:
     account = log.account
     yield f"{account.file}: {account.format}"
     counts = counted(account.events, "event"), counted(account.objects, "object"), counted(account.links, "link")
-    yield f"{', '.join(counts)}, from {moment(log.events[0].time)} to {moment(log.events[-1].time)}"
+    first, last = log.events[0].time, log.events[-1].time
+    yield ", ".join([*counts, f"from {moment(first)} to {moment(last)}" if is_dated(last) else "without dates"])
     if account.mapping:
         yield f"Mapping: {account.mapping}"
     if account.extract and account.extract.name:

@@ -18,6 +18,7 @@ from ocalign_core.report.dossier import Dossier
 from ocalign_core.report.tables import Cell, Table
 from ocalign_core.review.projection import project
 from ocalign_core.support.files import replacing
+from ocalign_core.support.wording import is_dated
 
 # Excel's limits. A cell holds 32,767 UTF-16 units, and a character may take two.
 SHEET_ROWS = 1_048_576
@@ -50,7 +51,7 @@ def _reported(
 
 def _csv_cell(cell: Cell) -> Cell:
     if isinstance(cell, datetime):
-        return _utc(cell).isoformat(" ")
+        return _utc(cell).isoformat(" ") if is_dated(cell) else None
     return f"'{cell}" if isinstance(cell, str) and cell.lstrip(" ").startswith(_FORMULA_STARTS) else cell
 
 
@@ -161,7 +162,7 @@ class _Sheets:
         elif isinstance(cell, datetime):
             if cell.year < _FIRST_YEAR:
                 sheet.write_string(line, column, _utc(cell).isoformat(" "))
-            else:
+            elif is_dated(cell):
                 sheet.write_datetime(line, column, _utc(cell), self._time)
         elif cell is not None:
             sheet.write_number(line, column, cell, self._amount if isinstance(cell, float) else whole)

@@ -77,7 +77,7 @@ def working_paper(dossier: Dossier, made: datetime) -> WorkingPaper:
     signed = review.signed_by(audit)
     status = f"Signed off by the {' and the '.join(signed)}" if signed else "Draft: not signed off"
     status += ". Nothing was tested" * audit.tests_nothing
-    period = f"Events from {summary.first_day} to {summary.last_day}" if summary.first_day else "No events"
+    period = f"Events from {summary.first_day} to {summary.last_day}" if summary.first_day else "No dated events"
     title = review.scope.title if review.scope else usual_title(audit)
     return WorkingPaper(title, f"{period} · made on {made:%Y-%m-%d %H:%M %z}", status, bool(signed), blocks)
 
@@ -147,6 +147,7 @@ def _summary(analysis: Analysis, review: Review) -> Iterator[Block]:
             amounts += f" Before using a sum, read the remark under group {listed(doubtful, 10)}."
         caption = f"Like findings in groups, ranked by {ranking}.{amounts * bool(ranking.amount)}"
         yield replace(tables.groups_table(groups, review, ranking.amount), caption=caption)
+    if groups and summary.periods:
         yield Chart(f"Findings per {summary.period}.", summary.periods)
 
 

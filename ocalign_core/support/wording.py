@@ -23,8 +23,15 @@ def listed(names: Collection[str], limit: int = 3, conjunction: str = "and") -> 
     return f"{', '.join(shown[:-1])} {conjunction} {shown[-1]}" if len(shown) > 1 else "".join(shown)
 
 
+def is_dated(time: date) -> bool:
+    """A log that knows only the order of its events counts them as seconds of 1970."""
+    return time.year != 1970
+
+
 def moment(time: datetime) -> str:
     """A time that reads the same in every country: "2024-01-31 14:05". Seconds and offset appear unless zero."""
+    if not is_dated(time):
+        return "no date"
     text = time.replace(tzinfo=None).isoformat(" ", "seconds" if time.second else "minutes")
     return f"{text} {time:%z}" if time.utcoffset() else text
 
@@ -34,16 +41,27 @@ _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct",
 
 
 def month(time: date) -> str:
-    return f"{_MONTHS[time.month - 1]} {time.year}"
+    return f"{_MONTHS[time.month - 1]} {time.year}" if is_dated(time) else "an unknown month"
 
 
 def day(time: date, beside: datetime | None = None) -> str:
     """The date, with the clock where `beside` falls on the same day, and the offset where theirs differ."""
+    if not is_dated(time):
+        return "an unknown date"
     clock = ""
     if isinstance(time, datetime) and beside:
         if time.utcoffset() != beside.utcoffset() and abs(time - beside) < timedelta(days=1):
-            clock = f" at {time.hour:02}:{time.minute:02} {time:%z}"
+            clock = f" at {_clock(time, beside)} {time:%z}"
         elif time.date() == beside.date() and not time.time() == beside.time() == datetime.min.time():  # dates alone
-            close = time.second != beside.second and (time.hour, time.minute) == (beside.hour, beside.minute)
-            clock = f" at {time.hour:02}:{time.minute:02}" + f":{time.second:02}" * close
+            clock = f" at {_clock(time, beside)}"
     return f"{time.day} {month(time)}{clock}"
+
+
+def _clock(time: datetime, beside: datetime) -> str:
+    """With as many digits as tell the two apart."""
+    own, other = (
+        time.time(),
+        (beside.astimezone(time.tzinfo) if time.utcoffset() != beside.utcoffset() else beside).time(),
+    )
+    units = "minutes", "seconds", "milliseconds", "microseconds"
+    return own.isoformat(next((unit for unit in units if own.isoformat(unit) != other.isoformat(unit)), "minutes"))

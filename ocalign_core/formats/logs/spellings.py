@@ -21,7 +21,9 @@ _BARE_CLOCK = re.compile(
     r"(?:\d{8}|\d+[-./]\w+[-./]\d+|\d+[a-z]{3}\d+)"
     r"([\s,t_-]+(\d\d?)(?:[.-]?(\d\d)|(?=\s*[ap]\.?m))(?:[.-]?(\d\d)(?:[.,](\d+))?)?" + _AFTER_CLOCK + ")"
 )
-_COLON_AFTER_DATE = re.compile(r"^(\d+[-./]\w+[-./]\d+|\d+[a-z]{3}\d+|\d{8}|\d{4}:\d\d:\d\d(?= ))[: ](?=\d)")
+_COLON_AFTER_DATE = re.compile(
+    r"^(\d+[-./]\w+[-./]\d+|\d+[a-z]{3}\d+|\d{8}|\d{4}:\d\d:\d\d(?= ))(?::|(?<=:\d\d) )(?=\d)"
+)
 _DAY_IN_ZONE = re.compile(r"(\d{4}-\d\d-\d\d)(?:z|\+(?:0\d|1[0-4]):(?:00|30|45))")
 # OData, as SAP's gateway speaks it.
 _ODATA_DATE = re.compile(r"\\?/date\((-?\d{1,14})([+-]\d{4})?\)\\?/")
@@ -58,9 +60,9 @@ def split_moment(text: str) -> tuple[str, time | None] | None:
     if len(text) > _LONGEST:
         return None
     text = _COLON_AFTER_DATE.sub(lambda found: found[1].replace(":", "-") + " ", _with_half_last(text.lower()))
-    if found := _DAY_IN_ZONE.fullmatch(text):
+    if found := len(text) < 17 and _DAY_IN_ZONE.fullmatch(text):
         return found[1], None
-    if found := _ODATA_DATE.fullmatch(text):
+    if found := text[-1:] == "/" and _ODATA_DATE.fullmatch(text):
         since = timedelta(milliseconds=max(-(10**13), int(found[1])))
         moment = (datetime(1970, 1, 1, tzinfo=UTC) + since).astimezone(fixed_zone(found[2] or "z") or UTC)
         return str(moment.date()), moment.timetz() if found[2] else moment.time()

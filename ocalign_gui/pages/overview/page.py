@@ -106,6 +106,8 @@ class OverviewPage(AuditPage):
         words = (
             f"Events from {day(first)} to {day(last)}"
             if first and last
+            else "The log has no dates, only an order"
+            if audit.executions or not audit.net
             else "No event has an object of the net's types"
         )
         if not audit.complete:
@@ -126,6 +128,8 @@ class OverviewPage(AuditPage):
         self._show_top(status)
         self.costs.set_bars(overview.costs)
         self.periods.set_bars(overview.periods)
+        self.periods.setVisible(bool(overview.periods))
+        self._periods_title.setVisible(bool(overview.periods))
         self._periods_title.setText(f"Findings per {overview.period}")
 
     def _show_key_figures(self, status: Status) -> None:

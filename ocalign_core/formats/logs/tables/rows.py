@@ -15,6 +15,7 @@ MAX_EMPTY_CELLS = 10_000_000
 """In one file, cells that it does not hold, but that lie between those that it does."""
 SPACE = "\0 \t\r\n\xa0\u200b\u202f\u3000\ufeff"
 _BLANK = SPACE + "-=+"  # printed lists rule their lines with these
+_MOST_BLANK_ROWS = 1 << 20  # a whole sheet, besides two after each row
 _MOST_PARTS, _MOST_MENDED_COLUMNS = 4, 300
 
 
@@ -36,9 +37,13 @@ class EvenRows:
         header, width, add = self._header, len(self._header), self.numbers.append
         names = {name.strip(SPACE) for name in header} | set(header)
         names = {own for name in names for own in (name, name.lower(), name.upper(), name.title()) if own.strip(SPACE)}
+        blank = 0
         for n, row in enumerate(rows, first):
             if not (row and row[0].strip(_BLANK)) and not (text := "".join(row)).strip(_BLANK):
                 self._remark("noted", f"{'a ruled line' if text.strip(SPACE) else 'empty'}; skipped", n)
+                if (blank := blank + 1) > _MOST_BLANK_ROWS + 2 * len(self.numbers):
+                    cause = f"there are {blank:,} empty rows, which is over the limit. Delete them"
+                    raise InputError(cause, self._remarks.file, f"row {n}")
                 continue
             if not names.isdisjoint(row) and self._is_header(row, n):
                 continue
