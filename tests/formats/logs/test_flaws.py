@@ -73,6 +73,7 @@ STORIES = {
         ),
         "Made on:o2 Made on:o1 Paid on:o2",
     ),
+    "serial steps": (table("Order,paid_on,made_on,Net", "o1,45307,45306,45000"), "made_on:o1 paid_on:o1"),
     "ids of traces": (xes("a", more=lambda _: '<id key="identity:id" value="7"/>', traces="xy"), "a:x a:y"),
     "no stage": (
         xes("a", "b", more=lambda n: f'<string key="lifecycle:transition" value="{["None", "COMPLETE"][n]}"/>'),

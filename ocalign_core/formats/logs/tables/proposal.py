@@ -29,6 +29,8 @@ _HUB_ROWS = 30
 _FEW_COLUMNS = 15
 _PROOF_ROWS = 20_000
 _COMPACT_DATE = re.compile(r"(?:19|20)\d\d(?:0[1-9]|1[0-2])(?:0[1-9]|[12]\d|3[01])")
+_SERIAL_DATE = re.compile(r"[34]\d{4}(?:[.,]\d+)?")
+_DATE_WORDS = frozenset({"date", "datum", "on", "at", "am"})
 _ONLY_ACTIVITY = frozenset(name for name, rank in names.ACTIVITY.items() if rank > 3)
 _TYPE_PREFIX = re.compile(r"(?:ocel:\s*type|ot)\s*:\s*(.+)", re.IGNORECASE)
 _CLOCK_WORDS = "time", "zeit", "heure", "hora", "tijd", "cputm", "erzet", "aezet"
@@ -254,6 +256,8 @@ class _Proposer:
         cells = [cell for cell in self.free[name] if not is_blank_date(cell)]
         numbered = not names.ID_WORDS.isdisjoint(words(name))
         dates = [cell for cell in cells if is_date(cell) or (not numbered and _COMPACT_DATE.fullmatch(cell))]
+        if not dates and _mentions(name, _DATE_WORDS):
+            dates = list(filter(_SERIAL_DATE.fullmatch, cells))
         return 2 * len(dates) > len(cells) and not _mentions(name, names.PLANS) and not self.is_clock(name)
 
     def lifecycle(self) -> str | None:
