@@ -77,7 +77,7 @@ def working_paper(dossier: Dossier, made: datetime) -> WorkingPaper:
     signed = review.signed_by(audit)
     status = f"Signed off by the {' and the '.join(signed)}" if signed else "Draft: not signed off"
     status += ". Nothing was tested" * audit.tests_nothing
-    period = f"Events from {summary.first_day} to {summary.last_day}" if summary.first_day else "No dated events"
+    period = f"Events from {summary.first_day} to {summary.last_day}" if summary.first_day else "No events with a date"
     title = review.scope.title if review.scope else usual_title(audit)
     return WorkingPaper(title, f"{period} · made on {made:%Y-%m-%d %H:%M %z}", status, bool(signed), blocks)
 
