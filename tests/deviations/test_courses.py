@@ -41,3 +41,12 @@ def test_a_step_that_stands_in_for_a_required_one_is_no_second_finding():
     either = make_net("create: o0>o1", "approve: o1>o2", "delegate: o1>o2", "pay: o2>oZ")
     (finding,) = findings(orders("create delegate pay"), drawn(either, APPROVED))
     assert (finding.title, len(finding.moves)) == ("“approve” is missing", 2)
+
+
+@pytest.mark.parametrize(("between", "paired"), [(2, True), (30, False)])
+def test_on_a_loop_a_lack_and_a_surplus_are_one_event_only_nearby(monkeypatch, between, paired):
+    monkeypatch.setattr("ocalign_core.deviations.courses._Search.cheapest", lambda _: None)
+    net = make_net("open: o0>o1", "lend: o1>o2", "use: o2>o3", "return: o3>o1", "close: o1>oZ")
+    way = f"open lend return {'lend use return ' * between} lend use use return close"
+    kinds = sorted(finding.kind for finding in findings(orders(way), net))
+    assert kinds == (["out of order"] if paired else ["missing", "repeated"])

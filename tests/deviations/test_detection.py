@@ -32,6 +32,7 @@ def test_documents_that_fit_alone_but_not_together_are_a_conflict():
     finding = only(make_log("join: o1 i1", "x: o1", "v: i1"), net)
     assert finding.kind == "conflict"
     assert finding.sentence.endswith("each document keeps to the policy, but they cannot all do so together.")
+    assert finding.subject == finding.events[0].activity
 
 
 def test_findings_of_an_unproven_alignment_say_so():

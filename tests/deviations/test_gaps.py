@@ -112,3 +112,20 @@ def test_halves_that_are_far_apart_stay_apart(day):
 def test_among_many_orders_that_fit_none_is_guessed():
     log = lost_order(9, [f"9 pay: o{n}" for n in range(3, 9)])
     assert all(len(finding.objects) == 1 for finding in findings(log, LOOSE))
+
+
+def test_each_missing_step_has_its_own_move():
+    audit = aligned(orders("receive"), PARALLEL)
+    moves = audit.alignments["o1"].moves
+    found = {f.subject: [moves[index].activity for index in f.moves] for f in audit.findings.values()}
+    assert found == {step: [step] for step in ("create", "approve", "pay", "file")}
+
+
+def test_items_that_lack_their_orders_step_together_share_a_finding():
+    log = make_log("place: o1 i1 i2", "pay: o1", "pick: i1", "pick: i2", "pack: p1 i1 i2", "send: p1 i1 i2")
+    assert only(log, SHOP).objects == ("i1", "i2")
+
+
+def test_each_half_of_a_lost_event_is_timed_by_the_waits_of_its_own_type():
+    usual = "0 place: o1 i1", "1 pay: o1", "30 pick: i1", "50 pick: i2", "51 pack: p1 i1 i2", "52 send: p1"
+    assert only(timed(*usual, "25 pay: o2"), LOOSE).objects == ("o2", "i2")

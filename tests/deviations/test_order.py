@@ -1,5 +1,6 @@
 import pytest
 
+from ocalign_core.alignment.settings import Settings
 from tests.audit.support import orders
 from tests.deviations.support import PREPAID, SHOP, findings, ids, only, timed
 from tests.support import make_log, make_net
@@ -111,3 +112,15 @@ def test_equal_times_of_other_events_cast_no_doubt():
 def test_steps_of_one_day_show_their_clocks():
     finding = only(timed("0 create: o1", "0.25 pay: o1", "0.5 approve: o1"))
     assert finding.sentence.endswith("1 Jan 2024 at 12:00, after “pay” on 1 Jan 2024 at 06:00.")
+
+
+def test_an_event_that_was_in_order_is_not_given_up_for_later_ones():
+    net = make_net("create: o0>o1", "goods: o1>o2", ": o2>o1", "pay: o2>oZ")
+    settings = Settings(log_costs={"pay": 9}, model_costs={"pay": 9})
+    assert only(orders("create goods pay goods goods goods"), net, settings).title == "“pay” before a further “goods”"
+
+
+def test_a_step_that_had_been_allowed_before_is_not_said_to_break_a_fixed_order():
+    net = make_net("open: o0>o1", "call: o1>o1", "lend: o1>o2", "return: o2>o1", "close: o1>oZ")
+    settings = Settings(log_costs={"call": 9}, model_costs={"call": 9})
+    assert only(orders("open lend call return close"), net, settings).title == "“call” while “return” was due"

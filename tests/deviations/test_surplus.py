@@ -1,5 +1,6 @@
 from datetime import datetime
 
+import pytest
 from msgspec.structs import replace
 
 from tests.audit.support import orders
@@ -114,3 +115,19 @@ def test_steps_that_exclude_each_other():
     net = make_net("open: o0>o1", "accept: o1>o2", "reject: o1>oZ", "pay: o2>oZ")
     for way in ("open accept reject pay", "open reject accept pay"):
         assert only(orders(way), net).title == "“reject” as well as “accept”"
+
+
+def test_a_stranger_is_shown_with_its_own_event():
+    assert ids(only(make_log("place: o1", "place: o2", "pay: o1 o2", "pay: o2"), LOOSE).context) == ["e4"]
+
+
+@pytest.mark.parametrize(("day", "doubt"), [(2, True), (3, False)])
+def test_a_repetition_on_a_loop_is_in_doubt_if_it_has_the_time_of_another_step(day, doubt):
+    net = make_net("open: o0>o1", "lend: o1>o2", "return: o2>o1", "close: o1>oZ")
+    log = timed("0 open: o1", "1 lend: o1", "2 lend: o1", f"{day} return: o1", "4 close: o1")
+    assert only(log, net).on_equal_times == doubt
+
+
+def test_a_step_after_which_the_document_cannot_end():
+    net = make_net("open: o0>oZ", "dispute: oZ>o1", "hear: o1>o2", "settle: o2>oZ")
+    assert only(orders("open dispute"), net).title == "“dispute” is unexpected"
