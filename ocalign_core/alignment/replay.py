@@ -1,12 +1,15 @@
 """The check that every result passes before anyone sees it. It plays the token game, and knows neither engine."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import datetime
 
 from ocalign_core.alignment.alignment import Alignment, Move
 from ocalign_core.alignment.scope import applied_net
 from ocalign_core.alignment.settings import Settings
+from ocalign_core.log.event_log import Event
 from ocalign_core.log.execution import Execution
+from ocalign_core.log.order import latest_time
 from ocalign_core.net.firing import Marking, final_markings, firing_rules, initial_markings
 from ocalign_core.net.petri_net import Net
 from ocalign_core.support.errors import InvalidAlignmentError
@@ -58,11 +61,10 @@ class Replay:
             for o in alignment.pending_steps:
                 _require(o in last and settings.may_be_open(last[o]), f"'{o}' cannot be open")
 
-    @staticmethod
-    def _check_log_part(moves: Iterable[Move], execution: Execution) -> None:
+    def _check_log_part(self, moves: Iterable[Move], execution: Execution) -> None:
         events = execution.events
         to_come = {event.id: n for n, event in enumerate(events)}
-        reached = dict.fromkeys(execution.object_types, -1)
+        taken = []
         for move in moves:
             if move.kind == "model":
                 _require(move.event is None, "a model move names an event")
@@ -76,11 +78,9 @@ class Replay:
             same = move.objects == objects or sorted(move.objects) == sorted(objects)
             if not same or move.activity != events[n].activity:
                 raise InvalidAlignmentError(f"the move of event '{move.event}' differs from the event")
-            for o in objects:
-                if reached[o] > n:
-                    raise InvalidAlignmentError(f"event '{move.event}' is out of order for '{o}'")
-                reached[o] = n
+            taken.append(n)
         _require(not to_come, "an event has no move")
+        (_check_times if self._settings.equal_times == "any-order" else _check_file_order)(events, taken)
 
     def _check_model_part(self, alignment: Alignment, types: Mapping[str, str]) -> None:
         markings = {o: self._initial[kind] for o, kind in types.items()}
@@ -119,6 +119,35 @@ class Replay:
                 raise InvalidAlignmentError(f"transition '{transition}' is not enabled for '{o}'")
             marking = after
         return marking
+
+
+def _check_file_order(events: Sequence[Event], taken: Iterable[int]) -> None:
+    reached: dict[str, int] = {}
+    for n in taken:
+        for o in events[n].objects:
+            if reached.get(o, -1) > n:
+                raise InvalidAlignmentError(f"event '{events[n].id}' is out of order for '{o}'")
+            reached[o] = n
+
+
+def _check_times(events: Sequence[Event], taken: Iterable[int]) -> None:
+    """Each event gets the earliest time in its span that is not before its objects' last events."""
+    clocks: dict[str, datetime] = {}
+    sequences: dict[tuple[str, datetime], int] = {}
+    for event in map(events.__getitem__, taken):
+        now, latest = event.time, latest_time(event)
+        for o in event.objects:
+            clock = clocks.get(o, now)
+            late = clock > latest
+            if event.sequence is not None:
+                late = late or sequences.get((o, event.time), event.sequence) > event.sequence
+                sequences[o, event.time] = event.sequence
+            if late:
+                raise InvalidAlignmentError(f"event '{event.id}' is out of order for '{o}'")
+            if clock > now:
+                now = clock
+        for o in event.objects:
+            clocks[o] = now
 
 
 def _require(holds: bool, fault: str) -> None:

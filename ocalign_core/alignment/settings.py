@@ -21,7 +21,8 @@ class Settings(Struct, frozen=True, kw_only=True):
 
     `time_limit` is in seconds per execution. `log_costs` and `model_costs` map an activity to its cost per object,
     1 by default. `rename` maps a log's activity to the net's; every other option uses the new name.
-    A date without a zone is UTC.
+    A date without a zone is UTC. With `equal_times="any-order"`, events whose order is not known may be taken in
+    whichever order is cheapest; otherwise they have that of the file.
     """
 
     engine: Literal["fast", "paper"] = "fast"
@@ -33,12 +34,17 @@ class Settings(Struct, frozen=True, kw_only=True):
     model_costs: Mapping[str, int] = {}
     ignore: tuple[Ignore, ...] = ()
     rename: Mapping[str, str] = {}
+    equal_times: Literal["file-order", "any-order"] = "file-order"
 
     def __post_init__(self) -> None:
         if self.engine not in ("fast", "paper"):
             raise InputError(f"the engine is 'fast' or 'paper', not {self.engine!r}")
         if self.missing_objects not in ("if-needed", "never"):
             raise InputError(f"missing objects are added 'if-needed' or 'never', not {self.missing_objects!r}")
+        if self.equal_times not in ("file-order", "any-order"):
+            raise InputError(f"events with equal times are in 'file-order' or 'any-order', not {self.equal_times!r}")
+        if self.engine == "paper" and self.equal_times == "any-order":
+            raise InputError("the paper engine needs events in one order: use the fast engine, or the file's order")
         if not self.time_limit > 0:
             raise InputError(f"the time limit must be more than 0 seconds, not {self.time_limit}")
         for activity, cost in (*self.log_costs.items(), *self.model_costs.items()):

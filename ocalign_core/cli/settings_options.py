@@ -22,6 +22,12 @@ def add_settings_arguments(parser: ArgumentParser) -> None:
         default=usual.missing_objects,
         help="whether to add objects where the logged ones cannot finish (default: if-needed)",
     )
+    add(
+        "--equal-times",
+        choices=("file-order", "any-order"),
+        default=usual.equal_times,
+        help="any-order: events whose order is not known may be in whichever is cheapest (default: file-order)",
+    )
     add("--open-since", metavar="DATE", type=_date, help="objects with an event on or after it need not be finished")
     add("--started-before", metavar="DATE", type=_date, help="objects with an event before it may start in any state")
     add("--costs", metavar="FILE", help="costs per activity, as JSON or CSV")
@@ -64,6 +70,7 @@ def settings_from(args: Namespace, log: EventLog, net: Net) -> Settings:
         model_costs=model_costs,
         ignore=tuple(ignore),
         rename=rename,
+        equal_times=args.equal_times,
     )
     for kind in args.ignore_type:
         if kind not in net.object_types:

@@ -129,6 +129,13 @@ class ObjectNet:
                     members.append(other)
         return enabled
 
+    def may_fire(self, tokens: Tokens, steps: Iterable[int]) -> bool:
+        """Whether arcs lead from the tokens to all inputs of one of the steps."""
+        ahead = 0
+        for place in tokens:
+            ahead |= self._downstream[place]
+        return any(not self._inputs[step] & ~ahead for step in steps)
+
     def towards_final(self, tokens: Tokens) -> list[int]:
         """Steps of which every run from here to the final marking holds one."""
         for place in self.final:

@@ -59,7 +59,7 @@ _FIELDS: dict[type, tuple[str, ...]] = {
     Arc: ("source", "target", "variable", "weight", "waypoints"),
     Settings: (
         *("engine", "time_limit", "missing_objects", "open_since", "started_before"),
-        *("log_costs", "model_costs", "ignore", "rename"),
+        *("log_costs", "model_costs", "ignore", "rename", "equal_times"),
     ),
     Ignore: ("activity", "object_type"),
     Ranking: ("measure", "amount"),

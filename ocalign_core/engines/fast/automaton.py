@@ -16,7 +16,12 @@ START = 0
 
 
 class Automaton(Protocol):
-    """States are numbers, from START. Transitions are indices into the net's."""
+    """States are numbers, from START. Transitions are indices into the net's.
+
+    `idle` holds transitions that are known to change no state.
+    """
+
+    idle: frozenset[int]
 
     def step(self, state: int, transition: int) -> int | None: ...
 
@@ -31,16 +36,21 @@ class Automaton(Protocol):
     def arcs_on(self, transition: int, states: Iterable[int]) -> Iterable[tuple[int, int]]:
         """(source, target) for a transition, from among the states of a closure."""
 
+    def may_take(self, state: int, transitions: tuple[int, ...]) -> bool:
+        """False only where none of the transitions can ever follow."""
+
 
 class Unfolded:
     """A whole automaton, minimal and without dead ends."""
 
     def __init__(self, arcs: list[dict[int, int]], accepting: list[bool]) -> None:
         self.arcs, self.accepting = arcs, accepting
+        self._ahead: dict[int, set[int]] = {}
         self._by_transition: dict[int, list[tuple[int, int]]] = {}
         for state, own in enumerate(arcs):
             for transition, target in own.items():
                 self._by_transition.setdefault(transition, []).append((state, target))
+        self.idle = frozenset(t for t, own in self._by_transition.items() if all(a == b for a, b in own))
 
     def step(self, state: int, transition: int) -> int | None:
         return self.arcs[state].get(transition)
@@ -54,6 +64,16 @@ class Unfolded:
     def arcs_on(self, transition: int, states: Iterable[int]) -> Iterable[tuple[int, int]]:
         return self._by_transition.get(transition, ())  # with no beam, a closure holds every state
 
+    def may_take(self, state: int, transitions: tuple[int, ...]) -> bool:
+        if state not in self._ahead:
+            reached = {state}
+            queue = [state]
+            for source in queue:
+                queue += set(self.arcs[source].values()) - reached
+                reached.update(self.arcs[source].values())
+            self._ahead[state] = {transition for source in reached for transition in self.arcs[source]}
+        return not self._ahead[state].isdisjoint(transitions)
+
 
 class LazyAutomaton:
     """Built as far as it is walked. A state is the set of markings that an object may be in.
@@ -62,7 +82,7 @@ class LazyAutomaton:
     """
 
     def __init__(self, net: ObjectNet, hidden: Container[int], shared: Container[int]) -> None:
-        self.net = net
+        self.net, self.idle = net, frozenset[int]()
         self.hidden = {n: 1 for n, step in enumerate(net.steps) if step.phase != "logged" or step.transition in hidden}
         self.step_of = {
             step.transition: n
@@ -104,6 +124,10 @@ class LazyAutomaton:
 
     def arcs_on(self, transition: int, states: Iterable[int]) -> Iterable[tuple[int, int]]:
         return [(state, target) for state in states if (target := self.step(state, transition)) is not None]
+
+    def may_take(self, state: int, transitions: tuple[int, ...]) -> bool:
+        steps = [self.step_of[transition] for transition in transitions]
+        return any(self.net.may_fire(tokens, steps) for tokens in self._markings[state])
 
     def rank(self, state: int) -> tuple[Tokens, ...]:
         """A sort key that, unlike the number, does not depend on what was aligned before."""

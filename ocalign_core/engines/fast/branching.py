@@ -17,6 +17,8 @@ from ocalign_core.engines.fast.progress import Progress
 from ocalign_core.engines.fast.relaxation import Relaxation
 from ocalign_core.engines.fast.search import search_with
 from ocalign_core.engines.fast.splits import Split
+from ocalign_core.engines.fast.ties import Precedence
+from ocalign_core.engines.fast.traces import comes_first
 
 MAX_PENALTY = 1 << 18  # in units of the dearest move; beyond it the solver's precision suffers
 RETRIES = 5  # at ordering a flow that no cut excludes
@@ -50,7 +52,8 @@ class BranchAndPrice:
         self._active: dict[Branch, None] = {}
         self._stuck = inf
         self._searched: set[object] = set()
-        self._escapes, self._dives = DEADLOCK_BRANCHES, DIVES
+        self._cycles: set[frozenset[Precedence]] = set()
+        self._escapes, self._dives, self._sequences = DEADLOCK_BRANCHES, DIVES, DIVES
 
     def run(self) -> Iterator[None]:
         """Yields after each branch that did not end the search."""
@@ -112,12 +115,17 @@ class BranchAndPrice:
     def _order(self, branch: Branch, flow: Flow) -> bool:
         """Whether that settles the branch. If not, the flow has been cut off."""
         order, x = Order(self._problem, flow, self._deadline), self._master.program.x
-        if not self._try(order, 1):
+        if order.conflicts:
+            if cuts := self._against(order.conflicts, flow):
+                self._relaxation.restrict(*cuts)
+                return False
+            self._align_in(order.sequence)
+        elif not self._try(order, 1):
             if order.detached and (split := splits.on_detached_loop(flow, order.detached[0])):
                 self._split(branch, split)
                 return True
-            if cuts := list(hall_cuts(self._problem, flow, order.blocked, self._deadline)):
-                self._relaxation.restrict(*(Condition(-inf, 0, terms) for terms in cuts))
+            if sums := list(hall_cuts(self._problem, flow, order.blocked, self._deadline)):
+                self._relaxation.restrict(*(Condition(-inf, 0, terms) for terms in sums))
                 return False
             if not self._persist(branch, flow, order) and order.blocked:
                 self._give_up(branch, splits.around_deadlock(self._master, x, flow, order.blocked[0]))
@@ -126,10 +134,33 @@ class BranchAndPrice:
             self._give_up(branch, [])
         return True
 
+    def _against(self, conflicts: list[list[Precedence]], flow: Flow) -> list[Condition]:
+        """A row for each new cycle that the flow itself has: one of its precedences must go."""
+        cuts = []
+        for cycle in conflicts:
+            if frozenset(cycle) not in self._cycles and all(comes_first(flow.paths[o], 0, *pair) for o, *pair in cycle):
+                self._cycles.add(frozenset(cycle))
+                cuts.append(Condition(-inf, len(cycle) - 1, precedences=cycle))
+        return cuts
+
+    def _align_in(self, sequence: list[int]) -> None:
+        """Any order of the events, aligned as if it were known, is an upper bound."""
+        if not self._sequences:
+            return
+        self._sequences -= 1
+        fixed = Progress(self._problem.in_order(sequence))
+        fixed.cost, fixed.bound = self._progress.cost, self._progress.bound
+        addable = self._master.lifecycles[self._master.logged :]
+        next(BranchAndPrice(Relaxation(fixed.problem, addable, self._deadline), fixed, self._needed).run(), None)
+        self._progress.offer(fixed.solution and fixed.solution.renumbered(sequence))
+
     def _persist(self, branch: Branch, flow: Flow, order: Order) -> bool:
         """The dearer ways to an alignment that is as good as the flow."""
         if self._try(order, RETRIES):
             return True
+        for timing in ("last", "first") if self._problem.ties else ():
+            if self._try(Order(self._problem, flow, self._deadline, log_moves=timing), RETRIES):
+                return True
         progress, helpless = self._progress, not self._progress.solution
         if len(flow.lifecycles) <= FEW_OBJECTS:
             self._search_once(flow.lifecycles[len(self._problem.lifecycles) :])

@@ -1,6 +1,9 @@
 """Which moments of different objects can coincide, given the partial order of the events."""
 
+from collections import defaultdict
 from collections.abc import Sequence
+from functools import reduce
+from operator import and_, or_
 from typing import TypeAlias
 
 from ocalign_core.engines.fast.problem import Problem
@@ -10,35 +13,62 @@ Window: TypeAlias = tuple[int, int, int]
 
 
 class Concurrency:
-    """The past and future of some windows, one bit for each."""
+    """The past and future of some windows, one bit for each.
+
+    A layer in a block stands for all of it: the object has done what comes before, and not yet the whole block.
+    """
 
     def __init__(self, problem: Problem, windows: Sequence[Window]) -> None:
-        self._traces, self._all = problem.traces, (1 << len(windows)) - 1
+        self._problem, self._all = problem, (1 << len(windows)) - 1
         self._over, self._ahead = [0] * len(problem.events), [0] * len(problem.events)
+        self._closed: defaultdict[tuple[int, int], int] = defaultdict(int)  # once an object has reached a layer
         for bit, (o, first, last) in enumerate(windows):
-            trace = self._trace(o)
-            if last < len(trace):
-                self._over[trace[last]] |= 1 << bit
-            if trace and first:
-                self._ahead[trace[first - 1]] |= 1 << bit
+            closing = self._events_at(o, last)
+            if len(closing) == 1:
+                self._over[closing[0]] |= 1 << bit
+            elif block := problem.block_at(o, last):
+                self._closed[o, block.end] |= 1 << bit
+            for event in self._events_at(o, self._start(o, first) - 1):
+                self._ahead[event] |= 1 << bit
         order = range(len(problem.events))
-        for sets, events in ((self._over, order), (self._ahead, order[::-1])):
-            carried = [0] * len(self._traces)
-            for event in events:
-                bits, objects = sets[event], problem.events[event]
-                for o in objects:
-                    if carried[o] is not bits:
-                        bits = bits | carried[o] if bits else carried[o]
-                for o in objects:
-                    carried[o] = bits
-                sets[event] = bits
+        self._spread(self._over, order, forwards=True)
+        self._spread(self._ahead, order[::-1], forwards=False)
 
     def meets(self, o: int, layer: int) -> int:
         """The windows that can be open while the object is in this layer."""
-        trace = self._trace(o)
-        over = self._over[trace[layer - 1]] if trace and layer else 0
-        return self._all & ~(over | (self._ahead[trace[layer]] if layer < len(trace) else 0))
+        start = self._start(o, layer)
+        over = reduce(or_, [self._over[e] for e in self._events_at(o, start - 1)], self._closed.get((o, start), 0))
+        ahead = [self._ahead[event] for event in self._events_at(o, layer)]
+        return self._all & ~(over | reduce(and_, ahead) if ahead else over)
 
-    def _trace(self, o: int) -> Sequence[int]:
-        """Added objects have no events, and can meet anybody."""
-        return self._traces[o] if 0 <= o < len(self._traces) else ()
+    def _spread(self, sets: list[int], events: range, *, forwards: bool) -> None:
+        """An object carries bits from event to event, and out of a block only once it is through."""
+        problem = self._problem
+        carried, gathered, passed = [0] * len(problem.traces), [0] * len(problem.traces), [0] * len(problem.traces)
+        for event in events:
+            bits, objects = sets[event], problem.events[event]
+            for o in objects:
+                if carried[o] is not bits:
+                    bits = bits | carried[o] if bits else carried[o]
+            sets[event] = bits
+            for o in objects:
+                layer = passed[o] if forwards else len(problem.traces[o]) - 1 - passed[o]
+                passed[o] += 1
+                block = problem.ties and problem.block_at(o, layer)
+                if not block:
+                    carried[o] = bits
+                    continue
+                gathered[o] |= bits
+                if layer == (block.end - 1 if forwards else block.first):
+                    carried[o] = gathered[o] | (self._closed.get((o, block.end), 0) if forwards else 0)
+
+    def _start(self, o: int, layer: int) -> int:
+        block = self._problem.block_at(o, layer)
+        return block.first if block else layer
+
+    def _events_at(self, o: int, layer: int) -> Sequence[int]:
+        """The event after a layer, with those that are tied to it. Added objects have none, and can meet anybody."""
+        if layer < 0 or not 0 <= o < len(self._problem.traces):
+            return ()
+        block = self._problem.block_at(o, layer)
+        return self._problem.traces[o][block.first : block.end] if block else self._problem.traces[o][layer : layer + 1]

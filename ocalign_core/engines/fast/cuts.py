@@ -1,7 +1,7 @@
 """Stage 4: Hall's condition. Any set of model moves has enough partners that are free at the time."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import groupby
 from typing import NamedTuple, TypeAlias
 
@@ -28,7 +28,9 @@ def hall_cuts(problem: Problem, flow: Flow, blocked: Iterable[Member], deadline:
     """Sums that are at most 0 in every alignment, but not in this flow."""
     suspects: defaultdict[int, set[Slot]] = defaultdict(set)
     for member in blocked:
-        suspects[member.transition].update((other.object, other.layer) for other in (member, *member.binding.members))
+        for other in (member, *member.binding.members):
+            block = problem.block_at(other.object, other.layer)
+            suspects[member.transition].add((other.object, block.first if block else other.layer))
     slots: defaultdict[tuple[int, str], list[Slot]] = defaultdict(list)
     for o, lifecycle, transition, layer in flow.model_moves():
         if transition in suspects:
@@ -55,7 +57,18 @@ def hall_cuts(problem: Problem, flow: Flow, blocked: Iterable[Member], deadline:
             if shortages:
                 for terms in _rows(problem, transition, giver, list(dict.fromkeys(shortages))):
                     deadline.left()
-                    yield terms
+                    # Around blocks, whether two moments can meet is only estimated, and each way round anew.
+                    if not problem.ties or _total(terms, slots) > 0:
+                        yield terms
+
+
+def _total(terms: Iterable[Term], slots: Mapping[tuple[int, str], list[Slot]]) -> float:
+    layers: defaultdict[tuple[int, int | str], list[int]] = defaultdict(list)
+    for (transition, kind), own in slots.items():
+        for o, layer in own:
+            layers[transition, o].append(layer)
+            layers[transition, kind].append(layer)
+    return sum(t.weight for t in terms for layer in layers[t.transition, t.holder] if t.first <= layer <= t.last)
 
 
 def _concurrency(problem: Problem, slots: Iterable[Slot]) -> Concurrency:

@@ -2,19 +2,23 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from itertools import islice
+from dataclasses import replace
+from itertools import accumulate, islice, pairwise
 
 from ocalign_core.alignment.alignment import Alignment
 from ocalign_core.alignment.settings import Settings
 from ocalign_core.engines.fast.branching import BranchAndPrice
 from ocalign_core.engines.fast.existence import Existence
+from ocalign_core.engines.fast.flow import Flow
 from ocalign_core.engines.fast.model import Lifecycle, Model
 from ocalign_core.engines.fast.moves import alignment_of
-from ocalign_core.engines.fast.problem import Problem, Solution
+from ocalign_core.engines.fast.problem import NO_EVENT, Problem, Solution
 from ocalign_core.engines.fast.progress import Progress
 from ocalign_core.engines.fast.reasons import why_no_alignment
 from ocalign_core.engines.fast.relaxation import Relaxation
 from ocalign_core.engines.fast.search import Search
+from ocalign_core.engines.fast.sequencing import Sequencing
+from ocalign_core.engines.fast.ties import Ties
 from ocalign_core.log.execution import Execution
 from ocalign_core.net.petri_net import Net
 from ocalign_core.support.deadline import Deadline, OutOfTime
@@ -35,7 +39,7 @@ class FastEngine:
     def solve(self, execution: Execution) -> Alignment:
         problem = Problem.of(execution, self._model)
         is_small = len(problem.events) <= SMALL
-        shape = (*problem.classes, *problem.events, *problem.lifecycles) if is_small else None
+        shape = (*problem.classes, *problem.events, *problem.lifecycles, problem.ties) if is_small else None
         progress = self._solved.get(shape) or self._solve(problem)
         if shape and progress.proven and len(self._solved) < REMEMBERED:
             self._solved[shape] = progress
@@ -52,7 +56,7 @@ class FastEngine:
     def _finished(self, problem: Problem) -> Solution | None:
         """An execution that can be read as finished at no cost is conforming, not open."""
         closed = [self._model.lifecycle(own.kind, own.earlier) for own in problem.lifecycles]
-        progress = Progress(Problem(self._model, problem.classes, problem.events, closed))
+        progress = Progress(replace(problem, lifecycles=closed))
         progress.cost = 1
         with suppress(OutOfTime):
             _prove(progress, (), Deadline(self._settings.time_limit * RESCUE_SHARE))
@@ -71,6 +75,9 @@ class FastEngine:
                 progress, addable = Progress(problem), [model.lifecycle(kind) for kind in model.kinds]
                 progress.raise_bound(1)
                 _prove(progress, addable, deadline)
+        if problem.ties and progress.solution and progress.proven:
+            with suppress(OutOfTime):
+                _prefer_file_order(progress, addable, deadline)
         if not progress.proven:
             with suppress(OutOfTime):
                 _rescue(progress, addable, last_deadline)
@@ -101,6 +108,21 @@ def _prove(progress: Progress, addable: Sequence[Lifecycle], deadline: Deadline)
             stages.append(stage)
 
 
+def _prefer_file_order(progress: Progress, addable: Sequence[Lifecycle], deadline: Deadline) -> None:
+    """Mostly the objects alone show that the file's order is dearer."""
+    problem = progress.problem
+    taken = [event for event, _, _ in progress.solution.firings if event != NO_EVENT] if progress.solution else []
+    position = {event: n for n, event in enumerate(taken)}
+    if all(position[a] < position[b] for trace in problem.traces for a, b in pairwise(trace)):
+        return
+    as_filed = Progress(replace(problem, ties=None))
+    as_filed.cost, as_filed.bound = progress.cost + 1, progress.bound
+    bounds = accumulate(trace.cost for trace in as_filed.problem.alone(deadline))
+    if all(bound <= progress.cost for bound in bounds):
+        _prove(as_filed, addable, deadline)
+        progress.solution = as_filed.solution or progress.solution
+
+
 def _flows(progress: Progress, addable: Sequence[Lifecycle], deadline: Deadline) -> Iterator[None]:
     problem = progress.problem
     needed = [
@@ -122,6 +144,9 @@ def _any_run(progress: Progress, deadline: Deadline) -> Iterator[None]:
 def _rescue(progress: Progress, addable: Sequence[Lifecycle], deadline: Deadline) -> None:
     """Some valid alignment, from easier problems in which the disputed events, or all, are log moves."""
     problem = progress.problem
+    if problem.ties:
+        _rescue_in_one_order(progress, problem.ties, addable, deadline)
+        return
     for events in (Relaxation(problem, addable, deadline).disputed(), range(len(problem.events))):
         easier = Progress(problem.with_log_moves(events))
         share = Deadline(deadline.left() / (1 if progress.solution or isinstance(events, range) else 2))
@@ -132,3 +157,21 @@ def _rescue(progress: Progress, addable: Sequence[Lifecycle], deadline: Deadline
         progress.offer(easier.solution)
         if progress.solution:
             return
+
+
+def _rescue_in_one_order(progress: Progress, ties: Ties, addable: Sequence[Lifecycle], deadline: Deadline) -> None:
+    """The order that the objects would like alone, aligned as if it were known."""
+    problem = progress.problem
+    alone = list(problem.alone(deadline))
+    progress.bound_without_partners = max(progress.bound_without_partners, sum(trace.cost for trace in alone))
+    progress.raise_bound(progress.bound_without_partners)
+    order = Sequencing(problem, ties, Flow([trace.path for trace in alone], problem.lifecycles, []), deadline).order
+    fixed = Progress(problem.in_order(order))
+    fixed.cost = progress.cost
+    try:
+        with suppress(OutOfTime):
+            _prove(fixed, addable, Deadline(deadline.left() / 2))
+        if not fixed.proven:
+            _rescue(fixed, addable, deadline)
+    finally:
+        progress.offer(fixed.solution and fixed.solution.renumbered(order))

@@ -5,15 +5,36 @@ remembers its successors, and most events take two dictionary look-ups.
 """
 
 from collections.abc import Mapping
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
+
+from ocalign_core.engines.fast.automaton import Automaton
 
 LOG, END = -1, -2
 TOLERANCE = 1e-5
 
+Moves: TypeAlias = tuple[int, ...]
+# (cost, the state after a decision, the state of the front, the model moves from there)
+Way: TypeAlias = tuple[float, int, int, Moves]
 # Model moves, then the decision on the next event (a transition, LOG or END), and the state after both.
-Segment: TypeAlias = tuple[tuple[int, ...], int, int]
+Segment: TypeAlias = tuple[Moves, int, Any]
+# A segment for each event, in log order, and one for the end. In a block, the first holds all of the model moves, and
+# all but the last hold the block's Play in place of a state.
 Path: TypeAlias = tuple[Segment, ...]
+# The segments of a block in the order in which they are taken, each with its event's place in the trace.
+Play: TypeAlias = tuple[tuple[int, Segment], ...]
 Via: TypeAlias = dict[int, tuple[int, int, int]]
+
+
+class EventClass:
+    """An event as one object sees it. Equal classes are one object."""
+
+    __slots__ = ("candidates", "joint", "log_cost", "namesakes")
+
+    def __init__(self, namesakes: tuple[int, ...], candidates: tuple[int, ...], log_cost: int, joint: bool) -> None:
+        self.namesakes = namesakes  # the transitions with its activity
+        self.candidates = candidates  # those of them that can bind its objects
+        self.log_cost = log_cost
+        self.joint = joint  # whether several objects must agree on a decision
 
 
 class StatePrice(NamedTuple):
@@ -61,11 +82,12 @@ class GainingLoop(Exception):
 class Front:
     """The cost of each state just after an event, above the cheapest."""
 
-    __slots__ = ("closures", "costs")
+    __slots__ = ("closures", "costs", "crossings")
 
     def __init__(self, costs: dict[int, float]) -> None:
         self.costs = costs
         self.closures: dict[object, Closure] = {}
+        self.crossings: dict[object, Any] = {}
 
 
 class Closure:
@@ -74,11 +96,38 @@ class Closure:
     `via` holds, for the states that model moves reach cheapest: the state before, the move, and how many there are.
     """
 
-    __slots__ = ("costs", "cut", "exits", "prices", "via")
+    __slots__ = ("_ways", "costs", "cut", "exits", "prices", "via")
 
     def __init__(self, costs: dict[int, float], via: Via, cut: float, prices: Prices) -> None:
         self.costs, self.via, self.cut, self.prices = costs, via, cut, prices
         self.exits: dict[Choice, Exit] = {}
+        self._ways: dict[tuple[int, frozenset[int]], list[Way]] = {}
+
+    def ways(self, automaton: Automaton, decision: int, but: frozenset[int]) -> list[Way]:
+        """The cheapest way to each state after a decision, other than from some states."""
+        found = self._ways.get((decision, but))
+        if found is None:
+            best: dict[int, Way] = {}
+            arcs = (
+                zip(self.costs, self.costs, strict=True) if decision == LOG else automaton.arcs_on(decision, self.costs)
+            )
+            for state, target in arcs:
+                if state in self.costs and state not in but:
+                    cost = self.costs[state] + (0 if decision == LOG else self.prices.of_step(state, target))
+                    origin, moves = route_to(state, self.via)
+                    if target not in best or (cost, len(moves)) < (best[target][0], len(best[target][3])):
+                        best[target] = cost, target, origin, moves
+            found = self._ways[decision, but] = list(best.values())
+        return found
+
+
+def route_to(state: int, via: Via) -> tuple[int, Moves]:
+    """The state of the front that model moves lead here from, and those moves."""
+    moves = []
+    while state in via:
+        state, transition, _ = via[state]
+        moves.append(transition)
+    return state, tuple(moves[::-1])
 
 
 class Back(dict[int, tuple[int, Segment]]):
@@ -91,11 +140,8 @@ class Back(dict[int, tuple[int, Segment]]):
 
     def __missing__(self, target: int) -> tuple[int, Segment]:
         state, decision = self._synchronised.get(target, (target, LOG))
-        moves = []
-        while state in self._via:
-            state, transition, _ = self._via[state]
-            moves.append(transition)
-        found = self[target] = state, (tuple(moves[::-1]), decision, target)
+        state, moves = route_to(state, self._via)
+        found = self[target] = state, (moves, decision, target)
         return found
 
 

@@ -3,9 +3,10 @@
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from math import inf
 from operator import itemgetter
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ocalign_core.engines.fast.automaton import START, Automaton, LazyAutomaton
+from ocalign_core.engines.fast.crossing import Crossing, Label, OrderPrices, Task, rank, way_back
 from ocalign_core.engines.fast.fronts import (
     END,
     TOLERANCE,
@@ -20,6 +21,7 @@ from ocalign_core.engines.fast.fronts import (
     StatePrice,
     Via,
 )
+from ocalign_core.engines.fast.ties import Block, Blocks
 from ocalign_core.support.deadline import Deadline
 
 MAX_REMEMBERED = 1_500_000  # states, summed over fronts
@@ -36,6 +38,25 @@ class Beam(NamedTuple):
 NO_BEAM = Beam(inf, None, frozenset())
 # The best cost and path within a beam, and the least that a path outside it costs above the cheapest decisions.
 Walk = tuple[float, Path, float]
+
+
+class Priced(NamedTuple):
+    """A trace and all that a path through it pays. `by_layer` is for before each event, and after the last."""
+
+    choices: Sequence[Choice]
+    by_layer: Sequence[Prices]
+    blocks: Blocks = ()
+    orders: OrderPrices = ()
+
+
+class Crossed(NamedTuple):
+    """The front after a block, what its cheapest state costs, and how each state was reached. See `Crossing`."""
+
+    layers: Sequence[int]
+    front: Front | None
+    cost: float
+    cut: float
+    labels: Mapping[int, Label]
 
 
 class Lattice:
@@ -72,6 +93,13 @@ class Lattice:
             found = self._choices[choice, candidate, surcharge] = self.choice(choice.candidates, tuple(prices))
         return found
 
+    def reduced(self, choice: Choice, parts: tuple[float, ...]) -> Choice:
+        found = self._choices.get((choice, parts))
+        if found is None:
+            prices = tuple(price - part for price, part in zip(choice.prices, parts, strict=True))
+            found = self._choices[choice, parts] = self.choice(choice.candidates, prices)
+        return found
+
     def insisting(self, choice: Choice, decision: int, fine: float) -> Choice:
         """The choice where any other decision is fined."""
         found = self._choices.get((choice, decision))
@@ -80,15 +108,15 @@ class Lattice:
             found = self._choices[choice, decision] = self.choice(choice.candidates, prices)
         return found
 
-    def cheapest(self, choices: Sequence[Choice], by_layer: Sequence[Prices], deadline: Deadline) -> tuple[float, Path]:
-        """The cheapest path, given the prices for each layer: before each event, and after the last."""
+    def cheapest(self, priced: Priced, deadline: Deadline) -> tuple[float, Path]:
         if self.unfolded:
-            return self._walk(choices, by_layer, NO_BEAM, deadline)[:2]
+            return self._walk(priced, NO_BEAM, deadline)[:2]
         # A large automaton is searched within a beam, widened until nothing that was left out could win.
-        beam, gain = Beam(0, None, self._eager(set(by_layer))), self._most_gain(set(by_layer))
-        least = sum(choice.least for choice in choices)
+        by_layer = set(priced.by_layer)
+        beam, gain = Beam(0, None, self._eager(by_layer)), self._most_gain(by_layer)
+        least = sum(choice.least for choice in priced.choices) + sum(min(0, price) for *_, price in priced.orders)
         while True:
-            cost, path, cut = self._walk(choices, by_layer, beam, deadline)
+            cost, path, cut = self._walk(priced, beam, deadline)
             if cut == inf or cost <= least + cut - gain + TOLERANCE:
                 return cost, path
             beam = beam._replace(width=beam.width + max(1, beam.width / 4))
@@ -108,26 +136,69 @@ class Lattice:
             found = closure.exits[choice] = self._leave(closure, choice)
         return found
 
-    def _walk(self, choices: Sequence[Choice], by_layer: Sequence[Prices], beam: Beam, deadline: Deadline) -> Walk:
-        front, total, backs, cut, least = self.start(), 0.0, list[Back](), inf, 0.0
+    def cross(self, front: Front, priced: Priced, block: Block, beam: Beam, deadline: Deadline) -> Crossed:
+        """Blocks with the same events in another order share the work."""
+        first, choices, prices = block.first, priced.choices, priced.by_layer[block.first]
+        layers, pinned = list(range(first, block.end)), block.ordered()
+        orders = [(earlier, later, price) for earlier, later, price in priced.orders if first <= earlier < block.end]
+        for earlier, later, _ in orders:
+            pinned |= 1 << earlier - first | 1 << later - first
+        # Pinned events keep their places, which `needs` refers to.
+        free = iter(sorted([n for n in layers if not pinned >> n - first & 1], key=lambda n: rank(choices[n])))
+        layers = [n if pinned >> n - first & 1 else next(free) for n in layers]
+        own_orders = tuple([(earlier - first, later - first, price) for earlier, later, price in orders])
+        task = Task(tuple([choices[n] for n in layers]), block.needs, pinned, own_orders)
+        key = task, prices, beam
+        if key not in front.crossings:
+            front.crossings[key] = self._cross(front, task, prices, beam, deadline)
+        return Crossed(layers, *front.crossings[key])
+
+    def _cross(self, front: Front, task: Task, prices: Prices, beam: Beam, deadline: Deadline) -> tuple[Any, ...]:
+        if beam is not NO_BEAM:
+            beam = beam._replace(goals=tuple(sorted({t for choice in task.choices for t in choice.candidates})))
+        crossing = Crossing(self.automaton, task, beam.width)
+        crossing.search(front.costs, lambda costs: self.close(self._front(costs), prices, beam, deadline), deadline)
+        labels = crossing.labels
+        if not labels:
+            return None, inf, crossing.cut, labels
+        least = min([label[0] for label in labels.values()])
+        states = sorted(labels) if self.unfolded else sorted(labels, key=self.lazy.rank)
+        self._remembered += 4 * len(labels)
+        return self._front({state: labels[state][0] - least for state in states}), least, crossing.cut, labels
+
+    def _walk(self, priced: Priced, beam: Beam, deadline: Deadline) -> Walk:
+        choices, by_layer, blocks, _ = priced
+        front, total, backs, cut, least, layer = self.start(), 0.0, list[Back | Crossed](), inf, 0.0, 0
         try:
-            for choice, prices in zip(choices, by_layer, strict=False):
-                if beam is NO_BEAM:
-                    closure = front.closures.get(prices) or self.close(front, prices, beam, deadline)
-                else:
-                    closure = self.close(front, prices, Beam(beam.width, choice.candidates, beam.eager), deadline)
-                    cut = min(cut, total - least + closure.cut)
-                    least += choice.least
-                front, cost, back = closure.exits.get(choice) or self.leave(closure, choice)
-                total += cost
-                backs.append(back)
+            for block in (*blocks, None):
+                first, end = layer, block.first if block else len(choices)
+                for layer in range(first, end):
+                    choice, prices = choices[layer], by_layer[layer]
+                    if beam is NO_BEAM:
+                        closure = front.closures.get(prices) or self.close(front, prices, beam, deadline)
+                    else:
+                        closure = self.close(front, prices, Beam(beam.width, choice.candidates, beam.eager), deadline)
+                        cut = min(cut, total - least + closure.cut)
+                        least += choice.least
+                    front, cost, back = closure.exits.get(choice) or self.leave(closure, choice)
+                    total += cost
+                    backs.append(back)
+                layer = end
+                if block:
+                    crossed = self.cross(front, priced, block, beam, deadline)
+                    cut = min(cut, total - least + crossed.cut)
+                    if not crossed.front:
+                        return inf, (), cut
+                    own = sum([choice.least for choice in choices[layer : block.end]])
+                    front, total, least, layer = crossed.front, total + crossed.cost + own, least + own, block.end
+                    backs.append(crossed)
             closure = self.close(front, by_layer[-1], beam, deadline)
         except GainingLoop as loop:
-            loop.layer = len(backs)
+            loop.layer = layer
             raise
         return *self._finish(closure, total, backs), min(cut, total - least + closure.cut)
 
-    def _finish(self, closure: Closure, total: float, backs: list[Back]) -> tuple[float, Path]:
+    def _finish(self, closure: Closure, total: float, backs: list[Back | Crossed]) -> tuple[float, Path]:
         via, accepts = closure.via, self.automaton.accepts
         ends = [(cost, via[s][2] if s in via else 0, s) for s, cost in closure.costs.items() if accepts(s)]
         if not ends:
@@ -136,8 +207,12 @@ class Lattice:
         state, segment = Back(closure.via, {end: (end, END)})[end]
         path = [segment]
         for back in reversed(backs):
-            state, segment = back[state]
-            path.append(segment)
+            if isinstance(back, Back):
+                state, segment = back[state]
+                path.append(segment)
+            else:
+                state, segments = way_back(back.labels[state], back.layers)
+                path += reversed(segments)
         return total + best, tuple(reversed(path))
 
     def _close(self, front: Front, prices: Prices, beam: Beam, deadline: Deadline) -> Closure:
@@ -203,6 +278,7 @@ class Lattice:
             if self._remembered > MAX_REMEMBERED:
                 for old in self._fronts.values():
                     old.closures.clear()
+                    old.crossings.clear()
                 self._fronts, self._remembered = {}, 0
             front = self._fronts[key] = Front(costs)
         return front

@@ -14,7 +14,8 @@ from ocalign_core.engines.fast.automaton import START
 from ocalign_core.engines.fast.fronts import LOG, StatePrice
 from ocalign_core.engines.fast.model import Lifecycle
 from ocalign_core.engines.fast.problem import Problem
-from ocalign_core.engines.fast.traces import Detour, Trace, state_before, steps
+from ocalign_core.engines.fast.ties import Precedence
+from ocalign_core.engines.fast.traces import Detour, Trace, comes_first, state_before, steps
 from ocalign_core.support.linear_program import LinearProgram
 
 BASE = -1  # in place of a column: a model move on an object's own optimum
@@ -45,13 +46,14 @@ class Visits(NamedTuple):
 
 
 class Condition(NamedTuple):
-    """Bounds on a sum of terms, columns and visits."""
+    """Bounds on a sum of terms, columns, visits and the precedences that hold."""
 
     lower: float
     upper: float
     terms: Sequence[Term] = ()
     columns: Mapping[int, float] | None = None
     visits: Visits | None = None
+    precedences: Sequence[Precedence] = ()
 
 
 class CountRow(NamedTuple):
@@ -60,6 +62,7 @@ class CountRow(NamedTuple):
     number: int
     terms: Sequence[Term]
     visits: Visits | None
+    precedences: Sequence[Precedence]
     base: float
 
 
@@ -99,6 +102,7 @@ class Master:
         self.in_program: set[int] = set()
         self.moves: defaultdict[tuple[int | str, int], list[tuple[int, int, int]]] = defaultdict(list)
         self.visit_rows: list[CountRow] = []
+        self.precedences: defaultdict[int, list[tuple[int, Precedence]]] = defaultdict(list)  # per object, with rows
         self.artificials: list[int] = []
         self.penalty = float(FIRST_PENALTY * problem.model.unit)
         self._regrets: dict[int, list[float]] = {}
@@ -173,6 +177,8 @@ class Master:
                         entries[row] += term.weight * change
         for counted in self.visit_rows:
             entries[counted.number] += self._visits(column, counted.visits)
+        for row, precedence in self.precedences.get(o, ()):
+            entries[row] += self._change(column, precedence)
         span = range(detour.start, detour.start + len(detour.segments)) if o < self.logged and loop is None else ()
         for layer in span:
             if layer == detour.start and (o, layer) not in self._overlaps:
@@ -188,7 +194,7 @@ class Master:
 
     def require(self, condition: Condition) -> CountRow:
         """Add a row. Artificial columns meet it, at a penalty, until real ones do."""
-        lower, upper, terms, columns, visits = condition
+        lower, upper, terms, columns, visits, precedences = condition
         entries = defaultdict(float, columns or {})
         for term in terms:
             for column, layer, change in self.moves.get((term.holder, term.transition), ()):
@@ -200,8 +206,12 @@ class Master:
             own = [self.traces[o] for o in range(self.logged) if self.lifecycles[o] is visits.lifecycle]
             taken = (step for trace in own for step in steps(trace.lattice, START, trace.path))
             entries[BASE] += visits.weight * sum(visits.steps.charges(*step) for step in taken)
+        for precedence in precedences:
+            for column, change in self.changes(precedence).items():
+                entries[column] += change
+            self.precedences[precedence.object].append((self.program.rows, precedence))
         base = entries.pop(BASE, 0)
-        row = CountRow(self.program.rows, terms, visits, base)
+        row = CountRow(self.program.rows, terms, visits, precedences, base)
         self._add_row(row, lower - base, upper - base, {column: value for column, value in entries.items() if value})
         for term in terms:
             self._terms[term.holder, term.transition].append((row.number, term))
@@ -212,6 +222,18 @@ class Master:
         if upper < inf:
             self._add_artificial(row.number, -1)
         return row
+
+    def changes(self, precedence: Precedence) -> dict[int, int]:
+        """Whether it holds on the object's own optimum, and how each column changes that."""
+        o, earlier, later = precedence
+        own = {number: self._change(column, precedence) for number, column in self.columns.items() if column[0] == o}
+        return {BASE: comes_first(self.traces[o].path, 0, earlier, later), **own}
+
+    def _change(self, column: Column, precedence: Precedence) -> int:
+        (o, earlier, later), (start, segments, *_) = precedence, column.detour
+        if column.loop is not None or not start <= earlier < start + len(segments):
+            return 0
+        return comes_first(segments, start, earlier, later) - comes_first(self.traces[o].path, 0, earlier, later)
 
     def raise_penalty(self, factor: float) -> None:
         self.penalty *= factor

@@ -5,8 +5,9 @@ from functools import cached_property
 
 from ocalign_core.alignment.settings import Settings
 from ocalign_core.engines.fast.automaton import LazyAutomaton
+from ocalign_core.engines.fast.fronts import EventClass
 from ocalign_core.engines.fast.lattice import Lattice
-from ocalign_core.engines.fast.traces import EventClass, Traces
+from ocalign_core.engines.fast.traces import Traces
 from ocalign_core.net.firing import firing_rules
 from ocalign_core.net.object_net import ObjectNet
 from ocalign_core.net.petri_net import Net

@@ -12,6 +12,8 @@ from ocalign_core.engines.fast.flow import Flow, Loop
 from ocalign_core.engines.fast.fronts import LOG, Segment
 from ocalign_core.engines.fast.problem import NO_EVENT, Problem, Solution
 from ocalign_core.engines.fast.schedule import Schedule
+from ocalign_core.engines.fast.sequencing import Sequencing, Timing
+from ocalign_core.engines.fast.ties import Precedence
 from ocalign_core.engines.fast.traces import state_before
 from ocalign_core.engines.fast.walker import REACH, Step, Walker
 from ocalign_core.support.deadline import Deadline
@@ -24,16 +26,31 @@ class Order:
 
     `blocked` holds the members that stood in the way of the last attempt, `detached` the loops that nobody passes, and
     `strangers` the bindings, as first matched, whose members have nothing to do with each other in the log.
+    Where events are tied, `sequence` is the order chosen for them, and `conflicts` says why none suits the flow.
     """
 
-    def __init__(self, problem: Problem, flow: Flow, deadline: Deadline, *, loops_in_place: bool = False) -> None:
+    def __init__(
+        self,
+        problem: Problem,
+        flow: Flow,
+        deadline: Deadline,
+        *,
+        loops_in_place: bool = False,
+        log_moves: Timing = None,
+    ) -> None:
         self._problem, self._lifecycles, self._deadline = problem, flow.lifecycles, deadline
         self._paths: list[Sequence[Segment]] = list(flow.paths)
+        self.sequence, self.conflicts = list[int](), list[list[Precedence]]()
+        if problem.ties:
+            sequencing = Sequencing(problem, problem.ties, flow, deadline, log_moves)
+            self.sequence, self.conflicts = sequencing.order, sequencing.conflicts
+            self._problem = problem.in_order(self.sequence)
+            self._paths = [] if self.conflicts else list(sequencing.paths)
         self.blocked: list[Member] = []
         self._tried = False
-        self.detached = list(flow.loops)
+        self.detached = [] if self.conflicts else list(flow.loops)
         if loops_in_place:
-            self.detached = [loop for loop in flow.loops if not self._insert(loop, loop.object, [loop.layer])]
+            self.detached = [loop for loop in self.detached if not self._insert(loop, loop.object, [loop.layer])]
         self._match_all()
         while self.detached and self._place_loops():
             self._match_all()
@@ -45,11 +62,11 @@ class Order:
         ]
 
     def solution(self, attempts: int) -> Solution | None:
-        for _ in range(attempts):
+        for _ in range(0 if self.conflicts else attempts):
             if self._tried and not self._rematch():
                 break
             if solution := self._attempt():
-                return solution
+                return solution.renumbered(self.sequence) if self.sequence else solution
         return None
 
     def _attempt(self) -> Solution | None:

@@ -8,7 +8,7 @@ from ocalign_core.engines.fast.automaton import START
 from ocalign_core.engines.fast.fronts import END, GainingLoop, Path, Segment, StatePrice
 from ocalign_core.engines.fast.master import Column, CountRow, Link, Master, Term
 from ocalign_core.engines.fast.model import Lifecycle
-from ocalign_core.engines.fast.traces import Detour, LayerPrices, Offer, Surcharges, Trace
+from ocalign_core.engines.fast.traces import Detour, LayerPrices, Offer, Quote, Trace
 from ocalign_core.support.deadline import Deadline
 
 GRID = 1 << 22  # duals are rounded to this, so that sums are exact and equal prices are equal keys
@@ -22,6 +22,7 @@ class Duals:
         self.decisions: defaultdict[int, list[tuple[int, int, float]]] = defaultdict(list)
         self.moves: defaultdict[int | str, list[tuple[Term, float]]] = defaultdict(list)
         self.of_states: defaultdict[Lifecycle, list[StatePrice]] = defaultdict(list)
+        self.orders: defaultdict[int, list[tuple[int, int, float]]] = defaultdict(list)
         self.present: defaultdict[int, float] = defaultdict(float)  # the price of what an object does now
         self._shared: dict[Lifecycle, LayerPrices] = {}
         for meaning, dual in zip(master.rows, master.program.duals, strict=False):
@@ -35,6 +36,8 @@ class Duals:
             elif type(meaning) is CountRow:
                 for term in meaning.terms:
                     self.moves[term.holder].append((term, term.weight * price))
+                for o, earlier, later in meaning.precedences:
+                    self.orders[o].append((earlier, later, price))
                 if visits := meaning.visits:
                     self.of_states[visits.lifecycle].append(visits.steps._replace(price=price * visits.weight))
 
@@ -75,7 +78,7 @@ class Pricing:
         # Loops and added objects are cheap to find, and cap prices that would otherwise move every object.
         unnamed = (next((o for o in objects if o not in self._duals.moves), None) for objects in priced.values())
         for lifecycle, o in {master.lifecycles[o]: o for o in unnamed if o is not None}.items():
-            self._offer(o, lifecycle.traces.of((), deadline), (), (), self._duals.by_layer(lifecycle)[:1])
+            self._offer(o, lifecycle.traces.of((), deadline), Quote(self._duals.by_layer(lifecycle)[:1]))
         for o in range(master.logged, len(master.traces)):
             self._add_object(o)
         if self.bound > -inf:
@@ -85,25 +88,23 @@ class Pricing:
 
     def _price_objects(self, priced: Mapping[Trace, Sequence[int]]) -> None:
         master, duals = self._master, self._duals
-        named = {*duals.decisions, *(o for o in duals.moves if isinstance(o, int) and o < master.logged)}
+        named = {*duals.decisions, *duals.orders, *(o for o in duals.moves if isinstance(o, int) and o < master.logged)}
         for trace, objects in priced.items():
             named.update(o for o in objects if o in master.disputed or o in duals.present)
             if others := [o for o in objects if o not in named]:
-                offer = self._offer(others[0], trace, (), (), duals.by_layer(master.lifecycles[others[0]]))
+                offer = self._offer(others[0], trace, Quote(duals.by_layer(master.lifecycles[others[0]])))
                 for o in others if offer and offer.parts else ():
                     self._take(o, offer)
         for o in sorted(named):
             disputed, surcharges = tuple(master.disputed.get(o, ())), tuple(duals.decisions.get(o, ()))
-            by_layer = duals.by_layer(master.lifecycles[o], o)
-            self._take(o, self._offer(o, master.traces[o], disputed, surcharges, by_layer))
+            quote = Quote(duals.by_layer(master.lifecycles[o], o), disputed, surcharges, tuple(duals.orders.get(o, ())))
+            self._take(o, self._offer(o, master.traces[o], quote))
 
-    def _offer(
-        self, o: int, trace: Trace, disputed: tuple[int, ...], surcharges: Surcharges, by_layer: LayerPrices
-    ) -> Offer | None:
-        if by_layer[-1][0] >= len(trace.path):
-            by_layer = tuple([entry for entry in by_layer if entry[0] < len(trace.path)])
+    def _offer(self, o: int, trace: Trace, quote: Quote) -> Offer | None:
+        if quote.by_layer[-1][0] >= len(trace.path):
+            quote = quote._replace(by_layer=tuple([entry for entry in quote.by_layer if entry[0] < len(trace.path)]))
         try:
-            return trace.offer(disputed, surcharges, by_layer, self._deadline)
+            return trace.offer(quote, self._deadline)
         except GainingLoop as loop:
             self.bound = -inf
             self._add_run(o, loop.layer, (loop.moves, END, loop.state), loop.state)
@@ -116,7 +117,7 @@ class Pricing:
 
     def _add_object(self, o: int) -> None:
         by_layer = self._duals.by_layer(self._master.lifecycles[o], o)
-        offer = self._offer(o, self._master.traces[o], (), (), by_layer)
+        offer = self._offer(o, self._master.traces[o], Quote(by_layer))
         if offer and 1 + by_layer[0][1].of_step(None, START) + offer.price < -WORTHWHILE:
             self.bound = -inf
             self._add_run(o, 0, offer.path[0], None)

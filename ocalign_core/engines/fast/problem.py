@@ -1,14 +1,19 @@
 """One execution in the engine's terms: numbered events and objects."""
 
-from collections.abc import Container, Sequence
+from bisect import bisect_right
+from collections.abc import Container, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
+from operator import itemgetter
 from typing import NamedTuple, TypeAlias
 
 from ocalign_core.engines.fast.automaton import START
-from ocalign_core.engines.fast.fronts import LOG
+from ocalign_core.engines.fast.fronts import LOG, EventClass
 from ocalign_core.engines.fast.model import Lifecycle, Model
-from ocalign_core.engines.fast.traces import EventClass
+from ocalign_core.engines.fast.ties import Block, Blocks, Ties, ties_of
+from ocalign_core.engines.fast.traces import Trace
 from ocalign_core.log.execution import Execution
+from ocalign_core.support.deadline import Deadline
 
 NO_EVENT = -1
 
@@ -22,12 +27,20 @@ class Solution(NamedTuple):
     firings: list[Firing]
     added: Sequence[Lifecycle] = ()
 
+    def renumbered(self, order: Sequence[int]) -> "Solution":
+        """From a solution of `problem.in_order(order)`, that of the problem."""
+        return self._replace(firings=[(e if e == NO_EVENT else order[e], t, own) for e, t, own in self.firings])
 
+
+@dataclass(frozen=True, eq=False)
 class Problem:
-    def __init__(
-        self, model: Model, classes: list[EventClass], events: list[tuple[int, ...]], lifecycles: list[Lifecycle]
-    ) -> None:
-        self.model, self.classes, self.events, self.lifecycles = model, classes, events, lifecycles
+    """`events` holds the objects of each. With `ties`, their order is only one of several."""
+
+    model: Model
+    classes: list[EventClass]
+    events: list[tuple[int, ...]]
+    lifecycles: list[Lifecycle]
+    ties: Ties | None = None
 
     @classmethod
     def of(cls, execution: Execution, model: Model) -> "Problem":
@@ -45,7 +58,10 @@ class Problem:
         else:
             plain = {kind: model.lifecycle(kind) for kind in set(types.values())}
             lifecycles = [plain[kind] for kind in types.values()]
-        return cls(model, classes, events, lifecycles)
+        problem = cls(model, classes, events, lifecycles)
+        if settings.equal_times == "any-order" and (ties := ties_of(execution.events, problem.traces)):
+            return replace(problem, ties=ties)
+        return problem
 
     @cached_property
     def traces(self) -> list[list[int]]:
@@ -59,7 +75,37 @@ class Problem:
     def with_log_moves(self, events: Container[int]) -> "Problem":
         """The same execution where these events may not synchronise."""
         classes = [self.model.logged(own) if e in events else own for e, own in enumerate(self.classes)]
-        return Problem(self.model, classes, self.events, self.lifecycles)
+        return replace(self, classes=classes)
+
+    def in_order(self, order: Sequence[int]) -> "Problem":
+        """The same execution where the events are known to have this order."""
+        return Problem(self.model, [self.classes[e] for e in order], [self.events[e] for e in order], self.lifecycles)
+
+    def blocks(self, o: int) -> Blocks:
+        return self.ties.blocks[o] if self.ties and 0 <= o < len(self.ties.blocks) else ()
+
+    def block_at(self, o: int, layer: int) -> Block | None:
+        """That of the event after this layer."""
+        blocks = self.blocks(o)
+        at = bisect_right(blocks, layer, key=itemgetter(0))
+        return blocks[at - 1] if at and layer < blocks[at - 1].end else None
+
+    def keeps_time(self, order: Iterable[int]) -> bool:
+        """Whether no chain of objects leads back in time, given an order that suits each object."""
+        spans, clocks = self.ties.spans if self.ties else (), [0] * len(self.lifecycles)
+        for event in order if spans else ():
+            now = max(spans[event][0], *[clocks[o] for o in self.events[event]])
+            if now > spans[event][1]:
+                return False
+            for o in self.events[event]:
+                clocks[o] = now
+        return True
+
+    def alone(self, deadline: Deadline) -> Iterator[Trace]:
+        """Stage 1, for each object."""
+        event_class = self.classes.__getitem__
+        for o, (lifecycle, events) in enumerate(zip(self.lifecycles, self.traces, strict=True)):
+            yield lifecycle.traces.of(tuple(map(event_class, events)), deadline, self.blocks(o))
 
     def replay(self) -> Solution | None:
         """The alignment of cost 0, where the first transition that fits is the right one for every event."""

@@ -8,6 +8,7 @@ from collections import Counter, defaultdict
 from collections.abc import Container, Iterable, Sequence
 from math import ceil, inf
 
+from ocalign_core.engines.fast.crossing import TooManyOrders
 from ocalign_core.engines.fast.flow import Flow, Loop
 from ocalign_core.engines.fast.fronts import LOG
 from ocalign_core.engines.fast.master import BASE, Column, Condition, CountRow, Master, Term
@@ -30,11 +31,9 @@ def whole_bound(bound: float) -> int:
 class Relaxation:
     def __init__(self, problem: Problem, addable: Sequence[Lifecycle], deadline: Deadline) -> None:
         self.problem, self.deadline = problem, deadline
-        event_class = problem.classes.__getitem__
-        traces = [
-            lifecycle.traces.of(tuple(map(event_class, events)), deadline)
-            for lifecycle, events in zip(problem.lifecycles, problem.traces, strict=True)
-        ]
+        traces = list(problem.alone(deadline))
+        if not all(trace.exact for trace in traces):
+            raise TooManyOrders
         self._peers: defaultdict[Trace, list[int]] = defaultdict(list)
         for o, trace in enumerate(traces):
             self._peers[trace].append(o)
@@ -148,6 +147,7 @@ class Relaxation:
         master = self.master
         rows = [master.require(condition) for condition in conditions]
         master.in_program.update(t.holder for c in conditions for t in c.terms if isinstance(t.holder, int))
+        master.in_program.update(precedence.object for c in conditions for precedence in c.precedences)
         self._settle()
         return rows
 

@@ -2,20 +2,22 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from heapq import heappop, heappush
 from itertools import combinations_with_replacement, count, islice, product
 from typing import Any, TypeAlias
 
 from ocalign_core.engines.fast.automaton import START
-from ocalign_core.engines.fast.fronts import LOG
+from ocalign_core.engines.fast.fronts import LOG, EventClass
 from ocalign_core.engines.fast.model import Lifecycle
 from ocalign_core.engines.fast.problem import NO_EVENT, Firing, Problem, Solution
 from ocalign_core.engines.fast.progress import Progress
+from ocalign_core.engines.fast.regrets import Ahead
 from ocalign_core.support.deadline import Deadline
 
-# Per object: (role, layer, state). The role is the object itself while it has events left. After that it is
-# -1 - the number of its lifecycle, so that objects which have become interchangeable are equal.
-Position: TypeAlias = tuple[int, int, int]
+# Per object: (role, layer, state, a bit for each event of its block that is done). The role is the object itself while
+# it has events left. After that it is -1 - the number of its lifecycle, so that interchangeable objects are equal.
+Position: TypeAlias = tuple[int, int, int, int]
 Node: TypeAlias = tuple[Position, ...]
 
 SLICE = 2_000  # successors between turns of the other stages
@@ -26,7 +28,7 @@ MEMORY = 400_000_000  # bytes, about
 def search_with(progress: Progress, added: Sequence[Lifecycle], deadline: Deadline) -> None:
     """A short search for a solution that adds just these objects, whose own costs then inform the heuristic too."""
     problem = progress.problem
-    fuller = Progress(Problem(problem.model, problem.classes, problem.events, [*problem.lifecycles, *added]))
+    fuller = Progress(replace(problem, lifecycles=[*problem.lifecycles, *added]))
     fuller.cost = progress.cost - len(added)
     list(islice(Search(fuller.problem, (), deadline).run(fuller), SHORT))
     progress.offer(fuller.solution and fuller.solution._replace(added=added))
@@ -45,11 +47,12 @@ class Search:
         self._lifecycles = list(dict.fromkeys([*problem.lifecycles, *addable]))
         self._addable = [-1 - self._lifecycles.index(lifecycle) for lifecycle in addable]
         self._idle = [-1 - self._lifecycles.index(lifecycle) for lifecycle in problem.lifecycles]
-        self._costs_to_go: dict[int, Any] = {}
+        self._ahead: dict[int, tuple[list[EventClass], list[Ahead]]] = {}
+        self._estimates: dict[Position, float] = {}
 
     def run(self, progress: Progress, *, any_run: bool = False) -> Iterator[None]:
         """With `any_run`, head for the first solution: only running out of nodes then proves anything."""
-        start = tuple((o if self._problem.traces[o] else role, 0, START) for o, role in enumerate(self._idle))
+        start = tuple((o if self._problem.traces[o] else role, 0, START, 0) for o, role in enumerate(self._idle))
         newest, generated = count(-1, -1), 0
         # (priority, estimate, tie-break, cost, node, firings as a linked list)
         queue: list[tuple[float, float, int, int, Node, Any]] = [(0, self._estimate(start), 0, 0, start, None)]
@@ -86,7 +89,8 @@ class Search:
             firing, trail = trail
             firings.append(firing)
         added = [self._lifecycle(position) for position in node[len(self._idle) :]]
-        progress.offer(Solution(firings[::-1], added))
+        if self._problem.keeps_time(event for event, _, _ in reversed(firings) if event != NO_EVENT):
+            progress.offer(Solution(firings[::-1], added))
 
     def _lifecycle(self, position: Position) -> Lifecycle:
         role = position[0]
@@ -95,19 +99,38 @@ class Search:
     def _estimate(self, node: Node) -> float:
         total = 0.0
         for position in node:
-            role, layer, state = position
-            if role not in self._costs_to_go:
-                lifecycle, problem = self._lifecycle(position), self._problem
-                classes = [problem.classes[event] for event in problem.traces[role]] if role >= 0 else []
-                self._costs_to_go[role] = lifecycle.lattice.unfolded and lifecycle.traces.costs_to_go(classes)
-            if self._costs_to_go[role]:
-                to_go, rest = self._costs_to_go[role][layer]
-                total += to_go[state] + rest
+            if position not in self._estimates:
+                self._estimates[position] = self._to_finish_alone(position)
+            total += self._estimates[position]
         return total
+
+    def _to_finish_alone(self, position: Position) -> float:
+        (role, layer, state, done), problem = position, self._problem
+        regrets = self._lifecycle(position).traces.regrets
+        if not regrets:
+            return 0
+        if role not in self._ahead:
+            classes = [problem.classes[event] for event in problem.traces[role]] if role >= 0 else []
+            self._ahead[role] = classes, regrets.costs_to_go(classes, problem.blocks(role))
+        classes, ahead = self._ahead[role]
+        to_go, rest = ahead[layer]
+        if block := done and problem.block_at(role, layer):
+            to_go, rest = ahead[block.end]
+            to_go, more = regrets.within(classes, block, done, to_go)
+            rest += more
+        return to_go[state] + rest
+
+    def _upcoming(self, position: Position) -> list[int]:
+        """The events that an object may have next."""
+        role, layer, _, done = position
+        if role < 0:
+            return []
+        trace, block = self._problem.traces[role], self._problem.block_at(role, layer)
+        return [trace[layer + n] for n in block.available(done)] if block else [trace[layer]]
 
     def _focus(self, node: Node) -> Sequence[int] | None:
         """Objects of which one has yet to move: those of the earliest event left, or one that has not finished."""
-        upcoming = [self._problem.traces[role][layer] for role, layer, _ in node if role >= 0]
+        upcoming = [self._upcoming(position)[0] for position in node if position[0] >= 0]
         if upcoming:
             return self._problem.events[min(upcoming)]
         for o, position in enumerate(node):
@@ -120,22 +143,21 @@ class Search:
         problem, model = self._problem, self._problem.model
         if may_add:
             for role in self._addable:
-                yield 1, (*node, (role, 0, START)), None
+                yield 1, (*node, (role, 0, START, 0)), None
         involved = dict.fromkeys(self._focus(node) or ())
         queue, arrivals, kinds = list(involved), Counter[int](), set[str]()
         takers: defaultdict[int, dict[int, int]] = defaultdict(dict)
         for o in queue:
-            role, layer, state = node[o]
-            event = problem.traces[role][layer] if role >= 0 else None
-            others = list(problem.events[event]) if event is not None else []
-            if event is not None:
+            upcoming = self._upcoming(node[o])
+            others = [p for event in upcoming for p in problem.events[event]]
+            for event in upcoming:
                 arrivals[event] += 1
-                if arrivals[event] == len(others) and not problem.classes[event].candidates:
+                if arrivals[event] == len(problem.events[event]) and not problem.classes[event].candidates:
                     yield self._event_move(node, event, LOG, {})  # waiting with a certain log move gains nothing
                     return
-            goals = None if event is None else problem.classes[event].candidates
+            goals = tuple([t for event in upcoming for t in problem.classes[event].candidates]) if upcoming else None
             automaton = self._lifecycle(node[o]).lattice.automaton
-            for transition, target in automaton.moves(state, goals, model.shared).items():
+            for transition, target in automaton.moves(node[o][2], goals, model.shared).items():
                 takers[transition][o] = target
                 if transition in model.shared and not kinds.issuperset(model.rules[transition].object_types):
                     kinds.update(model.rules[transition].object_types)
@@ -146,7 +168,7 @@ class Search:
             for objects in self._bindings(node, transition, list(targets)):
                 after = list(node)
                 for o in objects:
-                    after[o] = *node[o][:2], targets[o]
+                    after[o] = *node[o][:2], targets[o], node[o][3]
                 yield model.costs[transition] * len(objects), tuple(after), (NO_EVENT, transition, sorted(objects))
         for event, arrived in arrivals.items():
             if arrived == len(objects := list(problem.events[event])):
@@ -160,9 +182,13 @@ class Search:
         problem, after = self._problem, list(node)
         objects = problem.events[event]
         for o in objects:
-            _, layer, state = node[o]
-            last = layer + 1 == len(problem.traces[o])
-            after[o] = (self._idle[o], 0, targets.get(o, state)) if last else (o, layer + 1, targets.get(o, state))
+            (_, layer, state, done), trace = node[o], problem.traces[o]
+            block = problem.block_at(o, layer)
+            done |= 1 << trace.index(event, layer) - layer
+            if not block or done.bit_count() == len(block.needs):
+                layer, done = layer + done.bit_count(), 0
+            role, layer = (self._idle[o], 0) if layer == len(trace) else (o, layer)
+            after[o] = role, layer, targets.get(o, state), done
         price = problem.classes[event].log_cost * len(objects) if decision == LOG else 0
         return price, tuple(after), (event, decision, objects)
 

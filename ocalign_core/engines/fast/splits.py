@@ -96,6 +96,10 @@ def _counts(master: Master) -> Iterator[tuple[float, Condition]]:
     mixed = [column for number, column in master.columns.items() if _is_fraction(x[number])]
     for o in dict.fromkeys(column.object for column in mixed if column.object >= master.logged):
         yield _added(master, o), Condition(-inf, inf, visits=Visits.additions(master.lifecycles[o]))
+    for precedence in dict.fromkeys(own for column in mixed for _, own in master.precedences.get(column.object, ())):
+        changes = master.changes(precedence)
+        value = changes.pop(BASE) + sum(change * x[number] for number, change in changes.items())
+        yield value, Condition(-inf, inf, precedences=[precedence])
     for o, transition in dict.fromkeys((column.object, move[0]) for column in mixed for move in column.detour.moves):
         layers: defaultdict[int, float] = defaultdict(float)
         for number, layer, change in master.moves.get((o, transition), ()):

@@ -3,17 +3,16 @@
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from itertools import pairwise
-from math import inf
 from typing import NamedTuple, TypeAlias
 
-from ocalign_core.engines.fast.automaton import START
-from ocalign_core.engines.fast.fronts import END, TOLERANCE, Choice, Closure, Path, Prices, Segment
-from ocalign_core.engines.fast.lattice import NO_BEAM, Lattice
+from ocalign_core.engines.fast.automaton import START, Automaton
+from ocalign_core.engines.fast.crossing import OrderPrices, TooManyOrders, as_block
+from ocalign_core.engines.fast.fronts import END, TOLERANCE, Choice, EventClass, Path, Play, Prices, Segment
+from ocalign_core.engines.fast.lattice import Lattice, Priced
+from ocalign_core.engines.fast.regrets import Regret, Regrets
+from ocalign_core.engines.fast.ties import Blocks
 from ocalign_core.support.deadline import Deadline
 
-# Per state of an unfolded automaton, the cost of finishing alone, above the cheapest state's.
-CostToGo: TypeAlias = tuple[float, ...]
-Layers: TypeAlias = tuple[int, ...]
 # (layer, index of a candidate, price)
 Surcharges: TypeAlias = tuple[tuple[int, int, float], ...]
 # (first layer, prices), from layer 0 on
@@ -21,51 +20,73 @@ LayerPrices: TypeAlias = tuple[tuple[int, Prices], ...]
 
 # Traces this long do not come again, so nothing is kept about them.
 LONG = 200
-# Stands in for the regret of a decision that no path can take. Any finite value is a valid one.
-IMPOSSIBLE = 1000.0
 # For not following a decision, in units of the dearest move. A beam would have to be as wide as the fine.
 FINE, FINE_IN_BEAM = 32, 3
 
 
-class EventClass:
-    """An event as one object sees it. Equal classes are one object."""
-
-    __slots__ = ("candidates", "joint", "log_cost", "namesakes")
-
-    def __init__(self, namesakes: tuple[int, ...], candidates: tuple[int, ...], log_cost: int, joint: bool) -> None:
-        self.namesakes = namesakes  # the transitions with its activity
-        self.candidates = candidates  # those of them that can bind its objects
-        self.log_cost = log_cost
-        self.joint = joint  # whether several objects must agree on a decision
-
-
 class Trace:
-    """`cost` and `path` are the optimum alone.
-
-    `regrets` holds, per joint event, what each decision adds at least; they add up over events. `choices` are the
-    prices with the regrets taken out, under which no path is cheaper than `cost`.
+    """`cost` and `path` are the optimum alone. Where a block has too many orders, the trace is not `exact`: then `path`
+    is a guess, and `cost` a lower bound.
     """
 
-    def __init__(self, lattice: Lattice, classes: Sequence[EventClass], choices: list[Choice], limit: Deadline) -> None:
-        self.lattice, self.classes, self.choices = lattice, classes, choices
-        cost, self.path = lattice.cheapest(choices, [lattice.plain] * (len(classes) + 1), limit)
+    def __init__(self, traces: "Traces", classes: Sequence[EventClass], blocks: Blocks, deadline: Deadline) -> None:
+        self._traces, self.lattice, self.classes, self.blocks = traces, traces.lattice, classes, blocks
+        self._own_choices = [traces.choices.get(own) or traces.choice(own) for own in classes]
+        self.exact = True
+        priced = Priced(self._own_choices, [self.lattice.plain] * (len(classes) + 1), blocks)
+        cost, self.path = self._in_any_order(priced, deadline) if blocks else self.lattice.cheapest(priced, deadline)
         self.cost = round(cost)
-        self.regrets: list[tuple[float, ...] | None] = [None] * len(classes)
         self.model_moves = model_moves(self.path)
         self.unusual = [n for n, own in enumerate(classes) if own.joint and self.path[n][1] != own.candidates[0]]
-        self._own_choices = tuple(choices)
         self._routes: dict[object, Route] = {}
         self._offers: dict[object, Offer] = {}
         self._detours: dict[object, Detour] = {}
 
-    def offer(self, disputed: Layers, surcharges: Surcharges, by_layer: LayerPrices, deadline: Deadline) -> "Offer":
-        """The cheapest path where decisions cost extra, and model moves have other prices.
+    def _in_any_order(self, priced: Priced, deadline: Deadline) -> tuple[float, Path]:
+        """Most ties are harmless: taking whichever event fits is as cheap as can be."""
+        lattice, least = self.lattice, sum([choice.least for choice in priced.choices])
+        order, fits = _fitting_order(lattice.automaton, self.classes, self.blocks)
 
-        The regrets at the `disputed` layers are paid by their events. Elsewhere the object pays them itself.
-        """
-        key = disputed, surcharges, by_layer
-        offer = self._offers.get(key)
+        def guess() -> tuple[float, Path]:
+            cost, path = lattice.cheapest(Priced([priced.choices[n] for n in order], priced.by_layer), deadline)
+            segments = list(path)
+            for block in self.blocks:
+                span = slice(block.first, block.end)
+                segments[span] = as_block(tuple(zip(order[span], path[span], strict=True)))
+            return cost, tuple(segments)
+
+        guessed = guess() if fits or lattice.unfolded else None
+        if guessed and guessed[0] == least:
+            return guessed
+        try:
+            best = lattice.cheapest(priced, deadline)
+        except TooManyOrders:
+            self.exact = False
+            return least, (guessed or guess())[1]
+        return guessed if guessed and guessed[0] == best[0] else best
+
+    @cached_property
+    def regrets(self) -> Sequence[Regret | None]:
+        """Per joint event, what each decision adds at least. They add up over events."""
+        return self._taken_apart[0]
+
+    @cached_property
+    def choices(self) -> Sequence[Choice]:
+        """The prices with the regrets taken out, under which no path is cheaper than `cost`."""
+        return self._taken_apart[1]
+
+    @cached_property
+    def _taken_apart(self) -> tuple[Sequence[Regret | None], Sequence[Choice]]:
+        choices, regrets = list(self._own_choices), self._traces.regrets
+        if not regrets or (self.blocks and len(choices) < LONG):  # crossing the blocks again pays only on hubs
+            return [None] * len(choices), choices
+        return regrets.take_out(self.classes, self.blocks, choices), choices
+
+    def offer(self, quote: "Quote", deadline: Deadline) -> "Offer":
+        """The cheapest path under the duals."""
+        offer = self._offers.get(quote)
         if offer is None:
+            by_layer, disputed, surcharges, orders = quote
             choices, layered = list(self._own_choices), [by_layer[0][1]] * len(self.path)
             for layer in disputed:
                 choices[layer] = self.choices[layer]
@@ -73,20 +94,24 @@ class Trace:
                 choices[layer] = self.lattice.surcharged(choices[layer], candidate, surcharge)
             for (first, prices), (end, _) in pairwise((*by_layer[1:], (len(layered), by_layer[0][1]))):
                 layered[first:end] = [prices] * (end - first)
-            price, path = self.lattice.cheapest(choices, layered, deadline)
+            priced = Priced(choices, layered, self.blocks, orders)
+            price, path = self.lattice.cheapest(priced, deadline)
             gains = []
             for start, segments in _differences(path, self.path):
                 own = self.path[start : start + len(segments)]
-                gain = self._price(start, own, choices, layered) - self._price(start, segments, choices, layered)
+                gain = self._price(start, own, priced) - self._price(start, segments, priced)
                 if gain > TOLERANCE:
                     gains.append((gain, start, segments))
             offer = Offer(price, path, sum(gain for gain, _, _ in gains), gains)
             if len(self.path) < LONG:
-                self._offers[key] = offer
+                self._offers[quote] = offer
         return offer
 
-    def _price(self, start: int, segments: Path, choices: Sequence[Choice], by_layer: Sequence[Prices]) -> float:
-        price = 0.0
+    def _price(self, start: int, segments: Path, priced: Priced) -> float:
+        price, (choices, by_layer, _, orders) = 0.0, priced
+        for earlier, later, own in orders:
+            if start <= earlier < start + len(segments) and comes_first(segments, start, earlier, later):
+                price += own
         for layer, (moves, decision, _) in enumerate(segments, start):
             for transition in moves:
                 price += by_layer[layer].of_move[transition]
@@ -110,7 +135,8 @@ class Trace:
                 if event_class.joint:
                     wanted = decisions.get(layer, self.path[layer][1])
                     choices[layer] = self.lattice.insisting(choices[layer], wanted, fine)
-            cost, path = self.lattice.cheapest(choices, [self.lattice.plain] * len(self.path), deadline)
+            priced = Priced(choices, [self.lattice.plain] * len(self.path), self.blocks)
+            cost, path = self.lattice.cheapest(priced, deadline)
             route = Route(self, cost - self.cost, path)
             if len(self.path) < LONG:
                 self._routes[key] = route
@@ -151,6 +177,18 @@ class Detour(NamedTuple):
     moves: Sequence[tuple[int, int, int]]
 
 
+class Quote(NamedTuple):
+    """The duals as one object sees them: other prices for model moves, and extra ones for decisions and orders.
+
+    The regrets at the `disputed` layers are paid by their events. Elsewhere the object pays them itself.
+    """
+
+    by_layer: LayerPrices
+    disputed: tuple[int, ...] = ()
+    surcharges: Surcharges = ()
+    orders: OrderPrices = ()
+
+
 class Offer(NamedTuple):
     """A cheapest path and its price. It gains on the trace's own path, in parts: (gain, first layer, segments)."""
 
@@ -181,13 +219,13 @@ def _differences(path: Path, own: Path) -> Iterator[tuple[int, Path]]:
     for layer, (new, old) in enumerate(zip(path, own, strict=True) if path != own else ()):
         if start is None and new != old:
             start = layer
-        if start is not None and (new[2] == old[2] or new[1] == END):
+        if start is not None and (new[1] == END or (new[2] == old[2] and type(new[2]) is int)):
             yield start, path[start : layer + 1]
             start = None
 
 
 def state_before(path: Sequence[Segment], layer: int) -> int:
-    return path[layer - 1][2] if layer else START
+    return int(path[layer - 1][2]) if layer else START
 
 
 def model_moves(path: Path) -> list[tuple[int, int]]:
@@ -197,10 +235,47 @@ def model_moves(path: Path) -> list[tuple[int, int]]:
 
 def steps(lattice: Lattice, state: int, segments: Path) -> Iterator[tuple[int, int]]:
     """The (source, target) states of the model moves and synchronous moves."""
-    for moves, decision, _ in segments:
+    for moves, decision, _ in _as_taken(segments):
         for transition in moves if decision < 0 else (*moves, decision):
             source, state = state, lattice.automaton.step(state, transition) or START
             yield source, state
+
+
+def _as_taken(segments: Path) -> Iterator[Segment]:
+    layer = 0
+    while layer < len(segments):
+        taken = [segments[layer]] if type(segments[layer][2]) is int else [own for _, own in play_of(segments, layer)]
+        yield from taken
+        layer += len(taken)
+
+
+def play_of(path: Path, layer: int) -> Play:
+    """That of the block whose first event is at this place of a path."""
+    play: Play = path[layer][2]
+    return play
+
+
+def comes_first(path: Path, start: int, earlier: int, later: int) -> bool:
+    """For two events of a block, in the part of a path that begins at layer `start`."""
+    return next(n for n, _ in play_of(path, min(earlier, later) - start) if n in (earlier, later)) == earlier
+
+
+def _fitting_order(automaton: Automaton, classes: Sequence[EventClass], blocks: Blocks) -> tuple[list[int], bool]:
+    """In each block, the first event that fits comes next. Also whether the object gets to its end that way."""
+    order, state, fits, starting = list[int](), START, True, {block.first: block for block in blocks}
+    while len(order) < len(classes):
+        first = len(order)
+        block, done = starting.get(first), 0
+        left = list(range(len(block.needs))) if block else [0]
+        while left:
+            options = [n for n in left if not block.needs[n] & ~done] if block and any(block.needs) else left
+            steps = ((n, automaton.step(state, t)) for n in options for t in classes[first + n].candidates)
+            n, target = next((step for step in steps if step[1] is not None), (options[0], None))
+            state, fits = (state, False) if target is None else (target, fits)
+            order.append(first + n)
+            left.remove(n)
+            done |= 1 << n
+    return order, fits and automaton.accepts(state)
 
 
 class Traces:
@@ -208,80 +283,18 @@ class Traces:
 
     def __init__(self, lattice: Lattice) -> None:
         self.lattice = lattice
-        self._known: dict[tuple[EventClass, ...], Trace] = {}
-        self._choices: dict[EventClass, Choice] = {}
-        self._costs_to_go: dict[CostToGo, CostToGo] = {}
-        self._earlier: dict[tuple[int, EventClass], tuple[CostToGo, float]] = {}
-        self._regrets: dict[tuple[Closure, EventClass, int], tuple[tuple[float, ...], Choice]] = {}
-        if lattice.unfolded:
-            self._last = self._settled([0.0 if accepts else inf for accepts in lattice.unfolded.accepting])
+        self.choices: dict[EventClass, Choice] = {}
+        self.regrets = lattice.unfolded and Regrets(lattice, lattice.unfolded.accepting)
+        self._known: dict[tuple[tuple[EventClass, ...], Blocks], Trace] = {}
 
-    def of(self, classes: tuple[EventClass, ...], deadline: Deadline) -> Trace:
-        trace = self._known.get(classes)
+    def of(self, classes: tuple[EventClass, ...], deadline: Deadline, blocks: Blocks = ()) -> Trace:
+        trace = self._known.get((classes, blocks))
         if trace is None:
-            choices = [self._choices.get(event_class) or self._choice(event_class) for event_class in classes]
-            trace = Trace(self.lattice, classes, choices, deadline)
-            if self.lattice.unfolded:
-                self._take_out_regrets(trace, deadline)
-            if len(classes) < LONG:
-                self._known[classes] = trace
+            trace = Trace(self, classes, blocks, deadline)
+            if len(classes) < LONG or not trace.exact:
+                self._known[classes, blocks] = trace
         return trace
 
-    def costs_to_go(self, classes: Sequence[EventClass]) -> list[tuple[CostToGo, float]]:
-        """Per layer, the cost of finishing from each state, as a CostToGo and the cost to add to it."""
-        found = [self._last]
-        to_go, total = self._last
-        for event_class in reversed(classes):
-            to_go, cost = self._earlier.get((id(to_go), event_class)) or self._before(to_go, event_class)
-            total += cost
-            found.append((to_go, total))
-        return found[::-1]
-
-    def _choice(self, event_class: EventClass) -> Choice:
+    def choice(self, event_class: EventClass) -> Choice:
         prices = (float(event_class.log_cost), *[0.0] * len(event_class.candidates))
-        return self._choices.setdefault(event_class, self.lattice.choice(event_class.candidates, prices))
-
-    def _take_out_regrets(self, trace: Trace, deadline: Deadline) -> None:
-        """Event by event, move each decision's excess over the optimum out of the object's own prices."""
-        lattice, choices, costs_to_go = self.lattice, trace.choices, self.costs_to_go(trace.classes)
-        front, plain = lattice.start(), lattice.plain
-        for n, event_class in enumerate(trace.classes):
-            closure = front.closures.get(plain) or lattice.close(front, plain, NO_BEAM, deadline)
-            if event_class.joint:
-                ahead = costs_to_go[n + 1][0]
-                key = closure, event_class, id(ahead)
-                if key not in self._regrets:
-                    self._regrets[key] = self._regret(closure.costs, choices[n], ahead)
-                trace.regrets[n], choices[n] = self._regrets[key]
-            front = (closure.exits.get(choices[n]) or lattice.leave(closure, choices[n]))[0]
-
-    def _regret(self, costs: Mapping[int, float], choice: Choice, ahead: CostToGo) -> tuple[tuple[float, ...], Choice]:
-        best = [choice.prices[0] + min([cost + ahead[state] for state, cost in costs.items()])]
-        for t in choice.candidates:
-            ways = [costs[state] + ahead[target] for state, target in self.lattice.automaton.arcs_on(t, costs)]
-            best.append(min(ways, default=inf))
-        least = min(best)
-        regret = tuple(IMPOSSIBLE if cost == inf else cost - least for cost in best)
-        rest = tuple(price - part for price, part in zip(choice.prices, regret, strict=True))
-        return regret, self.lattice.choice(choice.candidates, rest)
-
-    def _before(self, after: CostToGo, event_class: EventClass) -> tuple[CostToGo, float]:
-        costs, step = [cost + event_class.log_cost for cost in after], self.lattice.automaton.step
-        for transition in event_class.candidates:
-            for state in range(len(costs)):
-                if (target := step(state, transition)) is not None:
-                    costs[state] = min(costs[state], after[target])
-        return self._earlier.setdefault((id(after), event_class), self._settled(costs))
-
-    def _settled(self, costs: list[float]) -> tuple[CostToGo, float]:
-        """Add model moves in front. Costs to go are interned and kept, so their ids can serve as keys."""
-        prices, moves, changed = self.lattice.plain.of_move, self.lattice.automaton.moves, True
-        while changed:
-            changed = False
-            for state in reversed(range(len(costs))):
-                for transition, target in moves(state, None, frozenset()).items():
-                    if costs[target] + prices[transition] < costs[state]:
-                        costs[state], changed = costs[target] + prices[transition], True
-        least = min(costs)
-        to_go = tuple([cost - least for cost in costs])
-        return self._costs_to_go.setdefault(to_go, to_go), least
+        return self.choices.setdefault(event_class, self.lattice.choice(event_class.candidates, prices))
