@@ -10,6 +10,7 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from ocalign_core.alignment.alignment import Alignment, Standing
+from ocalign_core.alignment.reordering import reordered_objects
 from ocalign_core.alignment.scope import Population
 from ocalign_core.alignment.settings import Settings
 from ocalign_core.audit.inputs import InputFile, extract_inputs
@@ -130,6 +131,13 @@ class Audit:
         for name in self.executions:
             members[self.standing(name)].append(name)
         return {standing: tuple(own) for standing, own in members.items()}
+
+    @cached_property
+    def reordered(self) -> dict[str, tuple[Event, Event]]:
+        """The documents that pass only by a choice of order, each with two events in the order that it needs."""
+        if self.settings.equal_times == "file-order":
+            return {}
+        return reordered_objects(self.population.executions, self.alignments)
 
     @cached_property
     def events_of(self) -> dict[str, list[Event]]:

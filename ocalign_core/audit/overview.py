@@ -8,6 +8,7 @@ from typing import get_args
 from msgspec import Struct
 
 from ocalign_core.alignment.alignment import Standing
+from ocalign_core.alignment.reordering import NOT_KNOWN
 from ocalign_core.audit.audit import Audit
 from ocalign_core.audit.cut_off import cut_off_findings
 from ocalign_core.controls.outcome import Standing as ControlStanding
@@ -68,6 +69,7 @@ class Overview(Struct, frozen=True):
     first_day: date | None
     last_day: date | None
     cut_off: Figure
+    order_not_known: Figure
     tests_nothing: bool
     cautions: tuple[str, ...]  # what a reader must know before relying on any figure
 
@@ -102,9 +104,18 @@ def overview(audit: Audit) -> Overview:
         first,
         last,
         Figure("cut-off", len(cut_off), "findings that may be due to the cut-off", findings=cut_off),
+        _order_not_known(audit),
         audit.tests_nothing,
         tuple(_cautions(audit)),
     )
+
+
+def _order_not_known(audit: Audit) -> Figure:
+    details = tuple(
+        f"{o} ({audit.log.object_types[o]}): “{first.activity}” taken before “{then.activity}”, {day(first.time)}"
+        for o, (first, then) in audit.reordered.items()
+    )
+    return Figure("order not known", len(details), NOT_KNOWN, details=details)
 
 
 def _cautions(audit: Audit) -> Iterator[str]:

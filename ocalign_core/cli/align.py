@@ -60,7 +60,7 @@ def run(args: Namespace) -> int:
         findings = findings_of(population.executions, {each.execution: each for each in alignments}, net, settings)
     if only_describes(net, log):
         print(f"{TESTS_NOTHING} To state your policy, add its rules with 'ocalign restrict'.")
-    print(*summary(population, alignments, findings), sep="\n")
+    print(*summary(population, settings, alignments, findings), sep="\n")
     return 0
 
 

@@ -7,7 +7,9 @@ from time import monotonic
 from typing import get_args
 
 from ocalign_core.alignment.alignment import Alignment, Standing
+from ocalign_core.alignment.reordering import NOT_KNOWN, reordered_objects
 from ocalign_core.alignment.scope import Population
+from ocalign_core.alignment.settings import Settings
 from ocalign_core.findings.finding import Finding
 from ocalign_core.findings.groups import Group, group_findings
 from ocalign_core.support.wording import counted, listed
@@ -36,7 +38,9 @@ def with_progress(results: Iterable[list[Alignment]], total: int) -> Iterator[Al
         print(file=sys.stderr)
 
 
-def summary(population: Population, alignments: Sequence[Alignment], findings: Iterable[Finding]) -> Iterator[str]:
+def summary(
+    population: Population, settings: Settings, alignments: Sequence[Alignment], findings: Iterable[Finding]
+) -> Iterator[str]:
     events = sum(len(execution.events) for execution in population.executions)
     yield f"Aligned {counted(events, 'event')} in {counted(len(alignments), 'execution')}."
     left_out = [
@@ -56,6 +60,9 @@ def summary(population: Population, alignments: Sequence[Alignment], findings: I
     statuses = Counter(alignment.status for alignment in alignments)
     cost = sum(alignment.cost or 0 for alignment in alignments)
     yield f"Total cost {cost:,} ({', '.join(f'{count:,} {status}' for status, count in sorted(statuses.items()))})."
+    by_id = {alignment.execution: alignment for alignment in alignments}
+    if settings.equal_times == "any-order" and (tied := reordered_objects(population.executions, by_id)):
+        yield f"Order not known for {counted(len(tied), 'document')} ({listed(tied)}); --xlsx lists all.\n{NOT_KNOWN}"
     yield from _largest(group_findings(findings))
     unexplained = [alignment for alignment in alignments if alignment.reason]
     if unexplained:

@@ -53,11 +53,11 @@ class Listing(Struct, frozen=True):
     groups: Sequence[Group] | None = None
 
 
-def variant_numbers(catalog: Catalog) -> dict[str, int]:
+def variant_numbers(catalog: Catalog, any_order: bool = False) -> dict[str, int]:
     """The number of each execution's variant."""
     from ocalign_core.log.variants import variants
 
-    found = variants([entry.execution for entry in catalog.entries])
+    found = variants([entry.execution for entry in catalog.entries], any_order=any_order)
     return {execution.id: number for number, variant in enumerate(found, 1) for execution in variant.executions}
 
 

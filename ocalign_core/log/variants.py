@@ -7,7 +7,9 @@ from typing import Any, TypeVar
 
 from msgspec import Struct
 
+from ocalign_core.log.event_log import Event
 from ocalign_core.log.execution import Execution
+from ocalign_core.log.order import precedes
 
 T = TypeVar("T")
 ROUNDS = 6  # of colour refinement; colours only propose a match, so stopping early is safe
@@ -19,16 +21,20 @@ class Variant(Struct, frozen=True):
     executions: tuple[Execution, ...]
 
 
-def variants(executions: Iterable[Execution]) -> list[Variant]:
-    """The most frequent variant first, and equally frequent ones in order of their first execution."""
+def variants(executions: Iterable[Execution], *, any_order: bool = False) -> list[Variant]:
+    """The most frequent variant first, and equally frequent ones in order of their first execution.
+
+    With `any_order`, events whose order is not known share one position in a trace.
+    """
     given = list(executions)
     classes: list[list[int]] = []
     for same_size in _grouped(range(len(given)), lambda n: (len(given[n].events), len(given[n].object_types))):
-        spellings = _grouped(same_size, lambda n: _spelling(given[n])) if len(same_size) > 1 else [same_size]
+        spellings = _grouped(same_size, lambda n: _spelling(given[n], any_order)) if len(same_size) > 1 else [same_size]
         if len(spellings) == 1:
             classes += spellings
             continue
-        for alike in _grouped([_Shape(given[own[0]], own) for own in spellings], lambda shape: shape.colour):
+        shapes = [_Shape(given[own[0]], own, any_order) for own in spellings]
+        for alike in _grouped(shapes, lambda shape: shape.colour):
             distinct: list[_Shape] = []
             for shape in alike:
                 if twin := next((other for other in distinct if shape.is_isomorphic(other)), None):
@@ -47,27 +53,43 @@ def _grouped(things: Iterable[T], key: Callable[[T], Hashable]) -> list[list[T]]
     return list(groups.values())
 
 
-def _spelling(execution: Execution) -> Hashable:
+def _links(execution: Execution, any_order: bool) -> list[list[tuple[str, int]]]:
+    """Per event, its objects and its position in the trace of each."""
+    last: dict[str, tuple[Event, int]] = {}
+    links = []
+    for event in execution.events:
+        for o in event.objects:
+            before, position = last.get(o, (None, -1))
+            is_tied = any_order and before is not None and not precedes(before, event)
+            last[o] = event, position if is_tied else position + 1
+        links.append([(o, last[o][1]) for o in event.objects])
+    return links
+
+
+def _spelling(execution: Execution, any_order: bool) -> Hashable:
     """Equal for executions that differ in ids and times alone."""
     number = {o: n for n, o in enumerate(execution.object_types)}.__getitem__
-    return *execution.object_types.values(), *[(e.activity, *map(number, e.objects)) for e in execution.events]
+    events = [(event.activity, *map(number, event.objects)) for event in execution.events]
+    positions = [position for own in _links(execution, True) for _, position in own] if any_order else []
+    return *execution.object_types.values(), *events, *positions
 
 
 class _Shape:
     """An execution as objects, and events that hold a position in each of their objects' traces."""
 
-    def __init__(self, execution: Execution, members: list[int]) -> None:
+    def __init__(self, execution: Execution, members: list[int], any_order: bool) -> None:
         self.members, self._types = members, execution.object_types
         traces: defaultdict[str, list[int]] = defaultdict(list)
-        self._events = []
+        self._events = [
+            (e.activity, own) for e, own in zip(execution.events, _links(execution, any_order), strict=True)
+        ]
         for n, event in enumerate(execution.events):
-            self._events.append((event.activity, [(o, len(traces[o])) for o in event.objects]))
             for o in event.objects:
                 traces[o].append(n)
         colours = {o: hash(kind) for o, kind in self._types.items()}
         for _ in range(ROUNDS):
             events = [hash((name, *sorted([(colours[o], at) for o, at in links]))) for name, links in self._events]
-            before, colours = colours, {o: hash((colours[o], *[events[n] for n in traces[o]])) for o in traces}
+            before, colours = colours, {o: hash((colours[o], *sorted([events[n] for n in traces[o]]))) for o in traces}
             if len(set(before.values())) == len(set(colours.values())):
                 break
         self._colours, self.colour = colours, frozenset(Counter(colours.values()).items())
@@ -83,8 +105,8 @@ class _Shape:
     def _renamed(self) -> Hashable:
         """The whole execution with objects numbered by colour. Equal ones are an isomorphism, not just a hash."""
         rank = {o: n for n, o in enumerate(sorted(self._colours, key=self._colours.__getitem__))}
-        events = frozenset((name, frozenset((rank[o], at) for o, at in links)) for name, links in self._events)
-        return tuple(self._types[o] for o in rank), events
+        events = Counter((name, frozenset((rank[o], at) for o, at in links)) for name, links in self._events)
+        return tuple(self._types[o] for o in rank), frozenset(events.items())
 
     @cached_property
     def _graph(self) -> Any:

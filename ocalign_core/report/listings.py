@@ -8,6 +8,7 @@ from ocalign_core.audit.analysis import Analysis
 from ocalign_core.audit.audit import Audit
 from ocalign_core.report.tables import Cell, Table
 from ocalign_core.review.review import Review
+from ocalign_core.support.wording import day
 
 _Rows = Iterator[tuple[Cell, ...]]
 
@@ -66,6 +67,16 @@ def ids_table(analysis: Analysis) -> Table:
 
     columns = {"No.": 8, "What": 14, "Id": 24, "Type or activity": 26, "Time (UTC)": 19, "Who": 14, "Finding id": 19}
     return Table("Ids", columns, rows())
+
+
+def reordered_table(audit: Audit) -> Table:
+    """The documents that pass only by a choice of order."""
+    rows = [
+        (o, audit.log.object_types[o], first.activity, then.activity, day(first.time), f"{first.id}, {then.id}")
+        for o, (first, then) in audit.reordered.items()
+    ]
+    columns = {"Document": 20, "Type": 16, "Taken first": 26, "Taken next": 26, "Day": 14, "Events": 24}
+    return Table("Order not known", columns, rows)
 
 
 def executions_table(audit: Audit) -> Table:

@@ -71,6 +71,7 @@ def write_xlsx(dossier: Dossier, path: str | PathLike[str], progress: Progress |
         *controls_sheets(analysis, review),
         listings.concentrations_table(analysis),
         listings.samples_table(review),
+        listings.reordered_table(audit),
     ]
     if_any += [tables.lapsed_table(review.lapsed(audit)), tables.history_table(review), *tables.extract_tables(audit)]
     packed = BytesIO()  # XlsxWriter leaves a file open when the disk is full

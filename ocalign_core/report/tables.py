@@ -24,6 +24,10 @@ from ocalign_core.support.wording import counted, moment
 # A float is an amount. None is an empty cell.
 Cell: TypeAlias = str | int | float | datetime | None
 
+_EQUAL_TIMES = {
+    "file-order": "in the order of the file's rows",
+    "any-order": "in whichever order deviates least; a date without a time spans its day",
+}
 _NO_DIGEST = "None: this work is not saved in a project file whose digests hold"
 
 
@@ -83,6 +87,7 @@ def settings_table(net: Net, settings: Settings) -> Table:
             "May have begun earlier",
             f"if first seen before {moment(t)}" if (t := settings.started_before) else "no object",
         ),
+        ("Equal times", _EQUAL_TIMES[settings.equal_times]),
         ("Missing objects", "added if needed" if settings.missing_objects == "if-needed" else "never added"),
         ("Engine", f"{settings.engine}, {limit}"),
     ]
@@ -144,6 +149,8 @@ def _remarks_table(audit: Audit, overview: Overview) -> Table:
         rows.append(("Ignored", f"{counted(links, 'link')} between an object and an event that was kept"))
     if earlier := sum(bool(alignment.earlier_steps) for alignment in audit.alignments.values()):
         rows.append(("Cut-off", f"{counted(earlier, 'execution')} taken to have begun before the extract"))
+    if tied := overview.order_not_known.count:
+        rows.append(("Order not known", f"{counted(tied, 'document')}. {overview.order_not_known.meaning}"))
     if cut := overview.cut_off.count:
         where = "in the first or last tenth of the period, where what is missing may lie outside the extract"
         rows.append(("Cut-off", f"{counted(cut, 'finding')} {where}"))

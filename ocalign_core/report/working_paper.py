@@ -10,7 +10,7 @@ from msgspec.structs import replace
 from ocalign_core.audit.analysis import Analysis
 from ocalign_core.audit.audit import Audit
 from ocalign_core.audit.overview import Overview
-from ocalign_core.report import tables
+from ocalign_core.report import listings, tables
 from ocalign_core.report.blocks import MOST_LISTED, Block, Chart, Heading, KeyFigures, NetPicture, Paragraph, part_of
 from ocalign_core.report.controls_section import METHOD as CONTROLS_METHOD
 from ocalign_core.report.controls_section import controls_section, controls_summary
@@ -138,6 +138,8 @@ def _summary(analysis: Analysis, review: Review) -> Iterator[Block]:
         )
     if cut := summary.cut_off.count:
         yield Paragraph(f"{counted(cut, 'finding')} may be due to the cut-off: see the remarks on the population.")
+    if tied := summary.order_not_known.count:
+        yield Paragraph(f"Order not known for {counted(tied, 'document')}. {summary.order_not_known.meaning}")
     if not audit.complete:
         waiting = counted(len(audit.executions) - len(audit.alignments), "execution")
         yield Paragraph(f"The run was stopped before its end, which left {waiting} unexamined.")
@@ -194,6 +196,10 @@ def _population(audit: Audit, summary: Overview) -> Iterator[Block]:
         shown = rows[:MOST_LISTED]
         caption = f"Executions that need other procedures, by cause.{part_of(len(shown), len(rows))}"
         yield Table("Unsettled", {"Executions": 40, "Standing": 18, "Why": 46}, shown, caption)
+    if audit.reordered:
+        table = listings.reordered_table(audit).without("Events")
+        first = list(table.rows)[:MOST_LISTED]
+        yield replace(table, rows=first, caption=f"Order not known.{part_of(len(first), len(audit.reordered))}")
 
 
 def _samples(analysis: Analysis, review: Review) -> Iterator[Block]:

@@ -17,14 +17,15 @@ from ocalign_core.alignment.scope import applied_net
 from ocalign_core.alignment.settings import MAX_COST, Settings
 from ocalign_core.log.event_log import Event
 from ocalign_core.log.execution import Execution
+from ocalign_core.log.order import latest_time
 from ocalign_core.net.firing import firing_rules
 from ocalign_core.net.petri_net import Arc, Net, Transition
 from ocalign_core.run import align
 from ocalign_core.support.errors import InputError
 from ocalign_core.support.wording import counted, listed
 
-# A move without its event and object: kind, transition, activity.
-_Step: TypeAlias = tuple[Literal["sync", "log", "model"], str | None, str | None]
+# A move without its object: kind, the event's place in the trace, transition, activity.
+_Step: TypeAlias = tuple[Literal["sync", "log", "model"], int | None, str | None, str | None]
 
 
 class Flattened(Struct, frozen=True):
@@ -73,7 +74,7 @@ def compare_flattened(
         raise InputError(f"execution '{execution.id}' has no alignment to compare with")
     settings = settings or Settings()
     net = applied_net(net, settings)
-    events = {event.id: event for event in execution.events}
+    events = {event.id: (n, event) for n, event in enumerate(execution.events)}
     paths: dict[str, list[int]] = {o: [] for o in execution.object_types}
     for index, move in enumerate(alignment.moves):
         for o in move.objects:
@@ -127,16 +128,21 @@ class _LoneAligner:
         self._nets: dict[str, Net] = {}
         self._known: dict[object, list[_Step] | None] = {}
 
-    def align(self, o: str, kind: str, share: Sequence[Move], events: Mapping[str, Event]) -> tuple[Move, ...] | None:
-        trace = [(events[move.event], move.kind == "log") for move in share if move.event is not None]
+    def align(
+        self, o: str, kind: str, share: Sequence[Move], events: Mapping[str, tuple[int, Event]]
+    ) -> tuple[Move, ...] | None:
+        """`events` has each with its place in the log."""
+        taken = sorted((events[move.event], move.kind == "log") for move in share if move.event is not None)
+        trace = [(event, rejected) for (_, event), rejected in taken]
         ends = self._settings.may_have_started(trace[0][0].time), self._settings.may_be_open(trace[-1][0].time)
-        key = kind, ends, *[(event.activity, rejected) for event, rejected in trace]
+        key: tuple[object, ...] = kind, ends, *[(event.activity, rejected) for event, rejected in trace]
+        if self._settings.equal_times == "any-order":
+            key += _timing([event for event, _ in trace])
         if key not in self._known:
             self._known[key] = self._solve(o, kind, trace)
         if (steps := self._known[key]) is None:
             return None
-        ids = (event.id for event, _ in trace)
-        return tuple(Move(how, None if how == "model" else next(ids), t, name, (o,)) for how, t, name in steps)
+        return tuple(Move(how, None if n is None else trace[n][0].id, t, name, (o,)) for how, n, t, name in steps)
 
     def _solve(self, o: str, kind: str, trace: Sequence[tuple[Event, bool]]) -> list[_Step] | None:
         """Costs are scaled beyond the number of events, so that one unit per event can break ties and do no more.
@@ -151,10 +157,11 @@ class _LoneAligner:
         scale, nudge = max(32, 1 << len(trace).bit_length()), 1
         if scale * max([1, *settings.log_costs.values(), *settings.model_costs.values()]) >= MAX_COST:
             scale, nudge = 1, 0
-        events = tuple(Event(e.id, "+-"[rejected] + e.activity, e.time, (o,)) for e, rejected in trace)
+        events = tuple(replace(e, activity="+-"[rejected] + e.activity, objects=(o,)) for e, rejected in trace)
         scaled = Settings(
             time_limit=settings.time_limit,
             missing_objects="never",
+            equal_times=settings.equal_times,
             open_since=settings.open_since,
             started_before=settings.started_before,
             log_costs={
@@ -166,7 +173,17 @@ class _LoneAligner:
         found = align(Execution(o, events, {o: kind}), net, scaled)
         if found.status != "optimal":
             return None
-        return [(m.kind, m.transition and m.transition[1:], m.activity and m.activity[1:]) for m in found.moves]
+        place: dict[str | None, int] = {event.id: n for n, event in enumerate(events)}
+        return [
+            (m.kind, place.get(m.event), m.transition and m.transition[1:], m.activity and m.activity[1:])
+            for m in found.moves
+        ]
+
+
+def _timing(events: Sequence[Event]) -> tuple[object, ...]:
+    """Equal for traces whose events have the same possible orders."""
+    rank = {time: n for n, time in enumerate(sorted({t for e in events for t in (e.time, latest_time(e))}))}
+    return tuple([(rank[event.time], rank[latest_time(event)], event.sequence) for event in events])
 
 
 def _twinned(net: Net) -> Net:

@@ -5,6 +5,7 @@ from typing import Any, TypeVar
 
 import msgspec
 from msgspec import Struct
+from msgspec.structs import replace
 from PySide6.QtCore import QByteArray, QSettings, QTimer
 from PySide6.QtWidgets import QHeaderView, QSplitter
 
@@ -13,6 +14,8 @@ from ocalign_core.support.errors import InputError
 from ocalign_gui.toolkit.theme import Mode
 
 T = TypeVar("T")
+
+DEFAULT_SETTINGS = Settings(equal_times="any-order")
 
 _VERSION = "v1"
 _MOST_RECENT = 8
@@ -41,8 +44,9 @@ def forget_recent_files() -> None:
 
 
 def usual_settings() -> Settings:
-    """The settings that a new audit starts with."""
-    return _load("settings", Settings, Settings())
+    """The settings that a new audit starts with. Taking the file's order for equal times would invent findings."""
+    usual = _load("settings", Settings, DEFAULT_SETTINGS)
+    return usual if usual.engine == "paper" else replace(usual, equal_times="any-order")
 
 
 def remember_settings(settings: Settings) -> None:

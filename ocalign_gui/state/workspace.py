@@ -18,6 +18,7 @@ from ocalign_core.log.event_log import EventLog
 from ocalign_core.log.execution import Execution
 from ocalign_core.net.petri_net import Net
 from ocalign_gui.state.alignment_run import AlignmentRun
+from ocalign_gui.state.preferences import DEFAULT_SETTINGS
 
 if TYPE_CHECKING:
     from ocalign_core.audit.audit import Audit
@@ -81,7 +82,7 @@ class Workspace(QObject):
         self.controls = Controls()
         self.controls_file: Path | None = None  # None once they are edited
         self.brought_controls: Controls | None = None  # by the log's recipe, which would bring them again
-        self.settings = Settings()
+        self.settings = DEFAULT_SETTINGS
         self.log_file: Path | None = None
         self.net_file: Path | None = None  # None for a net that was drawn, edited or discovered
         self.population: Population | None = None
@@ -178,7 +179,7 @@ class Workspace(QObject):
         self.cleared.emit()
         self.log_file = self.net_file = self.controls_file = None
         self.controls = Controls()
-        self._set_inputs(None, None, Settings())
+        self._set_inputs(None, None, DEFAULT_SETTINGS)
         self.controls_changed.emit()
         self._last_current = None
 

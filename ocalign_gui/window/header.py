@@ -1,5 +1,6 @@
 """The bar above the pages: their tabs, what is open, and how far the run is."""
 
+from operator import ne
 from pathlib import PureWindowsPath
 from typing import get_args
 
@@ -7,8 +8,8 @@ from msgspec.structs import astuple
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QProgressBar, QPushButton, QTabBar, QWidget
 
-from ocalign_core.alignment.settings import Settings
 from ocalign_core.support.wording import counted
+from ocalign_gui.state.preferences import DEFAULT_SETTINGS
 from ocalign_gui.state.workspace import Page, Workspace
 from ocalign_gui.toolkit import theme
 from ocalign_gui.toolkit.widgets import ElidedLabel, tip
@@ -65,7 +66,7 @@ class Header(QWidget):
             self.state.setText(f"Stopped at {done:,} of {total:,}" if total else "Stopped")
         else:
             self.state.setText(f"{counted(total, 'execution')} done" if workspace.complete and workspace.net else "")
-        changed = sum(now != usual for now, usual in zip(astuple(workspace.settings), astuple(Settings()), strict=True))
+        changed = sum(map(ne, astuple(workspace.settings), astuple(DEFAULT_SETTINGS)))
         self.settings.setText(f"Settings ({changed} changed)" if changed else "Settings")
         self.progress.setVisible(running)
         self.cancel.setVisible(running)

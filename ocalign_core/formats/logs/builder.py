@@ -360,7 +360,7 @@ class LogBuilder:
                 latest[o] = event
             if tie:
                 ties.append(tie)
-        reason = "same time as another event of the same object; the file's order is kept"
+        reason = "same time as another event of the same object, so their order is not known"
         for before, event, o in ties[:EXAMPLES]:
             self.remark("noted", "event", reason, f"{before.id} and {event.id} for {o}", 0)
         if ties:

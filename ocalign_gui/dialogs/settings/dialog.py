@@ -22,6 +22,7 @@ from ocalign_core.log.event_log import EventLog
 from ocalign_core.net.petri_net import Net
 from ocalign_core.support.errors import InputError
 from ocalign_gui.dialogs.settings.activities import CostTable, IgnoreTree, NameTable
+from ocalign_gui.state.preferences import DEFAULT_SETTINGS
 from ocalign_gui.toolkit.prompts import ask_open_path, show_error
 from ocalign_gui.toolkit.widgets import day_field, label, resize_within_screen
 
@@ -42,7 +43,7 @@ class SettingsDialog(QDialog):
         self.tabs.tabBar().setAccessibleName("Kinds of settings")
         self.buttons = QDialogButtonBox(_Buttons.Ok | _Buttons.Cancel | _Buttons.RestoreDefaults)
         self.buttons.button(_Buttons.Ok).setText("Apply and align" if log and net else "Apply")
-        self.buttons.button(_Buttons.RestoreDefaults).clicked.connect(lambda: self._show(Settings()))
+        self.buttons.button(_Buttons.RestoreDefaults).clicked.connect(lambda: self._show(DEFAULT_SETTINGS))
         self.buttons.accepted.connect(self.accept)
         self.buttons.rejected.connect(self.reject)
         column = QVBoxLayout(self)
@@ -61,6 +62,7 @@ class SettingsDialog(QDialog):
             model_costs=self.costs.costs(2),
             ignore=self.left_out.ignore(),
             rename=self.names.rename(),
+            equal_times="any-order" if self.any_order.isChecked() else "file-order",
         )
 
     def _show(self, settings: Settings) -> None:
@@ -73,8 +75,8 @@ class SettingsDialog(QDialog):
         self._add_computing(settings)
         self.tabs.setCurrentIndex(shown)
         if not (self._log or self._net):
-            for cut_off in self._cut_offs:
-                cut_off.hide()
+            for option in self._of_one_audit:
+                option.hide()
             for table in (self.costs, self.left_out, self.names):
                 self.tabs.setTabVisible(self.tabs.indexOf(table.parentWidget() or table), False)
 
@@ -90,15 +92,22 @@ class SettingsDialog(QDialog):
         )
         self.missing_objects = QCheckBox("Report a missing document where the rules cannot be met without one")
         self.missing_objects.setChecked(settings.missing_objects == "if-needed")
+        self.any_order = QCheckBox("Events with equal times may have happened in any order")
+        self.any_order.setChecked(settings.equal_times == "any-order" or settings.engine == "paper")
         period = f" This log runs from {first.date()} to {last.date()}." if events else ""
-        self._cut_offs = (
+        self._of_one_audit = (
+            _explained(
+                self.any_order,
+                "A date without a time spans its day. Documents that pass only by a choice of order are listed on the "
+                "Overview. Otherwise, and with the paper's method, the order of the file's rows counts.",
+            ),
             _explained(self.open_since, "Their remaining steps are not reported as missing. They count as still open."),
             _explained(self.started_before, "Their first steps may lie before the extract, and are not missed."),
         )
         self._add_tab(
             "Extract",
             f"An extract cuts through running business, which should not count as a deviation.{period}",
-            *self._cut_offs,
+            *self._of_one_audit,
             _explained(
                 self.missing_objects,
                 "Such as the order behind an invoice that has none. Each costs 1. "
@@ -134,6 +143,7 @@ class SettingsDialog(QDialog):
         self.engine.setAccessibleName("Method")
         self.engine.addItem("Fast (recommended)", "fast")
         self.engine.addItem("As published in the paper", "paper")
+        self.engine.currentIndexChanged.connect(self._follow_engine)
         self.engine.setCurrentIndex(self.engine.findData(settings.engine))
         self.time_limit = QDoubleSpinBox(decimals=2, minimum=0.01, maximum=1_000_000, suffix=" s", singleStep=10)
         self.time_limit.setAccessibleName("Time limit per execution")
@@ -143,13 +153,21 @@ class SettingsDialog(QDialog):
             "These are kept for your next audit.",
             _explained(
                 _left(label("Method"), self.engine),
-                "Both prove the same lowest cost. The paper's method suits small executions only.",
+                "Both prove the same lowest cost. The paper's method suits small executions only, "
+                "and takes equal times in the file's order.",
             ),
             _explained(
                 _left(label("Time limit per execution"), self.time_limit),
                 "When the time is up, the best alignment so far is shown, and the execution counts as undetermined.",
             ),
         )
+
+    def _follow_engine(self) -> None:
+        is_fast = self.engine.currentData() == "fast"
+        if not is_fast:
+            self._wanted_any_order = self.any_order.isChecked()
+        self.any_order.setEnabled(is_fast)
+        self.any_order.setChecked(is_fast and self._wanted_any_order)
 
     def _add_tab(self, title: str, introduction: str, *widgets: QWidget) -> None:
         page = QWidget()

@@ -137,7 +137,8 @@ class ExecutionBrowser(QFrame):
         elif self._catalog is None:
             self._compute(partial(catalog_of, workspace.population.executions), self._take_catalog)
         elif self.filters.grouped.isChecked() and self._variants is None:
-            self._compute(partial(variant_numbers, self._catalog), self._take_variants)
+            any_order = workspace.settings.equal_times == "any-order"
+            self._compute(partial(variant_numbers, self._catalog, any_order), self._take_variants)
         else:
             query = self.filters.query(workspace.restriction.executions if workspace.restriction else None)
             variants = self._variants if self.filters.grouped.isChecked() else None

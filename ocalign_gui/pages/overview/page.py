@@ -9,6 +9,7 @@ from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QScrollArea, QVBoxLayout, QWidget
 
 from ocalign_core.alignment.alignment import Standing
+from ocalign_core.alignment.reordering import NOT_KNOWN
 from ocalign_core.audit.amounts import money
 from ocalign_core.audit.overview import Figure, Reconciliation, reconcile_controls
 from ocalign_core.review.worklists import ALL, PICKED, Status
@@ -54,6 +55,7 @@ class OverviewPage(AuditPage):
         self.resume = button("Align the rest", workspace.resume)
         advice = "What is missing may lie before or after the extract. In Settings, say which documents were under way."
         self.cut_off = button("", self._show_cut_off, advice, flat=True)
+        self.order_not_known = button("", self._show_order_not_known, NOT_KNOWN, flat=True)
         self.review = theme.styled(button("Review the findings", controller.show_findings), "primary")
         self.key_figures = [KeyFigure() for _ in range(5)]
         self.rows, self.executions = _LinesCard("Did all the data get in?"), _LinesCard("How did the executions end?")
@@ -84,7 +86,7 @@ class OverviewPage(AuditPage):
         charts = row_of(costs, periods)
         charts.setStretch(0, 2)
         charts.setStretch(1, 3)
-        head = row_of(self.period, self.cut_off, self.resume, self.review)
+        head = row_of(self.period, self.order_not_known, self.cut_off, self.resume, self.review)
         head.setStretch(0, 1)
         page = QWidget()
         column = QVBoxLayout(page)
@@ -112,7 +114,11 @@ class OverviewPage(AuditPage):
         )
         if not audit.complete:
             words = f"The run was stopped: {len(audit.alignments):,} of {len(audit.executions):,} are aligned. {words}"
+        if audit.net and audit.settings.equal_times == "any-order":
+            words += "  ·  equal times count in any order"
         self.period.setText(words)
+        self.order_not_known.setText(f"Order not known for {counted(overview.order_not_known.count, 'document')}")
+        self.order_not_known.setVisible(bool(overview.order_not_known.count))
         self.resume.setVisible(not audit.complete)
         self.cut_off.setText(f"{counted(overview.cut_off.count, 'finding')} may be due to the cut-off")
         self.cut_off.setVisible(bool(overview.cut_off.count))
@@ -164,6 +170,10 @@ class OverviewPage(AuditPage):
     def _show_cut_off(self) -> None:
         if self.shown:
             self._open(self.shown.analysis.overview.cut_off)
+
+    def _show_order_not_known(self) -> None:
+        if self.shown:
+            self._open(self.shown.analysis.overview.order_not_known)
 
     def _show_exceptions(self) -> None:
         if status := self.shown:
