@@ -34,7 +34,7 @@ def findings_of(
     """In the order of the executions. Each deviating move is in a finding. `net` is the one as drawn."""
     deviating = [(each, found) for each in executions if (found := alignments.get(each.id)) and found.cost]
     net = applied_net(net, settings)
-    evidence = Evidence(Policy(folded(net)), file_order=True)
+    evidence = Evidence(Policy(folded(net)), file_order=settings.equal_times == "file-order")
     breaches = Breaches(net, file_order=evidence.file_order)
     for execution, alignment in deviating:
         evidence.add(execution, alignment)

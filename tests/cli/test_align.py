@@ -8,7 +8,7 @@ import pytest
 
 from ocalign_core import write_net
 from ocalign_core.cli import main
-from tests.support import PACKAGING, make_log, make_net
+from tests.support import PACKAGING, at_once, make_log, make_net
 
 SAMPLE = ["align", str(PACKAGING / "log.json"), "--net", str(PACKAGING / "net.json")]
 NET = make_net("place: o0>o1 i0>i1*", "pick: i1>iZ", "pay: o1>o2", "close: o2>oZ")
@@ -22,8 +22,8 @@ def folder(tmp_path, monkeypatch):
     return tmp_path
 
 
-def write_log(folder, *events):
-    log = make_log(*events)
+def write_log(folder, *events, make=make_log):
+    log = make(*events)
     document = {
         "objects": [{"id": o, "type": kind} for o, kind in log.object_types.items()],
         "events": [
@@ -189,3 +189,11 @@ def test_the_results_are_the_same_bytes_whatever_the_jobs_and_the_hash_seed(fold
             in_new_process([*arguments, "--jobs", jobs, "--json", "out.json"], eager, env=environment)
             written.add((folder / "out.json").read_bytes())
         assert len(written) == 1
+
+
+def test_any_order_counts_what_passes_only_by_a_choice_of_order(folder, capsys):
+    arguments = [*write_log(folder, "place: o1", "close: o1", "pay: o1", make=at_once), "--equal-times", "any-order"]
+    assert main(arguments) == 0
+    assert "Total cost 0 (1 optimal).\nOrder not known for 1 document (o1)" in capsys.readouterr().out
+    assert main([*arguments, "--engine", "paper"]) != 0
+    assert "the paper engine needs events in one order" in capsys.readouterr().err

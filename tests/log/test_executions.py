@@ -5,7 +5,7 @@ import pytest
 
 from ocalign_core import EventLog, Ignore, InputError, Settings, split_log, variants
 from ocalign_core.log.execution import connected_executions
-from tests.support import make_log, make_net
+from tests.support import make_log, make_net, timed
 
 NET = make_net("a: o0>oZ i0>iZ*")
 
@@ -99,3 +99,14 @@ def test_the_order_of_concurrent_events_makes_no_new_variant():
 def test_an_execution_is_named_by_its_order_even_if_an_item_was_recorded_first():
     log = make_log("reserve: i1", "create: o1 i1 i2", "pack: p1 i1")
     assert connected_executions(log.events, log.object_types)[0].lead == "o1"
+
+
+def test_in_any_order_variants_go_by_what_the_times_say_and_not_by_the_rows():
+    log = timed(make_log("a: o1", "b: o1", "b: o2", "a: o2", "a: o3", "b: o3"), 0, 0, 1, 1, 2, 3)
+    executions = connected_executions(log.events, log.object_types)
+
+    def grouped(**options):
+        return [[execution.id for execution in variant.executions] for variant in variants(executions, **options)]
+
+    assert grouped() == [["o1", "o3"], ["o2"]]
+    assert grouped(any_order=True) == [["o1", "o2"], ["o3"]]

@@ -15,7 +15,7 @@ from ocalign_core.report.working_paper import working_paper
 from ocalign_core.review.entries import SignOff
 from ocalign_core.review.review import decide
 from tests.audit.support import PREPARER, REVIEWER, aligned, dossier, orders, with_attributes
-from tests.support import make_log, make_net
+from tests.support import at_once, make_log, make_net
 
 
 def paper_of(audit, *history):
@@ -122,3 +122,11 @@ def test_rules_are_given_as_sentences_and_not_as_steps_to_wait_for():
     paper = paper_of(aligned(make_log("pay: o1"), ruled))
     assert table(paper, "Rules").rows == [("For each order, “pay” happens only after “approve”.",)]
     assert table(paper, "Steps").rows == steps_table(net).rows
+
+
+def test_the_paper_says_how_equal_times_count_and_lists_what_passes_only_by_that():
+    log = at_once("create: o1", "pay: o1", "approve: o1", "create: o2", "approve: o2", "pay: o2")
+    paper = paper_of(aligned(log, settings=Settings(equal_times="any-order")))
+    assert [row[:4] for row in table(paper, "Order not known").rows] == [("o1", "order", "approve", "pay")]
+    assert any(b.text.startswith("Order not known for 1 document.") for b in paper.blocks if isinstance(b, Paragraph))
+    assert dict(table(paper, "Settings").rows)["Equal times"].startswith("in whichever order")

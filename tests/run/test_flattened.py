@@ -3,7 +3,6 @@ from datetime import timedelta
 
 import pytest
 
-import ocalign_core.run
 from ocalign_core.alignment.alignment import Alignment, Move
 from ocalign_core.alignment.scope import split_log
 from ocalign_core.alignment.settings import Ignore, Settings
@@ -11,10 +10,10 @@ from ocalign_core.formats.logs import read_log
 from ocalign_core.formats.nets import read_net
 from ocalign_core.log.event_log import Event
 from ocalign_core.log.execution import Execution
-from ocalign_core.run import align
+from ocalign_core.run import align, flattened
 from ocalign_core.run.flattened import binding_obstacle, compare_flattened, flattened_net
 from ocalign_core.support.errors import InputError
-from tests.support import DATA, PACKAGING, START, make_log, make_net
+from tests.support import DATA, PACKAGING, START, at_once, make_log, make_net
 
 SHOP = make_net("place: o0>o1 i0>i1*", "pick: i1>i2", "ship: o1>oZ i2>iZ*")
 
@@ -90,7 +89,7 @@ def test_equal_traces_are_aligned_once_and_fitting_ones_never(monkeypatch):
     log = make_log(f"place: o1 {items}", "pick: i0", f"ship: o1 {items}")
     (execution,) = split_log(log, SHOP).executions
     alignment, calls = align(execution, SHOP), []
-    monkeypatch.setattr(ocalign_core.run, "align", lambda *args: calls.append(args[0].id) or align(*args))
+    monkeypatch.setattr(flattened, "align", lambda *args: calls.append(args[0].id) or align(*args))
     comparison = compare_flattened(execution, alignment, SHOP)
     assert (calls, comparison.contradictions) == (["i1"], ())
     assert [move.objects for move in comparison.objects["i7"].moves] == [("i7",)] * 3
@@ -99,7 +98,7 @@ def test_equal_traces_are_aligned_once_and_fitting_ones_never(monkeypatch):
 def test_an_object_that_runs_out_of_time_claims_nothing(monkeypatch):
     (execution,) = split_log(make_log("place: o1 i1", "pick: i1", "ship: i1"), SHOP).executions
     alignment = align(execution, SHOP)
-    monkeypatch.setattr(ocalign_core.run, "align", lambda *args: Alignment("", "unsolved"))
+    monkeypatch.setattr(flattened, "align", lambda *args: Alignment("", "unsolved"))
     comparison = compare_flattened(execution, alignment, SHOP)
     assert (comparison.objects["i1"].cost, comparison.contradictions) == (None, ())
 
@@ -155,3 +154,11 @@ def test_there_is_nothing_to_compare_without_an_alignment():
 )
 def test_an_event_that_can_never_fit_says_why(activity, types, obstacle):
     assert binding_obstacle(SHOP, activity, types) == obstacle
+
+
+def test_alone_each_object_may_take_tied_events_in_its_own_order():
+    net = make_net("x: o0>o1 i1>iZ", "y: o1>oZ i0>i1", "skip: o0>oZ", "drop: i0>iZ")
+    alignment, comparison = compare(at_once("x: o1 i1", "y: o1 i1"), net, Settings(equal_times="any-order"))
+    assert alignment.cost == 6
+    orders = {o: [move.event for move in flat.moves] for o, flat in comparison.objects.items()}
+    assert orders == {"o1": ["e1", "e2"], "i1": ["e2", "e1"]}

@@ -5,6 +5,7 @@ from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
 import pytest
+from msgspec.structs import replace
 
 from ocalign_core.log.event_log import Event, EventLog
 from ocalign_core.net.petri_net import Arc, Net, Place, Transition
@@ -26,6 +27,20 @@ def make_log(*events):
         activity, _, objects = text.rpartition(":")
         made.append(Event(f"e{n + 1}", activity, START + timedelta(days=n), tuple(objects.split())))
     return EventLog(tuple(made), {o: TYPES[o[0]] for event in made for o in event.objects})
+
+
+def timed(log, *times):
+    """Each time is hours from the start, "day" for the whole first day, or either with a sequence number."""
+    events = []
+    for event, own in zip(log.events, times, strict=True):
+        time, sequence = own if isinstance(own, tuple) else (own, None)
+        start = START if time == "day" else START + timedelta(hours=time)
+        events.append(replace(event, time=start, whole_day=time == "day", sequence=sequence))
+    return replace(log, events=tuple(events))
+
+
+def at_once(*events):
+    return timed(make_log(*events), *[0] * len(events))
 
 
 def make_net(*transitions):

@@ -27,24 +27,10 @@ from ocalign_core import (
 from ocalign_core.engines.fast import automaton, crossing, traces
 from ocalign_core.formats.nets import net_from_document
 from tests.engines.fast.random_cases import OPTIONS, random_case
-from tests.support import SHARED, START, make_log, make_net, needs_shared
+from tests.support import SHARED, START, at_once, make_log, make_net, needs_shared, timed
 
 ANY_ORDER = Settings(equal_times="any-order", time_limit=10)
 APPROVAL = make_net("approve: o0>o1", "pay: o1>oZ")
-
-
-def timed(log, *times):
-    """Each time is hours from the start, "day" for the whole first day, or either with a sequence number."""
-    events = []
-    for event, own in zip(log.events, times, strict=True):
-        time, sequence = own if isinstance(own, tuple) else (own, None)
-        start = START if time == "day" else START + timedelta(hours=time)
-        events.append(replace(event, time=start, whole_day=time == "day", sequence=sequence))
-    return replace(log, events=tuple(events))
-
-
-def at_once(*events):
-    return timed(make_log(*events), *[0] * len(events))
 
 
 def events_of(alignment):

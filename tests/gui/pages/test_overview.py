@@ -1,8 +1,10 @@
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QDialog, QLabel, QTableView
 
+from ocalign_core.alignment.settings import Settings
 from ocalign_core.audit.audit import Audit
 from tests.audit.support import aligned, orders, sample_audit
+from tests.support import at_once
 
 
 def test_an_empty_page_says_what_to_do(desk):
@@ -60,3 +62,13 @@ def test_a_stopped_run_is_shown_as_such_and_can_be_finished(desk):
     assert desk.overview.period.text().startswith("The run was stopped: 1 of 2 are aligned.")
     desk.click(desk.overview.resume)
     assert (desk.overview.key_figures[3].remark, desk.overview.resume.isVisible()) == ("2 orders, 3 findings", False)
+
+
+def test_documents_that_pass_only_by_a_choice_of_order_are_counted_and_listed(desk):
+    log = at_once("create: o1", "pay: o1", "approve: o1", "create: o2", "approve: o2", "pay: o2")
+    desk.open(aligned(log, settings=Settings(equal_times="any-order")))
+    assert desk.overview.period.text().endswith("equal times count in any order")
+    assert desk.overview.order_not_known.text() == "Order not known for 1 document"
+    desk.click(desk.overview.order_not_known)
+    model = desk.overview.findChild(QDialog).findChild(QTableView).model()
+    assert model.index(0, 0).data().startswith("o1 (order): “approve” taken before “pay”")

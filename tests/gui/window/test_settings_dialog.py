@@ -1,7 +1,7 @@
 from datetime import UTC, date, datetime
 
 import pytest
-from PySide6.QtCore import QPoint, Qt
+from PySide6.QtCore import QPoint, QSettings, Qt
 from PySide6.QtWidgets import QDialogButtonBox
 
 from ocalign_core.alignment.settings import Ignore, Settings
@@ -23,7 +23,9 @@ UNUSUAL = Settings(
 
 
 def test_the_example_sets_every_option():
-    assert all(getattr(UNUSUAL, name) != getattr(Settings(), name) for name in Settings.__struct_fields__)
+    assert all(
+        getattr(UNUSUAL, name) != getattr(preferences.DEFAULT_SETTINGS, name) for name in Settings.__struct_fields__
+    )
 
 
 @pytest.mark.parametrize(("log", "net"), [(ORDERS, POLICY), (None, None)])
@@ -31,7 +33,7 @@ def test_an_untouched_dialog_changes_nothing_and_defaults_can_be_restored(user, 
     dialog = SettingsDialog(UNUSUAL, log, net, user.window)
     assert dialog.settings() == UNUSUAL
     dialog.buttons.button(QDialogButtonBox.StandardButton.RestoreDefaults).click()
-    assert dialog.settings() == Settings()
+    assert dialog.settings() == Settings(equal_times="any-order")
 
 
 def test_applying_aligns_again_and_only_general_settings_reach_the_next_audit(user, new_user, files):
@@ -50,7 +52,7 @@ def test_applying_aligns_again_and_only_general_settings_reach_the_next_audit(us
 
     later = new_user()
     later.open(*files(ORDERS, POLICY, "other"))
-    assert later.workspace.settings == Settings(time_limit=5)
+    assert later.workspace.settings == Settings(equal_times="any-order", time_limit=5)
 
 
 def test_with_nothing_open_it_offers_what_the_next_audit_will_use(user, files):
@@ -61,7 +63,7 @@ def test_with_nothing_open_it_offers_what_the_next_audit_will_use(user, files):
     user.click(dialog.missing_objects, QPoint(8, 8))
     dialog.accept()
     user.open(*files(ORDERS, POLICY))
-    assert user.workspace.settings == Settings(time_limit=5, missing_objects="never")
+    assert user.workspace.settings == Settings(equal_times="any-order", time_limit=5, missing_objects="never")
 
 
 def test_activities_can_be_left_out_and_renamed_from_the_keyboard(user):
@@ -75,3 +77,18 @@ def test_activities_can_be_left_out_and_renamed_from_the_keyboard(user):
     user.qtbot.keyClick(dialog.names, Qt.Key.Key_F2)
     user.qtbot.keyClick(dialog.names.focusWidget(), Qt.Key.Key_Down)
     assert dialog.settings() == Settings(ignore=(Ignore("approve"),), rename={"pay": "approve"})
+
+
+def test_the_papers_method_takes_the_files_order_only_while_it_is_chosen(user):
+    dialog = SettingsDialog(preferences.DEFAULT_SETTINGS, ORDERS, POLICY, user.window)
+    dialog.engine.setCurrentIndex(1)
+    assert dialog.settings() == Settings(engine="paper") and not dialog.any_order.isEnabled()
+    dialog.engine.setCurrentIndex(0)
+    assert dialog.settings() == Settings(equal_times="any-order")
+
+
+def test_settings_stored_without_equal_times_hold_for_their_recent_log_but_not_for_a_new_audit(user):
+    QSettings().setValue("v1/settings", '{"time_limit": 5}')
+    QSettings().setValue("v1/recent", '[{"file": "log.json", "settings": {"time_limit": 5}}]')
+    assert preferences.usual_settings() == Settings(time_limit=5, equal_times="any-order")
+    assert preferences.recent_files()[0].settings == Settings(time_limit=5, equal_times="file-order")
