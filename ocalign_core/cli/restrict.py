@@ -43,4 +43,6 @@ def run(args: Namespace) -> int:
         print(f"  {rule.sentence}")
     for note in net.notes:
         print(f"note: {note}", file=sys.stderr)
+    if any(rule.earlier for rule in net.rules):
+        print("Equal times never break a control's order. For the same here, align with --equal-times any-order.")
     return 0

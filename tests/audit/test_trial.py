@@ -9,6 +9,7 @@ from ocalign_core.audit.trial import Trial, settings_for
 from ocalign_core.net.checks import net_faults
 from ocalign_core.net.monitors import add_rule
 from ocalign_core.run.batch import Batch
+from tests.deviations.support import timed
 from tests.engines.fast.random_cases import random_case
 from tests.net.test_rules import NEEDS, ONCE, log_of, random_rule
 from tests.support import make_net
@@ -47,6 +48,16 @@ def test_a_looser_net_says_what_would_no_longer_deviate():
 
 def test_without_earlier_results_nothing_is_called_new():
     assert Trial(LOG, NET, Settings(), None).run().headline == "2 orders would deviate."
+
+
+@pytest.mark.parametrize(("equal_times", "broken"), [("file-order", 3), ("any-order", 1)])
+def test_equal_times_count_as_they_will_afterwards(equal_times, broken):
+    log = timed("0 b: o1", "0 a: o1", "1 c: o1", "0 b: o2", "0 a: o2", "0 b: o3", "1 a: o3", "2 c: o3")
+    settings, net = Settings(equal_times=equal_times), add_rule(NET, NEEDS)
+    effect, after = Trial(log, net, settings, audit_log(log, NET, settings)).run(), audit_log(log, net, settings)
+    assert effect.breakers == {"order": broken}
+    assert effect.standings["deviating"] == len(after.by_standing["deviating"])
+    assert [finding.kind for finding in after.findings.values()].count("out of order") == broken
 
 
 def test_a_cancelled_trial_has_no_effect():
