@@ -8,9 +8,9 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from ocalign_core.alignment.alignment import Alignment
-from ocalign_core.deviations.evidence import precedes
 from ocalign_core.log.event_log import Event
 from ocalign_core.log.execution import Execution
+from ocalign_core.log.order import precedes
 from ocalign_core.net.editing import steps_of
 from ocalign_core.net.petri_net import Net
 from ocalign_core.net.rules import Rule

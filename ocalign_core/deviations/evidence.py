@@ -2,7 +2,6 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from datetime import timedelta
 from functools import cache, reduce
 
 from ocalign_core.alignment.alignment import Alignment, Move
@@ -11,14 +10,7 @@ from ocalign_core.deviations.faults import Fault, slips_of
 from ocalign_core.deviations.policy import Policy
 from ocalign_core.log.event_log import Event
 from ocalign_core.log.execution import Execution
-
-
-def precedes(first: Event, then: Event) -> bool:
-    if first.time + timedelta(days=1) <= then.time if first.whole_day else first.time < then.time:
-        return True
-    if then.time + timedelta(days=1) <= first.time if then.whole_day else then.time < first.time:
-        return False
-    return first.sequence is not None and then.sequence is not None and first.sequence < then.sequence
+from ocalign_core.log.order import precedes
 
 
 class Evidence:

@@ -4,11 +4,12 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 
 from ocalign_core.deviations.drafts import Rule, draft
-from ocalign_core.deviations.evidence import Evidence, precedes
+from ocalign_core.deviations.evidence import Evidence
 from ocalign_core.deviations.faults import Fault
 from ocalign_core.deviations.sentences import cited, dates, in_time, steps, with_carriers
 from ocalign_core.findings.finding import Finding
 from ocalign_core.log.event_log import Event
+from ocalign_core.log.order import precedes
 from ocalign_core.support.wording import listed
 
 

@@ -9,11 +9,12 @@ from itertools import takewhile
 from typing import NamedTuple
 
 from ocalign_core.deviations.drafts import Rule, draft
-from ocalign_core.deviations.evidence import Evidence, precedes
+from ocalign_core.deviations.evidence import Evidence
 from ocalign_core.deviations.faults import Fault
 from ocalign_core.deviations.sentences import at_once, cited, dates, in_time, with_carriers
 from ocalign_core.findings.finding import Finding
 from ocalign_core.log.event_log import Event
+from ocalign_core.log.order import precedes
 from ocalign_core.support.wording import listed
 
 
@@ -108,7 +109,7 @@ def _out_of_order(evidence: Evidence, inversions: Sequence[_Inversion]) -> Findi
     if shown := inversions[0].shown:
         sentence = f"{lead}, {word} {others}."
     else:
-        sentence = f"{lead}, {at_once([*early, *late])} {others}. The file lists “{slow}” later, the policy earlier."
+        sentence = f"{lead}, {at_once([*early, *late])} {others}. Nothing shows that “{slow}” came first."
     rule = Rule("out of order", subject, title, other)
     return draft(evidence, rule, sentence, accused, events, context, on_equal_times=not shown)
 
@@ -129,7 +130,7 @@ def _before_further(evidence: Evidence, inversions: Sequence[_Inversion]) -> Fin
 def _while_due(evidence: Evidence, inversions: Sequence[_Inversion]) -> Finding:
     (_, early, late), shown = inversions[0], inversions[0].shown
     accused = evidence.in_order(each.object for each in inversions)
-    when = f"only {dates([late], [early])}" if shown else f"{at_once([early, late])} it, later in the file"
+    when = f"only {dates([late], [early])}" if shown else f"{at_once([early, late])} it"
     sentence = (
         f"“{early.activity}” for {listed(accused)} was recorded {dates([early], [late])}, "
         f"while “{late.activity}” was due first. That was recorded {when}."

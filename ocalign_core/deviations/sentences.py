@@ -2,8 +2,9 @@
 
 from collections.abc import Iterable, Sequence
 
-from ocalign_core.deviations.evidence import Evidence, precedes
+from ocalign_core.deviations.evidence import Evidence
 from ocalign_core.log.event_log import Event
+from ocalign_core.log.order import precedes
 from ocalign_core.support.wording import day, listed
 
 

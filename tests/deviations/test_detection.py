@@ -1,5 +1,6 @@
 import json
 import random
+import re
 import runpy
 import sys
 
@@ -13,7 +14,7 @@ from ocalign_core.formats.nets import read_net
 from ocalign_core.report.dossier import Dossier
 from ocalign_core.report.spreadsheets import write_csv
 from tests.audit.support import aligned, orders
-from tests.deviations.support import findings, only
+from tests.deviations.support import findings, only, timed
 from tests.engines.fast.random_cases import OPTIONS, random_case
 from tests.support import PACKAGING, SHARED, make_log, make_net, needs_shared
 
@@ -65,6 +66,20 @@ def test_on_random_nets_every_move_has_a_finding_and_every_finding_is_borne_out_
         assert covered >= moves, seed
         for finding in audit.findings.values():
             assert finding.moves and is_borne_out(finding, audit), (seed, finding.sentence)
+
+
+@pytest.mark.parametrize("equal_times", ["file-order", "any-order"])
+def test_with_dates_alone_no_sentence_states_an_order_that_they_do_not_show(equal_times):
+    stated = 0
+    for seed in range(80):
+        case = random_case(seed, equal_times=equal_times)
+        log = timed(*(f"{n // 3} {event}" for n, event in enumerate(case.events)), whole_day=True)
+        for finding in findings(log, case.net, case.settings):
+            assert equal_times == "file-order" or not finding.on_equal_times, seed
+            if re.search(", (after|before|and again) ", finding.sentence):
+                stated += 1
+                assert {event.time for event in finding.events} != {event.time for event in finding.context}, seed
+    assert stated > 10
 
 
 def is_borne_out(finding, audit):

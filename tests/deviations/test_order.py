@@ -101,8 +101,18 @@ def test_an_order_that_only_the_file_gives_is_not_stated_as_a_fact(whole_day, wo
     assert finding.on_equal_times
     assert finding.sentence == (
         f"“approve” for o1 was recorded on 2 Jan 2024, {words} “pay” on 2 Jan 2024. "
-        "The file lists “approve” later, the policy earlier."
+        "Nothing shows that “approve” came first."
     )
+
+
+def test_in_any_order_only_what_the_times_show_is_a_finding():
+    log = timed(
+        *("0 place: o1 i1 i2", "1 pack: p1 i1", "1 pick: i1", "1 pick: i2", "1 send: p1 i1"),
+        *("2 pack: p2 i2", "2 send: p2 i2", "2 pay: o1 i1 i2"),
+        whole_day=True,
+    )
+    finding = only(log, PREPAID, Settings(equal_times="any-order"))
+    assert (finding.objects, finding.caveats) == (("i1", "o1"), [])
 
 
 def test_equal_times_of_other_events_cast_no_doubt():
