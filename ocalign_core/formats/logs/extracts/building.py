@@ -1,6 +1,5 @@
 """Following a recipe: from the tables of an extract to a log."""
 
-from array import array
 from collections.abc import Iterator
 from itertools import count
 
@@ -12,7 +11,7 @@ from ocalign_core.formats.logs.extracts.documents import Documents, find_documen
 from ocalign_core.formats.logs.extracts.events import StepEvents
 from ocalign_core.formats.logs.extracts.extract import Extract
 from ocalign_core.formats.logs.extracts.fields import attributes
-from ocalign_core.formats.logs.extracts.joins import join_rows
+from ocalign_core.formats.logs.extracts.joins import Joiner
 from ocalign_core.formats.logs.extracts.loading import Fate, Loaded, load
 from ocalign_core.formats.logs.extracts.rows import Rows
 from ocalign_core.formats.logs.extracts.values import Column, Dates, Number, Numbers, exact_sum
@@ -65,8 +64,8 @@ class _Building:
         self.used_by: dict[tuple[str, str], set[int]] = {}
         self.event_ids: set[str] = set()
         self.gaps: set[str] = set()
-        self.sources = Sources([], [], array("I"))
-        self.done = 0
+        self.sources = Sources([], [], ())
+        self.joiner, self.done = Joiner(self._tick), 0
 
     def log(self) -> EventLog:
         taken: set[str] = set()
@@ -79,6 +78,7 @@ class _Building:
         self._add_totals()
         self._mark_gaps()
         self._close_accounts()
+        self._tick()
         log = self.builder.finish(self.extract.format)
         tables = tuple(table.account() for table in self.tables.values())
         recipe = self.recipe
@@ -115,7 +115,7 @@ class _Building:
             if not rows:
                 rows.positions[join.alias or join.table] = []
                 continue
-            account, multiplied = join_rows(rows, join, self._tick)
+            account, multiplied = self.joiner.join(rows, join)
             self.multiplied.append((self.tables[account.left], multiplied))
             if self._account_for(account):
                 self._remark(account, "noted" if join.optional else "dropped", "row", f"no partner in {account.right}")
@@ -148,8 +148,8 @@ class _Building:
         self.documents[document.type] = found
         self._tick()
         own = attributes(rows, found.groups.values(), self.numbers, self.remarks)
-        for key, values in zip(found.groups, own, strict=True):
-            self.builder.add_object(found.ids[key], document.type, values)
+        for id, values in zip(found.ids.values(), own, strict=True):
+            self.builder.add_object(id, document.type, values)
 
     def _add_links(self, document: Document) -> None:
         found = self.documents[document.type]
@@ -170,10 +170,10 @@ class _Building:
         for event in zip(ids, activities, events.times, events.objects, own, strict=True):
             self.builder.add_event(*event)
         self._tick()
-        for position, sheet, number in events.sources():
-            self.sources.events.append(ids[position])
-            self.sources.tables.append(sheet)
-            self.sources.numbers.append(number)
+        sources = events.sources(ids)
+        self.sources.events += sources.events
+        self.sources.tables += sources.tables
+        self.sources.numbers += sources.numbers
         members = [n for group in events.groups for n in group]
         rows.meet(members, Fate.USED)
         if any(other.unless == step.name for other in self.recipe.steps):
@@ -183,7 +183,7 @@ class _Building:
         for total in step.totals:
             self._tick()
             parts = self.totals.setdefault((total.type, total.name), {})
-            for id, part in events.totals(total, self.numbers, self.builder.object_attributes).items():
+            for id, part in events.totals(total, self.numbers, self.documents[total.type]).items():
                 parts.setdefault(id, []).append(part)
 
     def _new_id(self, id: str) -> str:
@@ -195,11 +195,11 @@ class _Building:
     def _add_totals(self) -> None:
         held = self.builder.object_attributes
         for (type, name), parts in self.totals.items():
+            self._tick()
             nothing = Attribute(name, 0)
             for id in self.documents[type].ids.values():
-                known = [part for part in parts.get(id, ()) if part is not None]
-                if len(known) == len(parts.get(id, ())):
-                    held[id] = (*held.get(id, ()), Attribute(name, exact_sum(known)) if known else nothing)
+                if (total := exact_sum(parts.get(id, ()))) is not None:
+                    held[id] = (*held.get(id, ()), Attribute(name, total) if total else nothing)
 
     def _mark_gaps(self) -> None:
         """Lets a control leave out the documents that lack a step only because its row was lost."""
@@ -240,6 +240,8 @@ def _check(recipe: Recipe) -> None:
             cause = "no document takes part in it"
         elif unknown := [reference.type for reference in references if reference.type not in types]:
             cause = f"it names the document “{unknown[0]}”, but there are only {listed(types, 8)}"
+        elif isinstance(part, Step) and not {own.type for own in part.totals} <= {own.type for own in references}:
+            cause = "it has a total for a document that does not take part in it"
         elif isinstance(part, Step) and part.unless not in (None, *(s.name for s in parts[:n] if isinstance(s, Step))):
             cause = f"there is no earlier step “{part.unless}”"
         else:

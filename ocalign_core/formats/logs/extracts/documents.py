@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from msgspec import Struct
 
 from ocalign_core.formats.logs.extracts.joins import EXAMPLES
-from ocalign_core.formats.logs.extracts.keys import names_nothing, short_ids, shown
+from ocalign_core.formats.logs.extracts.keys import names_nothing, respelled, short_ids, shown
 from ocalign_core.formats.logs.extracts.loading import NO_ROW, Fate
 from ocalign_core.formats.logs.extracts.rows import Rows
 from ocalign_core.formats.logs.recipe import Reference, title
@@ -15,12 +15,19 @@ from ocalign_core.support.wording import counted
 
 
 class Documents(Struct):
-    """Those of one type. By key, each has its joined rows and its id. `spellings` are the keys of the joined rows."""
+    """Those of one type. By key, each has its joined rows and its id."""
 
     rows: Rows
     groups: dict[str, list[int]]
     ids: dict[str, str]
-    spellings: list[str]
+
+    def units(self, attribute: str) -> dict[str, str]:
+        """By id, the cells behind an attribute, without letter case."""
+        column = next((own.column for own in self.rows.scope.part.attributes if own.name == attribute), None)
+        cells = self.rows.cells(column) if column else [""] * len(self.rows)
+        return {
+            id: cells[group[0]].casefold() for id, group in zip(self.ids.values(), self.groups.values(), strict=True)
+        }
 
 
 def find_documents(rows: Rows, type: str, scope: Sequence[str], taken: set[str], remarks: Remarks) -> Documents:
@@ -31,7 +38,7 @@ def find_documents(rows: Rows, type: str, scope: Sequence[str], taken: set[str],
     while not taken.isdisjoint(ids.values()):
         ids = {key: f"{type} {id}" for key, id in ids.items()}
     taken.update(ids.values())
-    return Documents(rows, groups, ids, rows.spellings(columns))
+    return Documents(rows, groups, ids)
 
 
 def in_scope(rows: Rows, columns: Iterable[str], scope: Sequence[str]) -> list[bool]:
@@ -57,6 +64,8 @@ def resolve(rows: Rows, reference: Reference, documents: Documents) -> tuple[lis
         raise rows.scope.error(
             f"the key of “{reference.type}” has {counted(len(target.key), 'column')}, not {len(reference.key)}"
         )
+    if not rows:
+        return [], None
     keys = rows.compound_keys(reference.key)
     ids = list(map(documents.ids.get, keys))
     left, _, positions = rows.locate(reference.key[-1])
@@ -67,10 +76,13 @@ def resolve(rows: Rows, reference: Reference, documents: Documents) -> tuple[lis
     members.pop(NO_ROW, None)
     matched = [n for n in members.values() if ids[n]]
     unmatched = [n for n in members.values() if not ids[n] and not names_nothing(keys[n])]
-    own, theirs, groups = rows.spellings(reference.key), documents.spellings, documents.groups
-    respelled = [(own[n], other) for n in matched if own[n] != (other := theirs[groups[keys[n]][0]])]
+    firsts = [documents.groups[keys[n]][0] for n in matched]
+    spellings = respelled(
+        [map(rows.cells(column).__getitem__, matched) for column in reference.key],
+        [map(documents.rows.cells(column).__getitem__, firsts) for column in target.key],
+    )
     examples = [f"{left.place(positions[n])}: no {reference.type} {shown(keys[n])}" for n in unmatched[:EXAMPLES]]
-    examples += [f"“{shown(one)}” is “{shown(other)}”" for one, other in respelled[:1]]
+    examples += [f"“{one}” is “{other}”" for one, other in spellings[:1]]
     return ids, JoinAccount(
         title(rows.scope.part),
         left.name,
@@ -79,6 +91,6 @@ def resolve(rows: Rows, reference: Reference, documents: Documents) -> tuple[lis
         matched=len(matched),
         empty=len(members) - len(matched) - len(unmatched),
         unmatched=len(unmatched),
-        respelled=len(respelled),
+        respelled=len(spellings),
         examples=tuple(examples),
     )

@@ -1,18 +1,18 @@
 """The events of one step, and the totals that its rows add to documents."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from datetime import datetime
-from itertools import compress
+from itertools import chain, compress
 
-from ocalign_core.formats.logs.extracts.documents import group_rows, in_scope
+from ocalign_core.formats.logs.extracts.documents import Documents, group_rows, in_scope
 from ocalign_core.formats.logs.extracts.fields import sums
-from ocalign_core.formats.logs.extracts.keys import SEPARATOR, short_ids
+from ocalign_core.formats.logs.extracts.keys import short_ids
 from ocalign_core.formats.logs.extracts.loading import NO_ROW, Fate
 from ocalign_core.formats.logs.extracts.rows import Rows
 from ocalign_core.formats.logs.extracts.values import Dates, Number, Numbers
 from ocalign_core.formats.logs.recipe import Step, Total, title
 from ocalign_core.formats.logs.remarks import Remarks
-from ocalign_core.log.event_log import Attribute
+from ocalign_core.log.sources import Sources
 
 Named = Sequence[list[str | None]]
 """For each of a step's references, the id that each joined row names."""
@@ -30,7 +30,7 @@ class StepEvents:
         clocks = rows.cells(step.time) if step.time else None
         self._moments = dates.moments(rows.locate(step.date)[:2], rows.cells(step.date), clocks)
         self._names = rows.cells(step.name_from) if step.name_from else [""] * len(rows)
-        self._undated: set[int] = set()
+        self._unusable = {n for n, lost in enumerate(rows.lost) if lost}
         self._leave_out_undated()
         if step.key:
             groups = group_rows(rows, rows.compound_keys(step.key), remarks)
@@ -41,7 +41,7 @@ class StepEvents:
             labels = {key: f"row {table.numbers[int(key)]}" for key in groups}
         for key, group in groups.items():
             for part in (group,) if len(group) == 1 else self._at_one_time(group):
-                self._add(labels[key].replace(SEPARATOR, "/"), part)
+                self._add(labels[key], part)
 
     def activities(self) -> list[str]:
         names = [self._names[group[0]] or self.step.name for group in self.groups]
@@ -54,43 +54,41 @@ class StepEvents:
 
     def with_gaps(self) -> set[str]:
         """The documents to which the step happened, though its row could not be used."""
-        gaps = [n for n in compress(range(len(self.rows)), self.rows.lost) if n not in self._undated]
-        return {id for ids in self._named for n in gaps if (id := ids[n])}
+        return {id for ids in self._named for n in self._unusable if (id := ids[n])}
 
-    def sources(self) -> Iterator[tuple[int, str, int]]:
-        """For each row behind an event: the event's position, the row's sheet, and its number."""
+    def sources(self, ids: list[str]) -> Sources:
+        """The rows behind the events, which have these ids."""
         by_table: dict[str, list[list[int]]] = {}
         for alias, positions in self.rows.positions.items():
             by_table.setdefault(self.rows.table(alias).name, []).append(positions)
+        members = [n for group in self.groups for n in group]
+        owners = [id for id, group in zip(ids, self.groups, strict=True) for _ in group]
+        sources = Sources([], [], ())
         for name, aliases in by_table.items():
-            sheets, numbers = self.rows.all_tables[name].sheets, self.rows.all_tables[name].numbers
-            for event, group in enumerate(self.groups):
-                for row in sorted({positions[n] for positions in aliases for n in group}):
-                    if row != NO_ROW:
-                        yield event, sheets[row], numbers[row]
+            table = self.rows.all_tables[name]
+            pairs = chain.from_iterable(zip(owners, map(own.__getitem__, members), strict=True) for own in aliases)
+            distinct = [pair for pair in dict.fromkeys(pairs) if pair[1] != NO_ROW]
+            sources.events += [id for id, _ in distinct]
+            sources.tables += [table.sheets[row] for _, row in distinct]
+            sources.numbers.extend([table.numbers[row] for _, row in distinct])
+        return sources
 
-    def totals(
-        self, total: Total, numbers: Numbers, attributes: dict[str, tuple[Attribute, ...]]
-    ) -> dict[str, Number | None]:
+    def totals(self, total: Total, numbers: Numbers, documents: Documents) -> dict[str, Number | None]:
         """The step's part of a total, by document. It is unknown where a row could not be used or has another unit."""
         rows, kinds = self.rows, [reference.type for reference in self.step.documents]
-        if total.type not in kinds:
-            raise rows.scope.error(f"it adds to “{total.name}” of “{total.type}”, which does not take part in it")
         ids, positions = self._named[kinds.index(total.type)], rows.locate(total.column)[2]
         groups: dict[str, list[int]] = {}
         for n in compress(range(len(rows)), rows.meeting(total.where)):
             if (id := ids[n]) and positions[n] != NO_ROW:
                 groups.setdefault(id, []).append(n)
         found = dict(zip(groups, sums(rows, groups.values(), total.column, total.negative, numbers), strict=True))
-        used = {n for group in self.groups for n in group}
-        units = rows.cells(total.unit) if total.unit else None
-        for id, group in groups.items():
-            if not used.issuperset(group):
-                found[id] = self._unknown(total, id, "one of its rows could not be used")
-            elif units and total.unit_of:
-                own = next((str(a.value) for a in attributes[id] if a.name == total.unit_of), "")
-                if any(units[n].casefold() != own.casefold() for n in group):
-                    found[id] = self._unknown(total, id, f"one of its rows has another {total.unit_of}")
+        unused = set(range(len(rows))).difference(*self.groups)
+        for id in [id for id, group in groups.items() if not unused.isdisjoint(group)] if unused else ():
+            found[id] = self._unknown(total, id, "one of its rows could not be used")
+        if total.unit and total.unit_of and groups:
+            units, wanted = list(map(str.casefold, rows.cells(total.unit))), documents.units(total.unit_of)
+            for id in {id: None for id, group in groups.items() for n in group if units[n] != wanted.get(id)}:
+                found[id] = self._unknown(total, id, f"one of its rows has another {total.unit_of}")
         return found
 
     def _unknown(self, total: Total, id: str, cause: str) -> Number | None:
@@ -103,9 +101,9 @@ class StepEvents:
         for n in undated:
             rows.lost[n] = True
             if (text := self._moments[n]) is None:
-                self._undated.add(n)
                 self._remarks.add("noted", "row", f"{step}: no date, so the step did not happen", rows.place(n))
             else:
+                self._unusable.add(n)
                 rows.meet([n], Fate.FAULTY)
                 self._remarks.add("dropped", "row", f"{step}: unreadable time", f"{rows.place(n)}: {text}")
 

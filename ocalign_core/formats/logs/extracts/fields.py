@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterator, Sequence
 from itertools import repeat
+from operator import eq
 
 from ocalign_core.formats.logs.extracts.keys import as_key
 from ocalign_core.formats.logs.extracts.rows import Rows
@@ -17,18 +18,22 @@ Groups = Collection[list[int]]
 def attributes(rows: Rows, groups: Groups, numbers: Numbers, remarks: Remarks) -> Iterator[tuple[Attribute, ...]]:
     """Those of each group in turn. Equal values share one attribute."""
     columns = []
+    firsts = [group[0] for group in groups]
+    further = [n for group in groups for n in group[1:]], [group[0] for group in groups for _ in group[1:]]
     for field in rows.scope.part.attributes:
         if field.kind == "sum":
             values: Sequence[Value | None] = sums(rows, groups, field.column, field.negative, numbers)
         else:
-            values = _firsts(rows, groups, field, _values(rows, field, numbers), remarks)
+            own = _values(rows, field, numbers)
+            agree = all(map(eq, *(map(own.__getitem__, side) for side in further)))
+            values = list(map(own.__getitem__, firsts)) if agree else _firsts(rows, groups, field, own, remarks)
         shared = {
             value: None if value is None or value == "" else Attribute(field.name, value) for value in set(values)
         }
         columns.append(map(shared.__getitem__, values))
     if not columns:
         return repeat((), len(groups))
-    return (tuple(filter(None, own)) for own in zip(*columns, strict=True))
+    return map(tuple, map(filter, repeat(None), zip(*columns, strict=True)))
 
 
 def sums(
@@ -39,9 +44,8 @@ def sums(
     cells, positions = rows.cells(column), rows.locate(column)[2]
 
     def total(group: list[int]) -> Number | None:
-        parts = {positions[n]: values[n] for n in group if cells[n]}.values()
-        known = [part for part in parts if part is not None]
-        return exact_sum(known) if known and len(known) == len(parts) else None
+        parts = {positions[n]: values[n] for n in group if cells[n]}
+        return exact_sum(list(parts.values())) if parts else None
 
     return [values[group[0]] if len(group) == 1 else total(group) for group in groups]
 

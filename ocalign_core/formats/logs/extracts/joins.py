@@ -3,11 +3,12 @@
 import sqlite3
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import closing
-from itertools import compress, islice
+from itertools import chain, compress, islice, repeat
 
+from msgspec import Struct
 from msgspec.structs import replace
 
-from ocalign_core.formats.logs.extracts.keys import names_nothing, shown
+from ocalign_core.formats.logs.extracts.keys import names_nothing, respelled, shown
 from ocalign_core.formats.logs.extracts.loading import NO_ROW, Fate, Loaded
 from ocalign_core.formats.logs.extracts.rows import Rows
 from ocalign_core.formats.logs.recipe import Join, title
@@ -19,46 +20,89 @@ FEW_ROWS = 1_000_000
 EXAMPLES = 3
 
 
-def join_rows(rows: Rows, join: Join, tick: Callable[[], None]) -> tuple[JoinAccount, list[int]]:
-    """Give the rows their partners. Returns the account, and the rows of the earlier table that were multiplied."""
-    alias, scope = join.alias or join.table, rows.scope
-    left, _, starts = rows.locate(next(iter(join.on)))
-    right = rows.table(alias)
-    left_columns = [scope.locate(column)[1] for column in join.on]
-    right_columns = [scope.within(alias, column) for column in join.on.values()]
+class _Match(Struct, frozen=True):
+    """The `partners` of each left row that has any. For an `absent` one, the right table has none even unfiltered."""
+
+    partners: dict[int, list[int]]
+    absent: list[int]
+    orphans: list[int]
+    multiplied: list[int]
+    account: JoinAccount
+
+
+class Joiner:
+    """A document and its steps often make the same join, so matches are kept."""
+
+    def __init__(self, tick: Callable[[], None]) -> None:
+        self._tick = tick
+        self._matches: dict[object, _Match] = {}
+
+    def join(self, rows: Rows, join: Join) -> tuple[JoinAccount, list[int]]:
+        """Give the rows their partners. Returns the account, and the rows of the earlier table that were multiplied."""
+        alias, scope = join.alias or join.table, rows.scope
+        left, _, starts = rows.locate(next(iter(join.on)))
+        right = rows.table(alias)
+        on = tuple((scope.locate(own)[1], scope.within(alias, other)) for own, other in join.on.items())
+        selected = tuple(row for row in dict.fromkeys(starts) if row != NO_ROW)
+        most = max(FEW_ROWS, MAX_GROWTH * (len(left.numbers) + len(right.numbers)))
+        asked = left, right, on, join.where, join.many, selected
+        self._tick()
+        match = self._matches.get(asked) or _match(left, right, on, selected, _candidates(rows, join), join.many, most)
+        if match is None or sum(map(len, map(match.partners.get, starts, repeat(())))) > most:
+            raise scope.error(f"the join to “{alias}” gives more than {most:,} rows. Its key must lack a column")
+        self._matches[asked] = match
+        self._tick()
+        if join.many or not join.optional:  # a vendor that no order names lacks nothing
+            right.meet(match.orphans, Fate.UNMATCHED)
+        if not join.optional:
+            left.meet(match.absent, Fate.UNMATCHED)
+        _extend(rows, alias, starts, match.partners, None if join.optional else {NO_ROW, *match.absent})
+        return replace(match.account, purpose=title(scope.part)), match.multiplied
+
+
+def _match(
+    left: Loaded,
+    right: Loaded,
+    on: Sequence[tuple[str, str]],
+    selected: Sequence[int],
+    candidates: Sequence[int],
+    many: bool,
+    most: int,
+) -> _Match | None:
+    left_columns, right_columns = zip(*on, strict=True)
     left_keys, right_keys = left.compound_keys(left_columns), right.compound_keys(right_columns)
-    selected = [row for row in dict.fromkeys(starts) if row != NO_ROW]
-    candidates = _candidates(rows, join)
-    most = max(FEW_ROWS, MAX_GROWTH * (len(left_keys) + len(right_keys)))
-    tick()
-    partners = _partners(_keyed(selected, left_keys), _keyed(candidates, right_keys), most)
-    if partners is None or sum(len(partners.get(row, ())) for row in starts) > most:
-        raise scope.error(f"the join to “{alias}” gives more than {most:,} rows. A column of its key must be missing")
-    tick()
-
+    if (partners := _partners(_keyed(selected, left_keys), _keyed(candidates, right_keys), most)) is None:
+        return None
     alone = [row for row in selected if row not in partners]
-    in_right, in_left = _present(right, right_keys), _present(left, left_keys)
-    absent = [row for row in alone if left_keys[row] not in in_right]
+    absent = _unnamed(alone, left_keys, right, right_keys)
     unmatched = [row for row in absent if not names_nothing(left_keys[row])]
-    orphans = [row for row in candidates if right_keys[row] not in in_left]
-    multiplied = [row for row, own in partners.items() if len(own) > 1]
-    respelled = _respelled(partners, list(map(left.cells, left_columns)), list(map(right.cells, right_columns)))
-    if join.many or not join.optional:  # a vendor that no order names lacks nothing
-        right.meet(orphans, Fate.UNMATCHED)
-    if not join.optional:
-        left.meet(absent, Fate.UNMATCHED)
-    _extend(rows, alias, starts, partners, None if join.optional else {NO_ROW, *absent})
-
+    reached = set(chain.from_iterable(partners.values()))
+    orphans = _unnamed([row for row in candidates if row not in reached], right_keys, left, left_keys)
+    multiplied = [] if many else [row for row, own in partners.items() if len(own) > 1]
+    firsts = [own[0] for own in partners.values()]
+    spellings = respelled(
+        [map(left.cells(column).__getitem__, partners) for column in left_columns],
+        [map(right.cells(column).__getitem__, firsts) for column in right_columns],
+    )
     examples = [f"{left.place(row)}: no {shown(left_keys[row])} in {right.name}" for row in unmatched[:EXAMPLES]]
+    examples += [f"{left.place(row)}: {len(partners[row])} partners" for row in multiplied[:EXAMPLES]]
     examples += [f"{right.place(row)}: not named in {left.name}" for row in orphans[:1]]
-    if not join.many:
-        examples += [f"{left.place(row)}: {len(partners[row])} partners" for row in multiplied[:EXAMPLES]]
-    examples += [f"“{own}” is “{other}”" for own, other in respelled[:1]]
-    account = JoinAccount(title(scope.part), left.name, right.name, tuple(left_columns), len(partners))
-    counts = {"filtered": len(alone) - len(absent), "empty": len(absent) - len(unmatched), "unmatched": len(unmatched)}
-    multiplied = [] if join.many else multiplied
-    counts |= {"multiplied": len(multiplied), "orphans": len(orphans), "respelled": len(respelled)}
-    return replace(account, **counts, examples=tuple(examples)), multiplied
+    examples += [f"“{own}” is “{other}”" for own, other in spellings[:1]]
+    account = JoinAccount(
+        "",
+        left.name,
+        right.name,
+        left_columns,
+        matched=len(partners),
+        filtered=len(alone) - len(absent),
+        empty=len(absent) - len(unmatched),
+        unmatched=len(unmatched),
+        multiplied=len(multiplied),
+        respelled=len(spellings),
+        orphans=len(orphans),
+        examples=tuple(examples),
+    )
+    return _Match(partners, absent, orphans, multiplied, account)
 
 
 def _candidates(rows: Rows, join: Join) -> list[int]:
@@ -73,8 +117,10 @@ def _keyed(rows: Sequence[int], keys: list[str]) -> Iterable[tuple[int, str]]:
     return compress(zip(rows, own, strict=True), own)
 
 
-def _present(table: Loaded, keys: list[str]) -> set[str]:
-    return set(map(keys.__getitem__, table.usable)) - {""}
+def _unnamed(rows: list[int], keys: list[str], other: Loaded, other_keys: list[str]) -> list[int]:
+    """Those of the rows whose key the other table does not have at all."""
+    present = set(map(other_keys.__getitem__, other.usable)) - {""} if rows else set()
+    return [row for row in rows if keys[row] not in present]
 
 
 def _partners(
@@ -85,12 +131,10 @@ def _partners(
     The statements are fixed. No name from a file or a recipe reaches SQLite, and keys do so only as values.
     """
     with closing(sqlite3.connect(":memory:")) as database:
-        database.executescript(
-            "PRAGMA temp_store = MEMORY; CREATE TABLE l (row INTEGER, key TEXT); CREATE TABLE r (row INTEGER, key TEXT)"
-        )
+        database.execute("CREATE TABLE l (row INTEGER, key TEXT)")
+        database.execute("CREATE TABLE r (row INTEGER, key TEXT, PRIMARY KEY (key, row)) WITHOUT ROWID")
         database.executemany("INSERT INTO l VALUES (?, ?)", left)
         database.executemany("INSERT INTO r VALUES (?, ?)", right)
-        database.execute("CREATE INDEX by_key ON r (key, row)")
         pairs = database.execute("SELECT l.row, r.row FROM l CROSS JOIN r ON r.key = l.key")
         partners: dict[int, list[int]] = {}
         for row, partner in islice(pairs, most):
@@ -98,29 +142,13 @@ def _partners(
         return None if pairs.fetchone() else partners
 
 
-def _respelled(partners: dict[int, list[int]], left: list[list[str]], right: list[list[str]]) -> list[tuple[str, str]]:
-    """For each row that matched only because keys are compared by meaning, the two spellings."""
-    firsts = [own[0] for own in partners.values()]
-    found: dict[int, tuple[str, str]] = {}
-    for own, other in zip(left, right, strict=True):
-        cells, others = list(map(own.__getitem__, partners)), list(map(other.__getitem__, firsts))
-        if cells != others:
-            found |= {n: pair for n, pair in enumerate(zip(cells, others, strict=True)) if pair[0] != pair[1]}
-    return list(found.values())
-
-
 def _extend(rows: Rows, alias: str, starts: list[int], partners: dict[int, list[int]], lost: set[int] | None) -> None:
     """A row whose partner was filtered out goes with it, unless the join is optional, which `lost` of None means."""
-    kept: list[int] = []
-    found: list[int] = []
-    for n, row in enumerate(starts):
-        if own := partners.get(row):
-            kept += [n] * len(own)
-            found += own
-        elif lost is None or row in lost:
-            kept.append(n)
-            found.append(NO_ROW)
-    rows.keep(kept)
+    alone = [NO_ROW]
+    each = [partners.get(row) or (alone if lost is None or row in lost else []) for row in starts]
+    found = list(chain.from_iterable(each))
+    if len(found) != len(each) or not all(each):
+        rows.keep([n for n, own in enumerate(each) for _ in own])
     rows.positions[alias] = found
     if lost is not None:
         rows.lost = [was or partner == NO_ROW for was, partner in zip(rows.lost, found, strict=True)]

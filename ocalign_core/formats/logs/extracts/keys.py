@@ -1,8 +1,11 @@
 """Keys as the source system means them: 000010, 10 and 10.0 are one line number."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
+from itertools import compress, count, repeat
+from operator import itemgetter, ne, not_
 
 SEPARATOR = "\x1f"
 _WHOLE = re.compile(r"0*(\d+?)(?:[.,]0{1,2})?", re.ASCII)  # 10.000 could be ten thousand
@@ -20,12 +23,15 @@ def as_key(cell: str) -> str:
     return cell
 
 
-def compound(columns: Sequence[Iterable[str]]) -> list[str]:
+def compound(columns: Sequence[list[str]]) -> list[str]:
     """One text for each row. A key that lacks a part names nothing, and is empty."""
     if len(columns) == 1:
-        return list(columns[0])
-    join = SEPARATOR.join
-    return [join(parts) if all(parts) else "" for parts in zip(*columns, strict=True)]
+        return columns[0]
+    keys = list(map(SEPARATOR.join, zip(*columns, strict=True)))
+    for cells in columns:
+        for row in compress(count(), map(not_, cells)):
+            keys[row] = ""
+    return keys
 
 
 def names_nothing(key: str) -> bool:
@@ -41,12 +47,19 @@ def short_ids(keys: Iterable[str], in_scope: Sequence[bool]) -> dict[str, str]:
     """An id for each of the distinct keys. Parts such as client and year appear only where ids would be equal."""
     own = [n for n, scoped in enumerate(in_scope) if not scoped] or list(range(len(in_scope)))
     order = own + [n for n in range(len(in_scope)) if n not in own]
-    ids, holders = {}, dict[str, str]()
-    for key in keys:
-        parts = key.split(SEPARATOR)
-        ids[key] = id = parts[own[0]] if len(own) == 1 else "/".join([parts[n] for n in own])
-        if (first := holders.setdefault(id, key)) != key:
-            for other in first, key:
-                parts = other.split(SEPARATOR)
-                ids[other] = "/".join([parts[n].replace("\\", "\\\\").replace("/", "\\/") for n in order])
+    keys, part = list(keys), itemgetter(*own)
+    parts = map(part, map(str.split, keys, repeat(SEPARATOR)))
+    ids = dict(zip(keys, parts if len(own) == 1 else map("/".join, parts), strict=True))
+    if len(uses := Counter(ids.values())) < len(ids):
+        for key in [key for key, id in ids.items() if uses[id] > 1]:
+            whole = key.split(SEPARATOR)
+            ids[key] = "/".join([whole[n].replace("\\", "\\\\").replace("/", "\\/") for n in order])
     return ids
+
+
+def respelled(own: Sequence[Iterable[str]], theirs: Sequence[Iterable[str]]) -> list[tuple[str, str]]:
+    """Of matched rows, given column by column, two spellings for each one that matches only by meaning."""
+    found: dict[int, tuple[str, str]] = {}
+    for cells, others in zip(map(list, own), map(list, theirs), strict=True):
+        found |= {n: (cells[n], others[n]) for n in compress(count(), map(ne, cells, others))}
+    return list(found.values())

@@ -3,6 +3,7 @@
 from array import array
 from collections.abc import Collection, Iterable, Mapping
 from enum import IntEnum
+from itertools import repeat
 
 from ocalign_core.formats.logs.extracts.binding import Bound
 from ocalign_core.formats.logs.extracts.keys import SEPARATOR, as_key, compound
@@ -42,6 +43,7 @@ class Loaded:
         self.fates = bytearray()
         self.usable: Collection[int] = ()
         self._keys: dict[str, list[str]] = {}
+        self._compounds: dict[tuple[str, ...], list[str]] = {}
 
     def add(self, sheet: str, table: Table, headers: Mapping[str, str]) -> None:
         count = len(table.row_numbers)
@@ -65,7 +67,6 @@ class Loaded:
         return self.columns[column]
 
     def keys(self, column: str) -> list[str]:
-        """The very list that `cells` gives, if no cell is spelled otherwise as a key."""
         if column not in self._keys:
             cells = self.cells(column)
             changed = {cell: key for cell in set(cells) if (key := as_key(cell)) != cell}
@@ -77,7 +78,9 @@ class Loaded:
         return self._keys[column]
 
     def compound_keys(self, columns: Iterable[str]) -> list[str]:
-        return compound([self.keys(column) for column in columns])
+        if (columns := tuple(columns)) not in self._compounds:
+            self._compounds[columns] = compound([self.keys(column) for column in columns])
+        return self._compounds[columns]
 
     def place(self, row: int) -> str:
         return f"{self.sheets[row]}, row {self.numbers[row]}"
@@ -101,11 +104,13 @@ class Loaded:
             return found
         raise InputError(f"the recipe gives “{self.name}” the key “{column}”, but there is no such column")
 
-    def _first_of_each_key(self) -> list[int]:
+    def _first_of_each_key(self) -> Collection[int]:
         """Exports that overlap hold rows twice, which would double amounts."""
         first: dict[str, int] = {}
-        keys = map(SEPARATOR.join, zip(*map(self.keys, self._table_key), strict=True))
-        for row, key in zip(range(len(self.numbers)), keys, strict=False):
+        keys = list(map(SEPARATOR.join, zip(*map(self.keys, self._table_key), strict=True)))[:-1]
+        if len(set(keys)) == len(keys) and all(map(str.strip, keys, repeat(SEPARATOR + "0"))):
+            return range(len(keys))
+        for row, key in enumerate(keys):
             if not key.strip(SEPARATOR + "0"):
                 reason = "no key"
             elif (earlier := first.setdefault(key, row)) == row:

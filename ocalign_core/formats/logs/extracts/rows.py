@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import compress
+from operator import and_
 
 from ocalign_core.formats.logs.extracts.binding import Scope
 from ocalign_core.formats.logs.extracts.keys import as_key, compound
@@ -48,17 +49,17 @@ class Rows:
         return list(map(table.keys(name).__getitem__, rows))
 
     def compound_keys(self, columns: Sequence[str]) -> list[str]:
-        return compound([self.keys(column) for column in columns])
-
-    def spellings(self, columns: Sequence[str]) -> list[str]:
-        """The keys as the files spell them."""
-        return compound([self.cells(column) for column in columns])
+        located = list(map(self.scope.locate, columns))
+        if len({alias for alias, _ in located}) > 1:
+            return compound([self.keys(column) for column in columns])
+        table, _, rows = self.locate(columns[0])
+        return list(map(table.compound_keys(name for _, name in located).__getitem__, rows))
 
     def meeting(self, conditions: Sequence[Condition]) -> list[bool]:
         """Whether each joined row meets all the conditions."""
         met = [True] * len(self)
         for condition in conditions:
-            met = list(map(bool.__and__, met, self._meeting(condition)))
+            met = list(map(and_, met, self._meeting(condition)))
         return met
 
     def where(self, conditions: Sequence[Condition]) -> "Rows":

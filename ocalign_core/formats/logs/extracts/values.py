@@ -1,7 +1,7 @@
 """The dates and numbers of an extract. A column that does not show how they are spelled follows the others."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from datetime import datetime, time
 from decimal import Decimal
 from functools import cached_property
@@ -19,6 +19,7 @@ Column: TypeAlias = tuple[Loaded, str]
 _NOTHING = re.compile(r"(?i)[0\W]*|null|nan|nat|none|n/a")
 _PADDED = re.compile(r"^([-+]?)0*(?=\d)")
 _BARE_FRACTION = re.compile(r"^([-+]?)(?=[.,]\d)")
+_FIRST_CELLS = 200
 _YEARS = range(1901, 2200)  # systems write 1900 or 9999 for "no date"
 
 
@@ -117,22 +118,28 @@ class Numbers:
 
 
 def _readings(column: Column, marks: Sequence[DecimalMark]) -> dict[DecimalMark, dict[str, Number]]:
-    """The column's numbers under each decimal mark that fits best."""
-    cells = set(column[0].cells(column[1])) - {""}
-    readings = {}
-    for mark in marks:
-        readings[mark] = numbers = read_numbers(cells, mark)
-        plain = {cell: _BARE_FRACTION.sub(r"\g<1>0", _PADDED.sub(r"\1", cell)) for cell in cells.difference(numbers)}
-        found = read_numbers([text for cell, text in plain.items() if text != cell], mark)
-        numbers |= {cell: found[text] for cell, text in plain.items() if text in found}
+    """The column's numbers under each decimal mark that fits best. The first cells mostly rule one of them out."""
+    cells = [cell for cell in dict.fromkeys(column[0].cells(column[1])) if cell]
+    first = {mark: len(_numbers(cells[:_FIRST_CELLS], mark)) for mark in marks}
+    readings = {mark: _numbers(cells, mark) for mark in marks if 2 * first[mark] >= max(first.values())}
     most = max(map(len, readings.values()))
     return {mark: numbers for mark, numbers in readings.items() if len(numbers) == most}
 
 
-def exact_sum(numbers: Iterable[Number]) -> Number:
-    """As on paper: 0.1 and 0.2 make 0.3."""
-    numbers = list(numbers)
+def _numbers(cells: list[str], mark: DecimalMark) -> dict[str, Number]:
+    """Databases also write 000012.50 and .50."""
+    numbers = read_numbers(cells, mark)
+    odd = (cell for cell in cells if cell not in numbers and cell.lstrip("+-").startswith(("0", ".", ",")))
+    plain = {cell: _BARE_FRACTION.sub(r"\g<1>0", _PADDED.sub(r"\1", cell)) for cell in odd}
+    found = read_numbers(plain.values(), mark)
+    return numbers | {cell: found[text] for cell, text in plain.items() if text in found}
+
+
+def exact_sum(numbers: Sequence[Number | None]) -> Number | None:
+    """As on paper: 0.1 and 0.2 make 0.3. It is unknown if a part is."""
     if len(numbers) == 1:
         return numbers[0]
+    if None in numbers:
+        return None
     total = sum(map(Decimal, map(repr, numbers)), Decimal())
     return int(total) if total == int(total) else float(total)
