@@ -32,7 +32,10 @@ _LOADING = 0.4
 def extract_log(
     extract: Extract, recipe: Recipe, options: ReadOptions, progress: Progress = lambda _: None
 ) -> EventLog:
-    """The log, with an account of every row by table and join. Raises `InputError` if the recipe does not fit."""
+    """The log, with an account of every row by table and join. Raises `InputError` if the recipe does not fit.
+
+    Only a sample can be used again.
+    """
     try:
         return _Building(extract, recipe, options, progress).log()
     except InputError as error:
@@ -54,6 +57,7 @@ class _Building:
         self.step_scopes = [Scope(step, bound) for step in recipe.steps]
         needed = needed_columns(recipe, extract)
         self.tables = load(bound, needed, self.remarks, lambda done: progress(_LOADING * done))
+        extract.release()
         dates = [self._column(scope, step.date) for scope, step in zip(self.step_scopes, recipe.steps, strict=True)]
         self.dates = Dates(dates, options, self.remarks)
         self.numbers = Numbers(list(self._number_columns()), options, self.remarks)

@@ -27,8 +27,7 @@ class StepEvents:
         self.labels: list[str] = []
         self.times: list[datetime] = []
         self.objects: list[tuple[str, ...]] = []
-        clocks = rows.cells(step.time) if step.time else None
-        self._moments = dates.moments(rows.locate(step.date)[:2], rows.cells(step.date), clocks)
+        self._moments = dates.moments(rows, step.date, step.time)
         self._names = rows.cells(step.name_from) if step.name_from else [""] * len(rows)
         self._unusable = {n for n, lost in enumerate(rows.lost) if lost}
         self._leave_out_undated()

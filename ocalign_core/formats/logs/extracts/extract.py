@@ -67,6 +67,12 @@ class Extract(Struct):
     remarks: Remarks
     partial: bool = False
 
+    def release(self) -> None:
+        """Free the text of the files, which is many times the columns that were read from it."""
+        for sheet in self.sheets:
+            if not isinstance(sheet.content, Table):
+                sheet.content = Source(sheet.name, b"")
+
     def sample(self, rows: int = 10_000, cells: int = 4_000_000) -> "Extract":
         """The first rows of every table, small enough to guess from and to try recipes on."""
         width = sum(len(sheet.columns) for sheet in self.sheets)

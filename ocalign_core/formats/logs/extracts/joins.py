@@ -3,8 +3,9 @@
 import sqlite3
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import closing
-from itertools import chain, compress, islice, repeat
+from itertools import chain, repeat
 
+import msgspec
 from msgspec import Struct
 from msgspec.structs import replace
 
@@ -18,6 +19,12 @@ MAX_GROWTH = 5
 """A join may give this many times the rows of both its tables, or `FEW_ROWS`."""
 FEW_ROWS = 1_000_000
 EXAMPLES = 3
+_JOIN = """
+SELECT json_group_array(own), json_group_array(other) FROM (
+    SELECT given.key AS own, partner.position AS other
+    FROM json_each(?) AS given CROSS JOIN partner ON partner.value = given.value
+    LIMIT ?)
+"""
 
 
 class _Match(Struct, frozen=True):
@@ -71,8 +78,12 @@ def _match(
 ) -> _Match | None:
     left_columns, right_columns = zip(*on, strict=True)
     left_keys, right_keys = left.compound_keys(left_columns), right.compound_keys(right_columns)
-    if (partners := _partners(_keyed(selected, left_keys), _keyed(candidates, right_keys), most)) is None:
+    pairs = _pairs(list(map(left_keys.__getitem__, selected)), list(map(right_keys.__getitem__, candidates)), most)
+    if pairs is None:
         return None
+    partners: dict[int, list[int]] = {}
+    for own, other in pairs:
+        partners.setdefault(selected[own], []).append(candidates[other])
     alone = [row for row in selected if row not in partners]
     absent = _unnamed(alone, left_keys, right, right_keys)
     unmatched = [row for row in absent if not names_nothing(left_keys[row])]
@@ -112,34 +123,29 @@ def _candidates(rows: Rows, join: Join) -> list[int]:
     return Rows(rows.scope, rows.all_tables, alias, rows.table(alias).usable).where(conditions).positions[alias]
 
 
-def _keyed(rows: Sequence[int], keys: list[str]) -> Iterable[tuple[int, str]]:
-    own = list(map(keys.__getitem__, rows))
-    return compress(zip(rows, own, strict=True), own)
-
-
 def _unnamed(rows: list[int], keys: list[str], other: Loaded, other_keys: list[str]) -> list[int]:
     """Those of the rows whose key the other table does not have at all."""
     present = set(map(other_keys.__getitem__, other.usable)) - {""} if rows else set()
     return [row for row in rows if keys[row] not in present]
 
 
-def _partners(
-    left: Iterable[tuple[int, str]], right: Iterable[tuple[int, str]], most: int
-) -> dict[int, list[int]] | None:
-    """For each left row the right rows with its key, or None if there are more than `most` such pairs.
+def _pairs(left: list[str], right: list[str], most: int) -> Iterable[tuple[int, int]] | None:
+    """The positions of each two equal keys, or None if there are more than `most` such pairs.
 
-    The statements are fixed. No name from a file or a recipe reaches SQLite, and keys do so only as values.
+    The statements are fixed. No name from a file or a recipe reaches SQLite, and keys do so only as values. They go in
+    and out as JSON, which takes half the time that single rows do.
     """
     with closing(sqlite3.connect(":memory:")) as database:
-        database.execute("CREATE TABLE l (row INTEGER, key TEXT)")
-        database.execute("CREATE TABLE r (row INTEGER, key TEXT, PRIMARY KEY (key, row)) WITHOUT ROWID")
-        database.executemany("INSERT INTO l VALUES (?, ?)", left)
-        database.executemany("INSERT INTO r VALUES (?, ?)", right)
-        pairs = database.execute("SELECT l.row, r.row FROM l CROSS JOIN r ON r.key = l.key")
-        partners: dict[int, list[int]] = {}
-        for row, partner in islice(pairs, most):
-            partners.setdefault(row, []).append(partner)
-        return None if pairs.fetchone() else partners
+        database.execute("CREATE TABLE partner (value TEXT, position INT, PRIMARY KEY (value, position)) WITHOUT ROWID")
+        database.execute("INSERT INTO partner SELECT value, key FROM json_each(?) WHERE value <> ''", [_as_json(right)])
+        found = database.execute(_JOIN, [_as_json(left), most + 1]).fetchone()
+    ours, theirs = map(msgspec.json.decode, found)
+    return zip(ours, theirs, strict=True) if len(ours) <= most else None
+
+
+def _as_json(keys: list[str]) -> str:
+    """SQLite ends a text at the character 0."""
+    return msgspec.json.encode(keys).decode().replace("\\u0000", "\\ufffe")
 
 
 def _extend(rows: Rows, alias: str, starts: list[int], partners: dict[int, list[int]], lost: set[int] | None) -> None:

@@ -43,6 +43,7 @@ class Loaded:
         self.fates = bytearray()
         self.usable: Collection[int] = ()
         self._keys: dict[str, list[str]] = {}
+        self._codes: dict[str, dict[str, str]] = {}
         self._compounds: dict[tuple[str, ...], list[str]] = {}
 
     def add(self, sheet: str, table: Table, headers: Mapping[str, str]) -> None:
@@ -76,6 +77,12 @@ class Loaded:
                 reason = f"a spreadsheet has cut digits off {column}, so it counts as empty. Export it again as text"
                 self.remark(lost, reason, cells[lost[0]])
         return self._keys[column]
+
+    def codes(self, column: str) -> dict[str, str]:
+        """What each distinct cell is compared as in a condition."""
+        if column not in self._codes:
+            self._codes[column] = {cell: (as_key(cell) or cell).casefold() for cell in set(self.cells(column))}
+        return self._codes[column]
 
     def compound_keys(self, columns: Iterable[str]) -> list[str]:
         if (columns := tuple(columns)) not in self._compounds:

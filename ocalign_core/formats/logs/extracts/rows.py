@@ -82,15 +82,16 @@ class Rows:
         return self.table(alias).place(rows[member])
 
     def _meeting(self, condition: Condition) -> list[bool]:
-        cells = self.cells(condition.column)
+        table, name, rows = self.locate(condition.column)
+        cells = map(table.cells(name).__getitem__, rows)
         allowed, barred = _codes(condition.one_of), _codes(condition.none_of)
-        codes = {cell: (as_key(cell) or cell).casefold() for cell in set(cells)}
+        codes = table.codes(name) if rows else {}
         passing = {cell for cell, code in codes.items() if code not in barred and (not allowed or code in allowed)}
         if condition.to:
             holds = _COMPARISONS[condition.compared]
             triples = zip(cells, self.keys(condition.column), self.keys(condition.to), strict=True)
             return [cell in passing and holds(own.casefold(), other.casefold()) for cell, own, other in triples]
-        return list(map(passing.__contains__, cells))
+        return list(map(passing.__contains__, cells)) if passing else [False] * len(rows)
 
 
 def _codes(values: Iterable[str]) -> set[str]:

@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import TypeAlias, get_args
 
 from ocalign_core.formats.logs.extracts.loading import Loaded
+from ocalign_core.formats.logs.extracts.rows import Rows
 from ocalign_core.formats.logs.options import DecimalMark, ReadOptions
 from ocalign_core.formats.logs.remarks import Remarks
 from ocalign_core.formats.logs.spellings import times_of_day
@@ -29,17 +30,22 @@ class Dates:
     def __init__(self, columns: Sequence[Column], options: ReadOptions, remarks: Remarks) -> None:
         self._columns, self._order, self._remarks = columns, options.date_order, remarks
         self._days: dict[Column, dict[str, datetime | None]] = {}
+        self._times: dict[Column, dict[str, time | None]] = {}
 
-    def moments(self, column: Column, cells: list[str], clocks: list[str] | None) -> list[datetime | str | None]:
-        """For each cell its time, or None if it gives none, or its text if that cannot be read."""
+    def moments(self, rows: Rows, date: str, time_of_day: str | None) -> list[datetime | str | None]:
+        """For each joined row its time, or None if it gives none, or its text if that cannot be read."""
+        column, cells = rows.locate(date)[:2], rows.cells(date)
         if column not in self._days:
             self._days[column] = self._read(column)
         days = self._days[column]
-        if clocks is None:
+        if time_of_day is None or not rows:
             return list(map(days.get, cells, cells))
-        times = times_of_day(cell for cell in set(clocks) if not is_nothing(cell))
+        clock, clocks = rows.locate(time_of_day)[:2], rows.cells(time_of_day)
+        if clock not in self._times:
+            self._times[clock] = times_of_day(_dated(clock))
+        times = self._times[clock]
         pairs = list(zip(cells, clocks, strict=True))
-        known = {(cell, clock): _at(days.get(cell, cell), clock, times) for cell, clock in set(pairs)}
+        known = {(day, cell): _at(days.get(day, day), cell, times) for day, cell in set(pairs)}
         return list(map(known.__getitem__, pairs))
 
     def _read(self, column: Column) -> dict[str, datetime | None]:

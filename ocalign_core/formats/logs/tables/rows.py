@@ -16,6 +16,7 @@ MAX_EMPTY_CELLS = 10_000_000
 SPACE = "\0 \t\r\n\xa0\u200b\u202f\u3000\ufeff"
 _BLANK = SPACE + "-=+"  # printed lists rule their lines with these
 _MOST_BLANK_ROWS = 1 << 20  # a whole sheet, besides two after each row
+_TELLING_CELLS = 20  # of hundreds, these show whether a row may be a header
 _MOST_PARTS, _MOST_MENDED_COLUMNS = 4, 300
 
 
@@ -45,7 +46,7 @@ class EvenRows:
                     cause = f"there are {blank:,} empty rows, which is over the limit. Delete them"
                     raise InputError(cause, self._remarks.file, f"row {n}")
                 continue
-            if not names.isdisjoint(row) and self._is_header(row, n):
+            if not names.isdisjoint(row[:_TELLING_CELLS]) and self._is_header(row, n):
                 continue
             if self._order:
                 row = [row[at] if at is not None and at < len(row) else "" for at in self._order]
