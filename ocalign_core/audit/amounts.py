@@ -99,11 +99,11 @@ def own_amounts(audit: Audit, group: Group) -> Amounts | None:
     control = audit.control_of(group)
     if not (by_finding and control):
         return None
-    caveat = _caveat(audit, group, by_finding)
+    caveat = _caveat(audit, group, by_finding, control.currency)
     return Amounts(_sum(by_finding.values()), by_finding, control.each, caveat, amount_attribute(control))
 
 
-def _caveat(audit: Audit, group: Group, priced: Collection[str]) -> str:
+def _caveat(audit: Audit, group: Group, priced: Collection[str], currency: str = "") -> str:
     sentences = []
     if unpriced := len(group.findings) - len(priced):
         sentences.append(f"The sum leaves out {counted(unpriced, 'finding')} without such an amount.")
@@ -111,7 +111,8 @@ def _caveat(audit: Audit, group: Group, priced: Collection[str]) -> str:
     holders = [audit.log.object_attributes.get(o, ()) for o in {o for finding in findings for o in finding.objects}]
     holders += [event.attributes for finding in findings for event in finding.events or finding.context]
     stated = {(attribute.name, attribute.value) for attributes in holders for attribute in attributes}
-    for name in sorted(filter(_CURRENCY.search, {name for name, _ in stated})):
+    names = {name for name, _ in stated}
+    for name in [currency] if currency in names else sorted(filter(_CURRENCY.search, names)):
         if len(currencies := sorted(v for own, v in stated if own == name and isinstance(v, str))) > 1:
             sentences.append(f"The sum may mix currencies: “{name}” is {listed(currencies, conjunction='or')}.")
     return " ".join(sentences)

@@ -58,7 +58,7 @@ def _save_mapping(file: LogFile, options: ReadOptions, log: str, target: str) ->
 
 def _save_recipe(file: LogFile, options: ReadOptions, log: str, target: str) -> bool:
     """Write the given, known or guessed recipe, and say whether it can be used as it is."""
-    from ocalign_core.formats.logs.extracts.guessing import Guesser
+    from ocalign_core.formats.logs.extracts.draft import draft_of
     from ocalign_core.formats.logs.extracts.opening import extract_at
     from ocalign_core.formats.logs.extracts.presets import preset_for
     from ocalign_core.formats.logs.recipe import write_recipe
@@ -67,7 +67,7 @@ def _save_recipe(file: LogFile, options: ReadOptions, log: str, target: str) -> 
         raise InputError("this log is not made of tables, so it needs no recipe", log)
     extract = file.extract or extract_at(log, options, lambda _: None)
     known = options.recipe or preset_for(extract)
-    write_recipe(known or Guesser(extract.sample()).recipe(), target)
+    write_recipe(known or draft_of(extract.sample()).recipe, target)
     advice = "" if known else " It is a guess: check it, and then give it with --recipe."
     print(f"Wrote the recipe to {target}.{advice}", file=sys.stderr)
     return bool(known and file.extract)

@@ -61,6 +61,9 @@ class Room(Struct):
     limit: int = MAX_BYTES
     on_disk: int = 0
     unpacked: int = 0
+    cells: int = 0
+    filled_cells: int = 0
+    """Of the workbooks that were opened."""
 
     @property
     def left(self) -> int:
@@ -87,7 +90,7 @@ def unpack(source: Source, room: Room) -> Source:
     """What gzip or zip holds, if that is one file."""
     while source.data.startswith((GZIP, *ZIP)):
         kind = "gzip" if source.data.startswith(GZIP) else "zip"
-        data = _join(_gunzip(source), source, room.left) if kind == "gzip" else _unzip(source, room.left)
+        data = _join(_gunzip(source), source, room.left) if kind == "gzip" else _unzip(source, room)
         if data is None:
             break
         if len(source.archives) == MAX_ARCHIVES:
@@ -155,12 +158,13 @@ def _gunzip(source: Source) -> Iterator[bytes]:
         raise source.error("the gzip archive is cut short. Copy or export it again")
 
 
-def _unzip(source: Source, room: int) -> bytes | None:
+def _unzip(source: Source, room: Room) -> bytes | None:
     """The archive's only file, or None for a workbook."""
-    with _opened(source, room) as archive:
+    with _opened(source, room.left) as archive:
         if _WORKBOOK_PARTS.intersection(archive.namelist()):
+            room.unpacked += sum(member.file_size for member in archive.infolist())
             return None
-        return _content(archive, _only_member(archive, source), source, room)
+        return _content(archive, _only_member(archive, source), source, room.left)
 
 
 @contextmanager

@@ -105,9 +105,9 @@ def extract_tables(audit: Audit) -> list[Table]:
     """What became of an extract's rows, by table and by join. Empty for any other log."""
     if (extract := audit.log.account.extract) is None:
         return []
-    widths = {"Table": 30, "Join": 30, "For example": 34}
+    widths = {"Table": 30, "Join": 24, "For example": 60, "Rows": 10, "Matched": 10, "Set aside": 10}
     return [
-        Table(own.title, {name: widths.get(name, 11) for name in own.columns}, list(own.rows), own.legend)
+        Table(own.title, {name: widths.get(name, 13) for name in own.columns}, list(own.rows), own.legend)
         for own in (by_table(extract), by_join(extract))
     ]
 

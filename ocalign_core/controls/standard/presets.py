@@ -179,13 +179,14 @@ def _fitted(control: Control, vocabulary: Vocabulary) -> Control:
     """With the words of the standard control of that id, and without the attributes that this export lacks."""
     known, standard = vocabulary.attributes(control.each), _STANDARD.get(control.id, control)
     where = control.where | ({"history": ("complete",)} if isinstance(control, Needs | Deadline) else {})
+    local = "local " * ("local amount" in known and "local currency" in known)  # which can be added up
     return replace(
         control,
         title=control.title or standard.title,
         risk=control.risk or standard.risk,
         where={name: values for name, values in where.items() if name in known or name == "needs release"},
-        amount="amount" if "amount" in known else "",
-        currency="currency" if "currency" in known else "",
+        amount=f"{local}amount" * (f"{local}amount" in known),
+        currency=f"{local}currency" * (f"{local}currency" in known),
     )
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from contextlib import suppress
 from hashlib import sha256
-from typing import Literal, TypeVar
+from typing import Literal
 
 from msgspec import Struct
 from msgspec.structs import replace
@@ -11,12 +11,10 @@ from msgspec.structs import replace
 from ocalign_core.formats.logs.extracts.binding import family
 from ocalign_core.formats.logs.extracts.extract import Extract
 from ocalign_core.formats.logs.extracts.guessing import Guesser
-from ocalign_core.formats.logs.extracts.presets import preset_for
+from ocalign_core.formats.logs.extracts.presets import nearest_recipe, preset_for
 from ocalign_core.formats.logs.recipe import Document, Recipe, Reference, Step, parse_recipe, recipe_text
 from ocalign_core.formats.source import Source
 from ocalign_core.support.errors import InputError
-
-Part = TypeVar("Part", Document, Step)
 
 
 class Draft(Struct):
@@ -74,7 +72,7 @@ class Draft(Struct):
             steps = [replace(step, unless=name) if step.unless == old.name else step for step in steps]
         self.recipe = replace(self.recipe, documents=tuple(documents), steps=tuple(steps))
 
-    def naming(self, part: Part, document: Document) -> Part:
+    def naming(self, part: Document | Step, document: Document) -> Document | Step:
         """The part with the document among those that it names, by the likeliest columns."""
         if isinstance(part, Document):
             return replace(part, links=(*part.links, self._reference(part, document)))
@@ -111,7 +109,7 @@ def draft_of(sample: Extract, given: Recipe | None = None, remembered: Mapping[s
         with suppress(InputError):
             recipe = parse_recipe(Source("", text.encode()))
             return Draft(sample, Guesser(sample, recipe), recipe, "remembered")
-    if preset := preset_for(sample):
+    if preset := preset_for(sample) or nearest_recipe(sample):
         return Draft(sample, Guesser(sample, preset), preset, "preset")
     guesser = Guesser(sample)
     return Draft(sample, guesser, guesser.recipe(), "guess")

@@ -43,7 +43,7 @@ def read_evidence(
         if file not in opened:
             room = Room()
             content = unpack(_unchanged(file, [*places, account.file], room), room)
-            opened = {file: sheets_in(file.name, content, file.encoding, Remarks(file.name))}
+            opened = {file: sheets_in(file.name, content, room, file.encoding, Remarks(file.name))}
         excerpts.append(_excerpt(table, wanted, file, opened[file], account))
     return excerpts
 

@@ -10,7 +10,7 @@ from msgspec.structs import replace
 
 from ocalign_core.formats.logs.remarks import Remarks
 from ocalign_core.formats.logs.tables.delimited import read_delimited
-from ocalign_core.formats.logs.tables.table import MAX_CELLS, NO_HEADER, Table, Wanted
+from ocalign_core.formats.logs.tables.table import NO_HEADER, Table, Wanted
 from ocalign_core.formats.source import EMPTY, OLE, ZIP, Progress, Room, Source, archive_members, read_file, unpack
 from ocalign_core.formats.text import as_utf8, first_foreign_word
 from ocalign_core.log.account import SourceFile
@@ -20,7 +20,7 @@ from ocalign_core.support.files import printable
 if TYPE_CHECKING:
     from python_calamine import CalamineSheet
 
-MAX_FILES = 1000
+MAX_FILES, MAX_COLUMNS = 1000, 50_000
 FOLDER, ARCHIVE = "Folder of tables", "Archive of tables"
 WITHIN = " › "
 """Stands between the names of a workbook and of its sheet."""
@@ -36,6 +36,7 @@ class Sheet(Struct):
     title: str
     content: "Source | CalamineSheet | Table"
     columns: tuple[str, ...] = ()
+    counts_from_1904: bool = False
 
     @property
     def size(self) -> int:
@@ -85,7 +86,7 @@ class Extract(Struct):
 
 def open_extract(path: str, encoding: str | None = None, progress: Progress = lambda _: None) -> Extract:
     """Find the tables and their headers. A single file of text is an extract of one table."""
-    room, cells = Room(), 0
+    room, columns = Room(), 0
     format, found = files_at(path, room)
     extract = Extract(path, format, [], [], Remarks(path))
     files = [(name, read) for name, read in sorted(found.items()) if _is_table(name, extract)]
@@ -93,14 +94,13 @@ def open_extract(path: str, encoding: str | None = None, progress: Progress = la
         progress(n / len(files))
         packed = read()
         extract.files.append(SourceFile(name, len(packed.data), packed.digest, encoding))
-        for sheet in sheets_in(name, unpack(packed, room), encoding, extract.remarks):
-            cells += 0 if isinstance(sheet.content, Source) else sheet.size // 4
-            if cells > MAX_CELLS:
-                raise InputError(f"its sheets have more than {MAX_CELLS:,} cells, the limit. Save them as CSV", path)
+        for sheet in sheets_in(name, unpack(packed, room), room, encoding, extract.remarks):
             if _find_columns(sheet):
                 extract.sheets.append(sheet)
             else:
                 extract.remarks.add("noted", "sheet", "no header with three names; not read", sheet.name)
+            if (columns := columns + len(sheet.columns)) > MAX_COLUMNS:
+                raise InputError(f"its tables have more than {MAX_COLUMNS:,} columns, the limit. Export less", path)
     return extract
 
 
@@ -145,15 +145,16 @@ def _in_folder(path: str, room: Room) -> dict[str, Callable[[], Source]]:
         raise InputError(f"the folder cannot be read ({error.strerror})", path) from None
 
 
-def sheets_in(name: str, source: Source, encoding: str | None, remarks: Remarks) -> list[Sheet]:
+def sheets_in(name: str, source: Source, room: Room, encoding: str | None, remarks: Remarks) -> list[Sheet]:
     """Those of an unpacked file."""
     own = name.rpartition("/")[2]
     stem = found[1] if (found := _TABLE_FILE.fullmatch(own)) else own
     if source.data.startswith((*ZIP, OLE)):
-        from ocalign_core.formats.logs.tables.workbook import open_sheets
+        from ocalign_core.formats.logs.tables.workbook import is_from_1904, open_sheets
 
-        sheets = open_sheets(source)
-        return [Sheet(f"{name}{WITHIN}{tab}", tab if len(sheets) > 1 else stem, cells) for tab, cells in sheets.items()]
+        sheets, from_1904 = open_sheets(source, room), is_from_1904(source)
+        titles = {tab: tab if len(sheets) > 1 else stem for tab in sheets}
+        return [Sheet(f"{name}{WITHIN}{tab}", titles[tab], cells, (), from_1904) for tab, cells in sheets.items()]
     if not source.data or source.data.isspace():
         remarks.add("dropped", "sheet", EMPTY, name)
         return []

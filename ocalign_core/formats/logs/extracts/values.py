@@ -28,7 +28,7 @@ class Dates:
     """Reads the columns that date the steps."""
 
     def __init__(self, columns: Sequence[Column], options: ReadOptions, remarks: Remarks) -> None:
-        self._columns, self._order, self._remarks = columns, options.date_order, remarks
+        self._columns, self._options, self._remarks = columns, options, remarks
         self._days: dict[Column, dict[str, datetime | None]] = {}
         self._times: dict[Column, dict[str, time | None]] = {}
 
@@ -42,19 +42,20 @@ class Dates:
             return list(map(days.get, cells, cells))
         clock, clocks = rows.locate(time_of_day)[:2], rows.cells(time_of_day)
         if clock not in self._times:
-            self._times[clock] = times_of_day(_dated(clock))
+            self._times[clock] = times_of_day(_dated(clock), remarks=self._remarks)
         times = self._times[clock]
         pairs = list(zip(cells, clocks, strict=True))
         known = {(day, cell): _at(days.get(day, day), cell, times) for day, cell in set(pairs)}
         return list(map(known.__getitem__, pairs))
 
     def _read(self, column: Column) -> dict[str, datetime | None]:
-        texts = _dated(column)
+        texts, from_1904 = _dated(column), any(sheet.counts_from_1904 for sheet in column[0].bound.sheets)
+        settled = self._options.date_order, self._remarks, self._options.zones, from_1904
         try:
-            times = read_times(texts, self._order, self._remarks)
+            times = read_times(texts, *settled)
         except AmbiguousDatesError:
             others = [text for other in self._columns for text in _dated(other) if not text.isdigit()]
-            pooled = read_times(texts + others, None, self._remarks)
+            pooled = read_times(texts + others, *settled)
             times = {text: pooled[text] for text in texts if text in pooled}
         real = {text: moment for text, moment in times.items() if moment.year in _YEARS}
         if all(moment.time() == time.min for moment in real.values()):  # a database's way to hold bare dates

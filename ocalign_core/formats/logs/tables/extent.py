@@ -15,7 +15,7 @@ from msgspec import Struct
 
 from ocalign_core.formats.logs.tables.rows import MAX_EMPTY_CELLS
 from ocalign_core.formats.logs.tables.table import MAX_CELLS
-from ocalign_core.formats.source import ZIP, Source
+from ocalign_core.formats.source import ZIP, Room, Source
 
 _SPARSE = 8  # real tables have up to so many cells for each that is filled
 _CELL_BYTES = 32
@@ -41,10 +41,14 @@ class Extent(Struct):
         return self.rows * self.columns + self.text // _CELL_BYTES
 
 
-def room_for_cells(source: Source) -> int:
-    """How many cells all sheets together may have. Refuses a workbook that has more."""
+def room_for_cells(source: Source, shared: Room) -> int:
+    """How many cells all sheets together may have. Refuses a workbook that has more.
+
+    The workbooks of one folder or archive have a `shared` limit.
+    """
     sheets = list(_zipped(source.data) if source.data.startswith(ZIP) else _xls(source.data))
-    room = min(MAX_CELLS, MAX_EMPTY_CELLS + _SPARSE * sum(sheet.filled for sheet in sheets))
+    shared.filled_cells += sum(sheet.filled for sheet in sheets)
+    room = min(MAX_CELLS, MAX_EMPTY_CELLS + _SPARSE * shared.filled_cells) - shared.cells
     if (cells := sum(sheet.cells for sheet in sheets)) > room:
         far = max(sheets, key=lambda sheet: sheet.cells)
         place = f"one reaches to column {_letters(far.columns)} and row {far.rows:,}"
@@ -53,6 +57,7 @@ def room_for_cells(source: Source) -> int:
             f"its sheets take the room of {cells:,} cells, which is over the limit of {room:,} for this file: {cause}. "
             "Delete the stray cells, or save the sheet as CSV"
         )
+    shared.cells += cells
     return room
 
 

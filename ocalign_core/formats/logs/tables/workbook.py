@@ -17,7 +17,7 @@ from ocalign_core.formats.logs.tables.table import (
     find_header,
     read_columns,
 )
-from ocalign_core.formats.source import Progress, Source
+from ocalign_core.formats.source import Progress, Room, Source
 from ocalign_core.support.errors import InputError
 
 
@@ -29,7 +29,7 @@ def read_workbook(
     sheet: str | None = None,
 ) -> Table:
     """Read the named sheet, or else the one that looks most like a log."""
-    sheets = open_sheets(source)
+    sheets = open_sheets(source, Room())
     headers = {name: find_header(list(islice(_rows(found), HEADER_WITHIN)), expected) for name, found in sheets.items()}
     known = {name: header[1][0] for name, header in headers.items() if header}
     if not known:
@@ -43,16 +43,21 @@ def read_workbook(
     for name in sheets:
         if name != chosen:
             remarks.add("noted", "sheet", f"not read; the log is taken from “{chosen}”", name)
-    with _faults_named(source):
-        from_1904 = counts_from_1904(source)
     columns, numbers = read_columns(_rows(sheets[chosen], progress), remarks, expected)
-    return Table(source.name, "Workbook", columns, numbers, ".", chosen, tuple(known), tuple(rivals), from_1904)
+    return Table(
+        source.name, "Workbook", columns, numbers, ".", chosen, tuple(known), tuple(rivals), is_from_1904(source)
+    )
 
 
-def open_sheets(source: Source) -> dict[str, CalamineSheet]:
+def is_from_1904(source: Source) -> bool:
+    with _faults_named(source):
+        return counts_from_1904(source)
+
+
+def open_sheets(source: Source, shared: Room) -> dict[str, CalamineSheet]:
     """The sheets that hold anything, by name."""
     with _faults_named(source):
-        room, sheets = room_for_cells(source), {}
+        room, sheets = room_for_cells(source, shared), {}
         book = CalamineWorkbook.from_filelike(BytesIO(source.data))
         for name in [own.name for own in book.sheets_metadata if own.typ == SheetTypeEnum.WorkSheet]:
             if (sheet := book.get_sheet_by_name(name)).start is not None:

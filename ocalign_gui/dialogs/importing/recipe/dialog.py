@@ -28,7 +28,7 @@ from ocalign_core.log.event_log import EventLog
 from ocalign_core.support.errors import InputError
 from ocalign_core.support.wording import counted
 from ocalign_gui.dialogs.importing.column_list import Options
-from ocalign_gui.dialogs.importing.recipe.forms import DocumentForm, Form, StepForm, offer
+from ocalign_gui.dialogs.importing.recipe.forms import Form, form_of, offer
 from ocalign_gui.dialogs.importing.recipe.preview import Preview
 from ocalign_gui.toolkit import theme
 from ocalign_gui.toolkit.prompts import ask_open_path, ask_save_path, show_error
@@ -95,7 +95,7 @@ class RecipeDialog(QDialog):
         self._list_parts()
         if old := self._page.takeWidget():
             old.deleteLater()  # one of its buttons may be what called us
-        self.form = part and (StepForm(self.draft, part) if isinstance(part, Step) else DocumentForm(self.draft, part))
+        self.form = form_of(self.draft, part) if part else None
         self._page.setWidget(self.form or label("Begin with Add document.", "muted"))
         self.remove.setEnabled(part is not None)
         if self.form:

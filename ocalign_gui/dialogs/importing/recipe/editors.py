@@ -22,7 +22,7 @@ from PySide6.QtWidgets import (
 from ocalign_core.formats.logs.recipe import Condition, Field, Join, Reference, Total
 from ocalign_gui.dialogs.importing.column_list import Options
 from ocalign_gui.toolkit import theme
-from ocalign_gui.toolkit.widgets import button, named, tooltip
+from ocalign_gui.toolkit.widgets import button, named
 
 T = TypeVar("T")
 
@@ -258,8 +258,8 @@ class TotalEditor(Editor[Total]):
         self.type.choose(total.type)
         self.add(self.column, "on each", self.type, "as", self.name, self.sign)
         if total.where:
-            rows = tooltip("Only the rows where " + " and ".join(map(_words, total.where)))
-            self.add(theme.styled(QLabel("some rows", toolTip=rows), "muted"))
+            rows = "Only the rows where " + " and ".join(map(_words, total.where))
+            self.add(named(theme.styled(QLabel("some rows"), "muted"), rows, rows))
 
     @property
     def value(self) -> Total:
@@ -303,8 +303,10 @@ class JoinEditor(Editor[Join]):
         self._join = join
         self.on = ListEditor("a pair of columns", join.on.items(), partial(_PairEditor, ours, theirs), least=1)
         self.where = ListEditor("a condition", join.where, partial(ConditionEditor, theirs))
-        self.optional = QCheckBox("Keep rows that have no partner", checked=join.optional)
-        self.many = QCheckBox("Several partners are normal", checked=join.many)
+        self.optional = QCheckBox("Keep rows that have no partner")
+        self.many = QCheckBox("Several partners are normal")
+        self.optional.setChecked(join.optional)
+        self.many.setChecked(join.many)
         self.add(self.on.offering(("", "")), self.where.offering(Condition("")), self.optional, self.many)
         name = f"{join.table}, as “{join.alias}”" if join.alias else join.table
         heading, column = QHBoxLayout(), QVBoxLayout()

@@ -171,6 +171,10 @@ class StepForm(Form):
         )
 
 
+def form_of(draft: Draft, part: Document | Step) -> Form:
+    return StepForm(draft, part) if isinstance(part, Step) else DocumentForm(draft, part)
+
+
 def _further(step: Step) -> str:
     names = [f"“{name}”" for name in dict.fromkeys(case.name for case in step.cases) if name != step.name]
     sentences = [

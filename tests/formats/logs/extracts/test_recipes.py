@@ -6,6 +6,7 @@ import zipfile
 
 import pytest
 from msgspec.structs import replace
+from xlsxwriter import Workbook
 
 from ocalign_core.cli import main
 from ocalign_core.formats import source
@@ -27,6 +28,7 @@ from ocalign_core.formats.logs.recipe import (
     read_recipe,
     write_recipe,
 )
+from ocalign_core.formats.logs.tables import extent
 from ocalign_core.formats.logs.times import AmbiguousDatesError
 from ocalign_core.support.errors import InputError
 from tests.formats.logs.extracts.support import SAP, SHOP, attributes, join, lines, steps, table, write_tables
@@ -190,6 +192,18 @@ def test_the_limit_counts_all_files_together(tmp_path, monkeypatch, packed):
     assert len(open_extract(str(tmp_path / "all" / "a.csv.gz")).sheets) == 1
     with pytest.raises(InputError, match="unpacks to more than the limit"):
         read_log(tmp_path / ("all.zip" if packed else "all"))
+
+
+def test_workbooks_in_one_folder_share_the_limit_on_empty_cells(tmp_path, monkeypatch):
+    monkeypatch.setattr(extent, "MAX_EMPTY_CELLS", 15_000)
+    for name in "a.xlsx", "b.xlsx":
+        with Workbook(tmp_path / name) as book:
+            sheet = book.add_worksheet()
+            sheet.write_row(0, 0, ["aa", "bb", "cc"])
+            sheet.write(99, 99, "stray")
+    assert len(open_extract(str(tmp_path / "a.xlsx")).sheets) == 1
+    with pytest.raises(InputError, match=r"b\.xlsx: .*over the limit"):
+        open_extract(str(tmp_path))
 
 
 def test_progress_rises_and_cancels(tmp_path):

@@ -23,6 +23,7 @@ LABELS = {
     "Invoicing Party|Different Invoicing Party|Lieferant|Kreditor|Rechnungssteller",
     "EKGRP": "Purchasing Group|Purch. Group|PGr|Einkäufergruppe",
     "WAERS": "Currency|Currency Key|Crcy|Währung",
+    "HWAER": "Local Currency|LCurr|Hauswährung",
     "FRGSX": "Release Strategy|Rel. Strategy|Freigabestrategie",
     "MATNR": "Material|Material Number|Materialnummer",
     "TXZ01": "Short Text|Kurztext",
@@ -136,7 +137,7 @@ TABLES = {
     "BSIK": _VENDOR_LINES,
     "RBKP": Layout("BELNR GJAHR", "BELNR GJAHR", "RMWWR", f"{_ENTRY} BUKRS LIFNR XRECH STBLG RBSTAT VGART"),
     "RSEG": Layout("BELNR GJAHR BUZEI", "BELNR GJAHR EBELN EBELP", "BUZEI", "WRBTR SHKZG MENGE BSTME TBTKZ KSCHL"),
-    "BKPF": Layout("BUKRS BELNR GJAHR", "BELNR GJAHR BLART", "USNAM", f"{_ENTRY} STBLG XREVERSAL AWKEY"),
+    "BKPF": Layout("BUKRS BELNR GJAHR", "BELNR GJAHR BLART", "USNAM", f"{_ENTRY} STBLG XREVERSAL AWKEY HWAER"),
     "EKPO": Layout(
         "EBELN EBELP",
         "EBELN EBELP",

@@ -90,6 +90,7 @@ def _header_fields(sap: SapTables, header: str) -> tuple[Field, ...]:
     return sap.present(
         Field("company code", f"{header}.BUKRS"),
         Field("currency", f"{header}.WAERS"),
+        Field("local currency", f"{header}.HWAER"),
         Field("reference", f"{header}.XBLNR"),
     )
 
