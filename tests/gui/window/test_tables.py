@@ -104,6 +104,7 @@ def test_known_tables_open_unasked_and_their_recipe_survives_the_editor(user, tm
     user.click(ready(user).proceed)
     user.until(lambda: user.workspace.log is not before)
     assert user.workspace.log.events == before.events
+    assert user.workspace.log.account.extract.name == "SAP purchasing, edited"
     assert "Clear invoice" not in user.workspace.log.account.extract.recipe
 
 

@@ -16,6 +16,8 @@ from ocalign_core.formats.logs.recipe import Document, Recipe, Reference, Step, 
 from ocalign_core.formats.source import Source
 from ocalign_core.support.errors import InputError
 
+_EDITED = ", edited"
+
 
 class Draft(Struct):
     """Changes keep the recipe whole: a document that is renamed or removed is so wherever it is named."""
@@ -49,12 +51,12 @@ class Draft(Struct):
         documents = self.recipe.documents
         new = self.guesser.document(table, [own.type for own in documents])
         new = replace(new, links=self.guesser.links(new, documents))
-        self.recipe = replace(self.recipe, documents=(*documents, new))
+        self.recipe = self._edited(documents=(*documents, new))
         return len(documents)
 
     def add_step(self, table: str, date: str) -> int:
         step = self.guesser.step(table, date, self.recipe.documents)
-        self.recipe = replace(self.recipe, steps=(*self.recipe.steps, step))
+        self.recipe = self._edited(steps=(*self.recipe.steps, step))
         return len(self.parts) - 1
 
     def change(self, position: int, new: Document | Step | None) -> None:
@@ -70,7 +72,7 @@ class Draft(Struct):
         elif all(step.name != old.name for step in steps):
             name = new.name if isinstance(new, Step) else None
             steps = [replace(step, unless=name) if step.unless == old.name else step for step in steps]
-        self.recipe = replace(self.recipe, documents=tuple(documents), steps=tuple(steps))
+        self.recipe = self._edited(documents=tuple(documents), steps=tuple(steps))
 
     def naming(self, part: Document | Step, document: Document) -> Document | Step:
         """The part with the document among those that it names, by the likeliest columns."""
@@ -78,6 +80,11 @@ class Draft(Struct):
             return replace(part, links=(*part.links, self._reference(part, document)))
         unknown = replace(part, documents=(*part.documents, self._reference(part, document)))
         return self.guesser.taking_part(part, document) or unknown
+
+    def _edited(self, **parts: object) -> Recipe:
+        """A working paper must not cite a changed recipe under the name of the known one."""
+        name = self.recipe.name and self.recipe.name.removesuffix(_EDITED) + _EDITED
+        return replace(self.recipe, name=name, **parts)
 
     def _reference(self, part: Document | Step, document: Document) -> Reference:
         return self.guesser.reference(part.table, document) or Reference(document.type, ("",) * len(document.key))

@@ -60,7 +60,11 @@ class RecipeDialog(QDialog):
         self._pause.timeout.connect(self._start_preview)
         self.intro, self.summary, self.notice = label(role="muted"), ElidedLabel(), label(role="warning")
         self.parts, self.preview = named(QListWidget(), "Documents and steps"), Preview()
-        self._page = QScrollArea(widgetResizable=True)
+        self._page, self._holder = QScrollArea(widgetResizable=True), QWidget()
+        self._held = QVBoxLayout(self._holder)
+        self._held.setContentsMargins(0, 0, 0, 0)
+        self._held.addStretch()
+        self._page.setWidget(self._holder)
         self.add_document, self.add_step = QPushButton("Add document"), QPushButton("Add step")
         self.remove = button("&Remove", lambda: self._reshape(None))
         self.dates = Options("Dates", [_AUTOMATIC, *((key, text.capitalize()) for key, text in DATE_ORDERS.items())])
@@ -93,12 +97,15 @@ class RecipeDialog(QDialog):
         self._position = max(0, min(position, len(self.draft.parts) - 1))
         part = self._part
         self._list_parts()
-        if old := self._page.takeWidget():
-            old.deleteLater()  # one of its buttons may be what called us
-        self.form = form_of(self.draft, part) if part else None
-        self._page.setWidget(self.form or label("Begin with Add document.", "muted"))
+        if self.form:
+            self.form.hide()
+            self.form.deleteLater()  # one of its buttons may be what called us
+        self.form = form_of(self.draft, part, self._holder) if part else None
         self.remove.setEnabled(part is not None)
         if self.form:
+            self._held.insertWidget(0, self.form)
+            self.form.show()
+            self._page.verticalScrollBar().setValue(0)
             self.form.edited.connect(self._on_edited)
             self.form.reshaped.connect(self._reshape)
         self.preview.show_table(self.draft.guesser.profiles.get(part.table) if part else None)

@@ -5,7 +5,7 @@ from functools import partial
 from typing import Generic, TypeVar
 
 from msgspec.structs import replace
-from PySide6.QtCore import QStringListModel, Qt, Signal
+from PySide6.QtCore import QStringListModel, Qt, Signal, SignalInstance
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import (
     QCheckBox,
@@ -39,29 +39,34 @@ class Columns(QStringListModel):
 
 
 class Editor(QWidget, Generic[T]):
-    """A line of fields that edits one value."""
+    """A line of fields that edits one value. It is made in its parent, since moving it would style all of it anew."""
 
     changed = Signal()
 
-    def __init__(self) -> None:
-        super().__init__()
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
         self.line = QHBoxLayout(self)
         self.line.setContentsMargins(0, 0, 0, 0)
-        self.line.setSpacing(6)
 
     @property
     def value(self) -> T:
         raise NotImplementedError
 
     def add(self, *parts: QWidget | str) -> None:
-        for part in parts:
-            if isinstance(part, str):
-                part = theme.styled(QLabel(part, textFormat=Qt.TextFormat.PlainText), "muted")
-            for signal in "changed", "activated", "textEdited", "toggled":
-                if hasattr(part, signal):
-                    getattr(part, signal).connect(lambda *_: self.changed.emit())
-                    break
-            self.line.addWidget(part)
+        fill_line(self.line, parts, self.changed)
+
+
+def fill_line(line: QHBoxLayout, parts: Iterable[QWidget | str], changed: SignalInstance) -> None:
+    """Words and fields. An edit in any of them emits `changed`."""
+    line.setSpacing(6)
+    for part in parts:
+        if isinstance(part, str):
+            part = theme.styled(QLabel(part, textFormat=Qt.TextFormat.PlainText), "muted")
+        for signal in "changed", "activated", "textEdited", "toggled":
+            if hasattr(part, signal):
+                getattr(part, signal).connect(lambda *_: changed.emit())
+                break
+        line.addWidget(part)
 
 
 class ColumnBox(QComboBox):
@@ -84,13 +89,16 @@ class ColumnBox(QComboBox):
             completer.setCompletionMode(QCompleter.CompletionMode.PopupCompletion)
             field.setPlaceholderText(hint)
         self._fit()
-        self.view().setMinimumWidth(300)
         self.editTextChanged.connect(self._fit)
         self.editTextChanged.connect(self.changed)
 
     @property
     def value(self) -> str:
         return self._given if self.currentText() == self._shown else self.currentText().strip()
+
+    def showPopup(self) -> None:
+        self.view().setMinimumWidth(300)
+        super().showPopup()
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         event.ignore()
@@ -100,8 +108,8 @@ class ColumnBox(QComboBox):
 
 
 class ColumnEditor(Editor[str]):
-    def __init__(self, name: str, columns: Columns, column: str) -> None:
-        super().__init__()
+    def __init__(self, name: str, columns: Columns, column: str, parent: QWidget) -> None:
+        super().__init__(parent)
         self.box = ColumnBox(name, columns, column)
         self.add(self.box)
 
@@ -116,9 +124,16 @@ class ListEditor(Editor[tuple[T, ...]]):
     resized = Signal()
 
     def __init__(
-        self, noun: str, values: Iterable[T], editor: Callable[[T], Editor[T]], *, across: bool = False, least: int = 0
+        self,
+        noun: str,
+        values: Iterable[T],
+        editor: Callable[[T, QWidget], Editor[T]],
+        parent: QWidget,
+        *,
+        across: bool = False,
+        least: int = 0,
     ) -> None:
-        super().__init__()
+        super().__init__(parent)
         self._noun, self._editor, self._least = noun, editor, least
         self.editors: list[Editor[T]] = []
         self.removers: list[QPushButton] = []
@@ -145,15 +160,16 @@ class ListEditor(Editor[tuple[T, ...]]):
         self.resized.emit()
 
     def _show(self, value: T) -> None:
-        editor = self._editor(value)
+        editor = self._editor(value, self)
         remover = named(button("×", partial(self._remove, editor), flat=True), f"Remove this {self._noun}", "Remove")
         remover.setAutoDefault(False)
-        remover.setStyleSheet("padding: 2px 5px;")
-        editor.line.addWidget(remover)
+        remover.setFixedWidth(36)
+        editor.line.addWidget(remover, alignment=Qt.AlignmentFlag.AlignTop)
         editor.changed.connect(self.changed)
         self._rows.insertWidget(len(self.editors), editor, alignment=Qt.AlignmentFlag.AlignLeft)
         self.editors.append(editor)
         self.removers.append(remover)
+        editor.show()
         self._allow_removal()
 
     def _remove(self, editor: Editor[T]) -> None:
@@ -188,8 +204,8 @@ def _words(condition: Condition) -> str:
 
 
 class ConditionEditor(Editor[Condition]):
-    def __init__(self, columns: Columns, condition: Condition, hint: str = "column") -> None:
-        super().__init__()
+    def __init__(self, columns: Columns, condition: Condition, parent: QWidget, hint: str = "column") -> None:
+        super().__init__(parent)
         self._condition = condition
         self.column = ColumnBox("Column of the condition", columns, condition.column, hint)
         self.test = Options("Test", (("one_of", "is"), ("none_of", "is not")))
@@ -210,10 +226,10 @@ class ConditionEditor(Editor[Condition]):
 
 
 class SignEditor(Editor[tuple[Condition, ...]]):
-    def __init__(self, columns: Columns, negative: tuple[Condition, ...]) -> None:
-        super().__init__()
+    def __init__(self, columns: Columns, negative: tuple[Condition, ...], parent: QWidget) -> None:
+        super().__init__(parent)
         self._further = negative[1:]
-        self.condition = ConditionEditor(columns, negative[0] if negative else Condition(""), "never")
+        self.condition = ConditionEditor(columns, negative[0] if negative else Condition(""), self, "never")
         self.add("minus if", self.condition, *(f"and {_words(own)}" for own in self._further))
         self.changed.connect(self._show_test)
         self._show_test()
@@ -229,11 +245,11 @@ class SignEditor(Editor[tuple[Condition, ...]]):
 
 
 class FieldEditor(Editor[Field]):
-    def __init__(self, columns: Columns, field: Field) -> None:
-        super().__init__()
+    def __init__(self, columns: Columns, field: Field, parent: QWidget) -> None:
+        super().__init__(parent)
         self._field = field
         self.name, self.column = text_field("Name", field.name), ColumnBox("Its column", columns, field.column)
-        self.kind, self.sign = Options("Kind", _KINDS.items()), SignEditor(columns, field.negative)
+        self.kind, self.sign = Options("Kind", _KINDS.items()), SignEditor(columns, field.negative, self)
         self.kind.choose(field.kind)
         self.add(self.name, "from", self.column, self.kind, self.sign, *["in words"] * bool(field.words))
         self.changed.connect(self._show_sign)
@@ -250,11 +266,14 @@ class FieldEditor(Editor[Field]):
 
 
 class TotalEditor(Editor[Total]):
-    def __init__(self, columns: Columns, types: Sequence[str], total: Total) -> None:
-        super().__init__()
+    def __init__(self, columns: Columns, types: Sequence[str], total: Total, parent: QWidget) -> None:
+        super().__init__(parent)
         self._total = total
         self.column, self.name = ColumnBox("Column to add up", columns, total.column), text_field("Name", total.name)
-        self.type, self.sign = Options("Document", zip(types, types, strict=True)), SignEditor(columns, total.negative)
+        self.type, self.sign = (
+            Options("Document", zip(types, types, strict=True)),
+            SignEditor(columns, total.negative, self),
+        )
         self.type.choose(total.type)
         self.add(self.column, "on each", self.type, "as", self.name, self.sign)
         if total.where:
@@ -271,8 +290,8 @@ class TotalEditor(Editor[Total]):
 class ReferenceEditor(Editor[Reference]):
     """`theirs` are the columns of the document's own key."""
 
-    def __init__(self, columns: Columns, theirs: Sequence[str], reference: Reference) -> None:
-        super().__init__()
+    def __init__(self, columns: Columns, theirs: Sequence[str], reference: Reference, parent: QWidget) -> None:
+        super().__init__(parent)
         self._type = reference.type
         wanted = [column.rpartition(".")[2] for column in theirs] + [""] * len(reference.key)
         pairs = zip(reference.key, wanted, strict=False)
@@ -287,8 +306,8 @@ class ReferenceEditor(Editor[Reference]):
 
 
 class _PairEditor(Editor[tuple[str, str]]):
-    def __init__(self, ours: Columns, theirs: Columns, pair: tuple[str, str]) -> None:
-        super().__init__()
+    def __init__(self, ours: Columns, theirs: Columns, pair: tuple[str, str], parent: QWidget) -> None:
+        super().__init__(parent)
         self.left, self.right = ColumnBox("Our column", ours, pair[0]), ColumnBox("Its column", theirs, pair[1])
         self.add("where its", self.right, "equals", self.left)
 
@@ -298,11 +317,11 @@ class _PairEditor(Editor[tuple[str, str]]):
 
 
 class JoinEditor(Editor[Join]):
-    def __init__(self, ours: Columns, theirs: Columns, join: Join) -> None:
-        super().__init__()
+    def __init__(self, ours: Columns, theirs: Columns, join: Join, parent: QWidget) -> None:
+        super().__init__(parent)
         self._join = join
-        self.on = ListEditor("a pair of columns", join.on.items(), partial(_PairEditor, ours, theirs), least=1)
-        self.where = ListEditor("a condition", join.where, partial(ConditionEditor, theirs))
+        self.on = ListEditor("a pair of columns", join.on.items(), partial(_PairEditor, ours, theirs), self, least=1)
+        self.where = ListEditor("a condition", join.where, partial(ConditionEditor, theirs), self)
         self.optional = QCheckBox("Keep rows that have no partner")
         self.many = QCheckBox("Several partners are normal")
         self.optional.setChecked(join.optional)

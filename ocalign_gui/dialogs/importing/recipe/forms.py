@@ -5,7 +5,7 @@ from functools import partial
 
 from msgspec.structs import replace
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QFormLayout, QLabel, QMenu, QPushButton, QWidget
+from PySide6.QtWidgets import QFormLayout, QHBoxLayout, QLabel, QMenu, QPushButton, QWidget
 
 from ocalign_core.formats.logs.extracts.draft import Draft
 from ocalign_core.formats.logs.recipe import Condition, Document, Field, Join, Reference, Step, Total
@@ -15,12 +15,12 @@ from ocalign_gui.dialogs.importing.recipe.editors import (
     ColumnEditor,
     Columns,
     ConditionEditor,
-    Editor,
     FieldEditor,
     JoinEditor,
     ListEditor,
     ReferenceEditor,
     TotalEditor,
+    fill_line,
     text_field,
 )
 from ocalign_gui.toolkit.widgets import label, tooltip
@@ -43,20 +43,22 @@ class Form(QWidget):
     edited = Signal()
     reshaped = Signal(object)
 
-    def __init__(self, draft: Draft, part: Document | Step) -> None:
-        super().__init__()
+    def __init__(self, draft: Draft, part: Document | Step, parent: QWidget) -> None:
+        super().__init__(parent)
         self._draft, self._part = draft, part
         self._documents = {document.type: document for document in draft.recipe.documents}
         self.columns = columns = Columns(draft.columns(part), part.table, self)
         self.rows = QFormLayout(self, labelAlignment=Qt.AlignmentFlag.AlignLeft, horizontalSpacing=14)
         self.name = text_field("Name", self._name, 260)
         key = partial(ColumnEditor, "Column of the key", columns)
-        self.key = ListEditor("a column", part.key, key, across=True, least=isinstance(part, Document)).offering("")
+        self.key = ListEditor("a column", part.key, key, self, across=True, least=isinstance(part, Document)).offering(
+            ""
+        )
         own = Columns(draft.columns_in(part.table), part.table, self)
-        self.where = ListEditor("a condition", part.where, partial(ConditionEditor, own)).offering(Condition(""))
-        self.joins = ListEditor("a table", part.joins, self._join_editor)
+        self.where = ListEditor("a condition", part.where, partial(ConditionEditor, own), self).offering(Condition(""))
+        self.joins = ListEditor("a table", part.joins, self._join_editor, self)
         references = part.documents if isinstance(part, Step) else part.links
-        self.references = ListEditor("a document", references, self._reference_editor)
+        self.references = ListEditor("a document", references, self._reference_editor, self)
         tables = [
             table for table in draft.guesser.profiles if table not in (part.table, *(j.table for j in part.joins))
         ]
@@ -71,10 +73,9 @@ class Form(QWidget):
         raise NotImplementedError
 
     def add(self, caption: str, hint: str, *parts: QWidget | str) -> None:
-        line = Editor[None]()
-        line.add(*parts)
-        line.line.addStretch()
-        line.changed.connect(self.edited)
+        line = QHBoxLayout()
+        fill_line(line, parts, self.edited)
+        line.addStretch()
         heading = QLabel(caption)
         heading.setFixedHeight(self.name.sizeHint().height())
         heading.setToolTip(tooltip(hint))
@@ -85,7 +86,7 @@ class Form(QWidget):
         self.add("Also look in", "Such as the header of a line, or the lines of a header.", self.joins)
 
     def add_fields(self, fields: Iterable[Field]) -> ListEditor[Field]:
-        editor = ListEditor("a detail", fields, partial(FieldEditor, self.columns)).offering(Field("", ""))
+        editor = ListEditor("a detail", fields, partial(FieldEditor, self.columns), self).offering(Field("", ""))
         self.add("Details", "Such as amounts, currencies and vendors, for controls and findings.", editor)
         return editor
 
@@ -98,12 +99,12 @@ class Form(QWidget):
     def _name(self) -> str:
         return self._part.name if isinstance(self._part, Step) else self._part.type
 
-    def _join_editor(self, join: Join) -> JoinEditor:
-        return JoinEditor(self.columns, Columns(self._draft.columns_in(join.table), "", self), join)
+    def _join_editor(self, join: Join, parent: QWidget) -> JoinEditor:
+        return JoinEditor(self.columns, Columns(self._draft.columns_in(join.table), "", self), join, parent)
 
-    def _reference_editor(self, reference: Reference) -> ReferenceEditor:
+    def _reference_editor(self, reference: Reference, parent: QWidget) -> ReferenceEditor:
         document = self._documents.get(reference.type)
-        return ReferenceEditor(self.columns, document.key if document else (), reference)
+        return ReferenceEditor(self.columns, document.key if document else (), reference, parent)
 
     def _join(self, table: str) -> None:
         known = self._part.table in self._draft.guesser.profiles
@@ -115,8 +116,8 @@ class Form(QWidget):
 
 
 class DocumentForm(Form):
-    def __init__(self, draft: Draft, document: Document) -> None:
-        super().__init__(draft, document)
+    def __init__(self, draft: Draft, document: Document, parent: QWidget) -> None:
+        super().__init__(draft, document, parent)
         self._document = document
         self.add("Told apart by", "Rows that agree in these columns are one document.", self.key)
         self.add("Belongs to", "Such as the order of an order line.", self.references)
@@ -135,8 +136,8 @@ class DocumentForm(Form):
 
 
 class StepForm(Form):
-    def __init__(self, draft: Draft, step: Step) -> None:
-        super().__init__(draft, step)
+    def __init__(self, draft: Draft, step: Step, parent: QWidget) -> None:
+        super().__init__(draft, step, parent)
         self._step = step
         user = next((own for own in step.attributes if own.name == _USER), Field(_USER, ""))
         self._user = user
@@ -149,7 +150,7 @@ class StepForm(Form):
         self.add_tables()
         self.fields = self.add_fields(own for own in step.attributes if own is not user)
         types = list(dict.fromkeys(reference.type for reference in step.documents))
-        self.totals = ListEditor("a total", step.totals, partial(TotalEditor, self.columns, types))
+        self.totals = ListEditor("a total", step.totals, partial(TotalEditor, self.columns, types), self)
         self.totals.offering(Total(types[-1] if types else "", "", "")).adding.setEnabled(bool(types))
         self.add("Adds up", "Such as the quantity received on each order line.", self.totals)
         if further := _further(step):
@@ -171,8 +172,8 @@ class StepForm(Form):
         )
 
 
-def form_of(draft: Draft, part: Document | Step) -> Form:
-    return StepForm(draft, part) if isinstance(part, Step) else DocumentForm(draft, part)
+def form_of(draft: Draft, part: Document | Step, parent: QWidget) -> Form:
+    return StepForm(draft, part, parent) if isinstance(part, Step) else DocumentForm(draft, part, parent)
 
 
 def _further(step: Step) -> str:
