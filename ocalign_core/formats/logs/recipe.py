@@ -99,7 +99,7 @@ class Reference(_Part, frozen=True):
 
 
 class Total(_Part, frozen=True):
-    """An attribute of the documents of a `type`: the sum over the rows that name them, and 0 without any.
+    """An attribute of the documents of a `type`: the sum over the rows that name them, and 0 if only others have any.
 
     It stays unknown where the column `unit` differs from the document's attribute `unit_of`.
     """

@@ -200,6 +200,8 @@ class _Building:
         held = self.builder.object_attributes
         for (type, name), parts in self.totals.items():
             self._tick()
+            if not parts:  # a table without such rows does not show that there were none
+                continue
             nothing = Attribute(name, 0)
             for id in self.documents[type].ids.values():
                 if (total := exact_sum(parts.get(id, ()))) is not None:

@@ -9,6 +9,7 @@ from operator import itemgetter, ne, not_
 
 SEPARATOR = "\x1f"
 _WHOLE = re.compile(r"0*(\d+?)(?:[.,]0{1,2})?", re.ASCII)  # 10.000 could be ten thousand
+_GROUPED = re.compile(r"([1-9]\d{0,2}(?:(?:,\d{3})+|(?:[. '\xa0\u202f]\d{3}){3,}))(?:[.,]0{1,2})?", re.ASCII)
 _SCIENTIFIC = re.compile(r"\d(?:[.,](\d+))?[eE]\+(\d\d?)", re.ASCII)
 
 
@@ -18,6 +19,8 @@ def as_key(cell: str) -> str:
         return cell.lstrip("0") or "0"
     if found := _WHOLE.fullmatch(cell):
         return found[1]
+    if found := _GROUPED.fullmatch(cell):
+        return re.sub(r"\D", "", found[1])
     if found := _SCIENTIFIC.fullmatch(cell):
         return str(int(Decimal(cell.replace(",", ".")))) if len(found[1] or "") == int(found[2]) else ""
     return cell

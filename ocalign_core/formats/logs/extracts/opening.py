@@ -5,6 +5,7 @@ import os
 from ocalign_core.formats.logs.extracts.extract import Extract, is_table_file, open_extract
 from ocalign_core.formats.logs.extracts.guessing import has_related_tables
 from ocalign_core.formats.logs.extracts.presets import preset_for
+from ocalign_core.formats.logs.extracts.sap.recognising import shortfalls
 from ocalign_core.formats.logs.options import ReadOptions
 from ocalign_core.formats.logs.recipe import Recipe
 from ocalign_core.formats.logs.tables.vocabulary import ACTIVITY, key
@@ -48,11 +49,17 @@ def extract_in(packed: Source, options: ReadOptions, progress: Progress) -> Extr
 
 def recipe_for(extract: Extract, options: ReadOptions) -> Recipe:
     """The given recipe, or one that comes with OCAlign. A guessed one is never used unseen."""
-    if recipe := options.recipe or preset_for(extract):
+    if options.recipe:
+        return options.recipe
+    lacks = list(shortfalls(extract.sheets))
+    if recipe := preset_for(extract):
+        for lack in lacks:
+            extract.remarks.add("dropped", "sheet", "is named like an SAP table, but cannot be used", lack)
         return recipe
     tables = f"{counted(len(extract.sheets), 'table')} ({listed([sheet.title for sheet in extract.sheets], 5)})"
     raise InputError(
-        f"it holds {tables}, and no recipe that comes with OCAlign fits. If one is a log, open its file. Otherwise "
+        f"it holds {tables}, and no recipe that comes with OCAlign fits{''.join(f' ({lack})' for lack in lacks[:1])}. "
+        "If one is a log, open its file. Otherwise "
         "build a recipe in the window, or correct the guess that `ocalign info TABLES --save-recipe FILE` writes, and "
         "give it with --recipe",
         extract.path,

@@ -72,6 +72,12 @@ def test_a_receipt_without_its_header_leaves_the_quantity_unknown_rather_than_to
     assert violated(log) == {}
 
 
+def test_an_empty_or_unusable_table_accuses_nobody(read):
+    assert violated(read(MSEG=lines(SAP["MSEG"])[0])) == {}
+    log = read(MSEG=SAP["MSEG"].replace("BWART", "Mouvement"))
+    assert (violated(log), remark(log, "cannot be used").examples) == ({}, ("MSEG.csv lacks BWART",))
+
+
 def test_amounts_in_another_currency_are_not_added_up(read):
     log = read(BKPF=SAP["BKPF"].replace("MIRO,EUR", "MIRO,JPY"))
     assert "amount invoiced" not in attributes(log, TEN)

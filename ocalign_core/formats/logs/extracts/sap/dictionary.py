@@ -29,8 +29,7 @@ LABELS = {
     "TXZ01": "Short Text|Kurztext",
     "WERKS": "Plant|Plnt|Werk",
     "MENGE": "Quantity|Order Quantity|PO Quantity|Purchase Order Quantity|Menge|Bestellmenge",
-    "MEINS": "Order Unit|Purchase Order Unit of Measure|OUn|Base Unit of Measure|Base Unit|BUn|Unit|"
-    "Bestellmengeneinheit|Basismengeneinheit|BME",
+    "MEINS": "Base Unit of Measure|Base Unit|BUn|Unit|Basismengeneinheit|BME",
     "NETPR": "Net Order Price|Net Price|Bestellnettopreis|Nettopreis",
     "NETWR": "Net Order Value|Net Value|Bestellnettowert|Nettowert",
     "PSTYP": "Item Category|Item Cat.|Positionstyp",
@@ -96,6 +95,7 @@ LABELS = {
     "VALUE_OLD": "Old Value|Alter Wert",
 }
 OWN_LABELS = {
+    ("EKPO", "MEINS"): LABELS["BSTME"],
     ("EKBE", "BELNR"): LABELS["MBLNR"],
     ("EKBE", "GJAHR"): LABELS["MJAHR"],
     ("EKBE", "BUZEI"): LABELS["ZEILE"],

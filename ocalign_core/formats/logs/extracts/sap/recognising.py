@@ -1,13 +1,14 @@
 """Finding SAP's tables in an extract, under their own names or others, and their fields under names or labels."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from msgspec import Struct
 
 from ocalign_core.formats.logs.extracts.extract import Sheet
 from ocalign_core.formats.logs.extracts.sap.dictionary import FOLLOWS, LABELS, OWN_LABELS, TABLES
 from ocalign_core.formats.logs.tables.vocabulary import key
+from ocalign_core.support.wording import listed
 
 _REPEATED = re.compile(r"(?: \(\d+\)|\.\d+)+$")  # as we and pandas tell equal headers apart
 _OTHER_TABLE = re.compile(r"EBAN|EKET|EKKN|EKBZ|EKES|LFA1|LFB1|BS[AI][DS]|VB[A-Z]{2}|LI[KP][PS]|ACDOCA|MAR[ACD]")
@@ -37,6 +38,15 @@ def recognise(sheets: Sequence[Sheet]) -> dict[str, Found]:
         shared = {f: header for f, header in parts[0][1].items() if all(f in headers for _, headers in parts)}
         found[table] = Found([sheet for sheet, _ in parts], shared)
     return found
+
+
+def shortfalls(sheets: Sequence[Sheet]) -> Iterator[str]:
+    """Why each sheet that is named like an SAP table is not taken for it."""
+    for sheet in sheets:
+        if (table := _named(sheet.title)) and table in TABLES:
+            found = fields_of(table, sheet.columns)
+            if lacking := [field for field in TABLES[table].needed.split() if field not in found]:
+                yield f"{sheet.name} lacks {listed(lacking, 5)}"
 
 
 def fields_of(table: str, columns: Sequence[str]) -> dict[str, str]:
