@@ -1,6 +1,8 @@
 """Moves and alignments."""
 
 from collections.abc import Iterable, Mapping
+from functools import lru_cache
+from itertools import pairwise
 from typing import Literal, TypeAlias
 
 from msgspec import Struct
@@ -57,6 +59,9 @@ class Alignment(Struct, frozen=True):
     @property
     def edges(self) -> list[tuple[int, int]]:
         """Index pairs of the moves that follow each other for some object."""
+        objects = [move.objects for move in self.moves]
+        if objects and objects.count(objects[0]) == len(objects):
+            return list(_chain(len(objects)))
         return sorted({(source, target) for source, target, _ in successions(enumerate(self.moves))})
 
     @property
@@ -67,6 +72,11 @@ class Alignment(Struct, frozen=True):
         if self.status != "optimal":
             return "undetermined"
         return "deviating" if self.cost else "still open" if self.pending_steps else "conforming"
+
+
+@lru_cache(maxsize=256)
+def _chain(length: int) -> tuple[tuple[int, int], ...]:
+    return tuple(pairwise(range(length)))
 
 
 def successions(moves: Iterable[tuple[int, Move]]) -> list[tuple[int, int, str]]:

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
+from functools import cache
 
 from ocalign_core.alignment.alignment import Alignment, Move
 from ocalign_core.alignment.scope import applied_net
@@ -23,6 +24,18 @@ def check_alignment(alignment: Alignment, execution: Execution, net: Net, settin
     Replay(net, settings or Settings()).check(alignment, execution)
 
 
+class _State:
+    """An object's marking, with the firings that have been tried from it. Equal ones are one object."""
+
+    __slots__ = ("after", "alone", "kind", "marking")
+
+    def __init__(self, kind: str, marking: Marking) -> None:
+        self.kind, self.marking = kind, marking
+        self.after: dict[str, _State] = {}
+        # The activity and the state after, for the transitions that are known to bind the object alone.
+        self.alone: dict[str | None, tuple[str | None, _State]] = {}
+
+
 class Replay:
     """Checks many alignments against one net."""
 
@@ -31,8 +44,7 @@ class Replay:
         self._settings, self._rules = settings, firing_rules(net)
         self._initial, self._final = initial_markings(net), final_markings(net)
         self._bindings: set[tuple[str | None, str | None, tuple[str, ...]]] = set()
-        # A marking's places tell its type.
-        self._firings: dict[str, dict[Marking, Marking]] = {t: {} for t in self._rules}
+        self._state = cache(_State)
 
     def check(self, alignment: Alignment, execution: Execution) -> None:
         cost, bound = alignment.cost, alignment.lower_bound
@@ -45,8 +57,10 @@ class Replay:
         self._check_freedoms(alignment, execution)
         self._check_log_part(alignment.moves, execution)
         self._check_model_part(alignment, {**execution.object_types, **alignment.added_objects})
-        total = len(alignment.added_objects) + sum(m.cost(self._settings) for m in alignment.moves if m.kind != "sync")
-        _require(total == cost, f"its moves cost {total}, not {cost}")
+        costs = [m.cost(self._settings) for m in alignment.moves if m.activity is not None and m.kind != "sync"]
+        total = len(alignment.added_objects) + sum(costs)
+        if total != cost:
+            raise InvalidAlignmentError(f"its moves cost {total}, not {cost}")
 
     def _check_freedoms(self, alignment: Alignment, execution: Execution) -> None:
         settings = self._settings
@@ -67,7 +81,8 @@ class Replay:
         taken = []
         for move in moves:
             if move.kind == "model":
-                _require(move.event is None, "a model move names an event")
+                if move.event is not None:
+                    raise InvalidAlignmentError("a model move names an event")
                 continue
             if move.kind == "log" and move.transition is not None:
                 raise InvalidAlignmentError("a log move names a transition")
@@ -80,45 +95,54 @@ class Replay:
                 raise InvalidAlignmentError(f"the move of event '{move.event}' differs from the event")
             taken.append(n)
         _require(not to_come, "an event has no move")
-        (_check_times if self._settings.equal_times == "any-order" else _check_file_order)(events, taken)
+        if self._settings.equal_times == "any-order":
+            _check_times(events, taken)
+        elif taken != sorted(taken):
+            _check_file_order(events, taken)
 
     def _check_model_part(self, alignment: Alignment, types: Mapping[str, str]) -> None:
-        markings = {o: self._initial[kind] for o, kind in types.items()}
+        states = {o: self._state(kind, self._initial[kind]) for o, kind in types.items()}
         for o, steps in alignment.earlier_steps.items():
-            markings[o] = self._run(steps, o, types[o], markings[o])
+            states[o] = self._run(steps, o, states[o])
         for move in alignment.moves:
             if move.kind == "log":
                 continue
-            objects, transition = move.objects, move.transition or ""
-            binding = transition, move.activity, tuple([types.get(o, "") for o in objects])
-            if binding not in self._bindings:
-                rule = self._rules.get(transition)
-                if rule is None or rule.label != move.activity or not rule.binds(Counter(binding[2])):
-                    raise InvalidAlignmentError(f"{objects} are no binding of transition '{transition}'")
-                self._bindings.add(binding)
-            if move.kind != "sync" and len(set(objects)) < len(objects):
-                raise InvalidAlignmentError(f"transition '{transition}' binds one object twice")
-            firings = self._firings[transition]
+            objects = move.objects
+            state = states.get(objects[0]) if len(objects) == 1 else None
+            if state and (known := state.alone.get(move.transition)) and known[0] == move.activity:
+                states[objects[0]] = known[1]
+                continue
+            transition = self._bound_transition(move, types)
             for o in objects:
-                before = markings[o]
-                after = firings.get(before)
-                if not after:
-                    after = firings[before] = self._run([transition], o, types[o], before)
-                markings[o] = after
+                states[o] = states[o].after.get(transition) or self._run([transition], o, states[o])
+            if state:
+                state.alone[transition] = move.activity, states[objects[0]]
         for o, steps in alignment.pending_steps.items():
-            markings[o] = self._run(steps, o, types[o], markings[o])
-        for o, kind in types.items():
-            if markings[o] != self._final[kind]:
+            states[o] = self._run(steps, o, states[o])
+        for o, state in states.items():
+            if state.marking != self._final[state.kind]:
                 raise InvalidAlignmentError(f"'{o}' does not finish")
 
-    def _run(self, transitions: Iterable[str], o: str, kind: str, marking: Marking) -> Marking:
-        for transition in transitions:
+    def _bound_transition(self, move: Move, types: Mapping[str, str]) -> str:
+        objects, transition = move.objects, move.transition or ""
+        binding = transition, move.activity, tuple([types.get(o, "") for o in objects])
+        if binding not in self._bindings:
             rule = self._rules.get(transition)
-            after = rule.fire(kind, marking) if rule and kind in rule.object_types else None
+            if rule is None or rule.label != move.activity or not rule.binds(Counter(binding[2])):
+                raise InvalidAlignmentError(f"{objects} are no binding of transition '{transition}'")
+            self._bindings.add(binding)
+        if move.kind != "sync" and len(set(objects)) < len(objects):
+            raise InvalidAlignmentError(f"transition '{transition}' binds one object twice")
+        return transition
+
+    def _run(self, transitions: Iterable[str], o: str, state: _State) -> _State:
+        for transition in transitions:
+            rule, kind = self._rules.get(transition), state.kind
+            after = rule.fire(kind, state.marking) if rule and kind in rule.object_types else None
             if after is None:
                 raise InvalidAlignmentError(f"transition '{transition}' is not enabled for '{o}'")
-            marking = after
-        return marking
+            state = state.after.setdefault(transition, self._state(kind, after))
+        return state
 
 
 def _check_file_order(events: Sequence[Event], taken: Iterable[int]) -> None:

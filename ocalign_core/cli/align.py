@@ -12,7 +12,6 @@ from ocalign_core.cli.net_options import add_net_arguments, nets_from
 from ocalign_core.cli.outputs import check_outputs, write_findings
 from ocalign_core.cli.settings_options import add_settings_arguments, settings_from
 from ocalign_core.cli.summary import summary, with_progress
-from ocalign_core.deviations.detection import findings_of
 from ocalign_core.discovery.origin import TESTS_NOTHING, only_describes
 from ocalign_core.findings.finding import Finding
 from ocalign_core.fit import Mismatch, compare
@@ -54,9 +53,12 @@ def run(args: Namespace) -> int:
     settings, population, alignments = aligned(args, log, net)
     if args.json:
         write_results(population.executions, alignments, args.json)
+    findings = None  # wording them can take longer than aligning, and a results file holds none
     if args.xlsx or args.csv:
         findings = _write_findings(args, log, net, settings, population, alignments)
-    else:
+    elif not args.json:
+        from ocalign_core.deviations.detection import findings_of
+
         findings = findings_of(population.executions, {each.execution: each for each in alignments}, net, settings)
     if only_describes(net, log):
         print(f"{TESTS_NOTHING} To state your policy, add its rules with 'ocalign restrict'.")

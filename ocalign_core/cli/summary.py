@@ -39,8 +39,9 @@ def with_progress(results: Iterable[list[Alignment]], total: int) -> Iterator[Al
 
 
 def summary(
-    population: Population, settings: Settings, alignments: Sequence[Alignment], findings: Iterable[Finding]
+    population: Population, settings: Settings, alignments: Sequence[Alignment], findings: Iterable[Finding] | None
 ) -> Iterator[str]:
+    """`findings` is None where they were not asked for."""
     events = sum(len(execution.events) for execution in population.executions)
     yield f"Aligned {counted(events, 'event')} in {counted(len(alignments), 'execution')}."
     left_out = [
@@ -63,7 +64,10 @@ def summary(
     by_id = {alignment.execution: alignment for alignment in alignments}
     if settings.equal_times == "any-order" and (tied := reordered_objects(population.executions, by_id)):
         yield f"Order not known for {counted(len(tied), 'document')} ({listed(tied)}); --xlsx lists all.\n{NOT_KNOWN}"
-    yield from _largest(group_findings(findings))
+    if findings is not None:
+        yield from _largest(group_findings(findings))
+    elif cost:
+        yield "For the findings, add --xlsx or --csv, or leave out --json."
     unexplained = [alignment for alignment in alignments if alignment.reason]
     if unexplained:
         yield "\nWithout a result:"

@@ -11,10 +11,10 @@ from ocalign_core.discovery.behaviour import Behaviour, Trace
 from ocalign_core.discovery.canonical import canonical
 from ocalign_core.discovery.ocpa_import import prepare_for_ocpa
 from ocalign_core.discovery.ocpa_nets import net_from_ocpa
+from ocalign_core.discovery.options import NAME
 from ocalign_core.discovery.paths import PathChecker
 from ocalign_core.net.petri_net import Net
 
-NAME = "Discovered net"
 _QUICK_EVENTS = 5_000  # in one type's distinct traces
 _FIRST_ADDITION = 16
 

@@ -4,6 +4,8 @@ from msgspec import Struct
 
 from ocalign_core.support.errors import InputError
 
+NAME = "Discovered net"
+
 
 class DiscoveryOptions(Struct, frozen=True, kw_only=True):
     """The part of a log to discover from. None means all.

@@ -1,14 +1,11 @@
 """Telling a net that only describes its log from one that tests it."""
 
-from hashlib import sha256
-
 from msgspec.json import encode
 from msgspec.structs import replace
 
 from ocalign_core.discovery.behaviour import behaviour_of, traces_by_type
 from ocalign_core.discovery.canonical import canonical
-from ocalign_core.discovery.miner import NAME
-from ocalign_core.discovery.options import DiscoveryOptions
+from ocalign_core.discovery.options import NAME, DiscoveryOptions
 from ocalign_core.discovery.paths import PathChecker
 from ocalign_core.log.event_log import EventLog
 from ocalign_core.net.firing import firing_rules
@@ -60,4 +57,6 @@ def _paths(log: EventLog, net: Net) -> str:
 
 
 def _digest(*parts: object) -> str:
+    from hashlib import sha256  # slow to load, and most nets carry no mark
+
     return sha256(encode(parts)).hexdigest()[:16]

@@ -15,7 +15,7 @@ def write_results(
 ) -> None:
     """Write one entry for each execution. A failure leaves an earlier file as it was."""
     by_id = {alignment.execution: alignment for alignment in alignments}
-    with replacing(path) as temporary, temporary.open("wb") as file:
+    with replacing(path) as temporary, temporary.open("wb", buffering=1 << 18) as file:
         file.write(b'{"format": "ocalign-results", "version": 1, "executions": [')
         for n, execution in enumerate(executions):
             file.write(b",\n" if n else b"\n")
@@ -32,7 +32,7 @@ def _entry(execution: Execution, alignment: Alignment) -> dict[str, object]:
         "lower_bound": alignment.lower_bound,
         "fitness": alignment.fitness,
         "reason": alignment.reason,
-        "silent_moves": sum([move.activity is None for move in alignment.moves]),
+        "silent_moves": [move.activity for move in alignment.moves].count(None),
         "added_objects": alignment.added_objects,
         "open_objects": sorted(alignment.pending_steps),
         "earlier_steps": alignment.earlier_steps,

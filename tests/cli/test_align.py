@@ -57,6 +57,11 @@ def test_the_summary_counts_what_was_aligned_left_out_and_found(folder, capsys):
     assert "Aligning [" not in err
 
 
+def test_with_only_a_results_file_the_summary_says_how_to_get_the_findings(folder, capsys):
+    assert main([*write_log(folder, "place: o1", "close: o1"), "--json", "results.json"]) == 0
+    assert capsys.readouterr().out.endswith("For the findings, add --xlsx or --csv, or leave out --json.\n")
+
+
 def test_findings_that_are_written_are_also_summed_up_in_words(folder, capsys):
     assert main([*write_log(folder, "place: o1", "close: o1", "pay: o1", "place: o2", "pay: o2"), "--csv", "f"]) == 0
     lines = [" ".join(line.split()) for line in capsys.readouterr().out.partition("Findings:\n")[2].splitlines()]

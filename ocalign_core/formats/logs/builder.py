@@ -85,8 +85,11 @@ class LogBuilder:
         if not id:
             id = f"#{len(self.events) + len(self._dropped) + 1}"
             self.remark("repaired", "event", "no id; named after its position", id)
-        share = self.linked.setdefault
-        linked = tuple([share(o, o) for o in objects])
+        linked = tuple(objects)
+        if len(linked) == 1:
+            linked = (self.linked.setdefault(linked[0], linked[0]),)
+        else:
+            linked = tuple(map(self.linked.setdefault, linked, linked))
         if len(linked) > 1 and len(set(linked)) < len(linked):
             linked = self.distinct(id, linked)
         if not activity:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Mapping
 from datetime import UTC, datetime, timedelta
+from itertools import accumulate, repeat
 from xml.etree.ElementTree import Element
 
 from ocalign_core.formats.logs.builder import LogBuilder
@@ -73,7 +74,8 @@ class TraceReader:
             get, keys = values.get, self._keys or self._choose_keys(values)
             name = get(keys[0], "") if len(keys) == 1 else "+".join(filter(None, map(get, keys)))
             stage = stage_of(get(_TRANSITION) or get(_STATE, ""))
-            attributes = keyed_attributes(fields, self._builder, _NOT_ATTRIBUTES)
+            bare = _NOT_ATTRIBUTES.issuperset(values)
+            attributes = () if bare else keyed_attributes(fields, self._builder, _NOT_ATTRIBUTES)
             id = get(_ID) or f"e{len(self._events) + 1}"
             self._events.append((id, share(name, name), share(stage, stage), get(_TIME), attributes))
 
@@ -90,14 +92,15 @@ class TraceReader:
         del traces
         if shared:
             builder.remark("noted", "file", "event ids start again in other traces, so each gets its trace in front")
-        for n, (owner, (id, name, stage, time, attributes)) in enumerate(zip(self._owners, events, strict=True)):
+        seconds = accumulate(repeat(timedelta(seconds=1)), initial=_UNDATED)
+        for owner, (id, name, stage, time, attributes) in zip(self._owners, events, strict=True):
             if staged and name and stage != COMPLETE:  # or one run of an activity would count as two
                 name = f"{name} ({stage})"
                 builder.remark("repaired", "event", RENAMED, name)
             builder.add_event(
                 f"{owner[0]}/{id}" if shared else id,
                 name,
-                time if timed else _UNDATED + timedelta(seconds=n),
+                time if timed else next(seconds),
                 owner,
                 attributes,
             )
