@@ -7,7 +7,7 @@ from msgspec import Struct
 
 from ocalign_core.fit.profile import profile_of
 from ocalign_core.log.event_log import EventLog
-from ocalign_core.net.checks import Fault, net_faults
+from ocalign_core.net.checks import Fault, net_faults, tolerated_growth
 from ocalign_core.net.editing import Number
 from ocalign_core.net.liveness import dead_nodes
 from ocalign_core.net.monitors import folded
@@ -58,8 +58,9 @@ def judge(net: Net, hints: Hints) -> Verdict:
     if faults := net_faults(net):
         return Verdict(tuple(faults))
     ruled_out, forbidden = dead_nodes(net), {rule.step for rule in net.rules if rule.max == 0}
+    doubts = [growth] if (growth := tolerated_growth(net)) else []
     net = folded(net)
-    dead, doubts = dead_nodes(net), []
+    dead = dead_nodes(net)
     for transition in net.transitions:
         where = "a silent step" if transition.label is None else f"“{transition.label}”"
         if transition.id in dead:

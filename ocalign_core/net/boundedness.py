@@ -6,6 +6,7 @@ from math import inf
 from typing import Literal
 
 from ocalign_core.net.object_net import ObjectNet, Tokens
+from ocalign_core.net.regions import regions
 from ocalign_core.support.linear_program import LinearProgram
 
 FEW_MARKINGS, MANY_MARKINGS = 2_000, 200_000
@@ -16,6 +17,8 @@ def growing_place(net: ObjectNet) -> int | Literal["unknown"] | None:
     """A place that can hold any number of tokens, or None where there is provably none."""
     if all(len(step.produces) <= len(step.consumes) for step in net.steps):
         return None
+    if regions(net, [None] * len(net.steps)):
+        return None
     found = _explore(net, FEW_MARKINGS)
     if found != "unknown":
         return found
@@ -23,6 +26,11 @@ def growing_place(net: ObjectNet) -> int | Literal["unknown"] | None:
         return None
     place = next(_random_walks(net), None)
     return _explore(net, MANY_MARKINGS) if place is None else place
+
+
+def may_grow_by(net: ObjectNet, steps: Iterable[int]) -> bool:
+    """Whether these steps alone might multiply tokens, from whichever marking."""
+    return not _has_weights(ObjectNet(net.places, [net.steps[n] for n in steps], tuple(range(net.places)), ()))
 
 
 def _surplus(tokens: Tokens, earlier: Iterable[Tokens]) -> int | None:

@@ -2,11 +2,12 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from math import inf
 
 from msgspec import Struct
 from msgspec.structs import replace
 
-from ocalign_core.net.boundedness import MANY_MARKINGS, growing_place
+from ocalign_core.net.boundedness import FEW_MARKINGS, MANY_MARKINGS, growing_place, may_grow_by
 from ocalign_core.net.editing import steps_of, structure
 from ocalign_core.net.monitors import enforced, folded
 from ocalign_core.net.object_net import ObjectNet
@@ -37,7 +38,7 @@ def net_faults(net: Net) -> list[Fault]:
     return (
         list(_broken_elements(net))
         or list(_mixed_arcs(net))
-        or list(_faulty_types(folded(net)))
+        or list(_faulty_types(net))
         or list(_idle_rules(net))
         or list(_altered_monitors(net))
         or list(_impossible_rules(net))
@@ -84,7 +85,8 @@ def _mixed_arcs(net: Net) -> Iterator[Fault]:
             yield Fault(where, f"it mixes {mix} for object type '{kind}'", (transition,))
 
 
-def _faulty_types(net: Net) -> Iterator[Fault]:
+def _faulty_types(ruled: Net) -> Iterator[Fault]:
+    net = folded(ruled)
     for kind in net.object_types:
         where, places = f"object type '{kind}'", tuple(p.id for p in net.places if p.object_type == kind)
         own = ObjectNet.of(net, kind)
@@ -96,11 +98,36 @@ def _faulty_types(net: Net) -> Iterator[Fault]:
             cause = f"its tokens may grow without bound: no limit was found in {MANY_MARKINGS:,} markings"
             yield Fault(where, cause, places)
         elif growing is not None:
-            cause = f"its tokens grow without bound in place '{places[growing]}': some step adds more than it takes"
-            yield Fault(where, cause, (places[growing],))
+            if not _can_be_searched(ruled, own):
+                yield _growth(kind, places[growing])
         elif not _can_finish(own):
             cause = "an object cannot reach its final marking: no run from the start ends in just the final places"
             yield Fault(where, cause, tuple(places[place] for place in own.final))
+
+
+def tolerated_growth(net: Net) -> Fault | None:
+    """For a net without faults: where its tokens grow without bound. Only lone documents are then aligned."""
+    if _is_plain(net) and isinstance(growing := growing_place(ObjectNet.of(net, net.object_types[0])), int):
+        return _growth(net.object_types[0], net.places[growing].id)
+    return None
+
+
+def _growth(kind: str, place: str) -> Fault:
+    cause = f"its tokens grow without bound in place '{place}': some step adds more than it takes"
+    return Fault(f"object type '{kind}'", cause, (place,))
+
+
+def _is_plain(net: Net) -> bool:
+    """Whether each transition takes just one object, as in the nets that miners make of XES logs."""
+    return not net.rules and len(net.object_types) == 1 and all(not a.variable and a.weight == 1 for a in net.arcs)
+
+
+def _can_be_searched(net: Net, own: ObjectNet) -> bool:
+    """Where only visible steps multiply tokens, each cost has finitely many markings, and a run limits the cost."""
+    if not _is_plain(net):
+        return False
+    silent = [n for n, step in enumerate(own.steps) if net.transitions[step.transition or 0].label is None]
+    return not may_grow_by(own, silent) and _can_finish(own, FEW_MARKINGS)
 
 
 def _idle_rules(net: Net) -> Iterator[Fault]:
@@ -134,5 +161,5 @@ def _rule_fault(net: Net, rule: Rule, cause: str) -> Fault:
     return Fault(f"the rule ‘{rule.sentence.removesuffix('.')}’", cause, steps)
 
 
-def _can_finish(own: ObjectNet) -> bool:
-    return own.cheapest_run(own.initial, dict.fromkeys(range(len(own.steps)), 0)) is not None
+def _can_finish(own: ObjectNet, most: float = inf) -> bool:
+    return own.cheapest_run(own.initial, dict.fromkeys(range(len(own.steps)), 0), most) is not None

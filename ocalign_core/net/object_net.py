@@ -4,6 +4,7 @@ from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property, reduce
 from heapq import heappop, heappush
 from itertools import count
+from math import inf
 from operator import or_
 from typing import Literal, NamedTuple, TypeAlias
 
@@ -40,6 +41,7 @@ class ObjectNet:
             [other for place in step.consumes if place not in step.produces for other in self.consumers[place]]
             for step in steps
         ]
+        self._sources = [n for n, step in enumerate(steps) if not step.consumes]
         self._inputs = [sum(1 << place for place in step.consumes) for step in steps]
 
     @cached_property
@@ -102,7 +104,8 @@ class ObjectNet:
 
     def enabled(self, tokens: Tokens) -> list[int]:
         marked = set(tokens)
-        return [n for n, step in enumerate(self.steps) if marked.issuperset(step.consumes)]
+        near = {step for place in marked for step in self.consumers[place]}.union(self._sources)
+        return sorted([step for step in near if marked.issuperset(self.steps[step].consumes)])
 
     def stubborn(self, tokens: Tokens, goals: Iterable[int], allowed: Container[int]) -> list[int]:
         """The enabled steps of a stubborn set (Valmari).
@@ -146,12 +149,17 @@ class ObjectNet:
                 return self.consumers[place]
         return []
 
-    def cheapest_run(self, tokens: Tokens, costs: Mapping[int, int]) -> tuple[int, tuple[int, ...]] | None:
-        """The cost and steps of a cheapest run to the final marking, using only the steps in `costs`."""
+    def cheapest_run(
+        self, tokens: Tokens, costs: Mapping[int, int], most: float = inf
+    ) -> tuple[int, tuple[int, ...]] | None:
+        """The cost and steps of a cheapest run to the final marking, using only the steps in `costs`.
+
+        It gives up after `most` markings.
+        """
         order = count()
         queue: list[tuple[int, int, int, Tokens, tuple[int, ...]]] = [(0, 0, next(order), tokens, ())]
-        settled = set()
-        while queue:
+        settled: set[Tokens] = set()
+        while queue and len(settled) < most:
             cost, length, _, tokens, run = heappop(queue)
             if tokens == self.final:
                 return cost, run

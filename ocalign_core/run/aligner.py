@@ -13,7 +13,7 @@ from ocalign_core.alignment.replay import Replay
 from ocalign_core.alignment.scope import applied_net
 from ocalign_core.alignment.settings import Settings
 from ocalign_core.log.execution import Execution
-from ocalign_core.net.checks import check_net
+from ocalign_core.net.checks import check_net, tolerated_growth
 from ocalign_core.net.petri_net import Net
 from ocalign_core.support.errors import InputError
 
@@ -24,6 +24,8 @@ class Aligner:
     def __init__(self, net: Net, settings: Settings) -> None:
         check_net(net)
         self._applied, self._settings = applied_net(net, settings), settings
+        if settings.ignore and tolerated_growth(net):  # a step that multiplies tokens may have turned silent
+            check_net(self._applied)
         self._types, self._replay = set(net.object_types), Replay(net, settings)
         self._fitness = Fitness(self._applied, settings)
         self._solve: Callable[[Execution], Alignment] | None = None
@@ -33,9 +35,9 @@ class Aligner:
             from ocalign_core.engines.paper import solve
 
             return partial(solve, net=self._applied, settings=self._settings)
-        from ocalign_core.engines.fast.engine import FastEngine
+        from ocalign_core.engines.fast.dispatch import Dispatch
 
-        return FastEngine(self._applied, self._settings).solve
+        return Dispatch(self._applied, self._settings).solve
 
     def align(self, execution: Execution) -> Alignment:
         if foreign := set(execution.object_types.values()) - self._types:

@@ -29,7 +29,9 @@ FAULTY = [
     (make_net("a: o0>o1", "b: o1>o0"), "object type 'order'", "no end"),
     (make_net("a: o0>oZ i0>i1", "b: i2>iZ"), "object type 'item'", "cannot reach its final marking"),
     (make_net("a: o0>oZ,o1"), "object type 'order'", "cannot reach its final marking"),
-    (make_net("a: o0>o0,o1", "b: o0>oZ"), "object type 'order'", "grow without bound in place 'o1'"),
+    (make_net(": o0>o0,o1", "b: o0>oZ"), "object type 'order'", "grow without bound in place 'o1'"),
+    (make_net("a: o0>o0,o2", "b: o0>oZ i0>iZ"), "object type 'order'", "grow without bound in place 'o2'"),
+    (make_net("a: o0>o0,oZ"), "object type 'order'", "grow without bound in place 'oZ'"),
 ]
 
 
@@ -80,7 +82,7 @@ def test_random_nets_get_the_verdict_of_listing_all_markings(few, monkeypatch):
     for _ in range(300):
         steps = [[random.sample(places, random.choice((1, 1, 2))) for _ in "ab"] for _ in range(random.randint(2, 6))]
         steps += [[["o0"], ["o1"]], [["o3"], ["oZ"]]]
-        faults = net_faults(make_net(*(f"a: {','.join(before)}>{','.join(after)}" for before, after in steps)))
+        faults = net_faults(make_net(*(f": {','.join(before)}>{','.join(after)}" for before, after in steps)))
         verdicts.add(verdict := plain_verdict(steps))
         assert [verdict in fault.cause for fault in faults] == [True] * bool(verdict), steps
     assert len(verdicts) == 3

@@ -70,8 +70,8 @@ def test_an_interrupted_call_does_not_spoil_the_next(monkeypatch):
     def interrupt(*_):
         raise KeyboardInterrupt
 
-    net = make_net("pay: o0>oZ", "cancel: o0>oZ")
-    paid, cancelled = split_log(make_log("pay: o1", "cancel: o2"), net).executions
+    net = make_net("pay: o0>oZ*", "cancel: o0>oZ*")
+    paid, cancelled = split_log(make_log("pay: o1 o2", "cancel: o3 o4"), net).executions
     assert align(paid, net).cost == 0
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
         patch.setattr(ObjectNet, "fire", interrupt)

@@ -26,7 +26,7 @@ class BruteForce:
             initial, final = self._flagged(kind, "initial"), self._flagged(kind, "final")
             earlier = trace and settings.started_before and trace[0].time < settings.started_before
             is_open = trace and settings.open_since and trace[-1].time >= settings.open_since
-            reachable = self._reachable(kind, initial)
+            reachable = self._reachable(kind, initial) if earlier or is_open else []
             starts.append(reachable if earlier else [initial])
             ends.append({m for m in reachable if final in self._reachable(kind, m)} if is_open else {final})
         queue = sorted((len(added), (0,) * len(kinds), markings) for markings in product(*starts))

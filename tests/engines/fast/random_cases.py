@@ -6,7 +6,7 @@ from random import Random
 from typing import NamedTuple
 
 from ocalign_core import Ignore, Settings, split_log
-from ocalign_core.net.checks import net_faults
+from ocalign_core.net.checks import net_faults, tolerated_growth
 from tests.support import START, TYPES, make_log, make_net
 
 OPTIONS = ("costs", "large costs", "open", "started", "ignore", "missing")
@@ -36,7 +36,8 @@ def random_case(seed, options=(), *, objects=4, size=4, events=8, runs=1, **sett
     while True:
         steps = _merged(random, random.sample("oip", random.choice((1, 2, 2, 2, 3, 3))), size)
         transitions = [_written(label, parts) for label, parts in steps]
-        if any(label for label, _ in steps) and not net_faults(make_net(*transitions)):
+        net = make_net(*transitions)
+        if any(label for label, _ in steps) and not net_faults(net) and not tolerated_growth(net):
             break
     kinds, labels = sorted({kind for _, parts in steps for kind in parts}), sorted({a for a, _ in steps if a})
     played, numbers = [], count(1)

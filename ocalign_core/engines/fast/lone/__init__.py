@@ -1,0 +1,1 @@
+"""Executions of one object: the classic alignment of a trace, without the stages that tie objects together."""
