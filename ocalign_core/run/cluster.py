@@ -37,9 +37,13 @@ class ClusterExecutor(Executor):
 def answering(executor: Executor) -> Executor:
     """The executor, or one in its place that answers every call."""
     if type(executor).__module__ == "distributed.cfexecutor":
-        parts = vars(executor)  # Dask offers no other way from its executor to the client
-        if "_client" in parts:
-            return ClusterExecutor(parts["_client"], **parts.get("_kwargs", {}))
+        from distributed import Client
+
+        # Dask offers no public way from its executor to the client. If its parts change, it serves as it is.
+        parts = getattr(executor, "__dict__", {}).values()
+        clients, options = ([part for part in parts if isinstance(part, kind)] for kind in (Client, dict))
+        if len(clients) == len(options) == 1:
+            return ClusterExecutor(clients[0], **options[0])
     return executor
 
 

@@ -1,6 +1,7 @@
 """A linear program that grows between solves. The only module that knows HiGHS."""
 
 from collections.abc import Mapping, Sequence
+from functools import cache
 from math import inf
 from typing import Any
 
@@ -8,6 +9,10 @@ from ocalign_core.support.deadline import Deadline, OutOfTime
 
 # For small whole coefficients and many solves from the last basis: no presolve, no scaling, and Devex pricing.
 _WARM_STARTS = {"presolve": "off", "simplex_scale_strategy": 0, "simplex_dual_edge_weight_strategy": 1}
+_CALLS = (
+    *("addCols", "addRows", "changeColsCost", "changeColsIntegrality", "changeRowBounds", "clearSolver", "run"),
+    *("getModelStatus", "getObjectiveValue", "getRunTime", "getSolution", "modelStatusToString", "setOptionValue"),
+)
 
 
 class SolverError(ArithmeticError):
@@ -71,9 +76,7 @@ class LinearProgram:
 
     def _flush(self) -> Any:
         if self._highs is None:
-            from highspy._core import _Highs  # its subclass Highs takes longer to make than most programs to solve
-
-            self._highs = _Highs()
+            self._highs = _solver_class()()
             for option, value in {"output_flag": False, **({} if self._integer else _WARM_STARTS)}.items():
                 self._highs.setOptionValue(option, value)
         highs, columns, rows = self._highs, self._new_columns, self._new_rows
@@ -107,6 +110,14 @@ class LinearProgram:
             if self._integer:
                 _checked(highs.changeColsIntegrality(count, list(range(old_columns, self.columns)), [1] * count))
         return highs
+
+
+@cache
+def _solver_class() -> Any:
+    """`Highs` takes longer to make than most programs to solve. Its base class is private, and need not stay."""
+    from highspy import Highs
+
+    return next((base for base in Highs.__bases__ if all(hasattr(base, name) for name in _CALLS)), Highs)
 
 
 def _checked(status: Any) -> None:

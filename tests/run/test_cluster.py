@@ -25,6 +25,14 @@ def test_a_cluster_gives_the_results_of_one_process(client, expected):
     assert align_log(LOG, NET, executor=client.get_executor()) == expected
 
 
+def test_an_executor_whose_parts_are_not_as_expected_serves_as_it_is(client, expected):
+    executor = client.get_executor()
+    assert isinstance(cluster.answering(executor), cluster.ClusterExecutor)
+    executor.further_options = {}
+    assert cluster.answering(executor) is executor
+    assert align_log(LOG, NET, executor=executor) == expected
+
+
 def test_the_command_line_sends_the_work_to_the_scheduler(client, tmp_path):
     def tasks_done():
         return sum(client.run(lambda dask_worker: dask_worker.state.executed_count).values())
