@@ -9,18 +9,33 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from ocalign_core.support.errors import OCAlignError
+from ocalign_core.support.processes.streams import provide_streams
 from ocalign_core.version import __version__
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Open the window or, for `--screenshot` and `--export`, write the files and return. 2 means bad input."""
     multiprocessing.freeze_support()
+    seen = provide_streams()
     args = _parse(arguments)
     try:
         return _run(args)
     except OCAlignError as error:
         print(f"ocalign-gui: {error}", file=sys.stderr)
+        if not (seen or args.screenshot or args.export):
+            _show(error)
         return 2
+
+
+def _show(error: OCAlignError) -> None:
+    """Started from a shortcut, the program would otherwise just fail to appear."""
+    from PySide6.QtWidgets import QApplication, QMessageBox
+
+    from ocalign_gui.toolkit.prompts import message_box
+
+    if not QApplication.instance():
+        QApplication([])
+    message_box(None, QMessageBox.Icon.Warning, "OCAlign could not start.", str(error)).exec()
 
 
 def _run(args: Namespace) -> int:

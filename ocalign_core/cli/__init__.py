@@ -1,6 +1,6 @@
 """The `ocalign` command. Each subcommand is a module with `add_arguments` and `run`, imported only when chosen."""
 
-import io
+import errno
 import os
 import sys
 from argparse import ArgumentParser
@@ -9,6 +9,7 @@ from importlib import import_module
 
 from ocalign_core.support.errors import OCAlignError
 from ocalign_core.support.processes.dedicating import dedicate_process
+from ocalign_core.support.processes.streams import provide_streams
 from ocalign_core.version import __version__
 
 COMMANDS = {
@@ -28,9 +29,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if arguments is None:
         arguments = sys.argv[1:]
         dedicate_process()
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")  # a legacy console must not end a finished run
+    provide_streams()
     args = _parser(arguments).parse_args(arguments)
     try:
         status: int = args.run(args)
@@ -41,10 +40,18 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         print("\nocalign: interrupted", file=sys.stderr)
         return INTERRUPTED
-    except BrokenPipeError:  # the reader, such as `head`, has what it wanted
+    except OSError as error:
+        if not _is_closed_pipe(error):
+            raise
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
     return status
+
+
+def _is_closed_pipe(error: OSError) -> bool:
+    """The reader, such as `head`, has what it wanted. Windows calls that an invalid argument."""
+    on_windows = sys.platform == "win32" and error.errno == errno.EINVAL and error.filename is None
+    return isinstance(error, BrokenPipeError) or on_windows
 
 
 def _parser(arguments: Sequence[str]) -> ArgumentParser:

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from ocalign_core.support.errors import InputError
-from ocalign_core.support.files import same_file
+from ocalign_core.support.files import check_writable, same_file
 
 if TYPE_CHECKING:
     from ocalign_core.audit.audit import Audit
@@ -22,6 +22,7 @@ def check_outputs(outputs: Iterable[str | None], inputs: Iterable[str | None]) -
             raise InputError("this run reads the tables in that folder, and would overwrite one. Name another", path)
         if not os.path.isdir(os.path.dirname(real)):
             raise InputError("it cannot be written: its folder does not exist", path)
+        check_writable(path)
         taken.append(path)
 
 

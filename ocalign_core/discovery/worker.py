@@ -1,5 +1,7 @@
 """Discovery in a process of its own, which keeps ocpa out of the caller's."""
 
+from concurrent.futures import wait
+
 from ocalign_core.discovery.behaviour import behaviour_of
 from ocalign_core.discovery.miner import mine
 from ocalign_core.discovery.options import DiscoveryOptions
@@ -19,7 +21,10 @@ def discover(log: EventLog, options: DiscoveryOptions | None = None) -> Net:
     behaviour = behaviour_of(log, options or DiscoveryOptions())
     try:
         with WorkerPool(1) as pool:
-            net: Net = pool.submit(mine, behaviour).result()
+            mined = pool.submit(mine, behaviour)
+            while not mined.done():
+                wait([mined], timeout=0.2)  # Ctrl+C cannot break an endless wait on Windows
+            net: Net = mined.result()
     except WorkerDied as error:
         raise OCAlignError(f"no net was discovered: {error}. Try fewer activities or variants") from None
     return marked(net, log)

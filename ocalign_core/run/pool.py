@@ -1,6 +1,7 @@
 """Spawned worker processes that can be ended at once, and whose death costs only the call that they held."""
 
 import os
+import sys
 import threading
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -66,8 +67,14 @@ class WorkerPool(ThreadPoolExecutor):
 
 
 def _serve_in_background(pipe: Connection) -> None:
-    if hasattr(os, "nice"):
-        os.nice(5)  # with a worker on every core, a window must still get its turn
+    """With a worker on every core, a window must still get its turn."""
+    if sys.platform == "win32":
+        import ctypes
+
+        this_process, below_normal = ctypes.c_void_p(-1), 0x4000
+        ctypes.windll.kernel32.SetPriorityClass(this_process, below_normal)
+    else:
+        os.nice(5)
     _serve(pipe)
 
 

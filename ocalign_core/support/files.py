@@ -1,11 +1,19 @@
 """Writing a file so that a failure never leaves half of one, and never over an input."""
 
 import os
+import re
+import sys
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from ocalign_core.support.errors import InputError
+
+# Windows takes these for devices, whatever follows a point. After a colon, it would write a hidden stream.
+_DEVICE = re.compile(r"(?i)(?:con|prn|aux|nul|conin\$|conout\$|(?:com|lpt)[1-9¹²³]) *(?:\.|$)")
+_FORBIDDEN = re.compile(r'[\x00-\x1f<>:"/\\|?*]|[. ]$')
+_PAUSES = 0.02, 0.1, 0.3, 0.6
 
 
 def same_file(one: str | os.PathLike[str], other: str | os.PathLike[str]) -> bool:
@@ -21,6 +29,25 @@ def printable(name: str) -> str:
     return os.fsencode(name).decode(errors="replace")
 
 
+def portable(name: str) -> str:
+    """A file's name that every system allows."""
+    return "_" * bool(_DEVICE.match(name)) + _FORBIDDEN.sub("_", name)
+
+
+def check_writable(path: str | os.PathLike[str]) -> None:
+    """Raise the InputError that writing would, as far as it can be told before."""
+    name = os.path.basename(path)
+    if os.path.isdir(path):
+        raise InputError("this is a folder; name a file to write", os.fspath(path))
+    if sys.platform == "win32" and portable(name) != name and name.lower() != "nul":
+        raise InputError(f"Windows does not allow this name. Choose one such as {portable(name)}", os.fspath(path))
+    try:
+        if os.path.isfile(path):
+            open(path, "rb+").close()  # fails if it is read-only, or if Excel has it open
+    except OSError as error:
+        raise InputError(f"it cannot be written: {_advice(error)}", os.fspath(path)) from error
+
+
 @contextmanager
 def replacing(path: str | os.PathLike[str]) -> Iterator[Path]:
     """Yield an empty temporary file, with the suffix of `path`, that replaces `path` once the block succeeds.
@@ -28,9 +55,8 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[Path]:
     If the block fails, `path` stays as it was. A device or a pipe cannot be replaced, so it is yielded itself.
     An OSError becomes an InputError.
     """
+    check_writable(path)
     try:
-        if os.path.isdir(path):
-            raise InputError("this is a folder; name a file to write", os.fspath(path))
         if os.path.exists(path) and not os.path.isfile(path):
             yield Path(path)
         else:
@@ -44,17 +70,25 @@ def _replace(target: Path) -> Iterator[Path]:
     temporary.touch(exist_ok=False)
     try:
         if target.exists():
-            if not os.access(target, os.W_OK):
-                raise PermissionError
             with suppress(OSError):  # Some network drives have no permissions to copy.
                 temporary.chmod(target.stat().st_mode)
         yield temporary
         with temporary.open("rb+") as written:
             os.fsync(written.fileno())
-        temporary.replace(target)
+        _rename(temporary, target)
     finally:
         with suppress(OSError):
             temporary.unlink()
+
+
+def _rename(temporary: Path, target: Path) -> None:
+    """On Windows, a virus scanner or the search index holds a new file for a moment."""
+    for pause in _PAUSES:
+        with suppress(PermissionError):
+            temporary.replace(target)
+            return
+        time.sleep(pause)
+    temporary.replace(target)
 
 
 def _advice(error: OSError) -> str:

@@ -7,6 +7,7 @@ from PySide6.QtCore import QSettings, Qt
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
 from ocalign_core.support.errors import InputError, OCAlignError
+from ocalign_core.support.files import portable
 
 
 def message_box(parent: QWidget | None, icon: QMessageBox.Icon, headline: str, text: str) -> QMessageBox:
@@ -39,7 +40,7 @@ def ask_folder(parent: QWidget, title: str) -> Path | None:
 
 def ask_save_path(parent: QWidget, title: str, name: str, filters: str) -> Path | None:
     """Proposes `name` in the folder that was last used. Without a suffix on offer, a name gets the chosen one."""
-    chosen, kind = QFileDialog.getSaveFileName(parent, title, str(_last_folder() / name), filters)
+    chosen, kind = QFileDialog.getSaveFileName(parent, title, str(_last_folder() / portable(name)), filters)
     path = _remembered(chosen)
     if path is None or path.suffix.lower() in _suffixes(filters):
         return path

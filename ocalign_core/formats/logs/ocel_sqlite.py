@@ -39,7 +39,7 @@ def read_sqlite(source: Source, builder: LogBuilder, progress: Progress) -> Even
 
 def _unpacked_copy(source: Source, stack: ExitStack) -> Path:
     try:
-        path = Path(stack.enter_context(TemporaryDirectory()), "log.sqlite")
+        path = Path(stack.enter_context(TemporaryDirectory(ignore_cleanup_errors=True)), "log.sqlite")
         path.write_bytes(source.data)
     except OSError as error:
         raise source.error(

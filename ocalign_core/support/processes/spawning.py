@@ -10,6 +10,7 @@ from multiprocessing.process import BaseProcess
 from typing import Any
 
 from ocalign_core.support.processes.dedicating import dedicate_process
+from ocalign_core.support.processes.streams import provide_streams
 
 
 def start_worker(serve: Callable[[Any], None]) -> tuple[BaseProcess, Any]:
@@ -25,6 +26,7 @@ def start_worker(serve: Callable[[Any], None]) -> tuple[BaseProcess, Any]:
 def _run(serve: Callable[[Any], None], pipe: Any) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is the parent's to handle
     dedicate_process()
+    provide_streams()  # pm4py draws progress bars
     threading.Thread(target=_follow_parent, daemon=True).start()
     with suppress(EOFError, OSError):  # the parent has hung up
         serve(pipe)
