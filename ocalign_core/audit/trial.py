@@ -12,6 +12,7 @@ from ocalign_core.alignment.scope import Population, split_log
 from ocalign_core.alignment.settings import Settings
 from ocalign_core.audit.audit import Audit
 from ocalign_core.deviations.breaches import Breaches
+from ocalign_core.findings.finding import Finding
 from ocalign_core.log.event_log import EventLog
 from ocalign_core.log.execution import Execution
 from ocalign_core.net.editing import structure
@@ -48,9 +49,10 @@ class Effect(Struct, frozen=True):
     @property
     def details(self) -> str:
         standings, breakers = self.standings, [_some(n, kind) for kind, n in sorted(self.breakers.items())]
+        known = ", deviating already" * (self.compared and not self.newly)
         parts = {
             f"{self.mended:,} would no longer deviate.": self.mended,
-            f"The rules are broken by {listed(breakers)}.": breakers,
+            f"The rules are broken by {listed(breakers)}{known}.": breakers,
             f"In all, {standings['deviating']:,} of {standings.total():,} would deviate from the net.": True,
             f"Of these, {self.lawful:,} would break no rule, and only depart from the drawn steps.": self.lawful,
             f"{standings['without alignment']:,} could not finish in this net.": standings["without alignment"],
@@ -64,10 +66,11 @@ def _some(number: int, kind: str) -> str:
     return counted(number, kind, kind if kind.endswith("s") else None)
 
 
-def settings_for(net: Net, settings: Settings) -> Settings:
-    """A rule on an ignored step would test nothing, so what the net's rules speak of is no longer ignored."""
-    spoken_of = {(step, kind) for rule in net.rules for step in rule.steps for kind in (rule.each, None)}
-    return replace(settings, ignore=tuple(i for i in settings.ignore if (i.activity, i.object_type) not in spoken_of))
+def settings_for(net: Net, settings: Settings, former: Net | None = None) -> Settings:
+    """What the net's rules speak of is no longer ignored, and neither is a step that the `former` net lacked."""
+    heeded = {(step, kind) for rule in net.rules for step in rule.steps for kind in (rule.each, None)}
+    heeded |= {(step, None) for step in set(net.activities) - set((former or net).activities)}
+    return replace(settings, ignore=tuple(i for i in settings.ignore if (i.activity, i.object_type) not in heeded))
 
 
 class Trial:
@@ -109,6 +112,7 @@ class Trial:
         breaches = Breaches(self._net, file_order=self._settings.equal_times == "file-order")
         breaking = {each.id: {breach.object for breach in breaches.of(each, after[each.id])} for each in deviating}
         dearer = [each for each in deviating if before and after[each.id].cost != before[each.id].cost]
+        shown = newly or dearer or [each for each in deviating if breaking[each.id]]
         units = {each.object_types[each.lead] if len(each.object_types) == 1 else None for each in executions}
         return Effect(
             unit=(units.pop() if len(units) == 1 else None) or "execution",
@@ -118,15 +122,21 @@ class Trial:
             mended=sum(after[name].cost == 0 for name in deviated),
             breakers=Counter(each.object_types[o] for each in deviating for o in breaking[each.id]),
             lawful=sum(not breaking[each.id] for each in deviating) if self._net.rules else 0,
-            examples=self._examples(newly or dearer, after) or _reasons(after),
+            examples=self._examples(shown, after, every=bool(newly or dearer)) or _reasons(after),
         )
 
-    def _examples(self, executions: list[Execution], after: Mapping[str, Alignment]) -> tuple[str, ...]:
-        """Findings as they would be worded, from each of their groups in turn."""
+    def _examples(self, executions: list[Execution], after: Mapping[str, Alignment], every: bool) -> tuple[str, ...]:
+        """Findings as they would be worded, from each group in turn: of `every` step, or of the rules' own."""
         some = tuple(executions[:_SEARCHED])
         audit = Audit(self._log, self._net, self._settings, Population(some), [after[each.id] for each in some])
-        in_turn = (finding for row in zip_longest(*(group.findings for group in audit.groups)) for finding in row)
+        ruled = {frozenset(rule.steps) for rule in self._net.rules}
+        groups = [group.findings for group in audit.groups if every or _steps(group.findings[0]) in ruled]
+        in_turn = (finding for row in zip_longest(*groups) for finding in row)
         return tuple(islice(dict.fromkeys(finding.sentence for finding in in_turn if finding), EXAMPLES))
+
+
+def _steps(finding: Finding) -> frozenset[str]:
+    return frozenset(filter(None, (finding.subject, finding.other)))
 
 
 def _reasons(alignments: Mapping[str, Alignment]) -> tuple[str, ...]:

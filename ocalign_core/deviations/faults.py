@@ -54,8 +54,8 @@ class Slip(NamedTuple):
     after: int | None = None
 
     def of(self, name: str, trace: Sequence[Event]) -> Fault:
-        events = (None if n is None else trace[n] for n in (self.event, self.before, self.after))
-        return Fault(self.kind, name, self.activity, *events)
+        event, before, after = (None if n is None else trace[n] for n in (self.event, self.before, self.after))
+        return Fault(self.kind, name, self.activity, event, before, after)
 
 
 def slips_of(lifecycle: Lifecycle, record: Record) -> list[Slip]:

@@ -2,7 +2,7 @@ from random import Random
 
 import pytest
 
-from ocalign_core import Settings
+from ocalign_core import Ignore, Settings
 from ocalign_core.audit import trial
 from ocalign_core.audit.running import audit_log
 from ocalign_core.audit.trial import Trial, settings_for
@@ -11,7 +11,7 @@ from ocalign_core.net.monitors import add_rule
 from ocalign_core.run.batch import Batch
 from tests.deviations.support import timed
 from tests.engines.fast.random_cases import random_case
-from tests.net.test_rules import NEEDS, ONCE, log_of, random_rule
+from tests.net.test_rules import ANY, NEEDS, ONCE, log_of, random_rule
 from tests.support import make_net
 
 NET = make_net("a: o0>o0", "b: o0>o0", "c: o0>oZ")
@@ -39,6 +39,18 @@ def test_a_trial_counts_and_aligns_only_what_a_new_rule_touches(aligned):
         "Of these, 1 would break no rule, and only depart from the drawn steps."
     )
     assert sorted("o1" in sentence for sentence in effect.examples) == [False, True]
+
+
+def test_a_rule_whose_breakers_deviate_already_still_has_its_examples():
+    log, net = log_of(["abbc", "ab"]), make_net("a: o0>o1", "b: o1>o2", "c: o2>oZ")
+    effect = Trial(log, add_rule(net, ONCE), Settings(), audit_log(log, net)).run()
+    assert effect.details.startswith("The rules are broken by 1 order, deviating already.")
+    assert ["again" in sentence for sentence in effect.examples] == [True]
+
+
+def test_a_step_that_is_new_in_the_net_is_no_longer_ignored():
+    settings = Settings(ignore=(Ignore("a"), Ignore("c"), Ignore("c", "order")))
+    assert settings_for(NET, settings, ANY).ignore == (Ignore("a"), Ignore("c", "order"))
 
 
 def test_a_looser_net_says_what_would_no_longer_deviate():

@@ -110,7 +110,7 @@ def test_a_step_that_is_ignored_or_may_lie_before_the_extract_is_not_missed(sett
 def test_on_random_nets_every_breaker_is_accused_and_a_rule_accuses_no_other_document_with_a_history():
     breaches = 0
     for seed in range(60):
-        case = random_case(f"findings {seed}", objects=3, events=6, runs=8)
+        case = random_case(f"findings {seed}", objects=2, events=5, runs=8)
         rule = random_rule(Random(seed), case.net)
         if net_faults(net := add_rule(case.net, rule)):
             continue

@@ -213,7 +213,8 @@ class NetPage(QWidget):
 
     def _apply(self) -> None:
         self._applied, self._given = self._draft.version, self._draft.policy
-        self._workspace.set_net(self._given, self._saved_file, settings_for(self._given, self._workspace.settings))
+        settings = settings_for(self._given, self._workspace.settings, self._workspace.net)
+        self._workspace.set_net(self._given, self._saved_file, settings)
         self.tabs.setCurrentIndex(_LOG)
         self._show_state()
 

@@ -71,7 +71,7 @@ class Preview(QWidget):
         before = None
         if now.net and now.population and now.complete:
             before = Audit(now.log, now.net, now.settings, now.population, now.alignments.values())
-        trial = Trial(now.log, self._net, now.settings, before)
+        trial = Trial(now.log, self._net, settings_for(self._net, now.settings, now.net), before)
         self._task = Task(trial.run, self, reports=True)
         self._task.progressed.connect(lambda share: self.details.setText(f"{share:.0%}"))
         self._task.succeeded.connect(self._show)
@@ -82,7 +82,7 @@ class Preview(QWidget):
     def _show(self, effect: Effect) -> None:
         assert self._net
         settings, self.effect = self._workspace.settings, effect
-        kept = settings_for(self._net, settings).ignore
+        kept = settings_for(self._net, settings, self._workspace.net).ignore
         heeded = listed([f"“{each.activity}”" for each in settings.ignore if each not in kept])
         self._say(effect.headline, effect.details + f" {heeded} would no longer be ignored." * bool(heeded))
         self.examples.addItems(effect.examples)
