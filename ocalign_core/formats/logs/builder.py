@@ -202,6 +202,8 @@ class LogBuilder:
         self._note_whole_days(events)
         if not rows:  # tables say more
             self._note_suspects(types)
+        if not rows and format != "XES":
+            self._note_stages()
         object_links = self._links_between(types)
         dropped = len(self._dropped) + self._other_rows
         counts = kept + dropped, dropped, kept - len(events), distinct_ids, objects, links
@@ -334,6 +336,12 @@ class LogBuilder:
         if 0 < len(days) < len(events):
             reason = "only the date is known, though others have a time of day; such events come first in their day"
             self.remark("noted", "file", f"{counted(len(days), 'event')}: {reason}", days[0].id)
+
+    def _note_stages(self) -> None:
+        if any(word in self.names for word in ("start", "START", "Start")):
+            for name in filter(self.names.__contains__, ("lifecycle", "lifecycle:transition", "ocel:lifecycle")):
+                reason = f"“{name}” gives stages, but the start of a step counts as an event of its own"
+                self.remark("noted", "file", f"{reason}. Export only completions")
 
     def _note_suspects(self, objects: dict[str, str]) -> None:
         for o in filter(NO_ID.fullmatch, [o for o in objects if len(o) < 4 or not o[-1].isdigit() or o[-3:] == "000"]):

@@ -87,6 +87,8 @@ def time_of_day(text: str) -> time | None:
         # A word that we do not know may mean "afternoon".
         clock = None if any(map(str.isalpha, rest)) and not date_readings(rest) else _clock(*found.groups())
         return None if clock and isinstance(clock.tzinfo, NamedZone) else clock
+    if found := re.fullmatch(r"(\d\d?)\s*([ap])\.?m\.?", text):
+        return _clock(found[1], None, None, None, found[2], "")
     if re.fullmatch(r"0[.,]\d+", text):
         seconds = min(86399, round(float(text.replace(",", ".")) * 86400))
         return time(seconds // 3600, seconds // 60 % 60, seconds % 60)
@@ -121,6 +123,8 @@ def _clock_numbers(cells: set[str]) -> set[str]:
 
 def _as_digits(numbers: set[str]) -> dict[str, time | None]:
     """Beside 83000, the cell 1500 is 00:15:00, which has lost its zeros to a spreadsheet."""
+    if all(len(cell) <= 2 for cell in numbers):
+        return {cell: time_of_day(f"{cell}:00") for cell in numbers}
     digits = 6 if any(len(cell) in (5, 6) for cell in numbers) else 4
     return {cell: time_of_day(cell.zfill(digits)) for cell in numbers}
 

@@ -94,8 +94,26 @@ def read_times(
         times |= read
         _settle_zones(times, zones, remarks)
     if numbers:
-        times |= _read_digits(numbers, order, remarks) or _read_numbers(numbers, len(times), remarks, from_1904)
+        plain = {text: _undressed(text) for text in numbers}
+        spellings = list(dict.fromkeys(plain.values()))
+        try:
+            read = _read_digits(spellings, order, remarks) or _read_numbers(spellings, len(times), remarks, from_1904)
+        except AmbiguousDatesError as error:
+            error.example = next(text for text, own in plain.items() if own == error.example)
+            raise
+        times |= {text: read[own] for text, own in plain.items() if own in read}
     return times
+
+
+def _undressed(number: str) -> str:
+    """Without the separators of thousands, and the decimal zero that pandas adds."""
+    if number.isdecimal():
+        return number
+    return (
+        re.sub(r"\D", "", number)
+        if re.fullmatch(r"\d{1,3}(?:\D\d{3}){2,}", number)
+        else re.sub(r"(?<=\d{6})\.0$", "", number)
+    )
 
 
 def _read_spelled(texts: dict[str, str], given: DateOrder | None, remarks: Remarks) -> dict[str, datetime]:

@@ -63,6 +63,7 @@ STORIES = {
         table("Order,Activity,Event type,Time", f"o1,a,START,{A}", f"o1,a,COMPLETE,{B}", f"o1,b,START,{C}"),
         "a:o1 b (start):o1",
     ),
+    "status": (table("Order,Activity,Status,Time", f"o1,a,started,{A}", f"o1,b,completed,{B}"), "a:o1 b:o1"),
     "open end": (timed("Start Timestamp;Complete Timestamp", f"{A};{A}", f"{B};NULL", f"{C};{C}"), ABC),
     "full time beside date": (timed("Date;Time", *(f"2024-01-15;2024-01-15 0{n}:00" for n in "789")), ABC),
     "step columns": (
@@ -96,6 +97,10 @@ TIMES = {
         timed("Date;Time", *(f"{DAY}T00:00:00+00:00;12/30/1899 {n}:30 AM" for n in "89")),
         utc(2024, 1, 15, 8, 30),
     ),
+    "constant clock": (timed("Date;Time", f"{DAY} 01:00;08:30", f"{DAY} 01:00;09:30"), utc(2024, 1, 15, 8, 30)),
+    "hours": (timed("Date;Hour", f"{DAY};8", f"{DAY};3 PM"), utc(2024, 1, 15, 8)),
+    "digits as decimals": (timed("Date", "15012024.0", "01022024.0"), utc(2024, 1, 15)),
+    "grouped digits": (timed("Timestamp", "20,240,115,083,000", "20,240,116,083,000"), utc(2024, 1, 15, 8, 30)),
     "end of day": (timed("Time", f"{DAY}T24:00:00", "2024-01-16T00:00:00"), utc(2024, 1, 15, 23, 59, 59, 999_999)),
     "colon": (timed("Time", "15JAN24:08:30:00", "2024-01-15:09.30", "2024:01:15 10:00:00"), utc(2024, 1, 15, 8, 30)),
     "date in a zone": (timed("Time", f"{DAY}+01:00", "2024-01-16Z"), utc(2024, 1, 15)),
@@ -133,6 +138,7 @@ TIMES = {
 }
 DOUBTS = {
     "clock": (timed("Date;Time", f"{DAY};30600", f"{DAY};54000"), "54000 in row 2 is then 15:00"),
+    "two clocks": (timed("Date;Time", f"{DAY} 01:00;08:30", "2024-07-15 02:00;09:30"), "different times of day"),
     "no clock": (timed("Date;Time", f"{DAY};morning"), "“morning” in row 2"),
     "digits": (timed("Date", "01022024", "03022024"), "row 2, column “Date”: the date “03022024” is ambiguous"),
     "zone": (timed("Time", f"{A} IST", f"{B} GMT"), "row 3, column “Time”: “IST” stands for several"),
@@ -189,6 +195,7 @@ def test_a_doubt_is_named_with_its_row(refusal, name):
             "“open” in",
             "it joins all its rows, from row 3",
         ),
+        (ocel(event(objects=["7.0"]), objects=["7.0"]), "decimal numbers", "7.0"),
         (timed("Time", A, DAY), "only the date is known", "e1"),
         (
             timed("Time", "2024-03-01", "2024-04-01", "01/13/2024", "01/14/2024").replace(";c;", ";d;")
@@ -253,3 +260,8 @@ def test_a_workbook_may_count_its_days_from_1904(read):
     book = workbook(Log=[["Order", "Activity", "Date"], [1, "a", 43844.5], [1, "b", datetime(2024, 1, 16, 8)]])
     book.epoch = MAC_EPOCH
     assert [own.time for own in read(as_bytes(book)).events] == [utc(2024, 1, 15, 12), utc(2024, 1, 16, 8)]
+
+
+def test_stages_in_an_object_centric_log_are_named(read):
+    log = read(ocel(event(attributes=[{"name": "lifecycle", "value": "start"}])))
+    assert remark(log, "“lifecycle” gives stages")

@@ -116,7 +116,7 @@ class TableSample(Struct, frozen=True):
         columns: dict[str, Container[str]] = {
             "per": documents,
             "empty": documents,
-            "clock_unit": {mapping.time_of_day},
+            "clock_unit": {mapping.time_of_day or ""},
             "fill_down": set(mapping.columns),
         }
         known = {own: grounds for own, grounds in self.proposal.offers.items() if own.column in columns[own.kind]}

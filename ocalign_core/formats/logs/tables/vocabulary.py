@@ -35,7 +35,7 @@ EVENT_ID = _names(
 )
 SEQUENCE = _names(
     "sorting eventsorting sortorder sortindex eventsequence eventsequenceno eventseq eventindex sortierung",
-    "sequence sequenceno sequencenr sequencenumber seq seqno seqnr seqnum sort sortkey stepno stepnr stepnumber "
+    "sequence sequenceno sequencenr sequencenumber seq seqno seqnr seqnum sort sortkey step stepno stepnr stepnumber "
     "eventorder reihenfolge lfdnr laufendenummer volgnummer volgorde secuencia",
 )
 STARTS = _names(
@@ -46,7 +46,7 @@ ZONES = _names(
     "timezone timezoneid timezonename tz tzone zeitzone utcoffset gmtoffset tzoffset fuseauhoraire tijdzone",
     "zone offset",
 )
-LIFECYCLE = _names("lifecycle lifecycletransition eventlifecycletransition eventlifecycle lifecyclestate transition")
+LIFECYCLE = _names("lifecycle lifecycletransition eventlifecycletransition eventlifecycle lifecyclestate")
 CASE_ID = _names("caseconceptname", "caseid casekey caseno casenumber case")
 SCOPES = _names(
     "mandt mandant bukrs companycode cocd cocode company buchungskreis bukr legalentity entity dataareaid orgid "
@@ -140,3 +140,11 @@ def is_date(text: str) -> bool:
     if text.isdigit() or not any(map(str.isdigit, text[:20])) or re.match(r"[^\W\d]+[-_./]?\d+[-_./]\d", text):
         return False
     return bool((found := split_moment(text)) and date_readings(found[0]))
+
+
+def mentions(column: str, vocabulary: frozenset[str]) -> bool:
+    """Also in the plural, and in compounds such as Rechnungsnummer and Einkaufsbeleg."""
+    own = words(column)
+    stems = [re.sub(r"(?:e?n|s)?(?:nummer|nr|id)$|s$", "", word) for word in own]
+    heads = [head for stem in stems for head in COMPOUND_HEADS if stem.endswith(head)]
+    return not vocabulary.isdisjoint([*own, *stems, *heads, *(word[:-3] + "y" for word in own if word[-3:] == "ies")])
