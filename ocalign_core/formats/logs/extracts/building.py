@@ -60,6 +60,7 @@ class _Building:
         extract.release()
         dates = [self._column(scope, step.date) for scope, step in zip(self.step_scopes, recipe.steps, strict=True)]
         self.dates = Dates(dates, options, self.remarks)
+        progress(_LOADING)
         self.numbers = Numbers(list(self._number_columns()), options, self.remarks)
         self.documents: dict[str, Documents] = {}
         self.joins: list[JoinAccount] = []
@@ -69,7 +70,7 @@ class _Building:
         self.event_ids: set[str] = set()
         self.gaps: set[str] = set()
         self.sources = Sources([], [], ())
-        self.joiner, self.done = Joiner(self._tick), 0
+        self.joiner, self.done = Joiner(), 0
 
     def log(self) -> EventLog:
         taken: set[str] = set()
@@ -119,6 +120,7 @@ class _Building:
             if not rows:
                 rows.positions[join.alias or join.table] = []
                 continue
+            self._tick()
             account, multiplied = self.joiner.join(rows, join)
             self.multiplied.append((self.tables[account.left], multiplied))
             if self._account_for(account):

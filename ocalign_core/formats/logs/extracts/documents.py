@@ -77,9 +77,11 @@ def resolve(rows: Rows, reference: Reference, documents: Documents) -> tuple[lis
     matched = [n for n in members.values() if ids[n]]
     unmatched = [n for n in members.values() if not ids[n] and not names_nothing(keys[n])]
     firsts = [documents.groups[keys[n]][0] for n in matched]
+    pairs = zip(reference.key, target.key, strict=True)
+    odd = [(own, other) for own, other in pairs if not (rows.is_plain(own) and documents.rows.is_plain(other))]
     spellings = respelled(
-        [map(rows.cells(column).__getitem__, matched) for column in reference.key],
-        [map(documents.rows.cells(column).__getitem__, firsts) for column in target.key],
+        [map(rows.cells(own).__getitem__, matched) for own, _ in odd],
+        [map(documents.rows.cells(other).__getitem__, firsts) for _, other in odd],
     )
     examples = [f"{left.place(positions[n])}: no {reference.type} {shown(keys[n])}" for n in unmatched[:EXAMPLES]]
     examples += [f"“{one}” is “{other}”" for one, other in spellings[:1]]

@@ -1,7 +1,7 @@
 """Joining tables, with an account of every row. A join that loses or doubles rows in silence falsifies an audit."""
 
 import sqlite3
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import closing
 from itertools import chain, repeat
 
@@ -40,8 +40,7 @@ class _Match(Struct, frozen=True):
 class Joiner:
     """A document and its steps often make the same join, so matches are kept."""
 
-    def __init__(self, tick: Callable[[], None]) -> None:
-        self._tick = tick
+    def __init__(self) -> None:
         self._matches: dict[object, _Match] = {}
 
     def join(self, rows: Rows, join: Join) -> tuple[JoinAccount, list[int]]:
@@ -53,12 +52,10 @@ class Joiner:
         selected = tuple(row for row in dict.fromkeys(starts) if row != NO_ROW)
         most = max(FEW_ROWS, MAX_GROWTH * (len(left.numbers) + len(right.numbers)))
         asked = left, right, on, join.where, join.many, selected
-        self._tick()
         match = self._matches.get(asked) or _match(left, right, on, selected, _candidates(rows, join), join.many, most)
         if match is None or sum(map(len, map(match.partners.get, starts, repeat(())))) > most:
             raise scope.error(f"the join to “{alias}” gives more than {most:,} rows. Its key must lack a column")
         self._matches[asked] = match
-        self._tick()
         if join.many or not join.optional:  # a vendor that no order names lacks nothing
             right.meet(match.orphans, Fate.UNMATCHED)
         if not join.optional:
@@ -91,9 +88,10 @@ def _match(
     orphans = _unnamed([row for row in candidates if row not in reached], right_keys, left, left_keys)
     multiplied = [] if many else [row for row, own in partners.items() if len(own) > 1]
     firsts = [own[0] for own in partners.values()]
+    odd = [(own, other) for own, other in on if not (left.is_plain(own) and right.is_plain(other))]
     spellings = respelled(
-        [map(left.cells(column).__getitem__, partners) for column in left_columns],
-        [map(right.cells(column).__getitem__, firsts) for column in right_columns],
+        [map(left.cells(own).__getitem__, partners) for own, _ in odd],
+        [map(right.cells(other).__getitem__, firsts) for _, other in odd],
     )
     examples = [f"{left.place(row)}: no {shown(left_keys[row])} in {right.name}" for row in unmatched[:EXAMPLES]]
     examples += [f"{left.place(row)}: {len(partners[row])} partners" for row in multiplied[:EXAMPLES]]

@@ -78,6 +78,10 @@ class Loaded:
                 self.remark(lost, reason, cells[lost[0]])
         return self._keys[column]
 
+    def is_plain(self, column: str) -> bool:
+        """Whether every cell is spelled as its key is."""
+        return self.keys(column) is self.cells(column)
+
     def codes(self, column: str) -> dict[str, str]:
         """What each distinct cell is compared as in a condition."""
         if column not in self._codes:
@@ -114,10 +118,11 @@ class Loaded:
     def _first_of_each_key(self) -> Collection[int]:
         """Exports that overlap hold rows twice, which would double amounts."""
         first: dict[str, int] = {}
-        keys = list(map(SEPARATOR.join, zip(*map(self.keys, self._table_key), strict=True)))[:-1]
-        if len(set(keys)) == len(keys) and all(map(str.strip, keys, repeat(SEPARATOR + "0"))):
-            return range(len(keys))
-        for row, key in enumerate(keys):
+        whole = self.compound_keys(self._table_key)[:-1]
+        if len(set(whole)) == len(whole) and all(map(str.strip, whole, repeat(SEPARATOR + "0"))):
+            return range(len(whole))
+        keys = map(SEPARATOR.join, zip(*map(self.keys, self._table_key), strict=True))  # ZEKKN, for one, may be blank
+        for row, key in zip(range(len(whole)), keys, strict=False):
             if not key.strip(SEPARATOR + "0"):
                 reason = "no key"
             elif (earlier := first.setdefault(key, row)) == row:

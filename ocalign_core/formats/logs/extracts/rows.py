@@ -48,6 +48,10 @@ class Rows:
         table, name, rows = self.locate(column)
         return list(map(table.keys(name).__getitem__, rows))
 
+    def is_plain(self, column: str) -> bool:
+        table, name, _ = self.locate(column)
+        return table.is_plain(name)
+
     def compound_keys(self, columns: Sequence[str]) -> list[str]:
         located = list(map(self.scope.locate, columns))
         if len({alias for alias, _ in located}) > 1:

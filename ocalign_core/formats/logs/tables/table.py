@@ -144,8 +144,10 @@ def _numbered(rows: Iterator[list[str]], numbers: "array[int]", wanted: Containe
 
 def _cleaned(cells: Iterable[str], recent: dict[str, str]) -> Iterator[str]:
     """Trimmed cells, equal ones as one string. Few are remembered, since a column of ids would outgrow the cache."""
-    texts = list(map(str.strip, cells, repeat(SPACE)))
-    if '="' in "".join(texts):  # how exports keep a spreadsheet from taking the zeros off an id
+    joined = "".join(texts := list(cells))
+    if not joined.isascii() or not joined.isprintable() or " " in joined:
+        texts = list(map(str.strip, texts, repeat(SPACE)))
+    if '="' in joined:  # how exports keep a spreadsheet from taking the zeros off an id
         texts = [text[2:-1] if text[:2] == '="' and text[-1] == '"' else text for text in texts]
     if len(recent) > _RECENT:
         recent.clear()

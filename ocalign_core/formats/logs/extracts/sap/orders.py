@@ -34,12 +34,15 @@ def orders(sap: SapTables, date: str) -> Iterator[Document | Step]:
         Field("vendor", "EKKO.LIFNR", "code"),
         Field("company code", "EKKO.BUKRS"),
         Field("currency", "EKKO.WAERS"),
+    )
+    lines = (sap.join("EKKO", "EKPO", "EBELN", optional=True, many=True),) if "EKPO" in sap else ()
+    own = sap.present(
+        Field("amount", "EKPO.NETWR", "sum"),
         Field("order type", "EKKO.BSART"),
         Field("purchasing group", "EKKO.EKGRP"),
         Field("needs release", "EKKO.FRGSX", words=_FLAG),
+        Field("deleted", "EKKO.LOEKZ", words=_FLAG),
     )
-    lines = (sap.join("EKKO", "EKPO", "EBELN", optional=True, many=True),) if "EKPO" in sap else ()
-    own = sap.present(Field("amount", "EKPO.NETWR", "sum"), Field("deleted", "EKKO.LOEKZ", words=_FLAG))
     yield Document("order", "EKKO", sap.key("EKKO", "EBELN"), is_order, lines, header + own)
     order, *line = sap.reference("order", "EKKO", "EBELN"), *order_of(sap, "EKPO")[1:]
     if line:
