@@ -18,6 +18,14 @@ from ocalign_core.support.names import alike
 FORMAT, VERSION = "ocalign-controls", 1
 SUFFIX = ".controls.json"
 _LARGEST = 10_000_000
+_PLAIN_TYPES = {
+    "'int | float'": "a number",
+    "'int'": "a whole number",
+    "'float'": "a number",
+    "'str'": "text",
+    "'array'": "a list",
+    "'null'": "nothing",
+}
 
 
 def read_controls(path: str | os.PathLike[str]) -> Controls:
@@ -56,7 +64,7 @@ def _in_reading_order(control: dict[str, Any]) -> dict[str, Any]:
 def _controls(document: Any) -> Controls:
     if not isinstance(document, dict) or document.pop("format", None) != FORMAT:
         raise InputError(f'this is no controls file: it lacks "format": "{FORMAT}"')
-    if (version := document.pop("version", VERSION)) != VERSION:
+    if (version := document.pop("version", VERSION)) not in (VERSION, str(VERSION)):
         raise InputError(f"it has version {version!r}, and this OCAlign reads version {VERSION}. Update OCAlign")
     written = document.pop("controls", None)
     if not isinstance(written, list):
@@ -83,7 +91,7 @@ def _control(entry: Any, number: int) -> Control:
 
 def _shaped(entry: object, shape: Any, place: str | None) -> Any:
     try:
-        return msgspec.convert(entry, shape)
+        return msgspec.convert(entry, shape, strict=False)
     except msgspec.ValidationError as error:
         cause, _, key = str(error).partition(" - at ")
     key = key.strip("`$.")
@@ -93,6 +101,8 @@ def _shaped(entry: object, shape: Any, place: str | None) -> Any:
     else:
         cause = cause.replace("Object missing required field", "it lacks the key").replace("`", "'")
         cause = cause.replace("Invalid enum value", "there is no weekday")
+        for technical, plain in _PLAIN_TYPES.items():
+            cause = cause.replace(technical, plain)
     raise InputError(cause[0].lower() + cause[1:], place=", ".join(filter(None, (place, key and f"key '{key}'"))))
 
 

@@ -24,9 +24,10 @@ from ocalign_core.controls.control import (
 )
 from ocalign_core.controls.values import comparable
 from ocalign_core.controls.vocabulary import Vocabulary, end_of
+from ocalign_core.log.account import BETWEEN_OBJECTS, Account
 from ocalign_core.log.event_log import Event
 from ocalign_core.support.names import alike
-from ocalign_core.support.wording import day, listed
+from ocalign_core.support.wording import counted, day, listed
 
 _QUIET_DAYS = 31
 
@@ -132,12 +133,20 @@ def remarks(control: Control, vocabulary: Vocabulary, as_of: date | None) -> lis
     found = [misplaced(mention, vocabulary) for mention in mentions(control)]
     if isinstance(control, Deadline):
         found.append(_doubtful_end(vocabulary.log.events, as_of))
+    if any(mention.role == "type" and mention.owner for mention in mentions(control)):
+        found.append(_lost_links(vocabulary.log.account))
     for name, wanted in control.where.items():
         if present := {comparable(value): str(value) for value in vocabulary.values(control.each, name)}:
             for value in wanted:
                 if comparable(value) not in present:
                     found.append(f"No {control.each} has the “{name}” “{value}”{_advice(str(value), present.values())}")
     return list(dict.fromkeys(filter(None, found)))
+
+
+def _lost_links(account: Account) -> str:
+    lost = sum(remark.count for remark in account.remarks if remark.reason.startswith(BETWEEN_OBJECTS))
+    why = "since a document is not declared or has no event. Related documents may be lacking for that reason."
+    return f"Reading the log dropped {counted(lost, 'link')} between documents, {why}" if lost else ""
 
 
 def _doubtful_end(events: Sequence[Event], as_of: date | None) -> str:

@@ -9,6 +9,9 @@ from ocalign_core.support.wording import counted
 Action: TypeAlias = Literal["dropped", "repaired", "noted"]
 Unit: TypeAlias = Literal["row", "event", "object", "link", "attribute", "column", "sheet", "file"]
 
+BETWEEN_OBJECTS = "joins two objects"
+"""How the reason begins where a link between objects was dropped."""
+
 
 class Remark(Struct, frozen=True):
     """One kind of irregularity: what was done about it, how often, why, and a few examples."""

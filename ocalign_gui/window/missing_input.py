@@ -13,7 +13,7 @@ _SPARK = "M7 2l1.4 4.1 4.1 1.4-4.1 1.4L7 13 5.6 8.9 1.5 7.5l4.1-1.4zM13 1.5v3M11
 _LINES = "M2 4h12M2 8h12M2 12h7"
 _TICKS = "M1.5 4.5l1.5 1.5 2.5-3M8 4.5h6.5M1.5 11.5l1.5 1.5 2.5-3M8 11.5h6.5"
 _PENCIL = "M2 14l.8-3.4 8.6-8.6 2.6 2.6-8.6 8.6zM9.7 3.7l2.6 2.6"
-_WHAT_A_POLICY_IS = "A policy is a list of controls, a net, or both."
+_WHAT_A_POLICY_IS = "Use controls, a net, or both."
 _WHAT_A_NET_ADDS = "This page needs a net, which tests the order of all steps at once."
 
 
@@ -37,7 +37,7 @@ class MissingInput(CentredPage):
         self.controls = Choice(
             _TICKS,
             "Test controls",
-            label("Who did what, amounts, deadlines and duplicates. Choose standard ones, or write your own."),
+            label("Who did what, amounts, deadlines and duplicates: standard controls, or your own."),
             self.controls_requested.emit,
         )
         self.discover = Choice(

@@ -1,9 +1,11 @@
+import json
 from datetime import date
 from zoneinfo import ZoneInfo
 
 import pytest
 from msgspec.structs import replace
 
+from ocalign_core import read_log
 from ocalign_core.controls.control import (
     Count,
     Deadline,
@@ -170,3 +172,18 @@ def test_a_control_that_tests_nothing_has_not_passed_and_says_why(control, concl
     result = result_of(LOG, control)
     assert result.conclusion == f"Not tested: {conclusion}"
     assert remark in result.remarks[0]
+
+
+def test_a_control_on_related_documents_says_when_links_were_lost_in_reading(tmp_path):
+    link = [{"objectId": "q1", "qualifier": ""}]
+    objects = [
+        {"id": "o1", "type": "order", "relationships": link},
+        {"id": "q1", "type": "item"},
+        {"id": "i1", "type": "item"},
+    ]
+    named = [{"objectId": "o1"}, {"objectId": "i1"}]
+    events = [{"id": "e1", "type": "send", "time": "2024-01-05T10:00:00Z", "relationships": named}]
+    (path := tmp_path / "log.json").write_text(json.dumps({"objects": objects, "events": events}))
+    log, own = read_log(path), Count(**ORDER, step="send", max=1)
+    assert result_of(log, own).remarks == ()
+    assert "dropped 1 link" in result_of(log, replace(own, step=RelatedStep("send", ("item",)))).remarks[0]

@@ -32,6 +32,20 @@ def test_a_file_may_come_from_any_editor(tmp_path, encoding):
     assert read_controls(path) == controls
 
 
+def test_numbers_may_be_written_as_text_or_with_a_point(tmp_path):
+    count = {
+        "id": "C1",
+        "each": "order",
+        "kind": "count",
+        "step": "pay",
+        "min": 1.0,
+        "max": "2",
+        "where": {"a": ["01"]},
+    }
+    [control] = read_controls(written(tmp_path, count, version="1")).controls
+    assert (control.min, control.max, control.where) == (1, 2, {"a": ("01",)})
+
+
 @pytest.mark.parametrize(
     ("controls", "keys", "message"),
     [
@@ -39,7 +53,8 @@ def test_a_file_may_come_from_any_editor(tmp_path, encoding):
         ([NEEDS | {"earlyer": "x"}], {}, "control C1: there is no key 'earlyer'. Did you mean 'earlier'?"),
         ([NEEDS | {"step": {"step": "a", "vias": []}}], {}, "key 'step': there is no key 'vias'. Did you mean 'via'?"),
         ([NEEDS | {"kind": "deadline"}], {}, "control C1: it lacks the key 'days'"),
-        ([NEEDS | {"kind": "deadline", "days": -1}], {}, "control C1, key 'days': expected 'int' >= 0"),
+        ([NEEDS | {"kind": "deadline", "days": -1}], {}, "control C1, key 'days': expected a whole number >= 0"),
+        ([NEEDS | {"kind": "deadline", "days": "1,5"}], {}, "key 'days': expected a number, got text"),
         ([NEEDS, NEEDS], {}, "control C1: 2 controls have this id"),
         ([NEEDS, 7], {}, "control number 2: "),
         ([NEEDS], {"system_user": []}, "Did you mean 'system_users'?"),

@@ -15,7 +15,7 @@ from ocalign_core.formats.logs.remarks import EXAMPLES, Remarks
 from ocalign_core.formats.logs.times import AmbiguousDatesError, WholeDay, nanoseconds, read_times, standard_time
 from ocalign_core.formats.logs.values import NO_ID, as_text
 from ocalign_core.formats.text import plain_name
-from ocalign_core.log.account import Account
+from ocalign_core.log.account import BETWEEN_OBJECTS, Account
 from ocalign_core.log.event_log import Attribute, Event, EventLog, Link
 from ocalign_core.log.sources import Sources
 from ocalign_core.support.errors import InputError
@@ -327,7 +327,7 @@ class LogBuilder:
                 continue
             declared = source in self.object_types and target in self.object_types
             reason = "no event names one of them" if declared else "one of them is not declared"
-            self.remark("dropped", "link", f"joins two objects, but {reason}", f"{source} → {target}")
+            self.remark("dropped", "link", f"{BETWEEN_OBJECTS}, but {reason}", f"{source} → {target}")
         self._links.clear()
         return tuple(kept)
 
