@@ -1,8 +1,10 @@
 import gzip
+import random
 import re
 import zipfile
 from collections import Counter
 from hashlib import sha256
+from itertools import compress
 
 import pytest
 from openpyxl import load_workbook
@@ -181,6 +183,18 @@ def test_vendor_lines_stand_in_for_all_lines_and_the_reference_key_finds_the_ord
     log = read(BSEG=None, BSAK=header + cleared, BSIK=header, RSEG=RSEG)
     assert ("Post invoice", "5100000001", ORDER, TEN) in steps(log)
     assert ("Pay", "1500000001/100/1000/2024", "5100000001") in steps(log)
+
+
+def test_the_recipe_fits_whatever_tables_and_columns_are_left_out(read):
+    chance = random.Random(15)
+    for _ in range(25):
+        tables = {}
+        for name, text in (SAP | {"EKBE": EKBE, "RBKP": RBKP, "RSEG": RSEG}).items():
+            rows = [line.split(",") for line in lines(text)]
+            kept = [name == "EKKO" or chance.random() < 0.9 for _ in rows[0]]
+            if name == "EKKO" or chance.random() < 0.7:
+                tables[name] = "\n".join(",".join(compress(row, kept)) for row in rows)
+        assert [step[:2] for step in steps(read(tables))][:1] == [("Create order", ORDER)]
 
 
 def test_change_documents_give_releases_and_changes_of_lines(read):

@@ -18,7 +18,7 @@ def invoices(sap: SapTables) -> Iterator[Document | Step]:
     vendor_lines = sap.first("BSEG", "BSAK")
     header = sap.first("BKPF", "BSAK.BLART")
     in_logistics = sap.entry_time("RBKP") or sap.entry_time("EKBE")
-    finds_orders = header == "BKPF" and sap.first("BSEG.EBELP", "BKPF.AWKEY")
+    finds_orders = header == "BKPF" and (_names_orders(sap) or "BKPF.AWKEY" in sap)
     if header and sap.entry_time(header := header.partition(".")[0]) and (finds_orders or not in_logistics):
         yield from _in_accounting(sap, header, vendor_lines)
         if vendor_lines:
@@ -50,9 +50,13 @@ def _in_accounting(sap: SapTables, header: str, lines: str | None) -> Iterator[D
     yield _with_items(sap, step, "item", f"{header}.WAERS") if items else step
 
 
+def _names_orders(sap: SapTables) -> bool:
+    return "BSEG.EBELN" in sap and "BSEG.EBELP" in sap
+
+
 def _items(sap: SapTables, header: str) -> Join | None:
     """The lines that tie an accounting document to its orders."""
-    if "BSEG.EBELP" in sap:
+    if _names_orders(sap):
         return sap.join(header, "BSEG", _DOCUMENT, filled("EBELN"), alias="item", optional=True, many=True)
     if "BKPF.AWKEY" in sap and (table := sap.first("RSEG", "EKBE")):
         on = "AWKEY_number=BELNR AWKEY_year=GJAHR"
