@@ -28,6 +28,7 @@ class Evidence:
         self.faults: list[Fault] = []
         self._slips = cache(slips_of)
         self.partners = cache(self._partners)
+        self.occurrences = cache(self._occurrences)
         self._tied = cache(self._tied_activities)
 
     def add(self, execution: Execution, alignment: Alignment) -> None:
@@ -75,6 +76,9 @@ class Evidence:
         """The other objects of this type that it shares an event with."""
         met = (other for event in self.traces[o] for other in event.objects)
         return tuple(dict.fromkeys(other for other in met if other != o and self.types[other] == kind))
+
+    def _occurrences(self, o: str, activity: str) -> list[Event]:
+        return [event for event in self.traces[o] if event.activity == activity]
 
     def _tied_activities(self, o: str) -> set[str]:
         pairs = zip(self.traces[o], self.traces[o][1:], strict=False)

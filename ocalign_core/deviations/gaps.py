@@ -1,7 +1,9 @@
 """Findings of what the log lacks: a step of some documents, or a document of some step."""
 
-from collections import defaultdict
+from bisect import bisect_left, insort
+from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Sequence
+from operator import itemgetter
 
 from ocalign_core.deviations.drafts import Rule, draft
 from ocalign_core.deviations.evidence import Evidence
@@ -12,47 +14,73 @@ from ocalign_core.log.event_log import Event
 from ocalign_core.log.order import precedes
 from ocalign_core.support.wording import listed
 
+# A hub, such as a truck, has thousands of partners and gaps. Only so many are tried for each.
+_NEAREST = 8
+
 
 class Gap:
-    """The faults that one event would mend, and `stray`, an event of that step that lacks such documents."""
+    """The faults that one event would mend, and `stray`, an event of that step that lacks such documents.
 
-    def __init__(self, activity: str, faults: Iterable[Fault] = (), stray: Event | None = None) -> None:
-        self.activity, self.faults, self.stray = activity, list(faults), stray
+    `before` and `after` are the tightest bounds of all of its faults.
+    """
+
+    def __init__(self, activity: str, stray: Event | None = None) -> None:
+        self.activity, self.stray = activity, stray
+        self.faults: dict[str, Fault] = {}
+        self.counts: Counter[str] = Counter()
+        self.before: Event | None = None
+        self.after: Event | None = None
 
     @property
     def objects(self) -> list[str]:
-        return [fault.object for fault in self.faults]
+        return list(self.faults)
 
-    @property
-    def before(self) -> Event | None:
-        return max(filter(None, (fault.before for fault in self.faults)), key=_time, default=None)
-
-    @property
-    def after(self) -> Event | None:
-        return min(filter(None, (fault.after for fault in self.faults)), key=_time, default=None)
+    def add(self, fault: Fault, kind: str) -> None:
+        self.faults[fault.object] = fault
+        self.counts[kind] += 1
+        self.before = max(filter(None, (self.before, fault.before)), key=_time, default=None)
+        self.after = min(filter(None, (self.after, fault.after)), key=_time, default=None)
 
     def has_time_for(self, before: Event | None, after: Event | None) -> bool:
         bounds = (self.before, after), (before, self.after)
         return not any(start and end and precedes(end, start) for start, end in bounds)
 
 
+class _Register:
+    """Gaps by step and by what ties them to others, each list in the order of time."""
+
+    def __init__(self) -> None:
+        self._gaps: dict[Hashable, list[tuple[float, Gap]]] = defaultdict(list)
+
+    def add(self, gap: Gap, ties: Iterable[Hashable], time: float) -> None:
+        for tie in ties:
+            insort(self._gaps[gap.activity, tie], (time, gap), key=itemgetter(0))
+
+    def near(self, activity: str, ties: Iterable[Hashable], time: float) -> Iterator[Gap]:
+        """Those of the closest tie first, and of these the nearest in time."""
+        for own in sorted((self._gaps[activity, tie] for tie in ties), key=len):
+            at = bisect_left(own, time, key=itemgetter(0))
+            nearest = sorted(own[max(0, at - _NEAREST) : at + _NEAREST], key=lambda entry: abs(entry[0] - time))
+            yield from (gap for _, gap in nearest)
+
+
 def gaps_of(evidence: Evidence, faults: Iterable[Fault]) -> list[Gap]:
     """Objects share a gap if the log relates them, the step can take them together, and one moment suits them all."""
     gaps: list[Gap] = []
-    filed: dict[Hashable, list[Gap]] = defaultdict(list)
+    register = _Register()
     for fault in sorted(faults, key=lambda f: evidence.types[f.object] not in evidence.policy.needs(f.activity)):
-        ties = [(fault.activity, tie) for tie in _ties(evidence, fault)]
-        gap = next((gap for tie in ties for gap in reversed(filed[tie]) if _takes(evidence, gap, fault)), None)
+        ties, time = _ties(evidence, fault), _time(fault.before or fault.after or evidence.traces[fault.object][0])
+        gap = next((gap for gap in register.near(fault.activity, ties, time) if _takes(evidence, gap, fault)), None)
         if gap is None:
             gaps.append(gap := Gap(fault.activity))
-            for tie in ties:
-                filed[tie].append(gap)
-        gap.faults.append(fault)
+            register.add(gap, ties, time)
+        gap.add(fault, evidence.types[fault.object])
     for event in evidence.unmatched:
         if lacking := lacking_types(evidence, event):
-            hosts = dict.fromkeys(host for o in event.objects for host in evidence.partners(o, lacking[0]))
-            near = (gap for host in hosts for gap in filed[event.activity, host] if host in gap.objects)
-            if gap := next((gap for gap in near if not gap.stray and gap.has_time_for(event, event)), None):
+            hosts = dict.fromkeys(host for o in event.objects for host in evidence.partners(o, lacking[0])[:_NEAREST])
+            near = register.near(event.activity, hosts, _time(event))
+            free = (gap for gap in near if not gap.stray and not hosts.keys().isdisjoint(gap.faults))
+            if gap := next((gap for gap in free if gap.has_time_for(event, event)), None):
                 gap.stray = event
             else:
                 gaps.append(Gap(event.activity, stray=event))
@@ -65,25 +93,32 @@ def lacking_types(evidence: Evidence, event: Event) -> list[str]:
     return list(excess) if all(count < 0 for count in excess.values()) else []
 
 
-def hosts_of(evidence: Evidence, o: str, activity: str) -> list[str]:
-    """Those of the object's partners that the step cannot do without, such as the order of an item."""
-    kinds = [kind for kind in evidence.policy.needs(activity) if kind != evidence.types[o]]
-    return [host for kind in kinds for host in evidence.partners(o, kind)]
+def _hosts(evidence: Evidence, fault: Fault) -> list[str]:
+    """The object's partners that the step cannot do without, such as the order of an item.
+
+    Of very many, only those count that are in the events around the gap.
+    """
+    hosts: list[str] = []
+    for kind in evidence.policy.needs(fault.activity).keys() - {evidence.types[fault.object]}:
+        partners = evidence.partners(fault.object, kind)
+        around = (o for event in (fault.before, fault.after) if event for o in event.objects)
+        hosts += partners if len(partners) <= _NEAREST else (o for o in around if evidence.types[o] == kind)
+    return sorted(set(hosts))
 
 
 def _ties(evidence: Evidence, fault: Fault) -> list[Hashable]:
     """What relates the object to others that lack the step: the documents that carry it, or else an event beside it."""
-    hosts: list[Hashable] = [*hosts_of(evidence, fault.object, fault.activity)]
+    hosts: list[Hashable] = [*_hosts(evidence, fault)]
     if evidence.types[fault.object] in evidence.policy.needs(fault.activity):
         return [fault.object, *hosts]
     return hosts or [("event", event.id) for event in (fault.before or fault.after,) if event]
 
 
 def _takes(evidence: Evidence, gap: Gap, fault: Fault) -> bool:
-    objects = [*gap.objects, fault.object]
-    excess = evidence.policy.excess(gap.activity, evidence.counts(objects))
-    fits = fault.object not in gap.objects and all(count < 0 for count in excess.values())
-    return fits and gap.has_time_for(fault.before, fault.after)
+    if fault.object in gap.faults or not gap.has_time_for(fault.before, fault.after):
+        return False
+    excess = evidence.policy.excess(gap.activity, gap.counts + evidence.counts([fault.object]))
+    return all(count < 0 for count in excess.values())
 
 
 def gap_findings(evidence: Evidence, gaps: Iterable[Sequence[Gap]]) -> Iterator[Finding]:
@@ -100,7 +135,7 @@ def gap_findings(evidence: Evidence, gaps: Iterable[Sequence[Gap]]) -> Iterator[
 
 def _missing(evidence: Evidence, gap: Gap, guessed: Sequence[Gap]) -> Finding:
     activity, accused, before, after = gap.activity, evidence.in_order(gap.objects), gap.before, gap.after
-    further = all(any(event.activity == activity for event in evidence.traces[o]) for o in accused)
+    further = all(evidence.occurrences(o, activity) for o in accused)
     choices = evidence.policy.alternatives(activity)
     name = steps(choices, "or")
     sentence = f"{'A further ' * further}{name} is missing for {listed(accused)}{_due(activity, before, after)}."
@@ -112,7 +147,7 @@ def _missing(evidence: Evidence, gap: Gap, guessed: Sequence[Gap]) -> Finding:
         sentence += _guess(evidence, guessed)
         accused += [o for other in guessed for o in (other.stray.objects if other.stray else other.objects)]
         context += [other.stray for other in guessed]
-    rule, doubt = Rule("missing", choices[0], f"{name} is missing"), evidence.hangs_on_ties(gap.faults)
+    rule, doubt = Rule("missing", choices[0], f"{name} is missing"), evidence.hangs_on_ties(gap.faults.values())
     return draft(evidence, rule, sentence, accused, (), context, on_equal_times=doubt)
 
 
@@ -130,8 +165,8 @@ def _due(activity: str, before: Event | None, after: Event | None) -> str:
 def _without(evidence: Evidence, gap: Gap) -> Event | None:
     """The one event of this step that their own host has, such as a payment of their order that leaves them out."""
     objects = set(gap.objects)
-    hosts = {host for o in objects for host in hosts_of(evidence, o, gap.activity)} - objects
-    events = in_time(event for host in hosts for event in evidence.traces[host] if event.activity == gap.activity)
+    hosts = {host for fault in gap.faults.values() for host in _hosts(evidence, fault)} - objects
+    events = in_time(event for host in hosts for event in evidence.occurrences(host, gap.activity)[:2])
     return events[0] if len(events) == 1 and objects.isdisjoint(events[0].objects) else None
 
 

@@ -13,7 +13,7 @@ from statistics import fmean
 from typing import NamedTuple
 
 from ocalign_core.deviations.evidence import Evidence
-from ocalign_core.deviations.gaps import Gap, hosts_of
+from ocalign_core.deviations.gaps import Gap
 
 # With more hosts than this that fit in time, the nearest is no better than a guess.
 _MOST_CANDIDATES = 4
@@ -56,7 +56,7 @@ def _is_orphan(evidence: Evidence, gap: Gap) -> bool:
     needs, objects = evidence.policy.needs(gap.activity), gap.stray.objects if gap.stray else gap.objects
     if gap.stray and gap.faults:
         return False
-    return not any(evidence.types[o] in needs or hosts_of(evidence, o, gap.activity) for o in objects)
+    return not any(evidence.types[o] == kind or evidence.partners(o, kind) for o in objects for kind in needs)
 
 
 def _matches(clock: "_Clock", hosts: Iterable[Gap], orphans: Iterable[Gap]) -> list[tuple[Gap, Gap]]:

@@ -47,8 +47,12 @@ def order_findings(evidence: Evidence, faults: Iterable[Fault]) -> Iterator[Find
         else:
             plain.append(inversion)
     yield from (_out_of_order(evidence, failure) for failure in _failures(evidence, plain))
-    yield from (_before_further(evidence, failure) for failure in further.values())
-    yield from (_while_due(evidence, failure) for failure in undue.values())
+    # For a truck, one load is as good as another. The crate that was unloaded first tells the same failure better.
+    told = {(each.early.id, each.late.id) for each in plain}
+    for failures, word in ((further, _before_further), (undue, _while_due)):
+        for failure in failures.values():
+            if untold := [each for each in failure if (each.early.id, each.late.id) not in told]:
+                yield word(evidence, untold)
 
 
 def _occurrences(evidence: Evidence, inversion: _Inversion) -> tuple[list[Event], list[Event]]:
@@ -105,7 +109,8 @@ def _out_of_order(evidence: Evidence, inversions: Sequence[_Inversion]) -> Findi
         events, context, word = context, events, "before" if as_late else "after"
     lead = f"“{events[0].activity}” for {names} was recorded {dates(events, context)}"
     lead += with_carriers(evidence, events, accused)
-    others = cited(context, events) + with_carriers(evidence, context, accused)
+    named = [*accused, *(o for event in events for o in evidence.carriers(event))]
+    others = cited(context, events) + with_carriers(evidence, context, named)
     if shown := inversions[0].shown:
         sentence = f"{lead}, {word} {others}."
     else:

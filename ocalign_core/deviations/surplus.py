@@ -90,7 +90,7 @@ def _repeated(evidence: Evidence, event: Event, faults: Sequence[Fault]) -> Find
         sentence = f"{lead} twice {dates([event], firsts)}{with_carriers(evidence, [*firsts, event], same)}."
     else:
         sentence = f"{lead} {dates(firsts, [event])}{with_carriers(evidence, firsts, same)}, and again {then}."
-    times = {sum(other.activity == event.activity for other in evidence.traces[o]) for o in again}
+    times = {len(evidence.occurrences(o, event.activity)) for o in again}
     if len(times) == 1 and max(times) > 2:
         sentence += f" In all it was recorded {max(times):,} times."
     skipped = in_time(f.after for f in faults if f.before and f.after and precedes(f.before, f.after))

@@ -129,3 +129,11 @@ def test_items_that_lack_their_orders_step_together_share_a_finding():
 def test_each_half_of_a_lost_event_is_timed_by_the_waits_of_its_own_type():
     usual = "0 place: o1 i1", "1 pay: o1", "30 pick: i1", "50 pick: i2", "51 pack: p1 i1 i2", "52 send: p1"
     assert only(timed(*usual, "25 pay: o2"), LOOSE).objects == ("o2", "i2")
+
+
+def test_each_of_a_hubs_gaps_is_shared_with_the_item_of_that_turn():
+    net = make_net("open: o0>o1", "load: o1>o2 i0>i1", "unload: o2>o1 i1>iZ", "close: o1>oZ")
+    turns = [f"{step}: o1 i{n}" for n in range(60) for step in ("load", "unload")[: 1 + n % 2]]
+    log = make_log("open: o1", *turns, "close: o1")
+    found = findings(log, net, Settings(log_costs={"load": 9}))
+    assert [(f.subject, f.objects) for f in found] == [("unload", ("o1", f"i{n}")) for n in range(0, 60, 2)]

@@ -88,6 +88,12 @@ def test_on_a_loop_neither_order_is_called_wrong_in_itself():
     )
 
 
+def test_two_events_in_the_wrong_order_are_one_finding_for_an_item_and_its_hub():
+    net = make_net("open: o0>o1", "load: o1>o2 i0>i1", "unload: o2>o1 i1>iZ", "close: o1>oZ")
+    log = make_log("open: o1", "load: o1 i1", "unload: o1 i1", "unload: o1 i2", "load: o1 i2", "close: o1")
+    assert only(log, net).sentence == "“unload” for i2 was recorded on 4 Jan 2024 with o1, before “load” on 5 Jan 2024."
+
+
 def test_an_optional_step_can_be_early_too():
     log = make_log("remind: o1", "place: o1", "pay: o1")
     assert only(log, SHOP).title == "“remind” before “place”"
