@@ -1,6 +1,7 @@
 import pytest
 
 from ocalign_core.alignment.settings import Settings
+from ocalign_core.project.file import ProjectFile
 from tests.audit.support import aligned, orders
 from tests.deviations.support import LOOSE, SHOP, findings, ids, only, timed
 from tests.support import START, make_log, make_net
@@ -137,3 +138,10 @@ def test_each_of_a_hubs_gaps_is_shared_with_the_item_of_that_turn():
     log = make_log("open: o1", *turns, "close: o1")
     found = findings(log, net, Settings(log_costs={"load": 9}))
     assert [(f.subject, f.objects) for f in found] == [("unload", ("o1", f"i{n}")) for n in range(0, 60, 2)]
+
+
+def test_a_finding_in_two_executions_is_stored_whole(tmp_path):
+    audit = aligned(lost_order(9), LOOSE)
+    ProjectFile.create(tmp_path / "a.ocalign", audit)
+    (finding,) = ProjectFile.open(tmp_path / "a.ocalign").audit.findings.values()
+    assert finding.elsewhere and finding == audit.findings[finding.key]
