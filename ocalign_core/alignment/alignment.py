@@ -79,6 +79,11 @@ def _chain(length: int) -> tuple[tuple[int, int], ...]:
     return tuple(pairwise(range(length)))
 
 
+def standing_of(alignment: Alignment, accused: bool) -> Standing:
+    """An execution that fits the net deviates all the same if a finding from another source names it."""
+    return "deviating" if accused and alignment.standing in ("conforming", "still open") else alignment.standing
+
+
 def successions(moves: Iterable[tuple[int, Move]]) -> list[tuple[int, int, str]]:
     """(earlier index, later index, object) for each two of these numbered moves that follow each other."""
     last: dict[str, int] = {}

@@ -9,7 +9,7 @@ import msgspec
 from msgspec import Struct
 from msgspec.structs import replace
 
-from ocalign_core.alignment.alignment import Alignment, Standing
+from ocalign_core.alignment.alignment import Alignment, Standing, standing_of
 from ocalign_core.alignment.reordering import reordered_objects
 from ocalign_core.alignment.scope import Population
 from ocalign_core.alignment.settings import Settings
@@ -117,9 +117,8 @@ class Audit:
         return group_findings(self.findings.values())
 
     def standing(self, execution: str) -> Standing:
-        """That of its alignment, unless a finding from another source shows that it deviates all the same."""
-        standing = alignment.standing if (alignment := self.alignments.get(execution)) else "undetermined"
-        return "deviating" if standing in ("conforming", "still open") and execution in self._accused else standing
+        alignment = self.alignments.get(execution)
+        return standing_of(alignment, execution in self._accused) if alignment else "undetermined"
 
     @cached_property
     def _accused(self) -> set[str]:

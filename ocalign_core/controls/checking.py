@@ -130,7 +130,7 @@ class _Violations:
             sentence=judgement.sentence,
             objects=(document,),
             time=cited[0].time,
-            bystanders=judgement.others,
+            bystanders=tuple(other for other in judgement.others if other not in documents.log.eventless),
             events=judgement.events,
             context=judgement.context,
             amount=self._amount(document),

@@ -40,7 +40,8 @@ class Documents:
         self._gathered: dict[tuple[Ids, str], list[Occurrence]] = {}
 
     def population(self, control: Control) -> list[str]:
-        members = self._vocabulary.documents[control.each]
+        """A document without any event lies outside the period, or is master data."""
+        members = [d for d in self._vocabulary.documents[control.each] if d not in self.log.eventless]
         for name, values in control.where.items():
             wanted = set(map(comparable, values))
             members = [

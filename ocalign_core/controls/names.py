@@ -135,6 +135,8 @@ def remarks(control: Control, vocabulary: Vocabulary, as_of: date | None) -> lis
         found.append(_doubtful_end(vocabulary.log.events, as_of))
     if any(mention.role == "type" and mention.owner for mention in mentions(control)):
         found.append(_lost_links(vocabulary.log.account))
+    if idle := sum(kind == control.each for kind, _ in vocabulary.log.eventless.values()):
+        found.append(f"Not in the population: {counted(idle, 'document')} of this type without any event.")
     for name, wanted in control.where.items():
         if present := {comparable(value): str(value) for value in vocabulary.values(control.each, name)}:
             for value in wanted:
@@ -145,7 +147,7 @@ def remarks(control: Control, vocabulary: Vocabulary, as_of: date | None) -> lis
 
 def _lost_links(account: Account) -> str:
     lost = sum(remark.count for remark in account.remarks if remark.reason.startswith(BETWEEN_OBJECTS))
-    why = "since a document is not declared or has no event. Related documents may be lacking for that reason."
+    why = "since a document is not declared. Related documents may be lacking for that reason."
     return f"Reading the log dropped {counted(lost, 'link')} between documents, {why}" if lost else ""
 
 

@@ -81,9 +81,13 @@ class Sums:
 
 
 def one_currency(currencies: frozenset[str]) -> None:
+    if len(currencies) == 2 and "" in currencies:
+        raise NotTestable("The currency of one of the amounts is not known.")
     if len(currencies) > 1:
-        raise NotTestable(f"The amounts are in different currencies: {listed(sorted(map(str.upper, currencies)))}.")
+        raise NotTestable(
+            f"The amounts are in different currencies: {listed(sorted(c.upper() for c in currencies if c))}."
+        )
 
 
 def _distinct(currencies: Iterable[Value | None]) -> frozenset[str]:
-    return frozenset(comparable(currency) for currency in currencies if currency is not None)
+    return frozenset("" if currency is None else comparable(currency) for currency in currencies)

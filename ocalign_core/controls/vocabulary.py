@@ -16,7 +16,7 @@ class Vocabulary:
     """Each part is gathered when it is first asked for."""
 
     def __init__(self, log: EventLog) -> None:
-        self.log = log
+        self.log = log.widened()
 
     @cached_property
     def documents(self) -> dict[str, list[str]]:

@@ -99,6 +99,7 @@ def log_to_ocpa(log: EventLog) -> Any:
     meta = obj.MetaObjectCentricData(names, [], {}, types, {})
     content = obj.ObjectCentricEventLog(meta, obj.RawObjectCentricData(events, objects, dict(events_of)))
     links = networkx.DiGraph([(link.source, link.target, {"qualifier": link.qualifier}) for link in log.links])
+    links.remove_nodes_from(log.eventless)
     return OCEL(table, content, EventGraph(eog_from_log(table)), parameters, ObjectGraph(links) if links else None)
 
 

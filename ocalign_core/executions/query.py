@@ -5,7 +5,7 @@ from datetime import date
 
 from msgspec import Struct
 
-from ocalign_core.alignment.alignment import Alignment, Standing
+from ocalign_core.alignment.alignment import Alignment, Standing, standing_of
 from ocalign_core.executions.catalog import Entry, natural_key
 
 
@@ -27,6 +27,10 @@ class Query(Struct, frozen=True, kw_only=True):
     since: date | None = None
     until: date | None = None
     among: frozenset[str] | None = None
+
+    @property
+    def needs_findings(self) -> bool:
+        return self.deviating_there or self.standing is not None
 
     @property
     def needs_results(self) -> bool:
@@ -52,13 +56,15 @@ def matching(
     elif query.activity is not None:
         entries = [e for e in entries if query.activity in e.activities]
     if query.needs_results:
-        entries = [e for e in entries if e.id in alignments and _result_matches(alignments[e.id], query)]
+        entries = [
+            e for e in entries if e.id in alignments and _result_matches(alignments[e.id], e.id in blamed, query)
+        ]
     return entries
 
 
-def _result_matches(alignment: Alignment, query: Query) -> bool:
+def _result_matches(alignment: Alignment, accused: bool, query: Query) -> bool:
     cost = alignment.cost
-    if query.standing is not None and alignment.standing != query.standing:
+    if query.standing is not None and standing_of(alignment, accused) != query.standing:
         return False
     if query.min_cost is not None and (cost is None or cost < query.min_cost):
         return False

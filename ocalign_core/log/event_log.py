@@ -5,6 +5,7 @@ from datetime import datetime
 from typing import TypeAlias
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 from ocalign_core.log.account import Account
 
@@ -53,8 +54,8 @@ class SourceRow(Struct, frozen=True, gc=False):
 class EventLog(Struct, frozen=True):
     """Events in time order, equal times by sequence or else in file order, and the type of every object that they name.
 
-    `links` are distinct, and join only such objects. `sources` holds, by event id, the rows of tables that an event was
-    made from.
+    `links` are distinct. They may reach `eventless` objects, such as a vendor's master record, which are given with
+    type and attributes. `sources` holds, by event id, the rows of tables that an event was made from.
     """
 
     events: tuple[Event, ...]
@@ -63,3 +64,16 @@ class EventLog(Struct, frozen=True):
     account: Account = Account()
     links: tuple[Link, ...] = ()
     sources: Mapping[str, tuple[SourceRow, ...]] = {}
+    eventless: Mapping[str, tuple[str, tuple[Attribute, ...]]] = {}
+
+    def widened(self) -> "EventLog":
+        """With the eventless objects among the others, for whoever follows links."""
+        if not self.eventless:
+            return self
+        types = {o: kind for o, (kind, _) in self.eventless.items()}
+        attributes = {o: own for o, (_, own) in self.eventless.items() if own}
+        return replace(
+            self,
+            object_types={**self.object_types, **types},
+            object_attributes={**self.object_attributes, **attributes},
+        )

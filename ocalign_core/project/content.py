@@ -65,9 +65,10 @@ def read_audit(
     stored, rows = properties(database), _reporting(database, report)
     net = records.from_document(stored["net"], Net) if "net" in stored else None
     settings = records.from_document(stored["settings"], Settings)
+    objects = rows("objects") if version > 1 else ((*row, False) for row in rows("objects"))
     events = rows("events") if version > 1 else ((*row, False, None, None) for row in rows("events"))
     links = rows("links") if version > 1 else ()
-    log = records.log_from(rows("objects"), events, links, records.from_document(stored["account"], Account))
+    log = records.log_from(objects, events, links, records.from_document(stored["account"], Account))
     alignments = list(map(records.alignment_from, rows("alignments")))
     inputs = list(map(records.input_from, rows("inputs")))
     record = _record(rows("findings"), log, stored) if version > 1 else None

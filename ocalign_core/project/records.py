@@ -121,7 +121,10 @@ def _json(value: object) -> str:
 
 
 def object_rows(log: EventLog) -> Iterator[Row]:
-    return ((o, kind, _attributes(log.object_attributes.get(o, ()))) for o, kind in log.object_types.items())
+    for o, kind in log.object_types.items():
+        yield o, kind, _attributes(log.object_attributes.get(o, ())), False
+    for o, (kind, own) in log.eventless.items():
+        yield o, kind, _attributes(own), True
 
 
 def event_rows(log: EventLog) -> Iterator[Row]:
@@ -136,8 +139,11 @@ def link_rows(log: EventLog) -> Iterator[Row]:
 
 
 def log_from(objects: Iterable[Row], events: Iterable[Row], links: Iterable[Row], account: Account) -> EventLog:
-    types, attributes, sources = {}, {}, {}
-    for o, kind, own in objects:
+    types, attributes, sources, eventless = {}, {}, {}, {}
+    for o, kind, own, idle in objects:
+        if idle:
+            eventless[intern(o)] = intern(kind), _attributes_from(own) if own else ()
+            continue
         types[intern(o)] = intern(kind)
         if own:
             attributes[intern(o)] = _attributes_from(own)
@@ -150,7 +156,8 @@ def log_from(objects: Iterable[Row], events: Iterable[Row], links: Iterable[Row]
         read.append(Event(name, intern(activity), _time(time), related, stated, bool(whole_day), place))
         if rows:
             sources[name] = tuple(SourceRow(intern(table), number) for table, number in _SOURCES.decode(rows))
-    return EventLog(tuple(read), types, attributes, account, tuple(Link(*map(intern, row)) for row in links), sources)
+    linked = tuple(Link(*map(intern, row)) for row in links)
+    return EventLog(tuple(read), types, attributes, account, linked, sources, eventless)
 
 
 def _attributes(attributes: tuple[Attribute, ...]) -> str | None:

@@ -7,7 +7,7 @@ SUFFIX = ".ocalign"
 # Each of these tables also has `position` as its first column and primary key.
 COLUMNS = {
     "inputs": "role TEXT, name TEXT, size INTEGER, sha256 TEXT",
-    "objects": "id TEXT, type TEXT, attributes TEXT",
+    "objects": "id TEXT, type TEXT, attributes TEXT, eventless INTEGER",
     "events": "id TEXT, activity TEXT, time TEXT, objects TEXT, attributes TEXT, whole_day INTEGER, sequence INTEGER, "
     "sources TEXT",
     "links": "source TEXT, target TEXT, qualifier TEXT",

@@ -102,6 +102,28 @@ def test_amounts_in_different_currencies_are_not_compared_or_added():
     assert result_of(log, Duplicate(**alike, same=("amount",))).violated == ("o3",)
 
 
+def test_an_amount_of_unknown_currency_is_not_compared_with_one_in_euros():
+    euros, unknown = {"amount": 60, "unit": "EUR"}, {"amount": 99}
+    log = log_of(at("01-05", "bill", "v1 o1"), at("01-05", "bill", "v2 o2"), v1=unknown, o1=euros, v2=euros, o2=euros)
+    result = result_of(log, replace(MATCH, currency="unit"))
+    assert (result.passed, result.reasons) == (("v2",), {"v1": "The currency of one of the amounts is not known."})
+
+
+def test_a_linked_document_without_events_is_reached_but_not_tested(tmp_path):
+    def order(id, amount):
+        return {"id": id, "type": "order", "attributes": [{"name": "amount", "value": amount}]}
+
+    links = [{"objectId": "o1"}, {"objectId": "last year"}]
+    objects = [order("o1", 10), order("last year", 20), order("v1", 30) | {"type": "bill", "relationships": links}]
+    named = [{"objectId": "o1"}, {"objectId": "v1"}]
+    events = [{"id": "e1", "type": "send", "time": "2024-01-05T10:00:00Z", "relationships": named}]
+    (path := tmp_path / "log.json").write_text(json.dumps({"objects": objects, "events": events}))
+    match = Match(id="C", each="bill", value=Quantity("amount"), against=Quantity("amount", via=("order",)))
+    assert result_of(read_log(path), match).passed == ("v1",)
+    sent = result_of(read_log(path), Count(**ORDER, step="send", min=1))
+    assert (outcomes(sent), "1 document of this type" in sent.remarks[0]) == ({"o1": "passed"}, True)
+
+
 def test_a_flat_log_may_keep_a_documents_value_on_its_events():
     log = log_of(
         at("01-05", "create", "o1", amount=50),
@@ -178,7 +200,6 @@ def test_a_control_on_related_documents_says_when_links_were_lost_in_reading(tmp
     link = [{"objectId": "q1", "qualifier": ""}]
     objects = [
         {"id": "o1", "type": "order", "relationships": link},
-        {"id": "q1", "type": "item"},
         {"id": "i1", "type": "item"},
     ]
     named = [{"objectId": "o1"}, {"objectId": "i1"}]

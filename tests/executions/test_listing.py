@@ -93,3 +93,11 @@ def test_the_catalog_offers_the_values_that_occur():
     assert CATALOG.activities == ("pack", "pay", "place")
     assert CATALOG.period == (date(2024, 1, 1), date(2024, 1, 9))
     assert catalog_of([]) == Catalog()
+
+
+def test_an_execution_that_fits_the_net_but_has_a_finding_is_not_listed_as_conforming():
+    def leads(standing):
+        listing = listing_of(CATALOG, RESULTS, Query(standing=standing), Order(), blamed={"i1": {"C1"}})
+        return [entry.lead for entry in listing.entries]
+
+    assert (leads("conforming"), leads("deviating")) == ([], ["o10", "o9", "p1"])

@@ -93,7 +93,8 @@ def test_a_project_reopens_as_it_was_saved_from_its_one_file(project, tmp_path):
 def test_whole_days_sequences_links_and_source_rows_are_kept(tmp_path):
     log = orders("create pay")
     events = replace(log.events[0], whole_day=True, sequence=0), log.events[1]
-    log = replace(log, events=events, links=(Link("o1", "o1", "is"),), sources={"e2": (SourceRow("a.csv", 7),)})
+    log = replace(log, events=events, links=(Link("o1", "v1", "from"),), sources={"e2": (SourceRow("a.csv", 7),)})
+    log = replace(log, eventless={"v1": ("vendor", (Attribute("city", "Ulm"),))})
     assert ProjectFile.open(ProjectFile.create(tmp_path / "a.ocalign", aligned(log)).path).audit.log == log
 
 
@@ -114,7 +115,7 @@ def test_a_field_that_a_type_gains_is_not_left_out_unnoticed():
     stored = {kind: set(names) for kind, names in records._FIELDS.items()} | {
         Event: {"id", "activity", "time", "objects", "attributes", "whole_day", "sequence"},
         Attribute: {"name", "value", "time"},
-        EventLog: {"events", "object_types", "object_attributes", "account", "links", "sources"},
+        EventLog: {"events", "object_types", "object_attributes", "account", "links", "sources", "eventless"},
         Link: {"source", "target", "qualifier"},
         SourceRow: {"table", "number"},
         Finding: {*records._FIELDS[Finding], "key", "time", "events", "context"},

@@ -197,6 +197,8 @@ class LogBuilder:
             events.sort(key=lambda event: event.sequence or 0)
         events.sort(key=attrgetter("time"))
         types = self._types_of_linked(events)
+        object_links = self._declared_links()
+        eventless = self._eventless(types, object_links)
         self._note_ties(events, newest_first)
         self._note_placeholder_times(events)
         self._note_whole_days(events)
@@ -204,12 +206,11 @@ class LogBuilder:
             self._note_suspects(types)
         if not rows and format != "XES":
             self._note_stages()
-        object_links = self._links_between(types)
         dropped = len(self._dropped) + self._other_rows
         counts = kept + dropped, dropped, kept - len(events), distinct_ids, objects, links
         attributes = {o: own for o, own in self.object_attributes.items() if o in types}
         account = Account(self.remarks.file, format, *counts, self.remarks.listed(), mapping)
-        return EventLog(tuple(events), types, attributes, account, object_links, sources)
+        return EventLog(tuple(events), types, attributes, account, object_links, sources, eventless)
 
     def _read_times(self) -> None:
         times = read_times(self._unread_times.values(), self.date_order, self.remarks, self.zones)
@@ -309,27 +310,36 @@ class LogBuilder:
     def _types_of_linked(self, events: list[Event]) -> dict[str, str]:
         declared = self.object_types
         linked = {o: None for event in events for o in event.objects} if self._dropped else self.linked
-        types = {o: kind for o in linked if (kind := declared.get(o))}
-        if len(types) < len(declared):
-            for o in declared:
-                if o not in types:
-                    self.remark("dropped", "object", "no event names it", o)
-        return types
+        return {o: kind for o in linked if (kind := declared.get(o))}
 
-    def _links_between(self, objects: dict[str, str]) -> tuple[Link, ...]:
-        """The distinct links whose two objects are in the log."""
+    def _declared_links(self) -> tuple[Link, ...]:
+        """The distinct links whose two objects are declared."""
         kept: dict[Link, None] = {}
         shared = self.linked
         for link in self._links:
             source, target = link.source, link.target
-            if source in objects and target in objects:
-                kept[Link(shared[source], shared[target], link.qualifier)] = None
-                continue
-            declared = source in self.object_types and target in self.object_types
-            reason = "no event names one of them" if declared else "one of them is not declared"
-            self.remark("dropped", "link", f"{BETWEEN_OBJECTS}, but {reason}", f"{source} → {target}")
+            if source in self.object_types and target in self.object_types:
+                kept[Link(shared.get(source, source), shared.get(target, target), link.qualifier)] = None
+            else:
+                reason = f"{BETWEEN_OBJECTS}, but one of them is not declared"
+                self.remark("dropped", "link", reason, f"{source} → {target}")
         self._links.clear()
         return tuple(kept)
+
+    def _eventless(
+        self, named: dict[str, str], links: tuple[Link, ...]
+    ) -> dict[str, tuple[str, tuple[Attribute, ...]]]:
+        """Of the objects that no event names, those that a link reaches. The others are dropped."""
+        kept = {}
+        if len(named) < len(self.object_types):
+            ends = {o for link in links for o in (link.source, link.target)}
+            for o in filterfalse(named.__contains__, self.object_types):
+                if o in ends:
+                    kept[o] = self.object_types[o], self.object_attributes.get(o, ())
+                    self.remark("noted", "object", "no event names it, so only its links lead to it", o)
+                else:
+                    self.remark("dropped", "object", "no event names it", o)
+        return kept
 
     def _note_whole_days(self, events: list[Event]) -> None:
         days = list(filter(attrgetter("whole_day"), events))

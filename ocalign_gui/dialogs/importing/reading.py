@@ -44,6 +44,7 @@ class Assembly:
         self._types: dict[str, str] = {}
         self._attributes: dict[str, tuple[Attribute, ...]] = {}
         self._links: list[Link] = []
+        self._eventless: dict[str, tuple[str, tuple[Attribute, ...]]] = {}
         self._sources = Sources([], [], ())
 
     def step(self) -> float:
@@ -58,6 +59,8 @@ class Assembly:
                 self._attributes.update(attributes)
             case "links", links:
                 self._links += links
+            case "eventless", objects:
+                self._eventless.update(objects)
             case "sources", rows:
                 positions, tables, numbers = zip(*rows, strict=True)
                 self._sources.events.extend([self._events[n].id for n in positions])
@@ -70,7 +73,8 @@ class Assembly:
         events = tuple(self._events)
         gc.freeze()
         gc.unfreeze()  # together they make the events old, so that no young collection walks them all
-        return EventLog(events, self._types, self._attributes, account, tuple(self._links), self._sources or {})
+        links, sources = tuple(self._links), self._sources or {}
+        return EventLog(events, self._types, self._attributes, account, links, sources, self._eventless)
 
 
 def read_in_parts(
@@ -98,7 +102,8 @@ def read_in_parts(
     log = file.read()
     del file
     sources = Sources.of(log.sources)
-    sent, total = 0, sum(map(len, (log.events, log.object_types, log.object_attributes, log.links, sources.events)))
+    parts = log.events, log.object_types, log.object_attributes, log.links, log.eventless, sources.events
+    sent, total = 0, sum(map(len, parts))
 
     def send(field: str, items: Iterable[T], size: Callable[[T], int]) -> None:
         nonlocal sent
@@ -111,6 +116,7 @@ def read_in_parts(
     send("attributes", log.object_attributes.items(), lambda item: 1 + len(item[1]))
     send("events", log.events, lambda event: 3 + len(event.objects) + len(event.attributes))
     send("links", log.links, lambda _: 3)
+    send("eventless", log.eventless.items(), lambda item: 2 + len(item[1][1]))
     if sources:  # by position, so that the window holds each id once
         positions = map({event.id: n for n, event in enumerate(log.events)}.__getitem__, sources.events)
         send("sources", zip(positions, sources.tables, sources.numbers, strict=True), lambda _: 1)

@@ -101,7 +101,7 @@ class ExecutionBrowser(QFrame):
             self._resort.start()
 
     def _on_findings(self) -> None:
-        if self.filters.query().deviating_there:
+        if self.filters.query().needs_findings:
             self._refresh()
 
     def _on_restriction(self) -> None:
@@ -142,7 +142,7 @@ class ExecutionBrowser(QFrame):
         else:
             query = self.filters.query(workspace.restriction.executions if workspace.restriction else None)
             variants = self._variants if self.filters.grouped.isChecked() else None
-            findings = workspace.findings or {} if query.deviating_there else {}
+            findings = workspace.findings or {} if query.needs_findings else {}
             blamed = {name: {step for f in own for step in (step_of(f), f.other)} for name, own in findings.items()}
             work = partial(listing_of, self._catalog, workspace.alignments, query, self.table.order, variants, blamed)
             self._compute(work, self._take_listing)

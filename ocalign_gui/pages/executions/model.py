@@ -6,7 +6,7 @@ from typing import Any
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt
 from PySide6.QtGui import QColor, QFont, QIcon
 
-from ocalign_core.alignment.alignment import Alignment, Standing
+from ocalign_core.alignment.alignment import Alignment, Standing, standing_of
 from ocalign_core.executions.catalog import Entry
 from ocalign_core.executions.listing import Column, Group, Listing
 from ocalign_core.support.wording import counted, listed
@@ -141,9 +141,7 @@ class ExecutionsModel(QAbstractTableModel):
         return texts.pop() if len(texts) == 1 else "Mixed" if column == "status" else "…"
 
     def _standing(self, result: Alignment) -> Standing:
-        """An execution that fits the net deviates all the same if it violates a control."""
-        accused = result.execution in (self._workspace.findings or ())
-        return "deviating" if accused and result.standing in ("conforming", "still open") else result.standing
+        return standing_of(result, result.execution in (self._workspace.findings or ()))
 
     def _result_text(self, result: Alignment | None, column: Column) -> str:
         if column == "status" and result and self._standing(result) != result.standing:

@@ -97,8 +97,10 @@ class Controls(QFrame):
     def part(self) -> Part | Literal["events"]:
         return "all" if self.view == "per object" else _PARTS[self.parts.currentIndex()][0]
 
-    def describe(self, execution: Execution | None, alignment: Alignment | None, notes: Sequence[str]) -> None:
-        self.headline.describe(execution, alignment)
+    def describe(
+        self, execution: Execution | None, alignment: Alignment | None, notes: Sequence[str], accused: bool
+    ) -> None:
+        self.headline.describe(execution, alignment, accused)
         self.notes.setText(" ".join(notes))
         self.notes.setVisible(bool(notes))
         moves = alignment.moves if alignment else ()

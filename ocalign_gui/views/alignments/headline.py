@@ -4,7 +4,7 @@ from PySide6.QtCore import QRectF, QSize
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
-from ocalign_core.alignment.alignment import Alignment, Standing
+from ocalign_core.alignment.alignment import Alignment, Standing, standing_of
 from ocalign_core.log.execution import Execution
 from ocalign_gui.toolkit import theme
 from ocalign_gui.toolkit.drawing.ink import BODY, CENTRE, LEFT, Ink, fitted
@@ -23,9 +23,9 @@ class Headline(QWidget):
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
         self.describe(None, None)
 
-    def describe(self, execution: Execution | None, alignment: Alignment | None) -> None:
+    def describe(self, execution: Execution | None, alignment: Alignment | None, accused: bool = False) -> None:
         self._name = execution.lead if execution else "Alignment"
-        self._standing: Standing | None = alignment.standing if alignment else None
+        self._standing: Standing | None = standing_of(alignment, accused) if alignment else None
         self._facts = words.facts(execution, alignment) if execution else ""
         lines = self._name, (self._standing or "").capitalize(), self._facts
         self.setAccessibleDescription(". ".join(filter(None, lines)))

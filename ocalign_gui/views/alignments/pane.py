@@ -54,6 +54,7 @@ class AlignmentPane(QFrame):
         workspace.current_changed.connect(self._on_current_changed)
         workspace.population_changed.connect(self._on_current_changed)
         workspace.running_changed.connect(self._describe)
+        workspace.findings_changed.connect(self._describe)
         workspace.selection_changed.connect(self._on_selection_changed)
         workspace.revealed.connect(self._on_revealed)
         self._on_current_changed()
@@ -95,7 +96,10 @@ class AlignmentPane(QFrame):
         if execution and not alignment:
             running = self._workspace.running
             notes = ["Aligning this execution…" if running else "It is not aligned yet. Choose “Align the rest”."]
-        self.controls.describe(execution, alignment, notes)
+        accused = self._workspace.current in (self._workspace.findings or ())
+        if accused and alignment and not alignment.cost:
+            notes.append("Its steps fit the net, but one of its documents violates a control.")
+        self.controls.describe(execution, alignment, notes, accused)
 
     def _redraw(self) -> None:
         workspace, controls = self._workspace, self.controls

@@ -15,7 +15,7 @@ class Content:
     """`event_types` and `object_types` give the kind of each attribute, by type."""
 
     def __init__(self, log: EventLog) -> None:
-        self.log = log
+        self.log = log.widened()
         self.events: list[Event] = [carrying(event, log.sources.get(event.id, ())) for event in log.events]
         self.event_types = _declared((event.activity, event.attributes) for event in self.events)
         self.object_types = _declared((type, own) for _, type, own, _ in self.objects())

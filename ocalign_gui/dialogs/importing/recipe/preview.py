@@ -49,7 +49,7 @@ class Preview(QTabWidget):
             self.result.fill([], [])
             self.setTabText(0, "Result")
         elif isinstance(part, Document):
-            self._show_documents(log, part)
+            self._show_documents(log.widened(), part)
         else:
             self._show_events(log, part)
 
