@@ -27,7 +27,7 @@ from ocalign_core.controls.vocabulary import Vocabulary, end_of
 from ocalign_core.log.account import BETWEEN_OBJECTS, Account
 from ocalign_core.log.event_log import Event
 from ocalign_core.support.names import alike
-from ocalign_core.support.wording import counted, day, listed
+from ocalign_core.support.wording import counted, day, is_dated, listed
 
 _QUIET_DAYS = 31
 
@@ -91,6 +91,9 @@ def fault(control: Control, vocabulary: Vocabulary, optional_steps: Collection[s
         if mention.name not in known and not (mention.role == "step" and mention.name in optional_steps):
             what = "attribute" if "attribute" in mention.role else mention.role
             return f"the log has no {what} “{mention.name}”{_advice(mention.name, known)}"
+    on_dates = isinstance(control, Calendar) or getattr(control, "days", None) is not None
+    if on_dates and not any(is_dated(event.time) for event in vocabulary.log.events):
+        return "it needs dates, and the log knows only the order of its events."
     return _contradiction(control)
 
 

@@ -124,6 +124,14 @@ def test_a_linked_document_without_events_is_reached_but_not_tested(tmp_path):
     assert (outcomes(sent), "1 document of this type" in sent.remarks[0]) == ({"o1": "passed"}, True)
 
 
+def test_a_log_without_dates_passes_no_deadline():
+    log = log_of(at("01-05", "approve", "o1"), at("01-06", "send", "o1"))
+    log = replace(log, events=tuple(replace(event, time=event.time.replace(year=1970)) for event in log.events))
+    with pytest.raises(InputError, match="it needs dates"):
+        result_of(log, Deadline(**ORDER, step="send", earlier="approve", days=3))
+    assert result_of(log, Needs(**ORDER, step="send", earlier="approve")).passed == ("o1",)
+
+
 def test_a_flat_log_may_keep_a_documents_value_on_its_events():
     log = log_of(
         at("01-05", "create", "o1", amount=50),

@@ -44,7 +44,7 @@ def full_project(path):
         object_attributes={**log.object_attributes, "o3": (Attribute("limit", math.inf, START),)},
         account=Account("log.csv", "CSV", 17, 1, 1, 15, 8, 17, (Remark("dropped", "row", 1, "no time", ("4",)),), "id"),
     )
-    net = add_rule(replace(POLICY, name="Policy", colors={"order": "#2472d8"}), Rule("count", "order", "pay", max=2))
+    net = replace(POLICY, name="Policy", colors={"order": "#2472d8"})
     net = replace(net, arcs=(replace(net.arcs[0], waypoints=((1.0, 2.5),)), *net.arcs[1:]))
     settings = Settings(
         time_limit=math.inf,
@@ -96,6 +96,11 @@ def test_whole_days_sequences_links_and_source_rows_are_kept(tmp_path):
     log = replace(log, events=events, links=(Link("o1", "v1", "from"),), sources={"e2": (SourceRow("a.csv", 7),)})
     log = replace(log, eventless={"v1": ("vendor", (Attribute("city", "Ulm"),))})
     assert ProjectFile.open(ProjectFile.create(tmp_path / "a.ocalign", aligned(log)).path).audit.log == log
+
+
+def test_a_nets_rules_are_kept(tmp_path):
+    audit = aligned(orders("create pay"), add_rule(POLICY, Rule("count", "order", "pay", max=2)))
+    assert ProjectFile.open(ProjectFile.create(tmp_path / "a.ocalign", audit).path).audit.net == audit.net
 
 
 def test_findings_are_shown_as_they_were_stored_whatever_would_be_found_now(project, monkeypatch):
