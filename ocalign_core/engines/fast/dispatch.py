@@ -1,11 +1,10 @@
-"""Sends an execution of one object the short way, and loads the stages only for the first that needs them."""
+"""Sends an execution of one object the short way, and loads each engine only for the first that needs it."""
 
 from collections.abc import Callable
-from functools import cached_property
+from functools import cache, cached_property
 
 from ocalign_core.alignment.alignment import Alignment
 from ocalign_core.alignment.settings import Settings
-from ocalign_core.engines.fast.lone.engine import LoneEngine
 from ocalign_core.log.execution import Execution
 from ocalign_core.net.checks import tolerated_growth
 from ocalign_core.net.petri_net import Net
@@ -14,16 +13,19 @@ from ocalign_core.net.petri_net import Net
 class Dispatch:
     def __init__(self, net: Net, settings: Settings) -> None:
         self._net, self._settings = net, settings
-        self._lone: dict[str, LoneEngine] = {}
+        self._alone = cache(self._lone_engine)
 
     def solve(self, execution: Execution) -> Alignment:
         if len(execution.object_types) == 1:
             [kind] = execution.object_types.values()
-            if kind not in self._lone:
-                self._lone[kind] = LoneEngine(self._net, kind, self._settings)
-            if alignment := self._lone[kind].solve(execution):
+            if alignment := self._alone(kind)(execution):
                 return alignment
         return self._in_stages(execution)
+
+    def _lone_engine(self, kind: str) -> Callable[[Execution], Alignment | None]:
+        from ocalign_core.engines.fast.lone.engine import LoneEngine
+
+        return LoneEngine(self._net, kind, self._settings).solve
 
     @cached_property
     def _in_stages(self) -> Callable[[Execution], Alignment]:

@@ -49,7 +49,7 @@ class Widening:
                 bound = min(cost, width)  # whatever was dropped had cost at least the width by then
                 if cost < width:
                     break
-                width *= GROWTH if cost >= 2 * width else 2
+                width *= GROWTH
         self._deadline = Deadline(inf)  # the path is read from fronts that are known by now
         path = best.path(trace) if best else log_moves_then(trace, self._ways.ending(START))
         return Outcome(path, cost, bound)
