@@ -54,7 +54,8 @@ class Replay:
             return
         _require(cost is not None and bound is not None and bound <= cost, "its lower bound is not within its cost")
         _require(alignment.status == ("optimal" if bound == cost else "bounded"), "its status and lower bound disagree")
-        self._check_freedoms(alignment, execution)
+        if alignment.added_objects or alignment.earlier_steps or alignment.pending_steps:
+            self._check_freedoms(alignment, execution)
         self._check_log_part(alignment.moves, execution)
         self._check_model_part(alignment, {**execution.object_types, **alignment.added_objects})
         costs = [m.cost(self._settings) for m in alignment.moves if m.activity is not None and m.kind != "sync"]

@@ -32,6 +32,9 @@ def split_log(log: EventLog, net: Net, settings: Settings | None = None) -> Popu
 def _population(log: EventLog, types: set[str], settings: Settings) -> Population:
     type_of = log.object_types
     objects_outside = sum([kind not in types for kind in type_of.values()])
+    if not (objects_outside or settings.ignore or settings.rename):
+        executions = connected_executions(log.events, type_of)
+        return Population(executions, len(log.events) - sum([len(execution.events) for execution in executions]))
     ignored: dict[str, set[str]] = {}
     for rule in settings.ignore:
         ignored.setdefault(rule.activity, set()).update(types if rule.object_type is None else [rule.object_type])

@@ -103,7 +103,9 @@ class LogBuilder:
         if sequence is not None:
             self._sequenced = True
         activity, whole_day = self.names.setdefault(activity, activity), type(moment) is WholeDay
-        self.events.append(Event(id, activity, self.zoned(moment or _UNREAD), linked, attributes, whole_day, sequence))
+        if type(moment) is not datetime or moment.tzinfo is None:
+            moment = self.zoned(moment or _UNREAD)
+        self.events.append(Event(id, activity, moment, linked, attributes, whole_day, sequence))
 
     def plain_activities(self, activities: list[str]) -> list[str]:
         """The same list, unless some name has to be evened out."""

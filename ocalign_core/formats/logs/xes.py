@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Mapping
 from datetime import UTC, datetime, timedelta
 from itertools import accumulate, repeat
+from operator import itemgetter, ne
 from xml.etree.ElementTree import Element
 
 from ocalign_core.formats.logs.builder import LogBuilder
@@ -54,6 +55,7 @@ class TraceReader:
         self._fields: list[Element] = []
         self._events: list[tuple[str, str, str, str | None, tuple[Attribute, ...]]] = []
         self._owners: list[tuple[str]] = []
+        self._has_ids = False
         self.count = 0
 
     def declare(self, classifier: Element) -> None:
@@ -70,26 +72,32 @@ class TraceReader:
                 self._fields.append(child)
                 continue
             fields = child[:]
-            values = {field.get("key", ""): field.get("value", "") for field in fields}
+            values = {}
+            for field in fields:  # a comprehension costs a call for each event
+                values[field.get("key", "")] = field.get("value", "")
             get, keys = values.get, self._keys or self._choose_keys(values)
             name = get(keys[0], "") if len(keys) == 1 else "+".join(filter(None, map(get, keys)))
             stage = stage_of(get(_TRANSITION) or get(_STATE, ""))
             bare = _NOT_ATTRIBUTES.issuperset(values)
             attributes = () if bare else keyed_attributes(fields, self._builder, _NOT_ATTRIBUTES)
-            id = get(_ID) or f"e{len(self._events) + 1}"
+            if id := get(_ID):
+                self._has_ids = True
+            else:
+                id = f"e{len(self._events) + 1}"
             self._events.append((id, share(name, name), share(stage, stage), get(_TIME), attributes))
 
     def finish(self) -> bool:
         """Hand the events to the builder, and say whether there was a trace."""
         self._close_trace()
         builder, events = self._builder, self._events
-        timed = any(event[3] for event in events)
+        timed = any(map(itemgetter(3), events))
         if events and not timed:
             builder.remark("repaired", "event", "no event has a time; only their order is known", times=len(events))
-        staged = len({event[2] for event in events}) > 1
+        staged = len(set(map(itemgetter(2), events))) > 1
         traces: dict[str, tuple[str]] = {}
-        shared = any(traces.setdefault(own[0], owner) != owner for owner, own in zip(self._owners, events, strict=True))
-        del traces
+        first_owners = map(traces.setdefault, map(itemgetter(0), events), self._owners)
+        shared = self._has_ids and any(map(ne, first_owners, self._owners))
+        del traces, first_owners
         if shared:
             builder.remark("noted", "file", "event ids start again in other traces, so each gets its trace in front")
         seconds = accumulate(repeat(timedelta(seconds=1)), initial=_UNDATED)
@@ -144,12 +152,14 @@ class TraceReader:
         if self._trace is None:
             return
         builder, number = self._builder, self.count
-        id = name = next((field.get("value") for field in self._fields if field.get("key") == _NAME), None) or ""
+        names = [field.get("value", "") for field in self._fields if field.get("key") == _NAME]
+        id = name = names[0] if names else ""
         while not id or id in builder.object_types:
             id = f"{id}~{number}" if id else f"trace {number}"
         if id != name:
             builder.remark("repaired", "object", "trace has no name of its own; named after its position", id)
-        builder.add_object(id, self._type, keyed_attributes(self._fields, builder, _NOT_ATTRIBUTES))
+        bare = len(names) == len(self._fields)
+        builder.add_object(id, self._type, () if bare else keyed_attributes(self._fields, builder, _NOT_ATTRIBUTES))
         self._owners += [(id,)] * (len(self._events) - len(self._owners))
         self._fields = []
 

@@ -3,8 +3,6 @@
 import re
 import unicodedata
 
-from ocalign_core.formats.logs.spellings import date_readings, split_moment
-
 
 def _names(*ranks: str) -> dict[str, int]:
     """Names without spaces. Those of an earlier rank are the better sign."""
@@ -137,6 +135,8 @@ def is_total(cell: str) -> bool:
 
 def is_date(text: str) -> bool:
     """Whether a cell spells a date, in any order. Bare numbers do not."""
+    from ocalign_core.formats.logs.spellings import date_readings, split_moment  # its patterns are slow to compile
+
     if text.isdigit() or not any(map(str.isdigit, text[:20])) or re.match(r"[^\W\d]+[-_./]?\d+[-_./]\d", text):
         return False
     return bool((found := split_moment(text)) and date_readings(found[0]))
