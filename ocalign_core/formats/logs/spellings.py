@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from datetime import UTC, date, datetime, time, timedelta, tzinfo
 from functools import lru_cache
 
@@ -126,6 +127,9 @@ def _as_digits(numbers: set[str]) -> dict[str, time | None]:
     if all(len(cell) <= 2 for cell in numbers):
         return {cell: time_of_day(f"{cell}:00") for cell in numbers}
     digits = 6 if any(len(cell) in (5, 6) for cell in numbers) else 4
+    with suppress(ValueError):  # the quick way, for a column that holds nothing else
+        if digits == 6 and all(len(cell) == 6 and cell < "24" for cell in numbers):
+            return {cell: time.fromisoformat(cell) for cell in numbers}
     return {cell: time_of_day(cell.zfill(digits)) for cell in numbers}
 
 

@@ -26,6 +26,12 @@ def as_key(cell: str) -> str:
     return cell
 
 
+def respellings(cells: Iterable[str]) -> dict[str, str]:
+    """The key of each cell that is spelled otherwise. Most are plain numbers, which are told apart quickly."""
+    odd = [cell for cell in set(cells) if cell[:1] == "0" or not cell.isdigit()]
+    return {cell: key for cell in odd if (key := as_key(cell)) != cell}
+
+
 def compound(columns: Sequence[list[str]]) -> list[str]:
     """One text for each row. A key that lacks a part names nothing, and is empty."""
     if len(columns) == 1:

@@ -6,7 +6,7 @@ from enum import IntEnum
 from itertools import repeat
 
 from ocalign_core.formats.logs.extracts.binding import Bound
-from ocalign_core.formats.logs.extracts.keys import SEPARATOR, as_key, compound
+from ocalign_core.formats.logs.extracts.keys import SEPARATOR, as_key, compound, respellings
 from ocalign_core.formats.logs.options import DecimalMark
 from ocalign_core.formats.logs.remarks import Remarks
 from ocalign_core.formats.logs.tables.table import MAX_CELLS, Table, Wanted
@@ -70,7 +70,7 @@ class Loaded:
     def keys(self, column: str) -> list[str]:
         if column not in self._keys:
             cells = self.cells(column)
-            changed = {cell: key for cell in set(cells) if (key := as_key(cell)) != cell}
+            changed = respellings(cells)
             self._keys[column] = list(map(changed.get, cells, cells)) if changed else cells
             if "" in changed.values():
                 lost = [n for n, cell in enumerate(cells) if changed.get(cell) == ""]

@@ -20,6 +20,7 @@ Column: TypeAlias = tuple[Loaded, str]
 _NOTHING = re.compile(r"(?i)[0\W]*|null|nan|nat|none|n/a")
 _PADDED = re.compile(r"^([-+]?)0*(?=\d)")
 _BARE_FRACTION = re.compile(r"^([-+]?)(?=[.,]\d)")
+_DECIMALS = re.compile(r"(?:-?\d{1,15}+\.\d++ )++", re.ASCII)
 _FIRST_CELLS = 200
 _YEARS = range(1901, 2200)  # systems write 1900 or 9999 for "no date"
 
@@ -135,6 +136,8 @@ def _readings(column: Column, marks: Sequence[DecimalMark]) -> dict[DecimalMark,
 
 def _numbers(cells: list[str], mark: DecimalMark) -> dict[str, Number]:
     """Databases also write 000012.50 and .50."""
+    if mark == "." and _DECIMALS.fullmatch(" ".join(cells) + " ") and not any(" " in cell for cell in cells):
+        return dict(zip(cells, map(float, cells), strict=True))
     numbers = read_numbers(cells, mark)
     odd = (cell for cell in cells if cell not in numbers and cell.lstrip("+-").startswith(("0", ".", ",")))
     plain = {cell: _BARE_FRACTION.sub(r"\g<1>0", _PADDED.sub(r"\1", cell)) for cell in odd}
