@@ -59,14 +59,13 @@ def summary(
     standings = Counter(alignment.standing for alignment in alignments)
     yield from _table((standings[standing], standing) for standing in get_args(Standing) if standings[standing])
     statuses = Counter(alignment.status for alignment in alignments)
-    cost = sum(alignment.cost or 0 for alignment in alignments)
-    yield f"Total cost {cost:,} ({', '.join(f'{count:,} {status}' for status, count in sorted(statuses.items()))})."
+    yield f"{_total(alignments)} ({', '.join(f'{count:,} {status}' for status, count in sorted(statuses.items()))})."
     by_id = {alignment.execution: alignment for alignment in alignments}
     if settings.equal_times == "any-order" and (tied := reordered_objects(population.executions, by_id)):
         yield f"Order not known for {counted(len(tied), 'document')} ({listed(tied)}); --xlsx lists all.\n{NOT_KNOWN}"
     if findings is not None:
         yield from _largest(group_findings(findings))
-    elif cost:
+    elif any(alignment.cost for alignment in alignments):
         yield "For the findings, add --xlsx or --csv, or leave out --json."
     unexplained = [alignment for alignment in alignments if alignment.reason]
     if unexplained:
@@ -87,3 +86,13 @@ def _largest(groups: Sequence[Group]) -> Iterator[str]:
 
 def _table(rows: Iterable[tuple[int, str]]) -> Iterator[str]:
     return (f"{count:>9,}  {text}" for count, text in rows)
+
+
+def _total(alignments: Sequence[Alignment]) -> str:
+    """A sum that is not proven is not stated as one."""
+    bound = sum(alignment.lower_bound or 0 for alignment in alignments)
+    cost = sum(alignment.cost or 0 for alignment in alignments)
+    statuses = {alignment.status for alignment in alignments}
+    if "unsolved" in statuses or statuses == {"no-alignment"}:
+        return f"Total cost not known, but at least {bound:,}" if bound else "Total cost not known"
+    return f"Total cost {cost:,}" if cost == bound else f"Total cost between {bound:,} and {cost:,}"

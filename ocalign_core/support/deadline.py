@@ -1,5 +1,6 @@
 """Time limits."""
 
+from collections.abc import Callable
 from time import monotonic
 
 
@@ -16,4 +17,21 @@ class Deadline:
         left = self._end - monotonic()
         if left <= 0:
             raise OutOfTime
+        return left
+
+
+class Alarm(Deadline):
+    """A deadline that calls `action` once, when it is first asked after so many seconds."""
+
+    def __init__(self, seconds: float, after: float, action: Callable[[], object]) -> None:
+        super().__init__(seconds)
+        self._left_then = seconds - after
+        self._action: Callable[[], object] | None = action
+
+    def left(self) -> float:
+        left = super().left()
+        if self._action and left <= self._left_then:
+            action, self._action = self._action, None
+            action()
+            return super().left()
         return left

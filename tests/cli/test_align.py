@@ -6,8 +6,9 @@ import sys
 
 import pytest
 
-from ocalign_core import write_net
+from ocalign_core import Alignment, Population, Settings, write_net
 from ocalign_core.cli import main
+from ocalign_core.cli.summary import summary
 from tests.support import PACKAGING, at_once, make_log, make_net
 
 SAMPLE = ["align", str(PACKAGING / "log.json"), "--net", str(PACKAGING / "net.json")]
@@ -202,3 +203,15 @@ def test_any_order_counts_what_passes_only_by_a_choice_of_order(folder, capsys):
     assert "Total cost 0 (1 optimal).\nOrder not known for 1 document (o1)" in capsys.readouterr().out
     assert main([*arguments, "--engine", "paper"]) != 0
     assert "the paper engine needs events in one order" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("results", "total"),
+    [
+        ([("unsolved", None, 0)], "Total cost not known (1 unsolved)."),
+        ([("optimal", 2, 2), ("unsolved", None, 5)], "Total cost not known, but at least 7 (1 optimal, 1 unsolved)."),
+        ([("bounded", 9, 5), ("optimal", 2, 2)], "Total cost between 7 and 11 (1 bounded, 1 optimal)."),
+    ],
+)
+def test_a_total_that_is_not_proven_is_not_stated_as_one(results, total):
+    assert total in summary(Population(()), Settings(), [Alignment("o1", *result) for result in results], [])

@@ -3,7 +3,7 @@
 Silent moves that need no partner are hidden, so that later stages never branch on them.
 """
 
-from collections.abc import Container, Iterable, Mapping
+from collections.abc import Collection, Container, Iterable, Mapping
 from functools import cached_property
 from math import inf
 from typing import Protocol
@@ -33,7 +33,7 @@ class Automaton(Protocol):
         It matters when, or pays, to take one of `eager`. Any other can wait until it is needed.
         """
 
-    def arcs_on(self, transition: int, states: Iterable[int]) -> Iterable[tuple[int, int]]:
+    def arcs_on(self, transition: int, states: Collection[int]) -> Iterable[tuple[int, int]]:
         """(source, target) for a transition, from among the states of a closure."""
 
     def may_take(self, state: int, transitions: tuple[int, ...]) -> bool:
@@ -45,6 +45,7 @@ class Unfolded:
 
     def __init__(self, arcs: list[dict[int, int]], accepting: list[bool]) -> None:
         self.arcs, self.accepting = arcs, accepting
+        self._includes: dict[tuple[int, int], bool] = {}
         self._ahead: dict[int, set[int]] = {}
         self._by_transition: dict[int, list[tuple[int, int]]] = {}
         for state, own in enumerate(arcs):
@@ -61,8 +62,9 @@ class Unfolded:
     def moves(self, state: int, goals: tuple[int, ...] | None, eager: frozenset[int]) -> Mapping[int, int]:
         return self.arcs[state]
 
-    def arcs_on(self, transition: int, states: Iterable[int]) -> Iterable[tuple[int, int]]:
-        return self._by_transition.get(transition, ())  # with no beam, a closure holds every state
+    def arcs_on(self, transition: int, states: Collection[int]) -> Iterable[tuple[int, int]]:
+        arcs = self._by_transition.get(transition, ())
+        return arcs if len(states) == len(self.arcs) else [arc for arc in arcs if arc[0] in states]
 
     def may_take(self, state: int, transitions: tuple[int, ...]) -> bool:
         if state not in self._ahead:
@@ -73,6 +75,20 @@ class Unfolded:
                 reached.update(self.arcs[source].values())
             self._ahead[state] = {transition for source in reached for transition in self.arcs[source]}
         return not self._ahead[state].isdisjoint(transitions)
+
+    def includes(self, state: int, other: int) -> bool:
+        """Whether every way from `other` to the end is also one from `state`."""
+        if (state, other) not in self._includes:
+            pairs, seen = [(state, other)], {(state, other)}
+            for own, others in pairs:
+                lacks = self.accepting[others] > self.accepting[own] or self.arcs[others].keys() - self.arcs[own].keys()
+                if lacks or self._includes.get((own, others)) is False:
+                    return self._includes.setdefault((state, other), False)
+                following = {(self.arcs[own][t], target) for t, target in self.arcs[others].items()} - seen
+                seen |= following
+                pairs += [pair for pair in following if pair[0] != pair[1] and not self._includes.get(pair)]
+            self._includes.update(dict.fromkeys(pairs, True))
+        return self._includes[state, other]
 
 
 class LazyAutomaton:
@@ -100,6 +116,7 @@ class LazyAutomaton:
         self._firings: dict[tuple[Tokens, int], dict[Tokens, tuple[int, ...]]] = {}
         self._endings: dict[Tokens, tuple[int, ...] | None] = {}
         self._moves: dict[object, dict[int, int]] = {}
+        self._canonical: dict[Tokens, Tokens] = {}
         self._most: dict[int, float] = {}
         self._state([net.initial])
 
@@ -122,7 +139,7 @@ class LazyAutomaton:
             moves = self._moves[state, goals, eager] = {t: to for t, to in targets.items() if to is not None}
         return moves
 
-    def arcs_on(self, transition: int, states: Iterable[int]) -> Iterable[tuple[int, int]]:
+    def arcs_on(self, transition: int, states: Collection[int]) -> Iterable[tuple[int, int]]:
         return [(state, target) for state in states if (target := self.step(state, transition)) is not None]
 
     def may_take(self, state: int, transitions: tuple[int, ...]) -> bool:
@@ -159,7 +176,9 @@ class LazyAutomaton:
 
     def canonical(self, tokens: Tokens) -> Tokens:
         """One marking for all those whose tokens have the same ways on."""
-        return tuple(sorted([self._twin[place] for place in tokens]))
+        if tokens not in self._canonical:
+            self._canonical[tokens] = tuple(sorted([self._twin[place] for place in tokens]))
+        return self._canonical[tokens]
 
     def most_firings(self, transition: int) -> float:
         """An upper bound on how often one object fires a transition, from the marking equation."""

@@ -10,6 +10,7 @@ from ocalign_core.engines.fast import splits
 from ocalign_core.engines.fast.cuts import hall_cuts
 from ocalign_core.engines.fast.diving import dive
 from ocalign_core.engines.fast.flow import Flow
+from ocalign_core.engines.fast.greedy import greedy_solution
 from ocalign_core.engines.fast.master import Condition, CountRow, Visits
 from ocalign_core.engines.fast.model import Lifecycle
 from ocalign_core.engines.fast.order import Order
@@ -23,6 +24,7 @@ from ocalign_core.engines.fast.traces import comes_first
 MAX_PENALTY = 1 << 18  # in units of the dearest move; beyond it the solver's precision suffers
 RETRIES = 5  # at ordering a flow that no cut excludes
 DIVES = 3
+PASSES, MANY_EVENTS = 2, 1_000  # greedy ones near flows that cannot be ordered, and from which size
 SEARCHES, FEW_OBJECTS = 3, 60  # short searches with the objects that a flow adds, and up to which size
 DEADLOCK_BRANCHES = 200  # opened in all beside flows that cannot be ordered
 
@@ -52,6 +54,7 @@ class BranchAndPrice:
         self._active: dict[Branch, None] = {}
         self._stuck = inf
         self._searched: set[object] = set()
+        self._passes = PASSES
         self._cycles: set[frozenset[Precedence]] = set()
         self._escapes, self._dives, self._sequences = DEADLOCK_BRANCHES, DIVES, DIVES
 
@@ -121,6 +124,8 @@ class BranchAndPrice:
                 return False
             self._align_in(order.sequence)
         elif not self._try(order, 1):
+            if self._play(flow, order) <= branch.bound:
+                return True
             if order.detached and (split := splits.on_detached_loop(flow, order.detached[0])):
                 self._split(branch, split)
                 return True
@@ -133,6 +138,19 @@ class BranchAndPrice:
         if self._progress.cost > branch.bound:
             self._give_up(branch, [])
         return True
+
+    def _play(self, flow: Flow, order: Order) -> float:
+        """On a large execution, one greedy pass takes less time than cuts or retries. Returns the best cost so far."""
+        problem, addable = self._problem, self._master.lifecycles[self._master.logged :]
+        if len(problem.events) >= MANY_EVENTS and self._passes:
+            self._passes -= 1
+            logged = flow.log_moves(problem.traces)
+            sequence = order.sequence or range(len(problem.events))
+            solution = greedy_solution(
+                problem.with_log_moves(logged).in_order(sequence), addable, self._deadline, keen=True
+            )
+            self._progress.offer(solution and solution.renumbered(sequence))
+        return self._progress.cost
 
     def _against(self, conflicts: list[list[Precedence]], flow: Flow) -> list[Condition]:
         """A row for each new cycle that the flow itself has: one of its precedences must go."""

@@ -4,12 +4,14 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from itertools import accumulate, islice, pairwise
+from math import inf
 
 from ocalign_core.alignment.alignment import Alignment
 from ocalign_core.alignment.settings import Settings
-from ocalign_core.engines.fast.branching import BranchAndPrice
+from ocalign_core.engines.fast.branching import MANY_EVENTS, BranchAndPrice
 from ocalign_core.engines.fast.existence import Existence
 from ocalign_core.engines.fast.flow import Flow
+from ocalign_core.engines.fast.greedy import greedy_solution
 from ocalign_core.engines.fast.model import Lifecycle, Model
 from ocalign_core.engines.fast.moves import alignment_of
 from ocalign_core.engines.fast.problem import NO_EVENT, Problem, Solution
@@ -18,10 +20,10 @@ from ocalign_core.engines.fast.reasons import why_no_alignment
 from ocalign_core.engines.fast.relaxation import Relaxation
 from ocalign_core.engines.fast.search import Search
 from ocalign_core.engines.fast.sequencing import Sequencing
-from ocalign_core.engines.fast.ties import Ties
+from ocalign_core.engines.fast.traces import Trace
 from ocalign_core.log.execution import Execution
 from ocalign_core.net.petri_net import Net
-from ocalign_core.support.deadline import Deadline, OutOfTime
+from ocalign_core.support.deadline import Alarm, Deadline, OutOfTime
 from ocalign_core.support.linear_program import SolverError
 
 PATIENCE = 6  # branches before the other proofs join in
@@ -67,19 +69,30 @@ class FastEngine:
         if solution := problem.replay():
             progress.offer(solution)
             return progress
-        deadline, last_deadline = Deadline(limit * (1 - RESCUE_SHARE)), Deadline(limit)
         addable: list[Lifecycle] = []
+        guesses: list[Solution | None] = []  # kept aside, so that a proven result does not depend on the clock
+
+        def guess() -> Solution | None:
+            if not guesses:
+                guesses.append(_guess(problem, addable, last_deadline))
+            return guesses[0]
+
+        deadline, last_deadline = Deadline(limit * (1 - RESCUE_SHARE)), Deadline(limit)
+        if len(problem.events) >= MANY_EVENTS:  # the time kept for the end may not be enough
+            deadline = Alarm(limit * (1 - RESCUE_SHARE), limit * RESCUE_SHARE, lambda: progress.solution or guess())
         with suppress(OutOfTime):
             _prove(progress, addable, deadline)
             if progress.impossible and self._settings.missing_objects == "if-needed":
                 progress, addable = Progress(problem), [model.lifecycle(kind) for kind in model.kinds]
                 progress.raise_bound(1)
+                guesses.clear()
                 _prove(progress, addable, deadline)
         if problem.ties and progress.solution and progress.proven:
             with suppress(OutOfTime):
                 _prefer_file_order(progress, addable, deadline)
         if not progress.proven:
             with suppress(OutOfTime):
+                progress.offer(guess())
                 _rescue(progress, addable, last_deadline)
             if not progress.solution and not addable and self._settings.missing_objects == "if-needed":
                 progress.bound = progress.bound_without_partners  # objects may yet have to be added
@@ -141,11 +154,27 @@ def _any_run(progress: Progress, deadline: Deadline) -> Iterator[None]:
     progress.impossible |= bare.impossible
 
 
+def _guess(problem: Problem, addable: Sequence[Lifecycle], deadline: Deadline) -> Solution | None:
+    order = (
+        _liked_order(problem, list(problem.alone(deadline)), deadline) if problem.ties else range(len(problem.events))
+    )
+    solution = greedy_solution(problem.in_order(order), addable, deadline, keen=False)
+    return solution and solution.renumbered(order)
+
+
+def _liked_order(problem: Problem, alone: Sequence[Trace], deadline: Deadline) -> list[int]:
+    """An order of tied events that suits what the objects would do alone, as far as they agree."""
+    assert problem.ties
+    return Sequencing(
+        problem, problem.ties, Flow([trace.path for trace in alone], problem.lifecycles, []), deadline
+    ).order
+
+
 def _rescue(progress: Progress, addable: Sequence[Lifecycle], deadline: Deadline) -> None:
     """Some valid alignment, from easier problems in which the disputed events, or all, are log moves."""
     problem = progress.problem
     if problem.ties:
-        _rescue_in_one_order(progress, problem.ties, addable, deadline)
+        _rescue_in_one_order(progress, addable, deadline)
         return
     for events in (Relaxation(problem, addable, deadline).disputed(), range(len(problem.events))):
         easier = Progress(problem.with_log_moves(events))
@@ -159,19 +188,19 @@ def _rescue(progress: Progress, addable: Sequence[Lifecycle], deadline: Deadline
             return
 
 
-def _rescue_in_one_order(progress: Progress, ties: Ties, addable: Sequence[Lifecycle], deadline: Deadline) -> None:
+def _rescue_in_one_order(progress: Progress, addable: Sequence[Lifecycle], deadline: Deadline) -> None:
     """The order that the objects would like alone, aligned as if it were known."""
     problem = progress.problem
     alone = list(problem.alone(deadline))
     progress.bound_without_partners = max(progress.bound_without_partners, sum(trace.cost for trace in alone))
     progress.raise_bound(progress.bound_without_partners)
-    order = Sequencing(problem, ties, Flow([trace.path for trace in alone], problem.lifecycles, []), deadline).order
+    order = _liked_order(problem, alone, deadline)
     fixed = Progress(problem.in_order(order))
     fixed.cost = progress.cost
     try:
         with suppress(OutOfTime):
             _prove(fixed, addable, Deadline(deadline.left() / 2))
-        if not fixed.proven:
+        if fixed.cost == inf:
             _rescue(fixed, addable, deadline)
     finally:
         progress.offer(fixed.solution and fixed.solution.renumbered(order))

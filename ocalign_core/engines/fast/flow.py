@@ -1,10 +1,10 @@
 """A path for every object, such that they agree on each event and partners fire equally often."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from ocalign_core.engines.fast.fronts import Path
+from ocalign_core.engines.fast.fronts import LOG, Path
 from ocalign_core.engines.fast.model import Lifecycle
 from ocalign_core.engines.fast.traces import model_moves
 
@@ -34,6 +34,10 @@ class Flow(NamedTuple):
         for loop in self.loops:
             for transition in loop.moves:
                 yield loop.object, loop.lifecycle, transition, loop.layer
+
+    def log_moves(self, traces: Sequence[Sequence[int]]) -> set[int]:
+        pairs = (zip(trace, path, strict=False) for trace, path in zip(traces, self.paths, strict=False))
+        return {event for own in pairs for event, segment in own if segment[1] == LOG}
 
     def layers_of(self, o: int, transition: int) -> Counter[int]:
         """An object's model moves on a transition, per layer."""

@@ -112,7 +112,7 @@ class Closure:
                 zip(self.costs, self.costs, strict=True) if decision == LOG else automaton.arcs_on(decision, self.costs)
             )
             for state, target in arcs:
-                if state in self.costs and state not in but:
+                if state not in but:
                     cost = self.costs[state] + (0 if decision == LOG else self.prices.of_step(state, target))
                     origin, moves = route_to(state, self.via)
                     if target not in best or (cost, len(moves)) < (best[target][0], len(best[target][3])):

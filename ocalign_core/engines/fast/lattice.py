@@ -24,6 +24,7 @@ from ocalign_core.engines.fast.fronts import (
 from ocalign_core.engines.fast.ties import Block, Blocks
 from ocalign_core.support.deadline import Deadline
 
+FAR_BEHIND = 3  # a state that is dearer than this goes, where the cheapest can do all that it can
 MAX_REMEMBERED = 1_500_000  # states, summed over fronts
 
 
@@ -164,7 +165,8 @@ class Lattice:
         least = min([label[0] for label in labels.values()])
         states = sorted(labels) if self.unfolded else sorted(labels, key=self.lazy.rank)
         self._remembered += 4 * len(labels)
-        return self._front({state: labels[state][0] - least for state in states}), least, crossing.cut, labels
+        costs = self._undominated({state: labels[state][0] - least for state in states}, 0, prices)
+        return self._front(costs), least, crossing.cut, labels
 
     def _walk(self, priced: Priced, beam: Beam, deadline: Deadline) -> Walk:
         choices, by_layer, blocks, _ = priced
@@ -265,11 +267,19 @@ class Lattice:
                     costs[target], synchronised[target] = reached, (state, transition)
         least = min(costs.values())
         self._remembered += len(costs)
+        costs = self._undominated(costs, least, prices)
         if not self.unfolded:
             costs = {state: costs[state] for state in sorted(costs, key=self.lazy.rank)}
         if least:
             costs = {state: cost - least for state, cost in costs.items()}
         return self._front(costs), least, Back(via, synchronised)
+
+    def _undominated(self, costs: dict[int, float], least: float, prices: Prices) -> dict[int, float]:
+        """On a hub, states that were left behind grow dearer for ever, and no front would come again."""
+        if not self.unfolded or prices.of_states or max(costs.values()) <= least + FAR_BEHIND:
+            return costs
+        best, includes = min(costs, key=costs.__getitem__), self.unfolded.includes
+        return {s: cost for s, cost in costs.items() if cost <= least + FAR_BEHIND or not includes(best, s)}
 
     def _front(self, costs: dict[int, float]) -> Front:
         key = tuple(costs), tuple(costs.values())

@@ -75,6 +75,10 @@ class Model:
         """The class of the same event where it may not synchronise."""
         return self._interned(event_class.namesakes, (), event_class.log_cost, False)
 
+    def dearer(self, event_class: EventClass, factor: int) -> EventClass:
+        """The class of the same event where its log move is expected to cost more."""
+        return self._interned(event_class.namesakes, event_class.candidates, event_class.log_cost * factor, False)
+
     def _interned(self, namesakes: tuple[int, ...], candidates: tuple[int, ...], cost: int, joint: bool) -> EventClass:
         key = namesakes, candidates, cost, joint and bool(candidates)
         return self._classes.setdefault(key, EventClass(*key))

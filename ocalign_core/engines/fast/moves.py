@@ -13,6 +13,9 @@ from ocalign_core.engines.fast.problem import NO_EVENT, Problem, Solution
 from ocalign_core.log.execution import Execution
 from ocalign_core.net.object_net import Tokens
 
+# The markings that an object may be in, each with how many more hidden steps it takes than the nearest.
+Front = tuple[tuple[Tokens, int], ...]
+
 
 class HiddenSteps(NamedTuple):
     """`silent` pairs a transition with the number of the object's firings that come before it."""
@@ -98,25 +101,32 @@ def _hidden_steps(model: Model, lifecycle: Lifecycle, transitions: tuple[int, ..
 
 def _fewest_hidden(automaton: LazyAutomaton, transitions: tuple[int, ...]) -> list[tuple[int, ...]] | None:
     """The hidden steps before each transition, and after the last."""
-    # Per marking, the number of hidden steps so far, and those steps as a linked list.
-    front: dict[Tokens, tuple[int, Any]] = {automaton.net.initial: (0, None)}
+    front: Front = ((automaton.net.initial, 0),)
+    backs = []
     for transition in transitions:
-        reached: dict[Tokens, tuple[int, Any]] = {}
-        for tokens, (length, trail) in front.items():
-            for after, run in automaton.firings(tokens, transition).items():
-                if after not in reached or length + len(run) < reached[after][0]:
-                    reached[after] = length + len(run), (run, trail)
-        if len(reached) > 1:
-            ranked = sorted(reached, key=lambda tokens: -reached[tokens][0])
-            shortest = {automaton.canonical(tokens): tokens for tokens in ranked}
-            reached = {tokens: reached[tokens] for tokens in shortest.values()}
-        front = reached
-    endings = [(automaton.ending(tokens), length, trail) for tokens, (length, trail) in front.items()]
-    finished = [(length + len(run), (run, trail)) for run, length, trail in endings if run is not None]
+        front, back = _after(automaton, front, transition)
+        backs.append(back)
+    endings = [(automaton.ending(tokens), length) for tokens, length in front]
+    finished = [(length + len(run), n, run) for n, (run, length) in enumerate(endings) if run is not None]
     if not finished:
         return None
-    runs, trail = [], min(finished, key=lambda ending: ending[0])[1]
-    while trail:
-        run, trail = trail
+    _, n, run = min(finished)
+    runs = [run]
+    for back in reversed(backs):
+        n, run = back[n]
         runs.append(run)
     return runs[::-1]
+
+
+@lru_cache(maxsize=50_000)
+def _after(automaton: LazyAutomaton, front: Front, transition: int) -> tuple[Front, list[tuple[int, tuple[int, ...]]]]:
+    """The next front and, for each of its markings, which of these it comes from and by which hidden steps."""
+    reached: dict[Tokens, tuple[int, int, tuple[int, ...]]] = {}
+    for n, (tokens, length) in enumerate(front):
+        for after, run in automaton.firings(tokens, transition).items():
+            if after not in reached or length + len(run) < reached[after][0]:
+                reached[after] = length + len(run), n, run
+    ranked = sorted(reached, key=lambda tokens: -reached[tokens][0])
+    kept = list({automaton.canonical(tokens): tokens for tokens in ranked}.values())
+    fewest = min((reached[tokens][0] for tokens in kept), default=0)
+    return tuple((tokens, reached[tokens][0] - fewest) for tokens in kept), [reached[tokens][1:] for tokens in kept]

@@ -12,6 +12,7 @@ from ocalign_core.engines.fast.traces import Detour, LayerPrices, Offer, Quote, 
 from ocalign_core.support.deadline import Deadline
 
 GRID = 1 << 22  # duals are rounded to this, so that sums are exact and equal prices are equal keys
+FEW_COLUMNS = 100  # new ones in a round
 WORTHWHILE = 1e-4  # a gain below this is rounding
 
 
@@ -72,7 +73,7 @@ class Pricing:
 
     def __init__(self, master: Master, peers: Mapping[Trace, Sequence[int]], deadline: Deadline) -> None:
         self._master, self._duals, self._deadline = master, Duals(master), deadline
-        self._parts: list[tuple[int, int, Path]] = []
+        self._parts: list[tuple[float, int, int, Path]] = []
         self.bound = master.constant + master.program.value
         priced = {trace: own for trace, own in peers.items() if self._duals.touch(master.lifecycles[own[0]])}
         # Loops and added objects are cheap to find, and cap prices that would otherwise move every object.
@@ -83,8 +84,7 @@ class Pricing:
             self._add_object(o)
         if self.bound > -inf:
             self._price_objects(priced)
-            for o, start, segments in self._parts:
-                master.add_column(Column(o, master.traces[o].detour(start, segments)))
+            self._add_best_parts()
 
     def _price_objects(self, priced: Mapping[Trace, Sequence[int]]) -> None:
         master, duals = self._master, self._duals
@@ -113,7 +113,17 @@ class Pricing:
     def _take(self, o: int, offer: Offer | None) -> None:
         if offer and (gain := offer.gain + self._duals.present.get(o, 0)) > WORTHWHILE:
             self.bound -= gain
-            self._parts += [(o, start, segments) for _, start, segments in offer.parts]
+            self._parts += [(part, o, start, segments) for part, start, segments in offer.parts]
+
+    def _add_best_parts(self) -> None:
+        """While prices are far off, everybody has something to offer. A few takers bring the prices down."""
+        master, room = self._master, FEW_COLUMNS
+        if len(self._parts) > room:
+            self._parts.sort(key=lambda part: -part[0])
+        for _, o, start, segments in self._parts:
+            room -= master.add_column(Column(o, master.traces[o].detour(start, segments)))
+            if not room:
+                break
 
     def _add_object(self, o: int) -> None:
         by_layer = self._duals.by_layer(self._master.lifecycles[o], o)

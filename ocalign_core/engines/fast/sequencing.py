@@ -48,13 +48,15 @@ class Plan:
         return next(event for event, _ in self.steps if event != NO_EVENT)
 
     def bring_forward(self, event: int) -> None:
+        """As far as it goes. Events with the same decision are twins, and can always change places."""
         steps = self.steps
         at = next(n for n, step in enumerate(steps) if step[0] == event)
-        twin = next((n for n in range(at) if self._are_twins(steps[n], steps[at])), at)
-        steps[twin], steps[at], at = steps[at], steps[twin], twin
         front = next(n for n, step in enumerate(steps) if step[0] != NO_EVENT)
-        if at == front or self._try([*steps[:front], steps[at], *steps[front:at], *steps[at + 1 :]]):
-            return
+        places = [n for n in range(front, len(steps)) if n == at or self._are_twins(steps[n], steps[at])]
+        for place in (*places, places[0]):
+            steps[place], steps[at], at = steps[at], steps[place], place
+            if at == front or self._try([*steps[:front], steps[at], *steps[front:at], *steps[at + 1 :]]):
+                return
         for n in reversed(range(at)):
             steps = self.steps
             if self._try([*steps[:n], *steps[n + 1 : at + 1], steps[n], *steps[at + 1 :]]):
@@ -121,8 +123,7 @@ class Sequencing:
             self._open_block(o)
         events = list(range(len(problem.events)))
         if log_moves:
-            pairs = (zip(trace, path, strict=False) for trace, path in zip(problem.traces, flow.paths, strict=False))
-            logged = {event for own in pairs for event, segment in own if segment[1] == LOG}
+            logged = flow.log_moves(problem.traces)
             events.sort(key=logged.__contains__, reverse=log_moves == "first")
         for event in events:
             while not self._played[event]:
