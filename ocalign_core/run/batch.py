@@ -77,9 +77,9 @@ class Batch:
         self._preferred.append(execution_id)
 
     def __iter__(self) -> Iterator[list[Alignment]]:
-        if self._executor or self._isolated:
+        if self._executor:
             check_net(self._net)
-        else:
+        elif not self._isolated:  # otherwise the workers check the net, where that can be cancelled
             yield from self._while_small()
         if self._waiting:
             yield from self._on_workers()
@@ -143,6 +143,8 @@ class Batch:
 
         try:
             return unpacked(future.result())
+        except InputError:  # a fault of the net
+            raise
         except BrokenExecutor:  # one death breaks a ProcessPoolExecutor for good, so our own workers take over
             self._executor = None
             self._suspects.append(parcel)

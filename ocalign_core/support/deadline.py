@@ -1,6 +1,7 @@
 """Time limits."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from time import monotonic
 
 
@@ -35,3 +36,27 @@ class Alarm(Deadline):
             action()
             return super().left()
         return left
+
+
+class Watch:
+    """For work that is shared by several tasks, and is held to the deadline of whichever asks for it."""
+
+    STEPS = 20_000  # between looks at the clock
+
+    def __init__(self) -> None:
+        self._deadline: Deadline | None = None
+        self._steps = 0
+
+    def count(self, steps: int = 1) -> None:
+        self._steps += steps
+        if self._deadline and self._steps >= self.STEPS:
+            self._steps = 0
+            self._deadline.left()
+
+    @contextmanager
+    def until(self, deadline: Deadline) -> Iterator[None]:
+        self._deadline = deadline
+        try:
+            yield
+        finally:
+            self._deadline = None

@@ -131,3 +131,8 @@ def test_a_faulty_net_is_refused_before_any_work_is_sent():
 def test_an_execution_of_another_net_is_refused():
     with pytest.raises(InputError, match="no object type 'item'"):
         align(EXECUTIONS[0], make_net("pay: o0>oZ"))
+
+
+def test_a_faulty_net_is_refused_by_the_workers_that_a_window_can_cancel():
+    with pytest.raises(InputError, match="cannot reach its final marking"):
+        list(Batch(EXECUTIONS, make_net("a: o0,o1>oZ"), Settings(), jobs=1, isolated=True))

@@ -9,6 +9,7 @@ from math import inf
 from typing import Protocol
 
 from ocalign_core.net.object_net import ObjectNet, Tokens
+from ocalign_core.support.deadline import Watch
 from ocalign_core.support.linear_program import LinearProgram
 
 MAX_UNFOLDED = 600
@@ -97,8 +98,8 @@ class LazyAutomaton:
     Hidden steps fire only when a transition needs them, so parallel branches that skip silently do not multiply.
     """
 
-    def __init__(self, net: ObjectNet, hidden: Container[int], shared: Container[int]) -> None:
-        self.net, self.idle = net, frozenset[int]()
+    def __init__(self, net: ObjectNet, hidden: Container[int], shared: Container[int], watch: Watch) -> None:
+        self.net, self.idle, self._watch = net, frozenset[int](), watch
         self.hidden = {n: 1 for n, step in enumerate(net.steps) if step.phase != "logged" or step.transition in hidden}
         self.step_of = {
             step.transition: n
@@ -109,7 +110,8 @@ class LazyAutomaton:
         }
         self._needs: dict[object, set[int]] = {}
         self._exits = [self._exits_of(place) for place in range(net.places)]
-        self._twin = [self._exits.index(exits) for exits in self._exits]
+        first_with = {exits: place for place, exits in reversed(list(enumerate(self._exits)))}
+        self._twin = [first_with[exits] for exits in self._exits]
         self._markings: list[tuple[Tokens, ...]] = []
         self._numbers: dict[tuple[Tokens, ...], int] = {}
         self._arcs: list[dict[int, int | None]] = []
@@ -154,10 +156,11 @@ class LazyAutomaton:
         """The markings after `transition`, each with the hidden steps that must come first."""
         found = self._firings.get((tokens, transition))
         if found is None:
-            found = self._firings[tokens, transition] = {}
+            found = {}
             runs: dict[Tokens, tuple[int, ...]] = {tokens: ()}
             goal, queue = self.step_of[transition], [tokens]
             for before in queue:
+                self._watch.count()
                 for step in self.net.stubborn(before, [goal], self.hidden):
                     after = self.net.fire(before, step)
                     if step == goal:
@@ -165,6 +168,7 @@ class LazyAutomaton:
                     if step in self.hidden and after not in runs:
                         runs[after] = (*runs[before], step)
                         queue.append(after)
+            self._firings[tokens, transition] = found
         return found
 
     def ending(self, tokens: Tokens) -> tuple[int, ...] | None:
@@ -209,7 +213,7 @@ class LazyAutomaton:
 
     def _exits_of(self, place: int) -> frozenset[tuple[int, int]]:
         """Where a token can be used after hidden steps that only carry it along: (step, place), step -1 at the end."""
-        reached, exits = [place], set()
+        reached, seen, exits = [place], {place}, set()
         for at in reached:
             if at in self.net.final:
                 exits.add((-1, at))
@@ -217,12 +221,15 @@ class LazyAutomaton:
                 step = self.net.steps[n]
                 if n not in self.hidden or len(step.consumes) != 1 or len(step.produces) != 1:
                     exits.add((n, at))
-                elif step.produces[0] not in reached:
+                elif step.produces[0] not in seen:
+                    seen.add(step.produces[0])
                     reached.append(step.produces[0])
+        self._watch.count(len(reached))
         return frozenset(exits)
 
     def _state(self, markings: Iterable[Tokens]) -> int:
         distinct = sorted({self.canonical(tokens) for tokens in markings})
+        self._watch.count(len(distinct) ** 2)
         key = tuple(a for a in distinct if not any(a is not b and self._covers(b, a) for b in distinct))
         if key not in self._numbers:
             self._numbers[key] = len(self._markings)
@@ -249,10 +256,11 @@ class LazyAutomaton:
         """The steps, other than eager ones, that may have to come first on the way to a transition or to the end."""
         found = self._needs.get((tokens, goal, eager))
         if found is None:
-            found = self._needs[tokens, goal, eager] = set()
+            found = set()
             net, queue, seen = self.net, [tokens], {tokens}
             patient = set(range(len(net.steps))) - {step for t, step in self.step_of.items() if t in eager}
             for before in queue:
+                self._watch.count()
                 wanted = net.towards_final(before) if goal is None else [self.step_of[goal]]
                 for step in net.stubborn(before, wanted, patient):
                     if step not in self.hidden:
@@ -260,6 +268,7 @@ class LazyAutomaton:
                     elif (after := net.fire(before, step)) not in seen:
                         seen.add(after)
                         queue.append(after)
+            self._needs[tokens, goal, eager] = found
         return found
 
 

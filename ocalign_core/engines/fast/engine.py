@@ -39,12 +39,14 @@ class FastEngine:
         self._solved: dict[object, Progress] = {}
 
     def solve(self, execution: Execution) -> Alignment:
-        problem = Problem.of(execution, self._model)
-        is_small = len(problem.events) <= SMALL
-        shape = (*problem.classes, *problem.events, *problem.lifecycles, problem.ties) if is_small else None
-        progress = self._solved.get(shape) or self._solve(problem)
-        if shape and progress.proven and len(self._solved) < REMEMBERED:
-            self._solved[shape] = progress
+        last_deadline = Deadline(self._settings.time_limit)
+        try:
+            with self._model.watch.until(last_deadline):
+                problem = Problem.of(execution, self._model)
+                progress = self._remembered(problem, last_deadline)
+        except OutOfTime:
+            reason = "The time ran out while the net was being analysed. A higher time limit may be enough."
+            return Alignment(execution.id, "unsolved", lower_bound=0, reason=reason)
         if progress.impossible:
             return Alignment(execution.id, "no-alignment", reason=why_no_alignment(execution, problem))
         if progress.solution:
@@ -55,6 +57,14 @@ class FastEngine:
         reason = "No alignment was found within the limits of time and memory. A higher time limit may find one."
         return Alignment(execution.id, "unsolved", lower_bound=progress.bound, reason=reason)
 
+    def _remembered(self, problem: Problem, deadline: Deadline) -> Progress:
+        is_small = len(problem.events) <= SMALL
+        shape = (*problem.classes, *problem.events, *problem.lifecycles, problem.ties) if is_small else None
+        progress = self._solved.get(shape) or self._solve(problem, deadline)
+        if shape and progress.proven and len(self._solved) < REMEMBERED:
+            self._solved[shape] = progress
+        return progress
+
     def _finished(self, problem: Problem) -> Solution | None:
         """An execution that can be read as finished at no cost is conforming, not open."""
         closed = [self._model.lifecycle(own.kind, own.earlier) for own in problem.lifecycles]
@@ -64,7 +74,7 @@ class FastEngine:
             _prove(progress, (), Deadline(self._settings.time_limit * RESCUE_SHARE))
         return progress.solution
 
-    def _solve(self, problem: Problem) -> Progress:
+    def _solve(self, problem: Problem, last_deadline: Deadline) -> Progress:
         model, limit, progress = self._model, self._settings.time_limit, Progress(problem)
         if solution := problem.replay():
             progress.offer(solution)
@@ -77,7 +87,7 @@ class FastEngine:
                 guesses.append(_guess(problem, addable, last_deadline))
             return guesses[0]
 
-        deadline, last_deadline = Deadline(limit * (1 - RESCUE_SHARE)), Deadline(limit)
+        deadline = Deadline(limit * (1 - RESCUE_SHARE))
         if len(problem.events) >= MANY_EVENTS:  # the time kept for the end may not be enough
             deadline = Alarm(limit * (1 - RESCUE_SHARE), limit * RESCUE_SHARE, lambda: progress.solution or guess())
         with suppress(OutOfTime):

@@ -11,6 +11,7 @@ from ocalign_core.engines.fast.traces import Traces
 from ocalign_core.net.firing import firing_rules
 from ocalign_core.net.object_net import ObjectNet
 from ocalign_core.net.petri_net import Net
+from ocalign_core.support.deadline import Watch
 
 
 class Lifecycle:
@@ -21,11 +22,11 @@ class Lifecycle:
         net = ObjectNet.of(model.net, kind)
         if earlier or pending:
             net = net.with_phases(earlier=earlier, pending=pending)
-        self.lazy = self.alone = LazyAutomaton(net, model.hidden, model.shared)
+        self.lazy = self.alone = LazyAutomaton(net, model.hidden, model.shared, model.watch)
         # To write out its moves, also the silent steps are hidden that it can take with others but need not.
         solo = {t for t in model.shared if model.rules[t].label is None and model.rules[t].fixed == {kind: 1}}
         if solo:
-            self.alone = LazyAutomaton(net, model.hidden | solo, model.shared)
+            self.alone = LazyAutomaton(net, model.hidden | solo, model.shared, model.watch)
 
     @cached_property
     def traces(self) -> Traces:
@@ -51,6 +52,7 @@ class Model:
         self.hidden = frozenset(t for t, rule in enumerate(self.rules) if rule.label is None) - self.shared
         # Objects that miss a step with only variable arcs need no partner, but can share one move.
         self.gathering = self.shared | {t for t, rule in enumerate(self.rules) if not rule.fixed} - self.hidden
+        self.watch = Watch()  # automata are built while an execution waits for them
         self.unit = max([1, *self.costs, *settings.log_costs.values()])
         self.classes: dict[tuple[str, tuple[str, ...]], EventClass] = {}
         self.verdicts: dict[object, bool] = {}  # on whether certain objects can finish

@@ -114,3 +114,15 @@ def test_wherever_the_time_runs_out_the_bound_and_the_cost_enclose_the_optimum(m
             assert (alignment.reason is None) == (alignment.status in ("optimal", "bounded"))
             assert (alignment.standing == "undetermined") == (alignment.status in ("bounded", "unsolved"))
     assert statuses == {"unsolved", "bounded", "optimal", "no-alignment"}
+
+
+def test_the_limit_holds_while_a_net_is_analysed_and_what_is_cut_short_leaves_no_false_memory(monkeypatch):
+    steps = " | ".join(f": o{n}>o{n + 1}" for n in range(1, 30))
+    own = case(f"a: o0>o1 i0>iZ | {steps} | b: o30>oZ", "a: o1 i1 | b: o1")
+    fast, ticks = engine.FastEngine(own.net, Settings(time_limit=45)), count()
+    monkeypatch.setattr(deadline.Watch, "STEPS", 1)
+    monkeypatch.setattr(deadline, "monotonic", lambda: next(ticks))
+    first = fast.solve(own.executions[0])
+    assert first.status == "unsolved" and "while the net was being analysed" in first.reason
+    monkeypatch.setattr(deadline, "monotonic", lambda: 0)
+    assert fast.solve(own.executions[0]).cost == 0
