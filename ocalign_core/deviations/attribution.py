@@ -53,6 +53,8 @@ class Attribution:
             for o in move.objects:
                 of_object[o].append(index)
         for finding, own in sorted(zip(findings, self.moves, strict=True), key=lambda pair: bool(pair[1])):
+            if own and not self._open:
+                break
             near = {index for o in finding.objects for index in of_object[o]}
             if own:
                 self._give(own, {index for index in near if index in self._open})

@@ -18,6 +18,7 @@ _REPEAT, _WAIT, _LACK, _LACK_INSTEAD, _LEAVE_OUT = 9_900, 9_950, 10_000, 10_010,
 _WAIT_BEHIND = 1
 # The search tries this many states, and two more for each event. Beyond that, the alignment's own course stands.
 _EFFORT = 500
+_MOST_WAITED = 2_000_000  # the same for waiting events, summed over those states
 # Where a step may recur, one that is lacking and one too many are the same event only within this many events.
 _NEAREST = 20
 
@@ -63,6 +64,7 @@ class _Search:
         self._lacking = dict.fromkeys(sorted(instead), _LACK_INSTEAD) | dict.fromkeys(
             sorted(filter(None, lacking)), _LACK
         )
+        self._rank = {activity: n for n, activity in enumerate(self._lacking)}
 
     def cheapest(self) -> list[Firing] | None:
         """Of equally cheap courses, the one that follows the log for longest."""
@@ -72,12 +74,14 @@ class _Search:
         most = 2 * _LEAVE_OUT * sum(None in firing and firing.step not in silent for firing in record.firings)
         queue: list[tuple[int, int, int, _State, Any]] = [(0, 0, next(order), (0, record.start, ()), None)]
         settled: set[_State] = set()
-        while queue and len(settled) < _EFFORT + 2 * events:
+        waited = 0
+        while queue and len(settled) < _EFFORT + 2 * events and waited < _MOST_WAITED:
             cost, haste, _, state, trail = heappop(queue)
             if state in settled:
                 continue
             settled.add(state)
             read, tokens, waiting = state
+            waited += len(waiting)
             if read == events and not waiting and self._lifecycle.can_end(tokens, record.pending):
                 return _unwound(trail)
             for price, after, steps, event in self._options(*state):
@@ -89,16 +93,17 @@ class _Search:
     def _options(self, read: int, tokens: Tokens, waiting: Steps) -> Iterator[tuple[int, _State, Steps, int | None]]:
         """Nothing is put in, and nothing waits, while an event can take its step."""
         activities, lifecycle = self._record.activities, self._lifecycle
-        ready = [(read, waiting[:at] + waiting[at + 1 :], event) for at, event in enumerate(waiting)]
+        near = lifecycle.near(tokens)
+        ready = [(read, waiting[:at] + waiting[at + 1 :], e) for at, e in enumerate(waiting) if activities[e] in near]
         ready += [(read + 1, waiting, read)] * (read < len(activities))
         stuck = True
         for then, rest, event in ready:
             for after, steps in lifecycle.ways(tokens, activities[event]).items():
                 stuck = False
                 yield 0, (then, after, rest), steps, event
-        for other, price in self._lacking.items() if stuck else ():
+        for other in sorted(self._rank.keys() & near, key=self._rank.__getitem__) if stuck else ():
             for after, steps in lifecycle.ways(tokens, other).items():
-                yield price, (read, after, waiting), steps, None
+                yield self._lacking[other], (read, after, waiting), steps, None
         if read == len(activities):
             return
         activity = activities[read]

@@ -93,7 +93,7 @@ class _Reading:
     def _replay(self, tokens: Tokens) -> None:
         """Note which visible firings each one waits for, and whose turn it ends.
 
-        Silent steps pass both on, and a gap passes on what it waited for.
+        Silent steps pass both on, and a gap passes on the events that it waited for.
         """
         net = self._lifecycle.net
         held: dict[int, list[_Token]] = {}
@@ -110,21 +110,24 @@ class _Reading:
             if step not in self._lifecycle.silent:
                 self._needs[at], self._ends[at], self._markings[at] = causes, readers, tokens
                 reading = frozenset([at])
-                made = _Token(causes | reading if event is None else reading)
+                passed = [cause for cause in causes if self._course[cause].event is not None] if event is None else []
+                made = _Token(reading.union(passed))
             for place in produces:
                 old = taken.get(place)
                 held.setdefault(place, []).append(_Token(old.causes, old.readers | reading) if old else made)
 
     def _gaps(self) -> Iterator[Slip]:
-        waiting: dict[int, list[int]] = {}
-        for at, needs in self._needs.items():
-            for need in needs:
-                waiting.setdefault(need, []).append(at)
+        # Per firing, the first event that waits for it, also behind other gaps.
+        waiting: dict[int, int] = {}
+        for at, needs in reversed(self._needs.items()):
+            event = self._course[at].event
+            if (first := waiting.get(at) if event is None else event) is not None:
+                waiting.update({need: min(first, waiting.get(need, first)) for need in needs})
         for at, needs in self._needs.items():
             step, event = self._course[at]
             if step is not None and event is None:
                 before = max(self._events(needs), default=None)
-                after = min(self._events(waiting.get(at, ())), default=None)
+                after = waiting.get(at)
                 if before is not None and after is not None and after < before:
                     before = None
                 yield Slip("gap", self._lifecycle.labels[step] or "", None, before, after)

@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Mapping
-from functools import cache
+from functools import cache, cached_property
 from typing import Literal, TypeAlias
 
 from ocalign_core.net.firing import FiringRule, firing_rules
@@ -29,7 +29,7 @@ class Lifecycle:
             if label is not None:
                 self.activities.setdefault(label, []).append(step)
         self.ways, self.neighbours = cache(self._ways), cache(self._neighbours)
-        self.can_end = cache(self._can_end)
+        self.can_end, self.near = cache(self._can_end), cache(self._near)
         self._later = cache(self._find_later)
 
     def leads(self, first: str, then: str) -> bool:
@@ -43,6 +43,10 @@ class Lifecycle:
         """The activities just before and after it, with only silent steps between."""
         before = {other for other in self.activities if activity in self._later(other, "direct")}
         return before | self._later(activity, "direct")
+
+    def _near(self, tokens: Tokens) -> set[str]:
+        """The activities that may come next, by the arcs alone."""
+        return {label for step in self.net.near(tokens, self.silent) if (label := self.labels[step]) is not None}
 
     def _ways(self, tokens: Tokens, activity: str) -> dict[Tokens, Steps]:
         """The markings that the activity can lead to, each with the silent steps that it needs and then its own."""
@@ -109,10 +113,14 @@ class Policy:
 
     def alternatives(self, activity: str) -> list[str]:
         """The activities that have just the same arcs, this one among them. Any of them would do in its place."""
-        labels: dict[str, set[str]] = defaultdict(set)
-        for label, rules in self.rules.items():
-            labels[str(sorted(map(_arcs, rules)))].add(label)
-        return next(sorted(own) for own in labels.values() if activity in own)
+        return self._alternatives[activity]
+
+    @cached_property
+    def _alternatives(self) -> dict[str, list[str]]:
+        labels: dict[str, list[str]] = defaultdict(list)
+        for label, rules in sorted(self.rules.items()):
+            labels[str(sorted(map(_arcs, rules)))].append(label)
+        return {label: own for own in labels.values() for label in own}
 
 
 def _arcs(rule: FiringRule) -> list[list[str]]:

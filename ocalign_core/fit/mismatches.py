@@ -1,8 +1,10 @@
 """Comparing the object types and activities of a log and a net."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from functools import reduce
 from itertools import chain
+from operator import or_
 from typing import Literal
 
 from msgspec import Struct
@@ -145,35 +147,45 @@ class _Comparison:
         yield from self._never_happening([label for label in unused if label not in explained])
 
     def _never_happening(self, labels: list[str]) -> Iterator[Mismatch]:
-        required = [label for label in labels if self._is_required(label)]
+        needed = self._required(labels)
+        required = [label for label in labels if label in needed]
         for label in required[:_LISTED]:
             message = f"The net requires “{label}”, which never happens in the log. It counts as missing every time."
             yield Mismatch(message, (LeaveOut((label,)),))
         yield from _the_rest(required[_LISTED:], "net", "log")
-        if others := tuple(label for label in labels if label not in required):
+        if others := tuple(label for label in labels if label not in needed):
             names = listed([f"“{label}”" for label in others], _LISTED)
             verb = "happens" if len(others) == 1 else "happen"
             yield Mismatch(f"The net's {names} never {verb} in the log.", (LeaveOut(others),), kind="note")
 
-    def _is_required(self, label: str) -> bool:
-        """Whether some type has no path to its end without this activity."""
-        for kind in {kind for rule in self._rules[label] for kind in rule.object_types}:
-            reached, waiting = set(self._starts[kind]), list(self._starts[kind])
-            for place in waiting:
-                for rule in self._takers[place]:
-                    if rule.label != label and reached.issuperset(rule.consumes[kind]):
-                        waiting += [following for following in rule.produces.get(kind, ()) if following not in reached]
-                        reached.update(rule.produces.get(kind, ()))
-            if not reached.issuperset(self._ends[kind]):
-                return True
-        return False
+    def _required(self, labels: list[str]) -> set[str]:
+        """Those without which some type has no path to its end."""
+        bit = {label: 1 << n for n, label in enumerate(labels)}
+        needs = {kind: self._needs(kind, bit) for kind in self._starts if labels}
+        return {
+            label
+            for label in labels
+            if any(needs[kind] & bit[label] for rule in self._rules[label] for kind in rule.object_types)
+        }
+
+    def _needs(self, kind: str, bit: Mapping[str, int]) -> int:
+        """The bits of the activities that are on every path to the end. A place without a path needs all: -1."""
+        needs, waiting = dict.fromkeys(self._starts[kind], 0), list(self._starts[kind])
+        for place in waiting:
+            for rule in self._takers[place]:
+                own = reduce(or_, [needs.get(other, -1) for other in rule.consumes[kind]], bit.get(rule.label or "", 0))
+                for following in rule.produces.get(kind, ()):
+                    if (known := needs.get(following, -1)) & own != known:
+                        needs[following] = known & own
+                        waiting.append(following)
+        return reduce(or_, [needs.get(place, -1) for place in self._ends[kind]], 0)
 
     def objects_at_activities(self) -> Iterator[Mismatch]:
+        kinds = [kind for kind in self._net.object_types if kind in self._profile.objects]
         for activity, rules in sorted(self._rules.items()):
             if activity in self._logged:
-                for kind in self._net.object_types:
-                    if kind in self._profile.objects:
-                        yield from self._objects_at(activity, kind, rules)
+                for kind in kinds:
+                    yield from self._objects_at(activity, kind, rules)
 
     def _objects_at(self, activity: str, kind: str, rules: list[FiringRule]) -> Iterator[Mismatch]:
         """Only what holds for most events: the odd event with other objects is a deviation, not a mismatch."""

@@ -15,8 +15,8 @@ from ocalign_core.net.petri_net import Net
 from ocalign_core.net.rules import Rule
 from ocalign_core.support.errors import InputError
 
-MAX_NODES = 4_000
-"""The time to check a net and to align to it grows with the square of its size."""
+MAX_NODES = 50_000
+"""The memory to check a net and to align to it grows with the square of its size."""
 
 
 class Fault(Struct, frozen=True):

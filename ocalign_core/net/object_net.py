@@ -6,7 +6,7 @@ from heapq import heappop, heappush
 from itertools import count
 from math import inf
 from operator import or_
-from typing import Literal, NamedTuple, TypeAlias
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 from ocalign_core.net.firing import final_markings, firing_rules, initial_markings
 from ocalign_core.net.petri_net import Net
@@ -107,6 +107,16 @@ class ObjectNet:
         near = {step for place in marked for step in self.consumers[place]}.union(self._sources)
         return sorted([step for step in near if marked.issuperset(self.steps[step].consumes)])
 
+    def near(self, tokens: Tokens, silent: Container[int]) -> set[int]:
+        """The steps that arcs lead to over silent steps only. No other can be the next that is not silent."""
+        steps = list({step for place in tokens for step in self.consumers[place]}.union(self._sources))
+        seen = set(steps)
+        for step in steps:
+            for place in self.steps[step].produces if step in silent else ():
+                steps += [other for other in self.consumers[place] if other not in seen]
+                seen.update(self.consumers[place])
+        return seen
+
     def stubborn(self, tokens: Tokens, goals: Iterable[int], allowed: Container[int]) -> list[int]:
         """The enabled steps of a stubborn set (Valmari).
 
@@ -157,25 +167,38 @@ class ObjectNet:
         It gives up after `most` markings.
         """
         order = count()
-        queue: list[tuple[int, int, int, Tokens, tuple[int, ...]]] = [(0, 0, next(order), tokens, ())]
+        # (cost, length, order, tokens, the steps as a linked list)
+        queue: list[tuple[int, int, int, Tokens, Any]] = [(0, 0, next(order), tokens, None)]
         settled: set[Tokens] = set()
         while queue and len(settled) < most:
-            cost, length, _, tokens, run = heappop(queue)
+            cost, length, _, tokens, trail = heappop(queue)
             if tokens == self.final:
-                return cost, run
+                return cost, _unwound(trail)
             if tokens not in settled:
                 settled.add(tokens)
-                goals = [step for step in self.towards_final(tokens) if step in costs]
-                for step in self.stubborn(tokens, goals, costs):
-                    heappush(
-                        queue, (cost + costs[step], length + 1, next(order), self.fire(tokens, step), (*run, step))
-                    )
+                for step in self._first_steps(tokens, costs):
+                    after = self.fire(tokens, step)
+                    heappush(queue, (cost + costs[step], length + 1, next(order), after, (step, trail)))
         return None
+
+    def _first_steps(self, tokens: Tokens, allowed: Container[int]) -> list[int]:
+        """One token has no interleavings to spare, and its stubborn set would span the whole way to the end."""
+        if len(tokens) == 1:
+            return [step for step in self.enabled(tokens) if step in allowed]
+        return self.stubborn(tokens, [step for step in self.towards_final(tokens) if step in allowed], allowed)
 
     def effects(self) -> Iterator[dict[int, float]]:
         """Per step, the change of each place's tokens: a column of the incidence matrix."""
         for _, consumes, produces, _ in self.steps:
             yield {p: 1.0 if p in produces else -1.0 for p in sorted(set(consumes).symmetric_difference(produces))}
+
+
+def _unwound(trail: Any) -> tuple[int, ...]:
+    steps = []
+    while trail:
+        step, trail = trail
+        steps.append(step)
+    return tuple(reversed(steps))
 
 
 def _ends_first(after: Sequence[Iterable[int]]) -> list[int]:

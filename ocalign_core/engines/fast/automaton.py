@@ -200,8 +200,11 @@ class LazyAutomaton:
     def unfolded(self) -> Unfolded | None:
         """The whole automaton, where it is small."""
         number, queue, arcs = {START: 0}, [START], []
+        transition_of = {step: transition for transition, step in self.step_of.items()}
         for state in queue:
-            targets = {t: target for t in self.step_of if (target := self.step(state, t)) is not None}
+            near = {step for tokens in self._markings[state] for step in self.net.near(tokens, self.hidden)}
+            transitions = [transition_of[step] for step in sorted(near) if step in transition_of]
+            targets = {t: target for t in transitions if (target := self.step(state, t)) is not None}
             for target in targets.values():
                 if target not in number:
                     number[target] = len(queue)

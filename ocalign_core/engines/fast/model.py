@@ -56,6 +56,9 @@ class Model:
         self.unit = max([1, *self.costs, *settings.log_costs.values()])
         self.classes: dict[tuple[str, tuple[str, ...]], EventClass] = {}
         self.verdicts: dict[object, bool] = {}  # on whether certain objects can finish
+        self._namesakes: dict[str | None, list[int]] = {}
+        for t, rule in enumerate(self.rules):
+            self._namesakes.setdefault(rule.label, []).append(t)
         self._classes: dict[object, EventClass] = {}
         self._lifecycles: dict[tuple[str, bool, bool], Lifecycle] = {}
 
@@ -68,7 +71,7 @@ class Model:
     def event_class(self, activity: str, kinds: tuple[str, ...]) -> EventClass:
         """For an event with objects of these types. One that fits no transition can only be a log move."""
         counts = Counter(kinds)
-        namesakes = tuple(t for t, rule in enumerate(self.rules) if rule.label == activity)
+        namesakes = tuple(self._namesakes.get(activity, ()))
         candidates = tuple(t for t in namesakes if self.rules[t].binds(counts))
         event_class = self._interned(namesakes, candidates, self.settings.log_costs.get(activity, 1), len(kinds) > 1)
         return self.classes.setdefault((activity, kinds), event_class)

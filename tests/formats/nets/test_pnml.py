@@ -239,5 +239,5 @@ def test_a_subprocess_takes_the_place_of_its_transition(read):
 
 
 def test_a_net_that_is_too_large_is_refused_before_any_search(read):
-    with pytest.raises(InputError, match="the limit is 4,000"):
-        read(page("a: p > p0", *(f"a: p{n} > p{n + 1}" for n in range(2_000))))
+    with pytest.raises(InputError, match="the limit is 50,000"):
+        read(page("a: p > p0", *(f"a: p{n} > p{n + 1}" for n in range(25_000))))

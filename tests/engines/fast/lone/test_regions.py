@@ -6,6 +6,7 @@ import pytest
 from msgspec.structs import replace
 
 from ocalign_core import Settings, align, align_log, read_log, read_net, split_log
+from ocalign_core.deviations.detection import findings_of
 from ocalign_core.engines.fast.lone import widening
 from ocalign_core.engines.fast.lone.engine import LoneEngine
 from ocalign_core.net import regions
@@ -83,6 +84,17 @@ def test_of_two_optima_the_one_with_fewer_missing_steps_wins():
 def test_a_gap_wider_than_the_first_beam_is_crossed():
     alignment = aligned([f"a{n}" for n in (*range(5), *range(25, 30))], CHAIN)
     assert deviations(alignment) == [("model", f"a{n}") for n in range(5, 25)]
+
+
+def test_thousands_of_steps_in_a_row_are_aligned_and_each_missing_one_is_found():
+    net = make_net(*(f"a{n}: o{n}>o{n + 1}" for n in range(2_999)), "a2999: o2999>oZ")
+    log = make_log("a0: o1", "a2000: o1")
+    [alignment] = align_log(log, net)
+    findings = findings_of(split_log(log, net).executions, {"o1": alignment}, net, Settings())
+    assert (alignment.status, alignment.cost, len(findings)) == ("optimal", 2_998, 2_998)
+    assert (
+        sum("between “a0”" in finding.sentence and "and “a2000”" in finding.sentence for finding in findings) == 1_999
+    )
 
 
 def test_at_the_time_limit_the_last_beam_gives_an_alignment_and_a_bound(monkeypatch):
