@@ -105,7 +105,10 @@ def hubs_in_net(log: EventLog, net: Net, settings: Settings) -> list[JoiningType
     """Those of the net's types that join unrelated documents, as far as the settings leave them in."""
     if len(net.object_types) < 2:
         return []
-    return [each for each in joining_types(Links(log, settings), net.object_types) if each.recurring]
+    links = Links(log, settings)
+    if not any(_may_be_hub(kind, links) for kind in links.object_types if kind in net.object_types):
+        return []
+    return [each for each in joining_types(links, net.object_types) if each.recurring]
 
 
 def joining_mismatches(log: EventLog, net: Net, settings: Settings) -> list[Mismatch]:
@@ -115,13 +118,25 @@ def joining_mismatches(log: EventLog, net: Net, settings: Settings) -> list[Mism
     ]
 
 
+def _may_be_hub(object_type: str, links: Links) -> bool:
+    """What can be told without counting executions, which takes a tenth of a run."""
+    if _is_named_hub(object_type) or _lacks_own_life(object_type, links):
+        return True
+    habits = _habits(links, object_type, None)
+    return bool(habits and habits.recurring)
+
+
+def _lacks_own_life(object_type: str, links: Links) -> bool:
+    return _head_noun(object_type).isdisjoint(DOCUMENTS) and not links.has_own_events(object_type)
+
+
 def _is_named_hub(object_type: str) -> bool:
     return not _head_noun(object_type).isdisjoint(PARTIES | _BATCHES)
 
 
 def _only_tags_along(object_type: str, links: Links, before: Tally, after: Tally) -> bool:
     gathers = before.executions >= _FEWEST_EXECUTIONS and _GATHERED * after.executions <= before.executions
-    return gathers and _head_noun(object_type).isdisjoint(DOCUMENTS) and not links.has_own_events(object_type)
+    return gathers and _lacks_own_life(object_type, links)
 
 
 def _head_noun(object_type: str) -> set[str]:
