@@ -130,7 +130,7 @@ def test_a_sample_is_recorded_and_becomes_a_worklist(reviewing):
     (sample,) = ProjectFile.open(reviewing.controller.path).review.samples
     assert reviewing.findings.header.title.text() == "Sample 1"
     assert [finding.key for finding in reviewing.findings.table.findings] == draw(
-        sample_audit().findings, 25, sample.seed
+        sample_audit().findings, 59, sample.seed
     )
 
 

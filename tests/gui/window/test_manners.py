@@ -51,7 +51,10 @@ def test_opening_over_unsaved_work_asks(auditor, files):
     assert auditor.workspace.settings == OWN_SETTINGS
     auditor.open(*files(ORDERS, POLICY))
     auditor.answer("Discard")
-    assert (auditor.workspace.settings, auditor.workspace.net.activities) == (Settings(), POLICY.activities)
+    assert (auditor.workspace.settings, auditor.workspace.net.activities) == (
+        Settings(equal_times="any-order"),
+        POLICY.activities,
+    )
 
 
 def test_edits_that_are_not_applied_count_as_unsaved(auditor):
@@ -87,7 +90,7 @@ def test_damaged_preferences_count_as_none(new_user):
     ):
         QSettings().setValue(f"v1/{key}", text)
     assert new_user().window.start.recent == []
-    assert (preferences.usual_settings(), preferences.theme_mode()) == (Settings(), "system")
+    assert (preferences.usual_settings(), preferences.theme_mode()) == (Settings(equal_times="any-order"), "system")
 
 
 def test_a_file_whose_name_is_not_text_is_left_out_of_the_recent_ones():

@@ -49,7 +49,7 @@ class Preview(QTabWidget):
             self.result.fill([], [])
             self.setTabText(0, "Result")
         elif isinstance(part, Document):
-            self._show_documents(log.widened(), part)
+            self._show_documents(log, part)
         else:
             self._show_events(log, part)
 
@@ -57,7 +57,7 @@ class Preview(QTabWidget):
         ids = [id for id, type in log.object_types.items() if type == document.type]
         values = [{own.name: str(own.value) for own in log.object_attributes.get(id, ())} for id in ids[:_ROWS]]
         for link in log.links:
-            if log.object_types[link.source] == document.type and link.source in ids[:_ROWS]:
+            if log.object_types.get(link.source) == document.type and link.source in ids[:_ROWS]:
                 values[ids.index(link.source)][f"its {link.qualifier}"] = link.target
         names = list(dict.fromkeys(name for own in values for name in own))
         rows = [[id, *(own.get(name, "") for name in names)] for id, own in zip(ids, values, strict=False)]
