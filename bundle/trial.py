@@ -9,6 +9,7 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 import psutil
 from PIL import Image
@@ -41,6 +42,8 @@ class Trial:
         expect(__version__ in self._run("ocalign", "--version"), "ocalign starts")
         expect((self._package / "docs" / "install.md").is_file(), "the manual is there")
         self._align()
+        self._test_controls()
+        self._convert_tables()
         self._discover()
         self._open_window()
         self._export()
@@ -55,6 +58,38 @@ class Trial:
         expect(None not in costs and any(costs), "the purchase-to-pay sample is aligned, with proof")
         expect((self._folder / "findings.xlsx").read_bytes().startswith(b"PK"), "a workbook is written")
 
+    def _test_controls(self) -> None:
+        controls = "--controls", "purchase-to-pay/controls.json"
+        self._run("ocalign", "check", "purchase-to-pay/log.json.gz", *controls, "--json", "outcomes.json")
+        outcomes = self._read("outcomes.json")["controls"]
+        expect(
+            all(own["passed"] for own in outcomes) and any(own["violated"] for own in outcomes), "controls are tested"
+        )
+
+    def _convert_tables(self) -> None:
+        (tables := self._folder / "tables").mkdir()
+        (tables / "orders.csv").write_text("No,Created on\n4501,2024-01-25\n", encoding="utf-8")
+        (tables / "receipts.csv").write_text("Order,Date\n4501,2024-01-29\n", encoding="utf-8")
+        steps = [
+            {"name": "Order", "table": "orders", "date": "Created on", "documents": [{"type": "order", "key": ["No"]}]},
+            {
+                "name": "Receive",
+                "table": "receipts",
+                "date": "Date",
+                "documents": [{"type": "order", "key": ["Order"]}],
+            },
+        ]
+        documents = [{"type": "order", "table": "orders", "key": ["No"]}]
+        recipe = {"format": "ocalign-recipe", "version": 1, "documents": documents, "steps": steps}
+        (self._folder / "recipe.json").write_text(json.dumps(recipe), encoding="utf-8")
+        self._run("ocalign", "convert", "tables", "--recipe", "recipe.json", "--out", "converted.json")
+        expect(
+            [e["type"] for e in self._read("converted.json")["events"]] == ["Order", "Receive"], "tables become a log"
+        )
+
+    def _read(self, name: str) -> Any:
+        return json.loads((self._folder / name).read_text(encoding="utf-8"))
+
     def _discover(self) -> None:
         self._run("ocalign", "discover", "packaging/log.json", "--out", "discovered.json")
         expect(self._costs("discovered.json") == [0], "a discovered net fits its log")
@@ -68,7 +103,7 @@ class Trial:
     def _export(self) -> None:
         self._run("ocalign-gui", "packaging/log.json", "--net", "packaging/net.json", "--export", "paper.pdf")
         text = subprocess.check_output(["pdftotext", self._folder / "paper.pdf", "-"], encoding="utf-8")
-        net = json.loads((self._folder / "packaging" / "net.json").read_text(encoding="utf-8"))
+        net = self._read("packaging/net.json")
         labels = [transition["label"] for transition in net["transitions"] if transition["label"]]
         expect(__version__ in text and any(label in text for label in labels), "the PDF has readable text")
 
@@ -81,7 +116,7 @@ class Trial:
 
     def _costs(self, net: str, *options: str, log: str = "packaging/log.json") -> list[int | None]:
         self._run("ocalign", "align", log, "--net", net, "--json", "results.json", *options)
-        results = json.loads((self._folder / "results.json").read_text(encoding="utf-8"))
+        results = self._read("results.json")
         return [result["cost"] if result["status"] == "optimal" else None for result in results["executions"]]
 
     def _run(self, program: str, *arguments: str) -> str:
