@@ -10,7 +10,7 @@ from msgspec.structs import replace
 
 from ocalign_core.formats.logs.remarks import Remarks
 from ocalign_core.formats.logs.tables.delimited import read_delimited
-from ocalign_core.formats.logs.tables.table import NO_HEADER, Table, Wanted
+from ocalign_core.formats.logs.tables.table import ANY_HEADER, NO_HEADER, Table, Wanted
 from ocalign_core.formats.source import EMPTY, OLE, ZIP, Progress, Room, Source, archive_members, read_file, unpack
 from ocalign_core.formats.text import as_utf8, first_foreign_word
 from ocalign_core.log.account import SourceFile
@@ -26,7 +26,6 @@ WITHIN = " › "
 """Stands between the names of a workbook and of its sheet."""
 _TABLE_FILE = re.compile(r"(?is)(.+?)(?:\.(?:csv|tsv|txt|tab|psv|dat|xls[xmb]?|ods|gz|zip))+")
 _NOTES = "readme", "license", "licence"
-_ANY_HEADER = ("",)  # no name is expected, so the header is the first row with the most names
 
 
 class Sheet(Struct):
@@ -48,7 +47,7 @@ class Sheet(Struct):
     def read(
         self, wanted: Wanted, remarks: Remarks, progress: Progress = lambda _: None, is_log: bool = False
     ) -> Table:
-        expected = () if is_log else _ANY_HEADER
+        expected = () if is_log else ANY_HEADER
         if isinstance(self.content, Table):
             return self.content
         if isinstance(self.content, Source):
@@ -98,7 +97,7 @@ def open_extract(path: str, encoding: str | None = None, progress: Progress = la
             if _find_columns(sheet):
                 extract.sheets.append(sheet)
             else:
-                extract.remarks.add("noted", "sheet", "no header with three names; not read", sheet.name)
+                extract.remarks.add("noted", "sheet", "no header with two names; not read", sheet.name)
             if (columns := columns + len(sheet.columns)) > MAX_COLUMNS:
                 raise InputError(f"its tables have more than {MAX_COLUMNS:,} columns, the limit. Export less", path)
     return extract

@@ -39,7 +39,7 @@ def extract_in(packed: Source, options: ReadOptions, progress: Progress) -> Extr
     elif packed.data.count(b"xl/worksheets/sheet") == 2:  # named in its header and in the archive's index: one sheet
         return None
     extract = open_extract(packed.name, options.encoding, progress)
-    if len(extract.sheets) < 2:
+    if sum(len(sheet.columns) > 2 for sheet in extract.sheets) < 2:  # a log may have a list of codes beside it
         return None
     if preset_for(extract):
         return extract

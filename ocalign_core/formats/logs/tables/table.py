@@ -16,6 +16,8 @@ from ocalign_core.support.errors import InputError
 
 HEADER_WITHIN = 100
 """The header is among this many rows at the top."""
+ANY_HEADER = ("",)
+"""No name is expected, so the header is the first row with the most names."""
 MAX_CELLS = 100_000_000
 MAX_COLUMNS = 16_384
 NO_HEADER = (
@@ -72,10 +74,11 @@ class Wanted(Struct, frozen=True):
 def find_header(rows: Sequence[Sequence[str]], expected: Iterable[str] = ()) -> tuple[int, tuple[int, int]] | None:
     """The position of the header among the top rows, and how good a header it is: (known names, names)."""
     groups = [{key(name)} for name in expected] or [set(ACTIVITY), set(TIME)]
+    narrowest = 2 if expected == ANY_HEADER else 3  # a table that only links two others has two columns
     best: tuple[int, tuple[int, int]] | None = None
     for n, row in enumerate(rows):
         names = [cell for cell in row if any(map(str.isalpha, cell[:50]))]
-        if len(names) >= 2 and len(row) >= 3 and not any(is_date(cell.strip()) for cell in row[:50]):
+        if len(names) >= 2 and len(row) >= narrowest and not any(is_date(cell.strip()) for cell in row[:50]):
             keys = {key(name[:100]) for name in names[:500]}
             score = sum(not keys.isdisjoint(group) for group in groups), len(names)
             if best is None or score > best[1]:

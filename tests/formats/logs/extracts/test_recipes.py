@@ -264,3 +264,11 @@ def test_a_single_table_shows_its_rows_too_after_it_was_renamed(tmp_path):
     assert shown(log, log.events[1].id, moved) == {
         ("log.csv", 6): {"activity": "Оплатить", "time": "2024-01-16 08:00", "order": "o1"}
     }
+
+
+@pytest.mark.parametrize("delimiter", [",", ";"])
+def test_a_table_of_two_columns_is_read(tmp_path, delimiter):
+    (folder := tmp_path / "tables").mkdir()
+    (folder / "orders.csv").write_text(f"Order No{delimiter}Created on\n1{delimiter}2024-01-25\n", encoding="utf-8")
+    write_recipe(Recipe("Shop", (Document("order", "orders", ORDER.key),), (CREATE,)), tmp_path / "recipe")
+    assert [event.activity for event in read_log(folder, recipe=tmp_path / "recipe").events] == ["Create"]
