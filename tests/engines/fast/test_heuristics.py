@@ -13,7 +13,7 @@ import pytest
 from msgspec.structs import replace
 
 from benchmarks import simulation
-from ocalign_core import Settings, read_log, split_log
+from ocalign_core import Settings, read_log, read_net, split_log
 from ocalign_core.alignment.scope import applied_net
 from ocalign_core.engines.fast import (
     automaton,
@@ -24,13 +24,18 @@ from ocalign_core.engines.fast import (
     lattice,
     master,
     order,
+    pricing,
     schedule,
     search,
     traces,
     walker,
 )
+from ocalign_core.engines.fast.model import Model
+from ocalign_core.engines.fast.problem import Problem
+from ocalign_core.engines.fast.relaxation import Relaxation
 from ocalign_core.support import deadline
 from tests.engines.fast.random_cases import OPTIONS, random_case
+from tests.support import SHARED, at_once, make_log, make_net, needs_shared
 
 TICK = 1000.0  # seconds; the solver keeps its own time, and must not run out of it
 
@@ -124,3 +129,43 @@ def test_the_limits_on_what_is_remembered_change_no_result(monkeypatch):
     for module, limit in ((engine, "SMALL"), (engine, "REMEMBERED"), (traces, "LONG"), (lattice, "MAX_REMEMBERED")):
         monkeypatch.setattr(module, limit, 0)
     assert results() == remembering
+
+
+def test_a_hubs_fronts_repeat_once_the_states_left_behind_are_dropped(monkeypatch):
+    net = make_net("serve: o0>o1", ": o1>o0", ": o1>oZ")
+    [execution] = split_log(make_log(*["serve: o1"] * 100, "stray: o1"), net).executions
+
+    def fronts():
+        problem = Problem.of(execution, Model(net, Settings()))
+        [trace] = problem.alone(deadline.Deadline(inf))
+        return trace.cost, len(trace.lattice._fronts)
+
+    cost, few = fronts()
+    monkeypatch.setattr(lattice, "FAR_BEHIND", inf)
+    assert fronts()[0] == cost == 1 and fronts()[1] > 10 * few
+
+
+@needs_shared
+def test_few_new_columns_in_a_round_keep_the_program_small(monkeypatch):
+    folder = SHARED / "hard" / "recruiting-quarter"
+    log, net = read_log(folder / "log.json.gz"), read_net(folder / "net.json")
+    problem = Problem.of(split_log(log, net).executions[0], Model(net, Settings()))
+
+    def columns():
+        program = Relaxation(problem, (), deadline.Deadline(inf))
+        next(iter(program.solve(inf)))
+        return len(program.master.columns)
+
+    few = columns()
+    monkeypatch.setattr(pricing, "FEW_COLUMNS", 10**9)
+    assert columns() > 3 * few
+
+
+def test_a_tied_log_move_is_taken_out_of_a_model_moves_way():
+    """In the file's order, the package is sent before the item is picked, and so cannot have been packed."""
+    net = make_net("pick: i0>i1", "pack: p0>p1 i1>iZ*", "send: p1>pZ")
+    [execution] = split_log(at_once("send: p1", "stray: p1 i1", "pick: i1"), net).executions
+    problem, limit = Problem.of(execution, Model(net, Settings(equal_times="any-order"))), deadline.Deadline(inf)
+    flow = Relaxation(problem, (), limit).first_guess()
+    solutions = [order.Order(problem, flow, limit, log_moves=timing).solution(5) for timing in (None, "last", "first")]
+    assert [solution and problem.cost(solution) for solution in solutions] == [None, 4, 4]
