@@ -1,6 +1,6 @@
 """How several tables make a log. A recipe is data: it names tables and columns, and holds no SQL and no path.
 
-The fields are the keys of the recipe file, which docs/tables.md explains.
+The fields are the keys of the recipe file. docs/tables.md has an example.
 """
 
 import json
