@@ -11,7 +11,7 @@ import pytest
 import xlsxwriter
 
 import ocalign_core
-from ocalign_core import align_log, log_to_ocpa, net_to_ocpa, read_log, read_net, split_log, write_net, write_results
+from ocalign_core import align_log, read_log, read_net, split_log, write_net, write_results
 from ocalign_core.cli import COMMANDS, main
 from ocalign_core.formats.costs import read_costs
 from tests.formats.nets.bpmn.support import flows, write_bpmn
@@ -19,7 +19,8 @@ from tests.run.support import local_cluster
 from tests.support import PACKAGING, make_log, make_net
 
 DOCS = Path(__file__).parents[2] / "docs"
-PAGES = ("command-line", "python-api", "discovery", "net-formats", "log-formats")
+PAGES = ("command-line", "python-api", "nets", "net-formats", "log-formats")
+FLAG = re.compile(r"--[a-z][a-z-]*")
 SCHEDULER = "tcp://HOST:8786"
 NET = make_net("place: o0>oZ i0>i1*", "pick: i1>iZ")
 
@@ -93,10 +94,7 @@ def test_commands_print_what_the_manual_shows(session, capsys):
 @pytest.mark.parametrize("example", blocks("py"), ids=last_line, indirect=True)
 def test_scripts_run_with_public_names_only(example):
     assert "ocalign_core." not in example
-    names = {"__name__": "__main__"}
-    if "ocpn" in example:
-        names |= {"ocel": log_to_ocpa(read_log("log.json")), "ocpn": net_to_ocpa(read_net("net.json"))}
-    exec(example, names)
+    exec(example, {"__name__": "__main__"})
 
 
 def test_the_python_session_gives_what_the_manual_shows():
@@ -124,14 +122,41 @@ def test_the_net_and_the_mapping_can_be_read():
     assert read_log("export.xlsx", mapping="mapping.json").events[0].objects == ("4500", "4500/10", "4500/20")
 
 
-@pytest.mark.parametrize("command", COMMANDS)
-def test_every_flag_is_in_the_manual(command, capsys):
+def test_the_recipe_makes_a_log_of_its_tables():
+    Path("tables").mkdir()
+    Path("tables/orders.csv").write_text("No,Vendor\n4500,V1\n", encoding="utf-8")
+    Path("tables/receipts.csv").write_text("No,Date\n7,2024-03-25\n", encoding="utf-8")
+    Path("tables/lines.csv").write_text("Receipt,Order,Qty\n7,4500,2\n7,4500,3\n", encoding="utf-8")
+    Path("recipe.json").write_text(blocks("json", "tables")[0], encoding="utf-8")
+    log = read_log("tables", recipe="recipe.json")
+    assert [(event.activity, event.objects) for event in log.events] == [("Receive goods", ("4500",))]
+    assert [(own.name, own.value) for own in log.object_attributes["4500"]] == [("received", 5)]
+
+
+def help_of(command, capsys):
     with pytest.raises(SystemExit):
         main([command, "--help"])
-    flags = re.compile(r"--[a-z-]+")
-    usage = capsys.readouterr().out.partition("\n\n")[0]
+    return capsys.readouterr().out
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_every_command_is_in_the_manual_and_its_help_explains_every_flag(command, capsys, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "500")
+    usage, _, entries = help_of(command, capsys).partition("\n\n")
+    explained = re.findall(r"^  (--[a-z-]+).*(?:  |\n {3,})\S", entries, re.MULTILINE)
     assert f"ocalign {command}" in text_of("command-line")
-    assert set(flags.findall(usage)) <= set(flags.findall(text_of("command-line")))
+    assert set(FLAG.findall(usage)) == set(explained)
+
+
+def test_every_flag_that_the_manual_names_exists(capsys):
+    known = {flag for command in COMMANDS for flag in FLAG.findall(help_of(command, capsys))}
+    named = {flag for page in (*PAGES, "tables", "controls", "window") for flag in FLAG.findall(text_of(page))}
+    assert named - known == {"--export"}  # of ocalign-gui
+
+
+def test_help_explains_every_public_name():
+    public = (getattr(ocalign_core, name) for name in ocalign_core.__all__)
+    assert [each.__name__ for each in public if callable(each) and not each.__doc__] == []
 
 
 def test_every_public_name_and_field_is_in_the_manual():

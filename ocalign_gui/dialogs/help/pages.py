@@ -10,7 +10,7 @@ from ocalign_core.support.resources import resource_path
 MANUAL = resource_path().parent / "docs"
 
 # Pages are listed as a new user needs them, by how their file names start. Others go at the star.
-_FIRST = "first", "window", "controls", "reading", "review"
+_FIRST = "first", "tables", "log", "controls", "nets", "net-", "review", "reading", "project", "window"
 _LAST = "install", "command", "python", "method", "performance", "architecture", "licences"
 _ORDER = *_FIRST, "*", *_LAST
 

@@ -20,9 +20,9 @@ def near(color, palette):
     return any(max(abs(a - b) for a, b in zip(wanted, QColor(c).getRgb(), strict=True)) <= 6 for c in palette)
 
 
-def test_one_command_redraws_every_picture_of_the_first_audit_the_controls_and_the_readme(tmp_path):
+def test_one_command_redraws_every_picture_of_the_first_audit_and_the_readme(tmp_path):
     subprocess.run([sys.executable, "-m", "tools.screenshots", tmp_path], cwd=ROOT, check=True, timeout=300)
-    page = "".join((ROOT / "docs" / name).read_text(encoding="utf-8") for name in ("first-audit.md", "controls.md"))
+    page = (ROOT / "docs" / "first-audit.md").read_text(encoding="utf-8")
     wanted = {"window.png", *re.findall(r"\(images/(.+?)\)", page)}
     assert wanted <= {path.name for path in (ROOT / "docs" / "images").iterdir()}
     if not shutil.which("pdftoppm"):
