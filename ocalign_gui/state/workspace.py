@@ -23,7 +23,7 @@ from ocalign_gui.state.preferences import DEFAULT_SETTINGS
 if TYPE_CHECKING:
     from ocalign_core.audit.audit import Audit
 
-Page: TypeAlias = Literal["overview", "executions", "findings", "net", "controls"]
+Page: TypeAlias = Literal["controls", "net", "overview", "findings", "executions"]  # in the order of the work
 
 _DELIVERY_MS = 100
 

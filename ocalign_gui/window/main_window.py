@@ -59,6 +59,7 @@ class MainWindow(QMainWindow):
     def _connect(self) -> None:
         missing, opener = self.pages.missing, self.opener
         self.start.open_requested.connect(opener.choose_any)
+        self.start.folder_requested.connect(opener.choose_folder)
         self.start.sample_chosen.connect(opener.open_sample)
         self.start.recent_chosen.connect(opener.open_recent)
         self.commands.recent_forgotten.connect(self.start.list_recent)
@@ -68,7 +69,6 @@ class MainWindow(QMainWindow):
         self.pages.controls_file_requested.connect(opener.choose_controls)
         missing.open_net_requested.connect(opener.choose_net)
         missing.discover_requested.connect(self.commands.discover_net)
-        missing.draw_requested.connect(self.pages.draw_net)
         missing.account_requested.connect(self.commands.show_account)
         self.status.account.clicked.connect(self.commands.show_account)
         self.pages.header.settings.clicked.connect(self.commands.show_settings)

@@ -31,7 +31,7 @@ class Menus(QObject):
             ("&File", self._fill_file),
             ("&Edit", self._fill_edit),
             ("&View", self._fill_view),
-            ("&Net", self._fill_net),
+            ("&Policy", self._fill_policy),
             ("&Run", self._fill_run),
             ("Revie&w", self._fill_review),
             ("&Help", self._fill_help),
@@ -185,13 +185,17 @@ class Menus(QObject):
         theme.apply(mode)
         preferences.remember_theme(mode)
 
-    def _fill_net(self, menu: QMenu) -> None:
+    def _fill_policy(self, menu: QMenu) -> None:
         commands, workspace, add = self._commands, self._workspace, partial(self._add, menu)
+        add("S&tandard controls…", self._pages.choose_standard_controls, when=lambda: workspace.log)
+        add("New &control…", self._pages.write_control, when=lambda: workspace.log)
+        add("Open contro&ls…", commands.opener.choose_controls)
+        menu.addSeparator()
+        add("Add a &rule", self._pages.state_rule, when=lambda: workspace.log or workspace.net)
         add("&Open a net…", commands.opener.choose_net, "Ctrl+Shift+O")
         add("&Discover a net…", commands.discover_net, "Ctrl+D", lambda: workspace.log)
         add("Draw a &new net", self._pages.draw_net)
         menu.addSeparator()
-        add("Add a &rule", self._pages.state_rule, when=lambda: workspace.log or workspace.net)
         add("&Edit the net", self._pages.edit_net, when=lambda: workspace.net)
         add("&Save the net as…", commands.save_net, when=lambda: workspace.net)
         add("Does it &fit the log?", self._pages.fit.reopen, when=lambda: workspace.log and workspace.net)

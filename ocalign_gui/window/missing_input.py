@@ -12,19 +12,17 @@ _FOLDER = "M1.5 3h4.5l1.5 2h7v8h-13z"
 _SPARK = "M7 2l1.4 4.1 4.1 1.4-4.1 1.4L7 13 5.6 8.9 1.5 7.5l4.1-1.4zM13 1.5v3M11.5 3h3"
 _LINES = "M2 4h12M2 8h12M2 12h7"
 _TICKS = "M1.5 4.5l1.5 1.5 2.5-3M8 4.5h6.5M1.5 11.5l1.5 1.5 2.5-3M8 11.5h6.5"
-_PENCIL = "M2 14l.8-3.4 8.6-8.6 2.6 2.6-8.6 8.6zM9.7 3.7l2.6 2.6"
-_WHAT_A_POLICY_IS = "Use controls, a net, or both."
+_WHAT_A_POLICY_IS = "Begin with any of these, and add others later."
 _WHAT_A_NET_ADDS = "This page needs a net, which tests the order of all steps at once."
 
 
 class MissingInput(CentredPage):
-    """With a log, it offers controls and four ways to a net. With a policy, it asks for a log."""
+    """With a log, it offers controls and three ways to a net. With a policy, it asks for a log."""
 
     controls_requested = Signal()
     open_net_requested = Signal()
     discover_requested = Signal()
     rules_requested = Signal()
-    draw_requested = Signal()
     open_log_requested = Signal()
     account_requested = Signal()
 
@@ -40,12 +38,6 @@ class MissingInput(CentredPage):
             label("Who did what, amounts, deadlines and duplicates: standard controls, or your own."),
             self.controls_requested.emit,
         )
-        self.discover = Choice(
-            _SPARK,
-            "Discover a net from this log",
-            label("Start from what usually happens, then add the rules of your policy."),
-            self.discover_requested.emit,
-        )
         self.rules = Choice(
             _LINES,
             "State rules",
@@ -58,14 +50,17 @@ class MissingInput(CentredPage):
             label("Use rules that you have as a BPMN, PNML or JSON file."),
             self.open_net_requested.emit,
         )
-        self.draw = Choice(
-            _PENCIL,
-            "Draw a net",
-            label("Build the rules step by step, with the log's activities."),
-            self.draw_requested.emit,
+        self.discover = Choice(
+            _SPARK,
+            "Discover a net from this log",
+            label("Start from what usually happens, then add the rules of your policy."),
+            self.discover_requested.emit,
         )
         self.open_log = Choice(
-            _FOLDER, "Open a log", label("An Excel or CSV export, OCEL or XES."), self.open_log_requested.emit
+            _FOLDER,
+            "Open a log",
+            label("ERP tables, an Excel or CSV export, OCEL or XES."),
+            self.open_log_requested.emit,
         )
         summary = QHBoxLayout()
         summary.addWidget(self.summary, 1)
@@ -73,28 +68,29 @@ class MissingInput(CentredPage):
         self.column.addWidget(self.title)
         self.column.addLayout(summary)
         self.column.addSpacing(10)
-        for choice in (self.controls, self.discover, self.rules, self.open_net, self.draw, self.open_log):
+        for choice in (self.controls, self.rules, self.open_net, self.discover, self.open_log):
             choice.setMinimumHeight(68)
             self.column.addWidget(choice)
+        self.first_choice = self.open_log
         workspace.log_changed.connect(self._refresh)
         workspace.controls_changed.connect(self._refresh)
         self._refresh()
 
     def _refresh(self) -> None:
         log, focused = self._workspace.log, self.isAncestorOf(self.window().focusWidget() or self.window())
-        for widget in (self.discover, self.rules, self.open_net, self.draw, self.account):
+        for widget in (self.discover, self.rules, self.open_net, self.account):
             widget.setVisible(log is not None)
         controlled = bool(self._workspace.controls.controls)
         self.controls.setVisible(log is not None and not controlled)
         self.open_log.setVisible(log is None)
-        self.setFocusProxy(self.open_log if log is None else self.discover)
+        self.first_choice = self.open_log if log is None else self.rules if controlled else self.controls
         if focused:  # or the keys would stay with a hidden choice
-            self.setFocus()
+            self.first_choice.setFocus()
         if log is None:
             self.title.setText(f"Which log should be checked against {'these controls' if controlled else 'this net'}?")
             self.summary.setText("Checking starts as soon as a log is open.")
             return
-        self.title.setText("Add a net to the controls?" if controlled else "Which rules should this log follow?")
+        self.title.setText("Add a net to the controls?" if controlled else "Which policy should this log follow?")
         read = f"Read {counted(len(log.events), 'event')} on {counted(len(log.object_types), 'object')}"
         lost = 0 if log.account.extract else log.account.rows_dropped  # most rows of an extract are not asked for
         dropped = f", and dropped {counted(lost, 'row')}" if lost else ""

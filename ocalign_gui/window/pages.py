@@ -95,7 +95,15 @@ class Pages(QWidget):
 
     def take_focus(self) -> None:
         if not self.shown.isAncestorOf(self.window().focusWidget() or self):
-            self._first_focus.get(self.shown, self.shown).setFocus()
+            self._first_focus.get(self.shown, self.missing.first_choice).setFocus()
+
+    def choose_standard_controls(self) -> None:
+        self.show_page("controls")
+        self.controls.choose_standard()
+
+    def write_control(self) -> None:
+        self.show_page("controls")
+        self.controls.write_control()
 
     def draw_net(self) -> None:
         self.drawing = True
@@ -109,7 +117,7 @@ class Pages(QWidget):
     def state_rule(self) -> None:
         self.drawing = True
         self.edit_net()
-        self.net.rule_bar.setFocus()
+        self.net.rule_bar.each.setFocus()
 
     @cached_property
     def overview(self) -> "OverviewPage":

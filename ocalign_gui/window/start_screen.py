@@ -8,6 +8,7 @@ from PySide6.QtGui import QColor, QIcon, QPainter, QPaintEvent, QPen, QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QPushButton, QVBoxLayout, QWidget
 
 from ocalign_core.support.resources import resource_path
+from ocalign_gui.review.widgets import row_of
 from ocalign_gui.state import preferences
 from ocalign_gui.toolkit import theme
 from ocalign_gui.toolkit.widgets import ElidedLabel, label, tip
@@ -20,10 +21,17 @@ _SAMPLE_ICONS = (
     "M8 1.5l6 3v7l-6 3-6-3v-7zM2 4.5l6 3 6-3M8 7.5v7",
 )
 _RECENT_SHOWN = 4
+_PATH = (
+    ("Open the tables", "As they were exported."),
+    ("State the policy", "Controls, rules or a diagram."),
+    ("Judge the findings", "One by one, or a sample."),
+    ("File the working paper", "Signed off, as a PDF."),
+)
 
 
 class StartScreen(CentredPage):
     open_requested = Signal()
+    folder_requested = Signal()
     sample_chosen = Signal(object)
     recent_chosen = Signal(object)
 
@@ -31,6 +39,7 @@ class StartScreen(CentredPage):
         super().__init__(860)
         self.drop_zone = _DropZone()
         self.drop_zone.button.clicked.connect(self.open_requested)
+        self.drop_zone.folder.clicked.connect(self.folder_requested)
         self.setFocusProxy(self.drop_zone.button)
         self.samples = [
             Choice(icon, sample.title, label(sample.description), partial(self.sample_chosen.emit, sample))
@@ -43,12 +52,13 @@ class StartScreen(CentredPage):
         for choice in self.samples:
             samples.addWidget(choice, 1)
         self.column.addLayout(_title())
-        self.column.addSpacing(14)
+        self.column.addSpacing(8)
+        self.column.addLayout(_path())
         self.column.addWidget(self.drop_zone)
-        self.column.addSpacing(14)
+        self.column.addSpacing(8)
         self.column.addWidget(label("Try a sample", "heading"))
         self.column.addLayout(samples)
-        self.column.addSpacing(14)
+        self.column.addSpacing(8)
         self.column.addWidget(self._recent_heading)
         for row in self._recent_rows:
             self.column.addLayout(row)
@@ -88,6 +98,18 @@ def _title() -> QHBoxLayout:
     return row
 
 
+def _path() -> QHBoxLayout:
+    row = QHBoxLayout()
+    for number, (step, detail) in enumerate(_PATH, 1):
+        name, words = label(f"{number}. {step}"), QVBoxLayout()
+        name.setStyleSheet("font-weight: 600;")
+        words.setSpacing(0)
+        words.addWidget(name)
+        words.addWidget(label(detail, "muted"))
+        row.addLayout(words, 1)
+    return row
+
+
 class _DropZone(QWidget):
     """The whole window takes dropped files. This shows that it does."""
 
@@ -95,11 +117,13 @@ class _DropZone(QWidget):
         super().__init__()
         self._lit = False
         self.button = theme.styled(QPushButton("Open a log or project…"), "primary")
-        self.button.setStyleSheet("padding: 9px 22px; font-weight: 600;")
-        self.button.setAutoDefault(True)
+        self.folder = QPushButton("Open a folder of tables…")
+        for button in (self.button, self.folder):
+            button.setStyleSheet("padding: 9px 22px; font-weight: 600;")
+            button.setAutoDefault(True)
         column = QVBoxLayout(self)
-        column.setContentsMargins(24, 34, 24, 28)
-        column.addWidget(self.button, 0, Qt.AlignmentFlag.AlignHCenter)
+        column.setContentsMargins(24, 26, 24, 20)
+        column.addLayout(row_of(None, self.button, self.folder, None))
         column.addSpacing(4)
         for line in (
             label("or drop a file or a folder here"),

@@ -38,7 +38,6 @@ class RuleBar(QFrame):
             row.addWidget(widget, 4 * (widget in (self.each, self.step, self.earlier)))
         row.insertSpacing(1, 10)
         row.addStretch(1)
-        self.setFocusProxy(self.step)
         for box in (self.each, self.step, self.demand, self.earlier):
             box.currentIndexChanged.connect(self._refresh)
         self._refresh()

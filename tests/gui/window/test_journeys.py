@@ -84,7 +84,7 @@ def test_a_workbook_reaches_alignments_with_no_typing(user, tmp_path):
 
 def test_a_net_can_be_drawn_for_a_log(user, files):
     user.open(files(make_log("place: o1", "place: o2", "place: o2"), POLICY)[0])
-    user.click(user.pages.missing.draw)
+    user.choose("Draw a new net")
     user.wait()
     user.click(user.pages.net.editor.add_step)
     user.dialog(StepDialog).accept()

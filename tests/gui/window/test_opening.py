@@ -96,16 +96,16 @@ def test_a_net_may_come_before_its_log(user, files):
     log, net = files(ORDERS, POLICY)
     user.open(net)
     assert user.pages.net.isVisible()
-    user.press("Ctrl+2")
+    user.press("Ctrl+5")
     assert user.pages.missing.open_log.isVisible()
     user.open(log)
     assert len(user.workspace.alignments) == 5
 
 
-def test_after_a_log_alone_enter_discovers_a_net_and_files_are_looked_for_beside_it(user, files, tmp_path):
+def test_after_a_log_alone_enter_leads_to_controls_and_files_are_looked_for_beside_it(user, files, tmp_path):
     (tmp_path / "march").mkdir()
     user.open(files(ORDERS, POLICY, "march/orders")[0])
-    assert user.window.focusWidget() is user.pages.missing.discover
+    assert user.window.focusWidget() is user.pages.missing.controls
     assert QSettings().value("folder") == str(tmp_path / "march")
 
 

@@ -57,7 +57,7 @@ def test_results_of_a_replaced_run_never_arrive(waiting):
 
 
 def test_keys_do_not_reach_the_old_findings_while_a_new_run_is_on(auditor):
-    auditor.press("Ctrl+3")
+    auditor.press("Ctrl+4")
     auditor.wait()
     table = auditor.pages.findings.table
     assert table.current
