@@ -11,8 +11,15 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from PIL import Image, ImageOps
-from PySide6.QtCore import QSize
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QWidget
 
+from ocalign_core.formats.logs.extracts.draft import draft_of
+from ocalign_core.formats.logs.extracts.extract import open_extract
+from ocalign_core.formats.logs.options import ReadOptions
+from ocalign_gui.dialogs.importing.recipe.dialog import RecipeDialog
+from ocalign_gui.pages.net.rule_bar import NEVER
 from ocalign_gui.review.forms import SignOffDialog
 from ocalign_gui.toolkit import theme
 from ocalign_gui.window.application import Application
@@ -25,6 +32,22 @@ IMAGES = Path(__file__).parents[1] / "docs" / "images"
 _README_SIZE, _MANUAL_SIZE = QSize(1560, 878), QSize(1260, 720)
 _README_ORDER = "PO-45021"
 _PAGES, _GAP = (1, 2), 12
+_TRIAL_PAUSE_MS = 1000  # the editor waits for further edits before it tries a net out
+_TABLES = {
+    "orders": """Order No,Vendor,Created on,Created by,Approved on
+        4501,V-001,2025-03-03,U101,2025-03-04
+        4502,V-009,2025-03-05,U102,2025-03-07
+        4503,V-001,2025-03-10,U101,""",
+    "order_lines": """Order No,Line,Material,Amount
+        4501,10,Paper,120.50
+        4501,20,Toner,310.00
+        4502,10,Desk,899.90
+        4503,10,Paper,241.00""",
+    "invoices": """Invoice No,Order No,Amount,Posted on,Paid on
+        7101,4501,430.50,2025-03-17,2025-04-02
+        7102,4502,899.90,2025-03-20,2025-04-09
+        7103,4502,45.00,2025-03-24,""",
+}
 
 
 class _Tour:
@@ -37,6 +60,18 @@ class _Tour:
         self._window.resize(1000, 480)
         self._picture("start")
         self._unseen.open(Request(file=SAMPLES[0].log, net=SAMPLES[0].net, controls=SAMPLES[0].controls))
+
+    def tables(self) -> None:
+        (folder := self._scratch / "Purchasing 2025").mkdir()
+        for name, rows in _TABLES.items():
+            (folder / f"{name}.csv").write_text("\n".join(map(str.strip, rows.splitlines())), encoding="utf-8")
+        dialog = RecipeDialog(draft_of(open_extract(str(folder))), ReadOptions(), self._window)
+        dialog.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
+        dialog.resize(_MANUAL_SIZE)
+        dialog.show()
+        dialog.show_part(len(dialog.draft.recipe.documents))
+        self._picture("tables", dialog)
+        dialog.reject()
 
     def readme(self) -> None:
         self._window.resize(_README_SIZE)
@@ -53,6 +88,17 @@ class _Tour:
     def controls(self) -> None:
         self._pages.show_page("controls")
         self._picture("controls")
+
+    def rule(self) -> None:
+        self._pages.state_rule()
+        self._unseen.wait()
+        bar = self._pages.net.rule_bar
+        for box, words in ((bar.each, "item"), (bar.step, "Change price"), (bar.demand, NEVER)):
+            box.setCurrentText(words)
+        bar.add.click()
+        QTest.qWait(_TRIAL_PAUSE_MS)
+        self._picture("rule")
+        self._pages.net.editor.draft.history.undo()
 
     def review(self) -> None:
         page, audit = self._pages.findings, self._audit
@@ -92,10 +138,10 @@ class _Tour:
             pane.canvas.fit()
         self._picture(name)
 
-    def _picture(self, name: str) -> None:
+    def _picture(self, name: str, dialog: QWidget | None = None) -> None:
         self._unseen.wait()
         self._window.status.clearMessage()  # it would name a file of this computer
-        self._window.grab().save(str(grabbed := self._scratch / "window.bmp"))
+        (dialog or self._window).grab().save(str(grabbed := self._scratch / "window.bmp"))
         self._save(ImageOps.expand(_read(grabbed), 1, theme.LIGHT.strong_border), name)
 
     def _save(self, image: Image.Image, name: str) -> None:
@@ -130,8 +176,14 @@ def main(folder: Path) -> None:
     _application = Application()
     with TemporaryDirectory() as scratch, unseen_window() as unseen:
         tour = _Tour(unseen, folder, Path(scratch))
-        for step in (tour.start, tour.readme, tour.overview, tour.controls, tour.review, tour.working_paper):
-            step()
+        tour.start()
+        tour.tables()
+        tour.readme()
+        tour.overview()
+        tour.controls()
+        tour.rule()
+        tour.review()
+        tour.working_paper()
 
 
 if __name__ == "__main__":
