@@ -7,7 +7,7 @@ from ocalign_core.log.event_log import Event
 from ocalign_core.log.execution import Execution
 
 NOT_KNOWN = (
-    "They pass only because events with equal times were taken in another order than the file's. "
+    "Some of their steps pass only because events whose times show no order were taken in the order that fits. "
     "That is no finding, but the log does not show that the order was right."
 )
 

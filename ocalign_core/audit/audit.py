@@ -14,6 +14,7 @@ from ocalign_core.alignment.reordering import reordered_objects
 from ocalign_core.alignment.scope import Population
 from ocalign_core.alignment.settings import Settings
 from ocalign_core.audit.inputs import InputFile, extract_inputs
+from ocalign_core.audit.standings import Words, standing_words
 from ocalign_core.controls.control import Control, Controls
 from ocalign_core.controls.outcome import OUTCOMES, ControlResult
 from ocalign_core.controls.overlap import counted_once
@@ -119,6 +120,13 @@ class Audit:
     def standing(self, execution: str) -> Standing:
         alignment = self.alignments.get(execution)
         return standing_of(alignment, execution in self._accused) if alignment else "undetermined"
+
+    @cached_property
+    def standing_words(self) -> dict[Standing, Words]:
+        return standing_words(only_describes=self.only_describes, controls=bool(self._tested))
+
+    def standing_label(self, execution: str) -> str:
+        return self.standing_words[self.standing(execution)].label
 
     @cached_property
     def _accused(self) -> set[str]:

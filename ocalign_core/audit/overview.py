@@ -7,7 +7,6 @@ from typing import get_args
 
 from msgspec import Struct
 
-from ocalign_core.alignment.alignment import Standing
 from ocalign_core.alignment.reordering import NOT_KNOWN
 from ocalign_core.audit.audit import Audit
 from ocalign_core.audit.cut_off import cut_off_findings
@@ -18,17 +17,6 @@ from ocalign_core.net.petri_net import Net
 from ocalign_core.support.wording import counted, day, is_dated, listed, month
 
 _MOST_COST_BARS, _MOST_PERIODS = 12, 36
-_STANDINGS: dict[Standing, str] = {
-    "conforming": "proven to follow the policy",
-    "deviating": "proven to depart from the policy",
-    "still open": "no deviation so far, but not finished",
-    "undetermined": "not aligned, or the time ran out before the proof",
-    "without alignment": "the policy cannot be completed with these objects",
-}
-_WITHOUT_POLICY: dict[Standing, str] = {
-    "conforming": "described by the discovered net, which is no policy",
-    "deviating": "not described by the discovered net, which is no policy",
-}
 
 
 class Figure(Struct, frozen=True):
@@ -192,8 +180,8 @@ def _left_out(audit: Audit, net: Net) -> tuple[tuple[str, ...], tuple[str, ...]]
 def reconcile_executions(audit: Audit) -> Reconciliation:
     """Executions = conforming + deviating + still open + undetermined + without alignment."""
     total = Figure("executions", len(audit.executions), "sets of documents that share events", tuple(audit.executions))
-    meanings = _STANDINGS | _WITHOUT_POLICY if audit.tests_nothing else _STANDINGS
-    parts = (Figure(name, len(own), meanings[name], own, id=name) for name, own in audit.by_standing.items())
+    words, members = audit.standing_words, audit.by_standing
+    parts = (Figure(words[name].label, len(own), words[name].meaning, own, id=name) for name, own in members.items())
     return Reconciliation(total, tuple(parts))
 
 

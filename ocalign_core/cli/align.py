@@ -7,6 +7,7 @@ from contextlib import ExitStack
 from ocalign_core.alignment.alignment import Alignment
 from ocalign_core.alignment.scope import Population, split_log
 from ocalign_core.alignment.settings import Settings
+from ocalign_core.audit.standings import standing_words
 from ocalign_core.cli.log_options import add_log_arguments, log_from
 from ocalign_core.cli.net_options import add_net_arguments, nets_from
 from ocalign_core.cli.outputs import check_outputs, write_findings
@@ -60,9 +61,9 @@ def run(args: Namespace) -> int:
         from ocalign_core.deviations.detection import findings_of
 
         findings = findings_of(population.executions, {each.execution: each for each in alignments}, net, settings)
-    if only_describes(net, log):
+    if describes := only_describes(net, log):
         print(f"{TESTS_NOTHING} To state your policy, add its rules with 'ocalign restrict'.")
-    print(*summary(population, settings, alignments, findings), sep="\n")
+    print(*summary(population, settings, alignments, findings, standing_words(only_describes=describes)), sep="\n")
     return 0
 
 

@@ -62,7 +62,7 @@ def run(args: Namespace) -> int:
     if audit.only_describes:
         print(TESTS_NOTHING)
     if net:
-        print(*summary(population, settings, alignments, audit.findings.values()), "", sep="\n")
+        print(*summary(population, settings, alignments, audit.findings.values(), audit.standing_words), "", sep="\n")
     print(*_report(audit), sep="\n")
     return 0
 

@@ -2,14 +2,14 @@
 
 import sys
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from time import monotonic
-from typing import get_args
 
-from ocalign_core.alignment.alignment import Alignment, Standing
+from ocalign_core.alignment.alignment import Alignment, Standing, standing_of
 from ocalign_core.alignment.reordering import NOT_KNOWN, reordered_objects
 from ocalign_core.alignment.scope import Population
 from ocalign_core.alignment.settings import Settings
+from ocalign_core.audit.standings import Words
 from ocalign_core.findings.finding import Finding
 from ocalign_core.findings.groups import Group, group_findings
 from ocalign_core.support.wording import counted, listed
@@ -39,7 +39,11 @@ def with_progress(results: Iterable[list[Alignment]], total: int) -> Iterator[Al
 
 
 def summary(
-    population: Population, settings: Settings, alignments: Sequence[Alignment], findings: Iterable[Finding] | None
+    population: Population,
+    settings: Settings,
+    alignments: Sequence[Alignment],
+    findings: Collection[Finding] | None,
+    words: Mapping[Standing, Words],
 ) -> Iterator[str]:
     """`findings` is None where they were not asked for."""
     events = sum(len(execution.events) for execution in population.executions)
@@ -56,8 +60,9 @@ def summary(
     ]
     if left_out:
         yield f"Left out: {listed(left_out, 4)}."
-    standings = Counter(alignment.standing for alignment in alignments)
-    yield from _table((standings[standing], standing) for standing in get_args(Standing) if standings[standing])
+    accused = {name for finding in findings or () for name in finding.executions}
+    standings = Counter(standing_of(alignment, alignment.execution in accused) for alignment in alignments)
+    yield from _table((standings[standing], own.label) for standing, own in words.items() if standings[standing])
     statuses = Counter(alignment.status for alignment in alignments)
     yield f"{_total(alignments)} ({', '.join(f'{count:,} {status}' for status, count in sorted(statuses.items()))})."
     by_id = {alignment.execution: alignment for alignment in alignments}

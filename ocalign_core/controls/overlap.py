@@ -40,7 +40,7 @@ def counted_once(
     for deviation in deviations:
         near = {violation.key: violation for o in deviation.objects for violation in naming.get(o, ())}.values()
         twins = [one for one in near if _same_failure(by_id[one.subject], one, deviation, renamed)]
-        if deviation.elsewhere or not _cover(twins, deviation, types):
+        if deviation.elsewhere or not _cover(twins, deviation, types) or _says_more(deviation, twins, renamed):
             kept.append(deviation)
             continue
         for twin in twins:
@@ -54,6 +54,14 @@ def _cover(violations: Sequence[Finding], deviation: Finding, types: Mapping[str
     named = {o for violation in violations for o in (*violation.objects, *violation.bystanders)}
     tested = {types[o] for o in named}
     return bool(named) and all(o in named for o in deviation.objects if types.get(o) in tested)
+
+
+def _says_more(deviation: Finding, violations: Sequence[Finding], renamed: Mapping[str, str]) -> bool:
+    """A payment before both approval and receipt is not told by a control on the approval alone."""
+    if deviation.kind not in ("out of order", "too early", "repeated"):
+        return False
+    told = {renamed.get(event.activity, event.activity) for violation in violations for event in violation.evidence}
+    return any(event.activity not in told for event in deviation.evidence)
 
 
 def _same_failure(control: Control, violation: Finding, deviation: Finding, renamed: Mapping[str, str]) -> bool:

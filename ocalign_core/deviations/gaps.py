@@ -175,7 +175,7 @@ def _guess(evidence: Evidence, guessed: Sequence[Gap]) -> str:
         fact = f"It was recorded {dates([stray])} for {listed(stray.objects)} {_with_none(evidence, stray)}"
     else:
         fact = f"Around that time it is also missing for {listed([o for gap in guessed for o in gap.objects])}"
-    return f" {fact}. This may be the same event, though the log does not link them."
+    return f" {fact}. This may be the same event, but that is a guess from the times."
 
 
 def _missing_object(evidence: Evidence, events: Sequence[Event]) -> Finding:

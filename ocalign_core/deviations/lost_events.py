@@ -14,6 +14,7 @@ from typing import NamedTuple
 
 from ocalign_core.deviations.evidence import Evidence
 from ocalign_core.deviations.gaps import Gap
+from ocalign_core.support.wording import is_dated
 
 # With more hosts than this that fit in time, the nearest is no better than a guess.
 _MOST_CANDIDATES = 4
@@ -82,6 +83,8 @@ class _Clock:
         self._wait = cache(self._usual_wait)
 
     def span(self, gap: Gap) -> _Span | None:
+        if not all(is_dated(event.time) for event in (gap.stray, gap.before, gap.after) if event):
+            return None
         if gap.stray:
             return _Span(gap.stray.time.timestamp(), gap.stray.time.timestamp())
         kind, before, after = self._evidence.types[gap.objects[0]], gap.before, gap.after

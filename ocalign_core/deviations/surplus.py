@@ -87,7 +87,8 @@ def _repeated(evidence: Evidence, event: Event, faults: Sequence[Fault]) -> Find
         ]
         sentence = f"{lead} {then}, and also {listed(each)}."
     elif tied(firsts[0], event):
-        sentence = f"{lead} twice {dates([event], firsts)}{with_carriers(evidence, [*firsts, event], same)}."
+        when = dates([event], () if firsts[0].whole_day else firsts)  # a clock would be that of only one of them
+        sentence = f"{lead} twice {when}{with_carriers(evidence, [*firsts, event], same)}."
     else:
         sentence = f"{lead} {dates(firsts, [event])}{with_carriers(evidence, firsts, same)}, and again {then}."
     times = {len(evidence.occurrences(o, event.activity)) for o in again}

@@ -91,7 +91,7 @@ def executions_table(audit: Audit) -> Table:
                 len(execution.object_types),
                 events[0].time,
                 events[-1].time,
-                audit.standing(name),
+                audit.standing_label(name),
                 *result,
             )
 

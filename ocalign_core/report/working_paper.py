@@ -242,7 +242,7 @@ def _name(audit: Audit, sample: Sample, member: str) -> str:
 def _result(audit: Audit, review: Review, sample: Sample, member: str) -> str:
     if member not in (audit.findings if sample.unit == "finding" else audit.executions):
         return "no longer present"
-    return review.verdict(member) if sample.unit == "finding" else audit.standing(member)
+    return review.verdict(member) if sample.unit == "finding" else audit.standing_label(member)
 
 
 def _history(audit: Audit, review: Review) -> Iterator[Block]:

@@ -43,7 +43,10 @@ def frames(audit: Audit) -> list[Frame]:
         Frame("finding", "findings", "all findings", tuple(audit.findings)),
         *(Frame("finding", g.id, g.title, tuple(finding.key for finding in g.findings)) for g in audit.groups),
         Frame("execution", "executions", "all executions", tuple(audit.executions)),
-        *(Frame("execution", f"executions/{s}", f"executions: {s}", own) for s, own in audit.by_standing.items()),
+        *(
+            Frame("execution", f"executions/{standing}", f"executions: {audit.standing_words[standing].label}", own)
+            for standing, own in audit.by_standing.items()
+        ),
     ]
     return [frame for frame in offered if frame.members]
 

@@ -7,6 +7,7 @@ import sys
 import pytest
 
 from ocalign_core import Alignment, Population, Settings, write_net
+from ocalign_core.audit.standings import standing_words
 from ocalign_core.cli import main
 from ocalign_core.cli.summary import summary
 from tests.support import PACKAGING, at_once, make_log, make_net
@@ -214,4 +215,5 @@ def test_any_order_counts_what_passes_only_by_a_choice_of_order(folder, capsys):
     ],
 )
 def test_a_total_that_is_not_proven_is_not_stated_as_one(results, total):
-    assert total in summary(Population(()), Settings(), [Alignment("o1", *result) for result in results], [])
+    alignments = [Alignment("o1", *result) for result in results]
+    assert total in summary(Population(()), Settings(), alignments, [], standing_words())

@@ -11,7 +11,7 @@ from ocalign_core.report.tables import Table
 from ocalign_core.report.working_paper import working_paper
 from ocalign_core.review.review import decide
 from tests.audit.support import POLICY, PREPARER, SAMPLE, dossier, orders, sample_audit
-from tests.support import DATA, make_log
+from tests.support import DATA, make_log, make_net
 
 APPROVED = Needs(id="C1", each="order", step="pay", earlier="approve")
 ONCE = Count(id="C1", each="order", step="pay", min=1, max=1)
@@ -128,3 +128,14 @@ def test_an_edit_tests_only_its_own_control_and_a_misfit_gets_a_result_that_says
     assert all(one is other for one, other in zip(first, same, strict=True))
     assert misfit.conclusion.startswith("Not tested: the log has no step “pay”")
     assert checker.results(replace(controls, unknown_values=()))[0].not_testable == ()
+
+
+@pytest.mark.parametrize(
+    ("way", "control", "untold"),
+    [("create pay approve receive", APPROVED, "receive"), ("create approve pay receive pay", ONCE, "receive")],
+)
+def test_a_control_on_one_step_does_not_hide_what_the_net_saw_of_another(way, control, untold):
+    net = make_net("create: o0>o1,o2", "approve: o1>o3", "receive: o2>o4", "pay: o3,o4>oZ")
+    for controls in (None, Controls((control,))):
+        audit = audit_log(orders(way), net, controls=controls)
+        assert any(f"“{untold}”" in finding.sentence for finding in audit.findings.values())

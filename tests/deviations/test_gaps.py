@@ -1,4 +1,7 @@
+from random import Random
+
 import pytest
+from msgspec.structs import replace
 
 from ocalign_core.alignment.settings import Settings
 from ocalign_core.project.file import ProjectFile
@@ -98,7 +101,7 @@ def test_the_halves_of_a_lost_event_are_one_finding_in_both_executions():
     assert finding.sentence == (
         "“place” is missing for o2: it was due before “pay” on 10 Jan 2024. "
         "Around that time it is also missing for i2. "
-        "This may be the same event, though the log does not link them."
+        "This may be the same event, but that is a guess from the times."
     )
     assert finding.objects == ("o2", "i2")
     assert finding.executions.keys() == audit.groups[0].executions == {"o2", "i1"}
@@ -145,3 +148,25 @@ def test_a_finding_in_two_executions_is_stored_whole(tmp_path):
     ProjectFile.create(tmp_path / "a.ocalign", audit)
     (finding,) = ProjectFile.open(tmp_path / "a.ocalign").audit.findings.values()
     assert finding.elsewhere and finding == audit.findings[finding.key]
+
+
+def test_a_log_without_dates_gives_no_ground_for_a_guess():
+    log = lost_order(9)
+    undated = replace(log, events=tuple(replace(e, time=e.time.replace(year=1970)) for e in log.events))
+    assert sorted(finding.objects for finding in findings(undated, LOOSE)) == [("i2",), ("o2",)]
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_a_guess_accuses_only_documents_whose_own_event_was_lost_or_cut(seed):
+    rng, events, guilty = Random(seed), [], set()
+    for n in range(20):
+        both = f"o{n} i{n}"
+        if (placed := rng.choice([both, both, f"i{n}", ""])) != both:
+            guilty.update(both.split())
+        events += [f"{2 * n} place: {placed}"] * bool(placed)
+        events += [f"{2 * n + rng.uniform(1, 4)} pay: o{n}", f"{2 * n + rng.uniform(1, 4)} pick: i{n}"]
+        events += [f"{2 * n + 5} pack: p{n} i{n}", f"{2 * n + 6} send: p{n}"]
+    events += ["-9 place: o99 i99", "-6 pay: o99", "-6 pick: i99", "50 pack: p99 i99", "51 send: p99", "52 send: p99"]
+    found = [finding for finding in findings(timed(*events), LOOSE) if finding.kind != "repeated"]
+    assert any(finding.elsewhere for finding in found)
+    assert {o for finding in found for o in finding.objects} == guilty

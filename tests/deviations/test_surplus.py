@@ -131,3 +131,9 @@ def test_a_repetition_on_a_loop_is_in_doubt_if_it_has_the_time_of_another_step(d
 def test_a_step_after_which_the_document_cannot_end():
     net = make_net("open: o0>oZ", "dispute: oZ>o1", "hear: o1>o2", "settle: o2>oZ")
     assert only(orders("open dispute"), net).title == "“dispute” is unexpected"
+
+
+def test_a_repetition_has_no_clock_if_one_of_the_two_has_only_a_date():
+    log = timed("0 create: o1", "1 approve: o1", "2 pay: o1", "2.5 pay: o1")
+    mixed = replace(log, events=tuple(replace(event, whole_day=event.id == "e3") for event in log.events))
+    assert only(mixed).sentence == "“pay” for o1 was recorded twice on 3 Jan 2024."
