@@ -98,6 +98,6 @@ def _total(alignments: Sequence[Alignment]) -> str:
     bound = sum(alignment.lower_bound or 0 for alignment in alignments)
     cost = sum(alignment.cost or 0 for alignment in alignments)
     statuses = {alignment.status for alignment in alignments}
-    if "unsolved" in statuses or statuses == {"no-alignment"}:
+    if "unsolved" in statuses or ("no-alignment" in statuses and not cost):
         return f"Total cost not known, but at least {bound:,}" if bound else "Total cost not known"
     return f"Total cost {cost:,}" if cost == bound else f"Total cost between {bound:,} and {cost:,}"

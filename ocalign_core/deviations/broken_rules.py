@@ -68,7 +68,8 @@ def _too_soon(evidence: Evidence, breach: Breach, accused: list[str]) -> Finding
     if shown := precedes(events[0], first[0]):
         sentence = f"{lead}, before any “{earlier}”. The first was recorded {dates(first, events)}."
     else:
-        sentence = f"{lead}, {at_once([*events, *first])} the first “{earlier}”, which the file lists later."
+        sentence = f"{lead}, {at_once([*events, *first])} the first “{earlier}”. "
+        sentence += f"Nothing shows that “{earlier}” came first."
     group = Rule("out of order", step, f"“{step}” before any “{earlier}”", earlier)
     return draft(evidence, group, sentence, accused, events, first, on_equal_times=not shown)
 
@@ -80,7 +81,7 @@ def _too_late(evidence: Evidence, breach: Breach, accused: list[str]) -> Finding
         when = "after" if precedes(first[0], events[0]) else "at the same time as or after"
         sentence = f"{lead}, {when} {cited(first, events)}."
     else:
-        sentence = f"{lead}, {at_once([*events, *first])} “{earlier}”, which the file lists first."
+        sentence = f"{lead}, {at_once([*events, *first])} “{earlier}”. Nothing shows that “{step}” came first."
     group = Rule("unexpected", step, f"“{step}” is not allowed after “{earlier}”", earlier)
     return draft(evidence, group, sentence, accused, events, first, on_equal_times=not shown)
 

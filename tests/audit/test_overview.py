@@ -92,3 +92,16 @@ def test_findings_over_time_fill_a_readable_number_of_bars(last, period, first_l
     summary = overview(aligned(replace(log, events=(log.events[0], replace(log.events[1], time=last)))))
     assert (summary.period, summary.periods[0].label) == (period, first_label)
     assert sum(bar.count for bar in summary.periods) == 1
+
+
+@pytest.mark.parametrize(("days", "period"), [(35, "day"), (36, "week")])
+def test_findings_are_charted_in_at_most_36_bars(days, period):
+    log = orders("create pay")
+    log = replace(log, events=(log.events[0], replace(log.events[1], time=START + timedelta(days=days))))
+    assert overview(aligned(log)).period == period
+
+
+def test_high_costs_are_charted_in_ranges_that_double():
+    log = orders(*("create approve pay" + " pay" * extra for extra in (0, 1, 3, 12)))
+    bars = [(bar.label, bar.count) for bar in overview(aligned(log)).costs]
+    assert bars == [("0", 1), ("1", 1), ("2–3", 1), ("4–7", 0), ("8–15", 1)]

@@ -51,3 +51,10 @@ def test_documents_are_counted_once_and_by_type():
     assert accused(findings[:1], types) == "3 items"
     assert accused([replace(finding, objects=tuple("dabc"))], types) == "3 items and 1 order"
     assert accused(findings, types) == "7 documents"
+
+
+@pytest.mark.parametrize(("items", "party"), [(49, "V1"), (50, "")])
+def test_an_event_of_very_many_documents_says_nothing_of_their_counterparty(items, party):
+    together = " ".join(["o1", *(f"i{n}" for n in range(items))])
+    log = with_attributes(make_log(f"create: {together}", f"pay: {together}"), {"i1": {"supplier": "V1"}})
+    assert told(log) == [("", party)]

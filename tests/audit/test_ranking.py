@@ -123,3 +123,14 @@ def test_a_sum_over_several_currencies_says_so(holder, ids, second, caveat):
     analysis = analyse(aligned(with_attributes(orders("create pay", "create pay"), **{holder: stated})))
     assert analysis.groups[0].amounts.caveat.partition(": ")[2] == caveat
     assert status_of(analysis, Review()).worklists[0].meaning.endswith(caveat or "record.")
+
+
+@pytest.mark.parametrize(("items", "labels"), [(1, ["plant: North"]), (49, ["plant: North"]), (50, [])])
+def test_a_partners_attribute_can_be_over_represented_unless_the_partners_are_very_many(items, labels):
+    events, plants = [], {}
+    for n in range(30):
+        together = " ".join([f"o{n}", *(f"i{n}-{k}" for k in range(items))])
+        events += [f"create: {together}", *[f"approve: o{n}"] * (n % 6 > 0), f"pay: {together}"]
+        plants[f"i{n}-0"] = {"plant": "South" if n % 6 else "North"}
+    analysis = analyse(aligned(with_attributes(make_log(*events), plants)))
+    assert [found.label for found in analysis.concentrations.of(analysis.audit.groups[0])] == labels

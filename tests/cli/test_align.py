@@ -211,6 +211,7 @@ def test_any_order_counts_what_passes_only_by_a_choice_of_order(folder, capsys):
     [
         ([("unsolved", None, 0)], "Total cost not known (1 unsolved)."),
         ([("optimal", 2, 2), ("unsolved", None, 5)], "Total cost not known, but at least 7 (1 optimal, 1 unsolved)."),
+        ([("optimal", 0, 0), ("no-alignment",)], "Total cost not known (1 no-alignment, 1 optimal)."),
         ([("bounded", 9, 5), ("optimal", 2, 2)], "Total cost between 7 and 11 (1 bounded, 1 optimal)."),
     ],
 )

@@ -124,3 +124,17 @@ def test_on_random_nets_every_breaker_is_accused_and_a_rule_accuses_no_other_doc
                 assert all(len(traces[o]) == 1 for o in accused.intersection(traces) - breakers), case
                 breaches += 1
     assert breaches > 10
+
+
+@pytest.mark.parametrize(
+    ("rule", "dated", "sentence"),
+    [
+        (NEEDS, "pay", "on the same day as the first “receive”. Nothing shows that “receive” came first."),
+        (NEVER_AFTER, "receive", "on the same day as “receive”. Nothing shows that “pay” came first."),
+    ],
+)
+def test_a_bare_date_is_listed_first_in_its_day_whatever_the_file_says(rule, dated, sentence):
+    log = timed(*(f"{0 if step == dated else 0.5} {step}: o1" for step in ("pay", "receive")))
+    log = replace(log, events=tuple(replace(event, whole_day=event.activity == dated) for event in log.events))
+    finding = only(log, add_rule(ANY, rule))
+    assert finding.sentence.endswith(sentence) and finding.on_equal_times

@@ -6,6 +6,8 @@ from msgspec.structs import replace
 from ocalign_core.alignment.alignment import Alignment
 from ocalign_core.alignment.settings import Settings
 from ocalign_core.audit.audit import Audit
+from ocalign_core.audit.running import audit_log
+from ocalign_core.controls.control import Controls, Count, Needs, NeverAfter
 from ocalign_core.net.monitors import add_rule
 from ocalign_core.net.rules import Rule
 from ocalign_core.report.blocks import Paragraph
@@ -14,6 +16,7 @@ from ocalign_core.report.tables import Table
 from ocalign_core.report.working_paper import working_paper
 from ocalign_core.review.entries import SignOff
 from ocalign_core.review.review import decide
+from ocalign_core.review.sampling import draw_sample, frames
 from tests.audit.support import PREPARER, REVIEWER, aligned, dossier, orders, with_attributes
 from tests.support import at_once, make_log, make_net
 
@@ -130,3 +133,43 @@ def test_the_paper_says_how_equal_times_count_and_lists_what_passes_only_by_that
     assert [row[:4] for row in table(paper, "Order not known").rows] == [("o1", "order", "approve", "pay")]
     assert any(b.text.startswith("Order not known for 1 document.") for b in paper.blocks if isinstance(b, Paragraph))
     assert dict(table(paper, "Settings").rows)["Equal times"].startswith("in whichever order")
+
+
+def test_a_samples_picks_are_listed_with_their_names_and_results():
+    audit = aligned(orders("create pay", "create approve pay"))
+    offered = {frame.id: frame for frame in frames(audit)}
+    verdict = decide(PREPARER, "exception", audit.groups[0])
+    found = table(paper_of(audit, verdict, draw_sample(PREPARER, audit, offered["findings"], 1, 0)), "Sample")
+    assert list(found.columns) == ["Pick", "No.", "Finding", "Result"]
+    assert [(row[1], row[-1]) for row in found.rows] == [("F1", "exception")]
+    found = table(paper_of(audit, draw_sample(PREPARER, audit, offered["executions"], 2, 0)), "Sample")
+    assert list(found.columns) == ["Pick", "Document", "Execution", "Result"]
+    assert sorted((row[1], row[-1]) for row in found.rows) == [("o1", "deviating"), ("o2", "conforming")]
+
+
+@pytest.mark.parametrize(("count", "names"), [(6, ["F1", "F2", "F3", "F4", "F5", "F6"]), (7, ["F1 to F7"])])
+def test_the_first_page_has_each_exception_if_they_are_few(count, names):
+    audit = aligned(orders(*["create pay"] * count))
+    found = table(paper_of(audit, decide(PREPARER, "exception", audit.groups[0])), "Exceptions")
+    assert [row[0] for row in found.rows] == names
+
+
+def test_each_control_is_concluded_from_its_own_verdicts_and_explains_its_own_group():
+    approved = Needs(id="C1", each="order", step="pay", earlier="approve")
+    once = Count(id="C2", each="order", step="pay", max=1)
+    log = orders("create pay", "create pay", "create approve pay pay")
+    audit = audit_log(log, controls=Controls((approved, once)))
+    first, second = audit.groups
+    paper = paper_of(audit, decide(PREPARER, "accepted", [first.findings[0], *second.findings]))
+    conclusions = [row[-1].replace("\n", " ") for row in table(paper, "Controls").rows]
+    assert conclusions == ["Violated: 1 accepted, 1 to review", "No exception: every violation was accepted"]
+    said = [block.text for block in paper.blocks if isinstance(block, Paragraph) and "The control:" in block.text]
+    assert ["“approve”" in text for text in said] == [True, False]
+
+
+@pytest.mark.parametrize(("approvals", "more"), [(5, []), (6, ["– and 1 more event, which the workbook lists"])])
+def test_long_evidence_says_how_much_is_left_out(approvals, more):
+    never = NeverAfter(id="C1", each="order", step="approve", earlier="pay")
+    audit = audit_log(orders("pay" + " approve" * approvals), controls=Controls((never,)))
+    (row,) = table(paper_of(audit), "Findings").rows
+    assert row[1].split("\n")[7:] == more

@@ -346,7 +346,7 @@ class LogBuilder:
     def _note_whole_days(self, events: list[Event]) -> None:
         days = list(filter(attrgetter("whole_day"), events))
         if 0 < len(days) < len(events):
-            reason = "only the date is known, though others have a time of day; such events come first in their day"
+            reason = "only the date is known, though others have a time of day; they are listed first in their day"
             self.remark("noted", "file", f"{counted(len(days), 'event')}: {reason}", days[0].id)
 
     def _note_stages(self) -> None:
