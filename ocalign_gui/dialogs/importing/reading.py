@@ -73,8 +73,8 @@ class Assembly:
         events = tuple(self._events)
         gc.freeze()
         gc.unfreeze()  # together they make the events old, so that no young collection walks them all
-        links, sources = tuple(self._links), self._sources or {}
-        return EventLog(events, self._types, self._attributes, account, links, sources, self._eventless)
+        links = tuple(self._links)
+        return EventLog(events, self._types, self._attributes, account, links, self._sources or {}, self._eventless)
 
 
 def read_in_parts(
