@@ -64,7 +64,7 @@ class Concentrations:
     def __init__(self, audit: Audit) -> None:
         self._audit = audit
         self._counting = Lock()  # several groups may be asked about at once
-        self._baselines: dict[str, tuple[Counter[_Attribute], Counter[tuple[_Attribute, str]]]] = {}
+        self._baselines: dict[tuple[str, str], tuple[Counter[_Attribute], Counter[tuple[_Attribute, str]]]] = {}
 
     def of(self, group: Group, most: int = 5) -> list[Concentration]:
         """The values that chance is least likely to explain, given how many were tried.
@@ -92,7 +92,7 @@ class Concentrations:
         origin = {o: events[0].id if (events := self._audit.events_of[o]) else o for o in traits}
         holders = Counter(attribute for attribute, _ in {(a, origin[o]) for o, own in traits.items() for a in own})
         with self._counting:
-            population, objects = self._baseline(kind)
+            population, objects = self._baseline(kind, group.subject if group.kind == "violation" else "")
         scored = []
         for (attribute, value), documents in having.items():
             counts = len({origin[o] for o in documents}), holders[attribute], objects[attribute, value]
@@ -118,20 +118,22 @@ class Concentrations:
             sizes[types[o]].append(len(events_of[o]))
         return max(sorted(present), key=lambda k: (present[k], len(sizes[k]) > 2, sum(sizes[k]) / len(sizes[k])))
 
-    def _baseline(self, kind: str) -> tuple[Counter[_Attribute], Counter[tuple[_Attribute, str]]]:
-        if kind not in self._baselines:
+    def _baseline(self, kind: str, control: str) -> tuple[Counter[_Attribute], Counter[tuple[_Attribute, str]]]:
+        if (kind, control) not in self._baselines:
             population: Counter[_Attribute] = Counter()
             objects: Counter[tuple[_Attribute, str]] = Counter()
-            for o in self._examined(kind):
+            for o in self._examined(kind, control):
                 traits = self._traits(o)
                 population.update(traits.keys())
                 objects.update([(a, value) for a, values in traits.items() for value in values])
-            self._baselines[kind] = population, objects
-        return self._baselines[kind]
+            self._baselines[kind, control] = population, objects
+        return self._baselines[kind, control]
 
-    def _examined(self, kind: str) -> list[str]:
+    def _examined(self, kind: str, control: str) -> list[str]:
         """The documents of a type that could have had a finding."""
         audit = self._audit
+        if tested := next((result for result in audit.control_results if result.control.id == control), None):
+            return [*tested.passed, *tested.violated]
         aligned = {name for name, alignment in audit.alignments.items() if alignment.cost is not None}
         unseen = {o for o, name in audit.execution_of.items() if name not in aligned}
         unseen.update(o for o, events in audit.events_of.items() if not events)

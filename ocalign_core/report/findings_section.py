@@ -106,7 +106,7 @@ def _listing(ranked: RankedGroup, particulars: Particulars, review: Review, log:
             business = particulars.counterparty(finding), ranked.amounts.by_finding.get(finding.key)
             rows.append((finding.name, text, who_and_when, *business, review.verdict(finding.key) + grounds))
     part = part_of(len(rows), len(findings))
-    columns = {"No.": 8, "Finding": 58, "When, who": 16, "Counterparty": 18, "Amount": 14, "Verdict": 18}
+    columns = {"No.": 8, "Finding": 58, "When, who": 16, "Counterparty": 18, "Amount": 14, "Verdict": 15}
     caption = part and f"Those with a verdict of their own, and the oldest.{part}"
     return Table("Findings", columns, rows, caption).without_blanks()
 

@@ -32,7 +32,7 @@ _INK = theme.LIGHT
 _TITLE, _SECTION, _GROUP = Style(23, True), Style(17, True), Style(13, True, _INK.accent)
 _BODY, _CAPTION = Style(12), Style(11, color=_INK.muted)
 _ALERT, _ALERT_GROUND = Style(13, True, _INK.danger), "#fdeeee"
-_CELL_SIZE = 10
+_CELL_SIZE, _CELL_MARGIN = 10, 16
 _DOTS_PER_PIXEL = 10
 _KEY_HEIGHT = 36
 # Pictures are shown at most this large. A net that would be much smaller gets a landscape page.
@@ -124,7 +124,8 @@ class _Setter:
             for n, row in enumerate(rows)
         )
         self._caption(table.caption, 80)
-        self.pages.table(list(table.columns.values()), [head, *body], _ALERT_GROUND if table.alert else None)
+        widths = _widths(table, rows, right, self.pages.width)
+        self.pages.table(widths, [head, *body], _ALERT_GROUND if table.alert else None)
 
     def _net(self, block: NetPicture) -> None:
         picture = PaintedNet(block.net)
@@ -138,6 +139,20 @@ class _Setter:
         self._caption(block.caption, 0)
         self.pages.picture(_KEY_HEIGHT, partial(_paint_types, block.net.object_types))
         self.pages.picture(min(height * min(_PICTURE_SCALE, self.pages.width / width), self.pages.room), picture.paint)
+
+
+def _widths(table: Table, rows: list[tuple[Cell, ...]], numeric: list[bool], room: float) -> list[float]:
+    """A number that is broken over two lines reads as another, so those columns get just what they need."""
+    plain, bold = (QFontMetricsF(theme.font(_CELL_SIZE, bold=b)).horizontalAdvance for b in (table.ends_in_total, True))
+    needed = {
+        n: _CELL_MARGIN + max([*(plain(_shown(row[n])) for row in rows), *map(bold, heading.split())])
+        for n, heading in enumerate(table.columns)
+        if numeric[n]
+    }
+    shares = list(table.columns.values())
+    rest = sum(share for n, share in enumerate(shares) if n not in needed)
+    left = max(room - sum(needed.values()), room / 5)
+    return [needed.get(n) or left * share / rest for n, share in enumerate(shares)]
 
 
 def _shown(cell: Cell) -> str:

@@ -9,6 +9,8 @@ from ocalign_core.audit.amounts import amount_attributes, group_amounts, number
 from ocalign_core.audit.analysis import analyse
 from ocalign_core.audit.concentrations import Concentrations, _log_tail
 from ocalign_core.audit.ranking import Ranking, rank_groups
+from ocalign_core.audit.running import audit_log
+from ocalign_core.controls.control import Controls, Needs
 from ocalign_core.log.event_log import Attribute
 from ocalign_core.review.review import Review
 from ocalign_core.review.worklists import status_of
@@ -134,3 +136,14 @@ def test_a_partners_attribute_can_be_over_represented_unless_the_partners_are_ve
         plants[f"i{n}-0"] = {"plant": "South" if n % 6 else "North"}
     analysis = analyse(aligned(with_attributes(make_log(*events), plants)))
     assert [found.label for found in analysis.concentrations.of(analysis.audit.groups[0])] == labels
+
+
+def test_a_controls_violations_are_compared_with_the_documents_that_it_tested():
+    log = orders(*["create pay"] * 10, *["create"] * 90)
+    log = with_attributes(log, {f"o{n}": {"vendor": "V-1" if n <= 10 else "V-2"} for n in range(1, 101)})
+    audit = audit_log(
+        log,
+        controls=Controls((Needs(id="C1", each="order", step="pay", earlier="approve"),), optional_steps=("approve",)),
+    )
+    assert len(audit.findings) == 10
+    assert Concentrations(audit).of(audit.groups[0]) == []

@@ -9,7 +9,7 @@ from ocalign_core.review.review import decide
 from ocalign_core.review.sampling import draw_sample, frames
 from ocalign_core.version import __version__
 from ocalign_gui.exports.pdf import write_pdf
-from tests.audit.support import PREPARER, REVIEWER, aligned, dossier, orders, sample_audit
+from tests.audit.support import PREPARER, REVIEWER, aligned, dossier, orders, sample_audit, with_attributes
 
 
 def text_of(path):
@@ -65,3 +65,11 @@ def test_a_cancelled_export_leaves_the_earlier_file_whole(tmp_path):
     with pytest.raises(KeyboardInterrupt):
         write_pdf(dossier(aligned(orders("create"))), path, progress=cancel)
     assert [file.read_bytes() for file in tmp_path.iterdir()] == [b"last month"]
+
+
+def test_a_large_amount_is_not_broken_over_two_lines(tmp_path):
+    audit = aligned(with_attributes(orders("create pay"), {"o1": {"amount": 3_169_420_953_123.75}}))
+    write_pdf(dossier(audit), path := tmp_path / "a.pdf")
+    text_of(path)
+    words = subprocess.check_output(["pdftotext", "-raw", path, "-"], encoding="utf-8", errors="replace").split()
+    assert [word.rstrip(".") for word in words if word.startswith("3,169")] == ["3,169,420,953,123.75"] * 3
