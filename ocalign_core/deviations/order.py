@@ -78,16 +78,23 @@ def _failures(evidence: Evidence, inversions: Iterable[_Inversion]) -> Iterable[
     for key, own in by_late.items():
         alone = all(inversion.early is own[0].early for inversion in own)
         failures = by_early[(own[0].early.id, own[0].shown, "early") if alone else key]
-        if same := next((failure for failure in failures if not _apart(evidence, failure[0], own[0])), None):
+        if same := next((failure for failure in failures if not _apart(evidence, failure, own)), None):
             same += own
         else:
             failures.append(own)
     return [failure for failures in by_early.values() for failure in failures]
 
 
-def _apart(evidence: Evidence, one: _Inversion, other: _Inversion) -> bool:
-    """The late payments of two orders are each that order's own matter, even if their items left in one package."""
-    return one.late.activity == other.late.activity and _owner(evidence, one) != _owner(evidence, other)
+def _apart(evidence: Evidence, one: Sequence[_Inversion], other: Sequence[_Inversion]) -> bool:
+    """The late payments of two orders are each that order's own matter, even if their items left in one package.
+
+    So is one of them, unless the other late step is of just the same items.
+    """
+    if one[0].late.activity == other[0].late.activity:
+        return _owner(evidence, one[0]) != _owner(evidence, other[0])
+    owners = {_owner(evidence, each) for each in (*one, *other)} - {None}
+    same_objects = {each.object for each in one} == {each.object for each in other}
+    return len(owners) > 1 or (bool(owners) and not same_objects)
 
 
 def _owner(evidence: Evidence, inversion: _Inversion) -> str | None:
@@ -154,7 +161,8 @@ def _last(evidence: Evidence, activities: set[str]) -> str:
 def _named(evidence: Evidence, inversions: Sequence[_Inversion]) -> tuple[list[str], str]:
     """The accused, and the same in words, such as "A1 and A2 of O1"."""
     objects = evidence.in_order(inversion.object for inversion in inversions)
-    owner, *others = {_owner(evidence, inversion) for inversion in inversions}
-    if owner is None or others:
+    owned = {(each.object, owner) for each in inversions if (owner := _owner(evidence, each))}
+    owners = {owner for _, owner in owned}
+    if len(owners) != 1 or len(owned) < len(objects):
         return objects, listed(objects)
-    return [*objects, owner], f"{listed(objects)} of {owner}"
+    return [*objects, *owners], f"{listed(objects)} of {listed(owners)}"

@@ -140,3 +140,17 @@ def test_a_step_that_had_been_allowed_before_is_not_said_to_break_a_fixed_order(
     net = make_net("open: o0>o1", "call: o1>o1", "lend: o1>o2", "return: o2>o1", "close: o1>oZ")
     settings = Settings(log_costs={"call": 9}, model_costs={"call": 9})
     assert only(orders("open lend call return close"), net, settings).title == "“call” while “return” was due"
+
+
+def test_an_order_that_was_paid_late_is_named_even_if_its_item_was_picked_late_too():
+    finding = only(make_log("place: o1 i1", "pack: p1 i1", "pick: i1", "pay: o1 i1", "send: p1 i1"), PREPAID)
+    assert finding.objects == ("i1", "o1")
+
+
+def test_one_items_late_pick_and_anothers_late_payment_are_not_blamed_on_both():
+    placed = "place: o1 i1", "place: o2 i2", "pay: o1 i1", "pick: i2"
+    log = make_log(*placed, "pack: p1 i1 i2", "pick: i1", "pay: o2 i2", "send: p1 i1 i2")
+    assert {finding.title: finding.objects for finding in findings(log, PREPAID)} == {
+        "“pick” after “pack”": ("i1",),
+        "“pack” before “pay”": ("i2", "o2"),
+    }
