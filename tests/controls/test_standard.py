@@ -5,10 +5,10 @@ from ocalign_core.controls.checking import check_controls
 from ocalign_core.controls.control import RelatedStep
 from ocalign_core.controls.names import mentions
 from ocalign_core.controls.standard import PROCESSES, standard_controls
-from ocalign_core.controls.standard.guessing import guess_users
+from ocalign_core.controls.standard.guessing import guess_meanings, guess_users
 from ocalign_core.controls.vocabulary import Vocabulary
 from tests.controls.support import at, log_of
-from tests.support import DATA
+from tests.support import DATA, make_log
 
 
 def by_id(controls):
@@ -52,3 +52,8 @@ def test_no_person_is_guessed_to_be_a_program():
     users = ["batch_01", "batch_02", "BOT7", "Botha", "Jobst", "SYSTEM", "NONE", "Ann"]
     vocabulary = Vocabulary(log_of(*(at("01-05", "pay", "v1", user=user) for user in users)))
     assert guess_users(vocabulary, "user") == (("BOT7", "SYSTEM", "batch*"), ("NONE",))
+
+
+def test_a_step_called_pay_is_the_payment_though_another_clears_the_invoice():
+    vocabulary = Vocabulary(make_log("Post invoice: i1", "Pay: i1", "Clear invoice: i2"))
+    assert guess_meanings(PROCESSES["purchase-to-pay"], vocabulary)["pay invoice"] == "Pay"

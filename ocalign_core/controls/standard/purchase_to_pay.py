@@ -33,7 +33,11 @@ _ROLES = (
     Role("step", "bill order line", (f"match|record|post|enter|book {_INVOICE}", "^bill$"), "order line"),
     Role("step", "cancel invoice", (f"{CANCEL} invoice receipt", f"{CANCEL} {_INVOICE}"), undoes=True),
     Role("step", "approve invoice", (f"{APPROVE} {_INVOICE}",)),
-    Role("step", "pay invoice", (f"pay|paid|clear {_INVOICE}", "execut|make|post|insert|send payment", "^pay(ment)?$")),
+    Role(
+        "step",
+        "pay invoice",
+        ("^pay$", f"pay|paid|clear {_INVOICE}", "execut|make|post|insert|send payment", "^payment$"),
+    ),
     USER,
     Role("attribute", "order amount", AMOUNT, "order"),
     Role("attribute", "order’s vendor", _VENDOR, "order"),
