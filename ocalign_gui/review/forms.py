@@ -49,9 +49,10 @@ class Form(QDialog):
         self.form = QFormLayout()
         self.form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
         column = QVBoxLayout(self)
-        column.setContentsMargins(20, 18, 20, 16)
-        column.setSpacing(10)
-        column.addWidget(label(title, "heading"))
+        if not _on_low_screen(self):
+            column.setContentsMargins(20, 18, 20, 16)
+            column.setSpacing(10)
+            column.addWidget(label(title, "heading"))
         column.addWidget(label(explanation, "muted"))
         column.addLayout(self.form)
         column.addStretch()
@@ -214,8 +215,11 @@ class SignOffDialog(_SignedForm):
         self.proceed(lambda: writer.record(entries, seen=seen))
 
 
+def _on_low_screen(widget: QWidget) -> bool:
+    return widget.screen().availableSize().height() < _LOW_SCREEN
+
+
 def _lines(hint: str) -> QPlainTextEdit:
     field = QPlainTextEdit(placeholderText=hint, tabChangesFocus=True)
-    low = field.screen().availableSize().height() < _LOW_SCREEN
-    field.setFixedHeight(field.fontMetrics().height() * (2 if low else 3) + 18)
+    field.setFixedHeight(field.fontMetrics().height() * (2 if _on_low_screen(field) else 3) + 18)
     return field

@@ -61,8 +61,9 @@ def day_field(name: str) -> QDateEdit:
 class ElidedLabel(QLabel):
     """One line that gives way when there is no room."""
 
-    def __init__(self, text: str = "") -> None:
+    def __init__(self, text: str = "", cut: Qt.TextElideMode = Qt.TextElideMode.ElideMiddle) -> None:
         super().__init__(text, textFormat=Qt.TextFormat.PlainText)
+        self._cut = cut
 
     def minimumSizeHint(self) -> QSize:
         return QSize(0, super().minimumSizeHint().height())
@@ -70,5 +71,5 @@ class ElidedLabel(QLabel):
     def paintEvent(self, event: QPaintEvent) -> None:
         area = self.contentsRect()
         with QPainter(self) as painter:
-            text = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideMiddle, area.width() + 1)
+            text = self.fontMetrics().elidedText(self.text(), self._cut, area.width() + 1)
             painter.drawText(area, self.alignment(), text)

@@ -85,4 +85,5 @@ def log_name(workspace: Workspace) -> str:
 def _net_name(workspace: Workspace) -> str:
     if workspace.net is None:
         return ""
-    return workspace.net.name or (workspace.net_file.name if workspace.net_file else "Untitled net")
+    unnamed = counted(len(rules), "rule") if (rules := workspace.net.rules) else "Untitled net"
+    return workspace.net.name or (workspace.net_file.name if workspace.net_file else unnamed)

@@ -25,6 +25,8 @@ from ocalign_gui.window.start_screen import StartScreen
 from ocalign_gui.window.status_bar import StatusBar
 from ocalign_gui.window.unsaved import UnsavedWork
 
+_SMALLEST = 880, 440  # fits 1366x768 at 150%. Left to Qt, a page that is not even shown pushes the window off it.
+
 
 class MainWindow(QMainWindow):
     """Errors are shown in dialogs. With `on_error` they go there instead, and reading a log asks no questions."""
@@ -48,6 +50,7 @@ class MainWindow(QMainWindow):
         self.menus = Menus(self.menuBar(), self.commands)
         self._drops = FileDrops(self)
         self.setAcceptDrops(True)
+        self.setMinimumSize(*_SMALLEST)
         self._connect()
         self.workspace.failed.connect(on_error or partial(show_error, self))
         self.opener.failed.connect(on_error or partial(show_error, self, headline="The file was not opened."))

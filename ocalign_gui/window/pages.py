@@ -176,6 +176,7 @@ class Pages(QWidget):
         ready = needs.get(self.current, audited)
         before = self.shown
         self._stack.setCurrentWidget(getattr(self, self.current) if ready else self.missing)
+        self.fit.want_notes(self.current not in ("controls", "findings"))
         self.changed.emit()
         if self.missing in (before, self.shown) and self.isVisible() and not self.header.tabs.hasFocus():
             self.take_focus()

@@ -32,10 +32,13 @@ class _Entry(Card):
         super().__init__()
         self.standard, self._wanted = standard, not present
         self.control: Control | None = None
-        self.tick = QCheckBox(heading(standard) + "  (replaces the one in your list)" * present)
+        self.tick = QCheckBox(heading(standard))
+        self.tick.setMinimumWidth(1)  # a long title must not push the sentences out of view
         self.tick.setStyleSheet("QCheckBox { font-weight: 600; }")
         self.tick.clicked.connect(self.want)
         self.words, self._risk = label(), label(f"Risk: {standard.risk}", "muted")
+        if present:
+            self._risk.setText(f"Your list has a {standard.id}, which this would replace. {self._risk.text()}")
         self.column.setContentsMargins(10, 6, 10, 6)
         self.column.setSpacing(1)
         for part in (self.tick, self.words, self._risk):

@@ -61,7 +61,7 @@ class ResultView(QWidget):
     def __init__(self, lines: int) -> None:
         super().__init__()
         self.result: ControlResult | None = None
-        self._lines = lines
+        self._lines, self._listed = lines, ""
         self.statement, self.remarks = label(), label(role="warning")
         self.statement.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.documents, self._model = RowsView("Documents", lines), _Documents(self)
@@ -77,7 +77,8 @@ class ResultView(QWidget):
             button.setCheckable(True)
             button.setToolTip(tooltip(_LISTS[which][1]))
             button.setStyleSheet("QPushButton { padding: 3px 9px; }")
-            button.clicked.connect(partial(self.list_documents, which))
+            button.setMinimumWidth(60)
+            button.toggled.connect(partial(self._on_toggled, which))
             group.addButton(button)
             self.bar.addWidget(button)
         self.bar.addStretch()
@@ -112,11 +113,17 @@ class ResultView(QWidget):
         for which, button in self.buttons.items():
             button.setText(f"{_LISTS[which][0]}  {counts[which]:,}" if result else _LISTS[which][0])
             button.setEnabled(bool(counts[which]))
-        self.buttons[_TIED].setVisible(bool(counts[_TIED]))
+            button.setVisible(bool(counts[which]) or which in ("violated", "passed"))
         self.documents.message = "No document was tested." if result else otherwise
         self.list_documents(next((which for which, count in counts.items() if count), "violated"))
 
-    def list_documents(self, which: str, *_: object) -> None:
+    def _on_toggled(self, which: str, checked: bool) -> None:
+        """The arrow keys check a button without clicking it."""
+        if checked and which != self._listed:
+            self.list_documents(which)
+
+    def list_documents(self, which: str) -> None:
+        self._listed = which
         self.buttons[which].setChecked(True)
         self._model.show(self.result, which)
         widest = max(map(self.fontMetrics().horizontalAdvance, self._model.documents[:200]), default=0)

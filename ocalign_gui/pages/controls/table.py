@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
-from PySide6.QtGui import QColor
+from PySide6.QtGui import QColor, QResizeEvent
 from PySide6.QtWidgets import QHeaderView
 
 from ocalign_core.controls.control import Control
@@ -19,6 +19,8 @@ _Role = Qt.ItemDataRole
 _HEADINGS = ("Id", "Control", "Population", *LABELS.values(), "Conclusion")
 _ID, _TITLE, _POPULATION, _CONCLUSION = 0, 1, 2, len(_HEADINGS) - 1
 OUTCOME_AT = dict(enumerate(OUTCOMES, _POPULATION + 1))
+_SPARED = "did_not_arise", "open", "passed"  # in this order, where titles lack room. The result below has them too.
+_TITLE_DIGITS = 44
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
 
@@ -91,10 +93,7 @@ class ControlsTable(RowsView):
         self.setModel(self._model)
         self.setSelectionMode(RowsView.SelectionMode.SingleSelection)
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().lineSpacing() + 10)
-        header, width = self.horizontalHeader(), self.fontMetrics().horizontalAdvance
-        header.setSectionResizeMode(_TITLE, QHeaderView.ResizeMode.Stretch)
-        for column in range(_POPULATION, _CONCLUSION):
-            header.resizeSection(column, max(width(_HEADINGS[column]), width("0,000,000")) + 18)
+        self.horizontalHeader().setSectionResizeMode(_TITLE, QHeaderView.ResizeMode.Stretch)
 
     @property
     def current(self) -> Control | None:
@@ -112,9 +111,24 @@ class ControlsTable(RowsView):
         self._model.beginResetModel()
         self._model.controls, self._model.results, self._model.waiting = controls, results, waiting
         self._model.endResetModel()
-        width = self.fontMetrics().horizontalAdvance
-        self.setColumnWidth(_ID, min(max(map(width, [*ids, "Id"])) + 22, 160))
-        conclusions = [f"▲ {words}  ⚠" for _, words in results.values()]
-        self.setColumnWidth(_CONCLUSION, min(max(map(width, [*conclusions, waiting, "Conclusion"])) + 22, 300))
+        self._fit_columns()
         self.verticalScrollBar().setValue(top)
         self.selectRow(ids.index(chosen) if chosen in ids else min(max(before, 0), len(ids) - 1))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit_columns()
+
+    def _fit_columns(self) -> None:
+        model, width = self._model, self.fontMetrics().horizontalAdvance
+        widths = {}
+        for column in {*range(len(_HEADINGS))} - {_TITLE}:
+            texts = [model.data(model.index(row, column)) for row in range(model.rowCount())]
+            widths[column] = min(max(map(width, [*texts, _HEADINGS[column]])) + 22, self.width() // 4)
+        for outcome in _SPARED:
+            column = _POPULATION + 1 + OUTCOMES.index(outcome)
+            if self.width() - sum(widths.values()) < _TITLE_DIGITS * width("0"):
+                del widths[column]
+            self.setColumnHidden(column, column not in widths)
+        for column, needed in widths.items():
+            self.setColumnWidth(column, needed)

@@ -9,9 +9,10 @@ from PySide6.QtWidgets import QApplication, QFrame, QHeaderView, QTableView
 from ocalign_core.executions.catalog import Entry
 from ocalign_core.executions.listing import Group, Order
 from ocalign_gui.pages.executions.model import COLUMNS, ExecutionsModel
-from ocalign_gui.state.preferences import keep_layout
+from ocalign_gui.state.preferences import keep_layout, layout_state
 from ocalign_gui.toolkit import theme
 
+_NARROW_WINDOW = 1100  # where all figures would leave no room for the ids
 _STYLE = """
 QTableView { border: none; padding-left: 7px; }
 QHeaderView::section { font-size: 11px; padding: 7px 3px 4px 3px; }
@@ -30,6 +31,7 @@ class ExecutionsTable(QTableView):
         self.executions = model
         self.message = ""
         self._following = False
+        self._first_time = layout_state("columns").isEmpty()
         self._widths: dict[int, int] = {}
         self._measuring = QTimer(self, singleShot=True, interval=0)
         self._measuring.timeout.connect(self._fit_columns)
@@ -96,6 +98,10 @@ class ExecutionsTable(QTableView):
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
+        if self._first_time and self.window().width() < _NARROW_WINDOW:
+            for column in ("events", "objects", "fitness"):
+                self.horizontalHeader().actions()[COLUMNS.index(column) - 1].setChecked(False)
+        self._first_time = False
         self._measuring.start()
 
     def resizeEvent(self, event: QResizeEvent) -> None:

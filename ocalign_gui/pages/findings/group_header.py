@@ -2,7 +2,8 @@
 
 from functools import partial
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QPushButton, QSizePolicy, QVBoxLayout, QWidget
 
 from ocalign_core.audit.analysis import Analysis
@@ -13,7 +14,7 @@ from ocalign_gui.toolkit import theme
 from ocalign_gui.toolkit.tasks import Task
 from ocalign_gui.toolkit.widgets import ElidedLabel, button, label, tooltip
 
-_MOST_LEADS = 3
+_MOST_LEADS, _LEAD_PADDING = 3, 32
 
 
 class GroupHeader(QWidget):
@@ -27,8 +28,10 @@ class GroupHeader(QWidget):
         self.lead: Concentration | None = None
         self._found: list[Concentration] = []
         self._task: Task | None = None
-        self._compact = self._must_be_read = False
-        self.title, self.meaning = theme.styled(ElidedLabel(), "title"), label(role="muted")
+        self._compact = False
+        self._in_full = self._must_be_read = ""
+        self.title = theme.styled(ElidedLabel(cut=Qt.TextElideMode.ElideRight), "title")
+        self.meaning = label(role="muted")
         self.accept = button("Accept all…", lambda: self.verdict_chosen.emit("accepted"), "The whole group (Shift+A)")
         self.report = button(
             "Mark all as exceptions…", lambda: self.verdict_chosen.emit("exception"), "The whole group (Shift+E)"
@@ -56,18 +59,18 @@ class GroupHeader(QWidget):
         """A sample's words change with each verdict."""
         ranked = worklist.ranked
         self.title.setText(worklist.title)
+        self.reopen.setVisible(ranked is not None and worklist.tally["open"] < worklist.tally.total())
         own = ranked.amounts if ranked else None
         amounts = f" Amounts are “{own.attribute}” of each {own.source}, counted once." if own and own.source else ""
-        self.meaning.setText(worklist.meaning + amounts)
-        self.title.setToolTip(tooltip(worklist.title, self.meaning.text()))
+        self._in_full, self._must_be_read = worklist.meaning + amounts, own.caveat if own else worklist.meaning
+        self.title.setToolTip(tooltip(worklist.title, self._in_full))
+        self.set_compact(self._compact)
 
     def show_worklist(self, worklist: Worklist, analysis: Analysis) -> None:
         ranked = worklist.ranked
         self.describe(worklist)
-        for widget in (self.accept, self.report, self.reopen, self._about_leads):
+        for widget in (self.accept, self.report, self._about_leads):
             widget.setVisible(ranked is not None)
-        self._must_be_read = ranked is None or bool(ranked.amounts.caveat)
-        self.set_compact(self._compact)
         self.forget_leads()
         if ranked:
             self._about_leads.setText("Looking for over-represented values…")
@@ -77,7 +80,8 @@ class GroupHeader(QWidget):
 
     def set_compact(self, compact: bool) -> None:
         self._compact = compact
-        self.meaning.setVisible(self._must_be_read or not compact)
+        self.meaning.setText(self._must_be_read if compact else self._in_full)
+        self.meaning.setVisible(bool(self.meaning.text()))
         theme.styled(self.title, "heading" if compact else "title")
 
     def forget_leads(self) -> None:
@@ -93,9 +97,24 @@ class GroupHeader(QWidget):
             widget.setChecked(False)
             widget.setVisible(n < len(found))
         for widget, lead in zip(self.leads, found, strict=False):
-            widget.setText(f"{lead.label} · {lead.in_group}, usually {lead.usual_share:.0%}".replace("&", "&&"))
             hint = f"{lead.label}\nAmong these documents: {lead.in_group}\nAmong all of type {lead.object_type}: "
             widget.setToolTip(tooltip(f"{hint}{lead.overall}\nClick to list only these."))
+        self._name_leads()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._name_leads()
+
+    def _name_leads(self) -> None:
+        """As many as fit, then with their figures. A value that is cut short would read as another."""
+        width = self.fontMetrics().horizontalAdvance
+        room = self.width() - width(self._about_leads.text())
+        for widget, lead in zip(self.leads, self._found, strict=False):
+            room -= width(lead.label) + _LEAD_PADDING
+            widget.setVisible(room >= 0 or widget is self.leads[0] or widget.isChecked())
+        for widget, lead in zip(self.leads, self._found, strict=False):
+            figures = f" · {lead.in_group}, usually {lead.usual_share:.0%}"
+            room -= width(figures)
+            widget.setText((lead.label + figures * (room >= 0)).replace("&", "&&"))
 
     def _narrow(self, number: int) -> None:
         checked = self.leads[number].isChecked()

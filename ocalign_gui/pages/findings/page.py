@@ -113,6 +113,7 @@ class FindingsPage(AuditPage):
         """On a small screen, or at a large scale, the findings get the room."""
         narrow, low = self.width() < _ROOMY.width(), self.height() < _ROOMY.height()
         self.bar.set_compact(narrow)
+        self.panel.set_compact(narrow)
         self.worklists.setMinimumWidth((34 if narrow else 42) * self.fontMetrics().horizontalAdvance("0"))
         self.header.set_compact(low)
         self.table.set_compact(low)
@@ -121,6 +122,7 @@ class FindingsPage(AuditPage):
 
     def show_status(self, status: Status, before: Status | None) -> None:
         self.bar.show_status(status)
+        self.executions.setVisible(status.analysis.audit.net is not None)
         self.lapsed.setText(f"No longer applying: {counted(len(status.lapsed), 'verdict')}")
         self.lapsed.setVisible(bool(status.lapsed))
         self.worklists.set_worklists(status.worklists)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from html import escape
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QLineEdit, QTextBrowser
+from PySide6.QtWidgets import QLineEdit, QTextBrowser, QVBoxLayout
 
 from ocalign_core.audit.amounts import value_at
 from ocalign_core.audit.analysis import Analysis
@@ -36,11 +36,21 @@ class FindingPanel(Card):
         self.reopen = button("Reopen (O)", lambda: self.verdict_chosen.emit("open"), "Not decided yet")
         self.graph = button("Show in graph (Enter)", self.graph_requested.emit, flat=True)
         self.sources = button("Source rows (S)", self.sources_requested.emit, "The rows of the tables", flat=True)
-        self.column.addWidget(self.evidence)
-        self.column.addLayout(row_of(self.note, self.accept, self.report, self.reopen, self.sources, self.graph))
+        top, links = row_of(self.evidence), QVBoxLayout()
+        for link in (self.sources, self.graph):
+            link.setStyleSheet("QPushButton { padding: 2px 6px; text-align: left; }")
+            links.addWidget(link)
+        links.addStretch()
+        top.addLayout(links)
+        self.column.addLayout(top)
+        self.column.addLayout(row_of(self.note, self.accept, self.report, self.reopen))
         self.column.setContentsMargins(10, 6, 10, 10)
         analyst.review_changed.connect(self._describe)
         theme.signals.changed.connect(self._describe)
+
+    def set_compact(self, compact: bool) -> None:
+        self.graph.setText("Graph (Enter)" if compact else "Show in graph (Enter)")
+        self.sources.setText("Rows (S)" if compact else "Source rows (S)")
 
     def show_finding(self, finding: Finding | None) -> None:
         self.finding = finding

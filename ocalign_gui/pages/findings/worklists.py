@@ -55,20 +55,20 @@ class _Delegate(QStyledItemDelegate):
         painter.setPen(QColor(colors.muted if waiting else colors.success))
         painter.drawText(area, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignBottom, state)
         painter.setPen(QColor(colors.muted))
-        _write(painter, area.adjusted(0, line + 2, 0, 0), worklist.size)
+        _write(painter, area.adjusted(0, line + 2, 0, 0), worklist.size, Qt.TextElideMode.ElideMiddle)
         bold = QFont(option.font)
         bold.setWeight(QFont.Weight.DemiBold)
         painter.setFont(bold)
         painter.setPen(QColor(colors.text))
-        _write(painter, area, worklist.title)
+        _write(painter, area, worklist.title, Qt.TextElideMode.ElideRight)
         shares = [(worklist.tally[verdict] / (total or 1), verdict_color(verdict)) for verdict in _DECIDED]
         width = area.width() - max(map(option.fontMetrics.horizontalAdvance, (state, "0,000 open"))) - 8
         paint_shares(painter, QRectF(area.left(), area.bottom() - line / 2 - 1, width, 4), shares)
         painter.restore()
 
 
-def _write(painter: QPainter, area: QRectF, text: str) -> None:
-    shown = painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideMiddle, int(area.width()))
+def _write(painter: QPainter, area: QRectF, text: str, cut: Qt.TextElideMode) -> None:
+    shown = painter.fontMetrics().elidedText(text, cut, int(area.width()))
     painter.drawText(area, Qt.TextFlag.TextSingleLine, shown)
 
 

@@ -125,6 +125,7 @@ class NetEditor(QWidget):
         self.finder = NameField("Find a step")
         self.finder.line.setPlaceholderText("Find a step")
         self.finder.setMinimumContentsLength(18)
+        self.finder.setMinimumWidth(90)
         self.finder.entered.connect(self._find)
         tools = QWidget()
         self.addActions([undo, redo])

@@ -44,7 +44,7 @@ class NetPage(QWidget):
         self._saved: tuple[Version, Path] | None = None
         self._net_is_stale = self._hints_are_stale = True
         self._hinting: Task | None = None
-        self.tabs = named(QTabBar(expanding=False), "Net page")
+        self.tabs = named(QTabBar(expanding=False, usesScrollButtons=False), "Net page")
         self.tabs.addTab("The log on the net")
         self.tabs.addTab("Edit")
         self.open_button = button("Open…", self._ask_to_open, "Open a net file for editing, even one with faults")
@@ -52,6 +52,7 @@ class NetPage(QWidget):
         self.apply_button = theme.styled(
             button("Apply", self._apply, "Align the log with this net (Ctrl+Enter)"), "primary"
         )
+        self.review = theme.styled(button("Review the findings", partial(workspace.show_page, "findings")), "primary")
         self._state = theme.styled(ElidedLabel(), "muted")
         self._views, self._editing = QStackedWidget(), QWidget()
         self._panel = theme.styled(QFrame(), "bar")
@@ -81,14 +82,13 @@ class NetPage(QWidget):
         tools.addWidget(self._state, 1)
         for each in (self.open_button, self.save_button, self.apply_button):
             tools.addWidget(each)
-        policy = self._editing.sizePolicy()
-        policy.setRetainSizeWhenHidden(True)
-        self._editing.setSizePolicy(policy)
         bar = theme.styled(QFrame(), "bar")
+        bar.setMinimumHeight(self._editing.sizeHint().height())
         row = QHBoxLayout(bar)
         row.setContentsMargins(4, 0, 9, 0)
-        row.addWidget(self.tabs, 0, Qt.AlignmentFlag.AlignBottom)
+        row.addWidget(self.tabs, 0, Qt.AlignmentFlag.AlignBottom | Qt.AlignmentFlag.AlignLeft)
         row.addWidget(self._editing, 1)
+        row.addWidget(self.review, 0, Qt.AlignmentFlag.AlignRight)
         self._panel.setFixedHeight(_PANEL_LINES * self.fontMetrics().height() + 16)
         below = QHBoxLayout(self._panel)
         below.setContentsMargins(12, 5, 9, 6)
@@ -154,6 +154,7 @@ class NetPage(QWidget):
         editing, workspace = self.tabs.currentIndex() == _EDIT, self._workspace
         self._views.setCurrentIndex(self.tabs.currentIndex())
         self._editing.setVisible(editing)
+        self.review.setVisible(not editing and workspace.log is not None)
         if editing:
             self._fetch_net()
         if (editing or self.isVisible()) and self._hints_are_stale:

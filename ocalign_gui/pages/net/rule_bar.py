@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import QSignalBlocker, Signal
+from PySide6.QtCore import QSignalBlocker, Qt, Signal
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QComboBox, QFrame, QHBoxLayout, QSpinBox
 
 from ocalign_core.net.rules import MOST_TIMES, Rule
@@ -42,6 +43,12 @@ class RuleBar(QFrame):
             box.currentIndexChanged.connect(self._refresh)
         self._refresh()
 
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self.add.click()
+        else:
+            super().keyPressEvent(event)
+
     def offer(self, steps: dict[str, list[str]]) -> None:
         """List these types and their steps. What is chosen stays, where it can."""
         self._steps = steps
@@ -73,6 +80,7 @@ def _names(name: str, letters: int) -> QComboBox:
     box = named(QComboBox(placeholderText=f"Choose the {name.lower()}", maxVisibleItems=20), name)
     box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
     box.setMinimumContentsLength(letters // 2)
+    box.setMinimumWidth(100)
     box.setMaximumWidth(2 * letters * box.fontMetrics().averageCharWidth())
     return box
 

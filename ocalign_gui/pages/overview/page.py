@@ -5,13 +5,14 @@ from functools import partial
 from typing import cast
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor
-from PySide6.QtWidgets import QScrollArea, QVBoxLayout, QWidget
+from PySide6.QtGui import QColor, QResizeEvent
+from PySide6.QtWidgets import QGridLayout, QScrollArea, QVBoxLayout, QWidget
 
 from ocalign_core.alignment.alignment import Standing
 from ocalign_core.alignment.reordering import NOT_KNOWN
 from ocalign_core.audit.amounts import money
 from ocalign_core.audit.overview import Figure, Reconciliation, reconcile_controls
+from ocalign_core.log.account import Account
 from ocalign_core.review.worklists import ALL, PICKED, Status
 from ocalign_core.support.wording import counted, day
 from ocalign_gui.pages.overview.figures import FigureLine, KeyFigure
@@ -24,7 +25,7 @@ from ocalign_gui.toolkit import theme
 from ocalign_gui.toolkit.widgets import ElidedLabel, button, label
 from ocalign_gui.views.charts import BarChart
 
-_LINES = 6
+_LINES, _ROOMY_WIDTH = 6, 1180
 _LIKE_CONTROLS: tuple[Standing, ...] = "conforming", "deviating", "still open", "undetermined"  # for their colours
 
 
@@ -80,9 +81,11 @@ class OverviewPage(AuditPage):
             self.periods,
         ):
             periods.column.addWidget(widget)
-        cards = row_of()
-        for card, stretch in ((self.rows, 3), (self.executions, 3), (self.controls, 3), (self.top, 4)):
-            cards.addWidget(card, stretch)
+        self._figures, self._cards = QGridLayout(), QGridLayout()
+        for number, figure in enumerate(self.key_figures):
+            self._figures.addWidget(figure, 0, number)
+        for number, card in enumerate((self.rows, self.executions, self.controls, self.top)):
+            self._cards.addWidget(card, 0, number)
         charts = row_of(costs, periods)
         charts.setStretch(0, 2)
         charts.setStretch(1, 3)
@@ -92,7 +95,7 @@ class OverviewPage(AuditPage):
         column = QVBoxLayout(page)
         column.setContentsMargins(16, 10, 16, 14)
         column.setSpacing(10)
-        for layout in (head, row_of(*self.key_figures), cards):
+        for layout in (head, self._figures, self._cards):
             column.addLayout(layout)
         column.addLayout(charts, 1)
         scroll = QScrollArea(widgetResizable=True)
@@ -101,6 +104,23 @@ class OverviewPage(AuditPage):
         around = QVBoxLayout(self.content)
         around.setContentsMargins(0, 0, 0, 0)
         around.addWidget(scroll)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._place_cards()
+
+    def _place_cards(self) -> None:
+        """Side by side they are cut short on a narrow screen, so there they take two rows."""
+        narrow = self.width() < _ROOMY_WIDTH
+        cards = self.rows, self.executions, self.controls, self.top
+        for grid, widgets, most in ((self._figures, self.key_figures, 3), (self._cards, cards, 2)):
+            shown = [widget for widget in widgets if not widget.isHidden()]
+            across = most if narrow and len(shown) > 3 else len(shown)
+            for column in range(len(widgets)):
+                grid.setColumnStretch(column, 3 if column < across else 0)
+            for number, widget in enumerate(shown):
+                grid.addWidget(widget, *divmod(number, across))
+        if not narrow:
+            self._cards.setColumnStretch(across - 1, 4)
 
     def show_status(self, status: Status, before: Status | None) -> None:
         overview, audit = status.analysis.overview, status.analysis.audit
@@ -125,6 +145,7 @@ class OverviewPage(AuditPage):
         self.review.setEnabled(bool(audit.findings))
         self._show_key_figures(status)
         self._show_reconciliation(self.rows, overview.rows)
+        self._show_lost_rows(audit.log.account)
         self._show_reconciliation(self.executions, overview.executions)
         for line, part in zip(self.executions.lines[1:], overview.executions.parts, strict=True):
             line.color = partial(_standing_color, cast(Standing, part.id))
@@ -132,6 +153,7 @@ class OverviewPage(AuditPage):
             widget.setVisible(audit.net is not None)
         self._show_controls(reconcile_controls(audit))
         self._show_top(status)
+        self._place_cards()
         self.costs.set_bars(overview.costs)
         self.periods.set_bars(overview.periods)
         self.periods.setVisible(bool(overview.periods))
@@ -196,6 +218,12 @@ class OverviewPage(AuditPage):
                 figure.meaning,
                 (action if action and figure.count else self._action(figure)),
             )
+
+    def _show_lost_rows(self, account: Account) -> None:
+        """An extract's events always add up, which says nothing of the rows that gave none."""
+        fates = account.extract.fates if account.extract else {}
+        if lost := fates.get("unmatched", 0) + fates.get("faulty", 0):
+            theme.styled(self.rows.remark, "error").setText(f"{counted(lost, 'row')} could not be used.")
 
     def _show_controls(self, standings: Reconciliation) -> None:
         self.controls.setVisible(bool(standings.total.count))

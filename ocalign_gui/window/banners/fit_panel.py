@@ -50,6 +50,7 @@ class FitPanel(QFrame):
         self._dismissed: set[str] = set()
         self._earlier: list[tuple[_Inputs, str]] = []  # the inputs before each remedy, and what it did
         self._applying = self._asked_for = False
+        self._notes_wanted = True
         self.summary = label()
         self._list = _List()
         self._list.hide()
@@ -82,6 +83,11 @@ class FitPanel(QFrame):
         self._expand(True)
         self._show()
         self.dismiss.setFocus()
+
+    def want_notes(self, wanted: bool) -> None:
+        """A difference may show as deviations, so it is told everywhere. A mere note need not take room."""
+        self._notes_wanted = wanted
+        self._show_if_due()
 
     # Comparing
 
@@ -138,8 +144,13 @@ class FitPanel(QFrame):
         self._list.fill([self._row(mismatch) for mismatch in listed[:_MOST_ROWS]], len(listed) - _MOST_ROWS)
         self._expand(len(self.mismatches) > 1 and not self._list.isHidden())
         theme.styled(self, "warning" if serious else "notice")
-        news = any(mismatch.message not in self._dismissed for mismatch in self.mismatches)
-        self.setVisible(self._profile is not None and (news or self._asked_for or bool(self._earlier)))
+        self._show_if_due()
+
+    def _show_if_due(self) -> None:
+        told = [mismatch for mismatch in self.mismatches if self._notes_wanted or mismatch.kind != "note"]
+        news = any(mismatch.message not in self._dismissed for mismatch in told)
+        compared = self._profile is not None and self._workspace.net is not None
+        self.setVisible(compared and (news or self._asked_for or bool(self._earlier)))
 
     def _unknown_activities(self) -> tuple[str, ...]:
         """Those that the net lacks, and that resemble none of its steps. A policy often names just a few."""

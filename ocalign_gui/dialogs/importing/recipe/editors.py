@@ -161,7 +161,7 @@ class ListEditor(Editor[tuple[T, ...]]):
 
     def _show(self, value: T) -> None:
         editor = self._editor(value, self)
-        remover = named(button("×", partial(self._remove, editor), flat=True), f"Remove this {self._noun}", "Remove")
+        remover = named(button("×", partial(self._remove, editor), flat=True), f"Remove {self._noun}", "Remove")
         remover.setAutoDefault(False)
         remover.setFixedWidth(36)
         editor.line.addWidget(remover, alignment=Qt.AlignmentFlag.AlignTop)
