@@ -9,7 +9,7 @@ from ocalign_core.audit.audit import Audit
 from ocalign_core.audit.overview import overview
 from ocalign_core.log.account import Account, Remark
 from tests.audit.support import aligned, orders
-from tests.support import START, make_log, make_net
+from tests.support import START, at_once, make_log, make_net
 
 
 def counts(reconciliation):
@@ -105,3 +105,9 @@ def test_high_costs_are_charted_in_ranges_that_double():
     log = orders(*("create approve pay" + " pay" * extra for extra in (0, 1, 3, 12)))
     bars = [(bar.label, bar.count) for bar in overview(aligned(log)).costs]
     assert bars == [("0", 1), ("1", 1), ("2–3", 1), ("4–7", 0), ("8–15", 1)]
+
+
+def test_a_log_of_one_day_has_no_cut_off():
+    log = orders("create approve")
+    assert overview(aligned(log)).cut_off.count == 1
+    assert overview(aligned(at_once("create: o1", "approve: o1"))).cut_off.count == 0

@@ -147,3 +147,25 @@ def test_a_controls_violations_are_compared_with_the_documents_that_it_tested():
     )
     assert len(audit.findings) == 10
     assert Concentrations(audit).of(audit.groups[0]) == []
+
+
+def test_an_attribute_is_no_amount_unless_most_of_its_values_are_numbers():
+    values = {"o1": {"amount": 5, "value": 5}, "o2": {"amount": 7, "value": "high"}}
+    assert amount_attributes(aligned(with_attributes(orders("create", "create"), values))) == ["amount"]
+
+
+@pytest.mark.parametrize(("again", "total"), [(70, 70), (30, 100)])
+def test_an_amount_that_a_documents_rows_repeat_counts_once(again, total):
+    log = make_log("create: o1 i1", "approve: o1", "pay: o1 i1", "look: o1", "look: o1 i1")
+    amounts = {"e1": {"amount": 70}, "e4": {"amount": 70}, "e5": {"amount": again}}
+    audit = aligned(with_attributes(log, events=amounts))
+    assert group_amounts(audit, audit.groups[0], "amount").total == total
+
+
+@pytest.mark.parametrize(("north", "labels"), [(100, ["plant: North"]), (101, [])])
+def test_a_value_is_over_represented_from_one_and_a_half_times_its_share(north, labels):
+    log = orders(*["create pay"] * 30, *["create approve pay"] * 120)
+    plants = {f"o{n}": {"plant": "North" if n <= north else "South"} for n in range(1, 151)}
+    audit = aligned(with_attributes(log, plants))
+    found = Concentrations(audit).of(audit.groups[0])
+    assert [each.label for each in found if each.attribute == "plant"] == labels

@@ -110,3 +110,10 @@ def test_a_failed_export_leaves_the_earlier_file_whole(write, tmp_path):
     with pytest.raises(InputError, match="No space left"):
         write(dossier(aligned(orders("create pay"))), path, progress=full_disk)
     assert [file.read_bytes() for file in tmp_path.iterdir()] == [b"last month"]
+
+
+def test_a_workbook_without_findings_still_has_their_sheet(tmp_path):
+    write_xlsx(dossier(aligned(orders("create approve pay"))), tmp_path / "a.xlsx")
+    found = sheets(tmp_path / "a.xlsx")
+    assert len(found["Findings"]) == 1
+    assert "Samples" not in found

@@ -10,7 +10,7 @@ from ocalign_core.audit.running import audit_log
 from ocalign_core.controls.control import Controls, Count, Needs, NeverAfter
 from ocalign_core.net.monitors import add_rule
 from ocalign_core.net.rules import Rule
-from ocalign_core.report.blocks import Paragraph
+from ocalign_core.report.blocks import ExampleGraph, Paragraph
 from ocalign_core.report.policy import steps_table
 from ocalign_core.report.tables import Table
 from ocalign_core.report.working_paper import working_paper
@@ -173,3 +173,32 @@ def test_long_evidence_says_how_much_is_left_out(approvals, more):
     audit = audit_log(orders("pay" + " approve" * approvals), controls=Controls((never,)))
     (row,) = table(paper_of(audit), "Findings").rows
     assert row[1].split("\n")[7:] == more
+
+
+def test_a_listing_says_nothing_of_a_part_where_it_is_whole():
+    assert table(paper_of(aligned(orders(*["create pay"] * 50))), "Findings").caption == ""
+
+
+@pytest.mark.parametrize(("judged", "last"), [(50, "F60"), (51, "F50")])
+def test_findings_that_were_judged_in_bulk_are_not_all_listed(judged, last):
+    audit = aligned(orders(*["create pay"] * 60))
+    paper = paper_of(audit, decide(PREPARER, "accepted", audit.groups[0].findings[-judged:]))
+    assert table(paper, "Findings").rows[-1][0] == last
+
+
+def test_two_exceptions_are_both_named_and_three_in_a_row_are_a_range():
+    audit = aligned(orders(*["create pay"] * 5, *["create approve"] * 3, *["approve pay"] * 2))
+    paper = paper_of(audit, decide(PREPARER, "exception", audit.findings.values()))
+    assert [row[0] for row in table(paper, "Exceptions").rows] == ["F1 to F5", "F6 to F8", "F9 and F10"]
+
+
+def test_the_first_fifteen_groups_have_an_example():
+    audit = aligned(orders(*(f"create approve pay other{n}" for n in range(16))))
+    assert sum(isinstance(block, ExampleGraph) for block in paper_of(audit).blocks) == 15
+
+
+def test_a_control_shows_the_amount_of_its_violated_documents():
+    log = with_attributes(orders("create pay", "create approve pay"), {"o1": {"amount": 70}, "o2": {"amount": 5}})
+    audit = audit_log(log, controls=Controls((Needs(id="C1", each="order", step="pay", earlier="approve"),)))
+    found = table(paper_of(audit), "Controls")
+    assert dict(zip(found.columns, found.rows[0], strict=True))["Amount"] == 70

@@ -170,3 +170,9 @@ def test_worklists_are_the_groups_then_everything_then_the_samples(audit):
         f.execution for f in Sieve(verdict="open", order="date", descending=True).apply(everything, review, analysis)
     ] == [*("o3", "o2", "o1")]
     assert [f.execution for f in Sieve(" O2 ").apply(everything, review, analysis)] == ["o2"]
+
+
+def test_only_other_results_would_end_a_sign_off(audit):
+    review = Review([SignOff(PREPARER, audit.digest, "Fine")])
+    assert review.carry_over(audit, aligned(orders(*WAYS))).signed == []
+    assert review.carry_over(audit, aligned(orders(*WAYS[1:]))).signed == ["preparer"]
