@@ -13,7 +13,7 @@ _SPARK = "M7 2l1.4 4.1 4.1 1.4-4.1 1.4L7 13 5.6 8.9 1.5 7.5l4.1-1.4zM13 1.5v3M11
 _LINES = "M2 4h12M2 8h12M2 12h7"
 _TICKS = "M1.5 4.5l1.5 1.5 2.5-3M8 4.5h6.5M1.5 11.5l1.5 1.5 2.5-3M8 11.5h6.5"
 _WHAT_A_POLICY_IS = "Begin with any of these, and add others later."
-_WHAT_A_NET_ADDS = "This page needs a net, which tests the order of all steps at once."
+_WHAT_A_NET_ADDS = "A net tests the order of all steps at once."
 
 
 class MissingInput(CentredPage):
@@ -69,7 +69,7 @@ class MissingInput(CentredPage):
         self.column.addLayout(summary)
         self.column.addSpacing(10)
         for choice in (self.controls, self.rules, self.open_net, self.discover, self.open_log):
-            choice.setMinimumHeight(68)
+            choice.setMinimumHeight(58)
             self.column.addWidget(choice)
         self.first_choice = self.open_log
         workspace.log_changed.connect(self._refresh)

@@ -16,6 +16,7 @@ from ocalign_core.formats.logs.options import ReadOptions
 from ocalign_core.log.event_log import EventLog
 from ocalign_core.net.petri_net import Net
 from ocalign_core.support.errors import InputError
+from ocalign_core.support.wording import counted
 from ocalign_gui.review.controller import AuditController
 from ocalign_gui.state import preferences
 from ocalign_gui.state.preferences import Recent
@@ -282,7 +283,8 @@ class Opener(QObject):
         if workspace.controls.controls and not (net or (log and workspace.net)) and not request.same_audit:
             workspace.show_page("controls")
         elif not had_both:
-            workspace.show_page(request.page or ("executions" if log or workspace.log else "net"))
+            both = (log or workspace.log) and (net or workspace.net)
+            workspace.show_page(request.page or ("executions" if both else "net"))
         if log and net:
             workspace.set_audit(log, net, settings, request.file, request.net)
         elif net:
@@ -290,6 +292,9 @@ class Opener(QObject):
         elif log:
             workspace.set_settings(settings)
             workspace.set_log(log, request.file)
+        if log and log.account.extract and request.listed and request.listed is workspace.brought_controls:
+            number = counted(len(request.listed.controls), "control")
+            workspace.announced.emit(f"“{log.account.extract.name}” brings {number}. Check them against your policy.")
 
     def _without_discovery_choices(self, settings: Settings) -> Settings:
         """What was left out of a discovered net must not stay ignored under the next one."""

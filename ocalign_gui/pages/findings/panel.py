@@ -47,6 +47,7 @@ class FindingPanel(Card):
         self.column.setContentsMargins(10, 6, 10, 10)
         analyst.review_changed.connect(self._describe)
         theme.signals.changed.connect(self._describe)
+        self.show_finding(None)
 
     def set_compact(self, compact: bool) -> None:
         self.graph.setText("Graph (Enter)" if compact else "Show in graph (Enter)")

@@ -126,6 +126,9 @@ class FindingsTable(RowsView):
         self._model.findings, self._model.analysis = findings, analysis
         self._model.endResetModel()
         self._show_columns()
+        amounts = [money(analysis.amounts.get(own.key)) for own in findings[:_LOOKED_AT]] if analysis else []
+        widest = max([_WIDEST["amount"], *amounts], key=len)
+        self.setColumnWidth(_COLUMNS.index("amount"), self.fontMetrics().horizontalAdvance(widest) + 22)
 
     def _show_columns(self) -> None:
         for section, column in enumerate(_COLUMNS):

@@ -75,7 +75,7 @@ def test_a_workbook_reaches_alignments_with_no_typing(user, tmp_path):
     user.click(discovery.discover)
     user.until(lambda: user.workspace.complete)
     assert [alignment.standing for alignment in user.workspace.alignments.values()] == ["conforming"] * 12
-    assert user.pages.executions.isVisible()
+    assert user.pages.net.log_view.isVisible()
 
     user.until(user.pages.discovered.isVisible)  # such a result is no audit yet, and the window says so
     user.click(user.pages.discovered.state_policy)

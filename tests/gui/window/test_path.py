@@ -17,6 +17,7 @@ def test_the_start_screen_opens_a_folder_of_tables(user, tmp_path, monkeypatch):
     user.press("Return")
     user.until(lambda: user.workspace.log)
     assert user.pages.controls.isVisible()
+    assert "“SAP purchasing” brings" in user.window.status.currentMessage()
 
 
 def test_the_policy_menu_leads_to_controls_from_any_page(auditor):
