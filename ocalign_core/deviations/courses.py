@@ -6,7 +6,6 @@ it. Here an object keeps only those of its deviations that it cannot do without,
 
 from collections.abc import Iterator, Sequence
 from heapq import heappop, heappush
-from itertools import count
 from typing import Any, NamedTuple, TypeAlias
 
 from ocalign_core.deviations.policy import Lifecycle, Steps
@@ -18,6 +17,8 @@ _REPEAT, _WAIT, _LACK, _LACK_INSTEAD, _LEAVE_OUT = 9_900, 9_950, 10_000, 10_010,
 _WAIT_BEHIND = 1
 # The search tries this many states, and two more for each event. Beyond that, the alignment's own course stands.
 _EFFORT = 500
+# Among more deviations than this, a course is found only if one cause explains nearly all, and then soon.
+_MANY, _SHORT_EFFORT = 8, 100
 _MOST_WAITED = 2_000_000  # the same for waiting events, summed over those states
 # Where a step may recur, one that is lacking and one too many are the same event only within this many events.
 _NEAREST = 20
@@ -41,6 +42,8 @@ class Record(NamedTuple):
 
 # The number of events read, the marking, and the events that wait for their turn.
 _State: TypeAlias = tuple[int, Tokens, tuple[int, ...]]
+# Its price, the state after it, the steps that it fires, and the event that it settles.
+_Option: TypeAlias = tuple[int, _State, Steps, int | None]
 
 
 def course_of(lifecycle: Lifecycle, record: Record) -> list[Firing]:
@@ -68,53 +71,79 @@ class _Search:
 
     def cheapest(self) -> list[Firing] | None:
         """Of equally cheap courses, the one that follows the log for longest."""
-        record, order, silent = self._record, count(), self._lifecycle.silent
+        record, silent = self._record, self._lifecycle.silent
         events = len(record.activities)
+        deviations = sum(None in firing and firing.step not in silent for firing in record.firings)
         # A course that is far dearer than the alignment's is no better story.
-        most = 2 * _LEAVE_OUT * sum(None in firing and firing.step not in silent for firing in record.firings)
-        queue: list[tuple[int, int, int, _State, Any]] = [(0, 0, next(order), (0, record.start, ()), None)]
+        most = 2 * _LEAVE_OUT * deviations
+        effort = (_EFFORT if deviations <= _MANY else _SHORT_EFFORT) + 2 * events
+        # (cost, haste, the parent's number, the option's number, state, trail, whether it is back for its deviations)
+        queue: list[tuple[int, int, int, int, _State, Any, bool]] = [(0, 0, 0, 0, (0, record.start, ()), None, False)]
         settled: set[_State] = set()
         waited = 0
-        while queue and len(settled) < _EFFORT + 2 * events and waited < _MOST_WAITED:
-            cost, haste, _, state, trail = heappop(queue)
-            if state in settled:
-                continue
-            settled.add(state)
+        while queue and len(settled) < effort and waited < _MOST_WAITED:
+            cost, haste, number, _, state, trail, deviating = heappop(queue)
             read, tokens, waiting = state
-            waited += len(waiting)
-            if read == events and not waiting and self._lifecycle.can_end(tokens, record.pending):
+            if deviating:
+                cost -= _REPEAT
+            elif state in settled:
+                continue
+            elif read == events and not waiting and self._lifecycle.can_end(tokens, record.pending):
                 return _unwound(trail)
-            for price, after, steps, event in self._options(*state):
+            else:
+                settled.add(state)
+                number, waited = len(settled), waited + len(waiting)
+                # Most states are dropped before any of their many deviations is due, so those are listed only then.
+                heappush(queue, (cost + _REPEAT, haste, number, -1, state, trail, True))
+            options = self._deviations(*state) if deviating else self._ways_on(*state)
+            for option, (price, after, steps, event) in enumerate(options):
                 if cost + price <= most and after not in settled:
                     early = events - read if price else 0
-                    heappush(queue, (cost + price, haste + early, next(order), after, (steps, event, trail)))
+                    heappush(queue, (cost + price, haste + early, number, option, after, (steps, event, trail), False))
         return None
 
-    def _options(self, read: int, tokens: Tokens, waiting: Steps) -> Iterator[tuple[int, _State, Steps, int | None]]:
+    def _ways_on(self, read: int, tokens: Tokens, waiting: Steps) -> list[_Option]:
+        """An event takes its step or, if none can, the next one waits behind another."""
+        options = self._takings(read, tokens, waiting)
+        if not options and self._waiting_price(read, waiting) == _WAIT_BEHIND:
+            options.append((_WAIT_BEHIND, (read + 1, tokens, (*waiting, read)), (), None))
+        return options
+
+    def _takings(self, read: int, tokens: Tokens, waiting: Steps) -> list[_Option]:
+        activities, ways, near = self._record.activities, self._lifecycle.ways, self._lifecycle.near(tokens)
+        ready = [(read, waiting[:at] + waiting[at + 1 :], e) for at, e in enumerate(waiting) if activities[e] in near]
+        if read < len(activities) and activities[read] in near:
+            ready.append((read + 1, waiting, read))
+        return [
+            (0, (then, after, rest), steps, event)
+            for then, rest, event in ready
+            for after, steps in ways(tokens, activities[event]).items()
+        ]
+
+    def _deviations(self, read: int, tokens: Tokens, waiting: Steps) -> Iterator[_Option]:
         """Nothing is put in, and nothing waits, while an event can take its step."""
         activities, lifecycle = self._record.activities, self._lifecycle
-        near = lifecycle.near(tokens)
-        ready = [(read, waiting[:at] + waiting[at + 1 :], e) for at, e in enumerate(waiting) if activities[e] in near]
-        ready += [(read + 1, waiting, read)] * (read < len(activities))
-        stuck = True
-        for then, rest, event in ready:
-            for after, steps in lifecycle.ways(tokens, activities[event]).items():
-                stuck = False
-                yield 0, (then, after, rest), steps, event
-        for other in sorted(self._rank.keys() & near, key=self._rank.__getitem__) if stuck else ():
+        stuck = not self._takings(read, tokens, waiting)
+        for other in sorted(self._rank.keys() & lifecycle.near(tokens), key=self._rank.__getitem__) if stuck else ():
             for after, steps in lifecycle.ways(tokens, other).items():
                 yield self._lacking[other], (read, after, waiting), steps, None
         if read == len(activities):
             return
         activity = activities[read]
-        allowed = lifecycle.ways(tokens, activity)
+        allowed = not stuck and lifecycle.ways(tokens, activity)
         # An event that was in order is not given up for later ones of its kind.
         if activity in self._surplus and not (allowed and self._last[activity] > read):
             repeats = not allowed and activities.index(activity) < read
             yield _REPEAT if repeats else _LEAVE_OUT, (read + 1, tokens, waiting), (), read
-        if stuck and activity in lifecycle.activities:
-            behind = any(lifecycle.leads(activities[event], activity) for event in waiting)
-            yield _WAIT_BEHIND if behind else _WAIT, (read + 1, tokens, (*waiting, read)), (), None
+        if stuck and self._waiting_price(read, waiting) == _WAIT:
+            yield _WAIT, (read + 1, tokens, (*waiting, read)), (), None
+
+    def _waiting_price(self, read: int, waiting: Steps) -> int | None:
+        activities, lifecycle = self._record.activities, self._lifecycle
+        if read == len(activities) or activities[read] not in lifecycle.activities:
+            return None
+        behind = any(lifecycle.leads(activities[event], activities[read]) for event in waiting)
+        return _WAIT_BEHIND if behind else _WAIT
 
 
 def _unwound(trail: Any) -> list[Firing]:

@@ -2,7 +2,6 @@
 
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Sequence
-from functools import cache
 from typing import Literal, NamedTuple, TypeAlias
 
 from ocalign_core.deviations.courses import Record, course_of
@@ -73,7 +72,7 @@ class _Reading:
         # The marking at the start and after each visible firing.
         self._markings = {-1: record.start}
         self._replay(record.start)
-        self._turns = cache(self._find_turns)
+        self._known_turns: dict[str, list[int]] = {}
 
     def slips(self) -> Iterator[Slip]:
         yield from self._gaps()
@@ -199,13 +198,14 @@ class _Reading:
         opener = self._course[turns[0]].event if turns and turns[0] > at else None
         return opener if opener is not None and opener > event else None
 
-    def _find_turns(self, activity: str) -> list[int]:
+    def _turns(self, activity: str) -> list[int]:
         """The firings that allow the activity and that end its turn, in alternation. The start is -1."""
-        turns: list[int] = []
-        for at, tokens in self._markings.items():
-            if bool(self._lifecycle.ways(tokens, activity)) != len(turns) % 2:
-                turns.append(at)
-        return turns
+        if activity not in self._known_turns:
+            turns = self._known_turns[activity] = []
+            for at, tokens in self._markings.items():
+                if bool(self._lifecycle.ways(tokens, activity)) != len(turns) % 2:
+                    turns.append(at)
+        return self._known_turns[activity]
 
     def _events(self, firings: Iterable[int]) -> list[int]:
         return [event for at in firings if (event := self._course[at].event) is not None]
