@@ -77,7 +77,8 @@ class Overview(Struct, frozen=True):
 
 def overview(audit: Audit) -> Overview:
     """What became of the `rows` and the `executions`: each has a total, and parts that are counted apart from it."""
-    spans = [execution.events for execution in audit.executions.values()] if audit.net else [audit.log.events]
+    net_alone = audit.net and not audit.control_results  # controls see the whole log
+    spans = [execution.events for execution in audit.executions.values()] if net_alone else [audit.log.events]
     first = min((events[0].time.date() for events in spans if events), default=None)
     last = max((events[-1].time.date() for events in spans if events), default=None)
     if last and not is_dated(last):

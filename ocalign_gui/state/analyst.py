@@ -153,7 +153,8 @@ class Analyst(QObject):
 
     def _on_status(self, status: Status) -> None:
         self._task, self._analysis, self.status = None, status.analysis, status
-        self._workspace.set_findings(status.analysis.by_execution)
+        labels = {standing: words.label for standing, words in status.analysis.audit.standing_words.items()}
+        self._workspace.set_findings(status.analysis.by_execution, labels)
         if self._outdated:
             self._update()
         else:

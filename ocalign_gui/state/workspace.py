@@ -8,7 +8,7 @@ from msgspec import Struct
 from msgspec.structs import replace
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from ocalign_core.alignment.alignment import Alignment
+from ocalign_core.alignment.alignment import Alignment, Standing
 from ocalign_core.alignment.scope import Population, applied_net
 from ocalign_core.alignment.settings import Settings
 from ocalign_core.controls.checking import Checker
@@ -88,6 +88,7 @@ class Workspace(QObject):
         self.population: Population | None = None
         self.executions: dict[str, Execution] = {}
         self.alignments: dict[str, Alignment] = {}
+        self._labels: Mapping[Standing, str] = {}
         self.findings: Mapping[str, Sequence[Finding]] | None = None  # by execution, once they are known
         self.current: str | None = None
         self.selection = Selection()
@@ -204,6 +205,7 @@ class Workspace(QObject):
         self.log, self.net, self.settings = log, net, settings
         self.applied_net = None if net is None else applied_net(net, settings)
         self.population, self.executions, self.alignments, self.findings = None, {}, {}, None
+        self._labels = {}
         self.current, self.selection, self.restriction = None, Selection(), None
         for changed, signal in changes:
             if changed:
@@ -287,9 +289,15 @@ class Workspace(QObject):
         if changed:
             self.current_changed.emit()
 
-    def set_findings(self, findings: Mapping[str, Sequence[Finding]] | None) -> None:
+    def standing_label(self, standing: Standing) -> str:
+        """Nothing is called conforming with a net that tests nothing."""
+        return self._labels.get(standing, standing).capitalize()
+
+    def set_findings(
+        self, findings: Mapping[str, Sequence[Finding]] | None, labels: Mapping[Standing, str] | None = None
+    ) -> None:
         if findings is not self.findings:
-            self.findings = findings
+            self.findings, self._labels = findings, labels or {}
             self.findings_changed.emit()
 
     # What the user looks at

@@ -7,8 +7,10 @@ from ocalign_core.alignment.alignment import Alignment
 from ocalign_core.alignment.settings import Ignore, Settings
 from ocalign_core.audit.audit import Audit
 from ocalign_core.audit.overview import overview
+from ocalign_core.audit.running import audit_log
+from ocalign_core.controls.control import Controls, Count
 from ocalign_core.log.account import Account, Remark
-from tests.audit.support import aligned, orders
+from tests.audit.support import POLICY, aligned, orders
 from tests.support import START, at_once, make_log, make_net
 
 
@@ -111,3 +113,10 @@ def test_a_log_of_one_day_has_no_cut_off():
     log = orders("create approve")
     assert overview(aligned(log)).cut_off.count == 1
     assert overview(aligned(at_once("create: o1", "approve: o1"))).cut_off.count == 0
+
+
+def test_the_period_holds_the_events_that_only_controls_see():
+    log = make_log("create: o1", "approve: o1", "pay: o1", "wrap: p1")
+    controls = Controls((Count(id="C1", each=log.object_types["p1"], step="wrap", max=1),))
+    last_days = [overview(audit_log(log, POLICY, controls=own)).last_day.day for own in (None, controls)]
+    assert last_days == [3, 4]

@@ -147,7 +147,9 @@ class ExecutionsModel(QAbstractTableModel):
         if column == "status" and result and self._standing(result) != result.standing:
             return "Violation"
         if column == "status":
-            return result.standing.capitalize() if result else "Waiting" if self._workspace.running else "Not aligned"
+            if result:
+                return self._workspace.standing_label(result.standing)
+            return "Waiting" if self._workspace.running else "Not aligned"
         if result is None:
             return ""
         if column == "fitness":

@@ -18,7 +18,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from ocalign_core.alignment.alignment import Alignment
+from ocalign_core.alignment.alignment import Alignment, Standing
 from ocalign_core.alignment.graph import Part
 from ocalign_core.log.execution import Execution
 from ocalign_core.support.wording import counted
@@ -98,9 +98,13 @@ class Controls(QFrame):
         return "all" if self.view == "per object" else _PARTS[self.parts.currentIndex()][0]
 
     def describe(
-        self, execution: Execution | None, alignment: Alignment | None, notes: Sequence[str], accused: bool
+        self,
+        execution: Execution | None,
+        alignment: Alignment | None,
+        notes: Sequence[str],
+        standing: tuple[Standing, str] | None,
     ) -> None:
-        self.headline.describe(execution, alignment, accused)
+        self.headline.describe(execution, alignment, standing)
         self.notes.setText(" ".join(notes))
         self.notes.setVisible(bool(notes))
         moves = alignment.moves if alignment else ()

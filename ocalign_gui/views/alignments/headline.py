@@ -4,7 +4,7 @@ from PySide6.QtCore import QRectF, QSize
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
-from ocalign_core.alignment.alignment import Alignment, Standing, standing_of
+from ocalign_core.alignment.alignment import Alignment, Standing
 from ocalign_core.log.execution import Execution
 from ocalign_gui.toolkit import theme
 from ocalign_gui.toolkit.drawing.ink import BODY, CENTRE, LEFT, Ink, fitted
@@ -23,11 +23,15 @@ class Headline(QWidget):
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
         self.describe(None, None)
 
-    def describe(self, execution: Execution | None, alignment: Alignment | None, accused: bool = False) -> None:
+    def describe(
+        self, execution: Execution | None, alignment: Alignment | None, standing: tuple[Standing, str] | None = None
+    ) -> None:
+        """`standing` comes with its word."""
         self._name = execution.lead if execution else "Alignment"
-        self._standing: Standing | None = standing_of(alignment, accused) if alignment else None
+        self._standing: Standing | None = standing[0] if standing else None
+        self._word = standing[1] if standing else ""
         self._facts = words.facts(execution, alignment) if execution else ""
-        lines = self._name, (self._standing or "").capitalize(), self._facts
+        lines = self._name, self._word, self._facts
         self.setAccessibleDescription(". ".join(filter(None, lines)))
         self.setToolTip(tooltip(*lines))
         self.update()
@@ -43,7 +47,7 @@ class Headline(QWidget):
             ink.text(QRectF(0, 0, x, height), name, _TITLE, ink.theme.text, LEFT)
             x += 10
             if self._standing:
-                color, (text, width) = ink.theme.standing(self._standing), fitted(self._standing.capitalize(), _PILL)
+                color, (text, width) = ink.theme.standing(self._standing), fitted(self._word, _PILL)
                 pill = QRectF(x, height / 2 - 10, width + 18, 20)
                 ink.box(
                     pill,

@@ -6,6 +6,7 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QAction, QKeySequence, QShortcut, QShowEvent
 from PySide6.QtWidgets import QFrame, QVBoxLayout, QWidget
 
+from ocalign_core.alignment.alignment import standing_of
 from ocalign_gui.state.workspace import Selection, Workspace
 from ocalign_gui.toolkit import theme
 from ocalign_gui.toolkit.drawing import icons
@@ -99,7 +100,9 @@ class AlignmentPane(QFrame):
         accused = self._workspace.current in (self._workspace.findings or ())
         if accused and alignment and not alignment.cost:
             notes.append("Its steps fit the net, but one of its documents violates a control.")
-        self.controls.describe(execution, alignment, notes, accused)
+        standing = standing_of(alignment, accused) if alignment else None
+        worded = (standing, self._workspace.standing_label(standing)) if standing else None
+        self.controls.describe(execution, alignment, notes, worded)
 
     def _redraw(self) -> None:
         workspace, controls = self._workspace, self.controls

@@ -200,6 +200,7 @@ def test_a_discovered_net_leads_to_a_policy_and_not_to_a_sign_off(desk):
     desk.setCurrentWidget(desk.findings)
     desk.qtbot.waitUntil(lambda: "Add your policy's rules" in desk.findings.table.message)
     assert not desk.findings.bar.sign_off.isVisible()
+    assert desk.workspace.standing_label("conforming") == "Described"
     desk.controller.show_dialog("sign-off")
     form = QApplication.activeModalWidget()
     assert any("tests nothing" in each.text() for each in form.findChildren(QLabel))
