@@ -55,7 +55,7 @@ class _Delegate(QStyledItemDelegate):
         painter.setPen(QColor(colors.muted if waiting else colors.success))
         painter.drawText(area, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignBottom, state)
         painter.setPen(QColor(colors.muted))
-        _write(painter, area.adjusted(0, line + 2, 0, 0), worklist.size, Qt.TextElideMode.ElideMiddle)
+        _write(painter, area.adjusted(0, line + 2, 0, 0), worklist.size, Qt.TextElideMode.ElideRight)
         bold = QFont(option.font)
         bold.setWeight(QFont.Weight.DemiBold)
         painter.setFont(bold)
