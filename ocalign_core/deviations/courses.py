@@ -68,6 +68,7 @@ class _Search:
             sorted(filter(None, lacking)), _LACK
         )
         self._rank = {activity: n for n, activity in enumerate(self._lacking)}
+        self._known_insertions: dict[Tokens, list[tuple[int, Tokens, Steps]]] = {}
 
     def cheapest(self) -> list[Firing] | None:
         """Of equally cheap courses, the one that follows the log for longest."""
@@ -105,28 +106,28 @@ class _Search:
     def _ways_on(self, read: int, tokens: Tokens, waiting: Steps) -> list[_Option]:
         """An event takes its step or, if none can, the next one waits behind another."""
         options = self._takings(read, tokens, waiting)
-        if not options and self._waiting_price(read, waiting) == _WAIT_BEHIND:
+        if waiting and not options and self._waiting_price(read, waiting) == _WAIT_BEHIND:
             options.append((_WAIT_BEHIND, (read + 1, tokens, (*waiting, read)), (), None))
         return options
 
     def _takings(self, read: int, tokens: Tokens, waiting: Steps) -> list[_Option]:
         activities, ways, near = self._record.activities, self._lifecycle.ways, self._lifecycle.near(tokens)
-        ready = [(read, waiting[:at] + waiting[at + 1 :], e) for at, e in enumerate(waiting) if activities[e] in near]
+        options: list[_Option] = []
+        for at, event in enumerate(waiting):
+            if activities[event] in near:
+                for after, steps in ways(tokens, activities[event]).items():
+                    options.append((0, (read, after, waiting[:at] + waiting[at + 1 :]), steps, event))
         if read < len(activities) and activities[read] in near:
-            ready.append((read + 1, waiting, read))
-        return [
-            (0, (then, after, rest), steps, event)
-            for then, rest, event in ready
-            for after, steps in ways(tokens, activities[event]).items()
-        ]
+            for after, steps in ways(tokens, activities[read]).items():
+                options.append((0, (read + 1, after, waiting), steps, read))
+        return options
 
     def _deviations(self, read: int, tokens: Tokens, waiting: Steps) -> Iterator[_Option]:
         """Nothing is put in, and nothing waits, while an event can take its step."""
         activities, lifecycle = self._record.activities, self._lifecycle
         stuck = not self._takings(read, tokens, waiting)
-        for other in sorted(self._rank.keys() & lifecycle.near(tokens), key=self._rank.__getitem__) if stuck else ():
-            for after, steps in lifecycle.ways(tokens, other).items():
-                yield self._lacking[other], (read, after, waiting), steps, None
+        for price, after, steps in self._insertions(tokens) if stuck else ():
+            yield price, (read, after, waiting), steps, None
         if read == len(activities):
             return
         activity = activities[read]
@@ -138,11 +139,19 @@ class _Search:
         if stuck and self._waiting_price(read, waiting) == _WAIT:
             yield _WAIT, (read + 1, tokens, (*waiting, read)), (), None
 
+    def _insertions(self, tokens: Tokens) -> list[tuple[int, Tokens, Steps]]:
+        """The steps that may be put in, each with its price and the marking after it."""
+        if tokens not in self._known_insertions:
+            near = sorted(self._rank.keys() & self._lifecycle.near(tokens), key=self._rank.__getitem__)
+            ways = ((other, self._lifecycle.ways(tokens, other)) for other in near)
+            self._known_insertions[tokens] = [(self._lacking[o], *way) for o, own in ways for way in own.items()]
+        return self._known_insertions[tokens]
+
     def _waiting_price(self, read: int, waiting: Steps) -> int | None:
         activities, lifecycle = self._record.activities, self._lifecycle
         if read == len(activities) or activities[read] not in lifecycle.activities:
             return None
-        behind = any(lifecycle.leads(activities[event], activities[read]) for event in waiting)
+        behind = waiting and any(lifecycle.leads(activities[event], activities[read]) for event in waiting)
         return _WAIT_BEHIND if behind else _WAIT
 
 
