@@ -1,4 +1,4 @@
-"""Each heuristic and tuning constant has a case that ends worse without it, even with more work.
+"""Cases that end worse without a heuristic or a tuning constant, even with more work.
 
 Work is how often the clock is read, so the outcome is the same on any machine.
 """
@@ -80,6 +80,7 @@ WITHOUT = {
     "short searches with several objects": (branching, "FEW_OBJECTS", 2, 1697),
     "branches around a deadlock": (branching, "DEADLOCK_BRANCHES", 0, 1546),
     "a search without the events": (engine, "_any_run", lambda *_: iter(()), 555),
+    "turns between the search and the branches": (search, "SLICE", 10**9, 542),
     "a low first penalty": (master, "FIRST_PENALTY", 1 << 17, 1297),
     "a penalty that grows": (branching, "MAX_PENALTY", 1, 331),
     "a fine for not following": (traces, "FINE", 1, 1297),
@@ -94,6 +95,13 @@ def test_a_random_case_ends_worse_without(name, monkeypatch):
     gap, work = solved(random_input(seed), 600 if seed == 1400 else 2_000, monkeypatch)
     monkeypatch.setattr(*switch)
     assert solved(random_input(seed), 2 * work, monkeypatch)[0] > gap
+
+
+def test_a_beam_takes_more_work_under_the_full_fine(monkeypatch):
+    monkeypatch.setattr(automaton, "MAX_UNFOLDED", 0)
+    gap, work = solved(random_input(80), 600, monkeypatch)
+    monkeypatch.setattr(traces, "FINE_IN_BEAM", traces.FINE)
+    assert solved(random_input(80), 2 * work, monkeypatch)[0] > gap == 0
 
 
 def test_hubs_take_more_work_without_unfolded_automata(monkeypatch):
