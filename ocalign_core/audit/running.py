@@ -13,7 +13,7 @@ from ocalign_core.formats.logs import read_log
 from ocalign_core.formats.nets import read_net
 from ocalign_core.log.event_log import EventLog
 from ocalign_core.net.petri_net import Net
-from ocalign_core.run import align_log
+from ocalign_core.run import align_all
 from ocalign_core.support.errors import InputError
 
 
@@ -36,5 +36,5 @@ def audit_log(
     log = log if isinstance(log, EventLog) else read_log(log, object_types=net.object_types if net else ())
     tested = check_controls(log, controls) if controls else []
     population = split_log(log, net, settings) if net else Population(())
-    alignments = align_log(log, net, settings, jobs=jobs) if net else []
+    alignments = align_all(population.executions, net, settings, jobs=jobs) if net else []
     return Audit(log, net, settings, population, alignments, inputs, controls=controls, tested=tested)

@@ -1,5 +1,6 @@
 """Aligning one execution or a whole log, here or on many cores. Every result is replayed before it is returned."""
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from ocalign_core.alignment.alignment import Alignment
@@ -39,7 +40,18 @@ def align_log(
     An execution whose worker dies comes back `unsolved`, with the reason.
     """
     settings = settings or Settings()
-    executions = split_log(log, net, settings).executions
+    return align_all(split_log(log, net, settings).executions, net, settings, jobs=jobs, executor=executor)
+
+
+def align_all(
+    executions: Sequence[Execution],
+    net: Net,
+    settings: Settings,
+    *,
+    jobs: int | None,
+    executor: "Executor | None" = None,
+) -> list[Alignment]:
+    """The same for a log that is already split."""
     batch = Batch(executions, net, settings, jobs=jobs, executor=executor)
     results = {alignment.execution: alignment for alignments in batch for alignment in alignments}
     return [results[execution.id] for execution in executions]

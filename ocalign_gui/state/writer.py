@@ -97,7 +97,7 @@ class ProjectWriter(QObject):
             and now.net == saved.net
             and (now.settings, now.controls) == (saved.settings, saved.controls)
         )
-        return not same or len(now.alignments) != len(saved.alignments) or self.carry_over is not None
+        return not same or len(now.alignments) != len(saved.alignments) or self._unsaved_audit is not None
 
     @property
     def has_unsaved_controls(self) -> bool:
@@ -108,10 +108,15 @@ class ProjectWriter(QObject):
     @property
     def carry_over(self) -> CarryOver | None:
         """What saving would do to the review, where the findings on screen are not those in the project."""
+        project, audit = self._file.project, self._unsaved_audit
+        return self.analyst.review.carry_over(project.audit, audit) if project and audit else None
+
+    @property
+    def _unsaved_audit(self) -> Audit | None:
         project, status = self._file.project, self.analyst.status
         if project is None or status is None or status.analysis.audit.digest == project.audit.digest:
             return None
-        return self.analyst.review.carry_over(project.audit, status.analysis.audit)
+        return status.analysis.audit
 
     def shut_down(self) -> None:
         """Return once everything that was asked to be written is."""
