@@ -26,10 +26,6 @@ _ALTERED = "this project was changed outside OCAlign, so nothing is added to it.
 _MOST_SHOWN = 8
 
 
-class UnseenChangeError(InputError):
-    """A sign-off was refused, since another window recorded something that the signer has not seen."""
-
-
 class ProjectFile:
     """A project file as this window last saw it. Use it from one thread at a time.
 
@@ -135,7 +131,7 @@ class ProjectFile:
             lines = [f"• {e.stamp.who}, {e.stamp.when}: {e} {note_of(e)}".rstrip() for e in unseen[:_MOST_SHOWN]]
             lines += [f"and {len(unseen) - _MOST_SHOWN:,} more in the history"] * (len(unseen) > _MOST_SHOWN)
             cause = "you have not signed, because another window recorded this meanwhile. Look at it, and sign again:"
-            raise UnseenChangeError("\n\n".join([cause, *lines]), os.fspath(self.path))
+            raise InputError("\n\n".join([cause, *lines]), os.fspath(self.path))
 
     def _upgrade(self, database: sqlite3.Connection, replaced: bool) -> None:
         """The first write turns format 1 into today's, with the findings as they were."""
