@@ -23,6 +23,7 @@ from ocalign_core.discovery.origin import only_describes
 from ocalign_core.findings.finding import Finding
 from ocalign_core.findings.groups import Group, group_findings, numbered
 from ocalign_core.log.event_log import Event, EventLog
+from ocalign_core.net.editing import sorted_structure
 from ocalign_core.net.petri_net import Net
 from ocalign_core.version import __version__
 
@@ -149,11 +150,7 @@ class Audit:
     @cached_property
     def events_of(self) -> dict[str, list[Event]]:
         """The log's events of each object, whether the policy speaks of them or not."""
-        events: dict[str, list[Event]] = {o: [] for o in self.log.object_types}
-        for event in self.log.events:
-            for o in event.objects:
-                events[o].append(event)
-        return events
+        return self.log.events_by_object()
 
     @cached_property
     def digest(self) -> str:
@@ -167,10 +164,8 @@ class Audit:
 
     def _signed_parts(self) -> Iterator[object]:
         yield [file.sha256 for file in self.inputs if file.role in ("log", "recipe")]
-        if net := self.net:  # where its nodes are drawn is no part of the policy
-            yield sorted([p.id, p.object_type, p.initial, p.final] for p in net.places)
-            yield sorted([t.id, t.label or ""] for t in net.transitions)
-            yield sorted([arc.source, arc.target, arc.variable, arc.weight] for arc in net.arcs)
+        if self.net:
+            yield from sorted_structure(self.net)
         if self._tested:
             yield self.controls, [[result.documents(outcome) for outcome in OUTCOMES] for result in self._tested]
         for name, execution in self.executions.items():

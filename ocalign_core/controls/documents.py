@@ -66,11 +66,7 @@ class Documents:
 
     @cached_property
     def events_of(self) -> dict[str, list[Event]]:
-        events: dict[str, list[Event]] = {document: [] for document in self.types}
-        for event in self.log.events:
-            for document in event.objects:
-                events[document].append(event)
-        return events
+        return self.log.events_by_object()
 
     def steps(self, document: str, step: Step) -> Sequence[Occurrence]:
         """In order of time, each event once."""

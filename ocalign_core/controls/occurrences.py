@@ -1,14 +1,12 @@
 """When events happened, as far as the log knows it."""
 
-from datetime import UTC, datetime, timedelta
-
 from msgspec import Struct
 
 from ocalign_core.controls.control import Number
 from ocalign_core.log.event_log import Event
+from ocalign_core.log.order import microseconds_of
 from ocalign_core.support.wording import counted, day, listed
 
-_EPOCH, _MICROSECOND = datetime(1970, 1, 1, tzinfo=UTC), timedelta(microseconds=1)
 DAY = 86_400_000_000
 
 
@@ -22,11 +20,11 @@ class Occurrence(Struct, frozen=True, gc=False):
 
 
 def occurrence(number: int, event: Event) -> Occurrence:
-    start = (event.time - _EPOCH) // _MICROSECOND
+    start = microseconds_of(event.time)
     if not event.whole_day:
         return Occurrence(start, start, number, event)
     evening = event.time.replace(hour=23, minute=59, second=59, microsecond=999_999)
-    return Occurrence(start, (evening - _EPOCH) // _MICROSECOND, number, event)
+    return Occurrence(start, microseconds_of(evening), number, event)
 
 
 def in_time(one: Occurrence) -> tuple[int, int]:

@@ -22,7 +22,7 @@ from ocalign_core.controls.control import (
     path,
 )
 from ocalign_core.controls.values import figure
-from ocalign_core.support.wording import counted, listed
+from ocalign_core.support.wording import counted, listed, times
 
 
 def statement(control: Control) -> str:
@@ -99,10 +99,6 @@ def of_related(via: tuple[str, ...], *, all_of_them: bool = False) -> str:
 
 def days(count: Number) -> str:
     return "1 day" if count == 1 else f"{figure(count)} days"
-
-
-def times(count: int) -> str:
-    return {1: "once", 2: "twice"}.get(count) or counted(count, "time")
 
 
 def allowed_times(control: Count) -> str:

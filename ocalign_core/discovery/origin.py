@@ -8,6 +8,7 @@ from ocalign_core.discovery.canonical import canonical
 from ocalign_core.discovery.options import NAME, DiscoveryOptions
 from ocalign_core.discovery.paths import PathChecker
 from ocalign_core.log.event_log import EventLog
+from ocalign_core.net.editing import sorted_structure
 from ocalign_core.net.firing import firing_rules
 from ocalign_core.net.petri_net import Net
 from ocalign_core.support.errors import InputError
@@ -43,11 +44,7 @@ def _looks_discovered(net: Net, log: EventLog) -> bool:
 
 
 def _structure(net: Net) -> str:
-    return _digest(
-        sorted((place.id, place.object_type, place.initial, place.final) for place in net.places),
-        sorted((transition.id, transition.label or "") for transition in net.transitions),
-        sorted((arc.source, arc.target, arc.variable, arc.weight) for arc in net.arcs),
-    )
+    return _digest(*sorted_structure(net))
 
 
 def _paths(log: EventLog, net: Net) -> str:

@@ -2,15 +2,13 @@
 
 from collections import Counter
 from collections.abc import Iterable
-from datetime import UTC, datetime, timedelta
 from hashlib import sha256
 
 import msgspec
 
 from ocalign_core.findings.finding import Kind
 from ocalign_core.log.event_log import Event
-
-_EPOCH, _MICROSECOND = datetime(1970, 1, 1, tzinfo=UTC), timedelta(microseconds=1)
+from ocalign_core.log.order import microseconds_of
 
 
 class Keys:
@@ -23,7 +21,7 @@ class Keys:
         self._seen: Counter[bytes] = Counter()
 
     def next(self, kind: Kind, subject: str, objects: Iterable[str], events: Iterable[Event]) -> str:
-        times = sorted((event.time - _EPOCH) // _MICROSECOND for event in events)
+        times = sorted(microseconds_of(event.time) for event in events)
         facts = msgspec.json.encode([kind, subject, sorted(objects), times])
         self._seen[facts] += 1
         return sha256(b"%b%d" % (facts, self._seen[facts])).hexdigest()[:16]

@@ -66,6 +66,13 @@ class EventLog(Struct, frozen=True):
     sources: Mapping[str, tuple[SourceRow, ...]] = {}
     eventless: Mapping[str, tuple[str, tuple[Attribute, ...]]] = {}
 
+    def events_by_object(self) -> dict[str, list[Event]]:
+        events: dict[str, list[Event]] = {o: [] for o in self.object_types}
+        for event in self.events:
+            for o in event.objects:
+                events[o].append(event)
+        return events
+
     def widened(self) -> "EventLog":
         """With the eventless objects among the others, for whoever follows links."""
         if not self.eventless:

@@ -1,6 +1,6 @@
 """Edits of single elements. Each returns a new net, which may be faulty: see `checks`."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from itertools import count
 from typing import TypeAlias
 
@@ -173,6 +173,15 @@ def structure(net: Net) -> set[object]:
         *((t.id, t.label) for t in net.transitions),
         *((a.source, a.target, a.variable, a.weight) for a in net.arcs),
     }
+
+
+def sorted_structure(net: Net) -> tuple[Sequence[object], ...]:
+    """The same for a digest: places, transitions and arcs. Such digests are stored, so this may never change."""
+    return (
+        sorted((p.id, p.object_type, p.initial, p.final) for p in net.places),
+        sorted((t.id, t.label or "") for t in net.transitions),
+        sorted((a.source, a.target, a.variable, a.weight) for a in net.arcs),
+    )
 
 
 def place_types(net: Net) -> dict[str, str]:

@@ -6,6 +6,7 @@ from typing import Literal
 from msgspec import Struct
 
 from ocalign_core.support.errors import InputError
+from ocalign_core.support.wording import times
 
 MOST_TIMES = 100
 """The highest count that a rule may name. Each costs the net a place."""
@@ -52,10 +53,10 @@ class Rule(Struct, frozen=True, omit_defaults=True):
     @property
     def how_often(self) -> str:
         if self.max is None:
-            return f"at least {_times(self.min)}"
+            return f"at least {times(self.min)}"
         if self.min == self.max:
-            return f"exactly {_times(self.max)}" if self.max else "never"
-        return f"{self.min} to {self.max} times" if self.min else f"at most {_times(self.max)}"
+            return f"exactly {times(self.max)}" if self.max else "never"
+        return f"{self.min} to {self.max} times" if self.min else f"at most {times(self.max)}"
 
     def allows(self, activities: Sequence[str | None]) -> bool:
         """Whether an object of the rule's type obeys it, if these are all its steps in their order."""
@@ -64,7 +65,3 @@ class Rule(Struct, frozen=True, omit_defaults=True):
             return self.min <= times and (self.max is None or times <= self.max)
         first = activities.index(self.earlier) if self.earlier in activities else len(activities)
         return self.step not in (activities[:first] if self.kind == "needs" else activities[first:])
-
-
-def _times(number: int) -> str:
-    return {1: "once", 2: "twice"}.get(number, f"{number} times")

@@ -15,6 +15,10 @@ def counted(count: int, noun: str, plural: str | None = None) -> str:
     return f"{count:,} {plural}"
 
 
+def times(count: int) -> str:
+    return {1: "once", 2: "twice"}.get(count) or counted(count, "time")
+
+
 def listed(names: Collection[str], limit: int = 3, conjunction: str = "and") -> str:
     """Names as in a sentence, cut short after `limit`: "a", "a and b", "a, b, c and 12 more"."""
     shown = list(islice(names, limit + 1))

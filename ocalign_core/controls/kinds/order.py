@@ -16,8 +16,8 @@ from ocalign_core.controls.occurrences import (
     span,
 )
 from ocalign_core.controls.outcome import CITED, DID_NOT_ARISE, PASSED, PASSED_ON_EQUAL_TIMES, Judgement, Test
-from ocalign_core.controls.statements import days, step_of, times
-from ocalign_core.support.wording import counted
+from ocalign_core.controls.statements import days, step_of
+from ocalign_core.support.wording import counted, times
 
 
 def needs(control: Needs, documents: Documents) -> Test:

@@ -6,9 +6,9 @@ from ocalign_core.controls.control import WEEKDAYS, Calendar, Count, Duties
 from ocalign_core.controls.documents import Documents, stated
 from ocalign_core.controls.occurrences import Occurrence, dated
 from ocalign_core.controls.outcome import CITED, DID_NOT_ARISE, PASSED, Judgement, NotTestable, Test
-from ocalign_core.controls.statements import allowed_times, step_of, times
+from ocalign_core.controls.statements import allowed_times, step_of
 from ocalign_core.controls.values import comparable
-from ocalign_core.support.wording import listed
+from ocalign_core.support.wording import listed, times
 
 
 def count(control: Count, documents: Documents) -> Test:
