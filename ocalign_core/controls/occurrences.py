@@ -1,10 +1,14 @@
 """When events happened, as far as the log knows it."""
 
+from bisect import bisect_left, bisect_right, insort
+from collections.abc import Sequence
+from itertools import takewhile
+
 from msgspec import Struct
 
 from ocalign_core.controls.control import Number
 from ocalign_core.log.event_log import Event
-from ocalign_core.log.order import microseconds_of
+from ocalign_core.log.order import latest_time, microseconds_of, precedes
 from ocalign_core.support.wording import counted, day, listed
 
 DAY = 86_400_000_000
@@ -21,18 +25,56 @@ class Occurrence(Struct, frozen=True, gc=False):
 
 def occurrence(number: int, event: Event) -> Occurrence:
     start = microseconds_of(event.time)
-    if not event.whole_day:
-        return Occurrence(start, start, number, event)
-    evening = event.time.replace(hour=23, minute=59, second=59, microsecond=999_999)
-    return Occurrence(start, microseconds_of(evening), number, event)
+    return Occurrence(start, microseconds_of(latest_time(event)) if event.whole_day else start, number, event)
+
+
+def before(one: Occurrence, other: Occurrence) -> bool:
+    return precedes(one.event, other.event)
+
+
+def before_all(one: Occurrence, others: Sequence[Occurrence]) -> bool:
+    """The `others` are in order of time, so only the first few can fail."""
+    return all(before(one, other) for other in takewhile(lambda other: other.start <= one.end, others))
+
+
+def first_before(one: Occurrence, others: Sequence[Occurrence]) -> Occurrence | None:
+    begun = takewhile(lambda other: other.start <= one.start, others)
+    return next((other for other in begun if before(other, one)), None)
+
+
+class Timeline:
+    """Counts occurrences, given in order of time, by how they lie to another."""
+
+    def __init__(self, occurrences: Sequence[Occurrence]) -> None:
+        self._starts, self._ends = [one.start for one in occurrences], sorted([one.end for one in occurrences])
+        self._numbers: dict[int, list[int]] = {}
+        for one in occurrences:
+            if one.event.sequence is not None:
+                insort(self._numbers.setdefault(one.start, []), one.event.sequence)
+
+    def before(self, until: Occurrence) -> int:
+        return bisect_left(self._ends, until.start) + self._in_sequence(until)[0]
+
+    def up_to(self, until: Occurrence) -> int:
+        """Those that are over when it is."""
+        if until.event.sequence is None:
+            return bisect_right(self._ends, until.end)
+        return self.before(until) + self._in_sequence(until)[1]
+
+    def not_after(self, until: Occurrence) -> int:
+        return bisect_right(self._starts, until.end) - self._in_sequence(until)[2]
+
+    def _in_sequence(self, until: Occurrence) -> tuple[int, int, int]:
+        """How many at the same time have a lower, the same and a higher sequence number."""
+        if until.event.sequence is None:
+            return 0, 0, 0
+        numbers = self._numbers.get(until.start, [])
+        lower, not_higher = bisect_left(numbers, until.event.sequence), bisect_right(numbers, until.event.sequence)
+        return lower, not_higher - lower, len(numbers) - not_higher
 
 
 def in_time(one: Occurrence) -> tuple[int, int]:
     return one.start, one.number
-
-
-def by_end(one: Occurrence) -> int:
-    return one.end
 
 
 def span(days: Number) -> int:

@@ -105,3 +105,21 @@ def test_known_outcomes_are_matched_document_for_document(stem, log):
     results = check_controls(read_log(stem.parent / log), read_controls(stem.with_suffix(".controls.json")))
     found = {r.control.id: {key: sorted(r.documents(key)) for key in expected[r.control.id]} for r in results}
     assert found == expected
+
+
+@pytest.mark.parametrize("whole_day", [False, True])
+def test_a_sequence_orders_equal_times_as_distinct_times_would(whole_day):
+    ordered = [c for c in SIMULATED.controls + FURTHER if c.kind in ("needs", "never-after", "one-for-one", "belongs")]
+    controls, decided = replace(SIMULATED, controls=tuple(ordered)), 0
+    for seed in range(15):
+        log = random_log(seed)
+        days = [replace(e, time=START + timedelta((e.time - START).days // 5), whole_day=whole_day) for e in log.events]
+        numbered = [replace(e, sequence=n) for n, e in enumerate(days)]
+        timed = [replace(e, time=e.time + timedelta(seconds=n), whole_day=False) for n, e in enumerate(days)]
+        tied, by_number, by_time = (
+            [(outcomes(r), r.on_equal_times) for r in check_controls(replace(log, events=tuple(events)), controls)]
+            for events in (days, numbered, timed)
+        )
+        assert by_number == by_time
+        decided += tied != by_number
+    assert decided > 10

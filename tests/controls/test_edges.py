@@ -216,3 +216,23 @@ def test_a_control_on_related_documents_says_when_links_were_lost_in_reading(tmp
     log, own = read_log(path), Count(**ORDER, step="send", max=1)
     assert result_of(log, own).remarks == ()
     assert "dropped 1 link" in result_of(log, replace(own, step=RelatedStep("send", ("item",)))).remarks[0]
+
+
+def test_a_sequence_decides_between_equal_times_and_the_finding_says_so():
+    log = log_of(
+        *(at("03-01", "pay", "v1", sequence=1), at("03-01", "approve", "v1", sequence=2)),
+        *(at("03-01", "approve", "v2", sequence=3), at("03-01", "pay", "v2", sequence=4)),
+        *(at("03-01", "pay", "v3", sequence=5), at("03-01 09:00", "approve", "v3")),
+        *(at("03-01", "pay", "v0", sequence=6), at("06-01", "close", "o1")),
+        **{name: {"vendor": "V1"} for name in ("v0", "v1")},
+    )
+    needs = result_of(log, Needs(id="C", each="invoice", step="pay", earlier="approve"))
+    assert (needs.violated, needs.on_equal_times) == (("v1", "v0"), ("v3",))
+    assert needs.findings[0].sentence.endswith("before “approve” on 1 Mar 2024, by the log’s sequence.")
+    assert result_of(log, Deadline(id="C", each="invoice", step="pay", earlier="approve", days=5)).violated == ("v1",)
+    assert result_of(log, Duplicate(id="C", each="invoice", step="pay", same=("vendor",))).violated == ("v0",)
+
+
+def test_a_days_steps_are_counted_at_its_end_where_only_some_have_a_sequence():
+    log = log_of(at("02-01", "receive", "i1"), at("03-01", "bill", "i1", sequence=1), at("03-01 09:00", "bill", "i1"))
+    assert result_of(log, OneForOne(id="C", each="item", step="bill", earlier="receive")).violated == ("i1",)

@@ -110,7 +110,9 @@ def _groups(
             judged[document] = Judgement("not_testable", str(lack))
     for members in groups.values():
         if len(members) > 1:
-            yield sorted(members, key=lambda member: (member.first.start, member.document))
+            yield sorted(
+                members, key=lambda member: (member.first.start, member.first.event.sequence or 0, member.document)
+            )
 
 
 def _key(documents: Documents, document: str, names: Sequence[str], loose: Sequence[str]) -> tuple[str, ...]:

@@ -1,17 +1,21 @@
-"""Controls on the order of two steps. Only what is sure violates one: equal times and a shared date never do."""
+"""Controls on the order of two steps. Only what is sure violates one, as `log.order.precedes` tells it."""
 
-from bisect import bisect_left, bisect_right
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
+
+from msgspec.structs import replace
 
 from ocalign_core.controls.control import Deadline, Needs, NeverAfter, OneForOne, Step, activity, path
 from ocalign_core.controls.documents import Documents
 from ocalign_core.controls.occurrences import (
     Occurrence,
+    Timeline,
     at_least_between,
+    before,
+    before_all,
     between,
-    by_end,
     dated,
     duration,
+    first_before,
     in_time,
     span,
 )
@@ -26,23 +30,9 @@ def needs(control: Needs, documents: Documents) -> Test:
         if not steps:
             return DID_NOT_ARISE
         earlier = documents.steps(document, control.earlier)
-        early = [step for step in steps if not earlier or step.end < earlier[0].start]
-        if not early:
-            return PASSED if any(one.end < steps[0].start for one in earlier) else PASSED_ON_EQUAL_TIMES
-        if not earlier:
-            sentence = f"{_recorded(documents, document, control.step, early)}, without {step_of(control.earlier)}."
-            return Judgement(
-                "violated", sentence, tuple(step.event for step in early), (), _others(documents, document, control)
-            )
-        recorded = _recorded(documents, document, control.step, early, earlier[0])
-        sentence = f"{recorded}, before {step_of(control.earlier)} on {dated(earlier[0], early[0])}."
-        return Judgement(
-            "violated",
-            sentence,
-            tuple(step.event for step in early),
-            (earlier[0].event,),
-            _others(documents, document, control),
-        )
+        if early := [step for step in steps if before_all(step, earlier)]:
+            return _out_of_order(documents, document, control, early, earlier[0] if earlier else None)
+        return PASSED if all(first_before(step, earlier) for step in steps) else PASSED_ON_EQUAL_TIMES
 
     return test
 
@@ -53,24 +43,29 @@ def never_after(control: NeverAfter, documents: Documents) -> Test:
         if not steps:
             return DID_NOT_ARISE
         earlier = documents.steps(document, control.earlier)
-        if not earlier:
-            return PASSED
-        first = min(earlier, key=by_end)
-        late = [step for step in steps if step.start > first.end]
-        if not late:
-            tied = any(step.end >= earlier[0].start and step is not earlier[0] for step in steps)
-            return PASSED_ON_EQUAL_TIMES if tied else PASSED
-        recorded = _recorded(documents, document, control.step, late, first)
-        sentence = f"{recorded}, after {step_of(control.earlier)} on {dated(first, late[0])}."
-        return Judgement(
-            "violated",
-            sentence,
-            tuple(step.event for step in late),
-            (first.event,),
-            _others(documents, document, control),
-        )
+        if late := [step for step in steps if first_before(step, earlier)]:
+            return _out_of_order(documents, document, control, late, first_before(late[0], earlier))
+        tied = any(not before_all(step, earlier) and step is not earlier[0] for step in steps)
+        return PASSED_ON_EQUAL_TIMES if tied else PASSED
 
     return test
+
+
+def _out_of_order(
+    documents: Documents,
+    document: str,
+    control: Needs | NeverAfter,
+    wrong: Sequence[Occurrence],
+    earlier: Occurrence | None,
+) -> Judgement:
+    how = f"without {step_of(control.earlier)}"
+    if earlier:
+        side = "before" if isinstance(control, Needs) else "after"
+        numbered = ", by the log’s sequence" * (earlier.start == wrong[0].start)
+        how = f"{side} {step_of(control.earlier)} on {dated(earlier, wrong[0])}{numbered}"
+    sentence = f"{_recorded(documents, document, control.step, wrong, earlier)}, {how}."
+    events, context = tuple(step.event for step in wrong), (earlier.event,) if earlier else ()
+    return Judgement("violated", sentence, events, context, _others(documents, document, control))
 
 
 class _Tally:
@@ -78,21 +73,30 @@ class _Tally:
 
     def __init__(self, done: Sequence[Occurrence], cancelled: Sequence[Occurrence]) -> None:
         self.done, self.cancelled = done, cancelled
-        self._starts, self._ends = [one.start for one in done], sorted(map(by_end, done))
-        self._cancel_starts, self._cancel_ends = [one.start for one in cancelled], sorted(map(by_end, cancelled))
+        self._done, self._cancelled = Timeline(done), Timeline(cancelled)
 
     def at_least(self, until: Occurrence) -> int:
-        return bisect_right(self._ends, until.end) - bisect_right(self._cancel_starts, until.end)
+        return self._done.up_to(until) - self._cancelled.not_after(until)
 
     def at_most(self, until: Occurrence) -> int:
         """A cancellation at the very instant counts, while one that only shares its date may have come later."""
-        return bisect_right(self._starts, until.end) - bisect_right(self._cancel_ends, until.start)
+        if until.event.whole_day:
+            return self.at_most_before_cancelling(until)
+        return self._done.not_after(until) - self._cancelled.up_to(until)
 
     def at_most_before_cancelling(self, until: Occurrence) -> int:
-        return bisect_right(self._starts, until.end) - bisect_left(self._cancel_ends, until.start)
+        return self._done.not_after(until) - self._cancelled.before(until)
 
     def surely_before(self, until: Occurrence) -> int:
-        return bisect_left(self._ends, until.start) - bisect_right(self._cancel_starts, until.end)
+        return self._done.before(until) - self._cancelled.not_after(until)
+
+
+def _moments(steps: Iterable[Occurrence]) -> Iterator[Occurrence]:
+    """When to count: at each step, and at the end of a day within which a sequence orders only the bare dates."""
+    for step in steps:
+        yield step
+        if step.event.whole_day and step.event.sequence is not None:
+            yield replace(step, event=replace(step.event, sequence=None))
 
 
 def one_for_one(control: OneForOne, documents: Documents) -> Test:
@@ -106,22 +110,26 @@ def one_for_one(control: OneForOne, documents: Documents) -> Test:
         if not steps.done:
             return DID_NOT_ARISE
         earlier = tally(document, control.earlier)
-        excess = [step for step in steps.done if steps.at_least(step) > earlier.at_most(step)]
+        excess = [step for step in _moments(steps.done) if steps.at_least(step) > earlier.at_most(step)]
         if not excess:
             tied = any(steps.at_most_before_cancelling(step) > earlier.surely_before(step) for step in steps.done)
             return PASSED_ON_EQUAL_TIMES if tied else PASSED
         sure = [step for step in excess if steps.at_least(step) > earlier.at_most_before_cancelling(step)]
-        last = [step for step in sure or excess if step.end == (sure or excess)[0].end][-1]
+        first = (sure or excess)[0]
+        last = [
+            step for step in sure or excess if (step.end, step.event.sequence) == (first.end, first.event.sequence)
+        ][-1]
         allowed = earlier.at_most(last)
-        cancelled = [one for one in (*steps.cancelled, *earlier.cancelled) if one.start <= last.end]
+        cancelled = [one for one in (*steps.cancelled, *earlier.cancelled) if not before(last, one)]
         sentence = (
             f"By {dated(last)}, {documents.named(document)} had {step_of(control.step)} {times(steps.at_least(last))}, "
             f"but {step_of(control.earlier)} {f'only {times(allowed)}' if allowed > 0 else 'not at all'}"
             f"{', net of cancellations' * bool(cancelled)}."
         )
-        cited = [one for one in (*earlier.done, *steps.done) if one.start <= last.end and one is not last]
+        cited = [one for one in (*earlier.done, *steps.done) if not before(last, one) and one.number != last.number]
         context = tuple(one.event for one in sorted(cited + cancelled, key=in_time)[-CITED:])
-        return Judgement("violated", sentence, (last.event,), context, _others(documents, document, control), not sure)
+        blamed = (documents.log.events[last.number],)
+        return Judgement("violated", sentence, blamed, context, _others(documents, document, control), not sure)
 
     return test
 
@@ -135,9 +143,9 @@ def deadline(control: Deadline, documents: Documents) -> Test:
         if not earlier:
             return DID_NOT_ARISE
         first = earlier[0]
-        steps = [step for step in documents.steps(document, control.step) if step.end >= first.start]
+        steps = [step for step in documents.steps(document, control.step) if not before(step, first)]
         if steps and at_least_between(first, steps[0]) <= allowed:
-            sure = any(step.start > first.end and at_least_between(first, step) <= allowed for step in steps)
+            sure = any(before(first, step) and at_least_between(first, step) <= allowed for step in steps)
             return PASSED if sure else PASSED_ON_EQUAL_TIMES
         start = f"{step_of(control.earlier)} on {dated(first)}"
         if steps:

@@ -2,6 +2,7 @@
 
 from ocalign_core.controls.control import Belongs, Same, activity
 from ocalign_core.controls.documents import Documents
+from ocalign_core.controls.occurrences import before
 from ocalign_core.controls.outcome import CITED, DID_NOT_ARISE, PASSED, Judgement, NotTestable, Test
 from ocalign_core.controls.values import comparable
 from ocalign_core.support.wording import day, listed
@@ -35,7 +36,7 @@ def belongs(control: Belongs, documents: Documents) -> Test:
         if not naming:
             return DID_NOT_ARISE
         steps = documents.steps(document, control.step)
-        earliest = [step.event for step in steps if step.start <= steps[0].end]
+        earliest = [step.event for step in steps if not before(steps[0], step)]
         owners = list({owner: None for event in earliest for owner in documents.named_by(event, control.to)})
         if len(owners) != 1:
             cause = f"its first “{name}” names {listed(owners) or 'none'}" if steps else f"it has no “{name}”"
