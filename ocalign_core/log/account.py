@@ -7,7 +7,7 @@ from msgspec import Struct
 from ocalign_core.support.wording import counted
 
 Action: TypeAlias = Literal["dropped", "repaired", "noted"]
-Unit: TypeAlias = Literal["row", "event", "object", "link", "attribute", "column", "sheet", "file"]
+Unit: TypeAlias = Literal["row", "event", "object", "link", "attribute", "cell", "column", "sheet", "file"]
 
 BETWEEN_OBJECTS = "joins two objects"
 """How the reason begins where a link between objects was dropped."""

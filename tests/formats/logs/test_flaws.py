@@ -265,3 +265,8 @@ def test_a_workbook_may_count_its_days_from_1904(read):
 def test_stages_in_an_object_centric_log_are_named(read):
     log = read(ocel(event(attributes=[{"name": "lifecycle", "value": "start"}])))
     assert remark(log, "“lifecycle” gives stages")
+
+
+def test_placeholders_are_counted_by_their_cells(read):
+    rows = [f"A{n},{word},a,{A}" for n, word in enumerate(["-", "-", "#N/A", "--", "9401", "9402"])]
+    assert remark(read(table("Order,Invoice,Activity,Time", *rows)), "placeholder").amount == "4 cells"

@@ -106,7 +106,7 @@ class RowObjects:
         cells = self._table.column(own.column)
         for marker in filter(cells.__contains__, own.empty):
             reason = "placeholder in place of an id; taken as empty"
-            self._builder.remark("repaired", "column", reason, f"{own.column}: {marker}")
+            self._builder.remark("repaired", "cell", reason, f"{own.column}: {marker}", cells.count(marker))
         return ["" if cell in own.empty else cell for cell in cells] if own.empty else cells
 
     def _whole_numbers(self, column: str, cells: list[str]) -> list[str]:
@@ -142,7 +142,7 @@ class RowObjects:
             if cell in PLACEHOLDERS:
                 known[cell] = ()
                 reason = "placeholder in place of an id; taken as empty"
-                self._builder.remark("repaired", "column", reason, f"{own.column}: {cell}")
+                self._builder.remark("repaired", "cell", reason, f"{own.column}: {cell}", cells.count(cell))
             elif references and ("#" in cell or "{" in cell or "\\" in cell):
                 known[cell] = tuple(id for id, _, _ in split_references(cell))
             else:
