@@ -7,7 +7,6 @@ of tokens, so the net stays bounded.
 A net with rules is *enforced* wherever it is aligned or stored, and *folded* only to be drawn and edited.
 """
 
-from collections.abc import Collection
 from itertools import count
 from typing import NamedTuple
 
@@ -34,11 +33,6 @@ def add_rule(net: Net, rule: Rule) -> Net:
     taken = {node.id.partition(".")[0] for node in nodes_of(net)} | {own.id for own in net.rules}
     name = next(name for n in count(1) if (name := f"rule{n}") not in taken)
     return enforced(replace(net, rules=(*net.rules, replace(rule, id=name))))
-
-
-def remove_rules(net: Net, rules: Collection[Rule]) -> Net:
-    """The enforced net without these of its rules."""
-    return enforced(replace(folded(net), rules=tuple(rule for rule in net.rules if rule not in rules)))
 
 
 def folded(net: Net) -> Net:

@@ -10,7 +10,7 @@ from ocalign_core.discovery.miner import mine
 from ocalign_core.discovery.options import DiscoveryOptions
 from ocalign_core.net import editing
 from ocalign_core.net.checks import net_faults
-from ocalign_core.net.monitors import add_rule, enforced, folded, remove_rules
+from ocalign_core.net.monitors import add_rule, enforced, folded
 from ocalign_core.net.rules import Rule
 from ocalign_core.support.errors import InputError
 from tests.engines.fast.random_cases import random_case
@@ -126,11 +126,14 @@ def test_a_step_that_is_forbidden_for_one_type_still_happens_without_it():
 
 
 def test_rules_are_removed_one_by_one_and_leave_no_trace():
+    def with_rules(rules):
+        return enforced(replace(folded(both), rules=rules))
+
     both = add_rule(add_rule(ANY, NEEDS), ONCE)
     assert add_rule(both, ONCE) == both
-    assert fits(log_of(["b", "abb"]), remove_rules(both, both.rules[:1])) == [True, False]
-    assert fits(log_of(["b", "abb"]), remove_rules(both, both.rules[1:])) == [False, True]
-    assert remove_rules(both, both.rules) == ANY
+    assert fits(log_of(["b", "abb"]), with_rules(both.rules[1:])) == [True, False]
+    assert fits(log_of(["b", "abb"]), with_rules(both.rules[:1])) == [False, True]
+    assert with_rules(()) == ANY
 
 
 def test_start_and_end_places_that_are_only_implied_stay_so():
