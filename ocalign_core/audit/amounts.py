@@ -3,33 +3,38 @@
 import math
 import re
 from collections import Counter
-from collections.abc import Collection, Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from datetime import datetime
-from decimal import Decimal
+from typing import TypeAlias
 
 from msgspec import Struct
 
 from ocalign_core.audit.audit import Audit
-from ocalign_core.controls.checking import amount_attribute
+from ocalign_core.audit.money import Money
+from ocalign_core.controls.clues import currency_attribute, named_currency
+from ocalign_core.controls.documents import stated
+from ocalign_core.controls.names import amount_attribute
 from ocalign_core.controls.values import looks_like_money
 from ocalign_core.findings.finding import Finding
 from ocalign_core.findings.groups import Group
 from ocalign_core.log.event_log import Attribute, Event, Value
-from ocalign_core.support.wording import counted, listed
+from ocalign_core.support.wording import counted
 
 _NUMBER = re.compile(r"-?(0|[1-9]\d{0,17})(\.\d+)?")
-_CURRENCY = re.compile("currency|^ccy$|^curr\\.?$|w(ä|ae)hrung|waers|devise|moneda", re.IGNORECASE)
+
+_Parts: TypeAlias = dict[str, dict[Hashable, float]]
+"""For each finding's key, the amount of each document or event that holds one."""
 
 
 class Amounts(Struct, frozen=True):
-    """A group's total, each finding's own amount by key, and whose attribute it is: an object type or "event".
+    """A group's sum, each finding's own amount and currency by key, and whose attribute it is: a type or "event".
 
-    Findings can share a document, so their own amounts can add up to more than the total. `caveat` says in
-    sentences why the total is not what it seems, if so.
+    Findings can share a document, so their own amounts can add up to more than the sum. `caveat` says in
+    sentences why the sum is not what it seems, if so.
     """
 
-    total: float | None = None
-    by_finding: dict[str, float] = {}
+    sum: Money = Money()
+    by_finding: dict[str, tuple[float, str]] = {}
     source: str = ""
     caveat: str = ""
     attribute: str = ""
@@ -54,10 +59,8 @@ def value_at(attributes: Iterable[Attribute], name: str, time: datetime) -> Valu
 def amount_attributes(audit: Audit) -> list[str]:
     """The attributes that mostly hold numbers, those that are named like money first."""
     votes: Counter[str] = Counter()
-    holders = [*audit.log.object_attributes.values(), *(e.attributes for e in audit.log.events if e.attributes)]
-    for attributes in holders:
-        for attribute in attributes:
-            votes[attribute.name] += -1 if number(attribute.value) is None else 1
+    for attribute in audit.log_attributes():
+        votes[attribute.name] += -1 if number(attribute.value) is None else 1
     return sorted((name for name, vote in votes.items() if vote > 0), key=_likeliest_amount)
 
 
@@ -72,9 +75,9 @@ def group_amounts(audit: Audit, group: Group, name: str) -> Amounts:
     An order and its items state the same money, so only one object type counts: the one that gives most findings an
     amount. Where no document has the attribute, events are asked.
     """
-    if looks_like_money(name) and (stated := own_amounts(audit, group)):
-        return stated
-    by_type: dict[str, dict[str, dict[Hashable, float]]] = {}
+    if looks_like_money(name) and (given := own_amounts(audit, group)):
+        return given
+    by_type: dict[str, _Parts] = {}
     for finding in group.findings:
         for o in finding.objects:
             amount = number(value_at(audit.log.object_attributes.get(o, ()), name, finding.time))
@@ -86,41 +89,57 @@ def group_amounts(audit: Audit, group: Group, name: str) -> Amounts:
     else:
         source, known = "event", dict[str, dict[Hashable, float]]()
         parts = {f.key: own for f in group.findings if (own := _event_amount(audit, f, name, known))}
-    if not parts:
-        return Amounts()
-    distinct = {holder: amount for own in parts.values() for holder, amount in own.items()}
-    by_finding = {key: _sum(own.values()) for key, own in parts.items()}
-    return Amounts(_sum(distinct.values()), by_finding, source, _caveat(audit, group, by_finding), name)
+    return _summed(audit, group, parts, source, name) if parts else Amounts()
 
 
 def own_amounts(audit: Audit, group: Group) -> Amounts | None:
     """Where the findings know their amounts, as the violations of a control do, one for each document."""
-    by_finding = {finding.key: finding.amount for finding in group.findings if finding.amount is not None}
-    control = audit.control_of(group)
-    if not (by_finding and control):
+    parts: _Parts = {f.key: {f.objects[0]: f.amount} for f in group.findings if f.amount is not None}
+    if not (parts and (control := audit.control_of(group))):
         return None
-    caveat = _caveat(audit, group, by_finding, control.currency)
-    return Amounts(_sum(by_finding.values()), by_finding, control.each, caveat, amount_attribute(control))
+    return _summed(audit, group, parts, control.each, amount_attribute(control), control.currency)
 
 
-def _caveat(audit: Audit, group: Group, priced: Collection[str], currency: str = "") -> str:
-    sentences = []
-    if unpriced := len(group.findings) - len(priced):
-        sentences.append(f"The sum leaves out {counted(unpriced, 'finding')} without such an amount.")
-    findings = [finding for finding in group.findings if finding.key in priced]
-    holders = [audit.log.object_attributes.get(o, ()) for o in {o for finding in findings for o in finding.objects}]
-    holders += [event.attributes for finding in findings for event in finding.events or finding.context]
-    stated = {(attribute.name, attribute.value) for attributes in holders for attribute in attributes}
-    names = {name for name, _ in stated}
-    for name in [currency] if currency in names else sorted(filter(_CURRENCY.search, names)):
-        if len(currencies := sorted(v for own, v in stated if own == name and isinstance(v, str))) > 1:
-            sentences.append(f"The sum may mix currencies: “{name}” is {listed(currencies, conjunction='or')}.")
-    return " ".join(sentences)
+def _summed(audit: Audit, group: Group, parts: _Parts, source: str, name: str, currency: str = "") -> Amounts:
+    """A credit is money at stake too, so it does not offset the other amounts."""
+    currency = currency or currency_attribute(name, audit.attribute_names)
+    by_finding, distinct = {}, {}
+    for finding in group.findings:
+        if own := parts.get(finding.key):
+            found = _currencies(audit, finding, own, currency) if currency else {named_currency(name)}
+            if len(found) == 1:
+                unit = found.pop()
+                by_finding[finding.key] = (
+                    Money.sum_of((amount, unit) for amount in own.values()).by_currency[unit],
+                    unit,
+                )
+                distinct |= {holder: (amount, unit) for holder, amount in own.items()}
+    unpriced, unclear = len(group.findings) - len(parts), len(parts) - len(by_finding)
+    credits = sum(amount < 0 for amount, _ in distinct.values())
+    sentences = {
+        f"The sum leaves out {counted(unpriced, 'finding')} without such an amount.": unpriced,
+        f"The sum leaves out {counted(unclear, 'finding')} whose “{currency}” is not known, or differs.": unclear,
+        f"The sum counts {counted(credits, 'negative amount')} as positive, so that none offsets another.": credits,
+    }
+    total = Money.sum_of((abs(amount), unit) for amount, unit in distinct.values())
+    return Amounts(total, by_finding, source, " ".join(words for words, due in sentences.items() if due), name)
 
 
-def _sum(amounts: Iterable[float]) -> float:
-    """As on paper: 0.1 and 0.2 make 0.3."""
-    return float(sum(Decimal(repr(amount)) for amount in amounts))
+def _currencies(audit: Audit, finding: Finding, holders: Iterable[Hashable], name: str) -> set[str]:
+    """Those of the documents that hold its amount, or else of what is nearest to them, or else of the whole log."""
+
+    def of(documents: Iterable[Hashable]) -> Iterator[Value | None]:
+        own = audit.log.object_attributes
+        return (value_at(own.get(o, ()), name, finding.time) for o in documents if isinstance(o, str))
+
+    def on(events: Iterable[Event]) -> Iterator[Value]:
+        return (value for event in events for value in stated(event, name))
+
+    history = (event for o in finding.objects for event in audit.events_of[o])
+    for values in (of(holders), on(finding.events), of(finding.objects), on(history), of(finding.bystanders)):
+        if found := {str(value).strip().upper() for value in values if value is not None} - {""}:
+            return found
+    return {str(value).strip().upper() for value in audit.values_of(name)} - {""} or {""}
 
 
 def _event_amount(
@@ -146,17 +165,11 @@ def _holder(
 
 def _first_amount(audit: Audit, o: str, name: str, known: dict[str, dict[Hashable, float]]) -> dict[Hashable, float]:
     if o not in known:
-        stated = ((event.objects, amounts) for event in audit.events_of[o] if (amounts := _stated(event, name)))
-        objects, amounts = next(stated, ((), []))
+        found = ((event.objects, amounts) for event in audit.events_of[o] if (amounts := _stated(event, name)))
+        objects, amounts = next(found, ((), []))
         known[o] = {(frozenset(objects), amounts[0]): amounts[0]} if len(amounts) == 1 else {}
     return known[o]
 
 
 def _stated(event: Event, name: str) -> list[float]:
-    return [
-        n for attribute in event.attributes if attribute.name == name and (n := number(attribute.value)) is not None
-    ]
-
-
-def money(amount: float | None) -> str:
-    return "" if amount is None else f"{amount:,.2f}"
+    return [amount for amount in map(number, stated(event, name)) if amount is not None]

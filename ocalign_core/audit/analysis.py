@@ -9,6 +9,7 @@ from ocalign_core.audit.amounts import amount_attributes, group_amounts
 from ocalign_core.audit.audit import Audit
 from ocalign_core.audit.concentrations import Concentrations
 from ocalign_core.audit.counts import extent
+from ocalign_core.audit.money import Money
 from ocalign_core.audit.overview import Overview, overview
 from ocalign_core.audit.particulars import Particulars
 from ocalign_core.audit.ranking import RankedGroup, Ranking, rank_groups, usual_ranking
@@ -16,7 +17,7 @@ from ocalign_core.findings.finding import Finding
 
 
 class Analysis(Struct, frozen=True):
-    """`amounts` holds each finding's own, by key. `extent` counts the documents and findings in words."""
+    """`amounts` holds each finding's own and its currency, by key. `extent` counts documents and findings in words."""
 
     audit: Audit
     overview: Overview
@@ -27,7 +28,7 @@ class Analysis(Struct, frozen=True):
     extent: str
     ranking: Ranking = Ranking()
     groups: list[RankedGroup] = []
-    amounts: dict[str, float] = {}
+    amounts: dict[str, tuple[float, str]] = {}
 
     def ranked(self, ranking: Ranking | None) -> "Analysis":
         """Ranked this way or, where that is not given or the log lacks its amount, the usual way."""
@@ -37,10 +38,19 @@ class Analysis(Struct, frozen=True):
         amounts = {key: amount for ranked in groups for key, amount in ranked.amounts.by_finding.items()}
         return replace(self, ranking=ranking, groups=groups, amounts=amounts)
 
-    def sum_of(self, ranked: RankedGroup, findings: Iterable[Finding]) -> float | None:
+    @property
+    def ranked_by(self) -> str:
+        """In words. Sums are compared in the usual currency alone."""
+        currency = self.groups[0].currency if self.groups and self.ranking.measure == "amount" else ""
+        return f"{self.ranking} in {currency}" if currency else str(self.ranking)
+
+    def amount_of(self, finding: Finding) -> Money:
+        return Money.sum_of([self.amounts[finding.key]] if finding.key in self.amounts else ())
+
+    def sum_of(self, ranked: RankedGroup, findings: Iterable[Finding]) -> Money:
         """The amount of some of a group's findings, with each document once."""
         part = replace(ranked.group, findings=tuple(findings))
-        return group_amounts(self.audit, part, self.ranking.amount).total if self.ranking.amount else None
+        return group_amounts(self.audit, part, self.ranking.amount).sum if self.ranking.amount else Money()
 
 
 def analyse(audit: Audit | Analysis, ranking: Ranking | None = None) -> Analysis:

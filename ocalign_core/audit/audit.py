@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from functools import cached_property
 from hashlib import sha256
+from itertools import chain
 from typing import get_args
 
 import msgspec
@@ -22,7 +23,7 @@ from ocalign_core.deviations.detection import findings_of
 from ocalign_core.discovery.origin import only_describes
 from ocalign_core.findings.finding import Finding
 from ocalign_core.findings.groups import Group, group_findings, numbered
-from ocalign_core.log.event_log import Event, EventLog
+from ocalign_core.log.event_log import Attribute, Event, EventLog, Value
 from ocalign_core.net.editing import sorted_structure
 from ocalign_core.net.petri_net import Net
 from ocalign_core.version import __version__
@@ -65,6 +66,7 @@ class Audit:
         self.program = record.program if record else __version__
         self.controls = controls or Controls()
         self._tested, self._others, self._record = tuple(tested), tuple(others), record
+        self._values: dict[str, set[Value]] = {}
 
     @property
     def complete(self) -> bool:
@@ -151,6 +153,19 @@ class Audit:
     def events_of(self) -> dict[str, list[Event]]:
         """The log's events of each object, whether the policy speaks of them or not."""
         return self.log.events_by_object()
+
+    def log_attributes(self) -> Iterator[Attribute]:
+        return chain.from_iterable(chain(self.log.object_attributes.values(), (e.attributes for e in self.log.events)))
+
+    @cached_property
+    def attribute_names(self) -> set[str]:
+        return {attribute.name for attribute in self.log_attributes()}
+
+    def values_of(self, name: str) -> set[Value]:
+        """All that an attribute has in the log."""
+        if name not in self._values:
+            self._values[name] = {attribute.value for attribute in self.log_attributes() if attribute.name == name}
+        return self._values[name]
 
     @cached_property
     def digest(self) -> str:

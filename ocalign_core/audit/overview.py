@@ -151,7 +151,7 @@ def _under_net(audit: Audit, net: Net) -> list[Figure]:
     population = audit.population
     outside, ignored = _left_out(audit, net)
     aligned = sum(len(execution.events) for execution in population.executions)
-    why = "no object of a type in the net"
+    why = "no document of a type in the net"
     return [
         Figure("outside the net's types", population.events_outside, why, details=outside, id="outside"),
         Figure("ignored", population.events_ignored, "left out by the settings", details=ignored, id="ignored"),

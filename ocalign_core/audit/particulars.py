@@ -1,45 +1,35 @@
 """Who took a step, and with whom the business was done, where the log says so."""
 
-import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from functools import cached_property
 
 from ocalign_core.audit.amounts import value_at
 from ocalign_core.audit.audit import Audit
+from ocalign_core.controls.clues import COUNTERPARTY, USER, fitting
+from ocalign_core.controls.control import Duties
 from ocalign_core.findings.finding import Finding
 from ocalign_core.log.event_log import Event
 from ocalign_core.support.wording import day, is_dated, listed
 
-# Names of attributes and object types, the likeliest first.
-_USER = (
-    "user( ?(id|name))?|usnam|ernam|benutzer",
-    "(org:)?resource",
-    "(employee|clerk|performer|staff|sachbearbeiter)s?( ?(id|name))?",
-    "(changed|created|entered|posted|performed|done) by",
-)
-_PARTY = "(vendor|supplier|creditor|customer|client|debtor|counterparty|lieferant|kunde|kreditor|debitor)"
-_COUNTERPARTY = (rf"(\(case\) |case:)?{_PARTY}s?( ?(name|id|no\.?|nr\.?|number))?", ".*(lifnr|kunnr|kunag)")
 # An event of many documents, such as a payment run, says nothing of whose each one is.
 _MOST_PARTNERS = 50
 
 
-def _likeliest(patterns: Iterable[str], names: Iterable[str]) -> list[str]:
-    names = sorted(names)
-    return [n for pattern in patterns for n in names if re.fullmatch(pattern, n.replace("_", " "), re.IGNORECASE)]
-
-
 class Particulars:
-    """The attributes and types are recognised by their names. `basis` says which were taken."""
+    """The attributes and types are recognised by their names, unless a control names the users' column.
+
+    `basis` says which were taken.
+    """
 
     def __init__(self, audit: Audit) -> None:
         self._audit, self._log = audit, audit.log
         of_events = {attribute.name for event in self._log.events for attribute in event.attributes}
-        of_objects = {attribute.name for own in self._log.object_attributes.values() for attribute in own}
         types = set(self._log.object_types.values())
-        self._user = _likeliest(_USER, of_events)[:1]
-        self._user_types = [] if self._user else _likeliest(_USER, types)
-        self._parties = _likeliest(_COUNTERPARTY, of_objects | of_events)
-        self._party_types = [] if self._parties else _likeliest(_COUNTERPARTY, types)
+        stated = [control.user for control in audit.controls.controls if isinstance(control, Duties)]
+        self._user = [name for name in (*stated, *fitting(USER, of_events)) if name in of_events][:1]
+        self._user_types = [] if self._user else fitting(USER, types)
+        self._parties = fitting(COUNTERPARTY, audit.attribute_names)
+        self._party_types = [] if self._parties else fitting(COUNTERPARTY, types)
 
     @property
     def basis(self) -> str:

@@ -1,5 +1,6 @@
 """The order in which groups of findings deserve attention."""
 
+from collections import Counter
 from collections.abc import Sequence
 from typing import Literal, TypeAlias
 
@@ -29,17 +30,21 @@ class Ranking(Struct, frozen=True):
 
 
 class RankedGroup(Struct, frozen=True):
-    """`extent` counts its documents and findings in words, and `meaning` says which rule they break."""
+    """`extent` counts its documents and findings in words, and `meaning` says which rule they break.
+
+    `currency` is that of most findings in all groups, and the one in which their sums are compared.
+    """
 
     rank: int
     group: Group
     extent: str
     amounts: Amounts
     meaning: str
+    currency: str
 
     def size(self, measure: Measure) -> float | None:
         if measure == "amount":
-            return self.amounts.total
+            return self.amounts.sum.by_currency.get(self.currency)
         return len(self.group.objects if measure == "objects" else self.group.findings)
 
 
@@ -50,18 +55,14 @@ def usual_ranking(amount_attributes: Sequence[str]) -> Ranking:
 
 def rank_groups(audit: Audit, ranking: Ranking) -> list[RankedGroup]:
     """Largest first. Ties, and groups without an amount, go by number of findings."""
-    types = audit.log.object_types
+    sums = [group_amounts(audit, group, ranking.amount) if ranking.amount else Amounts() for group in audit.groups]
+    currencies = Counter(currency for own in sums for _, currency in own.by_finding.values())
+    usual = max(currencies, key=currencies.__getitem__, default="")
     groups = [
-        RankedGroup(
-            0,
-            g,
-            extent(g.findings, types),
-            group_amounts(audit, g, ranking.amount) if ranking.amount else Amounts(),
-            _meaning(audit, g),
-        )
-        for g in audit.groups
+        RankedGroup(0, group, extent(group.findings, audit.log.object_types), own, _meaning(audit, group), usual)
+        for group, own in zip(audit.groups, sums, strict=True)
     ]
-    groups.sort(key=lambda ranked: 1 if (size := ranked.size(ranking.measure)) is None else -abs(size))
+    groups.sort(key=lambda ranked: 1 if (size := ranked.size(ranking.measure)) is None else -size)
     return [replace(ranked, rank=rank) for rank, ranked in enumerate(groups, 1)]
 
 

@@ -15,7 +15,7 @@ _MEANINGS: dict[Standing, str] = {
     "deviating": "proven to depart from the policy",
     "still open": "no deviation so far, but not finished",
     "undetermined": "not aligned, or the time ran out before the proof",
-    "without alignment": "the policy cannot be completed with these objects",
+    "without alignment": "the policy cannot be completed with these documents",
 }
 
 

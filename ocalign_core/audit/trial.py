@@ -1,16 +1,18 @@
 """What a change of the net would do to the results, found by aligning before the change is applied."""
 
 from collections import Counter
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import islice, zip_longest
 
 from msgspec import Struct
 from msgspec.structs import replace
 
-from ocalign_core.alignment.alignment import Alignment, Standing
+from ocalign_core.alignment.alignment import Alignment, Standing, standing_of
 from ocalign_core.alignment.scope import Population, split_log
 from ocalign_core.alignment.settings import Settings
 from ocalign_core.audit.audit import Audit
+from ocalign_core.audit.counts import documents
+from ocalign_core.controls.outcome import ControlResult
 from ocalign_core.deviations.breaches import Breaches
 from ocalign_core.findings.finding import Finding
 from ocalign_core.log.event_log import EventLog
@@ -19,7 +21,7 @@ from ocalign_core.net.editing import structure
 from ocalign_core.net.monitors import folded
 from ocalign_core.net.petri_net import Net
 from ocalign_core.run.batch import Batch
-from ocalign_core.support.wording import counted, listed
+from ocalign_core.support.wording import listed
 
 EXAMPLES = 30
 _SEARCHED = 300  # executions, for examples
@@ -30,6 +32,7 @@ class Effect(Struct, frozen=True):
 
     Unless they are `compared` with earlier results, all that would deviate do so `newly`. `breakers` counts by type the
     objects that break a rule, and `lawful` the deviating executions without one. Neither counts without rules.
+    `violating` executions fit the net, and deviate only by a control.
     """
 
     unit: str
@@ -39,31 +42,29 @@ class Effect(Struct, frozen=True):
     mended: int
     breakers: Counter[str]
     lawful: int
+    violating: int
     examples: tuple[str, ...]
 
     @property
     def headline(self) -> str:
-        who = _some(self.newly, self.unit) if self.newly else f"No {self.unit}"
+        who = documents(self.newly, self.unit) if self.newly else f"No {self.unit}"
         return f"{who} would {'newly ' * self.compared}deviate."
 
     @property
     def details(self) -> str:
-        standings, breakers = self.standings, [_some(n, kind) for kind, n in sorted(self.breakers.items())]
+        standings, breakers = self.standings, [documents(n, kind) for kind, n in sorted(self.breakers.items())]
         known = ", deviating already" * (self.compared and not self.newly)
+        in_all = standings["deviating"] + self.violating
         parts = {
             f"{self.mended:,} would no longer deviate.": self.mended,
             f"The rules are broken by {listed(breakers)}{known}.": breakers,
             f"In all, {standings['deviating']:,} of {standings.total():,} would deviate from the net.": True,
             f"Of these, {self.lawful:,} would break no rule, and only depart from the drawn steps.": self.lawful,
+            f"With those that only violate a control, Overview would count {in_all:,}.": self.violating,
             f"{standings['without alignment']:,} could not finish in this net.": standings["without alignment"],
             f"For {standings['undetermined']:,} the time ran out.": standings["undetermined"],
         }
         return " ".join(words for words, wanted in parts.items() if wanted)
-
-
-def _some(number: int, kind: str) -> str:
-    """Many logs name their types in the plural already."""
-    return counted(number, kind, kind if kind.endswith("s") else None)
 
 
 def settings_for(net: Net, settings: Settings, former: Net | None = None) -> Settings:
@@ -74,9 +75,20 @@ def settings_for(net: Net, settings: Settings, former: Net | None = None) -> Set
 
 
 class Trial:
-    """Aligns the log with `net` in worker processes. `before` is the complete audit so far, if there is one."""
+    """Aligns the log with `net` in worker processes. `before` is the complete audit so far, if there is one.
 
-    def __init__(self, log: EventLog, net: Net, settings: Settings, before: Audit | None) -> None:
+    `tested` gives the results of the controls.
+    """
+
+    def __init__(
+        self,
+        log: EventLog,
+        net: Net,
+        settings: Settings,
+        before: Audit | None,
+        tested: Callable[[], Iterable[ControlResult]] = tuple,
+    ) -> None:
+        self._tested = tested
         self._log, self._net, self._settings, self._before = log, net, settings_for(net, settings), before
         self._batch: Batch | None = None
         self._cancelled = False
@@ -114,6 +126,8 @@ class Trial:
         dearer = [each for each in deviating if before and after[each.id].cost != before[each.id].cost]
         shown = newly or dearer or [each for each in deviating if breaking[each.id]]
         units = {each.object_types[each.lead] if len(each.object_types) == 1 else None for each in executions}
+        violated = {document for result in self._tested() for document in result.violated}
+        accused = [after[each.id] for each in executions if not violated.isdisjoint(each.object_types)]
         return Effect(
             unit=(units.pop() if len(units) == 1 else None) or "execution",
             standings=Counter(alignment.standing for alignment in after.values()),
@@ -122,6 +136,7 @@ class Trial:
             mended=sum(after[name].cost == 0 for name in deviated),
             breakers=Counter(each.object_types[o] for each in deviating for o in breaking[each.id]),
             lawful=sum(not breaking[each.id] for each in deviating) if self._net.rules else 0,
+            violating=sum(standing_of(each, accused=True) != each.standing for each in accused),
             examples=self._examples(shown, after, every=bool(newly or dearer)) or _reasons(after),
         )
 

@@ -3,6 +3,7 @@
 import sys
 from argparse import ArgumentParser, Namespace
 from contextlib import ExitStack
+from typing import TYPE_CHECKING
 
 from ocalign_core.alignment.alignment import Alignment
 from ocalign_core.alignment.scope import Population, split_log
@@ -14,7 +15,6 @@ from ocalign_core.cli.outputs import check_outputs, write_findings
 from ocalign_core.cli.settings_options import add_settings_arguments, settings_from
 from ocalign_core.cli.summary import summary, with_progress
 from ocalign_core.discovery.origin import TESTS_NOTHING, only_describes
-from ocalign_core.findings.finding import Finding
 from ocalign_core.fit import Mismatch, compare
 from ocalign_core.fit.joining import joining_mismatches
 from ocalign_core.fit.remedies import Include, LeaveOut, RenameActivity
@@ -24,6 +24,9 @@ from ocalign_core.log.event_log import EventLog
 from ocalign_core.net.petri_net import Net
 from ocalign_core.run.batch import Batch
 from ocalign_core.support.errors import InputError
+
+if TYPE_CHECKING:
+    from ocalign_core.audit.audit import Audit
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -54,14 +57,15 @@ def run(args: Namespace) -> int:
     settings, population, alignments = aligned(args, log, net)
     if args.json:
         write_results(population.executions, alignments, args.json)
-    findings = None  # wording them can take longer than aligning, and a results file holds none
+    audit = findings = None  # wording them can take longer than aligning, and a results file holds none
     if args.xlsx or args.csv:
-        findings = _write_findings(args, log, net, settings, population, alignments)
+        audit = _write_findings(args, log, net, settings, population, alignments)
+        findings = list(audit.findings.values())
     elif not args.json:
         from ocalign_core.deviations.detection import findings_of
 
         findings = findings_of(population.executions, {each.execution: each for each in alignments}, net, settings)
-    if describes := only_describes(net, log):
+    if describes := audit.only_describes if audit else only_describes(net, log):
         print(f"{TESTS_NOTHING} To state your policy, add its rules with 'ocalign restrict'.")
     print(*summary(population, settings, alignments, findings, standing_words(only_describes=describes)), sep="\n")
     return 0
@@ -116,10 +120,10 @@ def _align(args: Namespace, population: Population, net: Net, settings: Settings
 
 def _write_findings(
     args: Namespace, log: EventLog, net: Net, settings: Settings, population: Population, alignments: list[Alignment]
-) -> list[Finding]:
+) -> "Audit":
     from ocalign_core.audit.audit import Audit
     from ocalign_core.audit.inputs import hash_inputs
 
     audit = Audit(log, net, settings, population, alignments, hash_inputs(args.log, *args.net))
     write_findings(audit, args.xlsx, args.csv)
-    return list(audit.findings.values())
+    return audit

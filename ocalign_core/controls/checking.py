@@ -6,14 +6,14 @@ from threading import Lock
 import msgspec
 from msgspec.structs import replace
 
-from ocalign_core.controls.control import Control, Controls, Limit, Match, Split, activity
+from ocalign_core.controls.control import Control, Controls, Limit, Match, Needs, NeverAfter, OneForOne, Split, activity
 from ocalign_core.controls.documents import Documents
 from ocalign_core.controls.kinds import TESTS
-from ocalign_core.controls.names import fault, quantities_in, remarks, steps_in
+from ocalign_core.controls.names import amount_attribute, fault, quantities_in, remarks, steps_in
 from ocalign_core.controls.outcome import OUTCOMES, ControlResult, Judgement, NotTestable, Outcome
 from ocalign_core.controls.quantities import Sums
 from ocalign_core.controls.statements import heading
-from ocalign_core.controls.values import exact, looks_like_money
+from ocalign_core.controls.values import exact
 from ocalign_core.controls.vocabulary import Vocabulary
 from ocalign_core.findings.finding import Finding
 from ocalign_core.findings.keys import Keys
@@ -21,6 +21,7 @@ from ocalign_core.log.event_log import EventLog
 from ocalign_core.support.errors import InputError
 
 _SPARE_RESULTS = 20  # those of drafts
+_SUSPECT = 20  # violations without one pass
 _DIGITS = 200  # enough that no sum of amounts is ever rounded
 
 
@@ -87,6 +88,8 @@ def _result(control: Control, documents: Documents, remarks: list[str]) -> Contr
             reasons[document] = judgement.sentence
         elif judgement.on_equal_times:
             tied.append(document)
+    if isinstance(control, Needs | NeverAfter | OneForOne) and not members["passed"] and len(findings) >= _SUSPECT:
+        remarks.append("No document passed. Check the order of the control’s steps, and the times in the source.")
     return ControlResult(
         control=control,
         passed=tuple(members["passed"]),
@@ -99,12 +102,6 @@ def _result(control: Control, documents: Documents, remarks: list[str]) -> Contr
         reasons=reasons,
         remarks=tuple(remarks),
     )
-
-
-def amount_attribute(control: Control) -> str:
-    """The one that says what is at stake in a document, if any."""
-    tested = control.value.of if isinstance(control, Limit | Match | Split) else ""
-    return control.amount or tested * looks_like_money(tested)
 
 
 class _Violations:

@@ -7,6 +7,7 @@ from typing import Literal
 
 from msgspec import Struct
 
+from ocalign_core.controls.clues import currency_attribute
 from ocalign_core.controls.control import (
     Belongs,
     Calendar,
@@ -15,14 +16,17 @@ from ocalign_core.controls.control import (
     Deadline,
     Duplicate,
     Duties,
+    Limit,
+    Match,
     OneForOne,
     Quantity,
     Same,
+    Split,
     Step,
     activity,
     path,
 )
-from ocalign_core.controls.values import comparable
+from ocalign_core.controls.values import comparable, looks_like_money
 from ocalign_core.controls.vocabulary import Vocabulary, end_of
 from ocalign_core.log.account import BETWEEN_OBJECTS, Account
 from ocalign_core.log.event_log import Event
@@ -78,6 +82,21 @@ def steps_in(control: Control) -> list[Step]:
 
 def quantities_in(control: Control) -> list[Quantity]:
     return [getattr(control, key) for key in ("value", "against") if hasattr(control, key)]
+
+
+def amount_attribute(control: Control) -> str:
+    """The one that says what is at stake in a document, if any."""
+    tested = control.value.of if isinstance(control, Limit | Match | Split) else ""
+    return control.amount or tested * looks_like_money(tested)
+
+
+def guess_currency(control: Control, vocabulary: Vocabulary) -> str:
+    """The attribute for the currency of its money, where all documents that it reads amounts from have one."""
+    money = [quantity for quantity in quantities_in(control) if looks_like_money(quantity.of)]
+    if not (amount := money[0].of if money else control.amount):
+        return ""
+    owners = {end_of(control.each, quantity.via) for quantity in money} or {control.each}
+    return currency_attribute(amount, set.intersection(*map(vocabulary.attributes, owners)))
 
 
 def _path(control: Control, via: tuple[str, ...]) -> Iterator[Mention]:
@@ -136,6 +155,8 @@ def remarks(control: Control, vocabulary: Vocabulary, as_of: date | None) -> lis
     found = [misplaced(mention, vocabulary) for mention in mentions(control)]
     if isinstance(control, Deadline):
         found.append(_doubtful_end(vocabulary.log.events, as_of))
+    if isinstance(control, Match | Split) and looks_like_money(control.value.of) and not control.currency:
+        found.append(_unheeded_currency(control, vocabulary))
     if any(mention.role == "type" and mention.owner for mention in mentions(control)):
         found.append(_lost_links(vocabulary.log.account))
     if idle := sum(kind == control.each for kind, _ in vocabulary.log.eventless.values()):
@@ -146,6 +167,12 @@ def remarks(control: Control, vocabulary: Vocabulary, as_of: date | None) -> lis
                 if comparable(value) not in present:
                     found.append(f"No {control.each} has the “{name}” “{value}”{_advice(str(value), present.values())}")
     return list(dict.fromkeys(filter(None, found)))
+
+
+def _unheeded_currency(control: Match | Split, vocabulary: Vocabulary) -> str:
+    name = guess_currency(control, vocabulary)
+    several = name and len(vocabulary.values(end_of(control.each, control.value.via), name)) > 1
+    return f"Amounts are compared whatever their currency. Name “{name}” as the currency." if several else ""
 
 
 def _lost_links(account: Account) -> str:

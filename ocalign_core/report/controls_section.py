@@ -16,7 +16,8 @@ from ocalign_core.support.wording import counted, day, listed
 METHOD = (
     "Each control is tested once on every document of its population. A document is not testable where the log lacks "
     "a value that the control needs, and open where its deadline has not run out. A control did not arise where its "
-    "step never happened. Equal times, and steps within a day for which only the date is known, never violate an order."
+    "step never happened. Equal times, and steps within a day for which only the date is known, never violate an "
+    "order, unless the log numbers them in sequence."
 )
 _COUNTS = {"Population": 14, **dict(zip(LABELS.values(), (11, 12, 12, 9, 11), strict=True))}
 
@@ -58,7 +59,7 @@ def controls_section(analysis: Analysis, review: Review) -> Iterator[Block]:
         (
             f"{r.control.id}\n{title(r.control)}",
             *_counts(r),
-            amounts.get(r.control.id, Amounts()).total,
+            amounts.get(r.control.id, Amounts()).sum,
             conclusion(r, review).replace(": ", ":\n").replace(", ", ",\n") if r.violated else r.conclusion,
         )
         for r in audit.control_results
@@ -78,7 +79,7 @@ def controls_sheets(analysis: Analysis, review: Review) -> list[Table]:
     results, amounts = analysis.audit.control_results, amounts_by_control(analysis)
     rows = [
         (
-            *(r.control.id, title(r.control), *_counts(r), amounts.get(r.control.id, Amounts()).total),
+            *(r.control.id, title(r.control), *_counts(r), amounts.get(r.control.id, Amounts()).sum),
             *(conclusion(r, review), statement(r.control), r.control.risk, " ".join(_remarks(r, amounts))),
         )
         for r in results

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from textwrap import shorten
 
 from ocalign_core.alignment.alignment import Alignment
-from ocalign_core.audit.amounts import money
 from ocalign_core.audit.analysis import Analysis
 from ocalign_core.audit.counts import extent
 from ocalign_core.audit.particulars import Particulars
@@ -31,7 +30,7 @@ def exceptions(analysis: Analysis, review: Review) -> Iterator[Block]:
         return
     yield Paragraph(f"Confirmed exceptions: {extent(confirmed, types)}", alert=True)
     if len(confirmed) <= _MOST_ON_FIRST_PAGE:
-        rows = [(f.name, f.in_full, _notes([f], review), analysis.amounts.get(f.key)) for f in confirmed]
+        rows = [(f.name, f.in_full, _notes([f], review), analysis.amount_of(f)) for f in confirmed]
     else:
         rows = [
             (_names(own), f"{r.group.title}: {extent(own, types)}", _notes(own, review), analysis.sum_of(r, own))
@@ -64,11 +63,7 @@ def findings_section(analysis: Analysis, review: Review) -> Iterator[Block]:
     for ranked in groups:
         group, amounts = ranked.group, ranked.amounts
         yield Heading(f"Group {ranked.rank}: {group.title}", level=2)
-        total = (
-            ""
-            if amounts.total is None
-            else f" Sum of “{amounts.attribute}” ({amounts.source}): {money(amounts.total)}."
-        )
+        total = f" Sum of “{amounts.attribute}” ({amounts.source}): {amounts.sum}." if amounts.sum else ""
         total = f"{total} {amounts.caveat}".rstrip()
         yield Paragraph(f"{ranked.meaning} {ranked.extent}.{total}")
         for decision, count in review.group_decisions(group):
@@ -84,16 +79,16 @@ def findings_section(analysis: Analysis, review: Review) -> Iterator[Block]:
         if ranked.rank <= _MOST_EXAMPLES and (drawable := [finding for finding in group.findings if finding.moves]):
             example = min(drawable, key=lambda finding: _clutter(audit.alignments[finding.execution]))
             yield ExampleGraph(f"Example {example.name}: {example.in_full}", example)
-        yield _listing(ranked, analysis.particulars, review, audit.log)
+        yield _listing(ranked, analysis, review)
 
 
 def _clutter(alignment: Alignment) -> tuple[int, int]:
     return alignment.cost or 0, len(alignment.moves)
 
 
-def _listing(ranked: RankedGroup, particulars: Particulars, review: Review, log: EventLog) -> Table:
+def _listing(ranked: RankedGroup, analysis: Analysis, review: Review) -> Table:
     """Every finding with a verdict of its own, rather than one given in bulk, and the oldest of the others."""
-    findings = ranked.group.findings
+    findings, particulars, log = ranked.group.findings, analysis.particulars, analysis.audit.log
     own = {f.key for f in findings if _is_own(review.decision(f.key))}
     chosen = own.union([f.key for f in findings if f.key not in own][: max(0, MOST_LISTED - len(own))])
     rows: list[tuple[Cell, ...]] = []
@@ -103,7 +98,7 @@ def _listing(ranked: RankedGroup, particulars: Particulars, review: Review, log:
             grounds = "" if made is None else f"\n{_grounds(made)}" if made.group is None else " (group)"
             text = "\n".join([finding.in_full, *_evidence(finding, particulars, log)])
             who_and_when = f"{day(finding.time)}\n{particulars.who(finding)}"
-            business = particulars.counterparty(finding), ranked.amounts.by_finding.get(finding.key)
+            business = particulars.counterparty(finding), analysis.amount_of(finding)
             rows.append((finding.name, text, who_and_when, *business, review.verdict(finding.key) + grounds))
     part = part_of(len(rows), len(findings))
     columns = {"No.": 8, "Finding": 58, "When, who": 16, "Counterparty": 18, "Amount": 14, "Verdict": 15}

@@ -22,29 +22,30 @@ def findings_table(analysis: Analysis, review: Review) -> Table:
         for ranked in groups:
             for finding in ranked.group.findings:
                 made = review.decision(finding.key)
+                amount, currency = analysis.amounts.get(finding.key, (None, None))
                 scope = None if made is None else "single" if made.group is None else "group"
                 yield (
                     *(finding.key, ranked.rank, finding.kind, finding.subject, finding.sentence, finding.time),
                     *(finding.execution, lead(finding.execution), "; ".join(finding.objects)),
                     *("; ".join(event.id for event in events) for events in (finding.events, finding.context)),
-                    *(ranked.amounts.by_finding.get(finding.key), "; ".join(finding.caveats)),
+                    *(amount, "; ".join(finding.caveats)),
                     *(review.verdict(finding.key), scope),
                     *((made.note, made.stamp.name, made.stamp.role, made.stamp.time) if made else (None,) * 4),
                     *(finding.name, finding.title, particulars.who(finding), particulars.counterparty(finding)),
-                    "; ".join(finding.bystanders),
+                    *("; ".join(finding.bystanders), currency),
                 )
 
     what = {"Finding id": 19, "Group": 7, "Kind": 14, "Activity or type": 22, "Finding": 90, "Time (UTC)": 19}
     where = {"Execution": 16, "Leading document": 18, "Object ids": 32, "Event ids": 16, "Related event ids": 18}
     where |= {"Amount": 13, "Caveats": 16}
     verdict = {"Verdict": 11, "Given for": 10, "Note": 40, "By": 14, "Role": 10, "Decided (UTC)": 19}
-    later = {"No.": 8, "Title": 34, "Who": 14, "Counterparty": 18, "Other documents": 24}
+    later = {"No.": 8, "Title": 34, "Who": 14, "Counterparty": 18, "Other documents": 24, "Currency": 9}
     return Table("Findings", what | where | verdict | later, rows())
 
 
 def for_people(findings: Table) -> Table:
     """The same columns, with those that a person looks for first, and the key last."""
-    first = ["No.", "Title", "Finding", "Time (UTC)", "Who", "Counterparty", "Amount", "Verdict", "Note"]
+    first = ["No.", "Title", "Finding", "Time (UTC)", "Who", "Counterparty", "Amount", "Currency", "Verdict", "Note"]
     names = list(findings.columns)
     order = sorted(names, key=lambda name: (first.index(name) if name in first else len(first), name == "Finding id"))
     rows = map(itemgetter(*map(names.index, order)), findings.rows)

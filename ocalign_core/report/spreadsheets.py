@@ -1,8 +1,10 @@
 """Findings as an XLSX workbook or as CSV. Text never becomes a formula, and nothing is cut."""
 
 import csv
+import re
 from collections.abc import Iterable, Iterator
 from datetime import UTC, datetime
+from functools import cache
 from io import BytesIO
 from itertools import chain, count, islice, zip_longest
 from os import PathLike
@@ -11,6 +13,7 @@ from typing import Any
 
 from msgspec.structs import replace
 
+from ocalign_core.audit.money import Money
 from ocalign_core.formats.source import Progress
 from ocalign_core.report import listings, tables
 from ocalign_core.report.controls_section import controls_sheets, settings_for_all
@@ -133,6 +136,7 @@ class _Sheets:
         self._whole = workbook.add_format({"num_format": "#,##0"})
         self._left = workbook.add_format({"num_format": "#,##0", "align": "left"})
         self._amount = workbook.add_format({"num_format": "#,##0.00"})
+        self._amount_in = cache(lambda code: workbook.add_format({"num_format": f'#,##0.00 "{code}"'}))
         self._time = workbook.add_format({"num_format": "yyyy-mm-dd hh:mm:ss"})
 
     def add(self, table: Table, *, filtered: bool = True, even_empty: bool = True) -> None:
@@ -155,7 +159,13 @@ class _Sheets:
                 sheet.autofilter(0, 0, line, len(table.columns) - 1)
 
     def _write(self, sheet: Any, line: int, column: int, cell: Cell, whole: Any) -> None:
-        if isinstance(cell, str):
+        if isinstance(cell, Money):
+            code = "".join(cell.by_currency)
+            if cell.total is None or not re.fullmatch("([A-Z]{3})?", code):
+                self._write(sheet, line, column, str(cell), whole)
+            else:
+                sheet.write_number(line, column, cell.total, self._amount_in(code) if code else self._amount)
+        elif isinstance(cell, str):
             if cell.startswith("<r>"):  # XlsxWriter would take it for markup of its own
                 sheet.write_rich_string(line, column, cell[0], self._text, cell[1:])
             elif cell:

@@ -12,6 +12,7 @@ from msgspec.structs import replace
 
 from ocalign_core.alignment.settings import Settings
 from ocalign_core.audit.audit import Audit
+from ocalign_core.audit.money import Money
 from ocalign_core.audit.overview import Overview, Reconciliation
 from ocalign_core.audit.ranking import RankedGroup
 from ocalign_core.log.account_tables import by_join, by_table
@@ -21,8 +22,8 @@ from ocalign_core.review.entries import ROLES, note_of
 from ocalign_core.review.review import Lapsed, Review
 from ocalign_core.support.wording import counted, moment
 
-# A float is an amount. None is an empty cell.
-Cell: TypeAlias = str | int | float | datetime | None
+# A float is an amount. None is an empty cell, and so is Money without a sum.
+Cell: TypeAlias = str | int | float | Money | datetime | None
 
 _EQUAL_TIMES = {
     "file-order": "in the order of the file's rows",
@@ -44,7 +45,7 @@ class Table(Struct, frozen=True):
     def without_blanks(self) -> "Table":
         """Without the columns that are empty in every row."""
         rows = list(self.rows)
-        blank = [name for n, name in enumerate(self.columns) if all(row[n] in (None, "") for row in rows)]
+        blank = [name for n, name in enumerate(self.columns) if all(row[n] in (None, "", Money()) for row in rows)]
         return replace(self, rows=rows).without(*blank)
 
     def without(self, *headings: str) -> "Table":
@@ -78,17 +79,17 @@ def settings_table(net: Net, settings: Settings) -> Table:
     costs += [f"“{activity}” expected but missing: {cost}" for activity, cost in settings.model_costs.items()]
     limit = f"at most {settings.time_limit:g} s per execution" if settings.time_limit < math.inf else "no time limit"
     rows = [
-        ("Object types", ", ".join(net.object_types)),
-        ("Cost per object", "; ".join([*costs, "otherwise 1" if costs else "1 for every deviating step"])),
+        ("Document types", ", ".join(net.object_types)),
+        ("Cost per document", "; ".join([*costs, "otherwise 1" if costs else "1 for every deviating step"])),
         ("Ignored", "; ".join(ignored) or "nothing"),
         ("Renamed", "; ".join(f"“{old}” to “{new}”" for old, new in settings.rename.items()) or "nothing"),
-        ("May still be open", f"if active on or after {moment(t)}" if (t := settings.open_since) else "no object"),
+        ("May still be open", f"if active on or after {moment(t)}" if (t := settings.open_since) else "no document"),
         (
             "May have begun earlier",
-            f"if first seen before {moment(t)}" if (t := settings.started_before) else "no object",
+            f"if first seen before {moment(t)}" if (t := settings.started_before) else "no document",
         ),
         ("Equal times", _EQUAL_TIMES[settings.equal_times]),
-        ("Missing objects", "added if needed" if settings.missing_objects == "if-needed" else "never added"),
+        ("Missing documents", "added if needed" if settings.missing_objects == "if-needed" else "never added"),
         ("Engine", f"{settings.engine}, {limit}"),
     ]
     return Table("Settings", {"Setting": 24, "Value": 80}, rows)
@@ -146,7 +147,7 @@ def _remarks_table(audit: Audit, overview: Overview) -> Table:
         if part.id in ("outside", "ignored"):
             rows += [(part.label.capitalize(), text) for text in part.details]
     if links := audit.population.links_ignored:
-        rows.append(("Ignored", f"{counted(links, 'link')} between an object and an event that was kept"))
+        rows.append(("Ignored", f"{counted(links, 'link')} between a document and an event that was kept"))
     if earlier := sum(bool(alignment.earlier_steps) for alignment in audit.alignments.values()):
         rows.append(("Cut-off", f"{counted(earlier, 'execution')} taken to have begun before the extract"))
     if tied := overview.order_not_known.count:
@@ -162,7 +163,7 @@ def groups_table(groups: list[RankedGroup], review: Review, amount: str | None) 
     rows = []
     for ranked in groups:
         group, tally = ranked.group, review.tally(ranked.group.findings)
-        sizes = (len(group.objects), len(group.findings), *([ranked.amounts.total] if amount else []))
+        sizes = (len(group.objects), len(group.findings), *([ranked.amounts.sum] if amount else []))
         rows.append((ranked.rank, group.title, *sizes, tally["open"], tally["accepted"], tally["exception"]))
     return Table("Groups", columns | {"Open": 8, "Accepted": 11, "Exception": 11}, rows)
 

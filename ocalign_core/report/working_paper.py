@@ -147,7 +147,7 @@ def _summary(analysis: Analysis, review: Review) -> Iterator[Block]:
         amounts = " A sum counts each document once; groups can share documents, so do not add them up."
         if doubtful := [str(ranked.rank) for ranked in groups if ranked.amounts.caveat]:
             amounts += f" Before using a sum, read the remark under group {listed(doubtful, 10)}."
-        caption = f"Like findings in groups, ranked by {ranking}.{amounts * bool(ranking.amount)}"
+        caption = f"Like findings in groups, ranked by {analysis.ranked_by}.{amounts * bool(ranking.amount)}"
         yield replace(tables.groups_table(groups, review, ranking.amount), caption=caption)
     if groups and summary.periods:
         yield Chart(f"Findings per {summary.period}.", summary.periods)

@@ -6,8 +6,8 @@ from typing import Literal, TypeAlias
 
 from msgspec import Struct
 
-from ocalign_core.audit.amounts import money
 from ocalign_core.audit.analysis import Analysis
+from ocalign_core.audit.money import money
 from ocalign_core.review.entries import Plan, Sample
 from ocalign_core.review.review import Review
 from ocalign_core.review.statistics import confidence_factor, upper_rate

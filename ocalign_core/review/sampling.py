@@ -2,7 +2,7 @@
 
 from bisect import bisect_right
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from hashlib import sha256
 from heapq import nsmallest
 from itertools import accumulate
@@ -11,6 +11,7 @@ from typing import Literal
 from msgspec import Struct
 from msgspec.structs import replace
 
+from ocalign_core.audit.analysis import Analysis
 from ocalign_core.audit.audit import Audit
 from ocalign_core.review.entries import Plan, Sample, Stamp
 from ocalign_core.support.errors import InputError
@@ -51,12 +52,14 @@ def frames(audit: Audit) -> list[Frame]:
     return [frame for frame in offered if frame.members]
 
 
-def priced(frame: Frame, amounts: Mapping[str, float]) -> Frame:
-    """Those of its findings that have an amount of at least a cent, in order of their keys."""
+def priced(frame: Frame, analysis: Analysis, currency: str = "") -> Frame:
+    """Those of its findings that have an amount of at least a cent in this currency, in order of their keys."""
+    amounts = {key: amount for key, (amount, own) in analysis.amounts.items() if own == currency}
     members = sorted(key for key in frame.members if frame.unit == "finding" and round(amounts.get(key, 0), 2) > 0)
     if not members:
         raise InputError("this population has no amounts. Choose findings that have one, or draw by attribute")
-    return replace(frame, members=tuple(members), amounts=tuple(round(amounts[key], 2) for key in members))
+    name = f"{frame.name}, in {currency}" if currency else frame.name
+    return replace(frame, name=name, members=tuple(members), amounts=tuple(round(amounts[key], 2) for key in members))
 
 
 def since_drawn(sample: Sample, audit: Audit) -> str:
@@ -88,7 +91,7 @@ def draw_sample(stamp: Stamp, audit: Audit, frame: Frame, size: int, seed: int, 
         if frame.unit == "finding":
             return audit.findings[member].in_full
         execution = audit.executions[member]
-        sizes = f"{counted(len(execution.events), 'event')}, {counted(len(execution.object_types), 'object')}"
+        sizes = f"{counted(len(execution.events), 'event')}, {counted(len(execution.object_types), 'document')}"
         return f"Execution of {execution.object_types[execution.lead]} {execution.lead} ({sizes})"
 
     hits = dict(draw_units(frame, size, seed)) if frame.amounts else {}

@@ -6,7 +6,6 @@ from typing import Any, Literal, TypeAlias
 
 from msgspec import Struct
 
-from ocalign_core.audit.amounts import money
 from ocalign_core.audit.analysis import Analysis
 from ocalign_core.audit.counts import extent
 from ocalign_core.audit.particulars import Particulars
@@ -16,7 +15,7 @@ from ocalign_core.review.entries import Sample, Verdict
 from ocalign_core.review.projection import project
 from ocalign_core.review.review import Conformance, Lapsed, Review
 from ocalign_core.review.sampling import since_drawn
-from ocalign_core.support.wording import counted
+from ocalign_core.support.wording import counted, listed
 
 Order: TypeAlias = Literal["listed", "number", "verdict", "finding", "date", "who", "counterparty", "amount"]
 
@@ -65,7 +64,7 @@ def status_of(analysis: Analysis, review: Review, picked: tuple[str, Iterable[st
 
 def _of_group(ranked: RankedGroup, review: Review) -> Worklist:
     group = ranked.group
-    size = " · ".join(filter(None, (ranked.extent, money(ranked.amounts.total))))
+    size = " · ".join(filter(None, (ranked.extent, listed(ranked.amounts.sum.lines(1)))))
     meaning = f"{ranked.meaning} {ranked.amounts.caveat}".strip()
     return Worklist(group.id, group.title, size, meaning, group.findings, review.tally(group.findings), ranked)
 
@@ -112,7 +111,7 @@ class Sieve(Struct, frozen=True):
             "verdict": lambda finding: review.verdict(finding.key),
             "finding": lambda finding: finding.sentence,
             "date": lambda finding: finding.time.timestamp(),
-            "amount": lambda finding: analysis.amounts.get(finding.key, 0.0),
+            "amount": lambda finding: analysis.amounts.get(finding.key, (0.0, ""))[::-1],
             "number": lambda finding: finding.number,
             "who": analysis.particulars.who,
             "counterparty": analysis.particulars.counterparty,

@@ -90,8 +90,8 @@ class DiagramDialog(QDialog):
         column = QVBoxLayout(self)
         column.setContentsMargins(20, 16, 20, 16)
         column.setSpacing(10)
-        column.addWidget(label("Which object does each diagram follow?", "title"))
-        column.addWidget(label("A diagram gives the steps of one type of object, such as an invoice.", "muted"))
+        column.addWidget(label("Which document does each diagram follow?", "title"))
+        column.addWidget(label("A diagram gives the steps of one type of document, such as an invoice.", "muted"))
         column.addWidget(scroll, 1)
         column.addWidget(self.outlook)
         column.addWidget(buttons)
@@ -108,7 +108,7 @@ class DiagramDialog(QDialog):
     def _show(self, offer: Offer) -> None:
         for diagram, kind, refusal in zip(offer.diagrams, offer.proposed, offer.refusals, strict=True):
             box = _type_box(offer.types, None if kind in self.chosen else kind)
-            box.setAccessibleName(f"Object type of {diagram.name}")
+            box.setAccessibleName(f"Document type of {diagram.name}")
             box.setEnabled(refusal is None)
             box.currentTextChanged.connect(self._on_choice)
             steps = f"{counted(len(diagram.steps), 'step')}: {listed(diagram.steps)}"
@@ -130,7 +130,7 @@ class DiagramDialog(QDialog):
         elif len(pairs) > 1:
             self.outlook.setText(_shared_steps([diagram for _, diagram in pairs]))
         else:
-            self.outlook.setText("" if pairs else "Give at least one diagram its object type.")
+            self.outlook.setText("" if pairs else "Give at least one diagram its document type.")
 
     def _ask_for_more(self) -> None:
         if file := ask_open_path(self, "Add a diagram", "BPMN diagrams (*.bpmn *.xml);;All files (*)"):
@@ -148,7 +148,7 @@ def _type_box(types: list[str], chosen: str | None) -> QComboBox:
     box = QComboBox(editable=not types)
     box.setFixedWidth(220)
     if field := box.lineEdit():
-        field.setPlaceholderText("Object type, or empty")
+        field.setPlaceholderText("Document type, or empty")
         return box
     box.addItem(_UNUSED, None)
     for kind in types:

@@ -10,8 +10,8 @@ from PySide6.QtCore import QBuffer, QCoreApplication, QMarginsF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPageLayout, QPageSize, QPainter, QPdfWriter
 from PySide6.QtWidgets import QApplication
 
-from ocalign_core.audit.amounts import money
 from ocalign_core.audit.audit import Audit
+from ocalign_core.audit.money import Money, money
 from ocalign_core.formats.source import Progress
 from ocalign_core.report.blocks import Block, Chart, ExampleGraph, Heading, KeyFigures, NetPicture, Paragraph
 from ocalign_core.report.dossier import Dossier
@@ -35,6 +35,7 @@ _ALERT, _ALERT_GROUND = Style(13, True, _INK.danger), "#fdeeee"
 _CELL_SIZE, _CELL_MARGIN = 10, 16
 _DOTS_PER_PIXEL = 10
 _KEY_HEIGHT = 36
+_MOST_CURRENCIES = 3  # in a cell. Each group's text has them all.
 # Pictures are shown at most this large. A net that would be much smaller gets a landscape page.
 _PICTURE_SCALE, _TALLEST_EXAMPLE = 0.85, 330
 
@@ -116,7 +117,7 @@ class _Setter:
 
     def _table(self, table: Table) -> None:
         rows = list(table.rows)
-        right = [any(isinstance(row[n], int | float) for row in rows) for n in range(len(table.columns))]
+        right = [any(isinstance(row[n], int | float | Money) for row in rows) for n in range(len(table.columns))]
         head = [(name, Style(_CELL_SIZE, True, _INK.muted, r)) for name, r in zip(table.columns, right, strict=True)]
         total = len(rows) - 1 if table.ends_in_total else None
         body = (
@@ -145,7 +146,8 @@ def _widths(table: Table, rows: list[tuple[Cell, ...]], numeric: list[bool], roo
     """A number that is broken over two lines reads as another, so those columns get just what they need."""
     plain, bold = (QFontMetricsF(theme.font(_CELL_SIZE, bold=b)).horizontalAdvance for b in (table.ends_in_total, True))
     needed = {
-        n: _CELL_MARGIN + max([*(plain(_shown(row[n])) for row in rows), *map(bold, heading.split())])
+        n: _CELL_MARGIN
+        + max([*(plain(line) for row in rows for line in _shown(row[n]).splitlines()), *map(bold, heading.split())])
         for n, heading in enumerate(table.columns)
         if numeric[n]
     }
@@ -156,6 +158,8 @@ def _widths(table: Table, rows: list[tuple[Cell, ...]], numeric: list[bool], roo
 
 
 def _shown(cell: Cell) -> str:
+    if isinstance(cell, Money):
+        return "\n".join(cell.lines(_MOST_CURRENCIES))
     if isinstance(cell, float):
         return money(cell)
     return f"{cell:,}" if isinstance(cell, int) else str(cell or "")

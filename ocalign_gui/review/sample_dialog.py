@@ -6,7 +6,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QComboBox, QDoubleSpinBox, QSpinBox, QWidget
 
-from ocalign_core.audit.amounts import money
+from ocalign_core.audit.money import Money, money
 from ocalign_core.review.entries import Plan
 from ocalign_core.review.sampling import Frame, draw_sample, frames, priced
 from ocalign_core.review.statistics import LARGEST_SAMPLE, sample_size
@@ -18,8 +18,6 @@ from ocalign_gui.state.writer import ProjectWriter
 from ocalign_gui.toolkit import theme
 from ocalign_gui.toolkit.widgets import label, tooltip
 
-_METHODS = "By attribute: every member has the same chance", "By monetary unit: the chance grows with the amount"
-
 
 class SampleDialog(Form):
     def __init__(self, writer: ProjectWriter, window: QWidget, status: Status, show: Callable[[str], None]) -> None:
@@ -29,11 +27,14 @@ class SampleDialog(Form):
             "draw is recorded, and can be repeated. A sample of findings says nothing about the other transactions."
         )
         super().__init__(writer, window, "Draw a random sample", why, "Draw")
-        self._frames, self._amounts, self._show = frames(status.analysis.audit), status.analysis.amounts, show
+        self._frames, self._analysis, self._show = frames(status.analysis.audit), status.analysis, show
         self.population, self.method, self.size_field, self.seed = QComboBox(), QComboBox(), QSpinBox(), QSpinBox()
         self.population.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.population.addItems([f"{f.name[0].upper()}{f.name[1:]} ({len(f.members):,})" for f in self._frames])
-        self.method.addItems(_METHODS)
+        self.method.addItem("By attribute: every member has the same chance")
+        for currency in Money.sum_of(self._analysis.amounts.values()).by_currency or [""]:
+            unit = f"monetary unit in {currency}" if currency else "monetary unit"
+            self.method.addItem(f"By {unit}: the chance grows with the amount", currency)
         self.risk = _rate(5, 0.1, "The chance of concluding that the rate is tolerable when it is not")
         self.tolerable = _rate(5, 0.1, "The highest share of exceptions that you would still accept")
         self.expected = _rate(0, 0, "The share of exceptions that you expect to find")
@@ -59,7 +60,7 @@ class SampleDialog(Form):
     def _chosen(self) -> tuple[Frame, Plan]:
         frame = self._frames[self.population.currentIndex()]
         plan = Plan(*(round(rate.value() / 100, 6) for rate in (self.risk, self.tolerable, self.expected)))
-        return priced(frame, self._amounts) if self.method.currentIndex() else frame, plan
+        return priced(frame, self._analysis, self.method.currentData()) if self.method.currentIndex() else frame, plan
 
     def _plan(self) -> None:
         self.confirm.setEnabled(False)
@@ -79,8 +80,9 @@ class SampleDialog(Form):
     def _advice(self, frame: Frame, size: int) -> str:
         if frame.amounts:
             unpriced = len(self._frames[self.population.currentIndex()].members) - len(frame.members)
-            left_out = f" It leaves out {counted(unpriced, 'finding')} without an amount above 0." * bool(unpriced)
-            return f"The plan needs {size:,} units of the {money(sum(frame.amounts))} in all.{left_out}"
+            currency = self.method.currentData()
+            left_out = f" It leaves out {counted(unpriced, 'finding')} without such an amount above 0." * bool(unpriced)
+            return f"The plan needs {size:,} units of the {money(sum(frame.amounts), currency)} in all.{left_out}"
         everything = " That is the whole population, so all are drawn." * (size >= len(frame.members))
         return f"The plan needs {size:,}.{everything}"
 

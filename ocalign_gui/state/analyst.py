@@ -79,14 +79,16 @@ class Analyst(QObject):
         log, net, settings, population = workspace.log, workspace.net, workspace.settings, workspace.population
         if log is None or not (net or workspace.controls.controls):
             return None
-        controls, checker = workspace.controls, workspace.checker
+        controls, checker, describes = workspace.controls, workspace.checker, workspace.only_describes
         alignments, hashes = list(workspace.alignments.values()), list(self._hashes.values())
 
         def build() -> Audit:
             inputs = [file for found in hashes for file in found.result()]
             split = population or (split_log(log, net, settings) if net else Population(()))
             tested = checker.results(controls)
-            return Audit(log, net, settings, split, alignments, inputs, controls=controls, tested=tested)
+            audit = Audit(log, net, settings, split, alignments, inputs, controls=controls, tested=tested)
+            audit.only_describes = describes()
+            return audit
 
         return build
 
@@ -153,8 +155,7 @@ class Analyst(QObject):
 
     def _on_status(self, status: Status) -> None:
         self._task, self._analysis, self.status = None, status.analysis, status
-        labels = {standing: words.label for standing, words in status.analysis.audit.standing_words.items()}
-        self._workspace.set_findings(status.analysis.by_execution, labels)
+        self._workspace.set_findings(status.analysis.by_execution, status.analysis.audit)
         if self._outdated:
             self._update()
         else:

@@ -1,6 +1,7 @@
 """The state that all pages share. Pages read its attributes, call its methods and listen to its signals."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import cache, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
@@ -13,7 +14,9 @@ from ocalign_core.alignment.scope import Population, applied_net
 from ocalign_core.alignment.settings import Settings
 from ocalign_core.controls.checking import Checker
 from ocalign_core.controls.control import Controls
+from ocalign_core.discovery.origin import only_describes
 from ocalign_core.findings.finding import Finding
+from ocalign_core.findings.groups import Group
 from ocalign_core.log.event_log import EventLog
 from ocalign_core.log.execution import Execution
 from ocalign_core.net.petri_net import Net
@@ -88,7 +91,8 @@ class Workspace(QObject):
         self.population: Population | None = None
         self.executions: dict[str, Execution] = {}
         self.alignments: dict[str, Alignment] = {}
-        self._labels: Mapping[Standing, str] = {}
+        self._audit: Audit | None = None  # once its findings are known
+        self.only_describes: Callable[[], bool] = bool  # of this net and log: slow at first, and for any thread
         self.findings: Mapping[str, Sequence[Finding]] | None = None  # by execution, once they are known
         self.current: str | None = None
         self.selection = Selection()
@@ -202,10 +206,12 @@ class Workspace(QObject):
         ]
         if log is not self.log:
             self._checker = None if log is None else Checker(log)
+        if log is not self.log or net is not self.net:
+            self.only_describes = cache(partial(only_describes, net, log)) if log and net else bool
         self.log, self.net, self.settings = log, net, settings
         self.applied_net = None if net is None else applied_net(net, settings)
         self.population, self.executions, self.alignments, self.findings = None, {}, {}, None
-        self._labels = {}
+        self._audit = None
         self.current, self.selection, self.restriction = None, Selection(), None
         for changed, signal in changes:
             if changed:
@@ -291,13 +297,16 @@ class Workspace(QObject):
 
     def standing_label(self, standing: Standing) -> str:
         """Nothing is called conforming with a net that tests nothing."""
-        return self._labels.get(standing, standing).capitalize()
+        return (self._audit.standing_words[standing].label if self._audit else standing).capitalize()
 
-    def set_findings(
-        self, findings: Mapping[str, Sequence[Finding]] | None, labels: Mapping[Standing, str] | None = None
-    ) -> None:
+    def findings_like(self, group: Group) -> int:
+        """How many the audit has in a group of which this is a part."""
+        whole = next((own for own in self._audit.groups if own.id == group.id), group) if self._audit else group
+        return len(whole.findings)
+
+    def set_findings(self, findings: Mapping[str, Sequence[Finding]] | None, audit: "Audit | None" = None) -> None:
         if findings is not self.findings:
-            self.findings, self._labels = findings, labels or {}
+            self.findings, self._audit = findings, audit
             self.findings_changed.emit()
 
     # What the user looks at

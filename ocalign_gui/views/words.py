@@ -33,7 +33,7 @@ def facts(execution: Execution, alignment: Alignment | None) -> str:
         parts.append(f"Cost {'' if alignment.status == 'optimal' else 'at most '}{alignment.cost:,}")
         if alignment.fitness is not None:
             parts.append(f"Fitness {fitness(alignment)}")
-    parts += [counted(len(execution.events), "event"), counted(len(execution.object_types), "object")]
+    parts += [counted(len(execution.events), "event"), counted(len(execution.object_types), "document")]
     return SEPARATOR.join(parts)
 
 

@@ -110,7 +110,7 @@ class Menus(QObject):
                 action = self._add(menu, text, partial(self._edit, method), keys, partial(self._editor, method))
                 action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)  # the focused widget takes the key itself
             menu.addSeparator()
-        self._add(menu, "&Find an object", self._find_object, _Key.Find, lambda: self._audit.can_save)
+        self._add(menu, "&Find a document", self._find_object, _Key.Find, lambda: self._audit.can_save)
 
     def _find_object(self) -> None:
         if self._workspace.net is None:

@@ -91,7 +91,7 @@ class MissingInput(CentredPage):
             self.summary.setText("Checking starts as soon as a log is open.")
             return
         self.title.setText("Add a net to the controls?" if controlled else "Which policy should this log follow?")
-        read = f"Read {counted(len(log.events), 'event')} on {counted(len(log.object_types), 'object')}"
+        read = f"Read {counted(len(log.events), 'event')} on {counted(len(log.object_types), 'document')}"
         lost = 0 if log.account.extract else log.account.rows_dropped  # most rows of an extract are not asked for
         dropped = f", and dropped {counted(lost, 'row')}" if lost else ""
         self.summary.setText(f"{read}{dropped}. {_WHAT_A_NET_ADDS if controlled else _WHAT_A_POLICY_IS}")

@@ -25,7 +25,7 @@ def test_a_finding_from_elsewhere_ends_its_executions_conformance():
 def test_such_findings_are_summed_sampled_and_reported(net, tmp_path):
     audit = from_elsewhere(net)
     analysis, sample = analyse(audit), draw_sample(PREPARER, audit, frames(audit)[0], 2, 1)
-    assert [ranked.amounts.total for ranked in analysis.groups] == [70, 5]
+    assert [ranked.amounts.sum.total for ranked in analysis.groups] == [70, 5]
     assert analysis.overview.rows.difference == 0
     assert [len(own.findings) for own in status_of(analysis, Review([sample])).worklists] == [1, 1, 2, 2]
     blocks = working_paper(dossier(audit, sample), PREPARER.time).blocks

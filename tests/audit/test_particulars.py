@@ -3,6 +3,10 @@ from msgspec.structs import replace
 
 from ocalign_core.audit.counts import accused, documents
 from ocalign_core.audit.particulars import Particulars
+from ocalign_core.audit.running import audit_log
+from ocalign_core.controls.control import Controls, Duties
+from ocalign_core.controls.standard.guessing import guess_user_attribute
+from ocalign_core.controls.vocabulary import Vocabulary
 from tests.audit.support import aligned, orders, with_attributes
 from tests.support import make_log
 
@@ -58,3 +62,19 @@ def test_an_event_of_very_many_documents_says_nothing_of_their_counterparty(item
     together = " ".join(["o1", *(f"i{n}" for n in range(items))])
     log = with_attributes(make_log(f"create: {together}", f"pay: {together}"), {"i1": {"supplier": "V1"}})
     assert told(log) == [("", party)]
+
+
+@pytest.mark.parametrize(
+    ("names", "user"),
+    [(["User agent", "Posted by"], "Posted by"), (["org:resource", "UserName"], "UserName"), (["User type"], "")],
+)
+def test_findings_and_standard_controls_take_the_same_column_for_the_user(names, user):
+    log = with_attributes(orders("create pay"), events={"e1": dict.fromkeys(names, "U1")})
+    assert guess_user_attribute(Vocabulary(log)) == user
+    assert Particulars(aligned(log)).basis == f"Who is taken from “{user}”." * bool(user)
+
+
+def test_the_column_that_a_control_names_for_the_user_goes_before_a_guess():
+    log = with_attributes(orders("create pay"), events={e: {"user": "U1", "login": "L1"} for e in ("e1", "e2")})
+    control = Duties(id="C1", each="order", steps=("create", "pay"), user="login")
+    assert Particulars(audit_log(log, controls=Controls((control,)))).basis == "Who is taken from “login”."

@@ -13,6 +13,7 @@ from ocalign_core.audit.running import audit_log
 from ocalign_core.controls.control import Controls, Needs
 from ocalign_core.log.event_log import Attribute
 from ocalign_core.review.review import Review
+from ocalign_core.review.sampling import frames, priced
 from ocalign_core.review.worklists import status_of
 from tests.audit.support import aligned, orders, with_attributes
 from tests.support import START, make_log
@@ -20,7 +21,7 @@ from tests.support import START, make_log
 
 def total(audit, name="amount"):
     (group,) = audit.groups
-    return group_amounts(audit, group, name).total
+    return group_amounts(audit, group, name).sum.total
 
 
 def test_groups_rank_by_count_objects_or_amount():
@@ -115,16 +116,54 @@ def test_an_event_whose_rows_state_several_amounts_gives_none_of_them():
     lines = replace(log.events[0], attributes=(Attribute("amount", 10), Attribute("amount", 20)))
     audit = aligned(replace(log, events=(lines, *log.events[1:])))
     amounts = group_amounts(audit, audit.groups[0], "amount")
-    assert (amounts.total, amounts.caveat) == (7, "The sum leaves out 1 finding without such an amount.")
+    assert (amounts.sum.total, amounts.caveat) == (7, "The sum leaves out 1 finding without such an amount.")
 
 
-@pytest.mark.parametrize(("second", "caveat"), [("EUR", ""), ("JPY", "“Currency” is EUR or JPY.")])
+@pytest.mark.parametrize(("second", "sums"), [("eur", "10.00 EUR"), ("JPY", "5.00 EUR and 5.00 JPY")])
 @pytest.mark.parametrize(("holder", "ids"), [("objects", ("o1", "o2")), ("events", ("e1", "e3"))])
-def test_a_sum_over_several_currencies_says_so(holder, ids, second, caveat):
+def test_each_currency_has_a_sum_of_its_own(holder, ids, second, sums):
     stated = {id: {"amount": 5, "Currency": currency} for id, currency in zip(ids, ("EUR", second), strict=True)}
     analysis = analyse(aligned(with_attributes(orders("create pay", "create pay"), **{holder: stated})))
-    assert analysis.groups[0].amounts.caveat.partition(": ")[2] == caveat
-    assert status_of(analysis, Review()).worklists[0].meaning.endswith(caveat or "record.")
+    amounts = analysis.groups[0].amounts
+    assert (str(amounts.sum), amounts.sum.total, amounts.caveat) == (sums, 10 if second == "eur" else None, "")
+    size = status_of(analysis, Review()).worklists[0].size
+    assert size.endswith("· 10.00 EUR" if second == "eur" else "· 5.00 EUR and 1 more currency")
+
+
+def sums_of(*stated, name="amount"):
+    log = with_attributes(orders(*["create pay"] * len(stated)), {f"o{n}": own for n, own in enumerate(stated, 1)})
+    amounts = group_amounts(audit := aligned(log), audit.groups[0], name)
+    return str(amounts.sum), amounts.caveat
+
+
+def test_an_amount_without_a_currency_is_left_out_unless_the_log_has_only_one():
+    euros, dollars = {"amount": 1, "currency": "EUR"}, {"amount": 2, "currency": "USD"}
+    assert sums_of(euros, {"amount": 4}) == ("5.00 EUR", "")
+    caveat = "The sum leaves out 1 finding whose “currency” is not known, or differs."
+    assert sums_of(euros, dollars, {"amount": 4}) == ("1.00 EUR and 2.00 USD", caveat)
+
+
+@pytest.mark.parametrize(
+    ("name", "more", "expected"),
+    [("local amount", {}, "2.00"), ("local amount", {"HWAER": "CHF"}, "2.00 CHF"), ("Amount_GBP", {}, "2.00 GBP")],
+)
+def test_a_converted_amount_is_not_in_the_documents_currency(name, more, expected):
+    assert sums_of(*({name: 1, "currency": own, **more} for own in ("EUR", "USD")), name=name) == (expected, "")
+
+
+def test_a_credit_does_not_offset_other_amounts():
+    caveat = "The sum counts 1 negative amount as positive, so that none offsets another."
+    assert sums_of({"amount": 10}, {"amount": -70}) == ("80.00", caveat)
+
+
+def test_groups_are_ranked_and_monetary_units_drawn_within_one_currency():
+    stated = {"o1": (9000, "JPY"), "o2": (9, "EUR"), "o3": (20, "EUR")}
+    values = {o: {"amount": amount, "currency": currency} for o, (amount, currency) in stated.items()}
+    audit = aligned(with_attributes(orders("create pay", "create pay", "create approve"), values))
+    analysis = analyse(audit, Ranking("amount", "amount"))
+    assert ([r.size("amount") for r in analysis.groups], analysis.ranked_by) == ([20, 9], "the sum of “amount” in EUR")
+    frame = priced(frames(audit)[0], analysis, "EUR")
+    assert (frame.name, sorted(frame.amounts)) == ("all findings, in EUR", [9, 20])
 
 
 @pytest.mark.parametrize(("items", "labels"), [(1, ["plant: North"]), (49, ["plant: North"]), (50, [])])
@@ -159,7 +198,7 @@ def test_an_amount_that_a_documents_rows_repeat_counts_once(again, total):
     log = make_log("create: o1 i1", "approve: o1", "pay: o1 i1", "look: o1", "look: o1 i1")
     amounts = {"e1": {"amount": 70}, "e4": {"amount": 70}, "e5": {"amount": again}}
     audit = aligned(with_attributes(log, events=amounts))
-    assert group_amounts(audit, audit.groups[0], "amount").total == total
+    assert group_amounts(audit, audit.groups[0], "amount").sum.total == total
 
 
 @pytest.mark.parametrize(("north", "labels"), [(100, ["plant: North"]), (101, [])])

@@ -6,6 +6,8 @@ from ocalign_core import Ignore, Settings
 from ocalign_core.audit import trial
 from ocalign_core.audit.running import audit_log
 from ocalign_core.audit.trial import Trial, settings_for
+from ocalign_core.controls.checking import check_controls
+from ocalign_core.controls.control import Controls, Count
 from ocalign_core.net.checks import net_faults
 from ocalign_core.net.monitors import add_rule
 from ocalign_core.run.batch import Batch
@@ -92,3 +94,11 @@ def test_a_trial_agrees_with_the_results_afterwards(options):
             assert effect.newly == len(set(after.by_standing["deviating"]) - set(deviated))
             newly += effect.newly
     assert newly > 3
+
+
+def test_a_trial_foretells_the_overviews_count_where_controls_are_violated_too():
+    net, controls = add_rule(NET, NEEDS), Controls((Count(id="C1", each="order", step="b", max=1),))
+    effect = Trial(LOG, net, Settings(), None, lambda: check_controls(LOG, controls)).run()
+    assert len(audit_log(LOG, net, controls=controls).by_standing["deviating"]) == 4
+    assert "In all, 3 of 5 would deviate from the net." in effect.details
+    assert "Overview would count 4." in effect.details

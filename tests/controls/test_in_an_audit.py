@@ -5,6 +5,7 @@ from msgspec.structs import replace
 
 from ocalign_core import Project, Settings, audit_log, check_controls, read_controls, read_log, standard_controls
 from ocalign_core.audit.audit import Audit
+from ocalign_core.audit.money import Money
 from ocalign_core.controls.checking import Checker
 from ocalign_core.controls.control import Calendar, Controls, Count, Needs, NeverAfter, RelatedStep
 from ocalign_core.report.tables import Table
@@ -114,10 +115,10 @@ def test_the_paper_lists_every_control_with_its_outcomes_amount_and_conclusion()
         7,
         0,
         25,
-        pytest.approx(sum(amounts)),
+        Money({"": pytest.approx(sum(amounts))}),
         "Failed:\n2 exceptions,\n13 to review",
     )
-    assert rows["P2P-16"] == (454, 454, 0, 0, 0, 0, None, "Passed")
+    assert rows["P2P-16"] == (454, 454, 0, 0, 0, 0, Money(), "Passed")
     assert rows["P2P-09"][-1] == "No exception:\nevery violation was accepted"
 
 

@@ -1,14 +1,18 @@
 import pytest
+from msgspec.structs import replace
 
 from ocalign_core import read_log
 from ocalign_core.controls.checking import check_controls
-from ocalign_core.controls.control import RelatedStep
+from ocalign_core.controls.control import Needs, RelatedStep
+from ocalign_core.controls.file import read_controls
 from ocalign_core.controls.names import mentions
-from ocalign_core.controls.standard import PROCESSES, standard_controls
+from ocalign_core.controls.standard import PROCESSES, fits, standard_controls
 from ocalign_core.controls.standard.guessing import guess_meanings, guess_users
+from ocalign_core.controls.standard.presets import PRESETS
 from ocalign_core.controls.vocabulary import Vocabulary
-from tests.controls.support import at, log_of
-from tests.support import DATA, make_log
+from ocalign_core.support.resources import resource_path
+from tests.controls.support import at, log_of, result_of
+from tests.support import DATA, SHARED, make_log, needs_shared
 
 
 def by_id(controls):
@@ -57,3 +61,34 @@ def test_no_person_is_guessed_to_be_a_program():
 def test_a_step_called_pay_is_the_payment_though_another_clears_the_invoice():
     vocabulary = Vocabulary(make_log("Post invoice: i1", "Pay: i1", "Clear invoice: i2"))
     assert guess_meanings(PROCESSES["purchase-to-pay"], vocabulary)["pay invoice"] == "Pay"
+
+
+def test_an_id_means_one_control_in_the_library_the_recipes_and_the_sample():
+    library = [control for process in PROCESSES.values() for control in process.controls]
+    sample = read_controls(resource_path("samples", "purchase-to-pay", "controls.json")).controls
+    everywhere = [*library, *sample, *(control for preset in PRESETS.values() for control in preset)]
+    assert len({(c.id, c.kind, c.title, c.risk) for c in everywhere}) == len({c.id for c in everywhere})
+
+
+@needs_shared
+def test_the_library_offers_known_tables_what_their_recipe_brings_and_nothing_that_misreads_them():
+    log = read_log(SHARED / "erp" / "sap-gbi" / "client375")
+    brought, offered = by_id(standard_controls(log)), by_id(standard_controls(log, "purchase-to-pay"))
+    assert {id for id in offered if offered[id] != brought.get(id)} == {"P2P-03"}
+    assert offered["P2P-03"].currency == "currency"
+    assert "part payments" in fits(PROCESSES["purchase-to-pay"], Vocabulary(log))["P2P-14"]
+
+
+def test_orders_in_two_currencies_are_no_split_and_a_control_that_ignores_them_is_told():
+    orders = {f"o{n}": {"vendor": "V1", "amount": 6000, "Currency": own} for n, own in enumerate(("EUR", "INR"))}
+    log = log_of(at("01-05", "Create order", "o0 i0"), at("01-05", "Create order", "o1 i1"), **orders)
+    split = by_id(standard_controls(log, "purchase-to-pay"))["P2P-03"]
+    assert (result_of(log, split).violated, result_of(log, split).remarks) == ((), ())
+    assert "Name “Currency” as the currency" in result_of(log, replace(split, currency="")).remarks[0]
+
+
+@pytest.mark.parametrize(("passing", "remarks"), [(0, 1), (1, 0)])
+def test_an_order_of_steps_that_no_document_keeps_is_doubted(passing, remarks):
+    paid = [at("01-05", "pay", f"v{n}") for n in range(21)]
+    log = log_of(*paid, at("01-01" if passing else "01-09", "approve", "v0"))
+    assert len(result_of(log, Needs(id="C", each="invoice", step="pay", earlier="approve")).remarks) == remarks

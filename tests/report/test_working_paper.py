@@ -6,6 +6,7 @@ from msgspec.structs import replace
 from ocalign_core.alignment.alignment import Alignment
 from ocalign_core.alignment.settings import Settings
 from ocalign_core.audit.audit import Audit
+from ocalign_core.audit.money import Money
 from ocalign_core.audit.running import audit_log
 from ocalign_core.controls.control import Controls, Count, Needs, NeverAfter
 from ocalign_core.net.monitors import add_rule
@@ -103,7 +104,7 @@ def test_a_finding_shows_who_when_how_much_with_whom_and_its_evidence():
     users = {"e3": {"user": "U3"}, "e4": {"user": "U4"}}
     log = with_attributes(orders("create approve pay pay"), {"o1": {"amount": 12.5, "vendor": "V1"}}, users)
     ((number, text, *rest),) = table(paper_of(aligned(log)), "Findings").rows
-    assert (number, *rest) == ("F1", "4 Jan 2024\nU4", "V1", 12.5, "open")
+    assert (number, *rest) == ("F1", "4 Jan 2024\nU4", "V1", Money({"": 12.5}), "open")
     assert text.splitlines()[1:] == ["– pay, 3 Jan 2024 00:00, by U3 (e3)", "– pay, 4 Jan 2024 00:00, by U4 (e4)"]
 
 
@@ -114,9 +115,9 @@ def test_confirmed_exceptions_come_right_after_the_key_figures():
     assert not any(getattr(block, "alert", False) for block in paper_of(audit).blocks)
     headline, few = paper_of(audit, decide(PREPARER, "exception", findings[1:2], "forged")).blocks[2:4]
     assert headline == Paragraph("Confirmed exceptions: 1 order, 1 finding", alert=True)
-    assert few.rows == [("F2", findings[1].sentence, "forged", 2)]
+    assert few.rows == [("F2", findings[1].sentence, "forged", Money({"": 2}))]
     many = table(paper_of(audit, decide(PREPARER, "exception", findings[2:])), "Exceptions")
-    assert many.rows == [("F3 to F9", f"{audit.groups[0].title}: 7 orders, 7 findings", 42)]
+    assert many.rows == [("F3 to F9", f"{audit.groups[0].title}: 7 orders, 7 findings", Money({"": 42}))]
 
 
 def test_rules_are_given_as_sentences_and_not_as_steps_to_wait_for():
@@ -201,4 +202,4 @@ def test_a_control_shows_the_amount_of_its_violated_documents():
     log = with_attributes(orders("create pay", "create approve pay"), {"o1": {"amount": 70}, "o2": {"amount": 5}})
     audit = audit_log(log, controls=Controls((Needs(id="C1", each="order", step="pay", earlier="approve"),)))
     found = table(paper_of(audit), "Controls")
-    assert dict(zip(found.columns, found.rows[0], strict=True))["Amount"] == 70
+    assert dict(zip(found.columns, found.rows[0], strict=True))["Amount"].total == 70

@@ -45,7 +45,7 @@ def test_verdicts_are_projected_by_attribute_once_all_are_given():
 
 def test_monetary_units_are_projected_to_an_amount_and_kept_in_a_project(tmp_path):
     analysis = over_limit([100] * 1000 + [0, -5])
-    frame = priced(frames(analysis.audit)[0], analysis.amounts)
+    frame = priced(frames(analysis.audit)[0], analysis)
     sample = draw_sample(PREPARER, analysis.audit, frame, 100, 2, PLAN)
     assert (len(sample.members), sample.size, next(iter(sample.hits.values()))) == (1000, 100, 1)
     assert "4.8% of the amount (4,750.00 of 100,000.00)" in str(project(sample, analysis, judged(analysis, sample, 1)))
@@ -55,7 +55,7 @@ def test_monetary_units_are_projected_to_an_amount_and_kept_in_a_project(tmp_pat
 
 def test_a_large_exception_counts_once_for_each_unit_that_fell_on_it():
     analysis = over_limit([50_000] + [100] * 500)
-    sample = draw_sample(PREPARER, analysis.audit, priced(frames(analysis.audit)[0], analysis.amounts), 60, 1, PLAN)
+    sample = draw_sample(PREPARER, analysis.audit, priced(frames(analysis.audit)[0], analysis), 60, 1, PLAN)
     large = [finding for finding in analysis.audit.findings.values() if finding.amount > 100]
     projection = project(sample, analysis, judged(analysis, sample, 0).extended(decide(PREPARER, "exception", large)))
     assert 20 < projection.exceptions == sample.hits[large[0].key] < 40
@@ -85,4 +85,4 @@ def test_an_execution_is_an_exception_by_its_findings_and_a_lost_pick_counts_as_
     fewer = analyse(aligned(orders("create pay", *["create approve pay"] * 3)))
     assert "2 exceptions in 5 executions, counting 1 that cannot be judged" in str(project(sample, fewer, review))
     with pytest.raises(InputError, match="no amounts"):
-        priced(frame, analysis.amounts)
+        priced(frame, analysis)

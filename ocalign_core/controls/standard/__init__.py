@@ -1,10 +1,10 @@
 """The library of standard controls, and fitting them to the names of a log."""
 
-from ocalign_core.controls.control import Controls
+from ocalign_core.controls.control import Control, Controls
 from ocalign_core.controls.standard.fitting import fitted
 from ocalign_core.controls.standard.guessing import guess_meanings, guess_users
 from ocalign_core.controls.standard.order_to_cash import ORDER_TO_CASH
-from ocalign_core.controls.standard.presets import preset_controls
+from ocalign_core.controls.standard.presets import preset_controls, preset_fits
 from ocalign_core.controls.standard.process import Meanings, Process
 from ocalign_core.controls.standard.purchase_to_pay import PURCHASE_TO_PAY
 from ocalign_core.controls.vocabulary import Vocabulary
@@ -23,6 +23,16 @@ def likeliest_process(vocabulary: Vocabulary) -> Process:
     return max(PROCESSES.values(), key=steps_found)
 
 
+def fits(process: Process, vocabulary: Vocabulary, meanings: Meanings | None = None) -> dict[str, Control | str]:
+    """By id, each control in the log's names, or why the log cannot have it.
+
+    What the log's recipe knows goes before a guess, but not before the given `meanings`.
+    """
+    guessed = guess_meanings(process, vocabulary, meanings)
+    known = preset_fits(vocabulary) if guessed == guess_meanings(process, vocabulary) else {}
+    return {own.id: known.get(own.id) or fitted(own, process, guessed, vocabulary) for own in process.controls}
+
+
 def standard_controls(log: EventLog, process: str | None = None, meanings: Meanings | None = None) -> Controls:
     """Those standard controls of "purchase-to-pay" or "order-to-cash" that the log has the steps and attributes for.
 
@@ -33,7 +43,5 @@ def standard_controls(log: EventLog, process: str | None = None, meanings: Meani
         return brought
     vocabulary = Vocabulary(log)
     chosen = PROCESSES[process] if process else likeliest_process(vocabulary)
-    meanings = guess_meanings(chosen, vocabulary, meanings)
-    controls = (fitted(standard, chosen, meanings, vocabulary) for standard in chosen.controls)
-    system_users, unknown_values = guess_users(vocabulary, meanings.get("user", ""))
-    return Controls(tuple(c for c in controls if not isinstance(c, str)), system_users, unknown_values)
+    controls = tuple(fit for fit in fits(chosen, vocabulary, meanings).values() if not isinstance(fit, str))
+    return Controls(controls, *guess_users(vocabulary, guess_meanings(chosen, vocabulary, meanings).get("user", "")))

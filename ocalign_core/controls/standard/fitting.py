@@ -16,7 +16,7 @@ from ocalign_core.controls.control import (
     Step,
     activity,
 )
-from ocalign_core.controls.names import fault, steps_in
+from ocalign_core.controls.names import fault, guess_currency, steps_in
 from ocalign_core.controls.standard.process import Meanings, Process
 from ocalign_core.controls.vocabulary import Vocabulary, end_of
 
@@ -60,7 +60,8 @@ class _Fitting:
             changes["cancelled_by"] = {step: undo for step, undo in pairs if undo}
         if isinstance(standard, Same):
             changes |= {"of": self._name(standard.of), "via": self._path_to(self._name(standard.via[0]))}
-        return self._checked(replace(standard, **changes))
+        control = self._checked(replace(standard, **changes))
+        return replace(control, currency=guess_currency(control, self._vocabulary))
 
     def _checked(self, control: Control) -> Control:
         names = list(map(activity, steps_in(control)))

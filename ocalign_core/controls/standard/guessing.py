@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 
+from ocalign_core.controls.clues import likeliest, words_of
 from ocalign_core.controls.standard.process import CANCEL, USER, Meanings, Process, Role
 from ocalign_core.controls.vocabulary import Vocabulary
 
@@ -57,18 +58,5 @@ def guess_users(vocabulary: Vocabulary, attribute: str) -> tuple[tuple[str, ...]
 
 
 def _best(role: Role, names: Sequence[str]) -> str:
-    """Of the names that fit the surest clue, the one with the fewest words."""
-    words = {name: _words(name) for name in names}
-    if role.sort == "step" and not role.undoes:
-        words = {name: own for name, own in words.items() if not _NOT_THE_STEP.search(own)}
-    for clue in role.clues:
-        parts = [re.compile(rf"\b({part})") for part in clue.split()]
-        if fitting := [name for name, own in words.items() if all(part.search(own) for part in parts)]:
-            return min(fitting, key=lambda name: (words[name].count(" "), name))
-    return ""
-
-
-def _words(name: str) -> str:
-    """`(case) NetAmount_EUR` gives "net amount eur"."""
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", re.sub(r"^\(case\)|^case:", "", name))
-    return " ".join(re.findall(r"[^\W_]+", spaced.casefold()))
+    any_name = role.sort != "step" or role.undoes
+    return likeliest(role.clues, (name for name in names if any_name or not _NOT_THE_STEP.search(words_of(name))))

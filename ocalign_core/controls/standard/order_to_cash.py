@@ -1,10 +1,10 @@
 """The standard controls of sales and receivables."""
 
+from ocalign_core.controls.clues import CUSTOMER
 from ocalign_core.controls.control import Deadline, Duties, Match, Needs, NeverAfter, OneForOne, Quantity, Same
 from ocalign_core.controls.standard.process import AMOUNT, APPROVE, CANCEL, CREATE, USER, Process, Role
 
 _ORDER, _INVOICE = "^(?!.*purchase) order", "invoice|bill"
-_CUSTOMER = ("^customer$", "customer|sold|kunnr|debtor|kunde|payer")
 
 _ROLES = (
     Role("type", "order", ("^orders?$|^sales.order.?$", "order|vbak")),
@@ -22,7 +22,7 @@ _ROLES = (
     Role("attribute", "order amount", AMOUNT, "order"),
     Role("attribute", "line amount", AMOUNT, "order line"),
     Role("attribute", "invoice amount", AMOUNT, "invoice"),
-    Role("attribute", "customer", _CUSTOMER, "invoice"),
+    Role("attribute", "customer", CUSTOMER, "invoice"),
 )
 
 _CONTROLS = (

@@ -3,22 +3,20 @@
 They know what the tables mean: that reversals are netted, and that a line for returns or services is no delivery.
 """
 
+from typing import Any
+
 from msgspec.structs import replace
 
 from ocalign_core.controls.control import (
-    Calendar,
     Control,
     Controls,
     Count,
     Deadline,
     Duplicate,
-    Duties,
     Match,
     Needs,
-    NeverAfter,
     Quantity,
     RelatedStep,
-    Same,
 )
 from ocalign_core.controls.names import fault, mentions, misplaced
 from ocalign_core.controls.standard.guessing import guess_users
@@ -33,58 +31,32 @@ _DELIVERED = _BOUGHT | {"needs receipt": ("yes",)}
 _COUNTED = _DELIVERED | {"category": ("standard",)}
 
 
+def _standard(id: str, **names: Any) -> Control:
+    """The library's control, with its kind, words and limits, in a recipe's names."""
+    return replace(_STANDARD[id], **names)
+
+
 _SAP_PURCHASING: tuple[Control, ...] = (
-    Needs(
-        id="P2P-01",
-        title="Orders are released before goods are received",
-        each="order",
-        step="Receive goods",
-        earlier="Release order",
-        where={"needs release": ("yes",)},
-    ),
-    Duties(id="P2P-02", each="order", steps=("Create order", "Release order"), user="user"),
-    Duties(id="P2P-04", each="order line", steps=("Create order", "Receive goods"), user="user"),
-    Match(
-        id="P2P-05",
-        each="order line",
+    _standard("P2P-02", steps=("Create order", "Release order")),
+    _standard("P2P-04", steps=("Create order", "Receive goods")),
+    _standard(
+        "P2P-05",
         value=Quantity("quantity received"),
         against=Quantity("quantity"),
-        excess_only=True,
         where=_COUNTED | {"unlimited delivery": ("no",)},
     ),
-    NeverAfter(id="P2P-06", each="order line", step="Change price", earlier="Post invoice"),
-    Match(
-        id="P2P-07",
-        title="No more is invoiced than was received",
-        each="order line",
-        value=Quantity("quantity invoiced"),
-        against=Quantity("quantity received"),
-        excess_only=True,
-        where=_COUNTED,
-    ),
-    Match(
-        id="P2P-08",
+    _standard("P2P-06", step="Change price", earlier="Post invoice"),
+    _standard(
+        "P2P-08",
         each="order line",
         value=Quantity("amount invoiced"),
         against=Quantity("amount"),
-        percent=2,
-        excess_only=True,
         where=_BOUGHT | {"category": ("standard",)},
     ),
-    Same(id="P2P-09", each="invoice", of="vendor", via=("order",)),
-    Duplicate(
-        id="P2P-10",
-        title="No two paid invoices have the same reference",
-        each="invoice",
-        step="Pay",
-        same=("vendor", "reference", "amount"),
-        loosely=("reference",),
-    ),
-    Needs(
-        id="P2P-11", each="order line", step=RelatedStep("Pay", ("invoice",)), earlier="Receive goods", where=_DELIVERED
-    ),
-    Duties(id="P2P-13", each="invoice", steps=("Post invoice", "Pay"), user="user"),
-    Calendar(id="P2P-16", each="payment", step="Pay", never_on=("Saturday", "Sunday")),
+    _standard("P2P-09"),
+    _standard("P2P-11", step=RelatedStep("Pay", ("invoice",)), earlier="Receive goods", where=_DELIVERED),
+    _standard("P2P-13", steps=("Post invoice", "Pay")),
+    _standard("P2P-16", each="payment", step="Pay"),
     Needs(
         id="P2P-17",
         title="Each goods receipt has its order in the extract",
@@ -94,28 +66,40 @@ _SAP_PURCHASING: tuple[Control, ...] = (
         earlier=RelatedStep("Create order", ("order",)),
         where={"against": ("order",)},
     ),
+    Needs(
+        id="P2P-21",
+        title="Orders are released before goods are received",
+        risk=_STANDARD["P2P-01"].risk,
+        each="order",
+        step="Receive goods",
+        earlier="Release order",
+        where={"needs release": ("yes",)},
+    ),
+    Match(
+        id="P2P-22",
+        title="No more is invoiced than was received",
+        risk="A delivery is billed twice, or goods are billed that never came.",
+        each="order line",
+        value=Quantity("quantity invoiced"),
+        against=Quantity("quantity received"),
+        excess_only=True,
+        where=_COUNTED,
+    ),
+    Duplicate(
+        id="P2P-23",
+        title="No two paid invoices have the same reference",
+        risk=_STANDARD["P2P-10"].risk,
+        each="invoice",
+        step="Pay",
+        same=("vendor", "reference", "amount"),
+        loosely=("reference",),
+    ),
 )
 
 _SAP_ORDER_TO_CASH: tuple[Control, ...] = (
-    # A goods issue leaves no trace once it is reversed, so cancelled invoices cannot be tested.
-    Needs(
-        id="O2C-05",
-        title="Invoices follow the goods issue",
-        each="invoice",
-        step="Create invoice",
-        earlier=RelatedStep("Post goods issue", ("delivery line",)),
-        where={"cancelled": ("no",)},
-    ),
-    Deadline(id="O2C-06", each="delivery line", step="Create invoice", earlier="Post goods issue", days=10),
-    Match(
-        id="O2C-07",
-        each="order line",
-        value=Quantity("amount billed"),
-        against=Quantity("amount"),
-        percent=2,
-        excess_only=True,
-    ),
-    Same(id="O2C-08", each="invoice", of="customer", via=("order line", "order")),
+    _standard("O2C-06", each="delivery line", step="Create invoice", earlier="Post goods issue"),
+    _standard("O2C-07", each="order line", value=Quantity("amount billed"), against=Quantity("amount")),
+    _standard("O2C-08", via=("order line", "order")),
     Match(
         id="O2C-12",
         title="No more is billed than was delivered",
@@ -124,6 +108,15 @@ _SAP_ORDER_TO_CASH: tuple[Control, ...] = (
         value=Quantity("quantity billed"),
         against=Quantity("quantity"),
         excess_only=True,
+    ),
+    Needs(
+        id="O2C-13",
+        title="Invoices follow the goods issue",
+        risk="Revenue is booked early, or for goods that never left.",
+        each="invoice",
+        step="Create invoice",
+        earlier=RelatedStep("Post goods issue", ("delivery line",)),
+        where={"cancelled": ("no",)},
     ),
 )
 
@@ -164,26 +157,39 @@ PRESETS = {
 }
 
 
+# Standard controls that these tables have the names for, but that would accuse sound documents.
+_UNSUITED = {
+    "sap-purchasing": {
+        "P2P-07": "One SAP invoice may cover part of a receipt. P2P-22 compares the quantities instead.",
+        "P2P-10": "A corrected SAP invoice is recorded again with its reference. P2P-23 compares the paid ones.",
+        "P2P-14": "In SAP, part payments and cleared credit memos would look like second payments. See P2P-23.",
+        "P2P-15": "In SAP, invoices that were cancelled or offset would look overdue.",
+    },
+    "sap-order-to-cash": {"O2C-05": "A reversed goods issue leaves no trace, so O2C-13 leaves out cancelled invoices."},
+}
+
+
 def preset_controls(log: EventLog) -> Controls | None:
     """Those that the log's recipe brings along and that its tables can test, or None if that leaves none."""
-    preset = PRESETS.get(log.account.extract.controls) if log.account.extract else None
-    if not preset:
-        return None
     vocabulary = Vocabulary(log)
-    fitted = (_fitted(control, vocabulary) for control in preset if control.each in vocabulary.documents)
-    controls = tuple(control for control in fitted if _is_testable(control, vocabulary))
+    controls = tuple(fit for fit in preset_fits(vocabulary).values() if not isinstance(fit, str))
     return Controls(controls, *guess_users(vocabulary, "user")) if controls else None
 
 
+def preset_fits(vocabulary: Vocabulary) -> dict[str, Control | str]:
+    """By id, each control of the log's recipe that can be tested, and why a standard one does not suit its tables."""
+    name = extract.controls if (extract := vocabulary.log.account.extract) else ""
+    fitted = (_fitted(own, vocabulary) for own in PRESETS.get(name, ()) if own.each in vocabulary.documents)
+    return {**{own.id: own for own in fitted if _is_testable(own, vocabulary)}, **_UNSUITED.get(name, {})}
+
+
 def _fitted(control: Control, vocabulary: Vocabulary) -> Control:
-    """With the words of the standard control of that id, and without the attributes that this export lacks."""
-    known, standard = vocabulary.attributes(control.each), _STANDARD.get(control.id, control)
+    """Without the attributes that this export lacks."""
+    known = vocabulary.attributes(control.each)
     where = control.where | ({"history": ("complete",)} if isinstance(control, Needs | Deadline) else {})
     local = "local " * ("local amount" in known and "local currency" in known)  # which can be added up
     return replace(
         control,
-        title=control.title or standard.title,
-        risk=control.risk or standard.risk,
         where={name: values for name, values in where.items() if name in known or name == "needs release"},
         amount=f"{local}amount" * (f"{local}amount" in known),
         currency=f"{local}currency" * (f"{local}currency" in known),

@@ -5,6 +5,7 @@ from typing import Literal, TypeAlias
 
 from msgspec import Struct
 
+from ocalign_core.controls import clues
 from ocalign_core.controls.control import Control
 
 Meanings: TypeAlias = Mapping[str, str]
@@ -14,9 +15,8 @@ Meanings: TypeAlias = Mapping[str, str]
 class Role(Struct, frozen=True):
     """A type, step or attribute that standard controls speak of.
 
-    `clues` are patterns for its name in a log, the surest first. A clue's parts, divided by spaces, must each begin
-    a word. `owner` is the type that has the attribute or that the step surely names, or the step that has the
-    attribute. With `undoes`, a step is one that takes another back.
+    `clues` tell its name in a log. `owner` is the type that has the attribute or that the step surely names, or the
+    step that has the attribute. With `undoes`, a step is one that takes another back.
     """
 
     sort: Literal["type", "step", "attribute", "event attribute"]
@@ -42,4 +42,4 @@ APPROVE = "approv|releas|authori"
 CANCEL = "cancel|revers|storn|void"
 AMOUNT = ("^amount$", "net amount|value|worth", "amount|wrbtr|netwr|betrag", "value$|total|worth", "^price$")
 QUANTITY = ("^quantity$|^qty$", "quantity|qty|menge")
-USER = Role("event attribute", "user", ("^user$", "user|usnam|ernam|benutzer", "resource|clerk|employee|performer|by$"))
+USER = Role("event attribute", "user", clues.USER)

@@ -1,5 +1,6 @@
 """The standard controls of purchasing and payables."""
 
+from ocalign_core.controls.clues import VENDOR
 from ocalign_core.controls.control import (
     Calendar,
     Deadline,
@@ -17,7 +18,6 @@ from ocalign_core.controls.standard.process import AMOUNT, APPROVE, CANCEL, CREA
 
 _ORDER, _INVOICE = "order|po$", "invoice|bill"
 _GOODS = "receive|receipt|gr$"
-_VENDOR = ("^vendor$|^supplier$", "vendor|supplier|lifnr|creditor|lieferant")
 
 _ROLES = (
     Role("type", "order", ("^orders?$|^purchase.order.?$|^po$", f"{_ORDER}|ekko|ebeln")),
@@ -40,12 +40,12 @@ _ROLES = (
     ),
     USER,
     Role("attribute", "order amount", AMOUNT, "order"),
-    Role("attribute", "order’s vendor", _VENDOR, "order"),
+    Role("attribute", "order’s vendor", VENDOR, "order"),
     Role("attribute", "line amount", AMOUNT, "order line"),
     Role("attribute", "quantity ordered", QUANTITY, "order line"),
     Role("event attribute", "quantity received", QUANTITY, "receive goods"),
     Role("attribute", "invoice amount", AMOUNT, "invoice"),
-    Role("attribute", "vendor", _VENDOR, "invoice"),
+    Role("attribute", "vendor", VENDOR, "invoice"),
     Role("attribute", "vendor’s reference", ("reference|xblnr|ref$", "invoice number|no$"), "invoice"),
 )
 
@@ -176,7 +176,7 @@ _CONTROLS = (
     ),
     OneForOne(
         id="P2P-14",
-        title="No invoice is paid twice",
+        title="No invoice is paid twice, or before it is recorded",
         risk="Money is lost through a second payment.",
         each="invoice",
         step="pay invoice",

@@ -100,7 +100,7 @@ class _Names(QAbstractTableModel):
         if role == _Role.CheckStateRole and first:
             return Qt.CheckState.Unchecked if name in self.unticked else Qt.CheckState.Checked
         if role == _Role.ToolTipRole:
-            return tip(f"{name}\nNone of the ticked object types takes part in it." if name in self.faint else name)
+            return tip(f"{name}\nNone of the ticked document types takes part in it." if name in self.faint else name)
         if role == _Role.ForegroundRole and (name in self.faint or not first):
             return QColor(theme.current().faint if name in self.faint else theme.current().muted)
         if role == _Role.TextAlignmentRole and not first:

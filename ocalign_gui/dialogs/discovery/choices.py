@@ -18,7 +18,7 @@ class DiscoveryChoices(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.survey: Survey | None = None
-        self.types, self.activities = Checklist("Object types", "object"), Checklist("Activities", "event")
+        self.types, self.activities = Checklist("Document types", "document"), Checklist("Activities", "event")
         self.left_out = label("", "muted")
         self.ignore_others = QCheckBox("&Ignore unticked activities when aligning")
         self.ignore_others.setChecked(True)
@@ -32,8 +32,8 @@ class DiscoveryChoices(QWidget):
         self.by_coverage.setToolTip("As many variants as it takes to hold this share of the executions.")
         self.variants = _number("Number of variants", 10, 1_000_000)
         self.coverage = _number("Share of executions to cover", 80, 100, " %")
-        self.threshold = _number("Share of events with exactly one object", 100, 100, " %")
-        single = label("An activity takes exactly one object of a type if at least this share of its events do:")
+        self.threshold = _number("Share of events with exactly one document", 100, 100, " %")
+        single = label("An activity takes exactly one document of a type if at least this share of its events do:")
         single.setToolTip("Otherwise it takes any number of them: its arcs are variable.")
         for button, number in ((self.by_number, self.variants), (self.by_coverage, self.coverage)):
             number.valueChanged.connect(lambda _, button=button: button.setChecked(True))
@@ -87,7 +87,7 @@ class DiscoveryChoices(QWidget):
             part.addWidget(pair[0], row, 0)
             part.addWidget(pair[1], row, 1)
         numbers = QGridLayout()
-        numbers.addWidget(label("Objects per event", "heading"), 0, 0)
+        numbers.addWidget(label("Documents per event", "heading"), 0, 0)
         numbers.addWidget(single, 1, 0)
         numbers.addWidget(self.threshold, 1, 1)
         numbers.setRowStretch(2, 1)

@@ -149,14 +149,14 @@ class DiscoveryDialog(QDialog):
         self.discover.setEnabled(preview.kept > 0)
         if not preview.kept:
             self.headline.setText("Nothing to discover from")
-            self.outlook.setText("Tick at least one object type, and an activity that it takes part in.")
+            self.outlook.setText("Tick at least one document type, and an activity that it takes part in.")
             return
         if preview.lost_types:
             outlook = "Use more variants to include them."
         elif preview.kept < preview.executions:
             outlook = "The others will show as deviations, though they may break no rule."
         elif self.choices.threshold.value() < 100:
-            outlook = "Events with an unusual number of objects will show as deviations."
+            outlook = "Events with an unusual number of documents will show as deviations."
         else:
             outlook = "Nothing will deviate until you add rules. To see the usual paths, use fewer variants."
         self.headline.setText(preview.size)
@@ -199,7 +199,7 @@ class DiscoveryDialog(QDialog):
             _, settings = LeaveOut(tuple(sorted(self.choices.activities.unticked))).apply(net, settings)
         self.accept()
         self._workspace.set_net(net, None, settings)
-        sizes = f"{counted(len(net.activities), 'activity')} and {counted(len(net.object_types), 'object type')}"
+        sizes = f"{counted(len(net.activities), 'activity')} and {counted(len(net.object_types), 'document type')}"
         self._workspace.announced.emit(f"Discovered a net with {sizes}.")
 
     def _on_failure(self, error: Exception) -> None:

@@ -38,7 +38,7 @@ class _AccountView(QScrollArea):
         column.setContentsMargins(20, 16, 20, 8)
         column.setSpacing(10)
         column.addWidget(label(PurePath(account.file).name or "Log", "title"))
-        counts = counted(account.events, "event"), counted(account.objects, "object")
+        counts = counted(account.events, "event"), counted(account.objects, "document")
         held = f"{account.format} with {counts[0]}, {counts[1]} and {counted(account.links, 'link')} between them"
         if account.extract and account.extract.name:
             held += f", by the recipe “{account.extract.name}”"

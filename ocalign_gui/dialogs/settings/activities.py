@@ -111,7 +111,7 @@ class IgnoreTree(QTreeWidget):
             ignored = {rule.object_type for rule in ignore if rule.activity == activity and rule.object_type}
             top = self._items[Ignore(activity)] = QTreeWidgetItem(self, [activity])
             for kind in _in_order({*object_types, *ignored}):
-                self._items[Ignore(activity, kind)] = QTreeWidgetItem(top, [f"only its objects of type {kind}"])
+                self._items[Ignore(activity, kind)] = QTreeWidgetItem(top, [f"only its documents of type {kind}"])
             top.setExpanded(bool(ignored))
         for rule, item in self._items.items():
             item.setCheckState(0, _CHECKED if rule in ignore else _UNCHECKED)

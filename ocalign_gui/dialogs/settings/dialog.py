@@ -127,13 +127,13 @@ class SettingsDialog(QDialog):
         self.names = NameTable(logged, drawn, settings.rename)
         self._add_tab(
             "Costs",
-            "What a deviation weighs, per object. Click a number to raise it for a key control.",
+            "What a deviation weighs, per document. Click a number to raise it for a key control.",
             self.costs,
             _left(self.load_costs),
         )
         self._add_tab(
             "Left out",
-            "Tick an activity to leave it out of the audit, or open it to leave out one object type there.",
+            "Tick an activity to leave it out of the audit, or open it to leave out one document type there.",
             self.left_out,
         )
         self._add_tab("Names", "Where the log and the net call one activity by different names.", self.names)

@@ -10,6 +10,7 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QHBoxLayout, QScrollArea, QVBoxLayout, QWidget
 
 from ocalign_core.controls.checking import Checker
+from ocalign_core.controls.clues import currency_attribute
 from ocalign_core.controls.control import Control, Controls, Deadline, Duties
 from ocalign_core.controls.names import fault
 from ocalign_core.controls.outcome import ControlResult
@@ -117,6 +118,7 @@ class ControlEditor(QDialog):
         self.where.begin(each, where)
         amount.offer(numbers := self._offers.numbers(each))
         amount.set_value(amount.chosen or next(filter(looks_like_money, numbers), ""))
+        self.about["currency"].set_value(currency_attribute(amount.chosen, self._offers.attributes(each)))
 
     def _on_type(self) -> None:
         self._offer_for_type({})

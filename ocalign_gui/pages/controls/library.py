@@ -5,8 +5,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QFormLayout, QScrollArea, QVBoxLayout, QWidget
 
 from ocalign_core.controls.control import Control, Controls
-from ocalign_core.controls.standard import PROCESSES, likeliest_process
-from ocalign_core.controls.standard.fitting import fitted
+from ocalign_core.controls.standard import PROCESSES, fits, likeliest_process
 from ocalign_core.controls.standard.guessing import candidates, guess_meanings
 from ocalign_core.controls.standard.process import Process
 from ocalign_core.controls.statements import heading, statement
@@ -30,7 +29,7 @@ class _Entry(Card):
 
     def __init__(self, standard: Control, present: bool) -> None:
         super().__init__()
-        self.standard, self._wanted = standard, not present
+        self._wanted = not present
         self.control: Control | None = None
         self.tick = QCheckBox(heading(standard))
         self.tick.setMinimumWidth(1)  # a long title must not push the sentences out of view
@@ -153,8 +152,8 @@ class LibraryDialog(QDialog):
         for role in self._process.roles:
             self.roles[role.name].offer(candidates(role, meanings, self._vocabulary))
             self.roles[role.name].set_value(meanings.get(role.name))
-        for entry in self.entries.values():
-            entry.fit(fitted(entry.standard, self._process, meanings, self._vocabulary))
+        for id, fit in fits(self._process, self._vocabulary, self._chosen).items():
+            self.entries[id].fit(fit)
         for place, entry in enumerate(sorted(self.entries.values(), key=lambda entry: entry.control is None)):
             self._cards.insertWidget(place, entry)
         self._count()

@@ -205,7 +205,7 @@ class ExecutionBrowser(QFrame):
         if listing.groups is not None:
             text += f" in {counted(len(listing.groups), 'variant')}"
         if query.text and shown:
-            text += " · Enter shows the object"
+            text += " · Enter shows the document"
         if workspace.population is None and not workspace.running:
             text, self.table.message = "", "Nothing is aligned yet. Choose Run > Align."
         elif self._catalog is None:
@@ -214,7 +214,7 @@ class ExecutionBrowser(QFrame):
             text = self.table.message = "Finding the variants…"
         elif not total:
             self.table.message = (
-                "No event of this log has an object of a type that the net knows. Open another net, or discover one."
+                "No event of this log has a document of a type that the net knows. Open another net, or discover one."
             )
         else:
             self.table.message = "No execution matches. Clear the filters to see them all."

@@ -22,8 +22,8 @@ _HEADERS: dict[Column, tuple[str, str]] = {
     "name": ("Execution", "Documents that share events (a process execution), named after the leading one"),
     "start": ("Started", "The day of the first event"),
     "events": ("Events", "How many events were logged"),
-    "objects": ("Objects", "How many documents and other objects take part"),
-    "cost": ("Cost", "How far it departs from the net: each deviating step counts once per object"),
+    "objects": ("Documents", "How many documents take part"),
+    "cost": ("Cost", "How far it departs from the net: each deviating step counts once per document"),
     "fitness": ("Fitness", "100% is fully as expected"),
     "status": ("Status", "Only a proven result is called conforming or deviating"),
 }
@@ -164,7 +164,7 @@ class ExecutionsModel(QAbstractTableModel):
 
     def _described(self, item: Entry | Group) -> list[str]:
         if isinstance(item, Group):
-            return [f"{counted(len(item.entries), 'execution')} with the same steps on the same kinds of objects"]
+            return [f"{counted(len(item.entries), 'execution')} with the same steps on the same kinds of documents"]
         lines = [listed(item.execution.object_types, 5), f"{item.first_day} to {item.last_day}"]
         if result := self._workspace.alignments.get(item.id):
             lines.append(_proof(result))

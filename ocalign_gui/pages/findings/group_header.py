@@ -63,7 +63,7 @@ class GroupHeader(QWidget):
         own = ranked.amounts if ranked else None
         amounts = f" Amounts are “{own.attribute}” of each {own.source}, counted once." if own and own.source else ""
         self._in_full, self._must_be_read = worklist.meaning + amounts, own.caveat if own else worklist.meaning
-        self.title.setToolTip(tooltip(worklist.title, self._in_full))
+        self.title.setToolTip(tooltip(worklist.title, self._in_full, f"In all: {own.sum}" if own and own.sum else ""))
         self.set_compact(self._compact)
 
     def show_worklist(self, worklist: Worklist, analysis: Analysis) -> None:

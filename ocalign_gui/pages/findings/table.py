@@ -7,7 +7,6 @@ from PySide6.QtCore import QAbstractTableModel, QItemSelectionModel, QModelIndex
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QHeaderView
 
-from ocalign_core.audit.amounts import money
 from ocalign_core.audit.analysis import Analysis
 from ocalign_core.findings.finding import Finding
 from ocalign_core.review.worklists import Order
@@ -74,7 +73,7 @@ class _Model(QAbstractTableModel):
         if column == "number" or self.analysis is None:
             return finding.name
         if column == "amount":
-            return money(self.analysis.amounts.get(finding.key))
+            return str(self.analysis.amount_of(finding))
         return (self.analysis.particulars.who if column == "who" else self.analysis.particulars.counterparty)(finding)
 
     def has(self, column: Order) -> bool:
@@ -126,7 +125,7 @@ class FindingsTable(RowsView):
         self._model.findings, self._model.analysis = findings, analysis
         self._model.endResetModel()
         self._show_columns()
-        amounts = [money(analysis.amounts.get(own.key)) for own in findings[:_LOOKED_AT]] if analysis else []
+        amounts = [str(analysis.amount_of(own)) for own in findings[:_LOOKED_AT]] if analysis else []
         widest = max([_WIDEST["amount"], *amounts], key=len)
         self.setColumnWidth(_COLUMNS.index("amount"), self.fontMetrics().horizontalAdvance(widest) + 22)
 

@@ -120,12 +120,12 @@ class Commands(QObject):
     def add_type(self) -> None:
         net = self._draft.net
         offered = [kind for kind in self._draft.hints.types if kind not in net.object_types]
-        self._ask("Add an object type", "Name", offered, self._add_type, editable=True)
+        self._ask("Add a document type", "Name", offered, self._add_type, editable=True)
 
     def _add_type(self, name: str) -> None:
         if name.strip():
             known = name in self._draft.hints.types
-            self._draft.reshape(editing.add_type(self._draft.net, name if known else name.strip()), "Add object type")
+            self._draft.reshape(editing.add_type(self._draft.net, name if known else name.strip()), "Add document type")
 
     def add_place(self) -> None:
         net, node = self._draft.net, self.node
@@ -163,7 +163,7 @@ class Commands(QObject):
         elif kinds := [*editing.numbers(net, source), *net.object_types]:
             net, node = editing.add_place(net, kinds[0], _point(point))
         else:
-            self.said.emit("Add an object type first: a place has to hold some object.")
+            self.said.emit("Add a document type first: a place has to hold some document.")
             return
         self._add(editing.connect(net, source, node), node, "Add and connect")
         if from_place:
@@ -196,7 +196,7 @@ class Commands(QObject):
         if number == 0:
             self._draft.reshape(composing.leave_out(net, transition, kind), "Leave a type out")
         elif kind in editing.numbers(net, transition):
-            self._draft.change(editing.set_number(net, transition, kind, number), "Change the number of objects")
+            self._draft.change(editing.set_number(net, transition, kind, number), "Change the number of documents")
         else:
             self._draft.reshape(composing.involve(net, transition, kind, number), "Involve a type")
             self.said.emit(f"This is now the last step of each {kind}.")

@@ -36,7 +36,7 @@ _UNDO, _REDO = "M5.5 3 2.5 6l3 3M2.5 6H10a3.5 3.5 0 0 1 0 7H7", "M10.5 3l3 3-3 3
 _LEAST_ZOOM, _MOST_REMARKS = 0.45, 50
 _BEGIN = (
     "Begin with a rule, above: whatever your rules do not forbid is then allowed.\n"
-    "Or begin with Add step, and say what has to happen first, and to which objects. Places and arcs are drawn for you."
+    "Or begin with Add step, and say what happens first, and to which documents. Places and arcs are drawn for you."
 )
 # Text, key, what it means, and the least and the greatest number of times.
 _COUNTS = (
@@ -44,8 +44,8 @@ _COUNTS = (
     ("Allow only once", "R", "Add the rule that this step happens at most once.", 0, 1),
 )
 _REWORK = (
-    ("Make optional", "Shift+M", "Let objects skip this step.", composing.make_optional),
-    ("Allow repeating", "Shift+R", "Let objects take this step again.", composing.allow_repeating),
+    ("Make optional", "Shift+M", "Let documents skip this step.", composing.make_optional),
+    ("Allow repeating", "Shift+R", "Let documents take this step again.", composing.allow_repeating),
     ("Take out", "O", "Remove the step, and join what came before to what comes after.", composing.take_out),
 )
 
@@ -113,7 +113,7 @@ class NetEditor(QWidget):
             self._command("Add place", "P", commands.add_place),
             self._command("Add transition", "T", commands.add_transition),
             self._command("Add silent transition", "S", partial(commands.add_transition, silent=True)),
-            self._command("Add object type…", "", commands.add_type),
+            self._command("Add document type…", "", commands.add_type),
         ])  # fmt: skip
         tidy = self._command("Tidy up", "L", self.draft.tidy, "Lay the net out automatically.")
         undo = self._command("Undo", "Ctrl+Z", history.undo, icon=_UNDO)

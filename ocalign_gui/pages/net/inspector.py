@@ -42,10 +42,10 @@ class Inspector(QWidget):
         self._step_id = self._place_id = ""
         self.activity, self.silent = NameField("Activity"), QCheckBox("Silent: no event is expected")
         self.numbers: dict[str, NumberField] = {}
-        self.place_type = named(QComboBox(), "Object type")
+        self.place_type = named(QComboBox(), "Document type")
         self.place_type.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-        self.start, self.end = QCheckBox("Objects start here"), QCheckBox("Objects end here")
-        self.types = named(QListWidget(), "Object types", "Double-click or F2 renames a type")
+        self.start, self.end = QCheckBox("Documents start here"), QCheckBox("Documents end here")
+        self.types = named(QListWidget(), "Document types", "Double-click or F2 renames a type")
         self.types.setFixedHeight(100)
         self.remove_type, add_type = QPushButton("Remove type"), QPushButton("Add type…")
         self.buttons = {text: _button(action) for text, action in actions.items()}
@@ -93,7 +93,7 @@ class Inspector(QWidget):
             heading, kinds = "Arc", (types[place],)
         else:
             heading = (
-                f"{len(chosen.nodes) + len(chosen.arcs)} selected" if chosen.nodes or chosen.arcs else "Object types"
+                f"{len(chosen.nodes) + len(chosen.arcs)} selected" if chosen.nodes or chosen.arcs else "Document types"
             )
             self._list_types(net)
         self._heading.setText(heading)
@@ -160,12 +160,12 @@ class Inspector(QWidget):
     def _rename_type(self, item: QListWidgetItem) -> None:
         old = self._draft.net.object_types[self.types.row(item)]
         new = item.text().strip() or old
-        self._commands.edit("Rename object type", lambda net: editing.rename_type(net, old, new))
+        self._commands.edit("Rename document type", lambda net: editing.rename_type(net, old, new))
         self._list_types(self._draft.net)
 
     def _remove_type(self) -> None:
         kind = self._draft.net.object_types[self.types.currentRow()]
-        self._draft.reshape(editing.remove_types(self._draft.net, [kind]), "Remove object type")
+        self._draft.reshape(editing.remove_types(self._draft.net, [kind]), "Remove document type")
 
 
 def _button(action: QAction) -> QPushButton:

@@ -1,5 +1,7 @@
 """What the draft would do to the results, shown before it is applied."""
 
+from functools import partial
+
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QListWidget, QVBoxLayout, QWidget
@@ -71,7 +73,8 @@ class Preview(QWidget):
         before = None
         if now.net and now.population and now.complete:
             before = Audit(now.log, now.net, now.settings, now.population, now.alignments.values())
-        trial = Trial(now.log, self._net, settings_for(self._net, now.settings, now.net), before)
+        settings = settings_for(self._net, now.settings, now.net)
+        trial = Trial(now.log, self._net, settings, before, partial(now.checker.results, now.controls))
         self._task = Task(trial.run, self, reports=True)
         self._task.progressed.connect(lambda share: self.details.setText(f"{share:.0%}"))
         self._task.succeeded.connect(self._show)

@@ -23,7 +23,7 @@ class RuleBar(QFrame):
         super().__init__()
         theme.styled(self, "bar")
         self._steps: dict[str, list[str]] = {}
-        self.each, self.step = _names("Object type", 16), _names("Step", 22)
+        self.each, self.step = _names("Document type", 16), _names("Step", 22)
         self.earlier = _names("Earlier step", 22)
         self.demand = named(QComboBox(), "What the rule demands")
         self.demand.addItems([NEEDS, NEVER_AFTER, AT_MOST, AT_LEAST, EXACTLY, NEVER])

@@ -31,7 +31,7 @@ class StepDialog(QDialog):
         self.activity, self.where = NameField("Activity"), named(QComboBox(), "Where")
         self.where.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.numbers = {kind: NumberField(kind) for kind in dict.fromkeys((*net.object_types, *hints.types))}
-        self.new_type = named(QLineEdit(placeholderText="such as order or invoice"), "Another object type")
+        self.new_type = named(QLineEdit(placeholderText="such as order or invoice"), "Another document type")
         if isinstance(node, Place):
             self.where.addItem("After the selected place", "after")
         elif node is not None:
@@ -45,11 +45,11 @@ class StepDialog(QDialog):
         form = QFormLayout()
         form.addRow("Activity", self.activity)
         form.addRow("Where", self.where)
-        form.addRow(label("Which objects take this step together?", "heading"))
+        form.addRow(label("Which documents take this step together?", "heading"))
         for kind, field in self.numbers.items():
             form.addRow(label(kind), field)
             field.changed.connect(self._check)
-        form.addRow("Another type" if self.numbers else "Object type", self.new_type)
+        form.addRow("Another type" if self.numbers else "Document type", self.new_type)
         column = QVBoxLayout(self)
         column.addLayout(form)
         column.addWidget(self._problem)
@@ -93,6 +93,6 @@ class StepDialog(QDialog):
         self._check()
 
     def _check(self) -> None:
-        problem = "" if self._wanted() else "Choose at least one object type."
+        problem = "" if self._wanted() else "Choose at least one document type."
         self._problem.setText(problem if self._name else "Pick an activity, or type its name.")
         self._add.setEnabled(not self._problem.text())

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QGridLayout, QScrollArea, QVBoxLayout, QWidget
 
 from ocalign_core.alignment.alignment import Standing
 from ocalign_core.alignment.reordering import NOT_KNOWN
-from ocalign_core.audit.amounts import money
+from ocalign_core.audit.money import money
 from ocalign_core.audit.overview import Figure, Reconciliation, reconcile_controls
 from ocalign_core.log.account import Account
 from ocalign_core.review.worklists import ALL, PICKED, Status
@@ -130,7 +130,7 @@ class OverviewPage(AuditPage):
             if first and last
             else "The log has no dates, only an order"
             if audit.executions or not audit.net
-            else "No event has an object of the net's types"
+            else "No event has a document of the net's types"
         )
         if not audit.complete:
             words = f"The run was stopped: {len(audit.alignments):,} of {len(audit.executions):,} are aligned. {words}"
@@ -234,10 +234,12 @@ class OverviewPage(AuditPage):
     def _show_top(self, status: Status) -> None:
         groups, ranking = status.analysis.groups, status.analysis.ranking
         more = f", the first {_LINES} of {len(groups):,} groups" if len(groups) > _LINES else ""
-        self.top.remark.setText(f"By {ranking}{more}." if groups else status.analysis.overview.if_no_findings)
+        self.top.remark.setText(
+            f"By {status.analysis.ranked_by}{more}." if groups else status.analysis.overview.if_no_findings
+        )
         sizes = [ranked.size(ranking.measure) for ranked in groups[:_LINES]]
         for line, ranked, size in zip(self.top.take(len(sizes)), groups, sizes, strict=False):
-            line.share = abs(size or 0) / (abs(sizes[0] or 0) or 1)
+            line.share = (size or 0) / (sizes[0] or 1)
             value = money(size) or "–" if ranking.measure == "amount" else f"{size:,}"
             group = ranked.group
             line.show_figure(

@@ -30,8 +30,8 @@ from ocalign_gui.views.alignments.headline import Headline
 from ocalign_gui.views.alignments.outline import Outline
 
 _VIEWS: list[tuple[View, str]] = [
-    ("graph", "The alignment graph: an arrow leads to an object's next move"),
-    ("lanes", "One row for each object, with shared moves joined"),
+    ("graph", "The alignment graph: an arrow leads to a document's next move"),
+    ("lanes", "One row for each document, with shared moves joined"),
     ("per object", "Classic flattened alignments beside ours, with their contradictions"),
 ]
 _PARTS: list[tuple[Part | Literal["events"], str, str]] = [

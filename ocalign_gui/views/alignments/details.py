@@ -92,10 +92,10 @@ class _Page:
             yield self._move_list(deviations, _MOST_MOVES, words.brief)
         elif self._moves:
             yield _title("No deviation")
-            yield _muted("Click a move to read about it, or an object to trace its path.")
+            yield _muted("Click a move to read about it, or a document to trace its path.")
         else:
             yield _title("No moves")
-            yield _muted("The drawing shows the events as they were logged. Click an object to read about it.")
+            yield _muted("The drawing shows the events as they were logged. Click a document to read about it.")
 
     def _move(self, selected: Sequence[int]) -> Iterable[str]:
         index, workspace = selected[0], self._workspace
@@ -110,9 +110,9 @@ class _Page:
             if not (before and after and before.time > after.time):  # the objects leave no common window
                 rows += [(name, moment(e.time)) for name, e in (("Due after", before), ("Due before", after)) if e]
         cost = move.cost(workspace.settings)
-        each = f" ({cost // len(move.objects):,} for each object)" if cost and len(move.objects) > 1 else ""
+        each = f" ({cost // len(move.objects):,} for each document)" if cost and len(move.objects) > 1 else ""
         yield _table([*rows, ("Cost", f"{cost:,}{each}")])
-        yield _heading("Objects")
+        yield _heading("Documents")
         yield self._objects(move.objects)
         for name, step in (("Comes after", -1), ("Comes before", 1)):
             if neighbours := self._neighbours(index, step):

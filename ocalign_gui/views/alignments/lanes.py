@@ -49,7 +49,7 @@ def other_objects(outline: Outline, drawn: Sequence[str], top: float) -> list[Ma
     if not others:
         return []
     moves = tuple(sorted({index for o in others for index in outline.paths[o]}))
-    fold = Fold.of(moves, (), "more object", len(others))
+    fold = Fold.of(moves, (), "more document", len(others))
     fold.y = top
     return [fold]
 

@@ -69,7 +69,7 @@ class AlignmentPane(QFrame):
         add = self.canvas.add_command
         self.next_deviation = self._add_step("Next deviation", "F8", "N", 1, icons.NEXT)
         self.previous_deviation = self._add_step("Previous deviation", "Shift+F8", "P", -1, icons.PREVIOUS)
-        add("Trace an object of the selected move", ["T"], self._trace_next)
+        add("Trace a document of the selected move", ["T"], self._trace_next)
         add("Unfold around the selected move", ["U"], self._unfold_beside)
         add("Fold or unfold all", ["F"], self._toggle_folding)
         add("Clear the selection", ["Esc"], lambda: self._workspace.select(Selection()))

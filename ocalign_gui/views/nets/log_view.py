@@ -116,7 +116,7 @@ class LogView(QWidget):
         elif (shown := remove_types(folded(self._net), self.types.hidden)).places:
             self.canvas.present(Figure(shown), _LEAST_ZOOM)
         else:
-            self.canvas.say("Every object type is hidden. Choose one to show, below right.")
+            self.canvas.say("Every document type is hidden. Choose one to show, below right.")
         if not self.canvas.nodes:
             self._show_counts()
 
@@ -165,7 +165,8 @@ class LogView(QWidget):
         self.ranking.setVisible(bool(deviations))
         self._rows = deviations
         for each in deviations:
-            text = f"{len(each.findings):,} × {each.title}"
+            seen, whole = len(each.findings), self._workspace.findings_like(each)
+            text = f"{whole:,} × {each.title}" + f" ({seen:,} on the net)" * (seen < whole)
             look = LOOKS["missing" if each.kind == "missing" else "misplaced"]
             row = QListWidgetItem(dot_icon(QColor(theme.current().moves[look].border)), text, self.ranking)
             row.setToolTip(tip(f"{text}, in {counted(len(each.executions), 'execution')}"))

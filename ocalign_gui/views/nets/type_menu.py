@@ -12,8 +12,8 @@ class TypeMenu(QToolButton):
 
     def __init__(self) -> None:
         super().__init__(popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
-        self.setAccessibleName("Object types shown")
-        self.setToolTip("Hide or show object types")
+        self.setAccessibleName("Document types shown")
+        self.setToolTip("Hide or show document types")
         self.hidden: set[str] = set()
         self._types: Sequence[str] = ()
         self.setMenu(QMenu(self))

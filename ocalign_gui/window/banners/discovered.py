@@ -1,11 +1,13 @@
 """The banner that says what a discovered net is, and leads on to a policy."""
 
+from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton, QVBoxLayout
 
 from ocalign_core.alignment.settings import Settings
+from ocalign_core.discovery.origin import TESTS_NOTHING
 from ocalign_core.log.event_log import EventLog
 from ocalign_core.net.petri_net import Net
 from ocalign_gui.state.workspace import Workspace
@@ -48,22 +50,19 @@ class DiscoveredBanner(QFrame):
             self._task.cancel()
         now = self._workspace
         if now.log is not None and now.net is not None:
-            self._task = Task(partial(_coverage_if_discovered, now.log, now.net, now.settings), self)
+            self._task = Task(partial(_coverage_if, now.only_describes, now.log, now.net, now.settings), self)
             self._task.succeeded.connect(self._show)
             self._task.start()
 
     def _show(self, coverage: "Coverage | None") -> None:
-        from ocalign_core.discovery.origin import TESTS_NOTHING
-
         if coverage is not None:
             self.headline.setText(TESTS_NOTHING)
             self.coverage.setText(f"{coverage.message} {coverage.warning}".strip())
             self.show()
 
 
-def _coverage_if_discovered(log: EventLog, net: Net, settings: Settings) -> "Coverage | None":
+def _coverage_if(describes: Callable[[], bool], log: EventLog, net: Net, settings: Settings) -> "Coverage | None":
     from ocalign_core.discovery.coverage import coverage_of
-    from ocalign_core.discovery.origin import only_describes
 
     ignored = {rule.activity for rule in settings.ignore if rule.object_type is None}
-    return coverage_of(log, net, ignored) if only_describes(net, log) else None
+    return coverage_of(log, net, ignored) if describes() else None

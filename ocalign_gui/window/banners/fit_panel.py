@@ -166,7 +166,7 @@ class FitPanel(QFrame):
             return self.mismatches[0].message
         if self.mismatches:
             return f"The net fits the log, with {counted(len(self.mismatches), 'note')}."
-        return "The net fits the log's activities and object types."
+        return "The net fits the log's activities and document types."
 
     def _row(self, mismatch: Mismatch) -> QWidget:
         row = QFrame()

@@ -33,7 +33,7 @@ def test_the_paper_has_all_that_an_outsider_needs(tmp_path):
     for expected in (
         *("Purchases 2025", "To test the approvals", "The control does not work", "signed off by U901"),
         *(file.sha256 for file in audit.inputs),
-        *(f"OCAlign {__version__}", "Cost per object", "Rows read, in all 3,196", "Record invoice", "seed 4711"),
+        *(f"OCAlign {__version__}", "Cost per document", "Rows read, in all 3,196", "Record invoice", "seed 4711"),
         *("Paid through the urgent route", "vendor: V-017", "Expected at this point", "no claim of compliance"),
         *(finding.name + finding.sentence[:30] for finding in audit.findings.values()),
     ):

@@ -103,7 +103,7 @@ def test_a_finding_is_one_key_from_the_graph_and_one_click_back(reviewing, qtbot
 def test_ranking_by_amount_reorders_the_groups(reviewing):
     reviewing.findings.bar.measure.setFocus()
     reviewing.press(Key.Key_End)
-    totals = [worklist.ranked.amounts.total for worklist in reviewing.findings.worklists.worklists[:5]]
+    totals = [worklist.ranked.amounts.sum.total for worklist in reviewing.findings.worklists.worklists[:5]]
     assert totals == sorted(totals, reverse=True)
     assert reviewing.findings.worklists.current.title == reviewing.findings.header.title.text()
 

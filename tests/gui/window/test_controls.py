@@ -214,7 +214,7 @@ def test_a_sample_gets_its_size_from_the_plan_and_its_limit_from_the_verdicts(us
     dialog.expected.setValue(0)
     dialog.method.setCurrentIndex(1)
     assert [*sizes, dialog.size_field.value()] == [59, 93, 60]
-    assert "without an amount" in dialog.advice.text()
+    assert "without such an amount" in dialog.advice.text()
     dialog.method.setCurrentIndex(0)
     user.window.audit.set_reviewer("U900", "preparer")
     user.window.audit.save_as(tmp_path / "own.ocalign")

@@ -64,7 +64,7 @@ def test_the_usual_tables_need_no_recipe(read):
 def test_a_reversal_is_netted_for_its_own_line_only(read):
     log = read()
     assert [attributes(log, line)["quantity received"] for line in (TEN, TWENTY, "4500000002/10")] == [10, 0, 0]
-    assert violated(log) == {"P2P-07": (TWENTY,)}
+    assert violated(log) == {"P2P-22": (TWENTY,)}
 
 
 def test_a_receipt_without_its_header_leaves_the_quantity_unknown_rather_than_too_low(read):

@@ -10,6 +10,7 @@ from ocalign_core.net.editing import structure
 from ocalign_core.net.monitors import add_rule
 from ocalign_core.net.rules import Rule
 from ocalign_gui.pages.net.page import NetPage
+from ocalign_gui.pages.net.rule_bar import RuleBar
 from tests.gui.pages.net.test_editor import pull, verdict
 from tests.gui.views.nets.driving import LEFT, click, drag, press, shown, solved
 from tests.support import DATA, make_log, make_net
@@ -185,3 +186,8 @@ def test_connecting_two_steps_requires_their_order_and_nothing_else(
     qtbot.waitUntil(lambda: not page.editor.draft.arranging)
     pull(page.editor.canvas, ids[first], page.editor.canvas.nodes[ids[then]].pos())
     assert apply(qtbot, page, workspace) == deviating
+
+
+def test_a_rule_asks_for_a_document_as_a_control_does(qtbot):
+    qtbot.addWidget(bar := RuleBar())
+    assert bar.each.placeholderText() == "Choose the document type"

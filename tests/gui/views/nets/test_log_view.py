@@ -1,7 +1,10 @@
 import pytest
+from msgspec.structs import replace
 from PySide6.QtTest import QTest
 
 from ocalign_core.alignment.alignment import Alignment
+from ocalign_core.audit.running import audit_log
+from ocalign_core.controls.control import Controls, Needs
 from ocalign_gui.toolkit import theme
 from ocalign_gui.views.nets.log_view import LogView
 from tests.gui.views.nets.driving import LEFT, click, press, shown, solved
@@ -70,3 +73,15 @@ def test_neither_a_second_payment_nor_a_late_approval_is_missing(qtbot, view, lo
     qtbot.waitUntil(lambda: not view.counting and "t3" in view.canvas.nodes and bool(counts(view, "t3")))
     assert {view.ranking.item(n).text() for n in (0, 1)} == {"1 × “pay” again", "1 × “approve” after “pay”"}
     assert {item.kind for item in view.counts.items} == {"taken", "misplaced"}
+
+
+def test_a_controls_group_has_its_whole_size_though_the_net_sees_only_part_of_it(view, workspace):
+    log = make_log("pay: o1", "place: o2", "pay: o2", "pay: p1", "check: p2")
+    control = Needs(id="C1", title="Placed first", each="order", step="pay", earlier="place")
+    log = replace(log, object_types=dict.fromkeys(log.object_types, "order"))
+    net = make_net("place: o0>o1", "pay: o1>oZ", "check: o0>oZ")
+    audit = audit_log(log, net, controls=Controls((control,)))
+    first, second = audit.findings.values()
+    workspace.restore(audit)
+    workspace.set_findings({"o1": [first], "p1": [replace(second, moves=())]}, audit)
+    assert view.ranking.item(0).text() == "2 × C1: Placed first (1 on the net)"
