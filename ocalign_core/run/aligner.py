@@ -15,6 +15,7 @@ from ocalign_core.alignment.settings import Settings
 from ocalign_core.log.execution import Execution
 from ocalign_core.net.checks import check_net, tolerated_growth
 from ocalign_core.net.petri_net import Net
+from ocalign_core.run.twins import Twins, shape_of
 from ocalign_core.support.errors import InputError
 
 _thread = threading.local()
@@ -29,6 +30,7 @@ class Aligner:
         self._types, self._replay = set(net.object_types), Replay(net, settings)
         self._fitness = Fitness(self._applied, settings)
         self._solve: Callable[[Execution], Alignment] | None = None
+        self._twins = Twins()
 
     def _new_engine(self) -> Callable[[Execution], Alignment]:
         if self._settings.engine == "paper":
@@ -40,6 +42,16 @@ class Aligner:
         return Dispatch(self._applied, self._settings).solve
 
     def align(self, execution: Execution) -> Alignment:
+        shape = shape_of(execution, self._settings) if self._settings.engine == "fast" else None
+        if shape is None:
+            return self._replayed(execution)
+        alignment = self._twins.alignment(shape, execution)
+        if alignment is None:
+            alignment = self._replayed(execution)
+            self._twins.remember(shape, alignment, execution)
+        return alignment
+
+    def _replayed(self, execution: Execution) -> Alignment:
         if foreign := set(execution.object_types.values()) - self._types:
             cause = f"the net has no object type '{min(foreign)}'; take the executions from split_log"
             raise InputError(cause, place=f"execution '{execution.id}'")

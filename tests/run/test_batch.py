@@ -11,7 +11,7 @@ from msgspec.structs import replace
 from ocalign_core import InputError, Settings, align, align_log, split_log
 from ocalign_core.engines.fast.engine import FastEngine
 from ocalign_core.net.object_net import ObjectNet
-from ocalign_core.run import batch
+from ocalign_core.run import batch, twins
 from ocalign_core.run.batch import Batch
 from tests.run import support
 from tests.run.support import CULPRIT, LOG, NET, only_the_culprit_is_lost
@@ -63,6 +63,7 @@ def test_an_engine_that_fails_or_errs_costs_one_execution(fault, words, expected
         return replace(alignment, cost=0, lower_bound=0) if execution.id == CULPRIT else alignment
 
     monkeypatch.setattr(FastEngine, "solve", faulty)
+    monkeypatch.setattr(twins, "MOST_EVENTS", 0)  # or the culprit would never reach the engine
     assert words in only_the_culprit_is_lost(align_log(LOG, replace(NET, name=fault)), expected)
 
 
