@@ -12,7 +12,14 @@ from ocalign_core.formats.logs.carried import SEQUENCE, WHOLE_DAY, unloaded
 from ocalign_core.formats.logs.choices import OpenChoiceError
 from ocalign_core.formats.logs.options import DateOrder
 from ocalign_core.formats.logs.remarks import EXAMPLES, Remarks
-from ocalign_core.formats.logs.times import AmbiguousDatesError, WholeDay, nanoseconds, read_times, standard_time
+from ocalign_core.formats.logs.times import (
+    AmbiguousDatesError,
+    WholeDay,
+    nanoseconds,
+    read_times,
+    regular_times,
+    standard_time,
+)
 from ocalign_core.formats.logs.values import NO_ID, as_text
 from ocalign_core.formats.text import plain_name
 from ocalign_core.log.account import BETWEEN_OBJECTS, Account
@@ -106,6 +113,24 @@ class LogBuilder:
         if type(moment) is not datetime or moment.tzinfo is None:
             moment = self.zoned(moment or _UNREAD)
         self.events.append(Event(id, activity, moment, linked, attributes, whole_day, sequence))
+
+    def add_events(
+        self,
+        ids: Sequence[str],
+        activities: Sequence[str],
+        times: Sequence[object],
+        objects: Sequence[tuple[str]],
+        attributes: Sequence[tuple[Attribute, ...]],
+    ) -> None:
+        """Take events of one object each, as columns. Where all are regular, none needs a look of its own."""
+        moments = regular_times(times) if all(ids) and all(activities) else None
+        if moments is None:
+            for row in zip(ids, activities, times, objects, attributes, strict=True):
+                self.add_event(*row)
+        else:
+            self.linked.update((o, o) for (o,) in dict.fromkeys(objects))
+            names = map(self.names.setdefault, activities, activities)
+            self.events += map(Event, ids, names, moments, objects, attributes)
 
     def plain_activities(self, activities: list[str]) -> list[str]:
         """The same list, unless some name has to be evened out."""

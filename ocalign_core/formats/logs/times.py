@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 from datetime import UTC, date, datetime, time, timedelta
+from typing import Annotated
 
 import msgspec
 
@@ -60,6 +61,15 @@ def standard_time(value: object) -> datetime | None:
         return msgspec.convert(value, datetime)
     except (msgspec.ValidationError, UnicodeError):
         return None
+
+
+def regular_times(values: Sequence[object]) -> list[datetime] | None:
+    """The times, if all are standard, have a zone, and are no finer than microseconds."""
+    try:
+        times = msgspec.convert(values, list[Annotated[datetime, msgspec.Meta(tz=True)]])
+    except (msgspec.ValidationError, UnicodeError):
+        return None
+    return None if any(type(text) is str and text[26:27].isdigit() for text in values) else times
 
 
 def nanoseconds(text: str) -> int | None:

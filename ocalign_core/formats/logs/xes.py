@@ -1,10 +1,10 @@
 """XES, as a log with one object type: each trace is an object."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import UTC, datetime, timedelta
-from itertools import accumulate, repeat
-from operator import itemgetter, ne
+from itertools import accumulate, islice, repeat
+from operator import ne
 from xml.etree.ElementTree import Element
 
 from ocalign_core.formats.logs.builder import LogBuilder
@@ -23,6 +23,7 @@ _TRANSITION, _STATE = "lifecycle:transition", "lifecycle:state"
 _ACTIVITY = re.compile(r"(?i)activit|aktivit|event.?(?:name|type)|task|step")
 _UNDATED = datetime(1970, 1, 1, tzinfo=UTC)
 _NOT_ATTRIBUTES = frozenset({_NAME, _TIME, _ID})
+_BATCH = 50  # events that are read together; many more would not stay in the processor's cache
 
 
 def keyed_attributes(
@@ -53,7 +54,13 @@ class TraceReader:
         """Those that name an activity."""
         self._trace: Element | None = None
         self._fields: list[Element] = []
-        self._events: list[tuple[str, str, str, str | None, tuple[Attribute, ...]]] = []
+        self._unread: list[Element] = []
+        # A column for each field of the events.
+        self._ids: list[str] = []
+        self._names: list[str] = []
+        self._stages: list[str] = []
+        self._times: list[str] = []
+        self._attributes: list[tuple[Attribute, ...]] = []
         self._owners: list[tuple[str]] = []
         self._has_ids = False
         self.count = 0
@@ -66,54 +73,61 @@ class TraceReader:
         if trace is not self._trace:
             self._close_trace()
             self._trace, self.count = trace, self.count + 1
-        share = self._builder.names.setdefault
         for child in children:
-            if child.tag != "event":
-                self._fields.append(child)
-                continue
-            fields = child[:]
-            values = {}
-            for field in fields:  # a comprehension costs a call for each event
-                values[field.get("key", "")] = field.get("value", "")
-            get, keys = values.get, self._keys or self._choose_keys(values)
-            name = get(keys[0], "") if len(keys) == 1 else "+".join(filter(None, map(get, keys)))
-            stage = stage_of(get(_TRANSITION) or get(_STATE, ""))
-            bare = _NOT_ATTRIBUTES.issuperset(values)
-            attributes = () if bare else keyed_attributes(fields, self._builder, _NOT_ATTRIBUTES)
-            if id := get(_ID):
-                self._has_ids = True
-            else:
-                id = f"e{len(self._events) + 1}"
-            self._events.append((id, share(name, name), share(stage, stage), get(_TIME), attributes))
+            (self._unread if child.tag == "event" else self._fields).append(child)
+        if len(self._unread) >= (_BATCH if self._keys else 1):
+            self._read_events()
 
     def finish(self) -> bool:
         """Hand the events to the builder, and say whether there was a trace."""
         self._close_trace()
-        builder, events = self._builder, self._events
-        timed = any(map(itemgetter(3), events))
-        if events and not timed:
-            builder.remark("repaired", "event", "no event has a time; only their order is known", times=len(events))
-        staged = len(set(map(itemgetter(2), events))) > 1
-        traces: dict[str, tuple[str]] = {}
-        first_owners = map(traces.setdefault, map(itemgetter(0), events), self._owners)
-        shared = self._has_ids and any(map(ne, first_owners, self._owners))
-        del traces, first_owners
-        if shared:
+        self._read_events()
+        builder, ids, names, owners = self._builder, self._ids, self._names, self._owners
+        times: Sequence[object] = self._times
+        if ids and not any(times):
+            builder.remark("repaired", "event", "no event has a time; only their order is known", times=len(ids))
+            times = list(islice(accumulate(repeat(timedelta(seconds=1)), initial=_UNDATED), len(ids)))
+        if self._has_ids and any(map(ne, map(dict[str, tuple[str]]().setdefault, ids, owners), owners)):
             builder.remark("noted", "file", "event ids start again in other traces, so each gets its trace in front")
-        seconds = accumulate(repeat(timedelta(seconds=1)), initial=_UNDATED)
-        for owner, (id, name, stage, time, attributes) in zip(self._owners, events, strict=True):
-            if staged and name and stage != COMPLETE:  # or one run of an activity would count as two
-                name = f"{name} ({stage})"
-                builder.remark("repaired", "event", RENAMED, name)
-            builder.add_event(
-                f"{owner[0]}/{id}" if shared else id,
-                name,
-                time if timed else next(seconds),
-                owner,
-                attributes,
-            )
-        events.clear()
+            ids = [f"{owner}/{id}" for (owner,), id in zip(owners, ids, strict=True)]
+        for n, stage in enumerate(self._stages if len(set(self._stages)) > 1 else ()):
+            if names[n] and stage != COMPLETE:  # or one run of an activity would count as two
+                names[n] = f"{names[n]} ({stage})"
+                builder.remark("repaired", "event", RENAMED, names[n])
+        builder.add_events(ids, names, times, owners, self._attributes)
+        for column in (self._ids, names, self._stages, self._times, self._attributes, owners):
+            column.clear()
         return self._trace is not None
+
+    def _read_events(self) -> None:
+        """A field that none of them has costs nothing."""
+        events, self._unread = [event[:] for event in self._unread], []
+        if not events:
+            return
+        records: list[dict[str, str]] = []
+        for fields in events:  # a comprehension costs a call for each event
+            records.append(record := {})
+            for field in fields:
+                record[field.get("key", "")] = field.get("value", "")
+        present, share = set[str]().union(*records), self._builder.names.setdefault
+
+        def column(key: str) -> list[str]:
+            return [record.get(key, "") for record in records] if key in present else [""] * len(records)
+
+        names, *others = map(column, self._keys or self._choose_keys(records[0]))
+        if others:
+            names = ["+".join(filter(None, parts)) for parts in zip(names, *others, strict=True)]
+        self._names += map(share, names, names)
+        stages = [transition or state for transition, state in zip(column(_TRANSITION), column(_STATE), strict=True)]
+        meanings = {text: share(stage_of(text), stage_of(text)) for text in set(stages)}
+        self._stages += map(meanings.__getitem__, stages)
+        self._has_ids |= any(ids := column(_ID))
+        self._ids += [id or f"e{n}" for n, id in enumerate(ids, len(self._ids) + 1)]
+        self._times += column(_TIME)
+        if present <= _NOT_ATTRIBUTES:
+            self._attributes += [()] * len(events)
+        else:
+            self._attributes += [keyed_attributes(fields, self._builder, _NOT_ATTRIBUTES) for fields in events]
 
     def _choose_keys(self, first: Mapping[str, str]) -> list[str]:
         """`concept:name`, unless the log declares that something else names its activities."""
@@ -160,7 +174,7 @@ class TraceReader:
             builder.remark("repaired", "object", "trace has no name of its own; named after its position", id)
         bare = len(names) == len(self._fields)
         builder.add_object(id, self._type, () if bare else keyed_attributes(self._fields, builder, _NOT_ATTRIBUTES))
-        self._owners += [(id,)] * (len(self._events) - len(self._owners))
+        self._owners += [(id,)] * (len(self._ids) + len(self._unread) - len(self._owners))
         self._fields = []
 
 

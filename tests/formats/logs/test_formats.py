@@ -153,6 +153,17 @@ def test_xes_without_times_keeps_its_order_and_tells_starts_from_completions(rea
     assert remark(log, "no event has a time").count == 3
 
 
+@pytest.mark.parametrize(
+    ("name", "time", "words"),
+    [("", "08:00:00Z", "no activity"), ("dry", "08:00:00", "has no zone"), ("dry", "noon?", "unreadable time")],
+)
+def test_one_flawed_xes_event_among_many_regular_ones_is_reported(name, time, words, read):
+    date = '<date key="time:timestamp" value="2024-05-01T%s"/>'
+    regular = [("wash", date % "07:00:00Z")] * 120
+    log = read(f"<log>{trace('c', *regular)}{trace('d', *regular, (name, date % time), *regular)}</log>")
+    assert remark(log, words).count == 1
+
+
 def test_a_long_xes_trace_stays_one_object(read):
     log = read(f"<log>{trace('c', *[('wash', '')] * 5000)}</log>")
     assert counts(log) == (5000, 1, 5000)
