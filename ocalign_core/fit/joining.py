@@ -1,6 +1,5 @@
 """Object types, such as product, user or batch, that tie unrelated documents into huge executions."""
 
-from array import array
 from collections.abc import Callable, Collection
 
 from msgspec import Struct
@@ -147,16 +146,9 @@ def _head_noun(object_type: str) -> set[str]:
 
 def _habits(links: Links, object_type: str, mask: bytes | None) -> _Habits | None:
     """None for a type that takes part in none of the events."""
-    events, first, last = (array("i", [0]) * links.objects for _ in range(3))
-    objects = array("i")
-    for position, o in links.of(object_type, mask):
-        if not events[o]:
-            objects.append(o)
-            first[o] = position
-        events[o] += 1
-        last[o] = position
-    if not (total := sum(events[o] for o in objects)):
+    traces = links.traces(object_type, mask)
+    if not (total := sum(map(len, traces))):
         return None
     # Weighted by events, or products sold once would hide the best sellers.
-    span = sum(events[o] * (last[o] - first[o]) for o in objects) / total
-    return _Habits(len(objects), total / len(objects), span / links.events)
+    span = sum([len(trace) * (trace[-1] - trace[0]) for trace in traces]) / total
+    return _Habits(len(traces), total / len(traces), span / links.events)

@@ -1,54 +1,56 @@
 """Counting executions without building them, so that a preview keeps up with the user on a big log."""
 
 from array import array
-from collections import defaultdict
-from collections.abc import Collection, Iterator
-from copy import copy
-from itertools import compress
+from collections.abc import Collection
 
 from ocalign_core.alignment.settings import Settings
 from ocalign_core.log.event_log import EventLog
 
 
 class Links:
-    """A log's links by object type, as numbers: events by position, objects by their order in `object_types`."""
+    """The traces of each type's objects, with events by their position in the log."""
 
     def __init__(self, log: EventLog, settings: Settings | None = None) -> None:
         """What the `settings` ignore is left out."""
-        self.events, self.objects = len(log.events), len(log.object_types)
-        self._log = log
-        self._columns: defaultdict[str, tuple[array[int], array[int]]] = defaultdict(lambda: (array("i"), array("i")))
-        numbers = {o: number for number, o in enumerate(log.object_types)}
-        settings = settings or Settings()
-        ignored = {(rule.activity, rule.object_type) for rule in settings.ignore}
-        for position, event in enumerate(log.events):
-            activity = settings.rename.get(event.activity, event.activity)
-            for o in event.objects:
-                kind = log.object_types[o]
-                if not ignored or ignored.isdisjoint([(activity, None), (activity, kind)]):
-                    events, objects = self._columns[kind]
-                    events.append(position)
-                    objects.append(numbers[o])
+        self.events, self._log = len(log.events), log
+        self._objects = _kept_objects(log, settings or Settings())
+        traces: dict[str, list[int]] = {o: [] for o in log.object_types}
+        for position, objects in enumerate(self._objects):
+            for o in objects:
+                traces[o].append(position)
+        self._traces: dict[str, list[list[int]]] = {}
+        for kind, trace in zip(log.object_types.values(), traces.values(), strict=True):
+            if trace:
+                self._traces.setdefault(kind, []).append(trace)
 
     @property
     def object_types(self) -> list[str]:
-        return list(self._columns)
+        return list(self._traces)
 
     def has_own_events(self, object_type: str) -> bool:
         """Whether some event has objects of this type alone."""
-        others = (events for kind, (events, _) in self._columns.items() if kind != object_type)
-        return bool(set(self._columns[object_type][0]).difference(*others))
+        type_of, traces = self._log.object_types.__getitem__, self._traces[object_type]
+        return any(len(set(map(type_of, self._objects[event]))) == 1 for trace in traces for event in trace)
 
     def mask(self, activities: Collection[str] | None) -> bytes | None:
         """Which events have one of these activities. None is all."""
         wanted = set(activities or ())
         return None if activities is None else bytes(event.activity in wanted for event in self._log.events)
 
-    def of(self, object_type: str, mask: bytes | None) -> Iterator[tuple[int, int]]:
-        """Pairs of event and object, in log order."""
-        events, objects = self._columns[object_type]
-        pairs = zip(events, objects, strict=True)
-        return pairs if mask is None else compress(pairs, (mask[event] for event in events))
+    def traces(self, object_type: str, mask: bytes | None) -> list[list[int]]:
+        """None of them is empty."""
+        traces = self._traces[object_type]
+        return traces if mask is None else [own for trace in traces if (own := [e for e in trace if mask[e]])]
+
+
+def _kept_objects(log: EventLog, settings: Settings) -> list[tuple[str, ...]]:
+    kept = [event.objects for event in log.events]
+    ignored = {(rule.activity, rule.object_type) for rule in settings.ignore}
+    for position, event in enumerate(log.events if ignored else ()):
+        activity = settings.rename.get(event.activity, event.activity)
+        objects = () if (activity, None) in ignored else event.objects
+        kept[position] = tuple([o for o in objects if (activity, log.object_types[o]) not in ignored])
+    return kept
 
 
 class Tally:
@@ -57,23 +59,24 @@ class Tally:
     def __init__(self, links: Links, mask: bytes | None) -> None:
         self.executions = self.events = self.largest = 0
         self._links, self._mask = links, mask
-        self._parent, self._size = array("i", [-1]) * links.objects, array("i", [0]) * links.objects
+        self._parent, self._size = array("i"), array("i")
         self._an_object_of = array("i", [-1]) * links.events
 
     def with_type(self, object_type: str) -> "Tally":
-        new = copy(self)
+        new = Tally(self._links, self._mask)
+        new.executions, new.events, new.largest = self.executions, self.events, self.largest
         parent, size, an_object_of = self._parent[:], self._size[:], self._an_object_of[:]
         new._parent, new._size, new._an_object_of = parent, size, an_object_of
-        for event, root in self._links.of(object_type, self._mask):
-            while parent[root] >= 0:
-                root = parent[root]
-            if not size[root]:
-                new.executions += 1
-            if (other := an_object_of[event]) < 0:
-                an_object_of[event] = root
-                size[root] += 1
-                new.events += 1
-            else:
+        for root, trace in enumerate(self._links.traces(object_type, self._mask), len(parent)):
+            parent.append(-1)
+            size.append(0)
+            new.executions += 1
+            for event in trace:
+                if (other := an_object_of[event]) < 0:
+                    an_object_of[event] = root
+                    size[root] += 1
+                    new.events += 1
+                    continue
                 while parent[other] >= 0:
                     other = parent[other]
                 if other != root:
@@ -82,6 +85,5 @@ class Tally:
                     parent[other] = root
                     size[root] += size[other]
                     new.executions -= 1
-            if size[root] > new.largest:
-                new.largest = size[root]
+            new.largest = max(new.largest, size[root])
         return new

@@ -16,7 +16,9 @@ class Profile(Struct, frozen=True):
 
 
 def profile_of(log: EventLog) -> Profile:
-    type_of = log.object_types.__getitem__
+    type_of, objects = log.object_types.__getitem__, Counter(kind for kind in log.object_types.values())
     # Generators, so that a window's thread gets its turn while another counts.
-    shapes = Counter((event.activity, tuple(map(type_of, event.objects))) for event in log.events)
-    return Profile(Counter(kind for kind in log.object_types.values()), shapes)
+    if len(objects) == 1:
+        sizes = Counter((event.activity, len(event.objects)) for event in log.events)
+        return Profile(objects, {(activity, tuple(objects) * size): n for (activity, size), n in sizes.items()})
+    return Profile(objects, Counter((event.activity, tuple(map(type_of, event.objects))) for event in log.events))
