@@ -71,6 +71,7 @@ def summary(
     if findings is not None:
         yield from _largest(group_findings(findings))
     elif any(alignment.cost for alignment in alignments):
+        yield from _deviating_moves(alignments)
         yield "For the findings, add --xlsx or --csv, or leave out --json."
     unexplained = [alignment for alignment in alignments if alignment.reason]
     if unexplained:
@@ -87,6 +88,20 @@ def _largest(groups: Sequence[Group]) -> Iterator[str]:
         yield from _table((len(group.findings), group.title) for group in groups[:MOST_LINES])
         if len(groups) > MOST_LINES:
             yield f"  and {counted(len(groups) - MOST_LINES, 'other group')}; --xlsx or --csv lists every finding"
+
+
+def _deviating_moves(alignments: Sequence[Alignment]) -> Iterator[str]:
+    """These are quick to count, but are no findings: a late step is two of them."""
+    words = {"log": "happened but not allowed there", "model": "expected but missing there"}
+    deviating = [alignment for alignment in alignments if alignment.cost]
+    moves = Counter([(m.activity, m.kind) for a in deviating for m in a.moves if m.kind != "sync" and m.activity])
+    counts = Counter({f"{activity}: {words[kind]}": count for (activity, kind), count in moves.items()})
+    counts.update(f"{kind}: an object is missing" for a in deviating for kind in a.added_objects.values())
+    rows = sorted(((count, text) for text, count in counts.items()), key=lambda row: (-row[0], row[1]))
+    yield "\nDeviations:"
+    yield from _table(rows[:MOST_LINES])
+    if len(rows) > MOST_LINES:
+        yield f"  and {counted(len(rows) - MOST_LINES, 'other kind')}"
 
 
 def _table(rows: Iterable[tuple[int, str]]) -> Iterator[str]:
