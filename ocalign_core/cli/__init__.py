@@ -3,8 +3,9 @@
 import errno
 import os
 import sys
-from argparse import ArgumentParser
+from argparse import ArgumentParser, HelpFormatter
 from collections.abc import Sequence
+from functools import partial
 from importlib import import_module
 
 from ocalign_core.support.errors import OCAlignError
@@ -55,14 +56,19 @@ def _is_closed_pipe(error: OSError) -> bool:
 
 
 def _parser(arguments: Sequence[str]) -> ArgumentParser:
-    parser = ArgumentParser("ocalign", description="Shows where a business process departed from its rules.")
+    # Without a width, argparse loads three packers to learn the terminal's.
+    formatter = HelpFormatter if {"-h", "--help"}.intersection(arguments) else partial(HelpFormatter, width=78)
+    purpose = "Shows where a business process departed from its rules."
+    parser = ArgumentParser("ocalign", description=purpose, formatter_class=formatter)
     parser.add_argument("--version", action="version", version=f"ocalign {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for name, purpose in COMMANDS.items():
-        # An abbreviation would stop working as soon as a later release adds a similar flag.
-        command = commands.add_parser(name, help=purpose, description=f"{purpose[0].upper()}{purpose[1:]}.")
-        command.allow_abbrev = False
-        if name in arguments[:1]:
+    chosen = COMMANDS.keys() & arguments[:1]
+    for name in chosen or COMMANDS:
+        purpose = COMMANDS[name]
+        description = f"{purpose[0].upper()}{purpose[1:]}."
+        command = commands.add_parser(name, help=purpose, description=description, formatter_class=formatter)
+        command.allow_abbrev = False  # it would stop working as soon as a later release adds a similar flag
+        if chosen:
             module = import_module(f"{__name__}.{name}")
             module.add_arguments(command)
             command.set_defaults(run=module.run)

@@ -24,6 +24,7 @@ from ocalign_core.log.event_log import EventLog
 from ocalign_core.net.petri_net import Net
 from ocalign_core.run.batch import Batch
 from ocalign_core.support.errors import InputError
+from ocalign_core.support.processes.dedicating import keep_until_exit
 
 if TYPE_CHECKING:
     from ocalign_core.audit.audit import Audit
@@ -68,6 +69,7 @@ def run(args: Namespace) -> int:
     if describes := audit.only_describes if audit else only_describes(net, log):
         print(f"{TESTS_NOTHING} To state your policy, add its rules with 'ocalign restrict'.")
     print(*summary(population, settings, alignments, findings, standing_words(only_describes=describes)), sep="\n")
+    keep_until_exit(log, population, alignments, findings)
     return 0
 
 

@@ -3,10 +3,7 @@
 from msgspec.json import encode
 from msgspec.structs import replace
 
-from ocalign_core.discovery.behaviour import behaviour_of, traces_by_type
-from ocalign_core.discovery.canonical import canonical
 from ocalign_core.discovery.options import NAME, DiscoveryOptions
-from ocalign_core.discovery.paths import PathChecker
 from ocalign_core.log.event_log import EventLog
 from ocalign_core.net.editing import sorted_structure
 from ocalign_core.net.firing import firing_rules
@@ -31,7 +28,13 @@ def only_describes(net: Net, log: EventLog) -> bool:
 
 def _looks_discovered(net: Net, log: EventLog) -> bool:
     """Earlier versions left no mark, but their name and their ids, and a net that allows all that the log does."""
-    if net.name != NAME or _structure(canonical(net)) != _structure(net):
+    if net.name != NAME:
+        return False
+    from ocalign_core.discovery.behaviour import behaviour_of
+    from ocalign_core.discovery.canonical import canonical
+    from ocalign_core.discovery.paths import PathChecker
+
+    if _structure(canonical(net)) != _structure(net):
         return False
     try:
         behaviour = behaviour_of(log, DiscoveryOptions(object_types=net.object_types, activities=net.activities))
@@ -49,6 +52,8 @@ def _structure(net: Net) -> str:
 
 def _paths(log: EventLog, net: Net) -> str:
     """Of what the objects did, so that the same log is known again in another file or format."""
+    from ocalign_core.discovery.behaviour import traces_by_type
+
     traces = traces_by_type(log.events, log.object_types)
     return _digest(*(sorted(traces[kind].items()) for kind in net.object_types if kind in traces))
 

@@ -7,7 +7,7 @@ from msgspec.json import encode
 
 from ocalign_core.alignment.alignment import Alignment
 from ocalign_core.log.execution import Execution
-from ocalign_core.support.files import replacing
+from ocalign_core.support.files import replacing_by_name
 
 
 def write_results(
@@ -15,7 +15,7 @@ def write_results(
 ) -> None:
     """Write one entry for each execution. A failure leaves an earlier file as it was."""
     by_id = {alignment.execution: alignment for alignment in alignments}
-    with replacing(path) as temporary, temporary.open("wb", buffering=1 << 18) as file:
+    with replacing_by_name(path) as temporary, open(temporary, "wb", buffering=1 << 18) as file:
         file.write(b'{"format": "ocalign-results", "version": 1, "executions": [')
         for n, execution in enumerate(executions):
             file.write(b",\n" if n else b"\n")

@@ -6,13 +6,16 @@ import sys
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from pathlib import Path
+from typing import TYPE_CHECKING
 
 from ocalign_core.support.errors import InputError
 
+if TYPE_CHECKING:
+    from pathlib import Path
+
 # Windows takes these for devices, whatever follows a point. After a colon, it would write a hidden stream.
-_DEVICE = re.compile(r"(?i)(?:con|prn|aux|nul|conin\$|conout\$|(?:com|lpt)[1-9¹²³]) *(?:\.|$)")
-_FORBIDDEN = re.compile(r'[\x00-\x1f<>:"/\\|?*]|[. ]$')
+_DEVICE = r"(?i)(?:con|prn|aux|nul|conin\$|conout\$|(?:com|lpt)[1-9¹²³]) *(?:\.|$)"
+_FORBIDDEN = r'[\x00-\x1f<>:"/\\|?*]|[. ]$'
 _PAUSES = 0.02, 0.1, 0.3, 0.6
 
 
@@ -31,7 +34,7 @@ def printable(name: str) -> str:
 
 def portable(name: str) -> str:
     """A file's name that every system allows."""
-    return "_" * bool(_DEVICE.match(name)) + _FORBIDDEN.sub("_", name)
+    return "_" * bool(re.match(_DEVICE, name)) + re.sub(_FORBIDDEN, "_", name)
 
 
 def check_writable(path: str | os.PathLike[str]) -> None:
@@ -49,46 +52,54 @@ def check_writable(path: str | os.PathLike[str]) -> None:
 
 
 @contextmanager
-def replacing(path: str | os.PathLike[str]) -> Iterator[Path]:
+def replacing(path: str | os.PathLike[str]) -> Iterator["Path"]:
     """Yield an empty temporary file, with the suffix of `path`, that replaces `path` once the block succeeds.
 
     If the block fails, `path` stays as it was. A device or a pipe cannot be replaced, so it is yielded itself.
     An OSError becomes an InputError.
     """
+    from pathlib import Path
+
+    with replacing_by_name(path) as temporary:
+        yield Path(temporary)
+
+
+@contextmanager
+def replacing_by_name(path: str | os.PathLike[str]) -> Iterator[str]:
+    """The same without pathlib, which takes a twentieth of a small run to load."""
     check_writable(path)
     try:
         if os.path.exists(path) and not os.path.isfile(path):
-            yield Path(path)
+            yield os.fspath(path)
         else:
-            yield from _replace(Path(os.path.realpath(path)))
+            yield from _replace(os.path.realpath(path))
     except OSError as error:
         raise InputError(f"it cannot be written: {_advice(error)}", os.fspath(path)) from error
 
 
-def _replace(target: Path) -> Iterator[Path]:
-    temporary = target.with_name(f".ocalign-{os.urandom(6).hex()}{target.suffix}")
-    temporary.touch(exist_ok=False)
+def _replace(target: str) -> Iterator[str]:
+    temporary = os.path.join(os.path.dirname(target), f".ocalign-{os.urandom(6).hex()}{os.path.splitext(target)[1]}")
+    open(temporary, "xb").close()
     try:
-        if target.exists():
-            with suppress(OSError):  # Some network drives have no permissions to copy.
-                temporary.chmod(target.stat().st_mode)
+        with suppress(OSError):  # It may be new, and some network drives have no permissions to copy.
+            os.chmod(temporary, os.stat(target).st_mode)
         yield temporary
-        with temporary.open("rb+") as written:
+        with open(temporary, "rb+") as written:
             os.fsync(written.fileno())
         _rename(temporary, target)
     finally:
         with suppress(OSError):
-            temporary.unlink()
+            os.unlink(temporary)
 
 
-def _rename(temporary: Path, target: Path) -> None:
+def _rename(temporary: str, target: str) -> None:
     """On Windows, a virus scanner or the search index holds a new file for a moment."""
     for pause in _PAUSES:
         with suppress(PermissionError):
-            temporary.replace(target)
+            os.replace(temporary, target)
             return
         time.sleep(pause)
-    temporary.replace(target)
+    os.replace(temporary, target)
 
 
 def _advice(error: OSError) -> str:

@@ -59,9 +59,13 @@ def test_the_summary_counts_what_was_aligned_left_out_and_found(folder, capsys):
     assert "Aligning [" not in err
 
 
-def test_with_only_a_results_file_the_summary_says_how_to_get_the_findings(folder, capsys):
+def test_with_only_a_results_file_the_summary_counts_moves_and_says_how_to_get_the_findings(folder, capsys):
     assert main([*write_log(folder, "place: o1", "close: o1"), "--json", "results.json"]) == 0
-    assert capsys.readouterr().out.endswith("For the findings, add --xlsx or --csv, or leave out --json.\n")
+    assert [line.strip() for line in capsys.readouterr().out.splitlines()[-3:]] == [
+        "Deviations:",
+        "1  pay: expected but missing there",
+        "For the findings, add --xlsx or --csv, or leave out --json.",
+    ]
 
 
 def test_findings_that_are_written_are_also_summed_up_in_words(folder, capsys):
@@ -178,6 +182,7 @@ def test_a_small_job_imports_nothing_heavy_and_starts_no_pool(folder):
     arguments = [*write_log(folder, "place: o1 i1", "close: o1"), "--json", "out.json"]
     out = in_new_process(arguments, f"{MAIN}; print(*sys.modules)", capture_output=True, text=True).stdout
     heavy = "numpy highspy networkx ocpa pandas PySide6 sqlite3 xml xlsxwriter distributed multiprocessing"
+    heavy += " inspect pathlib shutil typing_extensions"
     assert "Total cost 2" in out
     assert set(out.splitlines()[-1].split()).isdisjoint(heavy.split())
 

@@ -78,14 +78,14 @@ def held(tmp_path, monkeypatch):
     """`held(times)` is a file that another program keeps from being replaced so many times."""
 
     def hold(times):
-        refusals, replace = iter(range(times)), Path.replace
+        refusals, replace = iter(range(times)), os.replace
 
         def refusing(self, target):
             if next(refusals, None) is not None:
                 raise PermissionError(errno.EACCES, "Access is denied")
             return replace(self, target)
 
-        monkeypatch.setattr(Path, "replace", refusing)
+        monkeypatch.setattr(os, "replace", refusing)
         monkeypatch.setattr(files, "_PAUSES", (0, 0))
         (tmp_path / "out.xlsx").write_text("old")
         return tmp_path / "out.xlsx"

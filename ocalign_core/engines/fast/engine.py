@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import replace
 from itertools import accumulate, islice, pairwise
 from math import inf
+
+from msgspec.structs import replace
 
 from ocalign_core.alignment.alignment import Alignment
 from ocalign_core.alignment.settings import Settings

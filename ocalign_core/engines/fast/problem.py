@@ -2,10 +2,12 @@
 
 from bisect import bisect_right
 from collections.abc import Container, Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
 from functools import cached_property
 from operator import itemgetter
 from typing import NamedTuple, TypeAlias
+
+from msgspec import Struct
+from msgspec.structs import replace
 
 from ocalign_core.engines.fast.automaton import START
 from ocalign_core.engines.fast.fronts import LOG, EventClass
@@ -32,8 +34,7 @@ class Solution(NamedTuple):
         return self._replace(firings=[(e if e == NO_EVENT else order[e], t, own) for e, t, own in self.firings])
 
 
-@dataclass(frozen=True, eq=False)
-class Problem:
+class Problem(Struct, frozen=True, eq=False, dict=True):
     """`events` holds the objects of each. With `ties`, their order is only one of several."""
 
     model: Model

@@ -2,10 +2,11 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from heapq import heappop, heappush
 from itertools import combinations_with_replacement, count, islice, product
 from typing import Any, TypeAlias
+
+from msgspec.structs import replace
 
 from ocalign_core.engines.fast.automaton import START
 from ocalign_core.engines.fast.fronts import LOG, EventClass

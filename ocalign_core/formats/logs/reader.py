@@ -207,6 +207,8 @@ class LogFile:
 
 
 def _refuse_other_formats(source: Source) -> None:
+    if source.data.startswith((b'{"', b"{\n", b"{\r", b"{ ", b"<?xml")):  # compiling the patterns takes a while
+        return
     for start, kind in _OTHER_FORMATS.items():
         if re.match(start, source.data[:4096]):
             raise source.error(f"this is {kind}")

@@ -1,7 +1,6 @@
 """Reading PNML: plain, with the types of ocpn-visualizer, or with the colours of oCoCoMoT."""
 
 import math
-from statistics import median
 from xml.etree.ElementTree import Element
 
 from msgspec.structs import replace
@@ -89,7 +88,7 @@ def _spread_out(net: Net, keep: bool) -> Net:
     }
     lengths = [math.dist(at[arc.source], at[arc.target]) for arc in net.arcs if arc.source in at and arc.target in at]
     laid_out = keep and lengths and len(set(at.values())) == len(net.places) + len(net.transitions)
-    scale = max(1.0, _ARC_LENGTH / max(1.0, median(lengths))) if laid_out else None
+    scale = max(1.0, _ARC_LENGTH / max(1.0, sorted(lengths)[len(lengths) // 2])) if laid_out else None
 
     def moved(point: Point | None) -> Point | None:
         if point is None or scale is None or max(map(abs, point)) * scale > FARTHEST:
