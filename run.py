@@ -16,6 +16,7 @@ import importlib.util
 import os
 import shlex
 import shutil
+import signal
 import subprocess
 import sys
 from collections.abc import Callable
@@ -105,6 +106,7 @@ def system_packages(manager: str, libraries: list[str], font: bool) -> list[str]
 
 def install_packages(manager: str, names: list[str]) -> bool:
     """Install them if that takes no password. Otherwise, print the command that does."""
+    assert sys.platform == "linux"
     sudo = "" if os.geteuid() == 0 else "sudo "
     command = f"{PACKAGE_MANAGERS[manager][0].format(sudo=sudo)} {shlex.join(names)}"
     if not sudo or (
@@ -162,8 +164,15 @@ def forget_half_installed() -> None:
             shutil.rmtree(record)
 
 
+def link_to_clone() -> None:
+    """Pip names the clone in UTF-8, and Python before 3.13 reads that in Windows' code page. Dots are safe in both."""
+    for link in site_packages().glob("*ocalign*.pth"):
+        link.write_bytes(os.fsencode(os.path.relpath(ROOT, link.parent.resolve())))
+
+
 def pip_install(*arguments: str | Path) -> None:
     forget_half_installed()
+    link_to_clone()  # after an interruption, Python itself might not start
     if not any(site_packages().glob("pip-*.dist-info")):
         # Debian and Ubuntu ship this part of the standard library apart.
         if not importlib.util.find_spec("ensurepip") and shutil.which("apt-get"):
@@ -173,6 +182,7 @@ def pip_install(*arguments: str | Path) -> None:
         subprocess.run([PYTHON, "-m", "ensurepip", "--default-pip"], check=True, stdout=subprocess.DEVNULL)
     options = "--quiet", "--disable-pip-version-check", "--no-deps", "--no-compile"
     subprocess.run([PYTHON, "-m", "pip", "install", *options, *arguments], check=True, stdout=sys.stderr)
+    link_to_clone()
 
 
 def byte_compile(*folders: Path) -> None:
@@ -209,7 +219,9 @@ def set_up(*locks: str) -> None:
 def hand_over(*arguments: str | Path) -> NoReturn:
     """Become the environment's Python, so that signals and the exit status are its own."""
     command = [str(part) for part in (PYTHON, *arguments)]
-    if os.name == "nt":
+    if sys.platform == "win32":
+        # Ctrl+C reaches both. Were we to heed it, the command would be killed before it had cleared up.
+        signal.signal(signal.SIGINT, lambda *_: None)
         sys.exit(subprocess.call(command))
     os.execv(PYTHON, command)
 

@@ -67,6 +67,16 @@ def test_a_half_installed_package_is_installed_again(tmp_path, monkeypatch):
     assert [path.name for path in tmp_path.iterdir()] == ["whole-1.dist-info"]
 
 
+def test_the_environment_finds_a_clone_whose_path_no_code_page_can_spell(tmp_path, monkeypatch):
+    clone = tmp_path / "Prüfung 監査"
+    (packages := clone / ".venv" / "Lib" / "site-packages").mkdir(parents=True)
+    (link := packages / "_editable_impl_ocalign.pth").write_text(str(clone), encoding="utf-8")
+    monkeypatch.setattr(run, "ROOT", clone)
+    monkeypatch.setattr(run, "site_packages", lambda: packages)
+    run.link_to_clone()
+    assert (packages / link.read_text(encoding="ascii")).resolve() == clone
+
+
 @on_linux
 @pytest.mark.parametrize(
     ("manager", "ending"),
@@ -97,6 +107,13 @@ def test_without_a_display_the_sample_is_aligned_and_the_reason_given():
     printed = subprocess.check_output([sys.executable, "-c", script], cwd=run.ROOT, env=environment, text=True)
     assert printed.startswith("No window opened: there is no display")
     assert re.search(r"cost\D*6\b", printed, re.IGNORECASE)
+
+
+@on_linux
+def test_on_windows_ctrl_c_leaves_the_command_time_to_clear_up():
+    command = "import os, time; os.kill(os.getppid(), 2); time.sleep(0.6); exit(7)"
+    script = f"import run, sys; run.PYTHON = sys.executable; sys.platform = 'win32'; run.hand_over('-c', {command!r})"
+    assert subprocess.call([sys.executable, "-c", script], cwd=run.ROOT) == 7
 
 
 @on_linux
