@@ -31,10 +31,10 @@ class Application(QApplication):
         self.setApplicationVersion(__version__)
         self.setDesktopFileName("ocalign")
         self.setWindowIcon(QIcon(str(resource_path("icons", "ocalign.png"))))
-        if sys.platform == "win32" and not getattr(sys, "frozen", False):
-            import ctypes
+        if sys.platform == "win32":
+            from ocalign_core.desktop.windows_shell import join_taskbar
 
-            ctypes.windll.shell32.SetCurrentProcessExplicitAppUserModelID("OCAlign")  # or the taskbar shows Python
+            join_taskbar()
         keep_responsive(self)
         guard_overrides()
 
