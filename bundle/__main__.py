@@ -5,8 +5,9 @@ import argparse
 from bundle.bare_root import check_bundle
 from bundle.build import build
 from bundle.installs import check_installs
+from bundle.measure import measure
 
-JOBS = {"build": build, "check": check_bundle, "check-installs": check_installs}
+JOBS = {"build": build, "check": check_bundle, "check-installs": check_installs, "measure": measure}
 
 parser = argparse.ArgumentParser(prog="run.py bundle", description=__doc__)
 parser.add_argument(
@@ -14,6 +15,6 @@ parser.add_argument(
     nargs="?",
     choices=JOBS,
     default="build",
-    help="check runs the built bundle on a bare system; check-installs tries a wheel and a git URL",
+    help="check tries the built bundle; check-installs tries a wheel and a git URL; measure gives size and start-up",
 )
 JOBS[parser.parse_args().job]()

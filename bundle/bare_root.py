@@ -1,6 +1,5 @@
 """Runs the built bundle where there is no Python, no Graphviz, no font and no network."""
 
-import os
 import re
 import shutil
 import subprocess
@@ -8,7 +7,7 @@ import sys
 from pathlib import Path
 
 from bundle import BUNDLE, ROOT
-from bundle.trial import Trial
+from bundle.trial import Trial, try_in_place, without_network
 
 # All that the root holds beside the bundle: the C library's parts, and zlib.
 _BASE_LIBRARIES = "libc.so.6", "libdl.so.2", "libm.so.6", "libpthread.so.0", "librt.so.1", "libutil.so.1", "libz.so.1"
@@ -25,23 +24,24 @@ exec env -i HOME=/home "$(command -v unshare)" --root="$root" --wd=/home "$@"
 
 
 def check_bundle() -> None:
-    if sys.platform != "linux" or not all(map(shutil.which, ["unshare", "pdftotext"])):
-        sys.exit("This check needs Linux, with unshare (util-linux) and pdftotext (poppler-utils).")
     if not BUNDLE.is_dir():
         sys.exit("There is no bundle yet. Build it with: python3 run.py bundle")
-    root = ROOT / "build" / "bare-root"
+    root, package = ROOT / "build" / "bare-root", BUNDLE / "_internal" / "ocalign_core"
+    shutil.rmtree(root, ignore_errors=True)
+    if sys.platform != "linux":  # only Linux can make a bare system
+        try_in_place(BUNDLE, root / "home", package)
+        return
     _lay_out(root)
-    namespaces = ["--net", "--mount", "--pid", "--fork", "--kill-child"] + ["--map-root-user"] * (os.geteuid() != 0)
+    apart = without_network("--mount", "--pid", "--fork", "--kill-child")
 
     def command(program: str) -> list[str | Path]:
-        return ["unshare", *namespaces, "sh", "-ec", _ENTER, "sh", root, BUNDLE, f"/opt/OC Align/{program}"]
+        return [*apart, "sh", "-ec", _ENTER, "sh", root, BUNDLE, f"/opt/OC Align/{program}"]
 
-    Trial(command, root / "home", BUNDLE / "_internal" / "ocalign_core").run_all()
+    Trial(command, root / "home", package).run_all()
     print(f"The bundle works on a bare system. Its screenshot and PDF are in {root / 'home'}")
 
 
 def _lay_out(root: Path) -> None:
-    shutil.rmtree(root, ignore_errors=True)
     for folder in ("dev/shm", "home", "opt/OC Align", "proc", "tmp"):
         (root / folder).mkdir(parents=True)
     for device in ("null", "urandom"):

@@ -1,4 +1,4 @@
-"""Installs OCAlign outside the checkout, from a built wheel and from a git URL, and tries each."""
+"""Installs OCAlign outside the checkout, from a built wheel and from a git URL, and tries each offline."""
 
 import subprocess
 import sys
@@ -7,7 +7,7 @@ import tempfile
 from pathlib import Path
 
 from bundle import ROOT
-from bundle.trial import Trial
+from bundle.trial import try_in_place
 
 
 def check_installs() -> None:
@@ -26,6 +26,5 @@ def check_installs() -> None:
             print(f"Installing from a {name}", flush=True)
             # The dependencies come from the package's own metadata; the lock only picks their versions.
             pip("install", "--constraint", ROOT / "requirements" / "app.txt", source)
-            Trial(lambda program: [scripts / program], folder / name, package).run_all()
+            try_in_place(scripts, folder / name, package)
             pip("uninstall", "--yes", "ocalign")
-    print("Both installs work.")

@@ -25,6 +25,20 @@ def expect(holds: object, what: str) -> None:
     print(f"ok      {what}", flush=True)
 
 
+def without_network(*namespaces: str) -> list[str]:
+    """What to put before a command on Linux, so that it has no network at all."""
+    if not shutil.which("unshare"):
+        sys.exit("This check needs unshare, from util-linux.")
+    return ["unshare", "--net", *namespaces] + ["--map-root-user"] * (os.geteuid() != 0)
+
+
+def try_in_place(programs: Path, folder: Path, package: Path) -> None:
+    """Try the programs where they lie. Only on Linux can they be kept from the network."""
+    before = without_network() if sys.platform == "linux" else []
+    Trial(lambda program: [*before, programs / program], folder, package).run_all()
+    print(f"It works{', without a network' * bool(before)}.", flush=True)
+
+
 class Trial:
     """`command` turns a program's name into the command that starts it. `folder` is its home and working folder.
 
@@ -102,6 +116,10 @@ class Trial:
 
     def _export(self) -> None:
         self._run("ocalign-gui", "packaging/log.json", "--net", "packaging/net.json", "--export", "paper.pdf")
+        if not shutil.which("pdftotext"):
+            expect((self._folder / "paper.pdf").read_bytes().startswith(b"%PDF"), "a PDF is written")
+            print("skipped its text, which needs pdftotext, from Poppler")
+            return
         text = subprocess.check_output(["pdftotext", self._folder / "paper.pdf", "-"], encoding="utf-8")
         net = self._read("packaging/net.json")
         labels = [transition["label"] for transition in net["transitions"] if transition["label"]]
