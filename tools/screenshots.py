@@ -1,6 +1,6 @@
 """Redraw the manual's screenshots from the shipped sample: `python -m tools.screenshots [FOLDER]`.
 
-The real window, unseen, goes through the audit that docs/first-audit.md describes.
+The real window, unseen, goes through the audit that docs/first-audit.md describes. A FOLDER also gets the PDF.
 """
 
 import os
@@ -127,6 +127,8 @@ class _Tour:
         dialog.accept()
         self._unseen.wait()
         self._unseen.export(paper := self._scratch / "paper.pdf")
+        if self._folder != IMAGES:
+            shutil.copy(paper, self._folder)
         if shutil.which("pdftoppm"):
             self._save(_side_by_side([_page(paper, number) for number in _PAGES]), "working-paper")
         else:

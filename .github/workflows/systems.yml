@@ -1,4 +1,4 @@
-# The README's commands on each system. Nobody is there to close a window, so the tests open it instead.
+# The README's commands on each system, and on Windows the steps of tools/windows.py.
 name: Systems
 
 on: [push, pull_request, workflow_dispatch]
@@ -13,7 +13,7 @@ jobs:
       matrix:
         os: [windows-latest, macos-latest, ubuntu-latest]
     runs-on: ${{ matrix.os }}
-    timeout-minutes: 45
+    timeout-minutes: 60
     steps:
       - uses: actions/checkout@v4
       - uses: actions/setup-python@v5
@@ -23,3 +23,7 @@ jobs:
         run: python run.py align resources/samples/packaging/log.json --net resources/samples/packaging/net.json
       - name: Run the tests, which include the window's
         run: python run.py test
+      - name: Open the window, walk to the PDF, use the shortcuts and try the bundle
+        if: runner.os == 'Windows'
+        shell: bash
+        run: for step in window walk launcher bundle; do python -m tools.windows $step; done

@@ -10,7 +10,7 @@ from msgspec import msgpack
 
 from ocalign_core import Execution
 from ocalign_core.run.aligner import align_packed
-from tests.support import make_log, make_net
+from tests.support import ON_WINE, make_log, make_net
 
 NET = make_net("place: o0>o1 i0>i1*", "pick: i1>iZ", "pay: o1>oZ")
 STEPS = ("place: o{0} i{0}a i{0}b", "pick: i{0}a", "pay: o{0}", "pick: i{0}b")
@@ -58,6 +58,8 @@ def lost_then_failing(marker, job, executions):
 @contextmanager
 def local_cluster():
     """A client of a real Dask cluster on loopback, which gives up on a call at its worker's first death."""
+    if ON_WINE:
+        pytest.skip("Dask waits for the coarse ticks of Windows' clock, which Wine does not have")
     distributed = pytest.importorskip("distributed")
     scheduler = {"allowed_failures": 0, "dashboard": False, "dashboard_address": "127.0.0.1:0"}
     with (

@@ -1,6 +1,8 @@
 """Short ways to write the logs and nets of tests, and to reach the public cases."""
 
+import ctypes
 import re
+import sys
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
@@ -16,6 +18,7 @@ PACKAGING = resource_path("samples", "packaging")
 SHARED = Path(__file__).parents[3] / "shared"
 START = datetime(2024, 1, 1, tzinfo=UTC)
 TYPES = {"o": "order", "i": "item", "p": "package"}
+ON_WINE = sys.platform == "win32" and hasattr(ctypes.windll.ntdll, "wine_get_version")
 
 needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="the public files are not beside the project")
 
