@@ -3,6 +3,8 @@
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 
+from msgspec.structs import replace
+
 from ocalign_core.deviations.breaches import Breach
 from ocalign_core.deviations.drafts import Rule, draft
 from ocalign_core.deviations.evidence import Evidence
@@ -15,13 +17,15 @@ from ocalign_core.support.wording import listed
 
 def beside_breaches(faults: Sequence[Fault], breaches: Sequence[Breach]) -> list[Fault]:
     """The faults against the drawn steps that no breach tells as well, and a fault for each plain repetition."""
+    if not breaches:
+        return list(faults)
     told = {key for breach in breaches for key in _told_by(breach)}
     skipped = {_key(fault): fault.after for fault in faults if fault.kind == "again"}
     repeats = {}  # by key, since two rules may count one step
     for breach in filter(_is_repetition, breaches):
         for event in breach.events:
             again = Fault("again", breach.object, event.activity, event, breach.others[0], counted=True)
-            repeats[_key(again)] = again._replace(after=skipped.get(_key(again)))
+            repeats[_key(again)] = replace(again, after=skipped.get(_key(again)))
     return [*(fault for fault in faults if _key(fault) not in told), *repeats.values()]
 
 

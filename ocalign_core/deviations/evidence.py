@@ -1,13 +1,15 @@
 """The facts that findings are drawn from: each object's events, and its own faults."""
 
+from bisect import bisect_left
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cache, reduce
+from itertools import count
 
 from ocalign_core.alignment.alignment import Alignment, Move
-from ocalign_core.deviations.courses import Firing, Record
-from ocalign_core.deviations.faults import Fault, slips_of
-from ocalign_core.deviations.policy import Policy
+from ocalign_core.deviations.courses import Record
+from ocalign_core.deviations.faults import Fault, Slip, slips_of
+from ocalign_core.deviations.policy import Lifecycle, Policy
 from ocalign_core.log.event_log import Event
 from ocalign_core.log.execution import Execution
 from ocalign_core.log.order import precedes
@@ -26,7 +28,9 @@ class Evidence:
         self.traces: dict[str, list[Event]] = defaultdict(list)
         self.unmatched: list[Event] = []
         self.faults: list[Fault] = []
-        self._slips = cache(slips_of)
+        self._slips = cache(_slips)
+        self._excess = cache(lambda activity, kinds: policy.excess(activity, Counter(kinds)))
+        self.numbers = cache(self._numbers)
         self.partners = cache(self._partners)
         self.occurrences = cache(self._occurrences)
         self._tied = cache(self._tied_activities)
@@ -35,28 +39,44 @@ class Evidence:
         self.types.update(execution.object_types)
         self.execution_of.update(dict.fromkeys(execution.object_types, execution.id))
         events = {event.id: event for event in execution.events}
-        involved = (o for move in alignment.moves if move.deviates for o in move.objects)
-        moves: dict[str, list[Move]] = {o: [] for o in involved if o in execution.object_types}
+        moves: dict[str, list[Move]] = defaultdict(list)
         for move in alignment.moves:
             for o in move.objects:
-                if move.event is not None:
-                    self.traces[o].append(events[move.event])
-                if o in moves:
-                    moves[o].append(move)
-            if move.kind == "log":
-                self.unmatched.append(events[move.event or ""])
+                moves[o].append(move)
+        deviating = [move for move in alignment.moves if move.kind != "sync" and move.activity is not None]
+        self.unmatched += [events[move.event] for move in deviating if move.event is not None]
+        involved = {o for move in deviating for o in move.objects}
         for o in execution.object_types:
-            if o in moves:
-                self.faults += self._faults(o, moves[o], alignment)
+            trace = self.traces[o] = [events[move.event] for move in moves[o] if move.event is not None]
+            if o in involved:
+                slips = self._slips(
+                    self.policy.lifecycle(self.types[o]),
+                    tuple([event.activity for event in trace]),
+                    tuple([move.transition for move in moves[o]]),
+                    tuple([move.kind for move in moves[o]]),
+                    (alignment.earlier_steps.get(o, ()), alignment.pending_steps.get(o, ())),
+                    alone=len(moves) == 1,
+                )
+                self.faults += [slip.of(o, trace) for slip in slips]
 
-    def counts(self, objects: Iterable[str]) -> Counter[str]:
-        return Counter(self.types[o] for o in objects)
+    def excess(self, event: Event) -> Mapping[str, int]:
+        """By how many objects of each type it is above or below what its step takes, if at all."""
+        return self._excess(event.activity, tuple([self.types[o] for o in event.objects]))
 
     def in_order(self, objects: Iterable[str]) -> list[str]:
         """Each once, and those of the rarest type first, so that a list that is cut short names the order."""
         distinct = list(dict.fromkeys(objects))
-        counts = self.counts(distinct)
-        return sorted(distinct, key=lambda o: counts[self.types[o]])
+        if len(distinct) > 1:
+            counts = Counter([self.types[o] for o in distinct])
+            distinct.sort(key=lambda o: counts[self.types[o]])
+        return distinct
+
+    def around(self, o: str, event: Event, activity: str) -> tuple[Event | None, Event | None]:
+        """The object's last event of this activity before the given one, and its first after it."""
+        own, numbers = self.occurrences(o, activity), self.numbers(o)
+        at = bisect_left(own, numbers[event.id], key=lambda other: numbers[other.id])
+        following = at + (event.activity == activity)
+        return own[at - 1] if at else None, own[following] if following < len(own) else None
 
     def carriers(self, event: Event, besides: Iterable[str] = ()) -> list[str]:
         """The documents that the step cannot do without, such as the payment that settles some invoices."""
@@ -77,6 +97,9 @@ class Evidence:
         met = (other for event in self.traces[o] for other in event.objects)
         return tuple(dict.fromkeys(other for other in met if other != o and self.types[other] == kind))
 
+    def _numbers(self, o: str) -> dict[str, int]:
+        return {event.id: n for n, event in enumerate(self.traces[o])}
+
     def _occurrences(self, o: str, activity: str) -> list[Event]:
         return [event for event in self.traces[o] if event.activity == activity]
 
@@ -85,20 +108,23 @@ class Evidence:
         tied = (pair for pair in pairs if pair[0].activity != pair[1].activity and not precedes(*pair))
         return {event.activity for pair in tied for event in pair}
 
-    def _faults(self, o: str, moves: Sequence[Move], alignment: Alignment) -> Iterator[Fault]:
-        lifecycle, trace = self.policy.lifecycle(self.types[o]), self.traces[o]
 
-        def drawn(transitions: Iterable[str]) -> list[int]:
-            """The silent steps of the net's rules are no part of the lifecycle."""
-            return [lifecycle.step_of[name] for name in transitions if name in lifecycle.step_of]
-
-        start = reduce(lifecycle.net.fire, drawn(alignment.earlier_steps.get(o, ())), lifecycle.net.initial)
-        numbers = iter(range(len(trace)))
-        firings = tuple(
-            Firing(lifecycle.step_of.get(move.transition or ""), None if move.event is None else next(numbers))
-            for move in moves
-            if move.transition is None or move.transition in lifecycle.step_of
-        )
-        pending = frozenset(drawn(alignment.pending_steps.get(o, ())))
-        record = Record(tuple(event.activity for event in trace), firings, start, pending)
-        return (slip.of(o, trace) for slip in self._slips(lifecycle, record))
+def _slips(
+    lifecycle: Lifecycle,
+    activities: tuple[str, ...],
+    transitions: Sequence[str | None],
+    kinds: Sequence[str],
+    outside: tuple[Sequence[str], Sequence[str]],
+    *,
+    alone: bool,
+) -> list[Slip]:
+    """Those of any object with such moves. The silent steps of the net's rules are no part of the lifecycle."""
+    step_of, numbers = lifecycle.step_of, count()
+    earlier, pending = ([step_of[name] for name in own if name in step_of] for own in outside)
+    firings = [
+        (step_of.get(name or ""), None if kind == "model" else next(numbers))
+        for name, kind in zip(transitions, kinds, strict=True)
+        if name is None or name in step_of
+    ]
+    start = reduce(lifecycle.fire, earlier, lifecycle.net.initial)
+    return slips_of(lifecycle, Record(activities, firings, start, frozenset(pending), alone))

@@ -1,13 +1,16 @@
 """What one object did wrong, read from its course."""
 
 from bisect import bisect_right
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from typing import Literal, NamedTuple, TypeAlias
+from functools import cached_property
+from typing import Literal, TypeAlias
+
+from msgspec import Struct
 
 from ocalign_core.deviations.courses import Record, course_of
 from ocalign_core.deviations.policy import Lifecycle
 from ocalign_core.log.event_log import Event
-from ocalign_core.net.object_net import Tokens
 
 # What an event stands in the way of is looked for among this many later steps.
 _FARTHEST = 50
@@ -15,7 +18,7 @@ _FARTHEST = 50
 Kind: TypeAlias = Literal["gap", "early", "out of turn", "again", "barred"]
 
 
-class Fault(NamedTuple):
+class Fault(Struct, frozen=True, gc=False):
     """`before` and `after` are events of the object that bear on the fault.
 
     - gap: the activity has no event. It was due between `before` and `after`.
@@ -36,14 +39,12 @@ class Fault(NamedTuple):
     counted: bool = False
 
 
-class _Token(NamedTuple):
-    """The firings that brought it about, and those that have taken it and put it back since."""
-
-    causes: frozenset[int] = frozenset()
-    readers: frozenset[int] = frozenset()
+# The firings that brought a token about, and those that have taken it and put it back since.
+_Token: TypeAlias = tuple[frozenset[int], frozenset[int]]
+_NONE = frozenset[int]()
 
 
-class Slip(NamedTuple):
+class Slip(Struct, gc=False):
     """A fault with its events as numbers, which is the same for all objects with the same record."""
 
     kind: Kind
@@ -53,7 +54,9 @@ class Slip(NamedTuple):
     after: int | None = None
 
     def of(self, name: str, trace: Sequence[Event]) -> Fault:
-        event, before, after = (None if n is None else trace[n] for n in (self.event, self.before, self.after))
+        event = None if self.event is None else trace[self.event]
+        before = None if self.before is None else trace[self.before]
+        after = None if self.after is None else trace[self.after]
         return Fault(self.kind, name, self.activity, event, before, after)
 
 
@@ -66,17 +69,24 @@ class _Reading:
 
     def __init__(self, lifecycle: Lifecycle, record: Record) -> None:
         self._lifecycle, self._activities, self._course = lifecycle, record.activities, course_of(lifecycle, record)
-        self._pending = record.pending
-        self._needs: dict[int, frozenset[int]] = {}
-        self._ends: dict[int, frozenset[int]] = {}
+        self._start, self._pending = record.start, record.pending
+        self._event = [event for _, event in self._course]
         # The marking at the start and after each visible firing.
-        self._markings = {-1: record.start}
-        self._replay(record.start)
+        self._markings, tokens = {-1: record.start}, record.start
+        for at, (step, _) in enumerate(self._course):
+            if step is not None:
+                tokens = lifecycle.fire(tokens, step)
+                if step not in lifecycle.silent:
+                    self._markings[at] = tokens
+        self._visible = list(self._markings)
         self._known_turns: dict[str, list[int]] = {}
 
     def slips(self) -> Iterator[Slip]:
-        yield from self._gaps()
-        yield from self._inversions()
+        events = self._events(self._visible[1:])
+        if len(events) < len(self._visible) - 1:
+            yield from self._gaps()
+        if events != sorted(events):
+            yield from self._inversions()
         surplus: dict[str, list[tuple[int, int]]] = {}
         for at, (step, event) in enumerate(self._course):
             if step is None and event is not None:
@@ -89,40 +99,48 @@ class _Reading:
             if not (unexplained and any(self._lifecycle.leads(cause, slip.activity) for cause in barred)):
                 yield slip
 
-    def _replay(self, tokens: Tokens) -> None:
-        """Note which visible firings each one waits for, and whose turn it ends.
+    @cached_property
+    def _replay(self) -> dict[int, _Token]:
+        """For each visible firing, those that it waits for and those whose turn it ends.
 
         Silent steps pass both on, and a gap passes on the events that it waited for.
         """
-        net = self._lifecycle.net
-        held: dict[int, list[_Token]] = {}
-        for place in tokens:
-            held.setdefault(place, []).append(_Token())
+        steps, silent = self._lifecycle.net.steps, self._lifecycle.silent
+        found: dict[int, _Token] = {}
+        held: dict[int, list[_Token]] = defaultdict(list)
+        for place in self._start:
+            held[place].append((_NONE, _NONE))
         for at, (step, event) in enumerate(self._course):
             if step is None:
                 continue
-            _, consumes, produces, _ = net.steps[step]
-            taken = {place: held[place].pop(0) for place in consumes}
-            causes = frozenset[int]().union(*(token.causes for token in taken.values()))
-            readers = frozenset[int]().union(*(taken[place].readers for place in consumes if place not in produces))
-            tokens, made, reading = net.fire(tokens, step), _Token(causes, readers), frozenset[int]()
-            if step not in self._lifecycle.silent:
-                self._needs[at], self._ends[at], self._markings[at] = causes, readers, tokens
-                reading = frozenset([at])
-                passed = [cause for cause in causes if self._course[cause].event is not None] if event is None else []
-                made = _Token(reading.union(passed))
+            _, consumes, produces, _ = steps[step]
+            causes = readers = reading = _NONE
+            kept = {}
+            for place in consumes:
+                token = held[place].pop(0)
+                causes = causes | token[0] if causes else token[0]
+                if place in produces:
+                    kept[place] = token
+                elif token[1]:
+                    readers |= token[1]
+            made = causes, readers
+            if step not in silent:
+                found[at], reading = made, frozenset([at])
+                passed = [cause for cause in causes if self._event[cause] is not None] if event is None else None
+                made = reading.union(passed) if passed else reading, _NONE
             for place in produces:
-                old = taken.get(place)
-                held.setdefault(place, []).append(_Token(old.causes, old.readers | reading) if old else made)
+                held[place].append((kept[place][0], kept[place][1] | reading) if place in kept else made)
+        return found
 
     def _gaps(self) -> Iterator[Slip]:
         # Per firing, the first event that waits for it, also behind other gaps.
         waiting: dict[int, int] = {}
-        for at, needs in reversed(self._needs.items()):
-            event = self._course[at].event
+        for at, (needs, _) in reversed(self._replay.items()):
+            event = self._event[at]
             if (first := waiting.get(at) if event is None else event) is not None:
-                waiting.update({need: min(first, waiting.get(need, first)) for need in needs})
-        for at, needs in self._needs.items():
+                for need in needs:
+                    waiting[need] = min(first, waiting.get(need, first))
+        for at, (needs, _) in self._replay.items():
             step, event = self._course[at]
             if step is not None and event is None:
                 before = max(self._events(needs), default=None)
@@ -132,23 +150,24 @@ class _Reading:
                 yield Slip("gap", self._lifecycle.labels[step] or "", None, before, after)
 
     def _inversions(self) -> Iterator[Slip]:
-        for at, needs in self._needs.items():
-            if (event := self._course[at].event) is None:
+        latest = -1
+        for at, (needs, ends) in self._replay.items():
+            if (event := self._event[at]) is None or (latest := max(latest, event)) == event:
                 continue
             activity, awaited = self._activities[event], self._later(needs, event)
             for need, late in awaited:
                 turns = self._turns(activity)
                 yield Slip("out of turn" if turns and turns[0] < need else "early", activity, event, None, late)
-            for _, late in () if awaited else self._later(self._ends[at], event):
+            for _, late in () if awaited else self._later(ends, event):
                 yield Slip("barred", self._activities[late], late, event)
 
     def _later(self, firings: Iterable[int], event: int) -> list[tuple[int, int]]:
         """Those of the firings that the log has after this event, each with its own."""
-        return [(at, own) for at in sorted(firings) if (own := self._course[at].event) is not None and own > event]
+        return [(at, own) for at in sorted(firings) if (own := self._event[at]) is not None and own > event]
 
     def _surplus(self, activity: str, surplus: list[tuple[int, int]]) -> Iterator[Slip]:
-        own = [n for n, other in enumerate(self._activities) if other == activity]
-        if len(own) > len(surplus) and not self._lifecycle.recurs(activity):
+        if self._activities.count(activity) > len(surplus) and not self._lifecycle.recurs(activity):
+            own = [n for n, other in enumerate(self._activities) if other == activity]
             # The first is the due one, whichever the course has a place for.
             at, event = surplus[0]
             opener = self._opener(activity, at, event) if event == own[0] else None
@@ -166,7 +185,7 @@ class _Reading:
         rival = self._blocked(activity, at) if passed % 2 else turns[passed - 1] if passed else len(self._course)
         if rival == len(self._course):
             yield Slip("barred", activity, event)
-        elif rival is not None and (other := self._course[rival].event) is not None:
+        elif rival is not None and (other := self._event[rival]) is not None:
             yield self._clash(activity, event, rival, other)
 
     def _clash(self, activity: str, event: int, rival: int, other: int) -> Slip:
@@ -176,17 +195,17 @@ class _Reading:
         if other > event:
             belongs_first = self._lifecycle.leads(rival_activity, activity)
             return Slip("out of turn" if belongs_first else "barred", activity, event, after=other)
-        if any(self._activities[need] == activity for need in self._events(self._needs[rival])):
+        if any(self._activities[need] == activity for need in self._events(self._replay[rival][0])):
             return Slip("out of turn", rival_activity, other, after=event)  # it waited for only some of them
         return Slip("barred", activity, event, before=other)
 
     def _blocked(self, activity: str, at: int) -> int | None:
         """The first firing that could not follow, had the activity been taken here. The end counts as one."""
-        ways, firings = self._lifecycle.ways, list(self._markings)
+        ways, firings = self._lifecycle.ways, self._visible
         following = bisect_right(firings, at)
         markings = set(ways(self._markings[firings[following - 1]], activity))
         for later in firings[following : following + _FARTHEST]:
-            label = self._lifecycle.labels[self._course[later].step or 0] or ""
+            label = self._lifecycle.labels[self._course[later][0] or 0] or ""
             if not (markings := {after for tokens in markings for after in ways(tokens, label)}):
                 return later
         ends = len(firings) > following + _FARTHEST or any(self._lifecycle.can_end(m, self._pending) for m in markings)
@@ -195,7 +214,7 @@ class _Reading:
     def _opener(self, activity: str, at: int, event: int) -> int | None:
         """The later event that first allows the activity, where none has so far."""
         turns = self._turns(activity)
-        opener = self._course[turns[0]].event if turns and turns[0] > at else None
+        opener = self._event[turns[0]] if turns and turns[0] > at else None
         return opener if opener is not None and opener > event else None
 
     def _turns(self, activity: str) -> list[int]:
@@ -208,4 +227,4 @@ class _Reading:
         return self._known_turns[activity]
 
     def _events(self, firings: Iterable[int]) -> list[int]:
-        return [event for at in firings if (event := self._course[at].event) is not None]
+        return [event for at in firings if (event := self._event[at]) is not None]

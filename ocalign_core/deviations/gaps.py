@@ -89,7 +89,7 @@ def gaps_of(evidence: Evidence, faults: Iterable[Fault]) -> list[Gap]:
 
 def lacking_types(evidence: Evidence, event: Event) -> list[str]:
     """The types that the event has too few objects of, if that is all that is wrong with them."""
-    excess = evidence.policy.excess(event.activity, evidence.counts(event.objects))
+    excess = evidence.excess(event)
     return list(excess) if all(count < 0 for count in excess.values()) else []
 
 
@@ -117,7 +117,7 @@ def _ties(evidence: Evidence, fault: Fault) -> list[Hashable]:
 def _takes(evidence: Evidence, gap: Gap, fault: Fault) -> bool:
     if fault.object in gap.faults or not gap.has_time_for(fault.before, fault.after):
         return False
-    excess = evidence.policy.excess(gap.activity, gap.counts + evidence.counts([fault.object]))
+    excess = evidence.policy.excess(gap.activity, gap.counts + Counter([evidence.types[fault.object]]))
     return all(count < 0 for count in excess.values())
 
 

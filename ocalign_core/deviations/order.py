@@ -5,8 +5,8 @@
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Sequence
-from itertools import takewhile
-from typing import NamedTuple
+
+from msgspec import Struct
 
 from ocalign_core.deviations.drafts import Rule, draft
 from ocalign_core.deviations.evidence import Evidence
@@ -18,55 +18,57 @@ from ocalign_core.log.order import precedes
 from ocalign_core.support.wording import listed
 
 
-class _Inversion(NamedTuple):
+class _Inversion(Struct, frozen=True, gc=False):
+    """It is `shown` if the times bear it out. `last` is the object's event of the late step before the early one."""
+
     object: str
     early: Event
     late: Event
-
-    @property
-    def shown(self) -> bool:
-        return precedes(self.early, self.late)
+    shown: bool
+    last: Event | None
 
 
 def order_findings(evidence: Evidence, faults: Iterable[Fault]) -> Iterator[Finding]:
     plain: list[_Inversion] = []
-    further: dict[Hashable, list[_Inversion]] = defaultdict(list)
-    undue: dict[Hashable, list[_Inversion]] = defaultdict(list)
+    recurring: list[_Inversion] = []
     for fault in faults:
         assert fault.event and fault.after
-        inversion = _Inversion(fault.object, fault.event, fault.after)
-        earlier, later = _occurrences(evidence, inversion)
-        if earlier or fault.kind == "out of turn":
-            inversion = inversion._replace(late=later[0])
-        if not (inversion.shown or evidence.file_order):
-            continue
-        if _had_come(evidence, inversion):
-            further[inversion.early.id, inversion.shown].append(inversion)
-        elif earlier or fault.kind == "out of turn":
-            undue[inversion.early.id, inversion.late.id].append(inversion)
-        else:
-            plain.append(inversion)
+        last, following = evidence.around(fault.object, fault.event, fault.after.activity)
+        recurs = last is not None or fault.kind == "out of turn"
+        late = following if recurs and following else fault.after
+        shown = precedes(fault.event, late)
+        if shown or evidence.file_order:
+            (recurring if recurs else plain).append(_Inversion(fault.object, fault.event, late, shown, last))
     yield from (_out_of_order(evidence, failure) for failure in _failures(evidence, plain))
     # For a truck, one load is as good as another. The crate that was unloaded first tells the same failure better.
-    told = {(each.early.id, each.late.id) for each in plain}
-    for failures, word in ((further, _before_further), (undue, _while_due)):
-        for failure in failures.values():
-            if untold := [each for each in failure if (each.early.id, each.late.id) not in told]:
-                yield word(evidence, untold)
-
-
-def _occurrences(evidence: Evidence, inversion: _Inversion) -> tuple[list[Event], list[Event]]:
-    """The object's events of the late step, before and after the early event."""
-    trace, activity = evidence.traces[inversion.object], inversion.late.activity
-    at = next(n for n, event in enumerate(trace) if event is inversion.early)
-    return [e for e in trace[:at] if e.activity == activity], [e for e in trace[at + 1 :] if e.activity == activity]
+    told = {(each.early.id, name) for each in plain for name in (each.late.id, each.object)}
+    untold = [
+        each for each in recurring if told.isdisjoint([(each.early.id, each.late.id), (each.early.id, each.object)])
+    ]
+    for failure in _recurring_failures(untold):
+        yield (_before_further if _had_come(evidence, failure[0]) else _while_due)(evidence, failure)
 
 
 def _had_come(evidence: Evidence, inversion: _Inversion) -> bool:
     """Whether the late step had come since the early one last did, so that the event did not lack it altogether."""
-    trace, pair = evidence.traces[inversion.object], (inversion.early.activity, inversion.late.activity)
-    ahead = takewhile(lambda event: event is not inversion.early, trace)
-    return [event.activity for event in ahead if event.activity in pair][-1:] == [inversion.late.activity]
+    if inversion.last is None:
+        return False
+    own, _ = evidence.around(inversion.object, inversion.early, inversion.early.activity)
+    numbers = evidence.numbers(inversion.object)
+    return own is None or numbers[own.id] <= numbers[inversion.last.id]
+
+
+def _recurring_failures(inversions: Iterable[_Inversion]) -> Iterable[list[_Inversion]]:
+    """An early event is one failure, whatever it passed. So are like events that first passed the same one."""
+    first: dict[Hashable, Event] = {}
+    by_early: dict[Hashable, list[_Inversion]] = defaultdict(list)
+    for each in sorted(inversions, key=lambda each: (each.early.time, each.late.time)):
+        passed = first.setdefault((each.object, each.early.id, each.shown), each.late)
+        by_early[each.early.id, passed.id, each.shown].append(each)
+    failures: dict[Hashable, list[_Inversion]] = defaultdict(list)
+    for own in by_early.values():
+        failures[own[0].early.activity, own[0].late.id, own[0].shown, frozenset(each.object for each in own)] += own
+    return failures.values()
 
 
 def _failures(evidence: Evidence, inversions: Iterable[_Inversion]) -> Iterable[list[_Inversion]]:
@@ -127,28 +129,29 @@ def _out_of_order(evidence: Evidence, inversions: Sequence[_Inversion]) -> Findi
 
 
 def _before_further(evidence: Evidence, inversions: Sequence[_Inversion]) -> Finding:
-    first = min(inversions, key=lambda inversion: inversion.late.time)
-    early, late, last = first.early, in_time(each.late for each in inversions), _occurrences(evidence, first)[0][-1]
+    first, early = inversions[0], in_time([each.early for each in inversions])
+    late, last, activity = in_time([each.late for each in inversions if each.last]), first.last, first.early.activity
+    assert last
     accused = evidence.in_order(each.object for each in inversions)
     sentence = (
-        f"“{early.activity}” for {listed(accused)} was recorded {dates([early], [last, *late])}, "
-        f"{'before' if first.shown else at_once([early, *late])} a further {cited(late, [early])}, "
-        f"which the policy puts first. There was also {cited([last], [early])}."
+        f"“{activity}” for {listed(accused)} was recorded {dates(early, [last, *late])}, "
+        f"{'before' if first.shown else at_once([*early, *late])} a further {cited(late, early)}, "
+        f"which the policy puts first. There was also {cited([last], early)}."
     )
-    rule = Rule("too early", early.activity, f"“{early.activity}” before a further “{last.activity}”", last.activity)
-    return draft(evidence, rule, sentence, accused, [early], [last, *late], on_equal_times=not first.shown)
+    rule = Rule("too early", activity, f"“{activity}” before a further “{last.activity}”", last.activity)
+    return draft(evidence, rule, sentence, accused, early, [last, *late], on_equal_times=not first.shown)
 
 
 def _while_due(evidence: Evidence, inversions: Sequence[_Inversion]) -> Finding:
-    (_, early, late), shown = inversions[0], inversions[0].shown
-    accused = evidence.in_order(each.object for each in inversions)
-    when = f"only {dates([late], [early])}" if shown else f"{at_once([early, late])} it"
+    early, late, shown = in_time(each.early for each in inversions), inversions[0].late, inversions[0].shown
+    accused, activity = evidence.in_order(each.object for each in inversions), early[0].activity
+    when = f"only {dates([late], early)}" if shown else f"{at_once([*early, late])} it"
     sentence = (
-        f"“{early.activity}” for {listed(accused)} was recorded {dates([early], [late])}, "
+        f"“{activity}” for {listed(accused)} was recorded {dates(early, [late])}, "
         f"while “{late.activity}” was due first. That was recorded {when}."
     )
-    rule = Rule("too early", early.activity, f"“{early.activity}” while “{late.activity}” was due", late.activity)
-    return draft(evidence, rule, sentence, accused, [early], [late], on_equal_times=not shown)
+    rule = Rule("too early", activity, f"“{activity}” while “{late.activity}” was due", late.activity)
+    return draft(evidence, rule, sentence, accused, early, [late], on_equal_times=not shown)
 
 
 def _last(evidence: Evidence, activities: set[str]) -> str:

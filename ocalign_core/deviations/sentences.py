@@ -1,6 +1,8 @@
 """The phrases that the sentences of findings share. None states an order that the times do not show."""
 
 from collections.abc import Iterable, Sequence
+from datetime import datetime
+from operator import attrgetter
 
 from ocalign_core.deviations.evidence import Evidence
 from ocalign_core.log.event_log import Event
@@ -14,12 +16,16 @@ def steps(activities: Iterable[str], conjunction: str = "and") -> str:
 
 def dates(events: Iterable[Event], beside: Sequence[Event] = ()) -> str:
     """Such as "on 3 Jan 2025 and 5 Jan 2025". A date has its clock where an event `beside` is of the same day."""
+    days: dict[str, None] = {}
+    for event in in_time(events):
+        days[day(event.time, None if event.whole_day else _nearest(event.time, beside))] = None
+    return f"on {listed(days)}"
 
-    def date(event: Event) -> str:
-        nearest = min((other.time for other in beside), key=lambda time: abs(time - event.time), default=None)
-        return day(event.time, None if event.whole_day else nearest)
 
-    return f"on {listed(dict.fromkeys(map(date, in_time(events))))}"
+def _nearest(time: datetime, events: Sequence[Event]) -> datetime | None:
+    if len(events) == 1:
+        return events[0].time
+    return min([event.time for event in events], key=lambda other: abs(other - time), default=None)
 
 
 def cited(events: Iterable[Event], beside: Sequence[Event] = ()) -> str:
@@ -46,4 +52,5 @@ def at_once(events: Iterable[Event]) -> str:
 
 def in_time(events: Iterable[Event | None]) -> list[Event]:
     """Each once, the earliest first."""
-    return sorted({event.id: event for event in events if event}.values(), key=lambda event: event.time)
+    found = [*filter(None, events)]
+    return sorted({event.id: event for event in found}.values(), key=attrgetter("time")) if found[1:] else found

@@ -16,6 +16,8 @@ from ocalign_core.support.wording import counted, listed
 def stranger_findings(evidence: Evidence, faults: Iterable[Fault]) -> tuple[list[Finding], list[Fault]]:
     """A finding for each event with more objects than its step takes, and the faults that these do not account for."""
     overfull = {event.id: (event, kinds) for event in evidence.unmatched if (kinds := _too_many(evidence, event))}
+    if not overfull:
+        return [], list(faults)
     strangers: dict[str, list[Fault]] = {name: [] for name in overfull}
     rest = []
     for fault in faults:
@@ -52,7 +54,7 @@ def _by_event(faults: Iterable[Fault]) -> Iterable[tuple[Event, list[Fault]]]:
 
 
 def _too_many(evidence: Evidence, event: Event) -> list[str]:
-    excess = evidence.policy.excess(event.activity, evidence.counts(event.objects))
+    excess = evidence.excess(event)
     return [kind for kind, count in excess.items() if count > 0]
 
 
@@ -61,7 +63,7 @@ def _wrong_objects(evidence: Evidence, event: Event, kinds: list[str], strangers
     accused = [fault.object for fault in strangers] or [o for o in event.objects if evidence.types[o] in kinds]
     rest = evidence.in_order(o for o in event.objects if o not in accused)
     needs = evidence.policy.needs(event.activity)
-    wrong = evidence.policy.excess(event.activity, evidence.counts(event.objects))
+    wrong = evidence.excess(event)
     allowed = listed([f"{counted(needs[k], 'object') if k in needs else 'no object'} of type “{k}”" for k in wrong])
     sentence = (
         f"“{event.activity}”{f' for {listed(rest)}' * bool(rest)} was recorded {dates([event])} "

@@ -45,15 +45,20 @@ class ObjectNet:
         self._inputs = [sum(1 << place for place in step.consumes) for step in steps]
 
     @cached_property
+    def ends_first(self) -> list[int]:
+        """The places, each after those that arcs lead to from it, as far as loops allow."""
+        return _ends_first([{p for n in own for p in self.steps[n].produces} for own in self.consumers])
+
+    @cached_property
     def _downstream(self) -> list[int]:
         """Per place, a bit for each place that arcs lead to from it, or from a step without inputs."""
         after = [{p for n in own for p in self.steps[n].produces} for own in self.consumers]
         anywhere = {p for step in self.steps if not step.consumes for p in step.produces}
         sets = [1 << place for place in range(self.places)]
-        order, changed = _ends_first(after), True
+        changed = True
         while changed:  # one round settles a net without loops
             changed = False
-            for place in order:
+            for place in self.ends_first:
                 bits = reduce(or_, [sets[p] for p in (*after[place], *anywhere)], sets[place])
                 if bits != sets[place]:
                     sets[place], changed = bits, True

@@ -154,3 +154,10 @@ def test_one_items_late_pick_and_anothers_late_payment_are_not_blamed_on_both():
         "“pick” after “pack”": ("i1",),
         "“pack” before “pay”": ("i2", "o2"),
     }
+
+
+def test_like_events_that_passed_the_same_steps_are_one_finding():
+    net = make_net("open: o0>o1", "call: o1>o1", "lend: o1>o2", "use: o2>o3", "return: o3>o1", "close: o1>oZ")
+    settings = Settings(log_costs={"lend": 9, "use": 9}, model_costs={"lend": 9, "use": 9})
+    finding = only(orders("open lend call call use return close"), net, settings)
+    assert (finding.title, ids(finding.events)) == ("“call” while “return” was due", ["e3", "e4"])
