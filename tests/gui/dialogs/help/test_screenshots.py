@@ -27,6 +27,6 @@ def test_one_command_redraws_every_picture_of_the_first_audit_and_the_readme(tmp
     assert wanted <= {path.name for path in (ROOT / "docs" / "images").iterdir()}
     if not shutil.which("pdftoppm"):
         wanted.remove("working-paper.png")
-    assert {path.name for path in tmp_path.iterdir()} == wanted
+    assert {path.name for path in tmp_path.iterdir()} == wanted | {"paper.pdf"}
     for name in ("window.png", "alignment.png"):
         assert all(near(theme.LIGHT.moves[look].fill, colors(tmp_path / name)) for look in ("sync", "log", "model"))
