@@ -1,7 +1,8 @@
 """The halves of a lost event.
 
 Where the one event that links an order to its items is lost, they fall into different executions, and each side lacks
-the step. Only time relates them, so the halves are joined only where few others fit, and the finding says so.
+the step. Only time relates them, which serial numbers narrow down. So the halves are joined only where few others fit,
+and the finding says so.
 """
 
 from bisect import bisect_left, bisect_right
@@ -19,6 +20,8 @@ from ocalign_core.support.wording import is_dated
 # With more hosts than this that fit in time, the nearest is no better than a guess.
 _MOST_CANDIDATES = 4
 _USUAL = 0.99
+# Fewer ids than this may rise with time by chance.
+_FEWEST_NUMBERED = 10
 
 
 class _Span(NamedTuple):
@@ -80,7 +83,7 @@ class _Clock:
 
     def __init__(self, evidence: Evidence) -> None:
         self._evidence = evidence
-        self._wait = cache(self._usual_wait)
+        self._wait, self._series = cache(self._usual_wait), cache(self._numbered)
 
     def span(self, gap: Gap) -> _Span | None:
         if not all(is_dated(event.time) for event in (gap.stray, gap.before, gap.after) if event):
@@ -93,8 +96,27 @@ class _Clock:
         if before:
             return _Span(before.time.timestamp(), before.time.timestamp() + self._wait(kind, gap.activity, 1))
         if after:
-            return _Span(after.time.timestamp() - self._wait(kind, gap.activity, 0), after.time.timestamp())
+            usual = _Span(after.time.timestamp() - self._wait(kind, gap.activity, 0), after.time.timestamp())
+            return self._by_number(gap.objects[0], gap.activity, usual)
         return None
+
+    def _by_number(self, o: str, activity: str, usual: _Span) -> _Span:
+        """A numbered document began between its neighbours in number."""
+        series = self._series(self._evidence.types[o], activity)
+        at = bisect_left(series, (_number(o),))
+        if not 0 < at < len(series):
+            return usual
+        start, end = series[at - 1][1], min(series[at][1], usual.end)
+        if start > end:
+            return usual
+        return _Span(max(start, usual.start) if usual.start <= end else start, end)
+
+    def _numbered(self, kind: str, activity: str) -> list[tuple[tuple[int, str], float]]:
+        """The documents that began with the step, each with that time. None, unless their ids rise with it."""
+        firsts = ((o, trace[0]) for o, trace in self._evidence.traces.items() if self._evidence.types[o] == kind)
+        series = sorted((_number(o), first.time.timestamp()) for o, first in firsts if first.activity == activity)
+        rises = [one < other for (_, one), (_, other) in pairwise(series) if one != other]
+        return series if len(rises) >= _FEWEST_NUMBERED and fmean(rises) >= _USUAL else []
 
     def _usual_wait(self, kind: str, activity: str, side: int) -> float:
         """The seconds that seldom are exceeded after the step (side 0) or before it (side 1)."""
@@ -102,3 +124,8 @@ class _Clock:
         pairs = (pair for trace in traces for pair in pairwise(trace) if pair[side].activity == activity)
         waits = sorted((then.time - first.time).total_seconds() for first, then in pairs)
         return waits[int(_USUAL * len(waits))] if waits else 0.0
+
+
+def _number(o: str) -> tuple[int, str]:
+    """Sorts PO-9 before PO-10."""
+    return len(o), o

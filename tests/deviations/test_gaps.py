@@ -170,3 +170,14 @@ def test_a_guess_accuses_only_documents_whose_own_event_was_lost_or_cut(seed):
     found = [finding for finding in findings(timed(*events), LOOSE) if finding.kind != "repeated"]
     assert any(finding.elsewhere for finding in found)
     assert {o for finding in found for o in finding.objects} == guilty
+
+
+@pytest.mark.parametrize(("numbers", "joined"), [(range(20), 8), (Random(1).sample(range(20), 20), 11)])
+def test_serial_numbers_tell_which_of_two_lost_events_an_item_was_in(numbers, joined):
+    events, lost = [], {8: (12, 16), 11: (16, 12)}
+    for day, n in enumerate(numbers):
+        paid, picked = lost.get(day, (day + 9, day + 9))
+        events += [f"{day} place: o{n} i{n}"] * (day not in lost) + [f"{paid} pay: o{n}", f"{picked} pick: i{n}"]
+    events += ["40 pack: p1 " + " ".join(f"i{n}" for n in numbers), "41 send: p1"]
+    found = {o: f.objects[0] for f in findings(timed(*events), LOOSE) for o in f.objects}
+    assert found[f"i{numbers[8]}"] == f"o{numbers[joined]}"
