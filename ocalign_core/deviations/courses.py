@@ -72,6 +72,7 @@ class _Search:
         self._most = _LEAVE_OUT * (len(surplus) + len(lacking)) + _REPEAT // 2
         self._surplus, self._lacking = set(surplus), set(lacking)
         self._instead = self._surplus.union(*map(lifecycle.neighbours, self._surplus))
+        self._left_out = {event for step, event in record.firings if step is None}
         self._last = {activity: n for n, activity in enumerate(record.activities)}
         self._first = {activity: n for n, activity in reversed([*enumerate(record.activities)])}
         self._bits = list(map(lifecycle.bit, record.activities))
@@ -130,10 +131,16 @@ class _Search:
         if activity in self._surplus and not (allowed and self._last[activity] > read):
             price = _LEAVE_OUT if allowed else self._price_of_leaving_out(read)
             options.append((price, (read + 1, tokens, waiting), (), read))
-        if stuck and activity in lifecycle.activities:
+        if stuck and self._may_wait(read):
             behind = any(lifecycle.leads(other, activity) for other in held)
             options.append((_WAIT_BEHIND if behind else _WAIT, (read + 1, tokens, (*waiting, read)), (), None))
         return options
+
+    def _may_wait(self, event: int) -> bool:
+        """In a hub's many rounds, some later event of other documents would always let it pass. That is no cause."""
+        activity = self._activities[event]
+        in_rounds = not self._record.alone and len(self._activities) > _HINDSIGHT and self._lifecycle.recurs(activity)
+        return activity in self._lifecycle.activities and (not in_rounds or event in self._left_out)
 
     def _insertions(self, state: _State, stuck: Sequence[str]) -> list[_Option]:
         """What the alignment lacks. Instead of leaving out, also what is due anyway or what a stuck event skipped."""

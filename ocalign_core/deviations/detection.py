@@ -92,7 +92,9 @@ def _joint(evidence: Evidence, execution: Execution, alignment: Alignment, indic
         sentence = f"{title} for {listed(accused)}: the policy needs it for {steps(activities)}."
         return draft(evidence, Rule("missing object", added[0], title), sentence, accused, events)
     fact = f"{cited(events)} does not fit" if events else f"{steps(activities)} is needed"
-    sentence = f"For {listed(accused)}, {fact}: each document keeps to the policy, but they cannot all do so together."
+    proven = alignment.status == "optimal"
+    together = "they cannot all do so together" if proven else "no way for all to do so together was found in time"
+    sentence = f"For {listed(accused)}, {fact}: each document keeps to the policy, but {together}."
     title = f"“{activities[0]}” does not fit the other documents"
     return draft(evidence, Rule("conflict", activities[0], title), sentence, accused, events)
 

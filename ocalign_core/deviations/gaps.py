@@ -142,6 +142,10 @@ def _missing(evidence: Evidence, gap: Gap, guessed: Sequence[Gap]) -> Finding:
     if without := gap.stray or _without(evidence, gap):
         carriers = with_carriers(evidence, [without], ()) or f" for {listed(without.objects)}"
         sentence += f" It was recorded {dates([without])}{carriers}, but without {listed(accused)}."
+    elif not guessed:
+        alike = evidence.policy.alternatives(activity, gap.counts)
+        if others := [other for other in alike if other not in choices]:
+            sentence += f" For {listed(accused)}, {steps(others, 'or')} would do as well."
     context = [before, after, without]
     if guessed:
         sentence += _guess(evidence, guessed)
@@ -163,11 +167,16 @@ def _due(activity: str, before: Event | None, after: Event | None) -> str:
 
 
 def _without(evidence: Evidence, gap: Gap) -> Event | None:
-    """The one event of this step that their own host has, such as a payment of their order that leaves them out."""
+    """The one event of this step that their own host has, such as a payment of their order that leaves them out.
+
+    For an object that takes the step again and again, an event from another time belongs to another round.
+    """
     objects = set(gap.objects)
     hosts = {host for fault in gap.faults.values() for host in _hosts(evidence, fault)} - objects
     events = in_time(event for host in hosts for event in evidence.occurrences(host, gap.activity)[:2])
-    return events[0] if len(events) == 1 and objects.isdisjoint(events[0].objects) else None
+    fits = len(events) == 1 and objects.isdisjoint(events[0].objects)
+    further = any(evidence.occurrences(o, gap.activity) for o in objects)
+    return events[0] if fits and (not further or gap.has_time_for(events[0], events[0])) else None
 
 
 def _guess(evidence: Evidence, guessed: Sequence[Gap]) -> str:

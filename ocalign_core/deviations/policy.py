@@ -163,7 +163,7 @@ class Policy:
     def __init__(self, net: Net) -> None:
         self.lifecycle = cache(lambda kind: Lifecycle(net, kind))
         self._types = net.object_types
-        self.leads, self.needs = cache(self._leads), cache(self._needs)
+        self.leads, self.needs, self._alike = cache(self._leads), cache(self._needs), cache(self._find_alike)
         self.rules: dict[str, list[FiringRule]] = {}
         for rule in firing_rules(net).values():
             if rule.label is not None:
@@ -189,15 +189,14 @@ class Policy:
 
         return min(map(against, self.rules.get(activity, ())), key=len, default={})
 
-    def alternatives(self, activity: str) -> list[str]:
-        """The activities that have just the same arcs, this one among them. Any of them would do in its place."""
-        return self._alternatives[activity]
+    def alternatives(self, activity: str, kinds: Iterable[str] | None = None) -> list[str]:
+        """The activities with just the same arcs, of these types or of all. This one is among them."""
+        return self._alike(frozenset(self._types if kinds is None else kinds))[activity]
 
-    @cached_property
-    def _alternatives(self) -> dict[str, list[str]]:
+    def _find_alike(self, kinds: frozenset[str]) -> dict[str, list[str]]:
         labels: dict[str, list[str]] = defaultdict(list)
         for label, rules in sorted(self.rules.items()):
-            labels[str(sorted(map(_arcs, rules)))].append(label)
+            labels[str(sorted(_arcs(rule, kinds) for rule in rules))].append(label)
         return {label: own for own in labels.values() for label in own}
 
 
@@ -205,5 +204,5 @@ def _union(bits: list[int], places: Tokens) -> int:
     return reduce(or_, map(bits.__getitem__, places), 0)
 
 
-def _arcs(rule: FiringRule) -> list[list[str]]:
-    return [sorted(place for own in side.values() for place in own) for side in (rule.consumes, rule.produces)]
+def _arcs(rule: FiringRule, kinds: Iterable[str]) -> list[list[str]]:
+    return [sorted(place for kind in kinds for place in side.get(kind, ())) for side in (rule.consumes, rule.produces)]

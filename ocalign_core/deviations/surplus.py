@@ -120,7 +120,8 @@ def _unexpected(evidence: Evidence, faults: Sequence[Fault]) -> Finding:
     elif len(pairs) == len(faults):
         title = f"“{activity}” is not allowed after “{other}”"
         if all(precedes(*pair) for pair in pairs):
-            sentence = f"{lead}, after {reason}, when the policy no longer allows it."
+            ban = "does not allow" if evidence.policy.leads(other, activity) else "no longer allows"
+            sentence = f"{lead}, after {reason}, when the policy {ban} it."
         else:
             sentence = f"{lead}. The policy allows it only before {reason}, and the times do not show that it was."
             doubt = evidence.file_order and all(tied(*pair) for pair in pairs)

@@ -43,6 +43,14 @@ def test_findings_of_an_unproven_alignment_say_so():
     assert "not proven" in finding.caveats[0]
 
 
+def test_an_unproven_alignment_does_not_show_that_documents_cannot_fit_together():
+    net = make_net("join: o0>o1 i0>i1", "join: o0>o2 i0>i2", "x: o1>oZ", "y: o2>oZ", "u: i1>iZ", ": i2>i3", "v: i3>iZ")
+    audit = aligned(make_log("join: o1 i1", "x: o1", "v: i1"), net)
+    unproven = [replace(each, status="bounded", lower_bound=0) for each in audit.alignments.values()]
+    (finding,) = Audit(audit.log, audit.net, audit.settings, audit.population, unproven).findings.values()
+    assert finding.sentence.endswith("but no way for all to do so together was found in time.")
+
+
 def test_keys_ignore_event_ids_and_other_executions():
     log = orders("create pay approve")
     renumbered = replace(log, events=tuple(replace(event, id=f"row {event.id}") for event in log.events))

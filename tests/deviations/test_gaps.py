@@ -181,3 +181,21 @@ def test_serial_numbers_tell_which_of_two_lost_events_an_item_was_in(numbers, jo
     events += ["40 pack: p1 " + " ".join(f"i{n}" for n in numbers), "41 send: p1"]
     found = {o: f.objects[0] for f in findings(timed(*events), LOOSE) for o in f.objects}
     assert found[f"i{numbers[8]}"] == f"o{numbers[joined]}"
+
+
+def test_a_hub_that_lacks_a_step_is_told_what_else_would_do_and_of_no_event_from_another_round():
+    net = make_net(
+        "call: o0>o1 i0>i1*", "mail: o0>o1 p0>pZ*", "sell: o1>o0 i1>iZ", ": o1>o0", "close: o0>oZ",
+    )  # fmt: skip
+    log = make_log("call: o1 i1 i2", "sell: o1 i2", "sell: o1 i1", "close: o1")
+    assert only(log, net, Settings(log_costs={"sell": 9}, model_costs={"mail": 9})).sentence == (
+        "A further “call” is missing for o1: it was due between “sell” on 2 Jan 2024 and “sell” on 3 Jan 2024. "
+        "For o1, “mail” would do as well."
+    )
+
+
+def test_a_hubs_event_is_not_said_to_have_passed_a_later_one_of_other_documents():
+    net = make_net("call: o0>o1 i0>i1*", "sell: o1>o0 i1>iZ", ": o1>o0", "drop: i1>iZ", "close: o0>oZ")
+    rounds = [f"{step}: o1 i{n}" for n in range(10, 30) for step in ("call", "sell")]
+    log = make_log(*rounds, "call: o1 i1 i2", "sell: o1 i2", "sell: o1 i1", "call: o1 i3", "drop: i3", "close: o1")
+    assert only(log, net, Settings(log_costs={"sell": 9, "call": 9})).title == "“call” is missing"
