@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Collection, Mapping
 
 from ocalign_core.findings.finding import Finding
+from ocalign_core.findings.groups import unproven
 from ocalign_core.support.wording import counted, listed
 
 _MOST_TYPES = 2
@@ -28,4 +29,4 @@ def accused(findings: Collection[Finding], types: Mapping[str, str]) -> str:
 
 def extent(findings: Collection[Finding], types: Mapping[str, str]) -> str:
     """Such as "188 invoices, 239 findings"."""
-    return ", ".join(filter(None, [accused(findings, types), counted(len(findings), "finding")]))
+    return ", ".join(filter(None, [accused(findings, types), counted(len(findings), "finding") + unproven(findings)]))

@@ -147,7 +147,7 @@ class Trial:
         ruled = {frozenset(rule.steps) for rule in self._net.rules}
         groups = [group.findings for group in audit.groups if every or _steps(group.findings[0]) in ruled]
         in_turn = (finding for row in zip_longest(*groups) for finding in row)
-        return tuple(islice(dict.fromkeys(finding.sentence for finding in in_turn if finding), EXAMPLES))
+        return tuple(islice(dict.fromkeys(finding.in_full for finding in in_turn if finding), EXAMPLES))
 
 
 def _steps(finding: Finding) -> frozenset[str]:

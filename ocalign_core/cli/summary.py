@@ -11,7 +11,7 @@ from ocalign_core.alignment.scope import Population
 from ocalign_core.alignment.settings import Settings
 from ocalign_core.audit.standings import Words
 from ocalign_core.findings.finding import Finding
-from ocalign_core.findings.groups import Group, group_findings
+from ocalign_core.findings.groups import Group, group_findings, unproven
 from ocalign_core.support.wording import counted, listed
 
 BAR, MOST_LINES = 30, 8
@@ -85,7 +85,7 @@ def summary(
 def _largest(groups: Sequence[Group]) -> Iterator[str]:
     if groups:
         yield "\nFindings:"
-        yield from _table((len(group.findings), group.title) for group in groups[:MOST_LINES])
+        yield from _table((len(g.findings), g.title + unproven(g.findings)) for g in groups[:MOST_LINES])
         if len(groups) > MOST_LINES:
             yield f"  and {counted(len(groups) - MOST_LINES, 'other group')}; --xlsx or --csv lists every finding"
 

@@ -1,7 +1,7 @@
 """Like findings, taken together."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 from msgspec import Struct
 from msgspec.structs import replace
@@ -39,6 +39,12 @@ def group_findings(findings: Iterable[Finding]) -> list[Group]:
         for (kind, subject, other), own in members.items()
     ]
     return sorted(groups, key=lambda group: (-len(group.findings), -len(group.objects), group.title))
+
+
+def unproven(findings: Collection[Finding]) -> str:
+    """The mark behind a count or a title of these: nothing, " (not proven)" or " (3 not proven)"."""
+    count = sum(not finding.proven for finding in findings)
+    return "" if not count else " (not proven)" if count == len(findings) else f" ({count:,} not proven)"
 
 
 def numbered(findings: Iterable[Finding]) -> tuple[Finding, ...]:

@@ -15,6 +15,7 @@ from ocalign_core.audit.audit import Audit
 from ocalign_core.audit.money import Money
 from ocalign_core.audit.overview import Overview, Reconciliation
 from ocalign_core.audit.ranking import RankedGroup
+from ocalign_core.findings.groups import unproven
 from ocalign_core.log.account_tables import by_join, by_table
 from ocalign_core.net.petri_net import Net
 from ocalign_core.report.dossier import Dossier
@@ -164,7 +165,8 @@ def groups_table(groups: list[RankedGroup], review: Review, amount: str | None) 
     for ranked in groups:
         group, tally = ranked.group, review.tally(ranked.group.findings)
         sizes = (len(group.objects), len(group.findings), *([ranked.amounts.sum] if amount else []))
-        rows.append((ranked.rank, group.title, *sizes, tally["open"], tally["accepted"], tally["exception"]))
+        title = group.title + unproven(group.findings)
+        rows.append((ranked.rank, title, *sizes, tally["open"], tally["accepted"], tally["exception"]))
     return Table("Groups", columns | {"Open": 8, "Accepted": 11, "Exception": 11}, rows)
 
 

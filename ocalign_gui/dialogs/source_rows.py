@@ -46,7 +46,7 @@ class SourceRowsDialog(QDialog):
         self._offer_locating(False)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(20, 16, 20, 14)
-        layout.addWidget(label(f"{finding.name}: {finding.sentence}", "heading"))
+        layout.addWidget(label(f"{finding.name}: {finding.in_full}", "heading"))
         layout.addWidget(self.status)
         layout.addWidget(self._page, 1)
         layout.addWidget(buttons)

@@ -72,8 +72,8 @@ def lapsed_dialog(parent: QWidget, lapsed: list[Lapsed]) -> QDialog:
 
 def carry_over_dialog(parent: QWidget, carry_over: CarryOver, review: Review) -> QDialog:
     rows = [("No longer applies", old.decision.verdict, old.sentence) for old in carry_over.lapsed]
-    rows += [("Carries over", review.verdict(finding.key), finding.sentence) for finding in carry_over.kept]
-    rows += [("New finding", review.verdict(finding.key), finding.sentence) for finding in carry_over.new]
+    rows += [("Carries over", review.verdict(finding.key), finding.in_full) for finding in carry_over.kept]
+    rows += [("New finding", review.verdict(finding.key), finding.in_full) for finding in carry_over.new]
     table = Table("From the saved findings to the new ones", {"Change": 18, "Verdict": 12, "Finding": 80}, rows)
     return table_dialog(parent, table, str(carry_over), "No verdict is affected, and no finding is new.")
 

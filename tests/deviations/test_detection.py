@@ -9,6 +9,8 @@ from msgspec.structs import replace
 
 from ocalign_core.audit.analysis import analyse
 from ocalign_core.audit.audit import Audit
+from ocalign_core.audit.counts import extent
+from ocalign_core.cli.summary import summary
 from ocalign_core.formats.logs import read_log
 from ocalign_core.formats.nets import read_net
 from ocalign_core.report.dossier import Dossier
@@ -39,8 +41,13 @@ def test_documents_that_fit_alone_but_not_together_are_a_conflict():
 def test_findings_of_an_unproven_alignment_say_so():
     audit = aligned(orders("create pay"))
     unproven = replace(audit.alignments["o1"], status="bounded", lower_bound=0)
-    (finding,) = Audit(audit.log, audit.net, audit.settings, audit.population, [unproven]).findings.values()
+    audit = Audit(audit.log, audit.net, audit.settings, audit.population, [unproven])
+    (finding,) = audit.findings.values()
     assert "not proven" in finding.caveats[0]
+    assert analyse(audit).extent == "1 order, 1 finding (not proven)"
+    assert extent([finding, replace(finding, proven=True)], audit.log.object_types).endswith("(1 not proven)")
+    lines = summary(audit.population, audit.settings, [unproven], [finding], {})
+    assert "“approve” is missing (not proven)" in "".join(lines)
 
 
 def test_an_unproven_alignment_does_not_show_that_documents_cannot_fit_together():

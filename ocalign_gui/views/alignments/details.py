@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QApplication, QTextBrowser, QWidget
 
 from ocalign_core.alignment.alignment import Alignment, Move
 from ocalign_core.findings.finding import Finding
+from ocalign_core.findings.groups import unproven
 from ocalign_core.log.event_log import Attribute, Event, Value
 from ocalign_core.log.execution import Execution
 from ocalign_core.run.flattened import binding_obstacle
@@ -194,7 +195,9 @@ class _Page:
         moves = sorted(finding.executions[name], key=lambda index: self._moves[index].kind != "log")
         show = partial(self._workspace.reveal, name, moves, None if moves else own[0])
         mark = f'<span style="color: {theme.current().standing("deviating").name()}">●</span>'
-        return self._row(mark, finding.title, f"{finding.name} · {listed(finding.objects, 2)}", show)
+        return self._row(
+            mark, finding.title, f"{finding.name}{unproven([finding])} · {listed(finding.objects, 2)}", show
+        )
 
     def _row(self, mark: str, name: str, more: str, action: Callable[[], None]) -> str:
         link = self._link(_text(name), action, theme.current().text)
