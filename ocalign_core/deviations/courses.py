@@ -12,7 +12,7 @@ from math import inf
 from operator import or_
 from typing import Any, NamedTuple, TypeAlias
 
-from ocalign_core.deviations.policy import Lifecycle, Steps
+from ocalign_core.deviations.lifecycle import Lifecycle, Steps
 from ocalign_core.net.object_net import Tokens
 
 # Each deviation costs about the same, so the fewest win. Among as few, an auditor would first see a repetition, then a

@@ -9,7 +9,8 @@ from itertools import count
 from ocalign_core.alignment.alignment import Alignment, Move
 from ocalign_core.deviations.courses import Record
 from ocalign_core.deviations.faults import Fault, Slip, slips_of
-from ocalign_core.deviations.policy import Lifecycle, Policy
+from ocalign_core.deviations.lifecycle import Lifecycle
+from ocalign_core.deviations.policy import Policy
 from ocalign_core.log.event_log import Event
 from ocalign_core.log.execution import Execution
 from ocalign_core.log.order import precedes

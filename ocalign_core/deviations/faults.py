@@ -9,7 +9,7 @@ from typing import Literal, TypeAlias
 from msgspec import Struct
 
 from ocalign_core.deviations.courses import Record, course_of
-from ocalign_core.deviations.policy import Lifecycle
+from ocalign_core.deviations.lifecycle import Lifecycle
 from ocalign_core.log.event_log import Event
 
 # What an event stands in the way of is looked for among this many later steps.
@@ -195,7 +195,8 @@ class _Reading:
         if other > event:
             belongs_first = self._lifecycle.leads(rival_activity, activity)
             return Slip("out of turn" if belongs_first else "barred", activity, event, after=other)
-        if any(self._activities[need] == activity for need in self._events(self._replay[rival][0])):
+        needs = self._replay[rival][0] if self._lifecycle.leads(activity, rival_activity, "direct") else ()
+        if any(self._activities[need] == activity for need in self._events(needs)):
             return Slip("out of turn", rival_activity, other, after=event)  # it waited for only some of them
         return Slip("barred", activity, event, before=other)
 

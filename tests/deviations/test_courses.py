@@ -5,7 +5,7 @@ from functools import reduce
 import pytest
 from msgspec.structs import replace
 
-from ocalign_core.deviations.policy import Lifecycle
+from ocalign_core.deviations.lifecycle import Lifecycle
 from ocalign_core.net.monitors import add_rule
 from ocalign_core.net.rules import Rule
 from tests.audit.support import orders

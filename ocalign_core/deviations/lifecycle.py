@@ -1,0 +1,157 @@
+"""What the net allows one object to do."""
+
+from collections.abc import Iterable
+from functools import cache, cached_property, reduce
+from operator import or_
+from typing import Literal, TypeAlias
+
+from ocalign_core.net.object_net import ObjectNet, Tokens
+from ocalign_core.net.petri_net import Net
+
+Steps: TypeAlias = tuple[int, ...]
+# Direct paths pass silent steps only. The flow leaves out the places that a step merely looks at.
+_Paths: TypeAlias = Literal["any", "direct", "flow"]
+
+# Silent steps that run side by side can reach very many markings. Those beyond are not tried.
+_MOST_MARKINGS = 2_000
+
+
+class Lifecycle:
+    """The net of one object type. Its steps are named by their number in `net`, and `activities` holds each one's."""
+
+    def __init__(self, net: Net, kind: str) -> None:
+        self.net = ObjectNet.of(net, kind)
+        transitions = [net.transitions[step.transition or 0] for step in self.net.steps]
+        self.labels = [transition.label for transition in transitions]
+        self.step_of = {transition.id: step for step, transition in enumerate(transitions)}
+        self.silent = frozenset(step for step, label in enumerate(self.labels) if label is None)
+        self.activities: dict[str, list[int]] = {}
+        for step, label in enumerate(self.labels):
+            if label is not None:
+                self.activities.setdefault(label, []).append(step)
+        self.ways, self.neighbours, self.fire = cache(self._ways), cache(self._neighbours), cache(self.net.fire)
+        self.can_end, self.near, self.outlook = cache(self._can_end), cache(self._near), cache(self._outlook)
+        self.due, self.skipped = cache(self._due), cache(self._skipped)
+        self._feeders, self._runs = cache(self._find_feeders), cache(self._find_runs)
+        self._later = cache(self._find_later)
+        self._bits = {activity: 2 << n for n, activity in enumerate(self.activities)}
+
+    def bit(self, activity: str | None) -> int:
+        """Sets of activities are kept as bits. Those that the net lacks share one."""
+        return 0 if activity is None else self._bits.get(activity, 1)
+
+    def bits(self, activities: Iterable[str | None]) -> int:
+        return reduce(or_, map(self.bit, activities), 0)
+
+    def leads(self, first: str, then: str, paths: _Paths = "any") -> bool:
+        """Whether arcs lead from one activity to the other."""
+        return then in self._later(first, paths)
+
+    def recurs(self, activity: str) -> bool:
+        return activity in self._later(activity, "flow")
+
+    def _neighbours(self, activity: str) -> set[str]:
+        """The activities just before and after it, with only silent steps between."""
+        before = {other for other in self.activities if activity in self._later(other, "direct")}
+        return before | self._later(activity, "direct")
+
+    def _near(self, tokens: Tokens) -> set[str]:
+        """The activities that may come next, by the arcs alone."""
+        return {label for step in self.net.near(tokens, self.silent) if (label := self.labels[step]) is not None}
+
+    def _due(self, tokens: Tokens) -> list[str]:
+        """The activities that may come next, and that no run to the end does without."""
+        _, required = self.outlook(tokens)
+        return [activity for activity in self.near(tokens) if self.bit(activity) & required]
+
+    def _skipped(self, tokens: Tokens, activity: str) -> list[str]:
+        """The activities that would each allow this one next. None, if they differ in effect: any would be a guess."""
+        before = (other for other in self.near(tokens) if self.leads(other, activity, "direct"))
+        found = [other for other in before if any(self.ways(after, activity) for after in self.ways(tokens, other))]
+        return found if len({frozenset(self.ways(tokens, other)) for other in found}) == 1 else []
+
+    def _outlook(self, tokens: Tokens) -> tuple[int, int]:
+        """The bits of the activities that may still come, and of those that must, by the arcs alone."""
+        possible, required = self._outlooks
+        return _union(possible, tokens), _union(required, tokens)
+
+    @cached_property
+    def _outlooks(self) -> tuple[list[int], list[int]]:
+        """The same for each place."""
+        net, everything = self.net, self.bits(self.activities)
+        possible = [0 if all(step.consumes for step in net.steps) else everything] * net.places
+        required = [0 if place in net.final else everything for place in range(net.places)]
+        changed = True
+        while changed:  # one round settles a net without loops
+            changed = False
+            for place in net.ends_first:
+                before = possible[place], required[place]
+                for step in net.consumers[place]:
+                    own, outputs = self.bit(self.labels[step]), net.steps[step].produces
+                    possible[place] |= own | _union(possible, outputs)
+                    required[place] &= own | _union(required, outputs)
+                changed |= before != (possible[place], required[place])
+        return possible, required
+
+    def _ways(self, tokens: Tokens, activity: str) -> dict[Tokens, Steps]:
+        """The markings that the activity can lead to, each with the silent steps that it needs and then its own.
+
+        Tokens in other branches play no part, so all markings that differ only in those share one search.
+        """
+        places, _ = self._feeders(activity)
+        runs = self._runs(tuple([place for place in tokens if place in places]), activity)
+        others = [place for place in tokens if place not in places]
+        return {tuple(sorted([*after, *others])): steps for after, steps in runs.items()} if others else runs
+
+    def _find_feeders(self, activity: str) -> tuple[set[int], set[int]]:
+        """The places from which silent steps lead to the activity, and those steps."""
+        places: set[int] = set()
+        steps = list(self.activities.get(activity, ()))
+        for step in steps:
+            for place in set(self.net.steps[step].consumes) - places:
+                places.add(place)
+                steps += self.silent.intersection(self.net.producers[place])
+        return places, set(steps) & self.silent
+
+    def _find_runs(self, tokens: Tokens, activity: str) -> dict[Tokens, Steps]:
+        goals, (_, silent) = self.activities.get(activity, []), self._feeders(activity)
+        reached: dict[Tokens, Steps] = {}
+        seen, queue = {tokens}, [(tokens, Steps())]
+        for marking, steps in queue:
+            for step in self.net.stubborn(marking, goals, silent):
+                after = self.net.fire(marking, step)
+                if step not in self.silent:
+                    if self._all_lead_to(step, steps):
+                        reached.setdefault(after, (*steps, step))
+                elif after not in seen and len(seen) < _MOST_MARKINGS:
+                    seen.add(after)
+                    queue.append((after, (*steps, step)))
+        return reached
+
+    def _all_lead_to(self, goal: int, steps: Steps) -> bool:
+        """A silent step that the goal does not need can wait. Taken now, it would only close other ways."""
+        needed = set(self.net.steps[goal].consumes)
+        for step in reversed(steps):
+            if needed.isdisjoint(self.net.steps[step].produces):
+                return False
+            needed.update(self.net.steps[step].consumes)
+        return True
+
+    def _can_end(self, tokens: Tokens, pending: frozenset[int]) -> bool:
+        return self.net.cheapest_run(tokens, dict.fromkeys(self.silent | pending, 0)) is not None
+
+    def _find_later(self, activity: str, paths: _Paths) -> set[str]:
+        reached: set[int] = set()
+        waiting = list(self.activities.get(activity, ()))
+        while waiting:
+            _, consumes, places, _ = self.net.steps[waiting.pop()]
+            if paths == "flow":
+                places = tuple(place for place in places if place not in consumes) or places
+            new = {step for place in places for step in self.net.consumers[place]} - reached
+            reached |= new
+            waiting += new & self.silent if paths == "direct" else new
+        return {label for step in reached if (label := self.labels[step]) is not None}
+
+
+def _union(bits: list[int], places: Tokens) -> int:
+    return reduce(or_, map(bits.__getitem__, places), 0)
