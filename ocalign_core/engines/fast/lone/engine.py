@@ -1,13 +1,18 @@
 """Aligns the executions that have one object of a given type."""
 
+from collections.abc import Sequence
+from functools import cached_property, lru_cache
 from itertools import pairwise, starmap
-from operator import attrgetter
 
 from ocalign_core.alignment.alignment import Alignment, Move, Status
 from ocalign_core.alignment.settings import Settings
-from ocalign_core.engines.fast.lone.terms import LOG, Outcome, Tariff, Trace
+from ocalign_core.engines.fast.lone.ordering import Ordering
+from ocalign_core.engines.fast.lone.ranks import Rank, ranks
+from ocalign_core.engines.fast.lone.terms import LOG, Leeway, Outcome, Tariff
 from ocalign_core.engines.fast.lone.unbounded import UnboundedSearch
 from ocalign_core.engines.fast.lone.widening import Widening
+from ocalign_core.engines.fast.ties import ties_of
+from ocalign_core.log.event_log import Event
 from ocalign_core.log.execution import Execution
 from ocalign_core.log.order import precedes
 from ocalign_core.net.checks import tolerated_growth
@@ -15,8 +20,6 @@ from ocalign_core.net.firing import firing_rules
 from ocalign_core.net.object_net import ObjectNet
 from ocalign_core.net.petri_net import Net
 from ocalign_core.net.regions import regions
-
-REMEMBERED = 50_000  # traces
 
 
 class LoneEngine:
@@ -31,52 +34,70 @@ class LoneEngine:
         log_costs = {activity: settings.log_costs.get(activity, 1) for activity in activities if activity is not None}
         self._settings, self._tariff = settings, Tariff(activities, model_costs, log_costs)
         self._transitions = [rules[step.transition or 0].id for step in steps]
-        self._proven: dict[Trace, Outcome] = {}
+        self._net, self._has_partners = own, len(steps) < len(whole.steps)
         self._method: Widening | UnboundedSearch | None = None
         if region := regions(own, activities):
             widening = Widening(region, self._tariff, settings.time_limit)
             self._method = widening if widening.can_finish else None
         elif tolerated_growth(net):
             self._method = UnboundedSearch(own, self._tariff, settings.time_limit)
+            self._searched = lru_cache(maxsize=10_000)(self._method.align)
 
     def solve(self, execution: Execution) -> Alignment | None:
-        """None where the stages must decide: for partners, a tangled net, or a freedom that could lower the cost."""
-        if not self._method:
+        """None where the stages must decide: for partners, a tangled net, or ties that are beyond the beam."""
+        method, settings, events = self._method, self._settings, execution.events
+        if not method:
             return None
-        settings, events = self._settings, execution.events
-        trace = tuple(map(attrgetter("activity"), events))
-        outcome = self._proven.get(trace) or self._outcome(self._method, trace)
-        if outcome.cost and (settings.may_have_started(events[0].time) or settings.may_be_open(events[-1].time)):
-            return None
-        if outcome.cost and settings.equal_times == "any-order" and not all(starmap(precedes, pairwise(events))):
-            if not isinstance(self._method, UnboundedSearch):
+        trace = tuple([event.activity for event in events])
+        leeway = Leeway(settings.may_have_started(events[0].time), settings.may_be_open(events[-1].time))
+        is_tied = settings.equal_times == "any-order" and not all(starmap(precedes, pairwise(events)))
+        if isinstance(method, UnboundedSearch):
+            outcome = self._searched(trace)
+            if outcome.cost and any(leeway):
                 return None
-            outcome = outcome._replace(bound=self._foreign(trace) + self._method.least_in_any_order(trace))
-        return self._alignment(execution, outcome)
+            if outcome.cost and is_tied:
+                outcome = outcome._replace(bound=method.least_in_any_order(trace))
+            return self._alignment(execution, events, outcome)
+        ties = ties_of(events, [range(len(events))]) if is_tied else None
+        ordering = Ordering(trace, ties.blocks[0], self._ranks) if ties else None
+        if any(leeway) and self._has_partners:
+            outcome = method.align(trace, Leeway())  # steps outside the extract may be taken with others
+            return None if outcome.cost else self._alignment(execution, events, outcome)
+        outcome = method.align(trace, leeway, ordering.trace if ordering else None)
+        if not (ordering and outcome.tied):
+            return self._alignment(execution, events, outcome)
+        order, path = ordering.settled(outcome.path, self._net, self._tariff.activities)
+        if not ordering.allows(order):
+            return None
+        return self._alignment(execution, [events[n] for n in order], outcome._replace(path=path))
 
-    def _outcome(self, method: Widening | UnboundedSearch, trace: Trace) -> Outcome:
-        (path, cost, bound), foreign = method.align(trace), self._foreign(trace)
-        outcome = Outcome(path, cost + foreign, bound + foreign)
-        if cost == bound and len(self._proven) < REMEMBERED:
-            self._proven[trace] = outcome
-        return outcome
+    @cached_property
+    def _ranks(self) -> dict[str, Rank]:
+        assert isinstance(self._method, Widening)
+        return ranks(self._method.ways)
 
-    def _foreign(self, trace: Trace) -> int:
-        """The cost of the events that no step can take."""
-        known, log_costs = self._tariff.log_costs, self._settings.log_costs
-        return sum([log_costs.get(activity, 1) for activity in trace if activity not in known])
-
-    def _alignment(self, execution: Execution, outcome: Outcome) -> Alignment:
+    def _alignment(self, execution: Execution, events: Sequence[Event], outcome: Outcome) -> Alignment:
         transitions, activities, objects = self._transitions, self._tariff.activities, tuple(execution.object_types)
-        moves = []
-        for event, (steps, taken) in zip((*execution.events, None), outcome.path, strict=True):
+        known, log_costs, foreign = self._tariff.log_costs, self._settings.log_costs, 0
+        moves, earlier, pending = [], [], []
+        for event, (steps, taken) in zip((*events, None), outcome.path, strict=True):
             for step in steps:
-                moves.append(Move("model", None, transitions[step], activities[step], objects))
+                if step < 0:
+                    earlier.append(transitions[~step])
+                elif event is None and outcome.open:
+                    pending.append(transitions[step])
+                else:
+                    moves.append(Move("model", None, transitions[step], activities[step], objects))
             if event is None:
                 break
             if taken == LOG:
                 moves.append(Move("log", event.id, None, event.activity, objects))
+                foreign += 0 if event.activity in known else log_costs.get(event.activity, 1)
             else:
                 moves.append(Move("sync", event.id, transitions[taken], event.activity, objects))
-        status: Status = "optimal" if outcome.cost == outcome.bound else "bounded"
-        return Alignment(execution.id, status, outcome.cost, outcome.bound, None, tuple(moves))
+        cost, bound = outcome.cost + foreign, outcome.bound + foreign
+        if cost != bound:  # in too narrow a beam, the path for a tie's order may differ from what was expected
+            cost = sum(move.cost(self._settings) for move in moves)
+        status: Status = "optimal" if cost == bound else "bounded"
+        before, after = ({objects[0]: tuple(steps)} if steps else {} for steps in (earlier, pending))
+        return Alignment(execution.id, status, cost, bound, None, tuple(moves), {}, before, after)

@@ -8,7 +8,7 @@ from itertools import count
 from math import ceil, inf
 from typing import Any, NamedTuple
 
-from ocalign_core.engines.fast.lone.terms import LOG, Outcome, Path, Tariff, Trace, log_moves_then
+from ocalign_core.engines.fast.lone.terms import LOG, Outcome, Path, Tariff, log_moves_then
 from ocalign_core.net.object_net import ObjectNet, Tokens
 from ocalign_core.support.deadline import Deadline, OutOfTime
 from ocalign_core.support.linear_program import LinearProgram, SolverError
@@ -33,7 +33,7 @@ class Estimate(NamedTuple):
 class MarkingEquation:
     """Rows say that the tokens add up to the final marking, and that each event to come has one move."""
 
-    def __init__(self, net: ObjectNet, tariff: Tariff, trace: Trace) -> None:
+    def __init__(self, net: ObjectNet, tariff: Tariff, trace: tuple[str, ...]) -> None:
         self._net, self._trace, self._program = net, trace, LinearProgram()
         activities = [activity for activity in dict.fromkeys(trace) if activity in tariff.log_costs]
         self._row_of = {activity: row for row, activity in enumerate(activities, net.places)}
@@ -73,7 +73,7 @@ class UnboundedSearch:
         assert run, "the net has been checked"
         self._any_run = run[1]
 
-    def align(self, trace: Trace) -> Outcome:
+    def align(self, trace: tuple[str, ...]) -> Outcome:
         """A node inherits an estimate from its parent, and gets its own only when its turn comes."""
         equation, deadline = MarkingEquation(self._net, self._tariff, trace), Deadline(self._time_limit)
         most = self._tariff.of_log_moves(trace) + sum(self._tariff.model_costs[step] for step in self._any_run)
@@ -100,9 +100,9 @@ class UnboundedSearch:
                         rest, known = left - (move[1] is not None), estimate.after(move, price)
                         priority = max(bound, cost + price), not known, rest, next(order)
                         heappush(queue, (*priority, cost + price, after, known, (move, trail)))
-        return Outcome(log_moves_then(trace, self._any_run), most, bound)
+        return Outcome(log_moves_then(len(trace), self._any_run), most, bound)
 
-    def least_in_any_order(self, trace: Trace) -> int:
+    def least_in_any_order(self, trace: tuple[str, ...]) -> int:
         with suppress(OutOfTime, SolverError):
             equation = MarkingEquation(self._net, self._tariff, trace)
             return ceil(equation.estimate(0, self._net.initial, Deadline(self._time_limit)).cost - MARGIN)

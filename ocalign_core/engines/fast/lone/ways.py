@@ -5,8 +5,10 @@ from itertools import chain
 from math import inf
 from typing import NamedTuple, TypeAlias
 
-from ocalign_core.engines.fast.lone.terms import Steps, Tariff
+from ocalign_core.engines.fast.lone.terms import SCALE, Steps, Tariff
 from ocalign_core.net.regions import END, FINISH, START, Region
+
+ANYWHERE = -1  # the state of an object that may have started earlier, until an event is matched
 
 # Per state, its (other end, cost, steps). A block that is passed by model moves alone is one such arc.
 Arcs: TypeAlias = list[list[tuple[int, float, Steps]]]
@@ -40,13 +42,20 @@ class Ways:
                 backwards[target].append((source, cost, steps))
         self._from_end = _tree(backwards, END, inf)
         self.to_end = self._from_end.costs
-        self._forwards = [[arc for arc in arcs if arc[0] in self.to_end] for arcs in forwards]
+        self.forwards = [[arc for arc in arcs if arc[0] in self.to_end] for arcs in forwards]
+        self.to_end[ANYWHERE] = self.to_end.get(START, 0) % SCALE
         self._endings: dict[int, Steps] = {}
 
     def within(self, state: int, radius: float) -> Tree:
-        return _tree(self._forwards, state, radius)
+        if state != ANYWHERE:
+            return _tree(self.forwards, state, radius)
+        costs, parents = _tree(self.forwards, START, inf)
+        earlier = {target: (source, _earlier(steps)) for target, (source, steps) in parents.items()}
+        return Tree({ANYWHERE: 0} | {target: cost % SCALE for target, cost in costs.items()}, earlier)
 
     def ending(self, state: int) -> Steps:
+        if state == ANYWHERE:
+            return _earlier(self.ending(START))
         if state not in self._endings:
             self._endings[state] = tuple(chain(*self._from_end.arcs_to_root(state)))
         return self._endings[state]
@@ -60,6 +69,10 @@ class Ways:
             return []
         steps = tuple(chain(*[own.ending(START) for own in branches]))
         return [(self.region.blocks[state].exit, sum(own.to_end[START] for own in branches), steps)]
+
+
+def _earlier(steps: Steps) -> Steps:
+    return tuple([~step for step in steps])
 
 
 def _tree(arcs: Arcs, root: int, radius: float) -> Tree:

@@ -99,7 +99,7 @@ def test_thousands_of_steps_in_a_row_are_aligned_and_each_missing_one_is_found()
 
 def test_at_the_time_limit_the_last_beam_gives_an_alignment_and_a_bound(monkeypatch):
     def spend(self, _):
-        if len(self._by_width) > 1:
+        if len(self._beams) > 1:
             raise OutOfTime
 
     monkeypatch.setattr(widening.Widening, "_spend", spend)
