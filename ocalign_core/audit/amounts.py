@@ -103,7 +103,7 @@ def own_amounts(audit: Audit, group: Group) -> Amounts | None:
 def _summed(audit: Audit, group: Group, parts: _Parts, source: str, name: str, currency: str = "") -> Amounts:
     """A credit is money at stake too, so it does not offset the other amounts."""
     currency = currency or currency_attribute(name, audit.attribute_names)
-    by_finding, distinct = {}, {}
+    by_finding, distinct = {}, dict[Hashable, tuple[float, str]]()
     for finding in group.findings:
         if own := parts.get(finding.key):
             found = _currencies(audit, finding, own, currency) if currency else {named_currency(name)}

@@ -55,7 +55,7 @@ def controls_section(analysis: Analysis, review: Review) -> Iterator[Block]:
         return
     yield Heading("Controls")
     caption = f"{controls_summary(audit)} The amount is that of the violated documents, which controls can share."
-    rows = [
+    rows: list[tuple[Cell, ...]] = [
         (
             f"{r.control.id}\n{title(r.control)}",
             *_counts(r),
@@ -77,7 +77,7 @@ def controls_section(analysis: Analysis, review: Review) -> Iterator[Block]:
 def controls_sheets(analysis: Analysis, review: Review) -> list[Table]:
     """The controls, and every document that is left for other procedures."""
     results, amounts = analysis.audit.control_results, amounts_by_control(analysis)
-    rows = [
+    rows: list[tuple[Cell, ...]] = [
         (
             *(r.control.id, title(r.control), *_counts(r), amounts.get(r.control.id, Amounts()).sum),
             *(conclusion(r, review), statement(r.control), r.control.risk, " ".join(_remarks(r, amounts))),

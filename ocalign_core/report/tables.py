@@ -161,10 +161,10 @@ def _remarks_table(audit: Audit, overview: Overview) -> Table:
 
 def groups_table(groups: list[RankedGroup], review: Review, amount: str | None) -> Table:
     columns = {"No.": 5, "Group": 38, "Documents": 13, "Findings": 10, **({f"Sum of {amount}": 16} if amount else {})}
-    rows = []
+    rows: list[tuple[Cell, ...]] = []
     for ranked in groups:
         group, tally = ranked.group, review.tally(ranked.group.findings)
-        sizes = (len(group.objects), len(group.findings), *([ranked.amounts.sum] if amount else []))
+        sizes: tuple[Cell, ...] = (len(group.objects), len(group.findings), *([ranked.amounts.sum] if amount else []))
         title = group.title + unproven(group.findings)
         rows.append((ranked.rank, title, *sizes, tally["open"], tally["accepted"], tally["exception"]))
     return Table("Groups", columns | {"Open": 8, "Accepted": 11, "Exception": 11}, rows)

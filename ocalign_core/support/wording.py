@@ -15,6 +15,11 @@ def counted(count: int, noun: str, plural: str | None = None) -> str:
     return f"{count:,} {plural}"
 
 
+def capital(text: str) -> str:
+    """As it begins a sentence. `str.capitalize` would put the names in it into lower case."""
+    return text[:1].upper() + text[1:]
+
+
 def times(count: int) -> str:
     return {1: "once", 2: "twice"}.get(count) or counted(count, "time")
 

@@ -6,8 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from msgspec import Struct
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QGridLayout, QScrollArea, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QComboBox, QWidget
 
 from ocalign_core.fit import profile_of
 from ocalign_core.fit.diagram_types import likely_types
@@ -18,9 +17,11 @@ from ocalign_core.log.event_log import EventLog
 from ocalign_core.support.errors import InputError
 from ocalign_core.support.names import bare
 from ocalign_core.support.wording import counted, listed
+from ocalign_gui.toolkit.boxes import REST, boxed, hbox, scrolling, vbox
+from ocalign_gui.toolkit.dialog import Dialog
 from ocalign_gui.toolkit.prompts import ask_open_path, show_error
-from ocalign_gui.toolkit.tasks import Task
-from ocalign_gui.toolkit.widgets import label, resize_within_screen
+from ocalign_gui.toolkit.tasks import run
+from ocalign_gui.toolkit.widgets import button, label
 
 _UNUSED = "Do not use"
 
@@ -61,41 +62,24 @@ def _refusal(diagram: Diagram) -> InputError | None:
     return None
 
 
-class DiagramDialog(QDialog):
+class DiagramDialog(Dialog):
     """Once accepted, `chosen` holds a diagram for each object type. Without a log, the types are typed in."""
 
     def __init__(self, offer: Offer, log: EventLog | None, parent: QWidget | None = None) -> None:
-        super().__init__(parent)
+        super().__init__(parent, "Open BPMN diagrams", "&Open", (720, 460))
         self._log = log
         self.rows: dict[Diagram, QComboBox] = {}
-        self.setWindowTitle("Open BPMN diagrams")
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        resize_within_screen(self, 720, 460)
-        self._grid = QGridLayout(page := QWidget())
-        self._grid.setContentsMargins(0, 0, 0, 0)
-        self._grid.setVerticalSpacing(0)
-        self._grid.setColumnStretch(0, 1)
-        self._grid.setAlignment(Qt.AlignmentFlag.AlignTop)
-        scroll = QScrollArea(widgetResizable=True)
-        scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        scroll.setWidget(page)
-        self.outlook = label()
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
-        self.use = buttons.addButton("&Open", QDialogButtonBox.ButtonRole.AcceptRole)
-        self.add = buttons.addButton("&Add a diagram…", QDialogButtonBox.ButtonRole.ResetRole)
-        self.use.setDefault(True)
-        self.add.clicked.connect(self._ask_for_more)
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
-        column = QVBoxLayout(self)
-        column.setContentsMargins(20, 16, 20, 16)
-        column.setSpacing(10)
-        column.addWidget(label("Which document does each diagram follow?", "title"))
-        column.addWidget(label("A diagram gives the steps of one type of document, such as an invoice.", "muted"))
-        column.addWidget(scroll, 1)
-        column.addWidget(self.outlook)
-        column.addWidget(buttons)
+        self._list, self.outlook = vbox(margins=0, spacing=12), label()
+        self.add = button("&Add a diagram…", self._ask_for_more)
         self._show(offer)
+        self.lay_out(
+            label("Which document does each diagram follow?", "title"),
+            label("A diagram gives the steps of one type of document, such as an invoice.", "muted"),
+            (scrolling(boxed(vbox(self._list, REST, margins=0))), 1),
+            self.outlook,
+            hbox(self.add, (self.buttons, 1)),
+            spacing=10,
+        )
 
     @property
     def chosen(self) -> dict[str, Diagram]:
@@ -113,18 +97,15 @@ class DiagramDialog(QDialog):
             box.currentTextChanged.connect(self._on_choice)
             steps = f"{counted(len(diagram.steps), 'step')}: {listed(diagram.steps)}"
             detail = f"Cannot be used because of the {refusal.place}: {refusal.cause}." if refusal else steps
-            row = 3 * len(self.rows)
-            self._grid.addWidget(label(diagram.name, "heading"), row, 0)
-            self._grid.addWidget(label(f"{Path(diagram.file).name} · {detail}", "muted"), row + 1, 0)
-            self._grid.addWidget(box, row, 1, 2, 1)
-            self._grid.setRowMinimumHeight(row + 2, 12)
+            words = label(diagram.name, "heading"), label(f"{Path(diagram.file).name} · {detail}", "muted")
+            self._list.addLayout(hbox((vbox(*words, spacing=0), 1), box))
             self.rows[diagram] = box
         self._on_choice()
 
     def _on_choice(self) -> None:
         pairs = self._pairs()
         twice = [kind for kind, count in Counter(kind for kind, _ in pairs).items() if count > 1]
-        self.use.setEnabled(bool(pairs) and not twice)
+        self.confirm.setEnabled(bool(pairs) and not twice)
         if twice:
             self.outlook.setText(f"Choose just one diagram for “{twice[0]}”.")
         elif len(pairs) > 1:
@@ -134,10 +115,8 @@ class DiagramDialog(QDialog):
 
     def _ask_for_more(self) -> None:
         if file := ask_open_path(self, "Add a diagram", "BPMN diagrams (*.bpmn *.xml);;All files (*)"):
-            task = Task(partial(_offer_in, file, self._log), self)
-            task.succeeded.connect(self._show)
-            task.failed.connect(partial(show_error, self, headline="The diagram was not added."))
-            task.start()
+            failed = partial(show_error, self, headline="The diagram was not added.")
+            run(self, partial(_offer_in, file, self._log), self._show, failed)
 
 
 def _offer_in(file: Path, log: EventLog | None) -> Offer:

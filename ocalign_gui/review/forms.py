@@ -5,17 +5,12 @@ from collections.abc import Iterator
 from itertools import count
 from pathlib import Path
 
-from PySide6.QtCore import QSettings, QStandardPaths, Qt
+from PySide6.QtCore import QSettings, QStandardPaths
 from PySide6.QtWidgets import (
     QComboBox,
-    QDialog,
-    QDialogButtonBox,
     QFormLayout,
-    QHBoxLayout,
     QLineEdit,
     QPlainTextEdit,
-    QPushButton,
-    QVBoxLayout,
     QWidget,
 )
 
@@ -29,35 +24,25 @@ from ocalign_core.review.worklists import Status
 from ocalign_core.support.errors import InputError
 from ocalign_core.support.wording import counted
 from ocalign_gui.state.writer import PROJECT_FILTER, ProjectWriter, Then
+from ocalign_gui.toolkit.boxes import REST, hbox
+from ocalign_gui.toolkit.dialog import Dialog
 from ocalign_gui.toolkit.prompts import ask_save_path
-from ocalign_gui.toolkit.widgets import ElidedLabel, label, tip
+from ocalign_gui.toolkit.widgets import ElidedLabel, button, label, tooltip
 
 _WIDTH, _LOW_SCREEN = 600, 640
 
 
-class Form(QDialog):
+class Form(Dialog):
     def __init__(self, writer: ProjectWriter, window: QWidget, title: str, explanation: str, action: str) -> None:
-        super().__init__(window)
-        self.writer = writer
-        self.setWindowTitle(title)
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        super().__init__(window, title, action)
+        self.writer, self.form = writer, QFormLayout()
         self.setMinimumWidth(_WIDTH)
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
-        self.confirm = buttons.addButton(action, QDialogButtonBox.ButtonRole.AcceptRole)
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
-        self.form = QFormLayout()
         self.form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
-        column = QVBoxLayout(self)
-        if not _on_low_screen(self):
-            column.setContentsMargins(20, 18, 20, 16)
-            column.setSpacing(10)
-            column.addWidget(label(title, "heading"))
-        column.addWidget(label(explanation, "muted"))
-        column.addLayout(self.form)
-        column.addStretch()
-        column.addWidget(buttons)
-        self.confirm.setDefault(True)  # only a button that is already in the dialog can be its default
+        parts = label(explanation, "muted"), self.form, REST, self.buttons
+        if _on_low_screen(self):
+            self.lay_out(*parts, margins=None)
+        else:
+            self.lay_out(label(title, "heading"), *parts, spacing=10)
 
     def add(self, caption: str, field: QWidget) -> None:
         field.setAccessibleName(caption.replace("&", ""))
@@ -89,12 +74,7 @@ class _SignedForm(Form):
         if self.path:
             self._shown_path = ElidedLabel()
             self._show_path(self.path)
-            browse = QPushButton("&Change…", autoDefault=False)
-            browse.clicked.connect(self._browse)
-            row = QHBoxLayout()
-            row.addWidget(self._shown_path, 1)
-            row.addWidget(browse)
-            self.form.addRow("Project file", row)
+            self.form.addRow("Project file", hbox((self._shown_path, 1), button("&Change…", self._browse)))
 
     def _check_name(self) -> None:
         self.confirm.setEnabled(bool(self.name.text().strip()))
@@ -102,7 +82,7 @@ class _SignedForm(Form):
     def _show_path(self, path: Path) -> None:
         self.path = path
         self._shown_path.setText(str(path))
-        self._shown_path.setToolTip(tip(str(path)))
+        self._shown_path.setToolTip(tooltip(str(path)))
 
     def _browse(self) -> None:
         if path := ask_save_path(self, "Save project", self.writer.file_name(SUFFIX), PROJECT_FILTER):

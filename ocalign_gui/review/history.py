@@ -1,59 +1,33 @@
 """Read-only lists: the history of the review, verdicts that no longer apply, and the details behind a figure."""
 
 from collections.abc import Iterable
-from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDialog, QWidget
 
-from ocalign_core.report.tables import Table, history_table, lapsed_table
+from ocalign_core.report.tables import Cell, Table, history_table, lapsed_table
 from ocalign_core.review.review import CarryOver, Lapsed, Review
-from ocalign_gui.review.widgets import RowsView
-from ocalign_gui.toolkit.widgets import label, resize_within_screen, tooltip
+from ocalign_gui.toolkit.dialog import Dialog
+from ocalign_gui.toolkit.tables import RowsModel, RowsView
+from ocalign_gui.toolkit.widgets import label
 
-_Index = QModelIndex | QPersistentModelIndex
 
-
-class _TableModel(QAbstractTableModel):
-    def __init__(self, table: Table, parent: QWidget) -> None:
-        super().__init__(parent)
-        self._headings, self._rows = list(table.columns), list(table.rows)
-
-    def rowCount(self, parent: _Index | None = None) -> int:
-        return len(self._rows)
-
-    def columnCount(self, parent: _Index | None = None) -> int:
-        return len(self._headings)
-
-    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
-        shown = role == Qt.ItemDataRole.DisplayRole and orientation == Qt.Orientation.Horizontal
-        return self._headings[section] if shown else None
-
-    def data(self, index: _Index, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
-        if role not in (Qt.ItemDataRole.DisplayRole, Qt.ItemDataRole.ToolTipRole):
-            return None
-        text = str(self._rows[index.row()][index.column()])
-        return text if role == Qt.ItemDataRole.DisplayRole else tooltip(text)
+class _Cells(RowsModel[tuple[Cell, ...]]):
+    def text(self, row: tuple[Cell, ...], column: int) -> str:
+        return str(row[column])
 
 
 def table_dialog(parent: QWidget, table: Table, explanation: str, if_empty: str = "") -> QDialog:
-    dialog = QDialog(parent)
-    dialog.setWindowTitle(table.title)
-    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-    view = RowsView(table.title, lines=3 if len(table.columns) > 1 else 2)
+    several = len(table.columns) > 1
+    dialog = Dialog(parent, table.title, size=(8 * sum(table.columns.values()) + 60, 520 if several else 360))
+    view = RowsView(table.title, lines=3 if several else 2)
     view.message = if_empty
-    view.setModel(_TableModel(table, view))
+    view.setModel(model := _Cells(view, list(table.columns)))
+    model.set_rows(list(table.rows))
     view.horizontalHeader().setStretchLastSection(True)
-    view.horizontalHeader().setVisible(len(table.columns) > 1)
+    view.horizontalHeader().setVisible(several)
     for section, width in enumerate(table.columns.values()):
         view.setColumnWidth(section, 8 * width)
-    buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
-    buttons.rejected.connect(dialog.reject)
-    column = QVBoxLayout(dialog)
-    column.setContentsMargins(20, 18, 20, 16)
-    for widget in (label(table.title, "heading"), label(explanation, "muted"), view, buttons):
-        column.addWidget(widget)
-    resize_within_screen(dialog, 8 * sum(table.columns.values()) + 60, 520 if len(table.columns) > 1 else 360)
+    dialog.lay_out(label(table.title, "heading"), label(explanation, "muted"), view, dialog.buttons)
     return dialog
 
 

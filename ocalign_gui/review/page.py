@@ -2,12 +2,12 @@
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QStackedLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QStackedLayout, QWidget
 
 from ocalign_core.review.worklists import Status
 from ocalign_gui.review.controller import AuditController
-from ocalign_gui.review.widgets import row_of
 from ocalign_gui.state.workspace import Workspace
+from ocalign_gui.toolkit.boxes import PUSH, boxed, hbox, vbox
 from ocalign_gui.toolkit.widgets import button, label
 
 
@@ -23,14 +23,9 @@ class AuditPage(QWidget):
         self.content = QWidget()
         self._headline, self._advice = label(role="heading"), label(role="muted")
         self._resume = button("Align the rest", workspace.resume)
-        waiting = QWidget()
-        column = QVBoxLayout(waiting)
-        column.addStretch(2)
         for line in (self._headline, self._advice):
             line.setAlignment(Qt.AlignmentFlag.AlignCenter)
-            column.addWidget(line)
-        column.addLayout(row_of(None, self._resume, None))
-        column.addStretch(3)
+        waiting = boxed(vbox((None, 2), self._headline, self._advice, hbox(PUSH, self._resume, PUSH), (None, 3)))
         self._stack = QStackedLayout(self)
         self._stack.addWidget(waiting)
         self._stack.addWidget(self.content)

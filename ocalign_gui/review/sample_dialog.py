@@ -12,11 +12,11 @@ from ocalign_core.review.sampling import Frame, draw_sample, frames, priced
 from ocalign_core.review.statistics import LARGEST_SAMPLE, sample_size
 from ocalign_core.review.worklists import Status, sample_id
 from ocalign_core.support.errors import InputError
-from ocalign_core.support.wording import counted
+from ocalign_core.support.wording import capital, counted
 from ocalign_gui.review.forms import Form
 from ocalign_gui.state.writer import ProjectWriter
 from ocalign_gui.toolkit import theme
-from ocalign_gui.toolkit.widgets import label, tooltip
+from ocalign_gui.toolkit.widgets import label, narrow, tooltip
 
 
 class SampleDialog(Form):
@@ -29,8 +29,8 @@ class SampleDialog(Form):
         super().__init__(writer, window, "Draw a random sample", why, "Draw")
         self._frames, self._analysis, self._show = frames(status.analysis.audit), status.analysis, show
         self.population, self.method, self.size_field, self.seed = QComboBox(), QComboBox(), QSpinBox(), QSpinBox()
-        self.population.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-        self.population.addItems([f"{f.name[0].upper()}{f.name[1:]} ({len(f.members):,})" for f in self._frames])
+        narrow(self.population)
+        self.population.addItems([f"{capital(f.name)} ({len(f.members):,})" for f in self._frames])
         self.method.addItem("By attribute: every member has the same chance")
         for currency in Money.sum_of(self._analysis.amounts.values()).by_currency or [""]:
             unit = f"monetary unit in {currency}" if currency else "monetary unit"
@@ -70,7 +70,7 @@ class SampleDialog(Form):
             frame, plan = self._chosen()
             size = sample_size(plan.risk, plan.tolerable, plan.expected, monetary=bool(frame.amounts))
         except InputError as error:
-            theme.styled(self.advice, "error").setText(f"{error.cause[0].upper()}{error.cause[1:]}.")
+            theme.styled(self.advice, "error").setText(f"{capital(error.cause)}.")
             return
         self.size_field.setRange(1, LARGEST_SAMPLE if frame.amounts else len(frame.members))
         self.size_field.setValue(size)

@@ -14,7 +14,7 @@ from ocalign_core.audit.ranking import Ranking
 from ocalign_core.review.review import Review
 from ocalign_core.review.worklists import Status, status_of
 from ocalign_gui.state.workspace import Workspace
-from ocalign_gui.toolkit.tasks import Task
+from ocalign_gui.toolkit.tasks import Latest, Task
 
 
 class Analyst(QObject):
@@ -36,7 +36,7 @@ class Analyst(QObject):
         self._analysis: Analysis | None = None
         self._picked: tuple[str, tuple[str, ...]] | None = None
         self._stored: Audit | None = None
-        self._task: Task | None = None
+        self._work = Latest(self)
         self._outdated = False
         self._hasher = ThreadPoolExecutor(1)
         self._hashes: dict[str, Future[list[InputFile]]] = {}
@@ -55,7 +55,7 @@ class Analyst(QObject):
 
     @property
     def busy(self) -> bool:
-        return self._task is not None
+        return self._work.busy
 
     def adopt(self, audit: Audit, review: Review, ranking: Ranking | None) -> None:
         """Put a stored audit into the workspace, with the hashes of its own inputs."""
@@ -126,12 +126,11 @@ class Analyst(QObject):
             self._drop()
 
     def _drop(self) -> None:
-        if self._task:
-            self._task.cancel()
+        self._work.cancel()
         if self._analysis:
             self.status_ending.emit()
             Task(partial(_free_piecemeal, [self._analysis.audit]), self).start()
-        self._task = self._analysis = self._picked = self.status = None
+        self._analysis = self._picked = self.status = None
         self._workspace.set_findings(None)
         self.status_changed.emit()
 
@@ -141,30 +140,24 @@ class Analyst(QObject):
             self._start(lambda ranking: analyse(audit(), ranking))
 
     def _update(self) -> None:
-        if self._task:
+        if self.busy:
             self._outdated = True
         elif analysis := self._analysis:
             self._start(partial(analyse, analysis))
 
     def _start(self, analysed: Callable[[Ranking | None], Analysis]) -> None:
         self._outdated = False
-        self._task = Task(partial(_status, analysed, self.ranking, self.review, self._picked), self)
-        self._task.succeeded.connect(self._on_status)
-        self._task.failed.connect(self._on_failed)
-        self._task.start()
+        work = partial(_status, analysed, self.ranking, self.review, self._picked)
+        self._work.run(work, self._on_status, self._workspace.failed)
 
     def _on_status(self, status: Status) -> None:
-        self._task, self._analysis, self.status = None, status.analysis, status
+        self._analysis, self.status = status.analysis, status
         self._workspace.set_findings(status.analysis.by_execution, status.analysis.audit)
         if self._outdated:
             self._update()
         else:
             self.ranking = status.analysis.ranking
         self.status_changed.emit()
-
-    def _on_failed(self, error: Exception) -> None:
-        self._task = None
-        self._workspace.failed.emit(error)
 
 
 def _status(

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from msgspec import Struct
 from msgspec.structs import replace
-from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtCore import QObject, Signal
 
 from ocalign_core.alignment.alignment import Alignment, Standing
 from ocalign_core.alignment.scope import Population, applied_net
@@ -22,6 +22,7 @@ from ocalign_core.log.execution import Execution
 from ocalign_core.net.petri_net import Net
 from ocalign_gui.state.alignment_run import AlignmentRun
 from ocalign_gui.state.preferences import DEFAULT_SETTINGS
+from ocalign_gui.toolkit.tasks import timer
 
 if TYPE_CHECKING:
     from ocalign_core.audit.audit import Audit
@@ -101,8 +102,7 @@ class Workspace(QObject):
         self._checker: Checker | None = None
         self._run: AlignmentRun | None = None
         self._last_current: str | None = None
-        self._delivery = QTimer(self, interval=_DELIVERY_MS)
-        self._delivery.timeout.connect(self._deliver)
+        self._delivery = timer(self, _DELIVERY_MS, self._deliver, repeats=True)
 
     @property
     def execution(self) -> Execution | None:

@@ -1,6 +1,8 @@
 """The small dialogs that every page needs: errors, and choosing files."""
 
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from PySide6.QtCore import QSettings, Qt
@@ -27,6 +29,15 @@ def show_error(parent: QWidget | None, error: Exception, headline: str = "That d
         lines = [error.file and f"File: {error.file}", error.place and f"Where: {error.place}", f"Why: {error.cause}"]
         text = "\n".join(filter(None, lines))
     message_box(parent, QMessageBox.Icon.Warning, headline, text).open()
+
+
+@contextmanager
+def attempt(parent: QWidget, headline: str) -> Iterator[None]:
+    """If a file cannot be used, the rest of the block is skipped and the user is told."""
+    try:
+        yield
+    except OCAlignError as error:
+        show_error(parent, error, headline)
 
 
 def ask_open_path(parent: QWidget, title: str, filters: str) -> Path | None:

@@ -46,6 +46,11 @@ class Task(QObject):
         self._relay = _relay()
         self.running = False
 
+    @property
+    def awaited(self) -> bool:
+        """Whether its result is still to come."""
+        return self.running and self in _active
+
     def start(self) -> None:
         self.running = True
         _active.add(self)
@@ -123,6 +128,60 @@ class Task(QObject):
         wanted, self.running = self._wanted, False
         if wanted:
             self.finished.emit()
+
+
+def run(
+    owner: QObject,
+    work: Callable[..., Any],
+    succeeded: Callable[[Any], object],
+    failed: Callable[[Exception], object] | SignalInstance | None = None,
+    *,
+    process: bool = False,
+    reports: bool = False,
+) -> Task:
+    """Start a task. Its signals come later, so more can be connected."""
+    task = Task(work, owner, process=process, reports=reports)
+    task.succeeded.connect(succeeded)
+    if failed:
+        task.failed.connect(failed)
+    task.start()
+    return task
+
+
+class Latest:
+    """Runs one task at a time: the next one cancels the one before. It is no longer `busy` when the result arrives."""
+
+    def __init__(self, owner: QObject) -> None:
+        self._owner = owner
+        self._task: Task | None = None
+
+    @property
+    def busy(self) -> bool:
+        return self._task is not None and self._task.awaited
+
+    def run(
+        self,
+        work: Callable[..., Any],
+        succeeded: Callable[[Any], object],
+        failed: Callable[[Exception], object] | SignalInstance | None = None,
+        *,
+        process: bool = False,
+        reports: bool = False,
+    ) -> Task:
+        self.cancel()
+        self._task = run(self._owner, work, succeeded, failed, process=process, reports=reports)
+        return self._task
+
+    def cancel(self) -> None:
+        if self.busy and self._task:
+            self._task.cancel()
+
+
+def timer(parent: QObject, milliseconds: int, slot: Callable[[], object], *, repeats: bool = False) -> QTimer:
+    """It waits to be started."""
+    made = QTimer(parent, interval=milliseconds, singleShot=not repeats)
+    made.timeout.connect(slot)
+    return made
 
 
 def _after_painting(context: QObject, start: Callable[[], object]) -> None:

@@ -22,7 +22,9 @@ from ocalign_core.support.resources import resource_path
 
 Mode: TypeAlias = Literal["system", "light", "dark"]
 Look: TypeAlias = Literal["sync", "log", "model", "silent"]
-Role: TypeAlias = Literal["title", "heading", "muted", "error", "primary", "card", "bar", "header", "notice", "warning"]
+Role: TypeAlias = Literal[
+    "title", "heading", "strong", "muted", "error", "primary", "card", "bar", "header", "notice", "warning"
+]
 W = TypeVar("W", bound=QWidget)
 
 

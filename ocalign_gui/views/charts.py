@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from ocalign_core.audit.overview import Figure
 from ocalign_gui.toolkit import theme
-from ocalign_gui.toolkit.widgets import tooltip
+from ocalign_gui.toolkit.widgets import ENTER_KEYS, tooltip
 
 _LINE = 18
 _WIDEST_BAR = 46
@@ -94,7 +94,7 @@ class BarChart(QWidget):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in (Qt.Key.Key_Left, Qt.Key.Key_Right):
             self._mark((self._marked or 0) + (1 if event.key() == Qt.Key.Key_Right else -1))
-        elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Space):
+        elif event.key() in (*ENTER_KEYS, Qt.Key.Key_Space):
             self._choose()
         else:
             super().keyPressEvent(event)

@@ -3,18 +3,16 @@
 from collections.abc import Callable
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QKeyEvent, QPainter, QPaintEvent
+from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import (
-    QHBoxLayout,
     QLabel,
     QPushButton,
     QScrollArea,
     QSizePolicy,
-    QVBoxLayout,
-    QWidget,
 )
 
 from ocalign_gui.toolkit import theme
+from ocalign_gui.toolkit.boxes import PUSH, REST, Part, boxed, hbox, vbox
 from ocalign_gui.toolkit.drawing.icons import line_icon
 from ocalign_gui.toolkit.widgets import ElidedLabel
 
@@ -30,16 +28,11 @@ class Choice(QPushButton):
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         self.clicked.connect(lambda: chosen())
         self._icon = line_icon(icon)
-        heading = ElidedLabel(title)
-        heading.setStyleSheet("font-weight: 600;")
-        self._words = QVBoxLayout(self)
-        self._words.setContentsMargins(52, 10, 14, 10)
-        self._words.setSpacing(1)
-        self._words.addStretch()
-        for line in (heading, theme.styled(detail, "muted")):
+        lines = ElidedLabel(title, "strong"), theme.styled(detail, "muted")
+        for line in lines:
             line.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
-            self._words.addWidget(line)
-        self._words.addStretch()
+        self._words = vbox(REST, *lines, REST, on=self, margins=(52, 10, 14, 10), spacing=1)
+        self.setAutoDefault(True)  # so that Enter presses it
 
     def sizeHint(self) -> QSize:
         return QSize(200, self._words.minimumSize().height())
@@ -52,29 +45,15 @@ class Choice(QPushButton):
         with QPainter(self) as painter:
             self._icon.paint(painter, 16, (self.height() - 22) // 2, 22, 22)
 
-    def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
-            self.click()
-        else:
-            super().keyPressEvent(event)
-
 
 class CentredPage(QScrollArea):
     """A column of limited width in the middle of the window. It scrolls on a small screen."""
 
-    def __init__(self, width: int) -> None:
+    def __init__(self) -> None:
         super().__init__(widgetResizable=True)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        content, page = QWidget(), QWidget()
+
+    def lay_out(self, *parts: Part, width: int) -> None:
+        content = boxed(vbox((None, 2), vbox(*parts, spacing=8), (None, 3)))
         content.setMaximumWidth(width)
-        around = QVBoxLayout(content)
-        self.column = QVBoxLayout()
-        self.column.setSpacing(8)
-        around.addStretch(2)
-        around.addLayout(self.column)
-        around.addStretch(3)
-        row = QHBoxLayout(page)
-        row.addStretch(1)
-        row.addWidget(content, 1000)
-        row.addStretch(1)
-        self.setWidget(page)
+        self.setWidget(boxed(hbox(PUSH, (content, 1000), PUSH)))

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QMessageBox
 from ocalign_gui.review.controller import AuditController
 from ocalign_gui.state import preferences
 from ocalign_gui.toolkit.prompts import message_box
-from ocalign_gui.toolkit.tasks import Task
+from ocalign_gui.toolkit.tasks import run
 from ocalign_gui.window.opening import Opener
 from ocalign_gui.window.pages import Pages
 from ocalign_gui.window.unsaved import UnsavedWork
@@ -81,7 +81,4 @@ class Commands(QObject):
             headline = f"The launchers were {done}." if launchers else "There was no launcher to remove."
             message_box(self.window, QMessageBox.Icon.Information, headline, "\n".join(map(str, launchers))).open()
 
-        task = Task(install_launcher if wanted else remove_launcher, self)
-        task.succeeded.connect(report)
-        task.failed.connect(self.workspace.failed)
-        task.start()
+        run(self, install_launcher if wanted else remove_launcher, report, self.workspace.failed)

@@ -6,13 +6,14 @@ from typing import get_args
 
 from msgspec.structs import astuple
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QHBoxLayout, QLabel, QProgressBar, QPushButton, QTabBar, QWidget
+from PySide6.QtWidgets import QLabel, QProgressBar, QPushButton, QTabBar, QWidget
 
 from ocalign_core.support.wording import counted
 from ocalign_gui.state.preferences import DEFAULT_SETTINGS
 from ocalign_gui.state.workspace import Page, Workspace
 from ocalign_gui.toolkit import theme
-from ocalign_gui.toolkit.widgets import ElidedLabel, tip
+from ocalign_gui.toolkit.boxes import hbox
+from ocalign_gui.toolkit.widgets import ElidedLabel, button, tooltip
 from ocalign_gui.window.samples import sample_of
 
 PAGES: tuple[Page, ...] = get_args(Page)
@@ -27,25 +28,18 @@ class Header(QWidget):
         self.tabs.setStyleSheet("QTabBar { font-weight: 600; } QTabBar::tab { padding: 10px 16px; }")
         for page in PAGES:
             self.tabs.addTab(page.capitalize())
-        self.inputs = theme.styled(ElidedLabel(), "muted")
+        self.inputs = ElidedLabel(role="muted")
         self.inputs.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         self.progress = QProgressBar(textVisible=False)
         self.progress.setAccessibleName("Progress of aligning")
         self.progress.setFixedSize(150, 8)
         self.state = QLabel()
-        self.cancel = QPushButton("Cancel")
-        self.cancel.setToolTip("Stop aligning, and keep what is done")
-        self.resume = theme.styled(QPushButton("Align the rest"), "primary")
+        self.cancel = button("Cancel", workspace.cancel, "Stop aligning, and keep what is done")
+        self.resume = theme.styled(button("Align the rest", workspace.resume), "primary")
         self.settings = QPushButton("Settings", flat=True)
-        self.cancel.clicked.connect(workspace.cancel)
-        self.resume.clicked.connect(workspace.resume)
-        row = QHBoxLayout(self)
-        row.setContentsMargins(6, 0, 8, 0)
-        row.setSpacing(12)
-        row.addWidget(self.tabs, 0, Qt.AlignmentFlag.AlignBottom)
-        row.addWidget(self.inputs, 1)
-        for widget in (self.progress, self.state, self.cancel, self.resume, self.settings):
-            row.addWidget(widget)
+        running = self.progress, self.state, self.cancel, self.resume
+        row = hbox(self.tabs, (self.inputs, 1), *running, self.settings, on=self, margins=(6, 0, 8, 0), spacing=12)
+        row.setAlignment(self.tabs, Qt.AlignmentFlag.AlignBottom)
         for signal in (workspace.population_changed, workspace.running_changed, workspace.alignments_added):
             signal.connect(self.refresh)
         workspace.controls_changed.connect(self.refresh)
@@ -57,7 +51,7 @@ class Header(QWidget):
         stopped = not running and not workspace.complete and workspace.log is not None and workspace.net is not None
         controls = counted(count, "control") if (count := len(workspace.controls.controls)) else ""
         self.inputs.setText("  ·  ".join(filter(None, (log_name(workspace), _net_name(workspace), controls))))
-        self.inputs.setToolTip(tip("\n".join(str(file) for file in workspace.input_files)))
+        self.inputs.setToolTip(tooltip("\n".join(str(file) for file in workspace.input_files)))
         self.progress.setRange(0, total if done or not running else 0)
         self.progress.setValue(done)
         if running:

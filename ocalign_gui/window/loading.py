@@ -1,10 +1,11 @@
 """The card that floats over the window while a file is read."""
 
-from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QFrame, QGridLayout, QProgressBar, QPushButton, QWidget
+from PySide6.QtWidgets import QFrame, QProgressBar, QWidget
 
 from ocalign_gui.toolkit import theme
-from ocalign_gui.toolkit.widgets import ElidedLabel
+from ocalign_gui.toolkit.boxes import hbox, vbox
+from ocalign_gui.toolkit.tasks import timer
+from ocalign_gui.toolkit.widgets import ElidedLabel, button
 from ocalign_gui.window.opening import Opener
 
 _DELAY_MS = 200  # most files are read before anyone could read the card
@@ -22,17 +23,9 @@ class LoadingCard(QFrame):
         self._progress = QProgressBar(textVisible=False)
         self._progress.setAccessibleName("Progress of reading")
         self._progress.setFixedHeight(8)
-        self.cancel = QPushButton("Cancel")
-        grid = QGridLayout(self)
-        grid.setContentsMargins(16, 12, 14, 14)
-        grid.setHorizontalSpacing(16)
-        grid.setColumnStretch(0, 1)
-        grid.addWidget(self._name, 0, 0)
-        grid.addWidget(self._progress, 1, 0)
-        grid.addWidget(self.cancel, 0, 1, 2, 1)
-        self._delay = QTimer(self, singleShot=True, interval=_DELAY_MS)
-        self._delay.timeout.connect(self._appear)
-        self.cancel.clicked.connect(opener.cancel)
+        self.cancel = button("Cancel", opener.cancel)
+        hbox((vbox(self._name, self._progress), 1), self.cancel, on=self, margins=(16, 12, 14, 14), spacing=12)
+        self._delay = timer(self, _DELAY_MS, self._appear)
         opener.began.connect(self._on_began)
         opener.progressed.connect(self._on_progressed)
         opener.ended.connect(self._delay.stop)

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QMenu, QMenuBar
 
 from ocalign_gui.state import preferences
 from ocalign_gui.toolkit import theme
+from ocalign_gui.toolkit.widgets import plain
 from ocalign_gui.window.commands import Commands
 from ocalign_gui.window.header import PAGES
 from ocalign_gui.window.samples import SAMPLES
@@ -96,7 +97,7 @@ class Menus(QObject):
         menu.clear()
         for recent in (files := preferences.recent_files()):
             file = Path(recent.file)
-            text = f"{file.name}  –  {file.parent}".replace("&", "&&")
+            text = plain(f"{file.name}  –  {file.parent}")
             menu.addAction(text, partial(self._commands.opener.open_recent, recent))
         menu.addSeparator()
         menu.addAction("Clear the list", self._commands.forget_recent).setEnabled(bool(files))

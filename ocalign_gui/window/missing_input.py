@@ -1,10 +1,11 @@
 """What stands in for the results while the log or the net is missing."""
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QHBoxLayout, QPushButton
+from PySide6.QtWidgets import QPushButton
 
 from ocalign_core.support.wording import counted
 from ocalign_gui.state.workspace import Workspace
+from ocalign_gui.toolkit.boxes import hbox
 from ocalign_gui.toolkit.widgets import label
 from ocalign_gui.window.choices import CentredPage, Choice
 
@@ -27,7 +28,7 @@ class MissingInput(CentredPage):
     account_requested = Signal()
 
     def __init__(self, workspace: Workspace) -> None:
-        super().__init__(640)
+        super().__init__()
         self._workspace = workspace
         self.title, self.summary = label("", "title"), label("", "muted")
         self.account = QPushButton("How it was read", flat=True)
@@ -62,15 +63,10 @@ class MissingInput(CentredPage):
             label("ERP tables, an Excel or CSV export, OCEL or XES."),
             self.open_log_requested.emit,
         )
-        summary = QHBoxLayout()
-        summary.addWidget(self.summary, 1)
-        summary.addWidget(self.account)
-        self.column.addWidget(self.title)
-        self.column.addLayout(summary)
-        self.column.addSpacing(10)
-        for choice in (self.controls, self.rules, self.open_net, self.discover, self.open_log):
+        choices = self.controls, self.rules, self.open_net, self.discover, self.open_log
+        for choice in choices:
             choice.setMinimumHeight(58)
-            self.column.addWidget(choice)
+        self.lay_out(self.title, hbox((self.summary, 1), self.account), 10, *choices, width=640)
         self.first_choice = self.open_log
         workspace.log_changed.connect(self._refresh)
         workspace.controls_changed.connect(self._refresh)

@@ -5,10 +5,11 @@ from importlib import import_module
 from typing import TYPE_CHECKING, TypeVar
 
 from PySide6.QtCore import QTimer, Signal
-from PySide6.QtWidgets import QFrame, QStackedWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFrame, QStackedWidget, QWidget
 
 from ocalign_gui.review.controller import AuditController
 from ocalign_gui.state.workspace import Page
+from ocalign_gui.toolkit.boxes import vbox
 from ocalign_gui.window.banners.discovered import DiscoveredBanner
 from ocalign_gui.window.banners.fit_panel import FitPanel
 from ocalign_gui.window.banners.project_notices import AlteredNotice, NewFindingsNotice
@@ -55,11 +56,8 @@ class Pages(QWidget):
         rule = QFrame()
         rule.setFixedHeight(1)
         rule.setStyleSheet("background: palette(midlight);")
-        column = QVBoxLayout(self)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.setSpacing(0)
-        for widget in (self.header, rule, self.altered, self.new_findings, self.discovered, self.fit, self._stack):
-            column.addWidget(widget, int(widget is self._stack))
+        banners = self.altered, self.new_findings, self.discovered, self.fit
+        vbox(self.header, rule, *banners, (self._stack, 1), on=self, margins=0, spacing=0)
         self.header.tabs.setCurrentIndex(PAGES.index("executions"))
         self.header.tabs.currentChanged.connect(self._show_current)
         self.header.tabs.tabBarClicked.connect(self._on_tab_clicked)

@@ -5,13 +5,13 @@ from pathlib import Path
 
 from PySide6.QtCore import QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QIcon, QPainter, QPaintEvent, QPen, QShowEvent
-from PySide6.QtWidgets import QHBoxLayout, QLabel, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QLabel, QPushButton, QWidget
 
 from ocalign_core.support.resources import resource_path
-from ocalign_gui.review.widgets import row_of
 from ocalign_gui.state import preferences
 from ocalign_gui.toolkit import theme
-from ocalign_gui.toolkit.widgets import ElidedLabel, label, tip
+from ocalign_gui.toolkit.boxes import PUSH, hbox, vbox
+from ocalign_gui.toolkit.widgets import ElidedLabel, discard, label, tooltip
 from ocalign_gui.window.choices import CentredPage, Choice
 from ocalign_gui.window.samples import SAMPLES
 
@@ -36,7 +36,7 @@ class StartScreen(CentredPage):
     recent_chosen = Signal(object)
 
     def __init__(self) -> None:
-        super().__init__(860)
+        super().__init__()
         self.drop_zone = _DropZone()
         self.drop_zone.button.clicked.connect(self.open_requested)
         self.drop_zone.folder.clicked.connect(self.folder_requested)
@@ -48,20 +48,9 @@ class StartScreen(CentredPage):
         self.recent: list[Choice] = []
         self._recent_heading = label("Recent", "heading")
         self._recent_rows = [QHBoxLayout() for _ in range(_RECENT_SHOWN // 2)]
-        samples = QHBoxLayout()
-        for choice in self.samples:
-            samples.addWidget(choice, 1)
-        self.column.addLayout(_title())
-        self.column.addSpacing(8)
-        self.column.addLayout(_path())
-        self.column.addWidget(self.drop_zone)
-        self.column.addSpacing(8)
-        self.column.addWidget(label("Try a sample", "heading"))
-        self.column.addLayout(samples)
-        self.column.addSpacing(8)
-        self.column.addWidget(self._recent_heading)
-        for row in self._recent_rows:
-            self.column.addLayout(row)
+        samples = label("Try a sample", "heading"), hbox(*((choice, 1) for choice in self.samples))
+        recent = self._recent_heading, vbox(*self._recent_rows)
+        self.lay_out(_title(), 8, _path(), self.drop_zone, 8, *samples, 8, *recent, width=860)
 
     def showEvent(self, event: QShowEvent) -> None:
         self.list_recent()
@@ -69,15 +58,14 @@ class StartScreen(CentredPage):
 
     def list_recent(self) -> None:
         for choice in self.recent:
-            choice.hide()
-            choice.deleteLater()
+            discard(choice)
         self.recent = []
         for number, recent in enumerate(preferences.recent_files()[:_RECENT_SHOWN]):
             file = Path(recent.file)
             policy = " and ".join(Path(own).name for own in (recent.net, recent.controls) if own)
             detail = f"with {policy} · {file.parent}" if policy else str(file.parent)
             choice = Choice(_FILE, file.name, ElidedLabel(detail), partial(self.recent_chosen.emit, recent))
-            choice.setToolTip(tip(recent.file))
+            choice.setToolTip(tooltip(recent.file))
             self._recent_rows[number // 2].addWidget(choice, 1)
             self.recent.append(choice)
         self._recent_heading.setVisible(bool(self.recent))
@@ -87,27 +75,13 @@ def _title() -> QHBoxLayout:
     logo, name = QLabel(), label("OCAlign")
     logo.setPixmap(QIcon(str(resource_path("icons", "ocalign.svg"))).pixmap(60, 60))
     name.setStyleSheet("font-size: 26px; font-weight: 600;")
-    words = QVBoxLayout()
-    words.setSpacing(0)
-    words.addWidget(name)
-    words.addWidget(label("See where a business process departed from its rules. Your data stays here.", "muted"))
-    row = QHBoxLayout()
-    row.setSpacing(14)
-    row.addWidget(logo)
-    row.addLayout(words, 1)
-    return row
+    purpose = label("See where a business process departed from its rules. Your data stays here.", "muted")
+    return hbox(logo, (vbox(name, purpose, spacing=0), 1), spacing=14)
 
 
 def _path() -> QHBoxLayout:
-    row = QHBoxLayout()
-    for number, (step, detail) in enumerate(_PATH, 1):
-        name, words = label(f"{number}. {step}"), QVBoxLayout()
-        name.setStyleSheet("font-weight: 600;")
-        words.setSpacing(0)
-        words.addWidget(name)
-        words.addWidget(label(detail, "muted"))
-        row.addLayout(words, 1)
-    return row
+    steps = [(label(f"{n}. {step}", "strong"), label(detail, "muted")) for n, (step, detail) in enumerate(_PATH, 1)]
+    return hbox(*((vbox(*words, spacing=0), 1) for words in steps))
 
 
 class _DropZone(QWidget):
@@ -121,16 +95,11 @@ class _DropZone(QWidget):
         for button in (self.button, self.folder):
             button.setStyleSheet("padding: 9px 22px; font-weight: 600;")
             button.setAutoDefault(True)
-        column = QVBoxLayout(self)
-        column.setContentsMargins(24, 26, 24, 20)
-        column.addLayout(row_of(None, self.button, self.folder, None))
-        column.addSpacing(4)
-        for line in (
-            label("or drop a file or a folder here"),
-            label("ERP tables, Excel or CSV exports, OCEL 1.0 and 2.0, XES", "muted"),
-        ):
+        kinds = "ERP tables, Excel or CSV exports, OCEL 1.0 and 2.0, XES"
+        lines = label("or drop a file or a folder here"), label(kinds, "muted")
+        for line in lines:
             line.setAlignment(Qt.AlignmentFlag.AlignHCenter)
-            column.addWidget(line)
+        vbox(hbox(PUSH, self.button, self.folder, PUSH), 4, *lines, on=self, margins=(24, 26, 24, 20))
 
     def light(self, lit: bool) -> None:
         self._lit = lit

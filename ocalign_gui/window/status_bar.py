@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QPushButton, QStatusBar
 from ocalign_core.support.wording import counted
 from ocalign_gui.state.workspace import Workspace
 from ocalign_gui.toolkit import theme
+from ocalign_gui.toolkit.widgets import say
 
 _MESSAGE_MS = 10_000
 
@@ -34,8 +35,7 @@ class StatusBar(QStatusBar):
 
     def offer_to_open(self, exported: Path) -> None:
         self._exported = exported
-        self.open_export.setText(f"Open {exported.name}".replace("&", "&&"))
-        self.open_export.show()
+        say(self.open_export, f"Open {exported.name}")
 
     def _announce(self, text: str) -> None:
         self.showMessage(text, _MESSAGE_MS)

@@ -1,19 +1,16 @@
 """A list of names to tick, each with a count."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
-from PySide6.QtGui import QColor, QShortcut
-from PySide6.QtWidgets import QHBoxLayout, QHeaderView, QPushButton, QTreeView, QVBoxLayout, QWidget
+from PySide6.QtCore import QModelIndex, Qt, Signal
+from PySide6.QtWidgets import QHeaderView, QTreeView, QWidget
 
 from ocalign_core.support.wording import counted
 from ocalign_gui.toolkit import theme
-from ocalign_gui.toolkit.widgets import label, tip
-
-_Index = QModelIndex | QPersistentModelIndex
-_Role = Qt.ItemDataRole
-_ROOT = QModelIndex()
+from ocalign_gui.toolkit.boxes import hbox, vbox
+from ocalign_gui.toolkit.tables import Index, Role, RowsModel
+from ocalign_gui.toolkit.widgets import button, label, named, shortcut
 
 
 class Checklist(QWidget):
@@ -32,36 +29,23 @@ class Checklist(QWidget):
         self.view.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         self.view.header().resizeSection(1, self.fontMetrics().horizontalAdvance(counted(8_888_888, unit)) + 12)
         self.view.clicked.connect(self._toggle)
-        space = QShortcut(Qt.Key.Key_Space, self.view, context=Qt.ShortcutContext.WidgetShortcut)
-        space.activated.connect(lambda: self._toggle(self.view.currentIndex()))
-        self.all, self.none = (QPushButton(text, flat=True, autoDefault=False) for text in ("All", "None"))
-        self.all.setAccessibleName(f"All {title.lower()}")
-        self.none.setAccessibleName(f"No {title.lower()}")
-        self.all.clicked.connect(lambda: self.set_unticked(()))
-        self.none.clicked.connect(lambda: self.set_unticked(self._names.names))
-        top = QHBoxLayout()
-        top.setSpacing(0)
-        top.addWidget(label(title, "heading"), 1)
-        top.addWidget(self.all)
-        top.addWidget(self.none)
-        column = QVBoxLayout(self)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.setSpacing(2)
-        column.addLayout(top)
-        column.addWidget(self.view)
+        shortcut(self.view, ["Space"], lambda: self._toggle(self.view.currentIndex()))
+        self.all = named(button("All", lambda: self.set_unticked(()), flat=True), f"All {title.lower()}")
+        self.none = named(button("None", lambda: self.set_unticked(self._names.rows), flat=True), f"No {title.lower()}")
+        top = hbox((label(title, "heading"), 1), self.all, self.none, spacing=0)
+        vbox(top, self.view, on=self, margins=0, spacing=2)
 
     @property
     def ticked(self) -> tuple[str, ...]:
-        return tuple(name for name in self._names.names if name not in self._names.unticked)
+        return tuple(name for name in self._names.rows if name not in self._names.unticked)
 
     @property
     def unticked(self) -> frozenset[str]:
         return self._names.unticked
 
     def offer(self, counts: Mapping[str, int]) -> None:
-        self._names.beginResetModel()
-        self._names.names, self._names.counts = list(counts), counts
-        self._names.endResetModel()
+        self._names.counts = counts
+        self._names.set_rows(list(counts))
 
     def set_unticked(self, names: Collection[str]) -> None:
         self._names.unticked = frozenset(names)
@@ -75,34 +59,26 @@ class Checklist(QWidget):
 
     def _toggle(self, index: QModelIndex) -> None:
         if index.isValid():
-            self.set_unticked(self.unticked ^ {self._names.names[index.row()]})
+            self.set_unticked(self.unticked ^ {self._names.rows[index.row()]})
 
 
-class _Names(QAbstractTableModel):
+class _Names(RowsModel[str]):
     def __init__(self, unit: str, parent: QWidget) -> None:
-        super().__init__(parent)
+        super().__init__(parent, ("Name", "Number"), on_the_right=[1])
         self._unit = unit
-        self.names: list[str] = []
         self.counts: Mapping[str, int] = {}
-        self.unticked: frozenset[str] = frozenset()
-        self.faint: frozenset[str] = frozenset()
+        self.unticked = self.faint = frozenset[str]()
 
-    def rowCount(self, parent: _Index = _ROOT) -> int:
-        return 0 if parent.isValid() else len(self.names)
+    def text(self, name: str, column: int) -> str:
+        return counted(self.counts[name], self._unit) if column else name
 
-    def columnCount(self, parent: _Index = _ROOT) -> int:
-        return 2
+    def hint(self, name: str, column: int) -> Sequence[str]:
+        return name, "None of the ticked document types takes part in it." * (name in self.faint)
 
-    def data(self, index: _Index, role: int = _Role.DisplayRole) -> Any:
-        name, first = self.names[index.row()], index.column() == 0
-        if role == _Role.DisplayRole:
-            return name if first else counted(self.counts[name], self._unit)
-        if role == _Role.CheckStateRole and first:
-            return Qt.CheckState.Unchecked if name in self.unticked else Qt.CheckState.Checked
-        if role == _Role.ToolTipRole:
-            return tip(f"{name}\nNone of the ticked document types takes part in it." if name in self.faint else name)
-        if role == _Role.ForegroundRole and (name in self.faint or not first):
-            return QColor(theme.current().faint if name in self.faint else theme.current().muted)
-        if role == _Role.TextAlignmentRole and not first:
-            return Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
-        return None
+    def color(self, name: str, column: int) -> str | None:
+        return theme.current().faint if name in self.faint else theme.current().muted if column else None
+
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        if role == Role.CheckStateRole and not index.column():
+            return Qt.CheckState.Unchecked if self.rows[index.row()] in self.unticked else Qt.CheckState.Checked
+        return super().data(index, role)

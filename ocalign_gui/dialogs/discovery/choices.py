@@ -7,6 +7,7 @@ from ocalign_core.discovery.options import DiscoveryOptions
 from ocalign_core.discovery.preview import Survey
 from ocalign_core.support.wording import counted, listed
 from ocalign_gui.dialogs.discovery.checklist import Checklist
+from ocalign_gui.toolkit.boxes import REST, hbox, vbox
 from ocalign_gui.toolkit.widgets import label
 
 
@@ -78,30 +79,18 @@ class DiscoveryChoices(QWidget):
         self.changed.emit()
 
     def _lay_out(self, single: QWidget) -> None:
-        part = QGridLayout()
-        part.setVerticalSpacing(4)
-        part.addWidget(label("Learn from", "heading"), 0, 0)
-        part.addWidget(self.everything, 1, 0)
-        part.setRowMinimumHeight(1, self.variants.sizeHint().height())
-        for row, pair in enumerate(((self.by_number, self.variants), (self.by_coverage, self.coverage)), 2):
-            part.addWidget(pair[0], row, 0)
-            part.addWidget(pair[1], row, 1)
-        numbers = QGridLayout()
-        numbers.addWidget(label("Documents per event", "heading"), 0, 0)
-        numbers.addWidget(single, 1, 0)
-        numbers.addWidget(self.threshold, 1, 1)
-        numbers.setRowStretch(2, 1)
+        self.everything.setMinimumHeight(self.variants.sizeHint().height())
+        part = hbox((self.by_number, 1), self.variants), hbox((self.by_coverage, 1), self.coverage)
+        learning = vbox(label("Learn from", "heading"), self.everything, *part, spacing=4)
+        numbers = vbox(label("Documents per event", "heading"), hbox((single, 1), self.threshold), REST)
         grid = QGridLayout(self)
         grid.setContentsMargins(0, 0, 0, 0)
         grid.setHorizontalSpacing(24)
-        grid.addWidget(self.types, 0, 0)
-        grid.addWidget(self.activities, 0, 1)
-        grid.addWidget(self.left_out, 1, 0, Qt.AlignmentFlag.AlignTop)
-        grid.addWidget(self.ignore_others, 1, 1, Qt.AlignmentFlag.AlignTop)
-        grid.setRowMinimumHeight(2, 4)
-        for side, layout in enumerate((part, numbers)):
-            layout.setColumnStretch(0, 1)
-            grid.addLayout(layout, 3, side)
+        sides = (self.types, self.left_out, learning), (self.activities, self.ignore_others, numbers)
+        for side, (names, remark, more) in enumerate(sides):
+            grid.addWidget(names, 0, side)
+            grid.addWidget(remark, 1, side, Qt.AlignmentFlag.AlignTop)
+            grid.addLayout(more, 2, side)
             grid.setColumnStretch(side, 1)
         grid.setRowStretch(0, 1)
 

@@ -5,16 +5,9 @@ from functools import partial
 from typing import Any
 
 from msgspec.structs import replace
-from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QCloseEvent
 from PySide6.QtWidgets import (
-    QDialog,
-    QDialogButtonBox,
-    QFrame,
-    QHBoxLayout,
     QProgressBar,
-    QPushButton,
-    QVBoxLayout,
     QWidget,
 )
 
@@ -28,43 +21,51 @@ from ocalign_core.net.petri_net import Net
 from ocalign_core.support.wording import counted, listed
 from ocalign_gui.dialogs.discovery.choices import DiscoveryChoices
 from ocalign_gui.state.workspace import Workspace
-from ocalign_gui.toolkit import theme
+from ocalign_gui.toolkit.boxes import boxed, hbox
+from ocalign_gui.toolkit.dialog import Dialog
 from ocalign_gui.toolkit.prompts import show_error
-from ocalign_gui.toolkit.tasks import Task
-from ocalign_gui.toolkit.widgets import label, resize_within_screen
+from ocalign_gui.toolkit.tasks import Latest, Task, timer
+from ocalign_gui.toolkit.widgets import Card, button, label, named
 
 _SETTLE_MS = 120
 
 
-class DiscoveryDialog(QDialog):
+class DiscoveryDialog(Dialog):
     """Needs a workspace with a log. Call `open()`: once the net is discovered, it becomes the workspace's."""
 
     def __init__(self, workspace: Workspace, parent: QWidget | None = None) -> None:
-        super().__init__(parent)
+        super().__init__(parent, "Discover a net", "&Discover", (820, 640))
         assert workspace.log is not None
         self._workspace, self._log = workspace, workspace.log
-        self._task: Task | None = None
+        self._work, self._settling = Latest(self), timer(self, _SETTLE_MS, self._start_preview)
         self._joining: list[JoiningType] = []
         self._discovering = False
-        self._settling = QTimer(self, singleShot=True, interval=_SETTLE_MS)
-        self._settling.timeout.connect(self._start_preview)
-        self.setWindowTitle("Discover a net")
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        resize_within_screen(self, 820, 640)
-        purpose = "The net will describe the chosen part of the log. Then add the rules of your policy."
+
         self.choices = DiscoveryChoices()
         self.choices.changed.connect(self._on_choice)
-        column = QVBoxLayout(self)
-        column.setContentsMargins(20, 16, 20, 16)
-        column.setSpacing(10)
-        column.addWidget(label("Discover a net", "title"))
-        column.addWidget(label(f"{purpose} {_what_is_replaced(workspace)}".strip(), "muted"))
-        column.addWidget(self.choices, 1)
-        column.addWidget(self._build_warning())
-        column.addWidget(self._build_preview())
-        column.addLayout(self._build_buttons())
-        self.discover.setFocus()
-        self._start_survey()
+        self.warning, self.leave_out = label(), button("&Leave out", self._leave_out_joining)
+        self._warning_frame = boxed(hbox((self.warning, 1), self.leave_out), "warning")
+        self._warning_frame.hide()
+        self.headline, self.outlook, self.status = label("Counting…", "heading"), label("", "muted"), label("", "muted")
+        self.progress = named(QProgressBar(maximum=0, textVisible=False), "Progress")
+        self.progress.setFixedSize(160, 8)
+        self.cancel.setAutoDefault(False)
+        purpose = "The net will describe the chosen part of the log. Then add the rules of your policy."
+        self.lay_out(
+            label("Discover a net", "title"),
+            label(f"{purpose} {_what_is_replaced(workspace)}".strip(), "muted"),
+            (self.choices, 1),
+            self._warning_frame,
+            Card(self.headline, self.outlook, margins=None, spacing=2),
+            hbox(self.progress, (self.status, 1), self.buttons),
+            spacing=10,
+        )
+        self.confirm.setFocus()
+        self._run(partial(survey_of, self._log), self._on_survey, "Looking at the log…", reports=True)
+
+    def accept(self) -> None:
+        """It closes once the net is there."""
+        self._start_discovery()
 
     def reject(self) -> None:
         """Cancel stops a running discovery and keeps the choices. Otherwise it closes the dialog."""
@@ -81,50 +82,7 @@ class DiscoveryDialog(QDialog):
         self._stop()
         super().done(result)
 
-    # Building
-
-    def _build_warning(self) -> QFrame:
-        self.warning, self.leave_out = label(), QPushButton("&Leave out", autoDefault=False)
-        self.leave_out.clicked.connect(self._leave_out_joining)
-        self._warning_frame = theme.styled(QFrame(), "warning")
-        self._warning_frame.hide()
-        row = QHBoxLayout(self._warning_frame)
-        row.addWidget(self.warning, 1)
-        row.addWidget(self.leave_out)
-        return self._warning_frame
-
-    def _build_preview(self) -> QFrame:
-        self.headline, self.outlook = label("", "heading"), label("", "muted")
-        card = theme.styled(QFrame(), "card")
-        column = QVBoxLayout(card)
-        column.setSpacing(2)
-        column.addWidget(self.headline)
-        column.addWidget(self.outlook)
-        return card
-
-    def _build_buttons(self) -> QHBoxLayout:
-        self.progress = QProgressBar(maximum=0, textVisible=False)
-        self.progress.setAccessibleName("Progress")
-        self.progress.setFixedSize(160, 8)
-        self.status = label("", "muted")
-        buttons = QDialogButtonBox(self)
-        self.discover = buttons.addButton("&Discover", QDialogButtonBox.ButtonRole.AcceptRole)
-        self.cancel = buttons.addButton(QDialogButtonBox.StandardButton.Cancel)
-        self.cancel.setAutoDefault(False)
-        self.discover.setDefault(True)
-        buttons.accepted.connect(self._start_discovery)
-        buttons.rejected.connect(self.reject)
-        row = QHBoxLayout()
-        row.addWidget(self.progress)
-        row.addWidget(self.status, 1)
-        row.addWidget(buttons)
-        return row
-
     # Choosing
-
-    def _start_survey(self) -> None:
-        self.headline.setText("Counting…")
-        self._run(Task(partial(survey_of, self._log), self, reports=True), self._on_survey, "Looking at the log…")
 
     def _on_survey(self, survey: Survey) -> None:
         self.choices.offer(survey)
@@ -137,16 +95,13 @@ class DiscoveryDialog(QDialog):
 
     def _start_preview(self) -> None:
         assert self.choices.survey is not None
-        task = Task(
-            partial(look_ahead, self._log, self.choices.survey.links, self.choices.options()), self, reports=True
-        )
-        task.progressed.connect(self._on_preview)
-        self._run(task, self._on_joining, "Counting executions…")
+        work = partial(look_ahead, self._log, self.choices.survey.links, self.choices.options())
+        self._run(work, self._on_joining, "Counting executions…", reports=True).progressed.connect(self._on_preview)
 
     def _on_preview(self, preview: Preview | float) -> None:
         if not isinstance(preview, Preview):
             return
-        self.discover.setEnabled(preview.kept > 0)
+        self.confirm.setEnabled(preview.kept > 0)
         if not preview.kept:
             self.headline.setText("Nothing to discover from")
             self.outlook.setText("Tick at least one document type, and an activity that it takes part in.")
@@ -172,7 +127,7 @@ class DiscoveryDialog(QDialog):
         self._show_busy("")
 
     def _leave_out_joining(self) -> None:
-        self.discover.setFocus()
+        self.confirm.setFocus()
         self._warning_frame.hide()
         self.choices.types.set_unticked(self.choices.types.unticked | {each.object_type for each in self._joining})
 
@@ -182,22 +137,21 @@ class DiscoveryDialog(QDialog):
         self._set_discovering(True)
         if self.choices.survey is not None:  # else the survey's end starts it
             work = partial(behaviour_of, self._log, self.choices.options())
-            self._run(Task(work, self), self._start_mining, "Collecting what happened…")
+            self._run(work, self._start_mining, "Collecting what happened…")
 
     def _start_mining(self, behaviour: Behaviour) -> None:
         paths = counted(sum(map(len, behaviour.traces.values())), "distinct path")
-        task = Task(partial(mine, behaviour), self, process=True)
-        self._run(task, self._start_marking, f"Discovering the net from {paths}…")
+        self._run(partial(mine, behaviour), self._start_marking, f"Discovering the net from {paths}…", process=True)
 
     def _start_marking(self, net: Net) -> None:
-        self._run(Task(partial(marked, net, self._log), self), self._on_net, self.status.text())
+        self._run(partial(marked, net, self._log), self._on_net, self.status.text())
 
     def _on_net(self, net: Net) -> None:
         # What was renamed or ignored for an earlier net would now do harm.
         settings = replace(self._workspace.settings, rename={}, ignore=())
         if self.choices.ignore_others.isChecked():
             _, settings = LeaveOut(tuple(sorted(self.choices.activities.unticked))).apply(net, settings)
-        self.accept()
+        super().accept()
         self._workspace.set_net(net, None, settings)
         sizes = f"{counted(len(net.activities), 'activity')} and {counted(len(net.object_types), 'document type')}"
         self._workspace.announced.emit(f"Discovered a net with {sizes}.")
@@ -215,25 +169,21 @@ class DiscoveryDialog(QDialog):
     def _set_discovering(self, discovering: bool) -> None:
         self._discovering = discovering
         self.cancel.setFocus()
-        for widget in (self.choices, self.leave_out, self.discover):
+        for widget in (self.choices, self.leave_out, self.confirm):
             widget.setEnabled(not discovering)
         if not discovering:
-            self.discover.setFocus()
+            self.confirm.setFocus()
 
     # One task at a time
 
-    def _run(self, task: Task, succeeded: Callable[[Any], None], status: str) -> None:
-        self._stop()
-        self._task = task
-        task.succeeded.connect(succeeded)
-        task.failed.connect(self._on_failure)
+    def _run(self, work: Callable[..., Any], succeeded: Callable[[Any], None], status: str, **how: bool) -> Task:
+        self._settling.stop()
         self._show_busy(status)
-        task.start()
+        return self._work.run(work, succeeded, self._on_failure, **how)
 
     def _stop(self) -> None:
         self._settling.stop()
-        if self._task is not None:
-            self._task.cancel()
+        self._work.cancel()
 
     def _show_busy(self, status: str) -> None:
         self.status.setText(status)

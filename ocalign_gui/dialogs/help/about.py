@@ -2,16 +2,17 @@
 
 import platform
 
-from PySide6.QtCore import Qt, qVersion
+from PySide6.QtCore import qVersion
 from PySide6.QtGui import QIcon
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QGridLayout, QLabel, QWidget
+from PySide6.QtWidgets import QLabel, QWidget
 
 from ocalign_core.support.resources import resource_path
 from ocalign_core.version import __version__
 from ocalign_gui.dialogs.help.page_view import PageView
 from ocalign_gui.dialogs.help.pages import MANUAL
-from ocalign_gui.toolkit.theme import styled
-from ocalign_gui.toolkit.widgets import resize_within_screen
+from ocalign_gui.toolkit.boxes import hbox, vbox
+from ocalign_gui.toolkit.dialog import Dialog
+from ocalign_gui.toolkit.widgets import label, named, selectable
 
 _PURPOSE = (
     "Shows where a business process departed from its rules. It implements “Object-Centric Alignments” "
@@ -19,31 +20,13 @@ _PURPOSE = (
 )
 
 
-class AboutBox(QDialog):
+class AboutBox(Dialog):
     def __init__(self, parent: QWidget | None = None) -> None:
-        super().__init__(parent)
-        self.setWindowTitle("About OCAlign")
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        resize_within_screen(self, 760, 620)
-
+        super().__init__(parent, "About OCAlign", size=(760, 620))
         icon = QLabel()
         icon.setPixmap(QIcon(str(resource_path("icons", "ocalign.svg"))).pixmap(88))
-        versions = QLabel(f"Python {platform.python_version()} · Qt {qVersion()} · {platform.system()}")
-        versions.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        self.licences = PageView(MANUAL)
-        self.licences.setAccessibleName("Licences")
+        versions = label(f"Python {platform.python_version()} · Qt {qVersion()} · {platform.system()}", "muted")
+        words = vbox(label(f"OCAlign {__version__}", "title"), label(_PURPOSE), selectable(versions))
+        self.licences = named(PageView(MANUAL), "Licences")
         self.licences.go_to("licences.md")
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
-        buttons.rejected.connect(self.reject)
-
-        layout = QGridLayout(self)
-        layout.setContentsMargins(18, 18, 18, 14)
-        layout.setHorizontalSpacing(16)
-        layout.setColumnStretch(1, 1)
-        layout.addWidget(icon, 0, 0, 3, 1)
-        layout.addWidget(styled(QLabel(f"OCAlign {__version__}"), "title"), 0, 1)
-        layout.addWidget(QLabel(_PURPOSE, wordWrap=True), 1, 1)
-        layout.addWidget(styled(versions, "muted"), 2, 1)
-        layout.setRowMinimumHeight(3, 6)
-        layout.addWidget(self.licences, 4, 0, 1, 2)
-        layout.addWidget(buttons, 5, 0, 1, 2)
+        self.lay_out(hbox(icon, 10, (words, 1)), 6, (self.licences, 1), self.buttons)

@@ -1,26 +1,27 @@
 """Shows a log's account: did all the data get in, and if not, why?"""
 
+from collections.abc import Iterator, Sequence
 from pathlib import PurePath
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
     QDialog,
-    QDialogButtonBox,
     QFrame,
     QGridLayout,
     QHBoxLayout,
     QLabel,
     QScrollArea,
-    QVBoxLayout,
     QWidget,
 )
 
 from ocalign_core.log.account import Account, Remark
 from ocalign_core.log.account_tables import AccountTable, account_tables
-from ocalign_core.support.wording import counted
+from ocalign_core.support.wording import capital, counted
 from ocalign_gui.toolkit import theme
-from ocalign_gui.toolkit.grid import Grid
-from ocalign_gui.toolkit.widgets import label, resize_within_screen
+from ocalign_gui.toolkit.boxes import REST, Part, boxed, hbox, vbox
+from ocalign_gui.toolkit.dialog import Dialog
+from ocalign_gui.toolkit.tables import Grid
+from ocalign_gui.toolkit.widgets import Card, label, named, one_line, selectable
 
 
 class _AccountView(QScrollArea):
@@ -33,56 +34,34 @@ class _AccountView(QScrollArea):
         self._fill()
 
     def _fill(self) -> None:
-        page, account = QWidget(), self._account
-        column = QVBoxLayout(page)
-        column.setContentsMargins(20, 16, 20, 8)
-        column.setSpacing(10)
-        column.addWidget(label(PurePath(account.file).name or "Log", "title"))
+        account, tables = self._account, account_tables(self._account)
         counts = counted(account.events, "event"), counted(account.objects, "document")
         held = f"{account.format} with {counts[0]}, {counts[1]} and {counted(account.links, 'link')} between them"
         if account.extract and account.extract.name:
             held += f", by the recipe “{account.extract.name}”"
-        column.addWidget(_text(held, "muted"))
-        column.addLayout(_reconciliation(account))
-        for table in account_tables(account)[:1]:
-            _add_table(column, table)
-        column.addWidget(_remarks(account.remarks))
-        for table in account_tables(account)[1:]:
-            _add_table(column, table)
+        parts: list[Part] = [label(PurePath(account.file).name or "Log", "title"), _text(held, "muted")]
+        parts += [_reconciliation(account), *_tables(tables[:1]), _remarks(account.remarks), *_tables(tables[1:])]
         if account.mapping:
-            column.addWidget(label("How the columns were read", "heading"))
-            column.addWidget(_text(account.mapping[0].upper() + account.mapping[1:] + ".", "muted"))
-        column.addStretch()
-        self.setWidget(page)
+            parts += [label("How the columns were read", "heading"), _text(f"{capital(account.mapping)}.", "muted")]
+        self.setWidget(boxed(vbox(*parts, REST, margins=(20, 16, 20, 8), spacing=10)))
 
 
 def show_account(parent: QWidget, account: Account) -> QDialog:
     """Open the account in a dialog, without blocking."""
-    dialog = QDialog(parent)
-    dialog.setWindowTitle("How the log was read")
-    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-    buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
-    buttons.setContentsMargins(20, 0, 20, 0)
-    buttons.rejected.connect(dialog.reject)
-    layout, view = QVBoxLayout(dialog), _AccountView(account)
-    layout.setContentsMargins(0, 0, 0, 14)
-    layout.addWidget(view)
-    layout.addWidget(buttons)
-    page = view.widget()
-    resize_within_screen(
-        dialog, 1180 if account.extract else 820, min(660, 70 + (page.heightForWidth(800) if page else 0))
-    )
+    view = _AccountView(account)
+    height = min(660, 70 + (page.heightForWidth(800) if (page := view.widget()) else 0))
+    dialog = Dialog(parent, "How the log was read", size=(1180 if account.extract else 820, height))
+    dialog.lay_out(view, hbox(dialog.buttons, margins=(20, 0, 20, 0)), margins=(0, 0, 0, 14))
     dialog.open()
     return dialog
 
 
-def _add_table(column: QVBoxLayout, table: AccountTable) -> None:
-    if table.rows:
+def _tables(tables: Sequence[AccountTable]) -> Iterator[QWidget]:
+    for table in (table for table in tables if table.rows):
         grid = Grid(table.title)
         grid.fill(table.columns, table.rows, table.troubled)
         grid.fit_height(40)
-        for widget in label(table.title, "heading"), _text(table.legend, "muted"), grid:
-            column.addWidget(widget)
+        yield from (label(table.title, "heading"), _text(table.legend, "muted"), grid)
 
 
 def _reconciliation(account: Account) -> QHBoxLayout:
@@ -98,15 +77,10 @@ def _reconciliation(account: Account) -> QHBoxLayout:
         ]
     row = QHBoxLayout()
     for sign, count, caption in figures:
-        card, figure = theme.styled(QFrame(), "card"), label(f"{count:,}", "title")
-        card.setAccessibleName(f"{count:,} {caption}")
+        figure = label(f"{count:,}", "title")
+        card = named(Card(figure, label(caption, "muted"), spacing=0), f"{count:,} {caption}")
         if caption in ("dropped", "multiplied", "unmatched", "faulty") and count:
             figure.setStyleSheet(f"color: {theme.current().danger};")
-        inner = QVBoxLayout(card)
-        inner.setContentsMargins(14, 10, 14, 10)
-        inner.setSpacing(0)
-        inner.addWidget(figure)
-        inner.addWidget(label(caption, "muted"))
         if sign:
             row.addWidget(label(sign, "muted"))
         row.addWidget(card, 1)
@@ -131,11 +105,8 @@ def _remarks(remarks: tuple[Remark, ...]) -> QFrame:
         badge = QLabel(remark.action.capitalize(), alignment=Qt.AlignmentFlag.AlignCenter)
         ink, ground = looks[remark.action]
         badge.setStyleSheet(f"color: {ink}; background: {ground}; border-radius: 4px; padding: 1px 8px;")
-        amount = QLabel("The file" if remark.unit == "file" else remark.amount)
-        amount.setStyleSheet("font-weight: 600;")
-        words = QVBoxLayout()
-        words.setSpacing(1)
-        words.addWidget(_text(remark.reason[0].upper() + remark.reason[1:]))
+        amount = one_line("The file" if remark.unit == "file" else remark.amount, "strong")
+        words = vbox(_text(capital(remark.reason)), spacing=1)
         if remark.examples:
             more = "  ·  …" if remark.count > len(remark.examples) else ""
             words.addWidget(_text("  ·  ".join(remark.examples) + more, "muted"))
@@ -146,7 +117,4 @@ def _remarks(remarks: tuple[Remark, ...]) -> QFrame:
 
 
 def _text(text: str, role: theme.Role | None = None) -> QLabel:
-    """Text that can be copied, to look an id up in the source system."""
-    made = label(text, role)
-    made.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-    return made
+    return selectable(label(text, role))

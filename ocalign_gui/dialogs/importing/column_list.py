@@ -1,17 +1,21 @@
 """The table's columns, one a row, each with a choice of what it is read as."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from functools import partial
 from itertools import pairwise
 
 from msgspec.structs import replace
-from PySide6.QtCore import Qt, QTimer, Signal
-from PySide6.QtGui import QColor, QResizeEvent, QWheelEvent
-from PySide6.QtWidgets import QComboBox, QHBoxLayout, QHeaderView, QLineEdit, QTableWidget, QTableWidgetItem, QWidget
+from PySide6.QtCore import Signal
+from PySide6.QtGui import QColor, QResizeEvent
+from PySide6.QtWidgets import QHeaderView, QLineEdit, QTableWidget, QTableWidgetItem, QWidget
 
 from ocalign_core.formats.logs.remarks import shortened
 from ocalign_core.formats.logs.tables.preview import SINGLE_ROLES, ColumnUse, Role
 from ocalign_gui.toolkit import theme
+from ocalign_gui.toolkit.boxes import hbox
+from ocalign_gui.toolkit.tables import make_plain
+from ocalign_gui.toolkit.tasks import timer
+from ocalign_gui.toolkit.widgets import Options
 
 ROLE_NAMES: dict[Role, str] = {
     "activity": "Activity",
@@ -36,26 +40,6 @@ _ROWS_AT_ONCE = 4
 _BEYOND_VIEW = 3
 
 
-class Options(QComboBox):
-    """A drop-down list of values that the mouse wheel scrolls past, rather than changes."""
-
-    def __init__(self, name: str, choices: Iterable[tuple[object, str]] = ()) -> None:
-        super().__init__()
-        self.setAccessibleName(name)
-        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
-        for value, text in choices:
-            self.addItem(text, value)
-
-    def choose(self, value: object) -> None:
-        values = [self.itemData(n) for n in range(self.count())]
-        if value not in values:
-            self.addItem(str(value), value)
-        self.setCurrentIndex([*values, value].index(value))
-
-    def wheelEvent(self, event: QWheelEvent) -> None:
-        event.ignore()
-
-
 class ColumnEditor(QWidget):
     """A column's role and, for documents, their type and how several are written in one cell."""
 
@@ -65,21 +49,18 @@ class ColumnEditor(QWidget):
         super().__init__()
         self.role = Options(f"Read {name} as", ROLE_NAMES.items())
         self.role.setFixedWidth(216)
-        self.role.setMaxVisibleItems(len(ROLE_NAMES))
         self.type = QLineEdit()
         self.type.setStyleSheet("border-radius: 6px; padding: 4px 8px;")  # the theme flattens fields inside tables
         self.type.setAccessibleName(f"Type of the documents in {name}")
         self.separator = Options(f"How {name} lists several ids", _SEPARATORS.items())
         self.separator.setToolTip("What stands between several ids in one cell. Lists in brackets are always split.")
         self.separator.setFixedWidth(96)
-        layout = QHBoxLayout(self)
-        layout.setContentsMargins(4, 2, 8, 2)
         self.fields = self.role, self.type, self.separator
+        hbox(*self.fields, on=self, margins=(4, 2, 8, 2))
         for widget in self.fields:
             policy = widget.sizePolicy()
             policy.setRetainSizeWhenHidden(True)
             widget.setSizePolicy(policy)
-            layout.addWidget(widget)
         for signal in self.role.activated, self.type.textEdited, self.separator.activated:
             signal.connect(self._on_edited)
 
@@ -103,16 +84,16 @@ class ColumnList(QTableWidget):
         super().__init__(0, 3)
         self.uses: dict[str, ColumnUse] = {}
         self.editors: dict[str, ColumnEditor] = {}
-        self.setAccessibleName("Columns")
         self.setHorizontalHeaderLabels(["Column", "Examples", "Read as"])
-        make_plain(self)
+        make_plain(self, "Columns")
+        self.setStyleSheet("QTableView::item { padding-left: 4px; }")
+        self.setSelectionMode(QTableWidget.SelectionMode.NoSelection)
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 19)
         self.horizontalHeader().setSectionResizeMode(1, QHeaderView.ResizeMode.Stretch)
         self.setColumnWidth(0, 190)
         self.setColumnWidth(2, 500)
         # Editors are slow to make and to move, so only the rows in view have them, and get them a few at a time.
-        self._filling = QTimer(self, interval=1)
-        self._filling.timeout.connect(self._update_editors)
+        self._filling = timer(self, 1, self._update_editors, repeats=True)
         self.verticalScrollBar().valueChanged.connect(lambda: self._filling.start())
 
     def show_columns(self, uses: dict[str, ColumnUse], examples: Mapping[str, tuple[str, ...]]) -> None:
@@ -168,17 +149,3 @@ class ColumnList(QTableWidget):
         for changed in changes.keys() & self.editors.keys():
             self.editors[changed].show_use(self.uses[changed])
         self.changed.emit()
-
-
-def make_plain(table: QTableWidget) -> None:
-    """A table to look at: no grid, no row numbers, nothing to select or edit."""
-    table.setShowGrid(False)
-    table.setStyleSheet("QTableView::item { padding-left: 4px; }")
-    table.setWordWrap(False)
-    table.setTabKeyNavigation(False)
-    table.setSelectionMode(QTableWidget.SelectionMode.NoSelection)
-    table.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
-    table.setVerticalScrollMode(QTableWidget.ScrollMode.ScrollPerPixel)
-    table.setHorizontalScrollMode(QTableWidget.ScrollMode.ScrollPerPixel)
-    table.verticalHeader().hide()
-    table.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from msgspec.structs import replace
-from PySide6.QtCore import QObject, Qt, QTimer, Signal
+from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QDialog, QWidget
 
 from ocalign_core.formats.logs.choices import OpenChoiceError
@@ -19,7 +19,7 @@ from ocalign_gui.dialogs.importing.mapping_dialog import MappingDialog
 from ocalign_gui.dialogs.importing.memory import recall_mapping, recall_recipes, remember_mapping, remember_recipe
 from ocalign_gui.dialogs.importing.questions import choice_question, date_question, encoding_question
 from ocalign_gui.dialogs.importing.reading import Assembly, Part, read_draft, read_in_parts
-from ocalign_gui.toolkit.tasks import Task
+from ocalign_gui.toolkit.tasks import Latest, timer
 
 if TYPE_CHECKING:
     from ocalign_core.formats.logs.extracts.draft import Draft
@@ -52,13 +52,12 @@ class LogImport(QObject):
         self.path, self.options, self.running = path, options or ReadOptions(), False
         """Once the log is read, `options` holds the user's answers, and would read it again unasked."""
         self._window, self._interactive, self._edit_recipe = parent, interactive, edit_recipe
-        self._task: Task | None = None
+        self._work = Latest(self)
         self._dialog: QDialog | None = None
         self._assembly = Assembly()
         self._account: Account | None = None
         self._signature: str | None = None
-        self._assembling = QTimer(self, interval=0)
-        self._assembling.timeout.connect(self._assemble)
+        self._assembling = timer(self, 0, self._assemble, repeats=True)
 
     def start(self) -> None:
         self.running = True
@@ -66,8 +65,7 @@ class LogImport(QObject):
 
     def cancel(self) -> None:
         """End the worker or close the open question. Harmless at any time."""
-        if self._task:
-            self._task.cancel()
+        self._work.cancel()
         if self._dialog:
             self._dialog.reject()
         self._finish()
@@ -79,11 +77,8 @@ class LogImport(QObject):
         )
         if self._edit_recipe:
             work = partial(read_draft, str(self.path), self.options)
-        self._task = Task(work, self, process=True, reports=True)
-        self._task.progressed.connect(self._on_progressed)
-        self._task.succeeded.connect(self._on_read)
-        self._task.failed.connect(self._on_failed)
-        self._task.start()
+        task = self._work.run(work, self._on_read, self._on_failed, process=True, reports=True)
+        task.progressed.connect(self._on_progressed)
 
     def _on_progressed(self, news: float | Part) -> None:
         if isinstance(news, Part):
@@ -153,7 +148,6 @@ class LogImport(QObject):
                 self._finish()
 
         self._dialog = dialog
-        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         dialog.finished.connect(on_closed)
         dialog.open()
         self.progressed.emit(0.0)

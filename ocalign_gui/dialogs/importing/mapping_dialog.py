@@ -3,38 +3,36 @@
 from collections.abc import Callable
 from functools import partial
 from pathlib import PurePath
-from typing import Any
 
 from msgspec.structs import replace
-from PySide6.QtCore import Qt, QTimer, Signal
-from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QHBoxLayout, QLabel, QSplitter, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QWidget
 
-from ocalign_core.formats.logs.options import DATE_ORDERS, ReadOptions, TableMapping, read_mapping, write_mapping
+from ocalign_core.formats.logs.options import ReadOptions, TableMapping, read_mapping, write_mapping
+from ocalign_core.formats.logs.remarks import shortened
 from ocalign_core.formats.logs.tables.events import SPLIT_EVENTS
 from ocalign_core.formats.logs.tables.offers import taken_by
 from ocalign_core.formats.logs.tables.preview import TableSample, mapping_of, missing_roles
 from ocalign_core.formats.logs.times import AmbiguousDatesError, in_words
 from ocalign_core.formats.text import CODE_PAGES
 from ocalign_core.log.event_log import EventLog
-from ocalign_core.support.errors import InputError, OCAlignError
+from ocalign_core.support.errors import InputError
 from ocalign_core.support.wording import counted, listed
-from ocalign_gui.dialogs.importing.column_list import ROLE_NAMES, ColumnList, Options
-from ocalign_gui.dialogs.importing.event_preview import EventPreview
+from ocalign_gui.dialogs.importing.column_list import ROLE_NAMES, ColumnList
 from ocalign_gui.dialogs.importing.offer_list import OfferList
+from ocalign_gui.dialogs.importing.previews import AUTOMATIC, PreviewingDialog, captioned, when_and_whose
 from ocalign_gui.dialogs.importing.reading import read_sample
 from ocalign_gui.toolkit import theme
-from ocalign_gui.toolkit.prompts import ask_open_path, ask_save_path, show_error
-from ocalign_gui.toolkit.tasks import Task
-from ocalign_gui.toolkit.widgets import label, resize_within_screen
+from ocalign_gui.toolkit.boxes import boxed, hbox, split, vbox
+from ocalign_gui.toolkit.prompts import ask_open_path, ask_save_path, attempt, show_error
+from ocalign_gui.toolkit.tables import Grid
+from ocalign_gui.toolkit.widgets import Options, button, label, say
 
 _FILTER = "Column mapping (*.json)"
-_AUTOMATIC = None, "Automatic"
+_EVENTS, _TYPES = 40, 12
 
 
-class MappingDialog(QDialog):
+class MappingDialog(PreviewingDialog):
     """Starts from what `recall` knows for a table with these columns, or else from the proposal."""
-
-    previewed = Signal()
 
     def __init__(
         self,
@@ -43,27 +41,20 @@ class MappingDialog(QDialog):
         recall: Callable[[str], TableMapping | None],
         parent: QWidget | None = None,
     ) -> None:
-        super().__init__(parent)
-        self.setWindowTitle("Open table")
+        super().__init__(parent, "Open table", (1120, 780), pause_ms=30)
         self.sample, self._options, self._recall = sample, options, recall
-        self._task: Task | None = None
-        self._pause = QTimer(self, interval=30, singleShot=True)
-        self._pause.timeout.connect(self._start_preview)
-        self.intro, self.summary, self.notice = label(role="muted"), label(role="muted"), label(role="warning")
-        self.columns, self.offers, self.preview = ColumnList(), OfferList(), EventPreview()
+        self.summary = label(role="muted")
+        self.columns, self.offers, self.preview = ColumnList(), OfferList(), Grid("Preview of the events")
+        self.load, self.save = button("&Load mapping…", self._load), button("&Save mapping…", self._save)
         self.sheet = Options("Sheet", ((name, name) for name in sample.table.sheets))
-        self.encoding = Options("Encoding", [_AUTOMATIC, ("utf-8", "Unicode (UTF-8)"), *CODE_PAGES.items()])
-        self.dates = Options("Dates", [_AUTOMATIC, *((key, text.capitalize()) for key, text in DATE_ORDERS.items())])
-        self.numbers = Options("Numbers", [_AUTOMATIC, (".", "1,234.56"), (",", "1.234,56")])
+        self.encoding = Options("Encoding", [AUTOMATIC, ("utf-8", "Unicode (UTF-8)"), *CODE_PAGES.items()])
         self.merge = QCheckBox("Rows with the same activity and time are &one event")
         self._lay_out()
         self.encoding.choose(options.encoding)
-        for signal in self.columns.changed, self.dates.activated, self.numbers.activated, self.merge.clicked:
+        for signal in self.columns.changed, self.offers.changed, self.merge.clicked:
             signal.connect(self._on_changed)
-        self.offers.changed.connect(self._on_changed)
         self.sheet.activated.connect(self._resample)
         self.encoding.activated.connect(self._resample)
-        self.finished.connect(self._stop)
         self._show_sample(sample)
 
     @property
@@ -79,53 +70,20 @@ class MappingDialog(QDialog):
         )
 
     def _lay_out(self) -> None:
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
-        self.proceed = theme.styled(buttons.addButton("Open", QDialogButtonBox.ButtonRole.AcceptRole), "primary")
-        self.load = buttons.addButton("&Load mapping…", QDialogButtonBox.ButtonRole.ResetRole)
-        self.save = buttons.addButton("&Save mapping…", QDialogButtonBox.ButtonRole.ResetRole)
-        self.load.clicked.connect(self._load)
-        self.save.clicked.connect(self._save)
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
-        settings = QHBoxLayout()
         shown = [("S&heet", self.sheet)] if len(self.sample.table.sheets) > 1 else []
         shown += [] if self.sample.table.sheet else [("&Encoding", self.encoding)]
-        for text, box in [*shown, ("&Dates", self.dates), ("&Numbers", self.numbers)]:
-            caption = QLabel(text)
-            caption.setBuddy(box)
-            box.setMaximumWidth(160)
-            box.view().setMinimumWidth(box.view().sizeHintForColumn(0) + 24)
-            settings.addWidget(caption)
-            settings.addWidget(box)
-            settings.addSpacing(10)
-        settings.addWidget(self.merge, 1)
-        lower = QWidget()
-        below, heading = QVBoxLayout(lower), QHBoxLayout()
-        below.setContentsMargins(0, 6, 0, 0)
-        heading.addWidget(label("Preview", "heading"))
-        heading.addSpacing(8)
-        heading.addWidget(self.summary, 1)
-        below.addLayout(settings)
-        below.addWidget(self.offers)
-        below.addSpacing(4)
-        below.addLayout(heading)
-        below.addWidget(self.notice)
-        below.addWidget(self.preview, 1)
-        splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
-        splitter.setStyleSheet("QSplitter::handle { background: transparent; }")
-        splitter.addWidget(self.columns)
-        splitter.addWidget(lower)
+        boxes = [hbox(*captioned(*own), 10) for own in (*shown, ("&Dates", self.dates), ("&Numbers", self.numbers))]
+        heading = hbox(label("Preview", "heading"), 8, (self.summary, 1))
+        lower = vbox(hbox(*boxes, (self.merge, 1)), self.offers, 4, heading, self.notice, (self.preview, 1))
+        lower.setContentsMargins(0, 6, 0, 0)
         upper = min(320, 30 * len(self.sample.table.columns) + 40)
-        splitter.setSizes([upper, 580 - upper])
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(20, 16, 20, 14)
-        layout.addWidget(label(f"How should {PurePath(self.sample.table.file).name} be read?", "heading"))
-        layout.addWidget(self.intro)
-        layout.addWidget(splitter, 1)
-        layout.addWidget(buttons)
-        self.proceed.setDefault(True)
-        self.proceed.setFocus()
-        resize_within_screen(self, 1120, 780)
+        self.lay_out(
+            label(f"How should {PurePath(self.sample.table.file).name} be read?", "heading"),
+            self.intro,
+            (split((self.columns, upper), (boxed(lower), 580 - upper), gap=4), 1),
+            hbox(self.load, self.save, (self.buttons, 1)),
+        )
+        self.confirm.setFocus()
 
     def _show_sample(self, sample: TableSample) -> None:
         self.sample, doubts = sample, sample.proposal.doubts
@@ -163,7 +121,7 @@ class MappingDialog(QDialog):
             self._pause.start()
 
     def _start_preview(self) -> None:
-        self._run(Task(partial(self.sample.log, self.mapping), self), self._on_previewed, self._on_preview_failed)
+        self._work.run(partial(self.sample.log, self.mapping), self._on_previewed, self._on_preview_failed)
 
     def _on_previewed(self, log: EventLog) -> None:
         telling = [str(own) for own in log.account.remarks if own.action != "noted" or own.unit == "column"]
@@ -189,12 +147,11 @@ class MappingDialog(QDialog):
             summary = f"{part}: {counted(len(log.events), 'event')} on {objects}"
             summary += f" of {counted(len(set(log.object_types.values())), 'type')}"
         self.summary.setText(summary)
-        self.notice.setText(notice)
-        self.notice.setVisible(bool(notice))
-        self.preview.show_log(log)
-        if log is None and self.focusWidget() is self.proceed:  # or Cancel would inherit the focus, and with it Enter
+        say(self.notice, notice)
+        self.preview.fill(*(_first_events(log) if log else ((), ())))
+        if log is None and self.focusWidget() is self.confirm:  # or Cancel would inherit the focus, and with it Enter
             self.columns.setFocus()
-        self.proceed.setEnabled(log is not None)
+        self.confirm.setEnabled(log is not None)
         self.previewed.emit()
 
     def _resample(self) -> None:
@@ -219,39 +176,31 @@ class MappingDialog(QDialog):
 
         self._stop()
         self.columns.setEnabled(False)
-        self.proceed.setEnabled(False)
+        self.confirm.setEnabled(False)
         self.summary.setText("Reading…")
-        self._run(Task(partial(read_sample, self.sample.table.file, options), self, process=True), on_read, on_failed)
-
-    def _run(self, task: Task, succeeded: Callable[[Any], None], failed: Callable[[Exception], None]) -> None:
-        self._task = task
-        task.succeeded.connect(succeeded)
-        task.failed.connect(failed)
-        task.start()
-
-    def _stop(self) -> None:
-        self._pause.stop()
-        if self._task:
-            self._task.cancel()
+        self._work.run(partial(read_sample, self.sample.table.file, options), on_read, on_failed, process=True)
 
     def _load(self) -> None:
         if path := ask_open_path(self, "Load mapping", _FILTER):
-            try:
+            with attempt(self, "That mapping cannot be used."):
                 mapping = read_mapping(path)
                 for name in mapping.columns:
                     self.sample.table.column(name)
-            except OCAlignError as error:
-                show_error(self, error, "That mapping cannot be used.")
-            else:
                 self.intro.setText(f"The columns are set as {path.name} says.")
                 self._show_mapping(mapping)
 
     def _save(self) -> None:
         name = f"{PurePath(self.sample.table.file).stem}.mapping.json"
         if path := ask_save_path(self, "Save mapping", name, _FILTER):
-            try:
+            with attempt(self, "The mapping was not saved."):
                 write_mapping(self.mapping, path)
-            except OCAlignError as error:
-                show_error(self, error, "The mapping was not saved.")
-            else:
                 self.intro.setText(f"Saved as {path.name}. The command line takes it with --mapping.")
+
+
+def _first_events(log: EventLog) -> tuple[list[str], list[list[str]]]:
+    types, rows = list(dict.fromkeys(log.object_types.values()))[:_TYPES], []
+    for event in log.events[:_EVENTS]:
+        attributes = ", ".join(f"{own.name}: {own.value}" for own in event.attributes[:10])
+        cells = event.id, event.activity, *when_and_whose(event, log, types), attributes
+        rows.append([shortened(cell, 200) for cell in cells])
+    return ["Event", "Activity", "Time", *map(shortened, types), "Attributes"], rows

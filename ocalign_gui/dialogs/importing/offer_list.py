@@ -4,11 +4,14 @@ from collections.abc import Iterable, Mapping
 from functools import partial
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QCheckBox, QSizePolicy, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QSizePolicy, QWidget
 
 from ocalign_core.formats.logs.options import TableMapping
 from ocalign_core.formats.logs.remarks import shortened
 from ocalign_core.formats.logs.tables.offers import Grounds, Offer
+from ocalign_core.support.wording import capital
+from ocalign_gui.toolkit.boxes import vbox
+from ocalign_gui.toolkit.widgets import plain
 
 _MOST = 6
 
@@ -20,9 +23,7 @@ class OfferList(QWidget):
         super().__init__()
         self.boxes: dict[Offer, QCheckBox] = {}
         self._taken: dict[Offer, bool] = {}
-        self._layout = QVBoxLayout(self)
-        self._layout.setContentsMargins(0, 0, 0, 0)
-        self._layout.setSpacing(2)
+        self._layout = vbox(on=self, margins=0, spacing=2)
 
     def start_from(self, taken: Iterable[Offer]) -> None:
         self._taken = dict.fromkeys(taken, True)
@@ -44,7 +45,7 @@ class OfferList(QWidget):
                 box.clicked.connect(partial(self._on_clicked, offer))
                 self._layout.addWidget(box)
             text = f"{offer} ({offers[offer].evidence})" if offer in offers else str(offer)
-            self.boxes[offer].setText(shortened(text[0].upper() + text[1:], 160).replace("&", "&&"))
+            self.boxes[offer].setText(plain(shortened(capital(text), 160)))
             self.boxes[offer].setChecked(self._taken.get(offer, False))
         self.setVisible(bool(shown))
 

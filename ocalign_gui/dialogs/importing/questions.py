@@ -4,24 +4,23 @@ from collections.abc import Mapping
 from pathlib import PurePath
 from typing import Generic, TypeVar
 
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QTreeWidget, QTreeWidgetItem, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QTreeWidget, QTreeWidgetItem, QWidget
 
 from ocalign_core.formats.logs.choices import OpenChoiceError
 from ocalign_core.formats.logs.options import DATE_ORDERS, DateOrder
 from ocalign_core.formats.logs.times import AmbiguousDatesError, in_words
 from ocalign_core.formats.text import CODE_PAGES, UnknownEncodingError
-from ocalign_gui.toolkit import theme
+from ocalign_gui.toolkit.dialog import Dialog
 from ocalign_gui.toolkit.widgets import label
 
 T = TypeVar("T")
 
 
-class Question(QDialog, Generic[T]):
+class Question(Dialog, Generic[T]):
     """Each answer is a row: what it would give, and its name. None is preselected: that would be a guess."""
 
     def __init__(self, title: str, text: str, answers: Mapping[T, tuple[str, str]], parent: QWidget) -> None:
-        super().__init__(parent)
-        self.setWindowTitle("Open log")
+        super().__init__(parent, "Open log", "Continue")
         self._answers = list(answers)
         self.choices = QTreeWidget(columnCount=2)
         self.choices.setHeaderHidden(True)
@@ -32,19 +31,10 @@ class Question(QDialog, Generic[T]):
         self.choices.addTopLevelItems([QTreeWidgetItem(list(words)) for words in answers.values()])
         self.choices.setColumnWidth(0, 360)
         self.choices.setFixedHeight(min(len(answers), 9) * self.choices.sizeHintForRow(0) + 8)
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
-        self.proceed = theme.styled(buttons.addButton("Continue", QDialogButtonBox.ButtonRole.AcceptRole), "primary")
-        self.proceed.setDefault(True)
-        self.proceed.setEnabled(False)
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
-        self.choices.itemSelectionChanged.connect(lambda: self.proceed.setEnabled(bool(self.choices.selectedItems())))
-        self.choices.itemDoubleClicked.connect(lambda: self.proceed.click())
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(20, 18, 20, 16)
-        layout.setSpacing(10)
-        for widget in label(title, "heading"), label(text, "muted"), self.choices, buttons:
-            layout.addWidget(widget)
+        self.confirm.setEnabled(False)
+        self.choices.itemSelectionChanged.connect(lambda: self.confirm.setEnabled(bool(self.choices.selectedItems())))
+        self.choices.itemDoubleClicked.connect(lambda: self.confirm.click())
+        self.lay_out(label(title, "heading"), label(text, "muted"), self.choices, self.buttons, spacing=10)
         self.setMinimumWidth(660)
 
     @property

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 
-from PySide6.QtCore import QAbstractItemModel, QModelIndex, QObject, QPersistentModelIndex, Qt
+from PySide6.QtCore import QAbstractItemModel, QModelIndex, QObject, Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import (
     QComboBox,
@@ -19,8 +19,9 @@ from PySide6.QtWidgets import (
 
 from ocalign_core.alignment.settings import MAX_COST, Ignore
 from ocalign_gui.toolkit import theme
+from ocalign_gui.toolkit.tables import Index, make_plain
+from ocalign_gui.toolkit.widgets import ENTER_KEYS
 
-_Index = QModelIndex | QPersistentModelIndex
 _VALUE = Qt.ItemDataRole.EditRole
 _CHECKED, _UNCHECKED = Qt.CheckState.Checked, Qt.CheckState.Unchecked
 
@@ -30,23 +31,17 @@ class _ActivityTable(QTableWidget):
 
     def __init__(self, name: str, titles: Sequence[str]) -> None:
         super().__init__(0, len(titles))
-        self.setAccessibleName(name)
+        make_plain(self, name)
         self.setHorizontalHeaderLabels(titles)
         self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
-        self.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
-        self.horizontalHeader().setHighlightSections(False)
-        self.verticalHeader().hide()
         self.setSelectionMode(QTableWidget.SelectionMode.SingleSelection)
         self.setEditTriggers(QTableWidget.EditTrigger.AnyKeyPressed | QTableWidget.EditTrigger.EditKeyPressed)
-        self.setTabKeyNavigation(False)
-        self.setWordWrap(False)
-        self.setShowGrid(False)
         self.setAlternatingRowColors(True)
         self.setStyleSheet("QTableView::item { padding-left: 3px; }")
         self.itemClicked.connect(self._edit)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.key() not in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+        if event.key() not in ENTER_KEYS:
             super().keyPressEvent(event)
         elif item := self.currentItem():  # Enter belongs to the cell, and must not close the dialog
             self._edit(item)
@@ -125,7 +120,7 @@ class IgnoreTree(QTreeWidget):
 
 
 class _CostEditor(QStyledItemDelegate):
-    def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: _Index) -> QWidget:
+    def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
         return QSpinBox(parent, minimum=1, maximum=MAX_COST)
 
 
@@ -134,13 +129,13 @@ class _NameEditor(QStyledItemDelegate):
         super().__init__(parent)
         self._names = names
 
-    def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: _Index) -> QWidget:
+    def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
         box = QComboBox(parent)
         box.addItems(list(dict.fromkeys([index.sibling(index.row(), 0).data(), index.data(), *self._names])))
         box.activated.connect(lambda: self.commitData.emit(box))
         return box
 
-    def setModelData(self, editor: QWidget, model: QAbstractItemModel, index: _Index) -> None:
+    def setModelData(self, editor: QWidget, model: QAbstractItemModel, index: Index) -> None:
         model.setData(index, editor.property("currentText"))
 
 

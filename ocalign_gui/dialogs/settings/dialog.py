@@ -2,17 +2,11 @@
 
 from datetime import UTC, datetime, timedelta
 
-from PySide6.QtCore import QDate, Qt
+from PySide6.QtCore import QDate
 from PySide6.QtWidgets import (
     QCheckBox,
-    QComboBox,
-    QDialog,
-    QDialogButtonBox,
     QDoubleSpinBox,
-    QHBoxLayout,
-    QPushButton,
     QTabWidget,
-    QVBoxLayout,
     QWidget,
 )
 
@@ -20,35 +14,26 @@ from ocalign_core.alignment.settings import Settings
 from ocalign_core.formats.costs import read_costs
 from ocalign_core.log.event_log import EventLog
 from ocalign_core.net.petri_net import Net
-from ocalign_core.support.errors import InputError
 from ocalign_gui.dialogs.settings.activities import CostTable, IgnoreTree, NameTable
 from ocalign_gui.state.preferences import DEFAULT_SETTINGS
-from ocalign_gui.toolkit.prompts import ask_open_path, show_error
-from ocalign_gui.toolkit.widgets import day_field, label, resize_within_screen
+from ocalign_gui.toolkit.boxes import PUSH, REST, boxed, hbox, vbox
+from ocalign_gui.toolkit.dialog import Dialog
+from ocalign_gui.toolkit.prompts import ask_open_path, attempt
+from ocalign_gui.toolkit.widgets import Options, button, day_field, label, one_line
 
-_Buttons = QDialogButtonBox.StandardButton
 _USUAL_MARGIN = timedelta(days=30)
 
 
-class SettingsDialog(QDialog):
+class SettingsDialog(Dialog):
     """Read `settings()` once it is accepted. Without a log or a net, it offers only what a new audit starts with."""
 
     def __init__(self, settings: Settings, log: EventLog | None, net: Net | None, parent: QWidget) -> None:
-        super().__init__(parent)
-        self.setWindowTitle("Settings")
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        resize_within_screen(self, 720, 520)
+        super().__init__(parent, "Settings", "Apply and align" if log and net else "Apply", (720, 520))
         self._log, self._net = log, net
         self.tabs = QTabWidget()
         self.tabs.tabBar().setAccessibleName("Kinds of settings")
-        self.buttons = QDialogButtonBox(_Buttons.Ok | _Buttons.Cancel | _Buttons.RestoreDefaults)
-        self.buttons.button(_Buttons.Ok).setText("Apply and align" if log and net else "Apply")
-        self.buttons.button(_Buttons.RestoreDefaults).clicked.connect(lambda: self._show(DEFAULT_SETTINGS))
-        self.buttons.accepted.connect(self.accept)
-        self.buttons.rejected.connect(self.reject)
-        column = QVBoxLayout(self)
-        column.addWidget(self.tabs)
-        column.addWidget(self.buttons)
+        self.defaults = button("Restore defaults", lambda: self._show(DEFAULT_SETTINGS))
+        self.lay_out(self.tabs, hbox(self.defaults, (self.buttons, 1)), margins=None)
         self._show(settings)
 
     def settings(self) -> Settings:
@@ -121,8 +106,7 @@ class SettingsDialog(QDialog):
         activities = {*drawn, *(settings.rename.get(name, name) for name in logged)}
         self.costs = CostTable(activities)
         self.costs.set_costs(settings.log_costs, settings.model_costs)
-        self.load_costs = QPushButton("Load costs from a file…", autoDefault=False)
-        self.load_costs.clicked.connect(self._load_costs)
+        self.load_costs = button("Load costs from a file…", self._load_costs)
         self.left_out = IgnoreTree(activities, types, settings.ignore)
         self.names = NameTable(logged, drawn, settings.rename)
         self._add_tab(
@@ -139,12 +123,9 @@ class SettingsDialog(QDialog):
         self._add_tab("Names", "Where the log and the net call one activity by different names.", self.names)
 
     def _add_computing(self, settings: Settings) -> None:
-        self.engine = QComboBox()
-        self.engine.setAccessibleName("Method")
-        self.engine.addItem("Fast (recommended)", "fast")
-        self.engine.addItem("As published in the paper", "paper")
+        self.engine = Options("Method", [("fast", "Fast (recommended)"), ("paper", "As published in the paper")])
         self.engine.currentIndexChanged.connect(self._follow_engine)
-        self.engine.setCurrentIndex(self.engine.findData(settings.engine))
+        self.engine.choose(settings.engine)
         self.time_limit = QDoubleSpinBox(decimals=2, minimum=0.01, maximum=1_000_000, suffix=" s", singleStep=10)
         self.time_limit.setAccessibleName("Time limit per execution")
         self.time_limit.setValue(settings.time_limit)
@@ -152,12 +133,12 @@ class SettingsDialog(QDialog):
             "Computing",
             "These are kept for your next audit.",
             _explained(
-                _left(label("Method"), self.engine),
+                _left(one_line("Method"), self.engine),
                 "Both prove the same lowest cost. The paper's method suits small executions only, "
                 "and takes equal times in the file's order.",
             ),
             _explained(
-                _left(label("Time limit per execution"), self.time_limit),
+                _left(one_line("Time limit per execution"), self.time_limit),
                 "When the time is up, the best alignment so far is shown, and the execution counts as undetermined.",
             ),
         )
@@ -170,24 +151,13 @@ class SettingsDialog(QDialog):
         self.any_order.setChecked(is_fast and self._wanted_any_order)
 
     def _add_tab(self, title: str, introduction: str, *widgets: QWidget) -> None:
-        page = QWidget()
-        column = QVBoxLayout(page)
-        column.setContentsMargins(8, 14, 8, 8)
-        column.setSpacing(14)
-        column.addWidget(label(introduction))
-        for widget in widgets:
-            column.addWidget(widget, 1000 * isinstance(widget, CostTable | IgnoreTree | NameTable))
-        column.addStretch(1)
-        self.tabs.addTab(page, title)
+        parts = [(own, 1000 * isinstance(own, CostTable | IgnoreTree | NameTable)) for own in widgets]
+        self.tabs.addTab(boxed(vbox(label(introduction), *parts, PUSH, margins=(8, 14, 8, 8), spacing=14)), title)
 
     def _load_costs(self) -> None:
         if path := ask_open_path(self, "Load costs", "Costs (*.json *.csv);;All files (*)"):
-            try:
-                log_costs, model_costs = read_costs(path)
-            except InputError as error:
-                show_error(self, error, "The costs were not loaded.")
-            else:
-                self.costs.set_costs(log_costs, model_costs)
+            with attempt(self, "The costs were not loaded."):
+                self.costs.set_costs(*read_costs(path))
 
 
 class _CutOff(QWidget):
@@ -203,7 +173,7 @@ class _CutOff(QWidget):
         self.day.setDate(QDate(day.year, day.month, day.day))
         self.day.setEnabled(given is not None)
         self.applies.toggled.connect(self.day.setEnabled)
-        _left(self.applies, self.day, within=self)
+        hbox(self.applies, self.day, REST, on=self, margins=0)
 
     def moment(self) -> datetime | None:
         if not self.applies.isChecked():
@@ -213,22 +183,9 @@ class _CutOff(QWidget):
         return self._given if self._given and self._given.date() == chosen.date() else chosen
 
 
-def _left(*widgets: QWidget, within: QWidget | None = None) -> QWidget:
-    made = within or QWidget()
-    row = QHBoxLayout(made)
-    row.setContentsMargins(0, 0, 0, 0)
-    for widget in widgets:
-        widget.setProperty("wordWrap", False)
-        row.addWidget(widget)
-    row.addStretch()
-    return made
+def _left(*widgets: QWidget) -> QWidget:
+    return boxed(hbox(*widgets, REST, margins=0))
 
 
 def _explained(control: QWidget, explanation: str) -> QWidget:
-    made = QWidget()
-    column = QVBoxLayout(made)
-    column.setContentsMargins(0, 4, 0, 0)
-    column.setSpacing(3)
-    column.addWidget(control)
-    column.addWidget(label(explanation, "muted"))
-    return made
+    return boxed(vbox(control, label(explanation, "muted"), margins=(0, 4, 0, 0), spacing=3))

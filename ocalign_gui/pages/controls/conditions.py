@@ -5,13 +5,14 @@ from collections.abc import Mapping, Sequence
 from functools import partial
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QWidget
 
 from ocalign_core.log.event_log import Value
 from ocalign_gui.pages.controls.fields import OneOf, SomeOf
 from ocalign_gui.pages.controls.offers import Offers
-from ocalign_gui.toolkit.tasks import Task
-from ocalign_gui.toolkit.widgets import label, named
+from ocalign_gui.toolkit.boxes import hbox, vbox
+from ocalign_gui.toolkit.tasks import Latest
+from ocalign_gui.toolkit.widgets import discard, label, named
 
 
 class Condition(QWidget):
@@ -20,15 +21,12 @@ class Condition(QWidget):
     def __init__(self, offers: Offers, each: str) -> None:
         super().__init__()
         self._offers, self._each = offers, each
-        self._task: Task | None = None
+        self._work = Latest(self)
         self.attribute = named(OneOf("an attribute", nothing="(add a condition)"), "Attribute of the condition")
         self.values = named(SomeOf("its values"), "Values of the condition")
         self.attribute.offer(offers.attributes(each))
         self._is = label("is")
-        row = QHBoxLayout(self)
-        row.setContentsMargins(0, 0, 0, 0)
-        for part, stretch in ((self.attribute, 1), (self._is, 0), (self.values, 1)):
-            row.addWidget(part, stretch)
+        hbox((self.attribute, 1), self._is, (self.values, 1), on=self, margins=0)
         self.attribute.changed.connect(lambda: self.choose(self.attribute.chosen, ()))
         self.attribute.changed.connect(self.changed)
         self.values.changed.connect(self.changed)
@@ -40,12 +38,9 @@ class Condition(QWidget):
         self.values.set_value(values)
         self._is.setVisible(bool(name))
         self.values.setVisible(bool(name))
-        if self._task:
-            self._task.cancel()
+        self._work.cancel()
         if name in self._offers.attributes(self._each):
-            self._task = Task(partial(self._offers.vocabulary.values, self._each, name), self)
-            self._task.succeeded.connect(self._offer)
-            self._task.start()
+            self._work.run(partial(self._offers.vocabulary.values, self._each, name), self._offer)
 
     def _offer(self, values: Counter[Value]) -> None:
         self.values.offer(value for value, _ in values.most_common())
@@ -60,8 +55,7 @@ class Conditions(QWidget):
         super().__init__()
         self._offers, self._each = offers, ""
         self.lines: list[Condition] = []
-        self._column = QVBoxLayout(self)
-        self._column.setContentsMargins(0, 0, 0, 0)
+        self._column = vbox(on=self, margins=0)
 
     def begin(self, each: str, where: Mapping[str, Sequence[Value]]) -> None:
         self._each = each
@@ -86,8 +80,7 @@ class Conditions(QWidget):
 
     def _drop(self, line: Condition) -> None:
         self.lines.remove(line)
-        line.hide()
-        line.deleteLater()
+        discard(line)
 
     def _on_changed(self) -> None:
         for line in [line for line in self.lines[:-1] if not line.attribute.chosen]:

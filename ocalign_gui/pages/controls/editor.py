@@ -6,8 +6,8 @@ from itertools import count, pairwise
 from typing import cast
 
 from msgspec.structs import replace
-from PySide6.QtCore import Qt, QTimer
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QHBoxLayout, QScrollArea, QVBoxLayout, QWidget
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFormLayout, QWidget
 
 from ocalign_core.controls.checking import Checker
 from ocalign_core.controls.clues import currency_attribute
@@ -21,14 +21,15 @@ from ocalign_gui.pages.controls.offers import Offers
 from ocalign_gui.pages.controls.result import ResultView
 from ocalign_gui.pages.controls.sentences import SENTENCES, Gap, Values, control_of, values_of
 from ocalign_gui.pages.controls.shared import SharedFields
-from ocalign_gui.review.widgets import Card, row_of
-from ocalign_gui.toolkit.tasks import Task
-from ocalign_gui.toolkit.widgets import label, named, resize_within_screen
+from ocalign_gui.toolkit.boxes import REST, boxed, hbox, scrolling
+from ocalign_gui.toolkit.dialog import Dialog
+from ocalign_gui.toolkit.tasks import Latest, timer
+from ocalign_gui.toolkit.widgets import Card, label, named, one_line
 
 _PAUSE_MS = 200
 
 
-class ControlEditor(QDialog):
+class ControlEditor(Dialog):
     """`controls` is the whole list with this control in it, or None while the control is unfinished.
 
     It begins as `start`, and takes that one's place if the list has its id.
@@ -37,18 +38,15 @@ class ControlEditor(QDialog):
     def __init__(
         self, parent: QWidget, checker: Checker, offers: Offers, controls: Controls, start: Control | None = None
     ) -> None:
-        super().__init__(parent)
-        self._checker, self._offers, self._before = checker, offers, controls
-        self._replaced = next((own.id for own in controls.controls if start and own.id == start.id), None)
+        replaced = next((own.id for own in controls.controls if start and own.id == start.id), None)
+        super().__init__(parent, *(("Edit the control", "Save") if replaced else ("New control", "Add")), (1240, 640))
+        self._checker, self._offers, self._before, self._replaced = checker, offers, controls, replaced
         self.controls: Controls | None = None
         self.control: Control | None = None
         self.gaps: dict[str, Field] = {}
         self._kept: Values = {}
-        self._task: Task | None = None
-        self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
-        self._pause.timeout.connect(self._test)
-        self.setWindowTitle("Edit the control" if self._replaced else "New control")
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self._work = Latest(self)
+        self._pause = timer(self, _PAUSE_MS, self._test)
         self.kind = named(OneOf("what to test", lambda kind: SENTENCES[kind].name), "What to test")
         self.each = named(OneOf("a type of document"), "Type of document")
         self.where, self.shared = Conditions(offers), SharedFields(controls, offers, self)
@@ -66,11 +64,9 @@ class ControlEditor(QDialog):
         self.each.changed.connect(self._on_type)
         for part in (self.where, self.shared, *self.about.values()):
             part.changed.connect(self._on_changed)
-        resize_within_screen(self, 1240, 640)
 
     def _arrange(self) -> None:
         self._form = form = QFormLayout(labelAlignment=Qt.AlignmentFlag.AlignRight)
-        form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
         form.addRow("&Test", self.kind)
         form.addRow(label("The rule", "heading"))
         form.addRow("&For each", self.each)
@@ -81,24 +77,10 @@ class ControlEditor(QDialog):
         captions = "&Id", "Tit&le", "&Risk", "&Amount at stake", "C&urrency"
         for caption, field in zip(captions, self.about.values(), strict=True):
             form.addRow(caption, named(field, caption.replace("&", "")))
-        sheet, scroll = QWidget(), QScrollArea(widgetResizable=True)
-        scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        sheet.setLayout(form)
-        scroll.setWidget(sheet)
+        scroll = scrolling(boxed(form))
         scroll.setMinimumWidth(420)
-        card = Card()
-        card.column.addWidget(label("Result on this log", "heading"))
-        card.column.addWidget(self.preview)
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
-        self.confirm = buttons.addButton("Save" if self._replaced else "Add", QDialogButtonBox.ButtonRole.AcceptRole)
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
-        sides, column = QHBoxLayout(), QVBoxLayout(self)
-        sides.addWidget(scroll, 9)
-        sides.addWidget(card, 10)
-        column.addLayout(sides)
-        column.addWidget(buttons)
-        self.confirm.setDefault(True)
+        card = Card(label("Result on this log", "heading"), self.preview)
+        self.lay_out(hbox((scroll, 9), (card, 10)), self.buttons, margins=None)
 
     def _begin(self, start: Control | None) -> None:
         self._kept = values_of(start) if start else {"id": unused_id(self._before)}
@@ -139,9 +121,7 @@ class ControlEditor(QDialog):
         for row, gap in enumerate(self._sentence, self._first_gap):
             field = self.gaps[gap.key]
             widget = named(cast(QWidget, field), gap.before or gap.key)
-            line = row_of(widget, *[_words(gap.after)] * bool(gap.after))
-            line.setStretch(0, 1)
-            line.addStretch()
+            line = hbox((widget, 1), *[one_line(gap.after)] * bool(gap.after), REST)
             self._form.insertRow(row, gap.before, line)
             self._offer(gap, self._filled())
             field.set_value(self._kept.get(gap.key))
@@ -209,13 +189,11 @@ class ControlEditor(QDialog):
         """One test runs at a time. When it ends on an outdated draft, the present one is next."""
         if self.controls is None or self.control is None:
             self.preview.setEnabled(True)
-        elif self._task is None:
-            self._task = Task(partial(self._checker.results, replace(self.controls, controls=(self.control,))), self)
-            self._task.succeeded.connect(partial(self._on_tested, self.controls))
-            self._task.start()
+        elif not self._work.busy:
+            work = partial(self._checker.results, replace(self.controls, controls=(self.control,)))
+            self._work.run(work, partial(self._on_tested, self.controls))
 
     def _on_tested(self, tested: Controls, results: list[ControlResult]) -> None:
-        self._task = None
         if tested is self.controls:
             self.preview.show_result(results[0])
             self.preview.setEnabled(True)
@@ -227,12 +205,6 @@ def _stops(line: QWidget) -> list[QWidget]:
     if isinstance(line, Condition):
         return [line.attribute, line.values]
     return list(line.boxes.values()) if isinstance(line, Ticks) else [line]
-
-
-def _words(text: str) -> QWidget:
-    words = label(text)
-    words.setWordWrap(False)
-    return words
 
 
 def unused_id(controls: Controls) -> str:

@@ -6,17 +6,13 @@ from datetime import date
 from typing import Any, Protocol
 
 from PySide6.QtCore import QDate, Qt, Signal, SignalInstance
-from PySide6.QtGui import QShortcut, QWheelEvent
 from PySide6.QtWidgets import (
     QCheckBox,
-    QComboBox,
-    QHBoxLayout,
     QLineEdit,
     QListWidget,
     QListWidgetItem,
     QMenu,
     QPushButton,
-    QVBoxLayout,
     QWidget,
     QWidgetAction,
 )
@@ -24,7 +20,8 @@ from PySide6.QtWidgets import (
 from ocalign_core.controls.control import Number
 from ocalign_core.controls.values import figure
 from ocalign_core.support.wording import listed
-from ocalign_gui.toolkit.widgets import day_field, named
+from ocalign_gui.toolkit.boxes import REST, boxed, hbox, vbox
+from ocalign_gui.toolkit.widgets import Options, day_field, named, narrow, plain, shortcut
 
 _MOST_LISTED = 500
 _NUMBER = re.compile(r"-?(\d{1,15}|\d{1,3}(,\d{3}){1,4})(\.\d{1,9})?")
@@ -44,23 +41,17 @@ class Field(Protocol):
     def set_value(self, value: Any) -> None: ...
 
 
-class OneOf(QComboBox):
+class OneOf(Options):
     """One of the log's names. With `nothing`, those words stand for the empty choice. A stored name stays on offer."""
 
     changed = Signal()
 
     def __init__(self, what: str, words: Callable[[Any], str] = str, nothing: str = "") -> None:
-        super().__init__(placeholderText=f"Choose {what}", maxVisibleItems=18)
+        super().__init__(what)
+        narrow(self, 14).setPlaceholderText(f"Choose {what}")
         self._what, self._words, self._nothing = what, words, nothing
         self._values: list[Any] = []
-        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-        self.setMinimumContentsLength(14)
-        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.activated.connect(self.changed)
-
-    def wheelEvent(self, event: QWheelEvent) -> None:
-        """Scrolling through the form must not change a choice on the way."""
-        event.ignore()
 
     def offer(self, values: Iterable[Any]) -> None:
         """The choice stays if it is among the new ones."""
@@ -102,20 +93,15 @@ class SomeOf(QPushButton):
         self.setMinimumWidth(160)
         self.search = named(QLineEdit(), "Search")
         self.list = named(QListWidget(), what or "Choices")
-        panel, menu = QWidget(), QMenu(self)
-        column = QVBoxLayout(panel)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.addWidget(self.search)
-        column.addWidget(self.list)
+        menu = QMenu(self)
         action = QWidgetAction(menu)
-        action.setDefaultWidget(panel)
+        action.setDefaultWidget(boxed(vbox(self.search, self.list, margins=0)))
         menu.addAction(action)
         self.setMenu(menu)
         menu.aboutToShow.connect(self.search.setFocus)
         self.search.textChanged.connect(self._list)
         self.list.itemClicked.connect(self.tick)
-        space = QShortcut(Qt.Key.Key_Space, self.list, context=Qt.ShortcutContext.WidgetShortcut)
-        space.activated.connect(self._tick_current)
+        shortcut(self.list, ["Space"], self._tick_current)
         self._show()
 
     def offer(self, values: Iterable[Any]) -> None:
@@ -157,7 +143,7 @@ class SomeOf(QPushButton):
     def _show(self) -> None:
         words = listed(list(map(str, self._chosen))) or (f"Choose {self._what}" if self._required else "None")
         shown = self.fontMetrics().elidedText(words, Qt.TextElideMode.ElideRight, 300)
-        self.setText(f"  {shown}".replace("&", "&&"))  # a button with a menu ignores its left padding
+        self.setText(plain(f"  {shown}"))  # a button with a menu ignores its left padding
 
 
 def _tick(on: bool) -> Qt.CheckState:
@@ -236,11 +222,7 @@ class _Row(QWidget):
 
     def __init__(self, *parts: QWidget) -> None:
         super().__init__()
-        row = QHBoxLayout(self)
-        row.setContentsMargins(0, 0, 0, 0)
-        for part in parts:
-            row.addWidget(part)
-        row.addStretch()
+        hbox(*parts, REST, on=self, margins=0)
 
 
 class Ticks(_Row):

@@ -1,8 +1,7 @@
 """The dialog that fits standard controls to the log."""
 
 from msgspec.structs import replace
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QFormLayout, QScrollArea, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QFormLayout, QVBoxLayout, QWidget
 
 from ocalign_core.controls.control import Control, Controls
 from ocalign_core.controls.standard import PROCESSES, fits, likeliest_process
@@ -13,8 +12,9 @@ from ocalign_core.support.wording import counted
 from ocalign_gui.pages.controls.fields import OneOf
 from ocalign_gui.pages.controls.offers import Offers
 from ocalign_gui.pages.controls.shared import SharedFields
-from ocalign_gui.review.widgets import Card, row_of
-from ocalign_gui.toolkit.widgets import button, label, named, resize_within_screen
+from ocalign_gui.toolkit.boxes import hbox, scrolling, vbox
+from ocalign_gui.toolkit.dialog import Dialog
+from ocalign_gui.toolkit.widgets import Card, button, label, named
 
 _HEADINGS = {
     "type": "Documents",
@@ -28,7 +28,7 @@ class _Entry(Card):
     """A standard control. It is ticked as soon as it fits, unless the user has said otherwise or has it already."""
 
     def __init__(self, standard: Control, present: bool) -> None:
-        super().__init__()
+        super().__init__(margins=(10, 6, 10, 6), spacing=1)
         self._wanted = not present
         self.control: Control | None = None
         self.tick = QCheckBox(heading(standard))
@@ -38,8 +38,6 @@ class _Entry(Card):
         self.words, self._risk = label(), label(f"Risk: {standard.risk}", "muted")
         if present:
             self._risk.setText(f"Your list has a {standard.id}, which this would replace. {self._risk.text()}")
-        self.column.setContentsMargins(10, 6, 10, 6)
-        self.column.setSpacing(1)
         for part in (self.tick, self.words, self._risk):
             self.column.addWidget(part)
 
@@ -55,12 +53,10 @@ class _Entry(Card):
         self.want(self._wanted)
 
 
-class LibraryDialog(QDialog):
+class LibraryDialog(Dialog):
     def __init__(self, parent: QWidget, offers: Offers, controls: Controls) -> None:
-        super().__init__(parent)
+        super().__init__(parent, "Standard controls", "Add", (1240, 680))
         self._vocabulary, self._before = offers.vocabulary, controls
-        self.setWindowTitle("Standard controls")
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.shared = SharedFields(controls, offers, self)
         self.process = named(OneOf("a process", lambda name: name.replace("-", " ").capitalize()), "Process")
         self.process.offer(PROCESSES)
@@ -68,42 +64,29 @@ class LibraryDialog(QDialog):
         self.roles: dict[str, OneOf] = {}
         self.entries: dict[str, _Entry] = {}
         self._chosen: dict[str, str] = {}
-        self._left, self._right = QScrollArea(widgetResizable=True), QScrollArea(widgetResizable=True)
-        for scroll in (self._left, self._right):
-            scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self._left, self._right = scrolling(), scrolling()
         self._arrange()
         self.process.changed.connect(self._show_process)
         self._show_process()
-        resize_within_screen(self, 1240, 680)
 
     def _arrange(self) -> None:
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
-        self.confirm = buttons.addButton("Add", QDialogButtonBox.ButtonRole.AcceptRole)
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
         self.all = button("All", lambda: self._want_all(True), flat=True)
         self.none = button("None", lambda: self._want_all(False), flat=True)
-        for own in (self.all, self.none):
-            own.setAutoDefault(False)
-        left, right, shared = QVBoxLayout(), QVBoxLayout(), QFormLayout()
-        left.addLayout(row_of(label("What is what in this log?", "heading"), self.process))
-        left.addWidget(label("These are guesses from the names. Please check them.", "muted"))
-        left.addWidget(self._left, 1)
-        self.shared.add_to(shared)
-        left.addLayout(shared)
-        top = row_of(label("Which controls?", "heading"), self.all, self.none)
-        top.setStretch(0, 1)
-        right.addLayout(top)
-        right.addWidget(label("Limits, days and tolerances are examples. Edit a control to set your own.", "muted"))
-        right.addWidget(self._right, 1)
-        sides, column = row_of(), QVBoxLayout(self)
-        sides.setSpacing(18)
-        for side, stretch in ((left, 2), (right, 3)):
-            side.setSpacing(6)
-            sides.addLayout(side, stretch)
-        column.addLayout(sides)
-        column.addWidget(buttons)
-        self.confirm.setDefault(True)
+        self.shared.add_to(shared := QFormLayout())
+        left = vbox(
+            hbox(label("What is what in this log?", "heading"), self.process),
+            label("These are guesses from the names. Please check them.", "muted"),
+            (self._left, 1),
+            shared,
+            spacing=6,
+        )
+        right = vbox(
+            hbox((label("Which controls?", "heading"), 1), self.all, self.none),
+            label("Limits, days and tolerances are examples. Edit a control to set your own.", "muted"),
+            (self._right, 1),
+            spacing=6,
+        )
+        self.lay_out(hbox((left, 2), (right, 3), spacing=18), self.buttons, margins=None)
 
     @property
     def _process(self) -> Process:

@@ -5,8 +5,8 @@ from functools import partial
 
 from msgspec.structs import replace
 from PySide6.QtCore import QModelIndex, Qt, Signal
-from PySide6.QtGui import QShortcut, QShowEvent
-from PySide6.QtWidgets import QDialog, QSplitter, QVBoxLayout, QWidget
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QDialog, QWidget
 
 from ocalign_core.controls.control import Control, Controls
 from ocalign_core.controls.file import SUFFIX, write_controls
@@ -21,12 +21,12 @@ from ocalign_gui.pages.controls.result import ResultView
 from ocalign_gui.pages.controls.shared import SharedDialog
 from ocalign_gui.pages.controls.table import OUTCOME_AT, ControlsTable
 from ocalign_gui.review.controller import AuditController
-from ocalign_gui.review.widgets import Card, row_of
 from ocalign_gui.state.writer import spare
 from ocalign_gui.toolkit import theme
+from ocalign_gui.toolkit.boxes import hbox, split, vbox
 from ocalign_gui.toolkit.prompts import ask_save_path
-from ocalign_gui.toolkit.tasks import Task
-from ocalign_gui.toolkit.widgets import ElidedLabel, button, tooltip
+from ocalign_gui.toolkit.tasks import Latest
+from ocalign_gui.toolkit.widgets import Card, ElidedLabel, button, say, shortcut, tooltip
 
 _EMPTY = (
     "A control is one sentence, such as “nobody approves their own order”, that is tested on every document.\n\n"
@@ -43,7 +43,7 @@ class ControlsPage(QWidget):
         super().__init__()
         self._controller, self._workspace = controller, controller.workspace
         self._offers: Offers | None = None
-        self._gathering: Task | None = None
+        self._gathering = Latest(self)
         self._results: dict[str, ControlResult] = {}
         self._chosen, self._removed = "", list[tuple[int, Control]]()
         self.standard = button("&Standard controls…", self.choose_standard, "The usual tests, fitted to this log")
@@ -52,38 +52,25 @@ class ControlsPage(QWidget):
         self.open = button("Open a file…", self.open_requested.emit, "Controls that were saved before", flat=True)
         self.save = button("Save as file…", self.save_file, "To use them on another log", flat=True)
         self.restore = button("", self._restore, flat=True)
-        self.summary, self.heading = theme.styled(ElidedLabel(), "muted"), theme.styled(ElidedLabel(), "heading")
-        self.risk = theme.styled(ElidedLabel(), "muted")
+        self.summary, self.heading = ElidedLabel(role="muted"), ElidedLabel(role="heading")
+        self.risk = ElidedLabel(role="muted")
         self.edit = button("Edit…", self._edit)
         self.copy = button("Copy…", self._copy, "Begin a new control from this one")
         self.remove = button("Remove", self._remove)
         self.review = theme.styled(button("Review the violations", self._review), "primary")
         self.graph = button("Show in graph", self._show_in_graph, "The alignment of the selected document", flat=True)
-        self.table, self.details, self._card = ControlsTable(), ResultView(lines=1), Card()
+        self.table, self.details = ControlsTable(), ResultView(lines=1)
         self.table.message = _EMPTY
         self._arrange()
         self._connect()
         self.setFocusProxy(self.standard)
 
     def _arrange(self) -> None:
-        bar = row_of(self.standard, self.new, self.summary, self.restore, self.shared, self.open, self.save)
-        bar.setStretch(2, 1)
-        top = row_of(self.heading, self.edit, self.copy, self.remove)
-        top.setStretch(0, 1)
-        self._card.column.addLayout(top)
-        self._card.column.addWidget(self.risk)
-        self._card.column.addWidget(self.details, 1)
+        bar = hbox(self.standard, self.new, (self.summary, 1), self.restore, self.shared, self.open, self.save)
         self.details.bar.addWidget(self.graph)
         self.details.bar.addWidget(self.review)
-        halves = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=8)
-        halves.setStyleSheet("QSplitter::handle { background: transparent; }")
-        halves.addWidget(self.table)
-        halves.addWidget(self._card)
-        halves.setSizes([1000, 1100])
-        column = QVBoxLayout(self)
-        column.setContentsMargins(16, 10, 16, 10)
-        column.addLayout(bar)
-        column.addWidget(halves, 1)
+        self._card = Card(hbox((self.heading, 1), self.edit, self.copy, self.remove), self.risk, (self.details, 1))
+        vbox(bar, (split((self.table, 1000), (self._card, 1100), gap=8), 1), on=self, margins=(16, 10, 16, 10))
 
     def _connect(self) -> None:
         workspace = self._workspace
@@ -95,16 +82,15 @@ class ControlsPage(QWidget):
         self.table.activated.connect(self._edit)
         self.details.moved.connect(self._on_document)
         self.details.documents.activated.connect(self._open_document)
-        QShortcut(Qt.Key.Key_Delete, self.table, self._remove, context=Qt.ShortcutContext.WidgetShortcut)
+        shortcut(self.table, ["Del"], self._remove)
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
         self._catch_up()
 
     def _on_log(self) -> None:
-        if self._gathering:
-            self._gathering.cancel()
-        self._offers, self._gathering, self._results, self._removed = None, None, {}, []
+        self._gathering.cancel()
+        self._offers, self._results, self._removed = None, {}, []
         self.table.show_controls((), {}, "", "")
         self.details.show_result(None)
         for dialog in self.findChildren(QDialog):  # it would list the names of the former log
@@ -125,8 +111,7 @@ class ControlsPage(QWidget):
         self.summary.setText(f"  {controls_summary(audit)}" if audit and self._results else "")
         for own in (self.shared, self.save):
             own.setVisible(bool(now.controls.controls))
-        self.restore.setVisible(bool(self._removed))
-        self.restore.setText(f"Bring back {self._removed[-1][1].id}".replace("&", "&&") if self._removed else "")
+        say(self.restore, f"Bring back {self._removed[-1][1].id}" if self._removed else "")
         self._show_control()
 
     def _show_control(self) -> None:
@@ -193,18 +178,16 @@ class ControlsPage(QWidget):
         """The first dialog on a log waits until its names are gathered."""
 
         def show(offers: Offers) -> None:
-            self._offers, self._gathering = offers, None
+            self._offers = offers
             dialog = make(offers)
             dialog.accepted.connect(lambda: self._take(dialog.controls))
             dialog.open()
 
         if self._offers:
             show(self._offers)
-        elif self._gathering is None:
-            self._gathering = Task(partial(Offers.gather, self._workspace.checker.vocabulary), self)
-            self._gathering.succeeded.connect(show)
-            self._gathering.finished.connect(self.unsetCursor)
-            self._gathering.start()
+        elif not self._gathering.busy:
+            task = self._gathering.run(partial(Offers.gather, self._workspace.checker.vocabulary), show)
+            task.finished.connect(self.unsetCursor)
             self.setCursor(Qt.CursorShape.BusyCursor)
 
     def _take(self, controls: Controls | None) -> None:

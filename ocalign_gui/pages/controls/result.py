@@ -1,20 +1,18 @@
 """One control's result: its sentence, its outcomes, and the documents that have each."""
 
-from collections.abc import Sequence
 from functools import partial
-from typing import Any
+from itertools import zip_longest
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
-from PySide6.QtWidgets import QButtonGroup, QHBoxLayout, QHeaderView, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QButtonGroup, QHBoxLayout, QHeaderView, QPushButton, QWidget
 
 from ocalign_core.controls.outcome import LABELS, MEANINGS, OUTCOMES, ControlResult
 from ocalign_core.controls.statements import statement
 from ocalign_core.findings.finding import Finding
-from ocalign_gui.review.widgets import RowsView
-from ocalign_gui.toolkit.widgets import label, tooltip
+from ocalign_gui.toolkit.boxes import vbox
+from ocalign_gui.toolkit.tables import RowsModel, RowsView
+from ocalign_gui.toolkit.widgets import label, say, selectable, tooltip
 
-_Index = QModelIndex | QPersistentModelIndex
-_Role = Qt.ItemDataRole
 _TIED = "on_equal_times"
 _LISTS = {"violated": ("Violated", MEANINGS["violated"])} | {o: (LABELS[o], MEANINGS[o]) for o in OUTCOMES}
 _LISTS[_TIED] = (
@@ -23,34 +21,19 @@ _LISTS[_TIED] = (
 )
 
 
-class _Documents(QAbstractTableModel):
+class _Documents(RowsModel[tuple[str, Finding | None]]):
     def __init__(self, parent: QWidget) -> None:
-        super().__init__(parent)
-        self.documents: Sequence[str] = ()
-        self.findings: Sequence[Finding] = ()
-        self._reasons: dict[str, str] = {}
-        self._meaning = ""
+        super().__init__(parent, ("Document", "Why"))
+        self._reasons, self._meaning = dict[str, str](), ""
 
     def show(self, result: ControlResult | None, which: str) -> None:
-        self.beginResetModel()
-        self.documents, self._meaning = getattr(result, which, ()), _LISTS[which][1]
-        self.findings = result.findings if result and which == "violated" else ()
-        self._reasons = result.reasons if result else {}
-        self.endResetModel()
+        self._reasons, self._meaning = result.reasons if result else {}, _LISTS[which][1]
+        findings = result.findings if result and which == "violated" else ()
+        self.set_rows(list(zip_longest(getattr(result, which, ()), findings)))
 
-    def rowCount(self, parent: _Index | None = None) -> int:
-        return len(self.documents)
-
-    def columnCount(self, parent: _Index | None = None) -> int:
-        return 2
-
-    def data(self, index: _Index, role: int = _Role.DisplayRole) -> Any:
-        if role not in (_Role.DisplayRole, _Role.ToolTipRole):
-            return None
-        text = self.documents[index.row()]
-        if index.column():
-            text = self.findings[index.row()].in_full if self.findings else self._reasons.get(text, self._meaning)
-        return text if role == _Role.DisplayRole else tooltip(text)
+    def text(self, row: tuple[str, Finding | None], column: int) -> str:
+        document, finding = row
+        return document if not column else finding.in_full if finding else self._reasons.get(document, self._meaning)
 
 
 class ResultView(QWidget):
@@ -62,11 +45,9 @@ class ResultView(QWidget):
         super().__init__()
         self.result: ControlResult | None = None
         self._lines, self._listed = lines, ""
-        self.statement, self.remarks = label(), label(role="warning")
-        self.statement.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        self.documents, self._model = RowsView("Documents", lines), _Documents(self)
+        self.statement, self.remarks = selectable(label()), label(role="warning")
+        self.documents, self._model = RowsView("Documents", lines, single=True), _Documents(self)
         self.documents.setModel(self._model)
-        self.documents.setSelectionMode(RowsView.SelectionMode.SingleSelection)
         self.documents.horizontalHeader().hide()
         self.documents.horizontalHeader().setSectionResizeMode(1, QHeaderView.ResizeMode.Stretch)
         self.documents.setMinimumHeight(3 * self.fontMetrics().lineSpacing())
@@ -82,33 +63,24 @@ class ResultView(QWidget):
             group.addButton(button)
             self.bar.addWidget(button)
         self.bar.addStretch()
-        column = QVBoxLayout(self)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.addWidget(self.statement)
-        column.addWidget(self.remarks)
-        column.addLayout(self.bar)
-        column.addWidget(self.documents, 1)
+        vbox(self.statement, self.remarks, self.bar, (self.documents, 1), on=self, margins=0)
 
     @property
     def document(self) -> str | None:
-        index = self.documents.currentIndex()
-        return self._model.documents[index.row()] if index.isValid() else None
+        return row[0] if (row := self._model.at(self.documents.currentIndex())) else None
 
     @property
     def finding(self) -> Finding | None:
-        index = self.documents.currentIndex()
-        return self._model.findings[index.row()] if index.isValid() and self._model.findings else None
+        return row[1] if (row := self._model.at(self.documents.currentIndex())) else None
 
     def show_result(self, result: ControlResult | None, otherwise: str = "") -> None:
         """`otherwise` stands in for the documents while there is no result."""
         if result is not None and result is self.result:
             return
         self.result = result
-        self.statement.setText(statement(result.control) if result else "")
+        say(self.statement, statement(result.control) if result else "")
         remarks = [f"Not tested: {result.fault}"] if result and result.fault else result.remarks if result else ()
-        self.remarks.setText(" ".join(remarks))
-        self.statement.setVisible(result is not None)
-        self.remarks.setVisible(bool(remarks))
+        say(self.remarks, " ".join(remarks))
         counts = {which: len(getattr(result, which, ())) for which in _LISTS}
         for which, button in self.buttons.items():
             button.setText(f"{_LISTS[which][0]}  {counts[which]:,}" if result else _LISTS[which][0])
@@ -126,7 +98,7 @@ class ResultView(QWidget):
         self._listed = which
         self.buttons[which].setChecked(True)
         self._model.show(self.result, which)
-        widest = max(map(self.fontMetrics().horizontalAdvance, self._model.documents[:200]), default=0)
+        widest = max((self.fontMetrics().horizontalAdvance(row[0]) for row in self._model.rows[:200]), default=0)
         self.documents.setColumnWidth(0, min(widest + 24, 260))
         explained = which in ("violated", "not_testable", "open")
         self.documents.set_lines(self._lines if explained else 1)

@@ -1,12 +1,13 @@
 """The fields for what holds for all controls."""
 
 from msgspec.structs import replace
-from PySide6.QtCore import QObject, Qt, Signal
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QWidget
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QFormLayout, QWidget
 
 from ocalign_core.controls.control import Controls, Duties
 from ocalign_gui.pages.controls.fields import OptionalDay, Words
 from ocalign_gui.pages.controls.offers import Offers
+from ocalign_gui.toolkit.dialog import Dialog
 from ocalign_gui.toolkit.widgets import label, named
 
 
@@ -35,6 +36,7 @@ class SharedFields(QObject):
             field.changed.connect(self.changed)
 
     def add_to(self, form: QFormLayout) -> None:
+        form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
         form.addRow("Programs, not people", self.system_users)
         form.addRow("Values that are blanks", self.unknown_values)
         form.addRow("", self.as_of)
@@ -46,23 +48,14 @@ class SharedFields(QObject):
         return replace(controls, as_of=self.as_of.value())
 
 
-class SharedDialog(QDialog):
+class SharedDialog(Dialog):
     def __init__(self, parent: QWidget, offers: Offers, controls: Controls) -> None:
-        super().__init__(parent)
+        super().__init__(parent, "Users and blanks", "OK")
         self._before, self.fields = controls, SharedFields(controls, offers, self)
-        self.setWindowTitle("Users and blanks")
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.setMinimumWidth(560)
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
-        form = QFormLayout(self)
-        form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
-        form.addRow(
-            label("These hold for all controls. Divide names by semicolons; * stands for any letters.", "muted")
-        )
-        self.fields.add_to(form)
-        form.addRow(buttons)
+        self.fields.add_to(form := QFormLayout())
+        why = "These hold for all controls. Divide names by semicolons; * stands for any letters."
+        self.lay_out(label(why, "muted"), form, self.buttons)
 
     @property
     def controls(self) -> Controls:

@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import QSignalBlocker, Qt, QTimer, Signal
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtCore import QSignalBlocker, Signal
+from PySide6.QtWidgets import QFrame
 
 from ocalign_core.deviations.usage import step_of
 from ocalign_core.executions.catalog import Catalog, catalog_of
@@ -17,7 +17,9 @@ from ocalign_gui.pages.executions.model import ExecutionsModel
 from ocalign_gui.pages.executions.table import ExecutionsTable
 from ocalign_gui.state.workspace import Workspace
 from ocalign_gui.toolkit import theme
-from ocalign_gui.toolkit.tasks import Task
+from ocalign_gui.toolkit.boxes import boxed, hbox, vbox
+from ocalign_gui.toolkit.tasks import Latest, timer
+from ocalign_gui.toolkit.widgets import button, label, one_line
 
 _RESORT_MS = 700  # rows should not move under the pointer all the time while results arrive
 
@@ -35,12 +37,11 @@ class ExecutionBrowser(QFrame):
         self.filters = Filters()
         self._catalog: Catalog | None = None
         self._variants: dict[str, int] | None = None
-        self._task: Task | None = None
+        self._work = Latest(self)
         self._stale = self._to_top = self._pick_first = self._reveal_wanted = False
         self._found: Iterator[tuple[str, str]] = iter(())
-        self._resort = QTimer(self, singleShot=True, interval=_RESORT_MS)
+        self._resort = timer(self, _RESORT_MS, self._refresh)
         self._lay_out()
-        self._resort.timeout.connect(self._refresh)
         self.filters.changed.connect(self._on_asked)
         self.filters.grouped.toggled.connect(self._on_grouped)
         self.filters.search.returnPressed.connect(self._reveal_next_found)
@@ -57,29 +58,18 @@ class ExecutionBrowser(QFrame):
         self._on_restriction()
 
     def _lay_out(self) -> None:
-        theme.styled(self, "bar")
-        self.caption = QLabel(textFormat=Qt.TextFormat.PlainText, wordWrap=True)
-        self.lift = QPushButton("Show all", flat=True)
-        self.lift.clicked.connect(self._workspace.lift_restriction)
-        notice = theme.styled(QFrame(), "notice")
-        _side_by_side(notice, self.caption, self.lift).setContentsMargins(10, 3, 3, 3)
-        self._restriction = QWidget()
-        _side_by_side(self._restriction, notice).setContentsMargins(10, 2, 10, 2)
-        self.count = theme.styled(QLabel(), "muted")
+        self.caption, self.lift = label(), button("Show all", self._workspace.lift_restriction, flat=True)
+        notice = boxed(hbox((self.caption, 1), self.lift, margins=(10, 3, 3, 3)), "notice")
+        self._restriction = boxed(hbox(notice, margins=(10, 2, 10, 2)))
+        self.count, self.clear = one_line(role="muted"), button("Clear filters", self.filters.clear, flat=True)
         self.count.setMinimumSize(1, 30)
-        self.clear = QPushButton("Clear filters", flat=True)
-        self.clear.clicked.connect(self.filters.clear)
-        footer = QWidget()
-        _side_by_side(footer, self.count, self.clear).setContentsMargins(10, 0, 4, 0)
-        column = QVBoxLayout(self)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.setSpacing(0)
-        for widget in (self.filters, self._restriction, self.table, footer):
-            column.addWidget(widget, int(widget is self.table))
+        footer = hbox((self.count, 1), self.clear, margins=(10, 0, 4, 0))
+        parts = self.filters, self._restriction, (self.table, 1), footer
+        vbox(*parts, on=theme.styled(self, "bar"), margins=0, spacing=0)
 
     @property
     def busy(self) -> bool:
-        return self._task is not None
+        return self._work.busy
 
     def step(self, rows: int) -> None:
         """Go to a later or an earlier row, wherever the focus is."""
@@ -87,9 +77,8 @@ class ExecutionBrowser(QFrame):
             self.table.selectRow(max(0, min(self.table.currentIndex().row() + rows, len(self.model.rows) - 1)))
 
     def _on_population(self) -> None:
-        if self._task:
-            self._task.cancel()
-        self._task = self._catalog = self._variants = None
+        self._work.cancel()
+        self._catalog = self._variants = None
         self._found = iter(())
         self.model.expanded.clear()
         self.model.show(Listing())
@@ -150,26 +139,18 @@ class ExecutionBrowser(QFrame):
         self._describe()
 
     def _compute(self, work: Callable[[], Any], take: Callable[[Any], None]) -> None:
-        self._task = Task(work, self)
-        self._task.succeeded.connect(take)
-        self._task.failed.connect(self._on_failed)
-        self._task.start()
-
-    def _on_failed(self, error: Exception) -> None:
-        self._task = None
-        self._workspace.failed.emit(error)
+        self._work.run(work, take, self._workspace.failed)
 
     def _take_catalog(self, catalog: Catalog) -> None:
-        self._task, self._catalog = None, catalog
+        self._catalog = catalog
         self.filters.offer(catalog, self._workspace.net.activities if self._workspace.net else ())
         self._refresh()
 
     def _take_variants(self, variants: dict[str, int]) -> None:
-        self._task, self._variants = None, variants
+        self._variants = variants
         self._refresh()
 
     def _take_listing(self, listing: Listing) -> None:
-        self._task = None
         if self._stale:
             self._refresh()
             return
@@ -221,11 +202,3 @@ class ExecutionBrowser(QFrame):
         self.count.setText(text)
         self.clear.setVisible(query != Query())
         self.table.viewport().update()
-
-
-def _side_by_side(parent: QWidget, wide: QWidget, *others: QWidget) -> QHBoxLayout:
-    row = QHBoxLayout(parent)
-    row.addWidget(wide, 1)
-    for widget in others:
-        row.addWidget(widget)
-    return row

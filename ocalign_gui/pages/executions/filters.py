@@ -1,27 +1,25 @@
 """The controls above the list: search, status, grouping, and a panel of further filters."""
 
+from collections.abc import Iterable
 from datetime import date
 from typing import cast
 
-from PySide6.QtCore import QDate, Qt, Signal
+from PySide6.QtCore import QDate, Signal
 from PySide6.QtWidgets import (
     QCheckBox,
-    QComboBox,
-    QDateEdit,
     QFormLayout,
-    QHBoxLayout,
     QLabel,
     QLineEdit,
     QPushButton,
     QSpinBox,
-    QVBoxLayout,
     QWidget,
 )
 
 from ocalign_core.executions.catalog import Catalog
 from ocalign_core.executions.listing import STANDINGS
 from ocalign_core.executions.query import Query
-from ocalign_gui.toolkit.widgets import day_field
+from ocalign_gui.toolkit.boxes import hbox, vbox
+from ocalign_gui.toolkit.widgets import Options, day_field, narrow
 
 
 class Filters(QWidget):
@@ -31,10 +29,7 @@ class Filters(QWidget):
         super().__init__()
         self.search = QLineEdit(placeholderText="Find any document by id", clearButtonEnabled=True)
         self.search.setAccessibleName("Find document")
-        self.status = _choice("Status")
-        self.status.addItem("Any status")
-        for standing in STANDINGS:
-            self.status.addItem(standing.capitalize(), standing)
+        self.status = _choice("Status", [(None, "Any status"), *((own, own.capitalize()) for own in STANDINGS)])
         self.grouped = QCheckBox("Group by variant")
         self.grouped.setToolTip("Put together executions with the same steps on the same kinds of documents")
         self.more = QPushButton("Filters")
@@ -59,16 +54,13 @@ class Filters(QWidget):
         form = QFormLayout(panel)
         form.setContentsMargins(0, 2, 0, 2)
         form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
-        column = QVBoxLayout(self)
-        column.setContentsMargins(10, 10, 10, 4)
-        column.addLayout(_row(self.search, self.more))
-        column.addLayout(_row(self.status, self.grouped))
-        column.addWidget(panel)
+        top = hbox((self.search, 1), self.more), hbox((self.status, 1), self.grouped)
+        vbox(*top, panel, on=self, margins=(10, 10, 10, 4))
         form.addRow("Activity", self.activity)
         form.addRow("", self.deviating_there)
         form.addRow("Document type", self.object_type)
-        form.addRow("Cost", _row(self.min_cost, QLabel("to"), self.max_cost))
-        form.addRow("Active from", _row(self.since, QLabel("to"), self.until))
+        form.addRow("Cost", hbox((self.min_cost, 1), QLabel("to"), (self.max_cost, 1)))
+        form.addRow("Active from", hbox((self.since, 1), QLabel("to"), (self.until, 1)))
         panel.hide()
         self.more.toggled.connect(panel.setVisible)
 
@@ -80,10 +72,7 @@ class Filters(QWidget):
             (self.activity, "Any activity", activities, before.activity),
             (self.object_type, "Any type", catalog.object_types, before.object_type),
         ):
-            box.clear()
-            box.addItem(anything)
-            for value in values:
-                box.addItem(value, value)
+            box.set_choices([(None, anything), *zip(values, values, strict=True)])
             box.setCurrentIndex(max(0, box.findData(chosen)))
         self._offer_days(catalog.period, before)
         self.blockSignals(was_blocked)
@@ -130,11 +119,8 @@ class Filters(QWidget):
         self.changed.emit()
 
 
-def _choice(name: str) -> QComboBox:
-    box = QComboBox(maxVisibleItems=20, minimumContentsLength=8)
-    box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-    box.setAccessibleName(name)
-    return box
+def _choice(name: str, choices: Iterable[tuple[object, str]] = ()) -> Options:
+    return narrow(Options(name, choices), 8)
 
 
 def _bound(name: str) -> QSpinBox:
@@ -147,11 +133,3 @@ def _bound(name: str) -> QSpinBox:
 
 def _qt_date(day: date) -> QDate:
     return QDate(day.year, day.month, day.day)
-
-
-def _row(*widgets: QWidget) -> QHBoxLayout:
-    row = QHBoxLayout()
-    for widget in widgets:
-        wide = isinstance(widget, QLineEdit | QComboBox | QSpinBox | QDateEdit)
-        row.addWidget(widget, int(wide), Qt.AlignmentFlag.AlignVCenter)
-    return row

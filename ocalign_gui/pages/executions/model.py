@@ -1,10 +1,9 @@
 """A listing as table rows. Sorting and filtering happen in `ocalign_core.executions`: only visible rows cost time."""
 
-from functools import cache
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt
-from PySide6.QtGui import QColor, QFont, QIcon
+from PySide6.QtCore import QModelIndex, QObject
+from PySide6.QtGui import QFont
 
 from ocalign_core.alignment.alignment import Alignment, Standing, standing_of
 from ocalign_core.executions.catalog import Entry
@@ -13,7 +12,7 @@ from ocalign_core.support.wording import counted, listed
 from ocalign_gui.state.workspace import Workspace
 from ocalign_gui.toolkit import theme
 from ocalign_gui.toolkit.drawing.icons import dot_icon
-from ocalign_gui.toolkit.widgets import tooltip
+from ocalign_gui.toolkit.tables import Index, Role, RowsModel
 from ocalign_gui.views import words
 
 COLUMNS: tuple[Column, ...] = ("name", "start", "events", "objects", "cost", "fitness", "status")
@@ -27,23 +26,16 @@ _HEADERS: dict[Column, tuple[str, str]] = {
     "fitness": ("Fitness", "100% is fully as expected"),
     "status": ("Status", "Only a proven result is called conforming or deviating"),
 }
-_Role = Qt.ItemDataRole
-_Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()
-_TEXT_ROLES = {_Role.DisplayRole.value, _Role.AccessibleTextRole.value}
-_ALIGNMENT, _TIP, _ICON = _Role.TextAlignmentRole.value, _Role.ToolTipRole.value, _Role.DecorationRole.value
-_FONT, _COLOR = _Role.FontRole.value, _Role.ForegroundRole.value
-_LEFT, _RIGHT = (
-    side | Qt.AlignmentFlag.AlignVCenter for side in (Qt.AlignmentFlag.AlignLeft, Qt.AlignmentFlag.AlignRight)
-)
-_ALIGNMENTS = [_LEFT if column in ("name", "start", "status") else _RIGHT for column in COLUMNS]
+_ICON, _FONT = Role.DecorationRole.value, Role.FontRole.value
 
 
-class ExecutionsModel(QAbstractTableModel):
+class ExecutionsModel(RowsModel[Entry | Group]):
     """A row is an execution, or a variant that heads its executions once it is expanded."""
 
     def __init__(self, workspace: Workspace, parent: QObject) -> None:
-        super().__init__(parent)
+        titles = ["  " * (column == "status") + _HEADERS[column][0] for column in COLUMNS]  # in line with the dots
+        super().__init__(parent, titles, on_the_right=range(COLUMNS.index("events"), COLUMNS.index("status")))
         self._workspace = workspace
         self.listing = Listing()
         self.rows: list[Entry | Group] = []
@@ -94,40 +86,26 @@ class ExecutionsModel(QAbstractTableModel):
             row += 1 + expanded * len(group.entries)
         return None
 
-    def rowCount(self, parent: _Index = _ROOT) -> int:
-        return 0 if parent.isValid() else len(self.rows)
+    def heading_hint(self, column: int) -> str:
+        return _HEADERS[COLUMNS[column]][1]
 
-    def columnCount(self, parent: _Index = _ROOT) -> int:
-        return 0 if parent.isValid() else len(COLUMNS)
+    def color(self, item: Entry | Group, column: int) -> str | None:
+        return theme.current().muted if COLUMNS[column] == "status" and None in self._results(item) else None
 
-    def headerData(self, section: int, orientation: Qt.Orientation, role: int = _Role.DisplayRole) -> Any:
-        if orientation != Qt.Orientation.Horizontal:
-            return None
-        title, tip = _HEADERS[COLUMNS[section]]
-        title = f"  {title}" if COLUMNS[section] == "status" else title  # in line with the dots
-        return title if role in _TEXT_ROLES else {_TIP: tip, _ALIGNMENT: _ALIGNMENTS[section]}.get(role)
-
-    def data(self, index: _Index, role: int = _Role.DisplayRole) -> Any:
-        if role == _ALIGNMENT:
-            return _ALIGNMENTS[index.column()]
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         item, column = self.rows[index.row()], COLUMNS[index.column()]
-        if role in _TEXT_ROLES:
-            return self._text(item, column)
         if role == _ICON and column == "status":
             standings = {self._standing(result) if result else None for result in self._results(item)}
             standing = standings.pop() if len(standings) == 1 else None
-            return _dot(theme.current().standing(standing).name() if standing else theme.current().strong_border)
-        if role == _COLOR and column == "status" and None in self._results(item):
-            return QColor(theme.current().muted)
+            return dot_icon(theme.current().standing(standing).name() if standing else theme.current().strong_border)
         if role == _FONT and column == "name" and isinstance(item, Group):
             font = QFont()
             font.setWeight(QFont.Weight.DemiBold)
             return font
-        if role == _TIP:
-            return tooltip(*self._described(item))
-        return None
+        return super().data(index, role)
 
-    def _text(self, item: Entry | Group, column: Column) -> str:
+    def text(self, item: Entry | Group, section: int) -> str:
+        column = COLUMNS[section]
         entry = item if isinstance(item, Entry) else item.entries[0]
         if column == "name":
             if isinstance(item, Group):
@@ -162,7 +140,7 @@ class ExecutionsModel(QAbstractTableModel):
         """The row's result or, for a variant, one of each distinct outcome."""
         return [self._workspace.alignments.get(item.id)] if isinstance(item, Entry) else item.outcomes
 
-    def _described(self, item: Entry | Group) -> list[str]:
+    def hint(self, item: Entry | Group, column: int) -> list[str]:
         if isinstance(item, Group):
             return [f"{counted(len(item.entries), 'execution')} with the same steps on the same kinds of documents"]
         lines = [listed(item.execution.object_types, 5), f"{item.first_day} to {item.last_day}"]
@@ -184,10 +162,3 @@ def _proof(result: Alignment) -> str:
         return f"Bounded: the time ran out. The cost lies between {result.lower_bound} and {result.cost}."
     headline = "Unsolved" if result.status == "unsolved" else "No alignment"
     return f"{headline}: {result.reason or 'the time ran out'}"
-
-
-@cache
-def _dot(color: str) -> QIcon:
-    icon = dot_icon(QColor(color))
-    icon.addPixmap(icon.pixmap(icon.availableSizes()[0]), QIcon.Mode.Selected)  # or Qt would tint it
-    return icon

@@ -1,14 +1,14 @@
 """The list on the left, the alignment above its net in the middle, and the selected move on the right."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFrame, QSplitter, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QSplitter, QWidget
 
 from ocalign_gui.pages.executions.browser import ExecutionBrowser
 from ocalign_gui.pages.executions.verdict_strip import VerdictStrip
 from ocalign_gui.review.controller import AuditController
 from ocalign_gui.state.preferences import keep_layout, layout_state
 from ocalign_gui.state.workspace import Workspace
-from ocalign_gui.toolkit import theme
+from ocalign_gui.toolkit.boxes import boxed, vbox
 from ocalign_gui.views.alignments.details import MoveDetails
 from ocalign_gui.views.alignments.pane import AlignmentPane
 from ocalign_gui.views.nets.pane import NetPane
@@ -29,12 +29,7 @@ class ExecutionsPage(QSplitter):
         self._drawings.addWidget(self.nets)
         self._drawings.setCollapsible(0, False)
         self.verdict.setStyleSheet("VerdictStrip > QWidget { border-top: 1px solid palette(midlight); }")
-        self._side = theme.styled(QFrame(), "bar")
-        column = QVBoxLayout(self._side)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.setSpacing(0)
-        column.addWidget(self.details, 1)
-        column.addWidget(self.verdict)
+        self._side = boxed(vbox((self.details, 1), self.verdict, margins=0, spacing=0), "bar")
         for widget in (self.browser, self._drawings, self._side):
             self.addWidget(widget)
         self.setChildrenCollapsible(False)

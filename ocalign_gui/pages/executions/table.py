@@ -2,15 +2,17 @@
 
 from functools import partial
 
-from PySide6.QtCore import QModelIndex, QSize, Qt, QTimer, Signal
-from PySide6.QtGui import QAction, QColor, QKeyEvent, QKeySequence, QPainter, QPaintEvent, QResizeEvent, QShowEvent
-from PySide6.QtWidgets import QApplication, QFrame, QHeaderView, QTableView
+from PySide6.QtCore import QModelIndex, QSize, Qt, Signal
+from PySide6.QtGui import QAction, QKeyEvent, QKeySequence, QResizeEvent, QShowEvent
+from PySide6.QtWidgets import QApplication, QFrame, QHeaderView
 
 from ocalign_core.executions.catalog import Entry
 from ocalign_core.executions.listing import Group, Order
 from ocalign_gui.pages.executions.model import COLUMNS, ExecutionsModel
 from ocalign_gui.state.preferences import keep_layout, layout_state
-from ocalign_gui.toolkit import theme
+from ocalign_gui.toolkit.tables import RowsView
+from ocalign_gui.toolkit.tasks import timer
+from ocalign_gui.toolkit.widgets import ENTER_KEYS
 
 _NARROW_WINDOW = 1100  # where all figures would leave no room for the ids
 _STYLE = """
@@ -19,36 +21,25 @@ QHeaderView::section { font-size: 11px; padding: 7px 3px 4px 3px; }
 """
 
 
-class ExecutionsTable(QTableView):
-    """Variants open with a click, Enter or the Right key. `message` is shown while there are no rows."""
+class ExecutionsTable(RowsView):
+    """Variants open with a click, Enter or the Right key."""
 
     chosen = Signal(str)  # by the user
     order_changed = Signal()
     measured = Signal(int)  # the width at which nothing in view is cut short
 
     def __init__(self, model: ExecutionsModel) -> None:
-        super().__init__()
+        super().__init__("Executions", lines=1, single=True)
         self.executions = model
-        self.message = ""
         self._following = False
         self._first_time = layout_state("columns").isEmpty()
         self._widths: dict[int, int] = {}
-        self._measuring = QTimer(self, singleShot=True, interval=0)
-        self._measuring.timeout.connect(self._fit_columns)
+        self._measuring = timer(self, 0, self._fit_columns)
         self.setModel(model)
-        self.setAccessibleName("Executions")
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setStyleSheet(_STYLE)
-        self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
-        self.setSelectionMode(QTableView.SelectionMode.SingleSelection)
-        self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
         self.setTextElideMode(Qt.TextElideMode.ElideMiddle)  # ids differ at their ends
         self.setIconSize(QSize(14, 14))
-        self.setTabKeyNavigation(False)
-        self.setShowGrid(False)
-        self.setWordWrap(False)
-        self.verticalHeader().hide()
-        self.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 12)
         self._set_up_columns()
         self.selectionModel().currentRowChanged.connect(self._on_current_row)
@@ -59,7 +50,6 @@ class ExecutionsTable(QTableView):
 
     def _set_up_columns(self) -> None:
         header = self.horizontalHeader()
-        header.setHighlightSections(False)
         header.setMinimumSectionSize(30)
         header.setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         header.setSortIndicatorShown(True)
@@ -150,7 +140,7 @@ class ExecutionsTable(QTableView):
             super().keyPressEvent(event)
         elif key in (Qt.Key.Key_Left, Qt.Key.Key_Right):
             self.executions.set_expanded(index.row(), key == Qt.Key.Key_Right)
-        elif key in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+        elif key in ENTER_KEYS:
             self._toggle(index)
         elif key in (Qt.Key.Key_Home, Qt.Key.Key_End):
             self.selectRow(0 if key == Qt.Key.Key_Home else self.executions.rowCount() - 1)
@@ -158,14 +148,3 @@ class ExecutionsTable(QTableView):
             self.copy()
         else:
             super().keyPressEvent(event)
-
-    def keyboardSearch(self, search: str) -> None:
-        """Qt's own would ask for the text of every row. The search field does this job."""
-
-    def paintEvent(self, event: QPaintEvent) -> None:
-        super().paintEvent(event)
-        if not self.executions.rows:
-            with QPainter(self.viewport()) as painter:
-                painter.setPen(QColor(theme.current().muted))
-                flags = Qt.AlignmentFlag.AlignHCenter | Qt.TextFlag.TextWordWrap
-                painter.drawText(self.viewport().rect().adjusted(32, 48, -32, 0), flags, self.message)

@@ -2,13 +2,14 @@
 
 from functools import partial
 
-from PySide6.QtWidgets import QVBoxLayout, QWidget
+from PySide6.QtWidgets import QWidget
 
 from ocalign_core.findings.finding import Finding
 from ocalign_core.review.entries import Verdict
 from ocalign_gui.review.controller import AuditController
-from ocalign_gui.review.widgets import VERDICT_WORDS, row_of
+from ocalign_gui.review.widgets import VERDICT_WORDS
 from ocalign_gui.state.workspace import Workspace
+from ocalign_gui.toolkit.boxes import boxed, hbox, vbox
 from ocalign_gui.toolkit.widgets import button, label
 
 
@@ -23,15 +24,9 @@ class VerdictStrip(QWidget):
         self.accept = button("Accept", partial(self._give, "accepted"))
         self.report = button("Exception", partial(self._give, "exception"))
         self.review = button("Show in Findings", self._show_in_findings, flat=True)
-        self._body = QWidget()
-        column = QVBoxLayout(self._body)
-        for widget in (label("Finding", "heading"), self.sentence, self.verdict):
-            column.addWidget(widget)
-        column.addLayout(row_of(self.accept, self.report))
-        column.addWidget(self.review)
-        around = QVBoxLayout(self)
-        around.setContentsMargins(0, 0, 0, 0)
-        around.addWidget(self._body)
+        words = label("Finding", "heading"), self.sentence, self.verdict
+        self._body = boxed(vbox(*words, hbox(self.accept, self.report), self.review))
+        vbox(self._body, on=self, margins=0)
         for signal in (workspace.selection_changed, workspace.current_changed, controller.analyst.status_changed):
             signal.connect(self._follow)
         self._follow()

@@ -4,15 +4,15 @@ from functools import partial
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QPushButton, QSizePolicy, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QPushButton, QSizePolicy, QWidget
 
 from ocalign_core.audit.analysis import Analysis
 from ocalign_core.audit.concentrations import Concentration
 from ocalign_core.review.worklists import Worklist
-from ocalign_gui.review.widgets import row_of
 from ocalign_gui.toolkit import theme
-from ocalign_gui.toolkit.tasks import Task
-from ocalign_gui.toolkit.widgets import ElidedLabel, button, label, tooltip
+from ocalign_gui.toolkit.boxes import PUSH, hbox, vbox
+from ocalign_gui.toolkit.tasks import Latest
+from ocalign_gui.toolkit.widgets import ElidedLabel, button, label, one_line, plain, say, tooltip
 
 _MOST_LEADS, _LEAD_PADDING = 3, 32
 
@@ -27,32 +27,25 @@ class GroupHeader(QWidget):
         super().__init__()
         self.lead: Concentration | None = None
         self._found: list[Concentration] = []
-        self._task: Task | None = None
+        self._work = Latest(self)
         self._compact = False
         self._in_full = self._must_be_read = ""
-        self.title = theme.styled(ElidedLabel(cut=Qt.TextElideMode.ElideRight), "title")
+        self.title = ElidedLabel("", "title", Qt.TextElideMode.ElideRight)
         self.meaning = label(role="muted")
         self.accept = button("Accept all…", lambda: self.verdict_chosen.emit("accepted"), "The whole group (Shift+A)")
         self.report = button(
             "Mark all as exceptions…", lambda: self.verdict_chosen.emit("exception"), "The whole group (Shift+E)"
         )
         self.reopen = button("Reopen all…", lambda: self.verdict_chosen.emit("open"), "The whole group (Shift+O)")
-        self._about_leads = label(role="muted")
-        self._about_leads.setWordWrap(False)
+        self._about_leads = one_line(role="muted")
         self.leads = [QPushButton() for _ in range(_MOST_LEADS)]
         for n, lead in enumerate(self.leads):
             lead.setStyleSheet("QPushButton { border-radius: 9px; padding: 3px 11px; text-align: left; }")
             lead.setCheckable(True)
             lead.setMinimumWidth(60)
             lead.clicked.connect(partial(self._narrow, n))
-        head = row_of(self.title, self.accept, self.report, self.reopen)
-        head.setStretch(0, 1)
-        column = QVBoxLayout(self)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.setSpacing(4)
-        column.addLayout(head)
-        column.addWidget(self.meaning)
-        column.addLayout(row_of(self._about_leads, *self.leads, None))
+        head = hbox((self.title, 1), self.accept, self.report, self.reopen)
+        vbox(head, self.meaning, hbox(self._about_leads, *self.leads, PUSH), on=self, margins=0, spacing=4)
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
 
     def describe(self, worklist: Worklist) -> None:
@@ -74,20 +67,15 @@ class GroupHeader(QWidget):
         self.forget_leads()
         if ranked:
             self._about_leads.setText("Looking for over-represented values…")
-            self._task = Task(partial(analysis.concentrations.of, ranked.group, _MOST_LEADS), self)
-            self._task.succeeded.connect(self._show_leads)
-            self._task.start()
+            self._work.run(partial(analysis.concentrations.of, ranked.group, _MOST_LEADS), self._show_leads)
 
     def set_compact(self, compact: bool) -> None:
         self._compact = compact
-        self.meaning.setText(self._must_be_read if compact else self._in_full)
-        self.meaning.setVisible(bool(self.meaning.text()))
+        say(self.meaning, self._must_be_read if compact else self._in_full)
         theme.styled(self.title, "heading" if compact else "title")
 
     def forget_leads(self) -> None:
-        if self._task:
-            self._task.cancel()
-        self._task = None
+        self._work.cancel()
         self._show_leads([])
 
     def _show_leads(self, found: list[Concentration]) -> None:
@@ -114,7 +102,7 @@ class GroupHeader(QWidget):
         for widget, lead in zip(self.leads, self._found, strict=False):
             figures = f" · {lead.in_group}, usually {lead.usual_share:.0%}"
             room -= width(figures)
-            widget.setText((lead.label + figures * (room >= 0)).replace("&", "&&"))
+            widget.setText(plain(lead.label + figures * (room >= 0)))
 
     def _narrow(self, number: int) -> None:
         checked = self.leads[number].isChecked()

@@ -5,7 +5,7 @@ from functools import partial
 
 from PySide6.QtCore import QEvent, QObject, QSize, Qt
 from PySide6.QtGui import QFocusEvent, QKeyEvent, QResizeEvent
-from PySide6.QtWidgets import QApplication, QComboBox, QLineEdit, QSplitter, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QApplication, QLineEdit
 
 from ocalign_core.findings.finding import Finding
 from ocalign_core.review.entries import Verdict
@@ -19,17 +19,16 @@ from ocalign_gui.pages.findings.worklists import WorklistsView
 from ocalign_gui.review.controller import AuditController
 from ocalign_gui.review.forms import GroupVerdictDialog
 from ocalign_gui.review.page import AuditPage
-from ocalign_gui.review.widgets import VERDICT_KEYS, VERDICT_WORDS, row_of
+from ocalign_gui.review.widgets import VERDICT_KEYS, VERDICT_WORDS
 from ocalign_gui.state.workspace import Workspace
-from ocalign_gui.toolkit import theme
-from ocalign_gui.toolkit.tasks import Task
-from ocalign_gui.toolkit.widgets import ElidedLabel, button, named
+from ocalign_gui.toolkit.boxes import boxed, hbox, split, vbox
+from ocalign_gui.toolkit.tasks import Latest
+from ocalign_gui.toolkit.widgets import ENTER_KEYS, ElidedLabel, Options, button, named
 
 # Longer lists are filtered and sorted in a thread.
 _AT_ONCE = 5000
 _ROOMY = QSize(1180, 520)
 _PASSING = (Qt.FocusReason.ActiveWindowFocusReason, Qt.FocusReason.PopupFocusReason)
-_ENTER = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
 
 _STATE_A_POLICY = "Add your policy's rules to the net, or test controls."
 _FINISH = "You can draw a sample, sign off and export the paper."
@@ -42,48 +41,25 @@ class FindingsPage(AuditPage):
         self.bar, self.worklists, self.header = ReviewBar(controller), WorklistsView(), GroupHeader()
         self.search = named(QLineEdit(placeholderText="Find a number, document or user (/)"), "Find in findings")
         self.search.setClearButtonEnabled(True)
-        self.verdict = named(QComboBox(), "Show only this verdict")
-        for verdict in (None, *VERDICT_WORDS):
-            self.verdict.addItem(verdict.capitalize() if verdict else "Any verdict", verdict)
-        self.count = theme.styled(ElidedLabel(), "muted")
+        verdicts = [(None, "Any verdict"), *((verdict, verdict.capitalize()) for verdict in VERDICT_WORDS)]
+        self.verdict = Options("Show only this verdict", verdicts)
+        self.count = ElidedLabel(role="muted")
         self.executions = button("List their executions", self._list_executions, flat=True)
         self.lapsed = button("", partial(controller.show_dialog, "lapsed"), "Their findings are gone", flat=True)
         self.table, self.panel = FindingsTable(self.analyst), FindingPanel(self.analyst)
         self._listed = ""  # the id of the worklist that is shown
         self._wanted: tuple[str, str] | None = None
-        self._sifting: Task | None = None
+        self._sifting = Latest(self)
         self._arrange()
         self._connect()
 
     def _arrange(self) -> None:
-        rows = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=8)
-        rows.addWidget(self.table)
-        rows.addWidget(self.panel)
-        rows.setSizes([6400, 3600])
-        filters = row_of(self.search, self.verdict, self.count, self.executions)
-        filters.setStretch(0, 1)
-        filters.setStretch(2, 1)
-        right = QWidget()
-        column = QVBoxLayout(right)
-        column.setContentsMargins(4, 0, 0, 0)
-        column.addWidget(self.header)
-        column.addLayout(filters)
-        column.addWidget(rows, 1)
-        left = QWidget()
-        column = QVBoxLayout(left)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.addWidget(self.worklists)
-        column.addWidget(self.lapsed)
-        sides = QSplitter(childrenCollapsible=False, handleWidth=10)
-        sides.addWidget(left)
-        sides.addWidget(right)
-        sides.setSizes([2600, 7400])
-        sides.setStyleSheet("QSplitter::handle { background: transparent; }")
-        page = QVBoxLayout(self.content)
-        page.setContentsMargins(16, 10, 16, 12)
-        page.setSpacing(10)
-        page.addWidget(self.bar)
-        page.addWidget(sides, 1)
+        filters = hbox((self.search, 1), self.verdict, (self.count, 1), self.executions)
+        rows = split((self.table, 6400), (self.panel, 3600), gap=8)
+        left = boxed(vbox(self.worklists, self.lapsed, margins=0))
+        right = boxed(vbox(self.header, filters, (rows, 1), margins=(4, 0, 0, 0)))
+        sides = split((left, 2600), (right, 7400), across=True, gap=10)
+        vbox(self.bar, (sides, 1), on=self.content, margins=(16, 10, 16, 12), spacing=10)
         self.setFocusProxy(self.table)
 
     def _connect(self) -> None:
@@ -141,9 +117,8 @@ class FindingsPage(AuditPage):
             self._go_to(*self._wanted)
 
     def forget_status(self) -> None:
-        if self._sifting:
-            self._sifting.cancel()
-        self._sifting = self._wanted = None
+        self._sifting.cancel()
+        self._wanted = None
         self.worklists.set_worklists(())
         self.header.forget_leads()
         self.table.set_findings((), None)
@@ -175,8 +150,7 @@ class FindingsPage(AuditPage):
         self._sift(self.panel.finding.key if self.panel.finding else "")
 
     def _sift(self, key: str) -> None:
-        if self._sifting:
-            self._sifting.cancel()
+        self._sifting.cancel()
         if self.shown is None or (worklist := self.worklists.current) is None:
             return
         lead, analysis = self.header.lead, self.shown.analysis
@@ -189,9 +163,7 @@ class FindingsPage(AuditPage):
             self.table.message = "Listing…"
             self.table.set_findings((), analysis)
             self._on_finding()
-            self._sifting = Task(sift, self)
-            self._sifting.succeeded.connect(partial(self._show_findings, key))
-            self._sifting.start()
+            self._sifting.run(sift, partial(self._show_findings, key))
 
     def _show_findings(self, key: str, findings: Sequence[Finding]) -> None:
         if self.shown is None or (worklist := self.worklists.current) is None:
@@ -263,9 +235,9 @@ class FindingsPage(AuditPage):
             self._show_sources()
         elif key == Qt.Key.Key_Slash:
             self.search.setFocus()
-        elif key in _ENTER and not in_groups:
+        elif key in ENTER_KEYS and not in_groups:
             self._reveal()
-        elif key in (*_ENTER, Qt.Key.Key_Right, Qt.Key.Key_Left):
+        elif key in (*ENTER_KEYS, Qt.Key.Key_Right, Qt.Key.Key_Left):
             (self.worklists if key == Qt.Key.Key_Left else self.table).setFocus()
         else:
             return False

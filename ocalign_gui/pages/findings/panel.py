@@ -4,16 +4,16 @@ from collections.abc import Iterator
 from html import escape
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QLineEdit, QTextBrowser, QVBoxLayout
+from PySide6.QtWidgets import QLineEdit, QTextBrowser
 
 from ocalign_core.audit.amounts import value_at
 from ocalign_core.audit.analysis import Analysis
 from ocalign_core.findings.finding import Finding
 from ocalign_core.review.review import Review
-from ocalign_gui.review.widgets import Card, row_of
 from ocalign_gui.state.analyst import Analyst
 from ocalign_gui.toolkit import theme
-from ocalign_gui.toolkit.widgets import button, named
+from ocalign_gui.toolkit.boxes import REST, hbox, vbox
+from ocalign_gui.toolkit.widgets import Card, button, named
 
 _MOST = 30
 
@@ -24,7 +24,7 @@ class FindingPanel(Card):
     sources_requested = Signal()
 
     def __init__(self, analyst: Analyst) -> None:
-        super().__init__()
+        super().__init__(margins=(10, 6, 10, 10))
         self._analyst = analyst
         self.finding: Finding | None = None
         self.evidence = named(QTextBrowser(openLinks=False), "Evidence")
@@ -36,15 +36,10 @@ class FindingPanel(Card):
         self.reopen = button("Reopen (O)", lambda: self.verdict_chosen.emit("open"), "Not decided yet")
         self.graph = button("Show in graph (Enter)", self.graph_requested.emit, flat=True)
         self.sources = button("Source rows (S)", self.sources_requested.emit, "The rows of the tables", flat=True)
-        top, links = row_of(self.evidence), QVBoxLayout()
         for link in (self.sources, self.graph):
             link.setStyleSheet("QPushButton { padding: 2px 6px; text-align: left; }")
-            links.addWidget(link)
-        links.addStretch()
-        top.addLayout(links)
-        self.column.addLayout(top)
-        self.column.addLayout(row_of(self.note, self.accept, self.report, self.reopen))
-        self.column.setContentsMargins(10, 6, 10, 10)
+        self.column.addLayout(hbox(self.evidence, vbox(self.sources, self.graph, REST)))
+        self.column.addLayout(hbox(self.note, self.accept, self.report, self.reopen))
         analyst.review_changed.connect(self._describe)
         theme.signals.changed.connect(self._describe)
         self.show_finding(None)

@@ -4,15 +4,15 @@ from functools import partial
 from typing import get_args
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QComboBox, QLabel, QMenu, QPushButton, QWidget
+from PySide6.QtWidgets import QLabel, QMenu, QPushButton, QWidget
 
 from ocalign_core.audit.ranking import Measure, Ranking
 from ocalign_core.review.entries import ROLES
 from ocalign_core.review.worklists import Status
 from ocalign_gui.review.controller import AuditController
-from ocalign_gui.review.widgets import row_of
 from ocalign_gui.toolkit import theme
-from ocalign_gui.toolkit.widgets import button, named, tooltip
+from ocalign_gui.toolkit.boxes import PUSH, hbox
+from ocalign_gui.toolkit.widgets import Options, button, narrow, plain, tooltip
 
 _MEASURES: tuple[Measure, ...] = get_args(Measure)
 
@@ -21,10 +21,8 @@ class ReviewBar(QWidget):
     def __init__(self, controller: AuditController) -> None:
         super().__init__()
         self._controller = controller
-        self.measure, self.amount = named(QComboBox(), "Rank by"), named(QComboBox(), "Amount attribute")
+        self.measure, self.amount = Options("Rank by"), narrow(Options("Amount attribute"), 8)
         self.measure.addItems(["Findings", "Documents", "Amount"])
-        self.amount.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-        self.amount.setMinimumContentsLength(8)
         self.measure.activated.connect(self._choose_measure)
         self.amount.activated.connect(self._rank)
         self._amount_caption = QLabel("Amount")
@@ -40,12 +38,9 @@ class ReviewBar(QWidget):
         self.paper = theme.styled(
             button("Working paper…", partial(controller.export, "pdf"), "Export a PDF"), "primary"
         )
-        row = row_of(
-            *(QLabel("Rank by"), self.measure, self._amount_caption, self.amount, None, self.reviewer),
-            *(self.sample, self.history, self.sign_off, self.workbook, self.paper),
-        )
-        row.setContentsMargins(0, 0, 0, 0)
-        self.setLayout(row)
+        ranking = QLabel("Rank by"), self.measure, self._amount_caption, self.amount
+        steps = self.reviewer, self.sample, self.history, self.sign_off, self.workbook, self.paper
+        hbox(*ranking, PUSH, *steps, on=self, margins=0)
         self.setMinimumWidth(1)  # so that it can shrink until `set_compact` makes room
         controller.changed.connect(self._show_reviewer)
         self._show_reviewer()
@@ -54,9 +49,7 @@ class ReviewBar(QWidget):
         analysis, review = status.analysis, status.review
         names, ranking = analysis.amount_attributes, self._controller.analyst.ranking or analysis.ranking
         if names != [self.amount.itemData(n) for n in range(1, self.amount.count())] or not self.amount.count():
-            self.amount.clear()
-            for name in (None, *names):
-                self.amount.addItem(name or "None", name)
+            self.amount.set_choices((name, name or "None") for name in (None, *names))
         self.amount.setCurrentIndex(max(0, self.amount.findData(ranking.amount)))
         self.measure.setCurrentIndex(_MEASURES.index(ranking.measure))
         self.amount.setVisible(bool(names))
@@ -91,5 +84,5 @@ class ReviewBar(QWidget):
         if self._controller.reviewer:
             name, role = self._controller.reviewer
             short = self.fontMetrics().elidedText(name, Qt.TextElideMode.ElideRight, 110)
-            self.reviewer.setText(f"{short} ({role})".replace("&", "&&"))
+            self.reviewer.setText(plain(f"{short} ({role})"))
             self.reviewer.setToolTip(tooltip(f"Verdicts are saved to {self._controller.path}\nClick to hand over."))

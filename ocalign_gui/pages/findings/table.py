@@ -1,22 +1,19 @@
 """The findings of one worklist, a row each."""
 
 from collections.abc import Sequence
-from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QItemSelectionModel, QModelIndex, QPersistentModelIndex, Qt
-from PySide6.QtGui import QResizeEvent
+from PySide6.QtCore import QItemSelectionModel, Qt
+from PySide6.QtGui import QColor, QResizeEvent
 from PySide6.QtWidgets import QHeaderView
 
 from ocalign_core.audit.analysis import Analysis
 from ocalign_core.findings.finding import Finding
 from ocalign_core.review.worklists import Order
 from ocalign_core.support.wording import day
-from ocalign_gui.review.widgets import VERDICT_WORDS, RowsView, verdict_color
+from ocalign_gui.review.widgets import VERDICT_WORDS, verdict_color
 from ocalign_gui.state.analyst import Analyst
-from ocalign_gui.toolkit.widgets import tooltip
+from ocalign_gui.toolkit.tables import RowsModel, RowsView
 
-_Index = QModelIndex | QPersistentModelIndex
-_Role = Qt.ItemDataRole
 _COLUMNS: tuple[Order, ...] = ("number", "verdict", "finding", "date", "who", "counterparty", "amount")
 _WIDEST: dict[Order, str] = {
     "number": "F0000",
@@ -27,39 +24,24 @@ _WIDEST: dict[Order, str] = {
     "amount": "0,000,000.00",
 }
 _LOOKED_AT = 200
-_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
 
-class _Model(QAbstractTableModel):
+class _Model(RowsModel[Finding]):
     def __init__(self, analyst: Analyst, parent: RowsView) -> None:
-        super().__init__(parent)
+        headings = [column.replace("number", "no.").capitalize() for column in _COLUMNS]
+        super().__init__(parent, headings, on_the_right=[_COLUMNS.index("amount")])
         self._analyst = analyst
-        self.findings: Sequence[Finding] = ()
         self.analysis: Analysis | None = None
         self.compact = False
 
-    def rowCount(self, parent: _Index | None = None) -> int:
-        return len(self.findings)
+    def text(self, finding: Finding, column: int) -> str:
+        return self._text(finding, _COLUMNS[column])
 
-    def columnCount(self, parent: _Index | None = None) -> int:
-        return len(_COLUMNS)
+    def hint(self, finding: Finding, column: int) -> Sequence[str]:
+        return super().hint(finding, column) if _COLUMNS[column] in ("finding", "who", "counterparty") else ()
 
-    def headerData(self, section: int, orientation: Qt.Orientation, role: int = _Role.DisplayRole) -> Any:
-        if orientation == Qt.Orientation.Vertical:
-            return None
-        if role == _Role.TextAlignmentRole and _COLUMNS[section] == "amount":
-            return _RIGHT
-        return _COLUMNS[section].replace("number", "no.").capitalize() if role == _Role.DisplayRole else None
-
-    def data(self, index: _Index, role: int = _Role.DisplayRole) -> Any:
-        finding, column = self.findings[index.row()], _COLUMNS[index.column()]
-        if role == _Role.DisplayRole:
-            return self._text(finding, column)
-        if role == _Role.ToolTipRole and column in ("finding", "who", "counterparty"):
-            return tooltip(self._text(finding, column))
-        if role == _Role.ForegroundRole and column == "verdict":
-            return verdict_color(self._analyst.review.verdict(finding.key))
-        return _RIGHT if role == _Role.TextAlignmentRole and column == "amount" else None
+    def color(self, finding: Finding, column: int) -> QColor | None:
+        return verdict_color(self._analyst.review.verdict(finding.key)) if _COLUMNS[column] == "verdict" else None
 
     def _text(self, finding: Finding, column: Order) -> str:
         if column == "verdict":
@@ -82,7 +64,7 @@ class _Model(QAbstractTableModel):
             return False
         if column == "amount":
             return bool(self.analysis and self.analysis.amounts)
-        return column not in ("who", "counterparty") or any(self._text(f, column) for f in self.findings[:_LOOKED_AT])
+        return column not in ("who", "counterparty") or any(self._text(f, column) for f in self.rows[:_LOOKED_AT])
 
 
 class FindingsTable(RowsView):
@@ -101,11 +83,11 @@ class FindingsTable(RowsView):
 
     @property
     def findings(self) -> Sequence[Finding]:
-        return self._model.findings
+        return self._model.rows
 
     @property
     def current(self) -> Finding | None:
-        return self.findings[index.row()] if (index := self.currentIndex()).isValid() else None
+        return self._model.at(self.currentIndex())
 
     @property
     def selected(self) -> list[Finding]:
@@ -121,9 +103,8 @@ class FindingsTable(RowsView):
         return _COLUMNS[section] if 0 <= section < len(_COLUMNS) else "listed", descending
 
     def set_findings(self, findings: Sequence[Finding], analysis: Analysis | None) -> None:
-        self._model.beginResetModel()
-        self._model.findings, self._model.analysis = findings, analysis
-        self._model.endResetModel()
+        self._model.analysis = analysis
+        self._model.set_rows(findings)
         self._show_columns()
         amounts = [str(analysis.amount_of(own)) for own in findings[:_LOOKED_AT]] if analysis else []
         widest = max([_WIDEST["amount"], *amounts], key=len)

@@ -14,7 +14,7 @@ from ocalign_core.net.open_net import open_net, with_room_for
 from ocalign_core.net.petri_net import Net, Place, Point, Transition
 from ocalign_core.net.rules import Rule
 from ocalign_core.support.errors import InputError
-from ocalign_core.support.wording import listed
+from ocalign_core.support.wording import capital, listed
 from ocalign_gui.pages.net.draft import Draft
 from ocalign_gui.pages.net.editor_canvas import Chosen, EditorCanvas
 from ocalign_gui.pages.net.step_dialog import StepDialog
@@ -183,7 +183,7 @@ class Commands(QObject):
         try:
             self._draft.change(change(self._draft.net), text)
         except InputError as error:
-            self.said.emit(f"{error.cause[0].upper()}{error.cause[1:]}.")
+            self.said.emit(f"{capital(error.cause)}.")
 
     def _move(self, positions: dict[str, Point]) -> None:
         self._draft.change(editing.move(self._draft.net, positions), "Move", by_hand=True)

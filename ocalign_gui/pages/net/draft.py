@@ -3,7 +3,7 @@
 from functools import partial
 
 from msgspec.structs import replace
-from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from ocalign_core.fit.hints import Hints, Verdict, judge
@@ -13,7 +13,7 @@ from ocalign_core.net.open_net import is_open
 from ocalign_core.net.petri_net import Net
 from ocalign_core.net.rules import Rule
 from ocalign_gui.toolkit.drawing.layouter import Layouter
-from ocalign_gui.toolkit.tasks import Task
+from ocalign_gui.toolkit.tasks import Latest, timer
 from ocalign_gui.views.nets.arranging import arrange, arrange_afresh, is_drawn, with_newcomers_placed
 from ocalign_gui.views.nets.figure import Figure
 
@@ -45,10 +45,9 @@ class Draft(QObject):
         self.verdict: Verdict | None = Verdict()
         self.version = Version(EMPTY, by_hand=False)
         self._layouter = Layouter(self)
-        self._check: Task | None = None
+        self._check = Latest(self)
         # The check shares the interpreter with the window, so the edit is painted first.
-        self._pause = QTimer(self, interval=_PAUSE_MS, singleShot=True)
-        self._pause.timeout.connect(self._judge)
+        self._pause = timer(self, _PAUSE_MS, self._judge)
 
     @property
     def net(self) -> Net:
@@ -117,11 +116,11 @@ class Draft(QObject):
 
     def _judge(self) -> None:
         """One check at a time: a thread cannot be stopped, and a net with much concurrency takes seconds."""
-        if self._check is None:
-            self._check = Task(partial(judge, self.policy, self.hints), self)
-            self._check.succeeded.connect(partial(self._on_judged, self.version, self.hints))
-            self._check.finished.connect(partial(self._on_check_finished, self.version, self.hints))
-            self._check.start()
+        if not self._check.busy:
+            task = self._check.run(
+                partial(judge, self.policy, self.hints), partial(self._on_judged, self.version, self.hints)
+            )
+            task.finished.connect(partial(self._on_check_finished, self.version, self.hints))
 
     def _on_judged(self, version: Version, hints: Hints, verdict: Verdict) -> None:
         if version is self.version and hints is self.hints:
@@ -129,7 +128,6 @@ class Draft(QObject):
             self.judged.emit()
 
     def _on_check_finished(self, version: Version, hints: Hints) -> None:
-        self._check = None
         if version is not self.version or hints is not self.hints:
             self._judge()
 

@@ -6,14 +6,9 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import (
-    QFrame,
-    QHBoxLayout,
-    QListWidget,
     QListWidgetItem,
     QMenu,
-    QScrollArea,
     QToolButton,
-    QVBoxLayout,
     QWidget,
 )
 
@@ -21,6 +16,7 @@ from ocalign_core.net import composing
 from ocalign_core.net.checks import Fault
 from ocalign_core.net.editing import nodes_of
 from ocalign_core.net.petri_net import Transition
+from ocalign_core.support.wording import capital
 from ocalign_gui.pages.net.commands import Commands
 from ocalign_gui.pages.net.draft import Draft
 from ocalign_gui.pages.net.editor_canvas import Chosen, EditorCanvas
@@ -28,8 +24,9 @@ from ocalign_gui.pages.net.fields import NameField
 from ocalign_gui.pages.net.inspector import Inspector
 from ocalign_gui.pages.net.rule_list import RuleList
 from ocalign_gui.toolkit import theme
+from ocalign_gui.toolkit.boxes import boxed, hbox, scrolling, vbox
 from ocalign_gui.toolkit.drawing import icons
-from ocalign_gui.toolkit.widgets import button, label, named
+from ocalign_gui.toolkit.widgets import button, label, say, wrapping_list
 from ocalign_gui.views.nets.net_canvas import READABLE_ZOOM
 
 _UNDO, _REDO = "M5.5 3 2.5 6l3 3M2.5 6H10a3.5 3.5 0 0 1 0 7H7", "M10.5 3l3 3-3 3M13.5 6H6a3.5 3.5 0 0 0 0 7h3"
@@ -73,7 +70,7 @@ class NetEditor(QWidget):
         self.inspector = Inspector(self.draft, self.commands, {action.text(): action for action in on_chosen})
         self.rules = RuleList(self.draft, commands)
         self.notice, self.status = label(role="notice"), label()
-        self.remarks = named(QListWidget(), "Faults and doubts")
+        self.remarks = wrapping_list("Faults and doubts")
         self._remarks: list[Fault] = []
         self._lay_out()
 
@@ -132,37 +129,18 @@ class NetEditor(QWidget):
         tools.addActions([step, *more.menu().actions(), tidy, undo, redo])
         for action in tools.actions():  # their keys also work while a button has the focus
             action.setShortcutContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
-        row = QHBoxLayout(tools)
-        row.setContentsMargins(0, 0, 0, 0)
-        for widget in (self.add_step, more, *map(icons.tool_button, (tidy, undo, redo)), self.finder):
-            row.addWidget(widget)
+        hbox(self.add_step, more, *map(icons.tool_button, (tidy, undo, redo)), self.finder, on=tools, margins=0)
         return tools
 
     def _lay_out(self) -> None:
-        scroller = QScrollArea(widgetResizable=True)
-        scroller.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        scroller.setWidget(self.inspector)
+        scroller = scrolling(self.inspector)
         scroller.viewport().setAutoFillBackground(False)
         self.inspector.setAutoFillBackground(False)
-        self.remarks.setWordWrap(True)
-        self.remarks.setTextElideMode(Qt.TextElideMode.ElideNone)
-        self.remarks.setResizeMode(QListWidget.ResizeMode.Adjust)
         self.remarks.setMaximumHeight(170)
-        self.remarks.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        side = theme.styled(QFrame(), "bar")
+        below = vbox(self.notice, self.status, self.remarks, margins=(9, 0, 9, 9))
+        side = boxed(vbox((scroller, 1), below, margins=0), "bar")
         side.setFixedWidth(330)
-        column, below = QVBoxLayout(side), QVBoxLayout()
-        column.setContentsMargins(0, 0, 0, 0)
-        below.setContentsMargins(9, 0, 9, 9)
-        for widget in (self.notice, self.status, self.remarks):
-            below.addWidget(widget)
-        column.addWidget(scroller, 1)
-        column.addLayout(below)
-        row = QHBoxLayout(self)
-        row.setContentsMargins(0, 0, 0, 0)
-        row.setSpacing(1)
-        row.addWidget(self.canvas, 1)
-        row.addWidget(side)
+        hbox((self.canvas, 1), side, on=self, margins=0, spacing=1)
 
     def _on_changed(self) -> None:
         net, chosen, was_empty = self.draft.net, self.commands.chosen, not self.canvas.nodes
@@ -218,7 +196,7 @@ class NetEditor(QWidget):
         self.status.setText(words if self._remarks else "" if empty else "✓ The net has no faults.")
         theme.styled(self.status, "error" if faulty else "muted")
         self.remarks.clear()
-        self.remarks.addItems([f"{each.where[0].upper()}{each.where[1:]}: {each.cause}." for each in self._remarks])
+        self.remarks.addItems([f"{capital(each.where)}: {each.cause}." for each in self._remarks])
         self.remarks.setVisible(bool(self._remarks))
         if verdict:
             self.canvas.show_verdict(verdict)
@@ -261,5 +239,4 @@ class NetEditor(QWidget):
         self._say("")
 
     def _say(self, text: str) -> None:
-        self.notice.setText(text)
-        self.notice.setVisible(bool(text))
+        say(self.notice, text)

@@ -2,31 +2,25 @@
 
 from collections.abc import Iterable
 
-from PySide6.QtCore import QSignalBlocker, Qt, Signal
-from PySide6.QtWidgets import QComboBox, QCompleter, QHBoxLayout, QSpinBox, QWidget
+from PySide6.QtCore import QSignalBlocker, Signal
+from PySide6.QtWidgets import QComboBox, QSpinBox, QWidget
 
 from ocalign_core.net.editing import Number
-from ocalign_gui.toolkit.widgets import named
+from ocalign_gui.toolkit.boxes import hbox
+from ocalign_gui.toolkit.widgets import Options, named, narrow
 
 _CHOICES: dict[str, Number] = {"Not involved": 0, "Exactly one": 1, "Any number": None, "Exactly…": 2}
 
 
-class NameField(QComboBox):
+class NameField(Options):
     """A name to type or to pick. `entered` comes on Enter, on picking, and on leaving with a changed text."""
 
     entered = Signal(str)
 
     def __init__(self, name: str) -> None:
-        super().__init__(editable=True, insertPolicy=QComboBox.InsertPolicy.NoInsert)
-        self.setAccessibleName(name)
-        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-        self.setMinimumContentsLength(12)
-        completer, line = self.completer(), self.lineEdit()
-        assert completer and line
-        completer.setCompletionMode(QCompleter.CompletionMode.PopupCompletion)
-        completer.setFilterMode(Qt.MatchFlag.MatchContains)
-        self.line, self._shown = line, ""
-        line.editingFinished.connect(self._enter)
+        super().__init__(name)
+        self.line, self._shown = narrow(self, 12).search_while_typing(), ""
+        self.line.editingFinished.connect(self._enter)
         self.activated.connect(self._enter)
 
     def offer(self, names: Iterable[str], text: str) -> None:
@@ -56,10 +50,7 @@ class NumberField(QWidget):
         self.weight = QSpinBox(minimum=2, maximum=9999)
         self.weight.setKeyboardTracking(False)
         self.weight.setAccessibleName(f"Exact number of {object_type}")
-        row = QHBoxLayout(self)
-        row.setContentsMargins(0, 0, 0, 0)
-        row.addWidget(self.choice, 1)
-        row.addWidget(self.weight)
+        hbox((self.choice, 1), self.weight, on=self, margins=0)
         self.set_number(0)
         self.choice.activated.connect(self._on_changed)
         self.weight.valueChanged.connect(self._on_changed)

@@ -13,7 +13,6 @@ from PySide6.QtWidgets import (
     QListWidget,
     QListWidgetItem,
     QPushButton,
-    QVBoxLayout,
     QWidget,
 )
 
@@ -23,8 +22,9 @@ from ocalign_gui.pages.net.commands import Commands
 from ocalign_gui.pages.net.draft import Draft
 from ocalign_gui.pages.net.fields import NameField, NumberField
 from ocalign_gui.toolkit import theme
+from ocalign_gui.toolkit.boxes import REST, boxed, vbox
 from ocalign_gui.toolkit.drawing.icons import dot_icon
-from ocalign_gui.toolkit.widgets import ElidedLabel, button, label, named
+from ocalign_gui.toolkit.widgets import ElidedLabel, Options, button, discard, label, named, narrow
 
 _HOW = (
     "Select a step to change it or add one beside it. Drag from its blue handle to a step that needs it. "
@@ -42,8 +42,7 @@ class Inspector(QWidget):
         self._step_id = self._place_id = ""
         self.activity, self.silent = NameField("Activity"), QCheckBox("Silent: no event is expected")
         self.numbers: dict[str, NumberField] = {}
-        self.place_type = named(QComboBox(), "Document type")
-        self.place_type.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.place_type = narrow(Options("Document type"))
         self.start, self.end = QCheckBox("Documents start here"), QCheckBox("Documents end here")
         self.types = named(QListWidget(), "Document types", "Double-click or F2 renames a type")
         self.types.setFixedHeight(100)
@@ -56,12 +55,7 @@ class Inspector(QWidget):
         self._form = QFormLayout(self._numbers)
         self._form.setContentsMargins(0, 0, 0, 0)
         self._net = _group(self.types, add_type, self.remove_type, label(_HOW, "muted"))
-        column = QVBoxLayout(self)
-        for part in (self._heading, self._step, self._place, self._numbers, self._net):
-            column.addWidget(part)
-        column.addSpacing(4)
-        column.addLayout(self._action_grid)
-        column.addStretch()
+        vbox(self._heading, self._step, self._place, self._numbers, self._net, 4, self._action_grid, REST, on=self)
         for each in self.buttons.values():
             each.setParent(self)
 
@@ -108,8 +102,7 @@ class Inspector(QWidget):
             while item := self._form.count() and self._form.takeRow(0):
                 for widget in (item.labelItem.widget(), item.fieldItem.widget()):
                     assert widget
-                    widget.hide()
-                    widget.deleteLater()
+                    discard(widget)
             self.numbers = {kind: NumberField(kind) for kind in kinds}
             for kind, field in self.numbers.items():
                 name = ElidedLabel(kind)
@@ -175,12 +168,7 @@ def _button(action: QAction) -> QPushButton:
 
 
 def _group(*widgets: QWidget) -> QWidget:
-    group = QWidget()
-    column = QVBoxLayout(group)
-    column.setContentsMargins(0, 0, 0, 0)
-    for widget in widgets:
-        column.addWidget(widget)
-    return group
+    return boxed(vbox(*widgets, margins=0))
 
 
 def _fill(box: QComboBox, net: Net, current: str) -> None:

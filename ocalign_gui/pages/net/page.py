@@ -3,8 +3,8 @@
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtGui import QAction, QKeySequence, QShowEvent, Qt
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QStackedWidget, QTabBar, QVBoxLayout, QWidget
+from PySide6.QtGui import QShowEvent, Qt
+from PySide6.QtWidgets import QStackedWidget, QTabBar, QWidget
 
 from ocalign_core.audit.trial import settings_for
 from ocalign_core.fit.hints import Hints, hints_from
@@ -21,9 +21,11 @@ from ocalign_gui.pages.net.preview import Preview
 from ocalign_gui.pages.net.rule_bar import RuleBar
 from ocalign_gui.state.workspace import Workspace
 from ocalign_gui.toolkit import theme
+from ocalign_gui.toolkit.boxes import boxed, hbox, vbox
 from ocalign_gui.toolkit.prompts import ask_open_path, ask_save_path, show_error
-from ocalign_gui.toolkit.tasks import Task
-from ocalign_gui.toolkit.widgets import ElidedLabel, button, named
+from ocalign_gui.toolkit.tables import RIGHT
+from ocalign_gui.toolkit.tasks import Latest, run
+from ocalign_gui.toolkit.widgets import ElidedLabel, button, named, shortcut
 from ocalign_gui.views.nets.log_view import LogView
 
 _LOG, _EDIT = 0, 1
@@ -43,7 +45,7 @@ class NetPage(QWidget):
         self._applied = self._draft.version
         self._saved: tuple[Version, Path] | None = None
         self._net_is_stale = self._hints_are_stale = True
-        self._hinting: Task | None = None
+        self._hinting = Latest(self)
         self.tabs = named(QTabBar(expanding=False, usesScrollButtons=False), "Net page")
         self.tabs.addTab("The log on the net")
         self.tabs.addTab("Edit")
@@ -53,15 +55,11 @@ class NetPage(QWidget):
             button("Apply", self._apply, "Align the log with this net (Ctrl+Enter)"), "primary"
         )
         self.review = theme.styled(button("Review the findings", partial(workspace.show_page, "findings")), "primary")
-        self._state = theme.styled(ElidedLabel(), "muted")
-        self._views, self._editing = QStackedWidget(), QWidget()
-        self._panel = theme.styled(QFrame(), "bar")
+        self._state = ElidedLabel(role="muted")
+        self._views = QStackedWidget()
         self._lay_out()
 
-        apply = QAction(self, shortcutContext=Qt.ShortcutContext.WidgetWithChildrenShortcut)
-        apply.setShortcuts([QKeySequence("Ctrl+Return"), QKeySequence("Ctrl+Enter")])
-        apply.triggered.connect(self.apply_button.click)
-        self.addAction(apply)
+        shortcut(self, ["Ctrl+Return", "Ctrl+Enter"], self.apply_button.click, inside=True)
         for part in (self.rule_bar, self._panel):
             part.addActions([self.editor.named["Undo"], self.editor.named["Redo"]])
         self.tabs.currentChanged.connect(self._catch_up)
@@ -75,35 +73,19 @@ class NetPage(QWidget):
         workspace.settings_changed.connect(self._on_log_changed)
 
     def _lay_out(self) -> None:
-        self._state.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
-        tools = QHBoxLayout(self._editing)
-        tools.setContentsMargins(16, 4, 0, 4)
-        tools.addWidget(self.editor.tools)
-        tools.addWidget(self._state, 1)
-        for each in (self.open_button, self.save_button, self.apply_button):
-            tools.addWidget(each)
-        bar = theme.styled(QFrame(), "bar")
+        self._state.setAlignment(RIGHT)
+        files = self.open_button, self.save_button, self.apply_button
+        self._editing = boxed(hbox(self.editor.tools, (self._state, 1), *files, margins=(16, 4, 0, 4)))
+        row = hbox(self.tabs, (self._editing, 1), self.review, margins=(4, 0, 9, 0))
+        row.setAlignment(self.tabs, Qt.AlignmentFlag.AlignBottom | Qt.AlignmentFlag.AlignLeft)
+        row.setAlignment(self.review, Qt.AlignmentFlag.AlignRight)
+        bar = boxed(row, "bar")
         bar.setMinimumHeight(self._editing.sizeHint().height())
-        row = QHBoxLayout(bar)
-        row.setContentsMargins(4, 0, 9, 0)
-        row.addWidget(self.tabs, 0, Qt.AlignmentFlag.AlignBottom | Qt.AlignmentFlag.AlignLeft)
-        row.addWidget(self._editing, 1)
-        row.addWidget(self.review, 0, Qt.AlignmentFlag.AlignRight)
+        self._panel = boxed(hbox((self.editor.rules, 2), (self.preview, 3), margins=(12, 5, 9, 6), spacing=16), "bar")
         self._panel.setFixedHeight(_PANEL_LINES * self.fontMetrics().height() + 16)
-        below = QHBoxLayout(self._panel)
-        below.setContentsMargins(12, 5, 9, 6)
-        below.setSpacing(16)
-        below.addWidget(self.editor.rules, 2)
-        below.addWidget(self.preview, 3)
         self._views.addWidget(self.log_view)
         self._views.addWidget(self.editor)
-        column = QVBoxLayout(self)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.setSpacing(1)
-        column.addWidget(self.rule_bar)
-        column.addWidget(bar)
-        column.addWidget(self._views, 1)
-        column.addWidget(self._panel)
+        vbox(self.rule_bar, bar, (self._views, 1), self._panel, on=self, margins=0, spacing=1)
 
     def start_empty_net(self) -> None:
         """Open the editor on blank paper. Undo brings back what was there."""
@@ -160,13 +142,10 @@ class NetPage(QWidget):
         if (editing or self.isVisible()) and self._hints_are_stale:
             self._hints_are_stale = False
             self._draft.set_hints(Hints())
-            if self._hinting:
-                self._hinting.cancel()
+            self._hinting.cancel()
             if workspace.log:
-                self._hinting = Task(partial(hints_from, workspace.log, workspace.settings.rename), self)
-                self._hinting.succeeded.connect(self._draft.set_hints)
-                self._hinting.finished.connect(self._show_state)
-                self._hinting.start()
+                work = partial(hints_from, workspace.log, workspace.settings.rename)
+                self._hinting.run(work, self._draft.set_hints).finished.connect(self._show_state)
         self._show_state()
 
     def _fetch_net(self) -> None:
@@ -221,10 +200,8 @@ class NetPage(QWidget):
 
     def _ask_to_open(self) -> None:
         if path := ask_open_path(self, "Open net for editing", "Nets (*.json *.pnml *.bpmn *.xml);;All files (*)"):
-            task = Task(partial(_read_draft, path), self)
-            task.succeeded.connect(partial(self._on_opened, path))
-            task.failed.connect(lambda error: show_error(self, error, "The net was not opened."))
-            task.start()
+            failed = partial(show_error, self, headline="The net was not opened.")
+            run(self, partial(_read_draft, path), partial(self._on_opened, path), failed)
 
     def _on_opened(self, path: Path, net: Net) -> None:
         self._draft.load(net, "Open net")

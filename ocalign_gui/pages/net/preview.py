@@ -2,9 +2,8 @@
 
 from functools import partial
 
-from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QListWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QWidget
 
 from ocalign_core.audit.audit import Audit
 from ocalign_core.audit.trial import Effect, Trial, settings_for
@@ -12,8 +11,9 @@ from ocalign_core.net.editing import structure
 from ocalign_core.net.petri_net import Net
 from ocalign_core.support.wording import listed
 from ocalign_gui.state.workspace import Workspace
-from ocalign_gui.toolkit.tasks import Task
-from ocalign_gui.toolkit.widgets import label, named
+from ocalign_gui.toolkit.boxes import REST, vbox
+from ocalign_gui.toolkit.tasks import Latest, timer
+from ocalign_gui.toolkit.widgets import label, wrapping_list
 
 _PAUSE_MS = 400  # for the next edit, since a trial starts processes
 _WORKING = "Working out what would change…"
@@ -26,22 +26,12 @@ class Preview(QWidget):
         super().__init__()
         self._workspace = workspace
         self._net: Net | None = None
-        self._task: Task | None = None
+        self._work = Latest(self)
         self.effect: Effect | None = None
         self.headline, self.details = label(role="heading"), label(role="muted")
-        self.examples = named(QListWidget(), "Examples")
-        self.examples.setWordWrap(True)
-        self.examples.setTextElideMode(Qt.TextElideMode.ElideNone)
-        self.examples.setResizeMode(QListWidget.ResizeMode.Adjust)
-        self.examples.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        column = QVBoxLayout(self)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.setSpacing(2)
-        for widget in (self.headline, self.details, self.examples):
-            column.addWidget(widget, int(widget is self.examples))
-        column.addStretch()
-        self._pause = QTimer(self, interval=_PAUSE_MS, singleShot=True)
-        self._pause.timeout.connect(self._start)
+        self.examples = wrapping_list("Examples")
+        vbox(self.headline, self.details, (self.examples, 1), REST, on=self, margins=0, spacing=2)
+        self._pause = timer(self, _PAUSE_MS, self._start)
         for changed in (workspace.population_changed, workspace.results_settled):
             changed.connect(self._restart)
         self.hide()
@@ -54,12 +44,11 @@ class Preview(QWidget):
             self._restart()
 
     def showEvent(self, event: QShowEvent) -> None:
-        if self.effect is None and not (self._task and self._task.running):
+        if self.effect is None and not self._work.busy:
             self._pause.start()
 
     def _restart(self) -> None:
-        if self._task:
-            self._task.cancel()
+        self._work.cancel()
         self.effect = None
         self._say(_WORKING)
         self.setVisible(self._net is not None and self._workspace.log is not None)
@@ -75,12 +64,10 @@ class Preview(QWidget):
             before = Audit(now.log, now.net, now.settings, now.population, now.alignments.values())
         settings = settings_for(self._net, now.settings, now.net)
         trial = Trial(now.log, self._net, settings, before, partial(now.checker.results, now.controls))
-        self._task = Task(trial.run, self, reports=True)
-        self._task.progressed.connect(lambda share: self.details.setText(f"{share:.0%}"))
-        self._task.succeeded.connect(self._show)
-        self._task.failed.connect(lambda error: self._say("What would change is not known.", str(error)))
-        self._task.finished.connect(trial.cancel)
-        self._task.start()
+        task = self._work.run(trial.run, self._show, reports=True)
+        task.progressed.connect(lambda share: self.details.setText(f"{share:.0%}"))
+        task.failed.connect(lambda error: self._say("What would change is not known.", str(error)))
+        task.finished.connect(trial.cancel)
 
     def _show(self, effect: Effect) -> None:
         assert self._net

@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import QSignalBlocker, Qt, Signal
+from PySide6.QtCore import QSignalBlocker, Signal
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QComboBox, QFrame, QHBoxLayout, QSpinBox
+from PySide6.QtWidgets import QComboBox, QFrame, QSpinBox
 
 from ocalign_core.net.rules import MOST_TIMES, Rule
 from ocalign_gui.toolkit import theme
-from ocalign_gui.toolkit.widgets import button, label, named
+from ocalign_gui.toolkit.boxes import PUSH, hbox
+from ocalign_gui.toolkit.widgets import ENTER_KEYS, Options, button, named, narrow, one_line
 
 NEEDS, NEVER_AFTER, NEVER = "happens only after", "never happens after", "never happens"
 AT_MOST, AT_LEAST, EXACTLY = "happens at most", "happens at least", "happens exactly"
@@ -30,21 +31,15 @@ class RuleBar(QFrame):
         self.times = named(QSpinBox(minimum=1, maximum=MOST_TIMES, suffix=" times"), "Times")
         self.times.setSpecialValueText("once")
         self.add = button("Add rule", lambda: self.stated.emit(self.rule), "Nothing changes until you press Apply.")
-        heading, words = label("New rule", "heading"), label("For each")
-        row = QHBoxLayout(self)
-        row.setContentsMargins(12, 5, 9, 5)
-        for part in (heading, words):
-            part.setWordWrap(False)
-        for widget in (heading, words, self.each, self.step, self.demand, self.earlier, self.times, self.add):
-            row.addWidget(widget, 4 * (widget in (self.each, self.step, self.earlier)))
-        row.insertSpacing(1, 10)
-        row.addStretch(1)
+        words = one_line("New rule", "heading"), 10, one_line("For each")
+        gaps = (self.each, 4), (self.step, 4), self.demand, (self.earlier, 4), self.times
+        hbox(*words, *gaps, self.add, PUSH, on=self, margins=(12, 5, 9, 5))
         for box in (self.each, self.step, self.demand, self.earlier):
             box.currentIndexChanged.connect(self._refresh)
         self._refresh()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+        if event.key() in ENTER_KEYS:
             self.add.click()
         else:
             super().keyPressEvent(event)
@@ -77,9 +72,8 @@ class RuleBar(QFrame):
 
 
 def _names(name: str, letters: int) -> QComboBox:
-    box = named(QComboBox(placeholderText=f"Choose the {name.lower()}", maxVisibleItems=20), name)
-    box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-    box.setMinimumContentsLength(letters // 2)
+    box = narrow(Options(name), letters // 2)
+    box.setPlaceholderText(f"Choose the {name.lower()}")
     box.setMinimumWidth(100)
     box.setMaximumWidth(2 * letters * box.fontMetrics().averageCharWidth())
     return box

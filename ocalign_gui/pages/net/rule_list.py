@@ -1,14 +1,14 @@
 """The draft's rules as sentences."""
 
-from PySide6.QtCore import QSignalBlocker, Qt
-from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QListWidget, QListWidgetItem, QVBoxLayout, QWidget
+from PySide6.QtCore import QSignalBlocker
+from PySide6.QtWidgets import QCheckBox, QListWidgetItem, QWidget
 
 from ocalign_gui.pages.net.commands import Commands
 from ocalign_gui.pages.net.draft import Draft
 from ocalign_gui.toolkit import theme
+from ocalign_gui.toolkit.boxes import hbox, vbox
 from ocalign_gui.toolkit.drawing.icons import dot_icon
-from ocalign_gui.toolkit.widgets import button, label, named, tooltip
+from ocalign_gui.toolkit.widgets import button, label, shortcut, tooltip, wrapping_list
 
 _ALL_ELSE = "Let the log's activities happen in any order and number, so that only what breaks a rule deviates."
 
@@ -19,28 +19,14 @@ class RuleList(QWidget):
     def __init__(self, draft: Draft, commands: Commands) -> None:
         super().__init__()
         self._draft, self._commands = draft, commands
-        self.sentences = named(QListWidget(), "Rules")
-        self.sentences.setWordWrap(True)
-        self.sentences.setTextElideMode(Qt.TextElideMode.ElideNone)
-        self.sentences.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.sentences = wrapping_list("Rules")
         self.places = QCheckBox("Show places")
         self.places.setToolTip(tooltip("Draw the places and silent steps that put the rules into force."))
         self.all_else = button("Allow all else", commands.allow_all_else, _ALL_ELSE, flat=True)
         self.remove = button("Remove", self._remove, "Remove the selected rule (Del)", flat=True)
-        delete = QAction(self.sentences, shortcutContext=Qt.ShortcutContext.WidgetShortcut)
-        delete.setShortcuts([QKeySequence("Del"), QKeySequence("Backspace")])
-        delete.triggered.connect(self._remove)
-        self.sentences.addAction(delete)
-
-        top, column = QHBoxLayout(), QVBoxLayout(self)
-        top.addWidget(label("Rules", "heading"), 1)
-        for widget in (self.places, self.all_else, self.remove):
-            top.addWidget(widget)
-        top.setSpacing(10)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.setSpacing(2)
-        column.addLayout(top)
-        column.addWidget(self.sentences)
+        shortcut(self.sentences, ["Del", "Backspace"], self._remove)
+        top = hbox((label("Rules", "heading"), 1), self.places, self.all_else, self.remove, spacing=10)
+        vbox(top, self.sentences, on=self, margins=0, spacing=2)
         draft.changed.connect(self._refresh)
         draft.judged.connect(self._refresh)
         theme.signals.changed.connect(self._refresh)

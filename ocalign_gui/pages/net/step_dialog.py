@@ -1,14 +1,14 @@
 """Adding a step by saying what it is, whom it concerns and where it goes."""
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QFormLayout, QLineEdit, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFormLayout, QLineEdit, QWidget
 
 from ocalign_core.fit.hints import Hints
 from ocalign_core.net.composing import Where, add_step
 from ocalign_core.net.editing import Number, nodes_of, numbers
 from ocalign_core.net.petri_net import Net, Place
 from ocalign_gui.pages.net.fields import NameField, NumberField
-from ocalign_gui.toolkit.widgets import label, named
+from ocalign_gui.toolkit.dialog import Dialog
+from ocalign_gui.toolkit.widgets import Options, label, named, narrow
 
 _WHERE: dict[Where, str] = {
     "after": "After {}",
@@ -18,18 +18,15 @@ _WHERE: dict[Where, str] = {
 }
 
 
-class StepDialog(QDialog):
+class StepDialog(Dialog):
     """Proposes the log's next activity that the net lacks, with the objects that its events usually have."""
 
     def __init__(self, net: Net, hints: Hints, anchor: str | None, parent: QWidget) -> None:
-        super().__init__(parent)
-        self.setWindowTitle("Add a step")
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        super().__init__(parent, "Add a step", "Add step")
         self.setMinimumWidth(420)
         self._net, self._hints, self._anchor = net, hints, anchor
         node = next((each for each in nodes_of(net) if each.id == anchor), None)
-        self.activity, self.where = NameField("Activity"), named(QComboBox(), "Where")
-        self.where.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.activity, self.where = NameField("Activity"), narrow(Options("Where"))
         self.numbers = {kind: NumberField(kind) for kind in dict.fromkeys((*net.object_types, *hints.types))}
         self.new_type = named(QLineEdit(placeholderText="such as order or invoice"), "Another document type")
         if isinstance(node, Place):
@@ -38,8 +35,6 @@ class StepDialog(QDialog):
             for where, words in _WHERE.items():
                 self.where.addItem(words.format("the silent step" if node.label is None else f"“{node.label}”"), where)
         self.where.addItem("At the end")
-        self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
-        self._add = self.buttons.addButton("Add step", QDialogButtonBox.ButtonRole.AcceptRole)
         self._problem = label(role="muted")
 
         form = QFormLayout()
@@ -50,14 +45,7 @@ class StepDialog(QDialog):
             form.addRow(label(kind), field)
             field.changed.connect(self._check)
         form.addRow("Another type" if self.numbers else "Document type", self.new_type)
-        column = QVBoxLayout(self)
-        column.addLayout(form)
-        column.addWidget(self._problem)
-        column.addWidget(self.buttons)
-        self._add.setDefault(True)
-
-        self.buttons.accepted.connect(self.accept)
-        self.buttons.rejected.connect(self.reject)
+        self.lay_out(form, self._problem, self.buttons, margins=None)
         self.activity.editTextChanged.connect(self._propose)
         self.new_type.textChanged.connect(self._check)
         drawn = set(net.activities)
@@ -95,4 +83,4 @@ class StepDialog(QDialog):
     def _check(self) -> None:
         problem = "" if self._wanted() else "Choose at least one document type."
         self._problem.setText(problem if self._name else "Pick an activity, or type its name.")
-        self._add.setEnabled(not self._problem.text())
+        self.confirm.setEnabled(not self._problem.text())

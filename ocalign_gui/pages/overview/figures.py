@@ -3,15 +3,13 @@
 from collections.abc import Callable
 
 from PySide6.QtCore import QRectF, QSize, Qt
-from PySide6.QtGui import QColor, QFont, QKeyEvent, QPainter, QPaintEvent
+from PySide6.QtGui import QColor, QFont, QPainter, QPaintEvent
 from PySide6.QtWidgets import QAbstractButton, QSizePolicy
 
 from ocalign_gui.review.widgets import paint_shares
 from ocalign_gui.toolkit import theme
-from ocalign_gui.toolkit.widgets import tooltip
-
-_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
-_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+from ocalign_gui.toolkit.tables import LEFT, RIGHT
+from ocalign_gui.toolkit.widgets import shortcut, tooltip
 
 
 class _Clickable(QAbstractButton):
@@ -23,6 +21,7 @@ class _Clickable(QAbstractButton):
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
         self.clicked.connect(self._act)
+        shortcut(self, ["Return", "Enter"], self.click)
 
     def show_figure(self, caption: str, value: str, hint: str, action: Callable[[], object] | None) -> None:
         """Without an action there is nothing behind the figure, and it is shown faintly."""
@@ -37,12 +36,6 @@ class _Clickable(QAbstractButton):
         if self._action:
             self._action()
 
-    def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
-            self.click()
-        else:
-            super().keyPressEvent(event)
-
     def _ground(self, painter: QPainter, fill: str | None, border: str | None) -> None:
         colors = theme.current()
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
@@ -50,7 +43,7 @@ class _Clickable(QAbstractButton):
         painter.setPen(QColor(colors.accent if self.hasFocus() else border or "transparent"))
         painter.drawRoundedRect(QRectF(self.rect()).adjusted(0.5, 0.5, -0.5, -0.5), 8, 8)
 
-    def _write(self, painter: QPainter, area: QRectF, text: str, color: str, flags: Qt.AlignmentFlag = _LEFT) -> None:
+    def _write(self, painter: QPainter, area: QRectF, text: str, color: str, flags: Qt.AlignmentFlag = LEFT) -> None:
         painter.setPen(QColor(color))
         painter.drawText(
             area, flags, painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, int(area.width()))
@@ -99,4 +92,4 @@ class FigureLine(_Clickable):
                 track = QRectF(area.right() - number - bar, area.center().y() - 3, bar, 6)
                 paint_shares(painter, track, [(self.share, self.color())])
             self._write(painter, area.adjusted(0, 0, -number - bar - 8, 0), self.caption, ink)
-            self._write(painter, area, self.value, ink, _RIGHT)
+            self._write(painter, area, self.value, ink, RIGHT)

@@ -4,9 +4,8 @@ from collections.abc import Callable
 from functools import partial
 from typing import cast
 
-from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QResizeEvent
-from PySide6.QtWidgets import QGridLayout, QScrollArea, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QGridLayout, QWidget
 
 from ocalign_core.alignment.alignment import Standing
 from ocalign_core.alignment.reordering import NOT_KNOWN
@@ -14,15 +13,15 @@ from ocalign_core.audit.money import money
 from ocalign_core.audit.overview import Figure, Reconciliation, reconcile_controls
 from ocalign_core.log.account import Account
 from ocalign_core.review.worklists import ALL, PICKED, Status
-from ocalign_core.support.wording import counted, day
+from ocalign_core.support.wording import capital, counted, day
 from ocalign_gui.pages.overview.figures import FigureLine, KeyFigure
 from ocalign_gui.review.controller import AuditController
 from ocalign_gui.review.history import details_dialog
 from ocalign_gui.review.page import AuditPage
-from ocalign_gui.review.widgets import Card, row_of
 from ocalign_gui.state.workspace import Workspace
 from ocalign_gui.toolkit import theme
-from ocalign_gui.toolkit.widgets import ElidedLabel, button, label
+from ocalign_gui.toolkit.boxes import boxed, hbox, scrolling, vbox
+from ocalign_gui.toolkit.widgets import Card, ElidedLabel, button, label
 from ocalign_gui.views.charts import BarChart
 
 _LINES, _ROOMY_WIDTH = 6, 1180
@@ -31,10 +30,8 @@ _LIKE_CONTROLS: tuple[Standing, ...] = "conforming", "deviating", "still open", 
 
 class _LinesCard(Card):
     def __init__(self, title: str) -> None:
-        super().__init__()
-        self.column.setContentsMargins(8, 10, 8, 8)
-        self.column.setSpacing(0)
-        self.remark = theme.styled(ElidedLabel(), "muted")
+        super().__init__(margins=(8, 10, 8, 8), spacing=0)
+        self.remark = ElidedLabel(role="muted")
         for words in (label(title, "heading"), self.remark):
             words.setContentsMargins(6, 0, 6, 3)
             self.column.addWidget(words)
@@ -52,7 +49,7 @@ class _LinesCard(Card):
 class OverviewPage(AuditPage):
     def __init__(self, workspace: Workspace, controller: AuditController) -> None:
         super().__init__(workspace, controller)
-        self.period = theme.styled(ElidedLabel(), "muted")
+        self.period = ElidedLabel(role="muted")
         self.resume = button("Align the rest", workspace.resume)
         advice = "What is missing may lie before or after the extract. In Settings, say which documents were under way."
         self.cut_off = button("", self._show_cut_off, advice, flat=True)
@@ -70,40 +67,21 @@ class OverviewPage(AuditPage):
         self._arrange()
 
     def _arrange(self) -> None:
-        costs, periods = Card(), Card()
+        meaning = label("Cost is the size of the smallest correction. 0 means none is needed.", "muted")
+        costs = Card(label("Executions by cost", "heading"), meaning, self.costs)
+        periods = Card(
+            self._periods_title, label("By the date of the deviating or nearest event.", "muted"), self.periods
+        )
         self._of_net: list[QWidget] = [*self.key_figures[:3], self.executions, costs]
-        costs.column.addWidget(label("Executions by cost", "heading"))
-        costs.column.addWidget(label("Cost is the size of the smallest correction. 0 means none is needed.", "muted"))
-        costs.column.addWidget(self.costs)
-        for widget in (
-            self._periods_title,
-            label("By the date of the deviating or nearest event.", "muted"),
-            self.periods,
-        ):
-            periods.column.addWidget(widget)
         self._figures, self._cards = QGridLayout(), QGridLayout()
         for number, figure in enumerate(self.key_figures):
             self._figures.addWidget(figure, 0, number)
         for number, card in enumerate((self.rows, self.executions, self.controls, self.top)):
             self._cards.addWidget(card, 0, number)
-        charts = row_of(costs, periods)
-        charts.setStretch(0, 2)
-        charts.setStretch(1, 3)
-        head = row_of(self.period, self.order_not_known, self.cut_off, self.resume, self.review)
-        head.setStretch(0, 1)
-        page = QWidget()
-        column = QVBoxLayout(page)
-        column.setContentsMargins(16, 10, 16, 14)
-        column.setSpacing(10)
-        for layout in (head, self._figures, self._cards):
-            column.addLayout(layout)
-        column.addLayout(charts, 1)
-        scroll = QScrollArea(widgetResizable=True)
-        scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        scroll.setWidget(page)
-        around = QVBoxLayout(self.content)
-        around.setContentsMargins(0, 0, 0, 0)
-        around.addWidget(scroll)
+        head = hbox((self.period, 1), self.order_not_known, self.cut_off, self.resume, self.review)
+        charts = hbox((costs, 2), (periods, 3))
+        page = vbox(head, self._figures, self._cards, (charts, 1), margins=(16, 10, 16, 14), spacing=10)
+        vbox(scrolling(boxed(page)), on=self.content, margins=0)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._place_cards()
@@ -252,7 +230,7 @@ class OverviewPage(AuditPage):
     def _open(self, figure: Figure) -> None:
         title = figure.meaning if figure.label[:1].isdigit() or figure.findings else ""
         title = title or figure.label
-        title = title[0].upper() + title[1:]
+        title = capital(title)
         if figure.findings:
             self.controller.analyst.pick(title, figure.findings)
             self.controller.show_findings(PICKED)

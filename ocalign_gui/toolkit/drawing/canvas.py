@@ -23,17 +23,17 @@ from PySide6.QtWidgets import (
     QGraphicsItem,
     QGraphicsScene,
     QGraphicsView,
-    QHBoxLayout,
     QMenu,
     QWidget,
 )
 
 from ocalign_core.support.errors import InputError
 from ocalign_gui.toolkit import theme
+from ocalign_gui.toolkit.boxes import hbox
 from ocalign_gui.toolkit.drawing import icons
 from ocalign_gui.toolkit.drawing.saving import FILTERS, Drawing, save_drawing
 from ocalign_gui.toolkit.prompts import ask_save_path, show_error
-from ocalign_gui.toolkit.tasks import Task
+from ocalign_gui.toolkit.tasks import run
 
 MARGIN = 20
 ARROW_KEYS: dict[int, tuple[int, int]] = {
@@ -77,9 +77,7 @@ class Canvas(QGraphicsView):
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.tools = theme.styled(QFrame(self), "card")
-        row = QHBoxLayout(self.tools)
-        row.setContentsMargins(2, 2, 2, 2)
-        row.setSpacing(0)
+        row = hbox(on=self.tools, margins=2, spacing=0)
         for text, keys, icon, slot in (
             ("Zoom out", ["-", "Ctrl+-"], icons.ZOOM_OUT, lambda: self.zoom_by(1 / _STEP)),
             ("Zoom in", ["+", "=", "Ctrl++", "Ctrl+="], icons.ZOOM_IN, lambda: self.zoom_by(_STEP)),
@@ -182,10 +180,7 @@ class Canvas(QGraphicsView):
         save, saved = partial(save_drawing, self.drawing(), path), partial(self.announced.emit, f"Saved {path.name}")
         if self.saves_in_thread:
             self.announced.emit(f"Saving {path.name}…")
-            task = Task(save, self)
-            task.succeeded.connect(lambda _: saved())
-            task.failed.connect(self._on_not_saved)
-            task.start()
+            run(self, save, lambda _: saved(), self._on_not_saved)
             return
         try:
             save()

@@ -1,5 +1,7 @@
 """Line icons in the theme's text colour, sharp at any scale."""
 
+from functools import cache
+
 from PySide6.QtCore import QByteArray, QRect, QRectF, QSize, Qt
 from PySide6.QtGui import QAction, QColor, QIcon, QIconEngine, QPainter, QPixmap
 from PySide6.QtSvg import QSvgRenderer
@@ -51,13 +53,18 @@ class _LineIcon(QIconEngine):
         return _LineIcon(self._path)
 
 
-def dot_icon(color: QColor) -> QIcon:
+def dot_icon(color: QColor | str) -> QIcon:
+    return _dot_icon(QColor(color).name())
+
+
+@cache
+def _dot_icon(color: str) -> QIcon:
     pixmap = QPixmap(32, 32)
     pixmap.fill(Qt.GlobalColor.transparent)
     with QPainter(pixmap) as painter:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setPen(Qt.PenStyle.NoPen)
-        painter.setBrush(color)
+        painter.setBrush(QColor(color))
         painter.drawEllipse(8, 8, 16, 16)
     icon = QIcon(pixmap)
     icon.addPixmap(pixmap, QIcon.Mode.Selected)  # Qt would tint it, and the colour is what it says

@@ -8,7 +8,7 @@ from importlib import import_module
 from PySide6.QtCore import QObject
 
 from ocalign_gui.toolkit.drawing.layout import Graph, Layout, lay_out
-from ocalign_gui.toolkit.tasks import Task
+from ocalign_gui.toolkit.tasks import Latest, Task
 
 QUICK = 400  # about 30 ms of Graphviz
 
@@ -18,28 +18,24 @@ class Layouter(QObject):
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
-        self._task: Task | None = None
+        self._work = Latest(self)
         if "pygraphviz" not in sys.modules:  # loading it takes longer than a small layout
             Task(partial(import_module, "pygraphviz")).start()
 
     @property
     def busy(self) -> bool:
-        return self._task is not None and self._task.running
+        return self._work.busy
 
     def request(self, graph: Graph, done: Callable[[Layout], object]) -> None:
         """Call `done` on the GUI thread, before returning if the graph is small. Otherwise `busy` holds until then."""
         self.drop()
         if within_effort(graph, QUICK):
             done(lay_out(graph))
-            return
-        self._task = Task(partial(lay_out, graph), self, process=True)
-        self._task.succeeded.connect(done)
-        self._task.start()
+        else:
+            self._work.run(partial(lay_out, graph), done, process=True)
 
     def drop(self) -> None:
-        if self._task is not None:
-            self._task.cancel()
-            self._task = None
+        self._work.cancel()
 
 
 def within_effort(graph: Graph, limit: int) -> bool:

@@ -10,11 +10,9 @@ from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
     QFrame,
-    QHBoxLayout,
     QLabel,
     QPushButton,
     QTabBar,
-    QVBoxLayout,
     QWidget,
 )
 
@@ -23,8 +21,10 @@ from ocalign_core.alignment.graph import Part
 from ocalign_core.log.execution import Execution
 from ocalign_core.support.wording import counted
 from ocalign_gui.toolkit import theme
+from ocalign_gui.toolkit.boxes import hbox, vbox
 from ocalign_gui.toolkit.drawing.icons import tool_button
 from ocalign_gui.toolkit.drawing.ink import BODY, fitted
+from ocalign_gui.toolkit.widgets import label, one_line, say, selectable
 from ocalign_gui.views.alignments.drafter import View
 from ocalign_gui.views.alignments.headline import Headline
 from ocalign_gui.views.alignments.outline import Outline
@@ -53,9 +53,7 @@ class Controls(QFrame):
         self._steps = previous, following
         self._aligned = self._has_silent = False
         self.headline = Headline()
-        self.counter = theme.styled(QLabel(), "muted")
-        self.notes = theme.styled(QLabel(wordWrap=True, textFormat=Qt.TextFormat.PlainText), "warning")
-        self.notes.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.counter, self.notes = one_line(role="muted"), selectable(label(role="warning"))
         self.tabs, self.parts, self.silent = QTabBar(expanding=False), QComboBox(), QCheckBox("Silent steps")
         self.tabs.setAccessibleName("View")
         self.parts.setAccessibleName("Part of the alignment")
@@ -66,26 +64,13 @@ class Controls(QFrame):
             self.parts.addItem(text)
             self.parts.setItemData(n, tip, Qt.ItemDataRole.ToolTipRole)
 
-        top, bottom, column = QHBoxLayout(), QHBoxLayout(), QVBoxLayout(self)
-        top.setSpacing(2)
-        top.addWidget(self.headline)
-        top.addWidget(self.counter)
-        top.addSpacing(4)
-        for button in map(tool_button, self._steps):
+        steps = list(map(tool_button, self._steps))
+        for button in steps:
             button.setFocusPolicy(Qt.FocusPolicy.NoFocus)  # they have keys of their own
-            top.addWidget(button)
-        bottom.setSpacing(10)
-        bottom.addWidget(self.tabs, 1, Qt.AlignmentFlag.AlignBottom)
-        options = QHBoxLayout()
-        options.setContentsMargins(0, 0, 0, 4)
-        options.addWidget(self.silent)
-        options.addWidget(self.parts)
-        bottom.addLayout(options)
-        column.setContentsMargins(12, 5, 8, 0)
-        column.setSpacing(2)
-        column.addLayout(top)
-        column.addWidget(self.notes)
-        column.addLayout(bottom)
+        top = hbox(self.headline, self.counter, 4, *steps, spacing=2)
+        bottom = hbox((self.tabs, 1), hbox(self.silent, self.parts, margins=(0, 0, 0, 4)), spacing=10)
+        bottom.setAlignment(self.tabs, Qt.AlignmentFlag.AlignBottom)
+        vbox(top, self.notes, bottom, on=self, margins=(12, 5, 8, 0), spacing=2)
         for signal in (self.tabs.currentChanged, self.parts.currentIndexChanged, self.silent.toggled):
             signal.connect(self._on_changed)
 
@@ -105,8 +90,7 @@ class Controls(QFrame):
         standing: tuple[Standing, str] | None,
     ) -> None:
         self.headline.describe(execution, alignment, standing)
-        self.notes.setText(" ".join(notes))
-        self.notes.setVisible(bool(notes))
+        say(self.notes, " ".join(notes))
         moves = alignment.moves if alignment else ()
         self._aligned, self._has_silent = bool(moves), any(move.activity is None for move in moves)
         self._enable()
@@ -138,14 +122,10 @@ class Overlay(QFrame):
         self._canvas = canvas
         self.shown, self.fold, self.trace = theme.styled(QLabel(), "muted"), QPushButton(), QPushButton()
         self.shown.setContentsMargins(8, 4, 2, 4)
-        row = QHBoxLayout(self)
-        row.setContentsMargins(2, 2, 2, 2)
-        row.setSpacing(0)
-        row.addWidget(self.shown)
+        hbox(self.shown, self.fold, self.trace, on=self, margins=2, spacing=0)
         for button in (self.fold, self.trace):
             button.setFlat(True)
             button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-            row.addWidget(button)
         canvas.installEventFilter(self)
 
     def describe(self, outline: Outline | None, drawn: int, traced: str | None) -> None:

@@ -16,7 +16,7 @@ from ocalign_core.findings.groups import unproven
 from ocalign_core.log.event_log import Attribute, Event, Value
 from ocalign_core.log.execution import Execution
 from ocalign_core.run.flattened import binding_obstacle
-from ocalign_core.support.wording import counted, listed, moment
+from ocalign_core.support.wording import capital, counted, listed, moment
 from ocalign_gui.state.workspace import Workspace
 from ocalign_gui.toolkit import theme
 from ocalign_gui.views import words
@@ -151,7 +151,7 @@ class _Page:
         if self._is_original(move):
             return " The findings take it for the original: the alignment drops it only because that costs least."
         obstacle = binding_obstacle(net, move.activity, [self._type(o) for o in move.objects])
-        return f" {obstacle[0].upper()}{obstacle[1:]}." if obstacle else ""
+        return f" {capital(obstacle)}." if obstacle else ""
 
     def _is_original(self, move: Move) -> bool:
         findings = (self._workspace.findings or {}).get(self._execution.id, ())

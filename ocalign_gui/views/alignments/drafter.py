@@ -13,7 +13,7 @@ from ocalign_core.log.execution import Execution
 from ocalign_core.net.petri_net import Net
 from ocalign_core.run.flattened import FlattenedComparison, compare_flattened
 from ocalign_gui.toolkit.drawing.layouter import QUICK, Layouter, within_effort
-from ocalign_gui.toolkit.tasks import Task
+from ocalign_gui.toolkit.tasks import Latest
 from ocalign_gui.views.alignments.columns import from_layout, stacked
 from ocalign_gui.views.alignments.graph import GraphPlan
 from ocalign_gui.views.alignments.lanes import lanes_picture
@@ -44,12 +44,12 @@ class Drafter(QObject):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self._layouter = Layouter(self)
-        self._task: Task | None = None
+        self._work = Latest(self)
         self._compared: tuple[Alignment, FlattenedComparison] | None = None
 
     @property
     def busy(self) -> bool:
-        return self._layouter.busy or (self._task is not None and self._task.running)
+        return self._layouter.busy or self._work.busy
 
     def request(self, request: Request) -> None:
         self.drop()
@@ -58,15 +58,11 @@ class Drafter(QObject):
         if request.view != "per object" and max(links, moves) <= _AT_ONCE:
             self._place(self._draft(request, lambda _: None))
         else:
-            self._task = Task(partial(self._draft, request), self, reports=True)
-            self._task.succeeded.connect(self._place)
-            self._task.start()
+            self._work.run(partial(self._draft, request), self._place, reports=True)
 
     def drop(self) -> None:
         self._layouter.drop()
-        if self._task is not None:
-            self._task.cancel()
-            self._task = None
+        self._work.cancel()
 
     def _draft(self, request: Request, progress: Callable[[float], object]) -> tuple[Outline, Picture | GraphPlan]:
         """Each call of `progress` is a chance to be dropped."""
@@ -92,7 +88,6 @@ class Drafter(QObject):
         return outline, plan.picture(columns)
 
     def _place(self, draft: tuple[Outline, Picture | GraphPlan]) -> None:
-        self._task = None
         outline, plan = draft
         if isinstance(plan, Picture):
             self.drawn.emit(outline, plan)

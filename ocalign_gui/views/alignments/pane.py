@@ -3,13 +3,15 @@
 from bisect import bisect_left, bisect_right
 
 from PySide6.QtCore import QPointF, Qt
-from PySide6.QtGui import QAction, QKeySequence, QShortcut, QShowEvent
-from PySide6.QtWidgets import QFrame, QVBoxLayout, QWidget
+from PySide6.QtGui import QAction, QShowEvent
+from PySide6.QtWidgets import QFrame, QWidget
 
 from ocalign_core.alignment.alignment import standing_of
 from ocalign_gui.state.workspace import Selection, Workspace
 from ocalign_gui.toolkit import theme
+from ocalign_gui.toolkit.boxes import vbox
 from ocalign_gui.toolkit.drawing import icons
+from ocalign_gui.toolkit.widgets import shortcut
 from ocalign_gui.views import words
 from ocalign_gui.views.alignments import legend
 from ocalign_gui.views.alignments.boxes import Cell
@@ -39,12 +41,7 @@ class AlignmentPane(QFrame):
         self._add_commands()
         self.controls = Controls(self.previous_deviation, self.next_deviation)
         self.overlay = Overlay(self.canvas)
-        column = QVBoxLayout(self)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.setSpacing(0)
-        column.addWidget(self.controls)
-        column.addWidget(self.canvas, 1)
-        column.addWidget(self.legend)
+        vbox(self.controls, (self.canvas, 1), self.legend, on=self, margins=0, spacing=0)
 
         self._drafter.drawn.connect(self._on_drawn)
         self.canvas.announced.connect(workspace.announced)
@@ -79,9 +76,7 @@ class AlignmentPane(QFrame):
         action = self.canvas.add_command(text, [key], lambda: self._step(direction), icon)
         action.setShortcutContext(Qt.ShortcutContext.WindowShortcut)
         action.setToolTip(f"{text} ({key} or {letter})")
-        shortcut = QShortcut(QKeySequence(letter), self)
-        shortcut.setContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
-        shortcut.activated.connect(action.trigger)
+        shortcut(self, [letter], action.trigger, inside=True)
         return action
 
     # From the workspace to the picture

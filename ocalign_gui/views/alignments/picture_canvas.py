@@ -11,7 +11,7 @@ from ocalign_gui.toolkit.drawing.canvas import ARROW_KEYS, MARGIN, Canvas
 from ocalign_gui.toolkit.drawing.ink import Ink
 from ocalign_gui.toolkit.drawing.saving import Drawing
 from ocalign_gui.toolkit.tasks import Task
-from ocalign_gui.toolkit.widgets import tooltip
+from ocalign_gui.toolkit.widgets import ENTER_KEYS, tooltip
 from ocalign_gui.views import words
 from ocalign_gui.views.alignments import legend
 from ocalign_gui.views.alignments.boxes import Card, Cell
@@ -160,7 +160,7 @@ class PictureCanvas(Canvas):
         walks = self.current is not None and not event.modifiers() & Qt.KeyboardModifier.ShiftModifier
         if event.key() in ARROW_KEYS and walks:
             self._select(self._neighbour(*ARROW_KEYS[event.key()]))
-        elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Space) and not self.message:
+        elif event.key() in (*ENTER_KEYS, Qt.Key.Key_Space) and not self.message:
             area = self.visible_area()
             cells = self._selectable(area)
             self._select(min(cells, key=lambda c: (c.area.center() - area.center()).manhattanLength(), default=None))

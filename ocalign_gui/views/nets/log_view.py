@@ -5,9 +5,9 @@ from collections.abc import Iterable
 from itertools import chain
 from time import monotonic
 
-from PySide6.QtCore import QPointF, QSignalBlocker, QSize, Qt, QTimer
-from PySide6.QtGui import QColor, QShowEvent
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QListWidget, QListWidgetItem, QVBoxLayout, QWidget
+from PySide6.QtCore import QPointF, QSignalBlocker, QSize, Qt
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QFrame, QListWidget, QListWidgetItem, QWidget
 
 from ocalign_core.alignment.alignment import Alignment
 from ocalign_core.deviations.usage import Count, Usage, step_of
@@ -18,8 +18,10 @@ from ocalign_core.net.petri_net import Net
 from ocalign_core.support.wording import counted
 from ocalign_gui.state.workspace import Workspace
 from ocalign_gui.toolkit import theme
+from ocalign_gui.toolkit.boxes import boxed, hbox, vbox
 from ocalign_gui.toolkit.drawing.icons import dot_icon
-from ocalign_gui.toolkit.widgets import label, named, tip
+from ocalign_gui.toolkit.tasks import timer
+from ocalign_gui.toolkit.widgets import label, named, one_line, tooltip
 from ocalign_gui.views.nets.counts import LOOKS, SIGNS, WORDS, Counts
 from ocalign_gui.views.nets.figure import Figure
 from ocalign_gui.views.nets.items import TransitionItem
@@ -44,12 +46,10 @@ class LogView(QWidget):
         self.canvas, self.types, self.summary = NetCanvas("The log on the net"), TypeMenu(), label(role="muted")
         self.counts = Counts(self.canvas)
         self.ranking = named(QListWidget(), "Findings by rule")
-        self._counting = QTimer(self, interval=0)
-        self._refresh = QTimer(self, interval=_REFRESH_MS, singleShot=True)
+        self._counting = timer(self, 0, self._count, repeats=True)
+        self._refresh = timer(self, _REFRESH_MS, self._show_counts)
         self._lay_out()
 
-        self._counting.timeout.connect(self._count)
-        self._refresh.timeout.connect(self._show_counts)
         self.types.changed.connect(self._draw)
         self.canvas.announced.connect(workspace.announced)
         self.canvas.drawn.connect(self._show_counts)
@@ -74,23 +74,9 @@ class LogView(QWidget):
         self.ranking.setFrameShape(QFrame.Shape.NoFrame)
         self.ranking.setFixedHeight(4 * self.ranking.gridSize().height() + 16)
         self.ranking.setMouseTracking(True)
-        heading, key = label("Where the log departs", "heading"), label(role="muted")
-        key.setText("    ".join(f"{SIGNS[kind]} {WORDS[kind]}" for kind in _KINDS))
-        top = QHBoxLayout()
-        top.setSpacing(14)
-        for part in (heading, self.summary, key, self.types):
-            top.addWidget(part, part is self.summary)
-        for part in (heading, key):
-            part.setWordWrap(False)
-        below = theme.styled(QFrame(), "bar")
-        inner = QVBoxLayout(below)
-        inner.addLayout(top)
-        inner.addWidget(self.ranking)
-        column = QVBoxLayout(self)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.setSpacing(1)
-        column.addWidget(self.canvas, 1)
-        column.addWidget(below)
+        key = one_line("    ".join(f"{SIGNS[kind]} {WORDS[kind]}" for kind in _KINDS), "muted")
+        top = hbox(one_line("Where the log departs", "heading"), (self.summary, 1), key, self.types, spacing=14)
+        vbox((self.canvas, 1), boxed(vbox(top, self.ranking), "bar"), on=self, margins=0, spacing=1)
 
     @property
     def counting(self) -> bool:
@@ -168,8 +154,8 @@ class LogView(QWidget):
             seen, whole = len(each.findings), self._workspace.findings_like(each)
             text = f"{whole:,} × {each.title}" + f" ({seen:,} on the net)" * (seen < whole)
             look = LOOKS["missing" if each.kind == "missing" else "misplaced"]
-            row = QListWidgetItem(dot_icon(QColor(theme.current().moves[look].border)), text, self.ranking)
-            row.setToolTip(tip(f"{text}, in {counted(len(each.executions), 'execution')}"))
+            row = QListWidgetItem(dot_icon(theme.current().moves[look].border), text, self.ranking)
+            row.setToolTip(tooltip(f"{text}, in {counted(len(each.executions), 'execution')}"))
             row.setSizeHint(self.ranking.gridSize() - QSize(8, 0))
 
     def _point_at(self, row: QListWidgetItem | None) -> None:

@@ -5,7 +5,7 @@ from typing import get_args
 
 from PySide6.QtCore import QPointF, QVariantAnimation
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QTabBar, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFrame, QTabBar, QWidget
 
 from ocalign_core.alignment.alignment import Move
 from ocalign_core.alignment.tokens import Tokens
@@ -13,7 +13,8 @@ from ocalign_core.deviations.usage import Usage
 from ocalign_core.engines.paper.derivation import Derivation
 from ocalign_gui.state.workspace import Selection, Workspace
 from ocalign_gui.toolkit import theme
-from ocalign_gui.toolkit.widgets import label, named
+from ocalign_gui.toolkit.boxes import hbox, vbox
+from ocalign_gui.toolkit.widgets import label, named, say
 from ocalign_gui.views.nets.counts import Counts
 from ocalign_gui.views.nets.items import PlaceItem, TransitionItem
 from ocalign_gui.views.nets.net_canvas import NetCanvas
@@ -35,7 +36,7 @@ _PRODUCT_KEY = "Yellow: the log alone. Purple: the model alone. Green: both; arc
 _LEAST_ZOOM, _FIRING_MS = 0.5, 600
 
 
-class NetPane(QWidget):
+class NetPane(QFrame):
     """Model | Execution net | De-jure net | Product. The replay stands just after the first selected move."""
 
     def __init__(self, workspace: Workspace, parent: QWidget | None = None) -> None:
@@ -74,23 +75,10 @@ class NetPane(QWidget):
         workspace.selection_changed.connect(self._on_selection_changed)
 
     def _lay_out(self) -> None:
-        frame = theme.styled(QFrame(), "bar")
-        top, middle, column = QHBoxLayout(), QHBoxLayout(), QVBoxLayout(frame)
-        top.addWidget(self.tabs, 1)
-        top.addWidget(self.types)
-        top.addWidget(theme.styled(self.canvas.tools, "bar"))  # the pane is too low to have them float over the net
-        middle.addWidget(self.canvas, 1)
-        middle.addWidget(self.token_list)
-        column.addLayout(top)
-        column.addWidget(self.note)
-        column.addLayout(middle, 1)
-        column.addWidget(self.replay)
-        outer = QVBoxLayout(self)
-        outer.addWidget(frame)
-        for layout in (outer, column, middle):
-            layout.setContentsMargins(0, 0, 0, 0)
-            layout.setSpacing(0)
-        top.setContentsMargins(4, 0, 6, 0)
+        tools = theme.styled(self.canvas.tools, "bar")  # the pane is too low to have them float over the net
+        top = hbox((self.tabs, 1), self.types, tools, margins=(4, 0, 6, 0), spacing=0)
+        middle = hbox((self.canvas, 1), self.token_list, spacing=0)
+        vbox(top, self.note, (middle, 1), self.replay, on=theme.styled(self, "bar"), margins=0, spacing=0)
 
     @property
     def view(self) -> View:
@@ -122,8 +110,7 @@ class NetPane(QWidget):
             focus = selection.moves[0] if selection.moves else None
             stage = derived_stage(self.view, self._derivation, self._tokens.moves, focus, selection.traced)
         self._stage = stage = stage and stage.without_types(self.types.hidden)
-        self.note.setText(f"{stage.note} {_PRODUCT_KEY * (self.view == 'Product')}".strip() if stage else "")
-        self.note.setVisible(bool(self.note.text()))
+        say(self.note, f"{stage.note} {_PRODUCT_KEY * (self.view == 'Product')}".strip() if stage else "")
         self.canvas.setAccessibleName(self.view)
         if stage and before and self.layer and stage.figure == before.figure:
             self._on_drawn()  # the same net, so zoom and position stay

@@ -2,14 +2,15 @@
 
 from collections.abc import Callable
 
-from PySide6.QtCore import QSignalBlocker, Qt, QTimer, Signal
+from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QAction, QHideEvent
-from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QSlider, QWidget
+from PySide6.QtWidgets import QSizePolicy, QSlider, QWidget
 
-from ocalign_gui.toolkit import theme
+from ocalign_gui.toolkit.boxes import hbox
 from ocalign_gui.toolkit.drawing import icons
 from ocalign_gui.toolkit.drawing.canvas import Canvas
-from ocalign_gui.toolkit.widgets import ElidedLabel, named, tip
+from ocalign_gui.toolkit.tasks import timer
+from ocalign_gui.toolkit.widgets import ElidedLabel, named, tooltip
 
 _FIRST, _LAST = "M4 3.5v9M11.5 3.5 7 8l4.5 4.5", "M12 3.5v9M4.5 3.5 9 8l-4.5 4.5"
 _PLAY, _PAUSE = "M5 3l7.5 5L5 13z", "M5.5 3.5v9M10.5 3.5v9"
@@ -26,28 +27,20 @@ class ReplayBar(QWidget):
         self.slider = named(QSlider(Qt.Orientation.Horizontal), "Replay position")
         self.slider.setFixedWidth(130)
         self.slider.valueChanged.connect(self.requested)
-        self.caption = theme.styled(ElidedLabel(), "muted")
+        self.caption = ElidedLabel(role="muted")
         self.caption.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        self._beat = QTimer(self, interval=_BEAT_MS)
-        self._beat.timeout.connect(self._advance)
-        row = QHBoxLayout(self)
-        row.setContentsMargins(6, 2, 8, 2)
-        row.setSpacing(0)
+        self._beat = timer(self, _BEAT_MS, self._advance, repeats=True)
 
         def command(text: str, key: str, slot: Callable[[], object], icon: str) -> QAction:
-            action = canvas.add_command(text, [key], slot, icon)
-            row.addWidget(icons.tool_button(action))
-            return action
+            return canvas.add_command(text, [key], slot, icon)
 
         self.first = command("Back to the start", "Home", lambda: self._go(0), _FIRST)
         self.back = command("Step back", ",", lambda: self._go(self.slider.value() - 1), icons.PREVIOUS)
         self.play = command("Play or pause", "Space", self._toggle, _PLAY)
         self.forward = command("Step forward", ".", lambda: self._go(self.slider.value() + 1), icons.NEXT)
         self.last = command("On to the end", "End", lambda: self._go(self.slider.maximum()), _LAST)
-        row.addSpacing(8)
-        row.addWidget(self.slider)
-        row.addSpacing(10)
-        row.addWidget(self.caption, 1)
+        buttons = map(icons.tool_button, (self.first, self.back, self.play, self.forward, self.last))
+        hbox(*buttons, 8, self.slider, 10, (self.caption, 1), on=self, margins=(6, 2, 8, 2), spacing=0)
 
     @property
     def playing(self) -> bool:
@@ -58,7 +51,7 @@ class ReplayBar(QWidget):
             self.slider.setRange(0, length)
             self.slider.setValue(position)
         self.caption.setText(caption)
-        self.caption.setToolTip(tip(caption))
+        self.caption.setToolTip(tooltip(caption))
         for control in (self.first, self.back, self.play, self.forward, self.last, self.slider):
             control.setEnabled(length > 0)
         if position == length:

@@ -3,10 +3,11 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import QModelIndex, QStringListModel, Signal
-from PySide6.QtWidgets import QFrame, QListView, QVBoxLayout
+from PySide6.QtWidgets import QFrame, QListView
 
 from ocalign_core.support.wording import counted
 from ocalign_gui.toolkit import theme
+from ocalign_gui.toolkit.boxes import vbox
 from ocalign_gui.toolkit.widgets import label, named
 
 
@@ -24,10 +25,7 @@ class TokenList(QFrame):
         self.view.setModel(self.names)
         self.view.clicked.connect(self._choose)
         self.view.activated.connect(self._choose)
-        column = QVBoxLayout(self)
-        column.setContentsMargins(8, 6, 8, 6)
-        column.addWidget(self.title)
-        column.addWidget(self.view, 1)
+        vbox(self.title, (self.view, 1), on=self, margins=(8, 6, 8, 6))
         self.hide()
 
     def list_tokens(self, object_type: str, objects: Sequence[str]) -> None:

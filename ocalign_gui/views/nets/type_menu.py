@@ -6,6 +6,8 @@ from functools import partial
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QMenu, QToolButton
 
+from ocalign_gui.toolkit.widgets import plain
+
 
 class TypeMenu(QToolButton):
     changed = Signal()
@@ -29,7 +31,7 @@ class TypeMenu(QToolButton):
     def _fill(self) -> None:
         self.menu().clear()
         for kind in self._types:
-            action = self.menu().addAction(kind.replace("&", "&&").replace("\t", " "))  # these two are markup in a menu
+            action = self.menu().addAction(plain(kind))
             action.setCheckable(True)
             action.setChecked(kind not in self.hidden)
             action.triggered.connect(partial(self._toggle, kind))

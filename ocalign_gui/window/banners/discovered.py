@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING
 
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton, QVBoxLayout
+from PySide6.QtWidgets import QFrame, QPushButton
 
 from ocalign_core.alignment.settings import Settings
 from ocalign_core.discovery.origin import TESTS_NOTHING
@@ -12,7 +12,8 @@ from ocalign_core.log.event_log import EventLog
 from ocalign_core.net.petri_net import Net
 from ocalign_gui.state.workspace import Workspace
 from ocalign_gui.toolkit import theme
-from ocalign_gui.toolkit.tasks import Task
+from ocalign_gui.toolkit.boxes import hbox, vbox
+from ocalign_gui.toolkit.tasks import Latest
 from ocalign_gui.toolkit.widgets import label
 
 if TYPE_CHECKING:
@@ -28,31 +29,22 @@ class DiscoveredBanner(QFrame):
         self.setAccessibleName("What the discovered net says")
         self.setStyleSheet("DiscoveredBanner { border-radius: 0; }")
         self._workspace = workspace
-        self._task: Task | None = None
+        self._work = Latest(self)
         self.headline, self.coverage = label(), label("", "muted")
         self.state_policy = QPushButton("State the policy")
         self.state_policy.setToolTip("Add your rules to the net. What breaks them becomes a finding.")
-        words = QVBoxLayout()
-        words.setSpacing(0)
-        words.addWidget(self.headline)
-        words.addWidget(self.coverage)
-        row = QHBoxLayout(self)
-        row.setContentsMargins(12, 5, 6, 5)
-        row.addLayout(words, 1)
-        row.addWidget(self.state_policy)
+        words = vbox(self.headline, self.coverage, spacing=0)
+        hbox((words, 1), self.state_policy, on=self, margins=(12, 5, 6, 5))
         for changed in (workspace.log_changed, workspace.net_changed, workspace.settings_changed):
             changed.connect(self._judge)
         self._judge()
 
     def _judge(self) -> None:
         self.hide()
-        if self._task is not None:
-            self._task.cancel()
+        self._work.cancel()
         now = self._workspace
         if now.log is not None and now.net is not None:
-            self._task = Task(partial(_coverage_if, now.only_describes, now.log, now.net, now.settings), self)
-            self._task.succeeded.connect(self._show)
-            self._task.start()
+            self._work.run(partial(_coverage_if, now.only_describes, now.log, now.net, now.settings), self._show)
 
     def _show(self, coverage: "Coverage | None") -> None:
         if coverage is not None:

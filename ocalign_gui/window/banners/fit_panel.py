@@ -7,7 +7,7 @@ from pathlib import Path
 from msgspec import Struct
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QAction, QResizeEvent
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QMenu, QPushButton, QScrollArea, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QMenu, QPushButton, QScrollArea, QWidget
 
 from ocalign_core.alignment.settings import Settings
 from ocalign_core.fit import Mismatch, Profile, Remedy, compare, profile_of
@@ -17,9 +17,10 @@ from ocalign_core.net.petri_net import Net
 from ocalign_core.support.wording import counted
 from ocalign_gui.state.workspace import Workspace
 from ocalign_gui.toolkit import theme
+from ocalign_gui.toolkit.boxes import boxed, hbox, vbox
 from ocalign_gui.toolkit.drawing.icons import line_icon, tool_button
-from ocalign_gui.toolkit.tasks import Task
-from ocalign_gui.toolkit.widgets import label, tip
+from ocalign_gui.toolkit.tasks import Latest
+from ocalign_gui.toolkit.widgets import button, discard, label, named, plain, tooltip
 
 _CLOSE = "M4 4l8 8M12 4l-8 8"
 _FEW_UNKNOWN = 2
@@ -46,7 +47,7 @@ class FitPanel(QFrame):
         self.mismatches: list[Mismatch] = []
         self._workspace = workspace
         self._profile: Profile | None = None
-        self._task: Task | None = None
+        self._work = Latest(self)
         self._dismissed: set[str] = set()
         self._earlier: list[tuple[_Inputs, str]] = []  # the inputs before each remedy, and what it did
         self._applying = self._asked_for = False
@@ -55,22 +56,12 @@ class FitPanel(QFrame):
         self._list = _List()
         self._list.hide()
         self._quick = QHBoxLayout()
-        self.undo = QPushButton("Undo", flat=True)
-        self.undo.clicked.connect(self._undo)
-        self.details = QPushButton(flat=True)
-        self.details.clicked.connect(lambda: self._expand(self._list.isHidden()))
+        self.undo = button("Undo", self._undo, flat=True)
+        self.details = button("", lambda: self._expand(self._list.isHidden()), flat=True)
         self.dismiss = tool_button(QAction(line_icon(_CLOSE), "Hide the comparison", self))
         self.dismiss.triggered.connect(self._dismiss)
-        top = QHBoxLayout()
-        top.addWidget(self.summary, 1)
-        top.addLayout(self._quick)
-        for button in (self.undo, self.details, self.dismiss):
-            top.addWidget(button)
-        column = QVBoxLayout(self)
-        column.setContentsMargins(12, 5, 6, 5)
-        column.setSpacing(4)
-        column.addLayout(top)
-        column.addWidget(self._list)
+        top = hbox((self.summary, 1), self._quick, self.undo, self.details, self.dismiss)
+        vbox(top, self._list, on=self, margins=(12, 5, 6, 5), spacing=4)
         self.hide()
         workspace.log_changed.connect(self._on_log)
         workspace.net_changed.connect(self._on_inputs)
@@ -103,16 +94,13 @@ class FitPanel(QFrame):
         self._compare()
 
     def _compare(self) -> None:
-        if self._task is not None:
-            self._task.cancel()
+        self._work.cancel()
         log, net = self._workspace.log, self._workspace.net
         if log is None or net is None:
             self.mismatches = []
             self.hide()
             return
-        self._task = Task(partial(_compared, log, self._profile, net, self._workspace.settings), self)
-        self._task.succeeded.connect(self._on_compared)
-        self._task.start()
+        self._work.run(partial(_compared, log, self._profile, net, self._workspace.settings), self._on_compared)
 
     def _on_compared(self, result: tuple[Profile, list[Mismatch]]) -> None:
         self._profile, self.mismatches = result
@@ -126,8 +114,7 @@ class FitPanel(QFrame):
         spellings = [mismatch.remedies[0] for mismatch in serious if mismatch.kind == "spelling"]
         while item := self._quick.takeAt(0):
             if widget := item.widget():
-                widget.hide()
-                widget.deleteLater()
+                discard(widget)
         leading = len(serious) == 1 or any(mismatch.kind == "joining" for mismatch in serious)
         if spellings and not leading:
             self._quick.addWidget(self._button(f"Match {counted(len(spellings), 'spelling')}", spellings))
@@ -137,7 +124,7 @@ class FitPanel(QFrame):
             self._add_remedies(self._quick, self.mismatches[0])
         outcome = self._earlier[-1][1] if self._earlier else ""
         self.summary.setText(f"{outcome} {self.mismatches[0].message if leading else self._summary(serious)}".strip())
-        self.undo.setToolTip(tip(f"Take back: {outcome}"))
+        self.undo.setToolTip(tooltip(f"Take back: {outcome}"))
         self.undo.setVisible(bool(self._earlier))
         self.details.setVisible(len(self.mismatches) > 1)
         listed = self.mismatches[1:] if leading else self.mismatches
@@ -171,9 +158,8 @@ class FitPanel(QFrame):
     def _row(self, mismatch: Mismatch) -> QWidget:
         row = QFrame()
         row.setObjectName("row")
-        line = QHBoxLayout(row)
-        line.setContentsMargins(0, 3, 0, 3)
-        line.addWidget(label(mismatch.message, "muted" if mismatch.kind == "note" else None), 1)
+        words = label(mismatch.message, "muted" if mismatch.kind == "note" else None)
+        line = hbox((words, 1), on=row, margins=(0, 3, 0, 3))
         self._add_remedies(line, mismatch)
         return row
 
@@ -184,25 +170,20 @@ class FitPanel(QFrame):
             menu = QMenu(other)
             menu.aboutToShow.connect(partial(self._fill_menu, menu, mismatch.choices))
             other.setMenu(menu)
-        for button in buttons:
-            button.setAccessibleDescription(mismatch.message)
-            line.addWidget(button)
+        for own in buttons:
+            own.setAccessibleDescription(mismatch.message)
+            line.addWidget(own)
 
     def _button(self, text: str, remedies: Sequence[Remedy]) -> QPushButton:
         shown = self.fontMetrics().elidedText(
             " ".join(text.splitlines()), Qt.TextElideMode.ElideMiddle, _BUTTON_TEXT_WIDTH
         )
-        button = QPushButton(shown.replace("&", "&&"))
-        button.setAccessibleName(text)
-        button.setToolTip("" if shown == text else tip(text))
-        button.clicked.connect(lambda: self._apply(remedies))
-        return button
+        return named(button(plain(shown), partial(self._apply, remedies)), text, "" if shown == text else text)
 
     def _fill_menu(self, menu: QMenu, choices: Sequence[Remedy]) -> None:
         menu.clear()
         for remedy in choices:
-            action = menu.addAction(remedy.label.replace("&", "&&"))
-            action.triggered.connect(lambda _=False, remedy=remedy: self._apply([remedy]))
+            menu.addAction(plain(remedy.label), partial(self._apply, [remedy]))
 
     def _expand(self, expanded: bool) -> None:
         self._list.setVisible(expanded)
@@ -218,7 +199,7 @@ class FitPanel(QFrame):
 
     def _apply(self, remedies: Sequence[Remedy]) -> None:
         workspace = self._workspace
-        if workspace.net is None or (self._task is not None and self._task.running):  # its buttons are out of date
+        if workspace.net is None or self._work.busy:  # its buttons are out of date
             return
         net, settings = workspace.net, workspace.settings
         outcome = remedies[0].outcome if len(remedies) == 1 else f"{len(remedies):,} spellings are now matched."
@@ -250,14 +231,8 @@ class _List(QScrollArea):
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
 
     def fill(self, rows: list[QWidget], left_off: int) -> None:
-        page = QWidget()
-        column = QVBoxLayout(page)
-        column.setContentsMargins(0, 0, 6, 0)
-        column.setSpacing(0)
-        for row in rows:
-            column.addWidget(row)
-        if left_off > 0:
-            column.addWidget(label(f"{left_off:,} more will follow as these are settled.", "muted"))
+        more = [label(f"{left_off:,} more will follow as these are settled.", "muted")] if left_off > 0 else []
+        page = boxed(vbox(*rows, *more, margins=(0, 0, 6, 0), spacing=0))
         if old := self.takeWidget():
             old.deleteLater()
         self.setWidget(page)

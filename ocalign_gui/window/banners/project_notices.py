@@ -2,10 +2,11 @@
 
 from functools import partial
 
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QWidget
+from PySide6.QtWidgets import QFrame, QWidget
 
 from ocalign_gui.review.controller import AuditController
 from ocalign_gui.toolkit import theme
+from ocalign_gui.toolkit.boxes import hbox
 from ocalign_gui.toolkit.widgets import button, label
 
 
@@ -15,11 +16,7 @@ class _Notice(QFrame):
         theme.styled(self, "notice")
         self.setStyleSheet("QFrame { border-radius: 0; }")
         self.words = label()
-        row = QHBoxLayout(self)
-        row.setContentsMargins(12, 5, 6, 5)
-        row.addWidget(self.words, 1)
-        for own in buttons:
-            row.addWidget(own)
+        hbox((self.words, 1), *buttons, on=self, margins=(12, 5, 6, 5))
         self.hide()
 
     def say(self, words: str) -> None:

@@ -50,7 +50,7 @@ def test_the_preview_follows_the_variants_and_an_empty_choice(qtbot, dialog):
     qtbot.waitUntil(lambda: "Using 1 of 2 variants, with 18 executions (90%)" in dialog.outlook.text())
     qtbot.mouseClick(dialog.choices.activities.none, LEFT)
     counted(qtbot, dialog, "Nothing to discover")
-    assert not dialog.discover.isEnabled()
+    assert not dialog.confirm.isEnabled()
 
 
 def test_return_discovers_a_net_that_the_log_conforms_to(qtbot, workspace, dialog):
@@ -72,7 +72,7 @@ def test_what_an_earlier_discovery_left_out_is_named_and_then_aligned_again(qtbo
     assert any("earlier choice to ignore or rename “pay”" in each.text() for each in dialog.findChildren(QLabel))
     dialog.open()
     with qtbot.waitSignal(workspace.results_settled, timeout=60_000):
-        qtbot.mouseClick(dialog.discover, LEFT)
+        qtbot.mouseClick(dialog.confirm, LEFT)
     assert (workspace.settings.ignore, workspace.population.events_ignored) == ((), 0)
     assert only_describes(workspace.net, LOG)
 
@@ -88,11 +88,11 @@ def test_space_ticks_the_current_row(qtbot, dialog):
 
 def test_cancel_ends_the_worker_and_keeps_the_choices(qtbot, workspace, dialog):
     others = set(multiprocessing.active_children())
-    qtbot.mouseClick(dialog.discover, LEFT)  # before the log has been looked at
+    qtbot.mouseClick(dialog.confirm, LEFT)  # before the log has been looked at
     qtbot.waitUntil(lambda: bool(set(multiprocessing.active_children()) - others), timeout=30_000)
     qtbot.mouseClick(dialog.cancel, LEFT)
     qtbot.waitUntil(lambda: not set(multiprocessing.active_children()) - others, timeout=30_000)
     counted(qtbot, dialog, "20 executions")
-    assert (dialog.isVisible(), dialog.discover.isEnabled(), workspace.net) == (True, True, None)
+    assert (dialog.isVisible(), dialog.confirm.isEnabled(), workspace.net) == (True, True, None)
     with qtbot.waitSignal(dialog.rejected):
         qtbot.keyClick(dialog, Qt.Key.Key_Escape)

@@ -148,8 +148,8 @@ def test_a_column_of_figures_is_as_wide_as_they_need(qtbot, browser, column, loa
 
 
 def test_only_rows_in_view_are_read_even_if_the_list_was_filled_while_hidden(qtbot, browser, load, monkeypatch):
-    asked, text = set(), browser.model._text
-    monkeypatch.setattr(browser.model, "_text", lambda item, column: asked.add(item.id) or text(item, column))
+    asked, text = set(), browser.model.text
+    monkeypatch.setattr(browser.model, "text", lambda item, column: asked.add(item.id) or text(item, column))
     browser.hide()
     with qtbot.waitSignal(browser.listed):
         load(make_log(*(f"place: o{n}" for n in range(200))), POLICY, alignments=[])

@@ -28,9 +28,9 @@ def test_dropped_diagrams_are_offered_their_likely_types_and_joined(user, files,
     assert (first.currentText(), second.currentText()) == ("item", "order")
     assert dialog.outlook.text() == "The diagrams join at “place”."
     second.setCurrentText("item")
-    assert not dialog.use.isEnabled()
+    assert not dialog.confirm.isEnabled()
     second.setCurrentText("order")
-    user.click(dialog.use)
+    user.click(dialog.confirm)
     assert costs(user) == [1]
     assert user.workspace.net_file is None
 
@@ -43,7 +43,7 @@ def test_a_second_diagram_can_be_added_to_an_opened_one(user, files, diagrams, c
     choose_file(diagrams[1])
     user.click(dialog.add)
     user.until(lambda: len(dialog.chosen) == 2)
-    user.click(dialog.use)
+    user.click(dialog.confirm)
     assert costs(user) == [1]
 
 

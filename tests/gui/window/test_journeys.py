@@ -66,13 +66,13 @@ def test_a_workbook_reaches_alignments_with_no_typing(user, tmp_path):
 
     user.drop(tmp_path / "export.xlsx")
     mapping = user.dialog(MappingDialog)
-    user.until(mapping.proceed.isEnabled)
-    user.click(mapping.proceed)
+    user.until(mapping.confirm.isEnabled)
+    user.click(mapping.confirm)
     user.wait()
     user.click(user.pages.missing.discover)
     discovery = user.dialog(DiscoveryDialog)
-    user.until(discovery.discover.isEnabled)
-    user.click(discovery.discover)
+    user.until(discovery.confirm.isEnabled)
+    user.click(discovery.confirm)
     user.until(lambda: user.workspace.complete)
     assert [alignment.standing for alignment in user.workspace.alignments.values()] == ["conforming"] * 12
     assert user.pages.net.log_view.isVisible()

@@ -2,7 +2,6 @@ from datetime import UTC, date, datetime
 
 import pytest
 from PySide6.QtCore import QPoint, QSettings, Qt
-from PySide6.QtWidgets import QDialogButtonBox
 
 from ocalign_core.alignment.settings import Ignore, Settings
 from ocalign_gui.dialogs.settings.dialog import SettingsDialog
@@ -32,7 +31,7 @@ def test_the_example_sets_every_option():
 def test_an_untouched_dialog_changes_nothing_and_defaults_can_be_restored(user, log, net):
     dialog = SettingsDialog(UNUSUAL, log, net, user.window)
     assert dialog.settings() == UNUSUAL
-    dialog.buttons.button(QDialogButtonBox.StandardButton.RestoreDefaults).click()
+    dialog.defaults.click()
     assert dialog.settings() == Settings(equal_times="any-order")
 
 
@@ -46,7 +45,7 @@ def test_applying_aligns_again_and_only_general_settings_reach_the_next_audit(us
     dialog.tabs.setCurrentIndex(1)
     user.click(dialog.costs.viewport(), dialog.costs.visualItemRect(dialog.costs.item(0, 2)).center())
     user.qtbot.keyClicks(dialog.costs.focusWidget(), "7")
-    user.click(dialog.buttons.button(QDialogButtonBox.StandardButton.Ok))
+    user.click(dialog.confirm)
     user.wait()
     assert sorted(alignment.cost for alignment in user.workspace.alignments.values()) == [0, 0, 1, 7, 7]
 

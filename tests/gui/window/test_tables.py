@@ -8,7 +8,7 @@ from ocalign_core.formats.logs.recipe import read_recipe
 from ocalign_gui.dialogs.importing.recipe import dialog as recipe_dialog
 from ocalign_gui.dialogs.importing.recipe.dialog import RecipeDialog
 from ocalign_gui.dialogs.source_rows import SourceRowsDialog
-from ocalign_gui.toolkit.grid import Grid
+from ocalign_gui.toolkit.tables import Grid
 from tests.formats.logs.extracts.support import SAP, SHOP, attributes, steps, write_tables
 
 
@@ -19,7 +19,7 @@ def cells(grid, header):
 
 def ready(user):
     dialog = user.dialog(RecipeDialog)
-    user.until(dialog.proceed.isEnabled)
+    user.until(dialog.confirm.isEnabled)
     return dialog
 
 
@@ -59,7 +59,7 @@ def test_a_guess_is_corrected_saved_and_remembered(user, shop, tmp_path, monkeyp
     assert cells(ready(user).preview.result, "item") == ["1/10 and 1/20"]
     monkeypatch.setattr(recipe_dialog, "ask_save_path", lambda *_: tmp_path / "shop.recipe.json")
     user.click(dialog.save)
-    user.click(dialog.proceed)
+    user.click(dialog.confirm)
     user.until(lambda: user.workspace.log)
     log = user.workspace.log
     assert steps(log) == [("Create order", "1", "1/10", "1/20"), ("Ship", "1", "1/10", "1/20")]
@@ -84,7 +84,7 @@ def test_a_recipe_is_built_from_nothing_and_its_faults_are_shown(user, shop):
     assert cells(ready(user).preview.result, "order line") == ["1/10 and 1/20", "2/10"]
     retype(user, dialog.form.date, "Craeted on")
     user.until(lambda: "Is it “Created on”?" in dialog.notice.text())
-    assert not dialog.proceed.isEnabled()
+    assert not dialog.confirm.isEnabled()
     dialog.reject()
 
 
@@ -101,7 +101,7 @@ def test_known_tables_open_unasked_and_their_recipe_survives_the_editor(user, tm
         dialog.show_part(position)
         assert dialog.form.value == part
     user.click(dialog.remove)
-    user.click(ready(user).proceed)
+    user.click(ready(user).confirm)
     user.until(lambda: user.workspace.log is not before)
     assert user.workspace.log.events == before.events
     assert user.workspace.log.account.extract.name == "SAP purchasing, edited"

@@ -4,39 +4,30 @@ from functools import partial
 from pathlib import PurePath
 
 from msgspec.structs import replace
-from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import (
-    QDialog,
-    QDialogButtonBox,
-    QHBoxLayout,
-    QLabel,
     QListWidget,
     QListWidgetItem,
     QPushButton,
-    QScrollArea,
-    QSplitter,
-    QVBoxLayout,
     QWidget,
 )
 
 from ocalign_core.formats.logs.extracts.building import extract_log
 from ocalign_core.formats.logs.extracts.draft import Draft, draft_of
-from ocalign_core.formats.logs.options import DATE_ORDERS, ReadOptions
+from ocalign_core.formats.logs.options import ReadOptions
 from ocalign_core.formats.logs.recipe import SUFFIX, Document, Recipe, Step, read_recipe, write_recipe
 from ocalign_core.formats.logs.times import AmbiguousDatesError
 from ocalign_core.log.event_log import EventLog
 from ocalign_core.support.errors import InputError
-from ocalign_core.support.wording import counted
-from ocalign_gui.dialogs.importing.column_list import Options
+from ocalign_core.support.wording import capital, counted
+from ocalign_gui.dialogs.importing.previews import PreviewingDialog, captioned
 from ocalign_gui.dialogs.importing.recipe.forms import Form, form_of, offer
 from ocalign_gui.dialogs.importing.recipe.preview import Preview
-from ocalign_gui.toolkit import theme
-from ocalign_gui.toolkit.prompts import ask_open_path, ask_save_path, show_error
-from ocalign_gui.toolkit.tasks import Task
-from ocalign_gui.toolkit.widgets import ElidedLabel, button, label, named, resize_within_screen, tooltip
+from ocalign_gui.toolkit.boxes import REST, hbox, scrolling, split, vbox
+from ocalign_gui.toolkit.prompts import ask_open_path, ask_save_path, attempt
+from ocalign_gui.toolkit.widgets import ElidedLabel, button, discard, named, say, tooltip
 
 _FILTER = "Recipe (*.json)"
-_AUTOMATIC = None, "Automatic"
 _POSITION = Qt.ItemDataRole.UserRole
 _INTRODUCTIONS = {
     "given": "Choose a document or a step to see how it is made.",
@@ -46,36 +37,25 @@ _INTRODUCTIONS = {
 }
 
 
-class RecipeDialog(QDialog):
-    previewed = Signal()
-
+class RecipeDialog(PreviewingDialog):
     def __init__(self, draft: Draft, options: ReadOptions, parent: QWidget | None = None) -> None:
-        super().__init__(parent)
-        self.setWindowTitle("Open tables")
+        super().__init__(parent, "Open tables", (1320, 860), pause_ms=250)
         self.draft, self._options = draft, options
         self.form: Form | None = None
         self._position, self._log = 0, EventLog((), {})
-        self._task: Task | None = None
-        self._pause = QTimer(self, interval=250, singleShot=True)
-        self._pause.timeout.connect(self._start_preview)
-        self.intro, self.summary, self.notice = label(role="muted"), ElidedLabel(), label(role="warning")
+
+        self.summary = ElidedLabel(role="muted")
         self.parts, self.preview = named(QListWidget(), "Documents and steps"), Preview()
-        self._page, self._holder = QScrollArea(widgetResizable=True), QWidget()
-        self._held = QVBoxLayout(self._holder)
-        self._held.setContentsMargins(0, 0, 0, 0)
-        self._held.addStretch()
-        self._page.setWidget(self._holder)
+        self._holder = QWidget()
+        self._held, self._page = vbox(REST, on=self._holder, margins=0), scrolling(self._holder)
         self.add_document, self.add_step = QPushButton("Add document"), QPushButton("Add step")
         self.remove = button("&Remove", lambda: self._reshape(None))
-        self.dates = Options("Dates", [_AUTOMATIC, *((key, text.capitalize()) for key, text in DATE_ORDERS.items())])
-        self.numbers = Options("Numbers", [_AUTOMATIC, (".", "1,234.56"), (",", "1.234,56")])
+        self.load, self.save = button("&Load recipe…", self._load), button("&Save recipe…", self._save)
+        self.restart = button("Start a&gain", lambda: self._begin_with(None), "With OCAlign’s own recipe or guess")
         self.dates.choose(options.date_order)
         self.numbers.choose(options.decimal_mark)
         self._lay_out()
-        for box in self.dates, self.numbers:
-            box.activated.connect(self._on_changed)
         self.parts.currentItemChanged.connect(self._on_chosen)
-        self.finished.connect(self._stop)
         self.show_draft(draft)
 
     @property
@@ -98,8 +78,7 @@ class RecipeDialog(QDialog):
         part = self._part
         self._list_parts()
         if self.form:
-            self.form.hide()
-            self.form.deleteLater()  # one of its buttons may be what called us
+            discard(self.form)
         self.form = form_of(self.draft, part, self._holder) if part else None
         self.remove.setEnabled(part is not None)
         if self.form:
@@ -116,49 +95,22 @@ class RecipeDialog(QDialog):
         return self.draft.parts[self._position] if self.draft.parts else None
 
     def _lay_out(self) -> None:
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
-        self.proceed = theme.styled(buttons.addButton("Open", QDialogButtonBox.ButtonRole.AcceptRole), "primary")
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
-        self.load, self.save = button("&Load recipe…", self._load), button("&Save recipe…", self._save)
-        self.restart = button("Start a&gain", lambda: self._begin_with(None), "With OCAlign’s own recipe or guess")
-        footer = QHBoxLayout()
-        for widget in self.load, self.save, self.restart:
-            footer.addWidget(widget)
-        for text, box in ("&Dates", self.dates), ("&Numbers", self.numbers):
-            caption = QLabel(text, indent=12)
-            caption.setBuddy(box)
-            footer.addWidget(caption)
-            footer.addWidget(box)
-        footer.addWidget(buttons, 1)
-        side, adding = QVBoxLayout(), QHBoxLayout()
-        adding.addWidget(self.add_document)
-        adding.addWidget(self.add_step)
         self.parts.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.parts.setFixedWidth(250)
-        side.addWidget(self.parts)
-        side.addLayout(adding)
-        side.addWidget(self.remove)
-        splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
-        splitter.addWidget(self._page)
-        splitter.addWidget(self.preview)
-        splitter.setSizes([350, 200])
-        body, heading = QHBoxLayout(), QHBoxLayout()
-        body.addLayout(side)
-        body.addWidget(splitter, 1)
-        title = ElidedLabel(f"How do the tables in {PurePath(self.draft.sample.path).name} make a log?")
-        heading.addWidget(theme.styled(title, "heading"), 1)
-        heading.addWidget(theme.styled(self.summary, "muted"))
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(16, 12, 16, 12)
-        layout.addLayout(heading)
-        layout.addWidget(self.intro)
-        layout.addLayout(body, 1)
-        layout.addWidget(self.notice)
-        layout.addLayout(footer)
-        for own in self.findChildren(QPushButton):
-            own.setAutoDefault(False)  # Enter ends a field, and must not open the log
-        resize_within_screen(self, 1320, 860)
+        side = vbox(self.parts, hbox(self.add_document, self.add_step), self.remove)
+        title = ElidedLabel(f"How do the tables in {PurePath(self.draft.sample.path).name} make a log?", "heading")
+        settled = *captioned("&Dates", self.dates), 6, *captioned("&Numbers", self.numbers)
+        self.lay_out(
+            hbox((title, 1), self.summary),
+            self.intro,
+            (hbox(side, (split((self._page, 350), (self.preview, 200)), 1)), 1),
+            self.notice,
+            hbox(self.load, self.save, self.restart, 6, *settled, (self.buttons, 1)),
+            margins=(16, 12, 16, 12),
+        )
+        for own in self.findChildren(QPushButton):  # Enter ends a field, and must not open the log
+            own.setAutoDefault(False)
+            own.setDefault(False)
 
     def _list_parts(self) -> None:
         self.parts.blockSignals(True)
@@ -210,10 +162,8 @@ class RecipeDialog(QDialog):
     def _start_preview(self) -> None:
         self._stop()
         self._allow(False)
-        self._task = Task(partial(extract_log, self.draft.sample, self.draft.recipe, self.options), self, reports=True)
-        self._task.succeeded.connect(self._on_previewed)
-        self._task.failed.connect(self._on_refused)
-        self._task.start()
+        work = partial(extract_log, self.draft.sample, self.draft.recipe, self.options)
+        self._work.run(work, self._on_previewed, self._on_refused, reports=True)
 
     def _on_previewed(self, log: EventLog) -> None:
         made = f"{counted(len(log.events), 'event')} on {counted(len(log.object_types), 'document')}"
@@ -232,48 +182,35 @@ class RecipeDialog(QDialog):
             text = f"the date “{error.example}” is ambiguous. Choose the order of day and month under Dates"
         self.summary.clear()
         self.notice.setToolTip("")
-        self._show_outcome(None, f"{text[0].upper()}{text[1:]}.")
+        self._show_outcome(None, f"{capital(text)}.")
         self._allow(self.draft.sample.partial and error.place is None)  # later rows may settle it
 
     def _show_outcome(self, log: EventLog | None, notice: str) -> None:
         self._log = log or EventLog((), {})
-        self.notice.setText(notice)
-        self.notice.setVisible(bool(notice))
+        say(self.notice, notice)
         self.preview.show_result(log, self._part)
         self.preview.show_account(log)
         QTimer.singleShot(0, self, self.previewed.emit)
 
     def _allow(self, usable: bool) -> None:
-        self.proceed.setEnabled(usable)
+        self.confirm.setEnabled(usable)
         self.save.setEnabled(usable)
-
-    def _stop(self) -> None:
-        self._pause.stop()
-        if self._task:
-            self._task.cancel()
 
     def _begin_with(self, recipe: Recipe | None) -> None:
         self._stop()
-        self._task = Task(partial(draft_of, self.draft.sample, recipe), self)
-        self._task.succeeded.connect(self.show_draft)
-        self._task.failed.connect(self._on_refused)
-        self._task.start()
+        self._work.run(partial(draft_of, self.draft.sample, recipe), self.show_draft, self._on_refused)
 
     def _load(self) -> None:
         if path := ask_open_path(self, "Load a recipe", _FILTER):
-            try:
+            with attempt(self, "This recipe cannot be used."):
                 self._begin_with(read_recipe(path))
-            except InputError as error:
-                show_error(self, error, "This recipe cannot be used.")
 
     def _save(self) -> None:
         if path := ask_save_path(self, "Save the recipe", PurePath(self.draft.sample.path).stem + SUFFIX, _FILTER):
             recipe = replace(self.draft.recipe, name=path.name.removesuffix(SUFFIX).removesuffix(".json"))
-            try:
+            with attempt(self, "The recipe was not saved."):
                 write_recipe(recipe, path)
                 self.draft.recipe = recipe
-            except InputError as error:
-                show_error(self, error, "The recipe was not saved.")
 
 
 def _name(part: Document | Step) -> str:

@@ -6,11 +6,8 @@ from typing import Generic, TypeVar
 
 from msgspec.structs import replace
 from PySide6.QtCore import QStringListModel, Qt, Signal, SignalInstance
-from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import (
     QCheckBox,
-    QComboBox,
-    QCompleter,
     QHBoxLayout,
     QLabel,
     QLineEdit,
@@ -20,9 +17,9 @@ from PySide6.QtWidgets import (
 )
 
 from ocalign_core.formats.logs.recipe import Condition, Field, Join, Reference, Total
-from ocalign_gui.dialogs.importing.column_list import Options
 from ocalign_gui.toolkit import theme
-from ocalign_gui.toolkit.widgets import button, named
+from ocalign_gui.toolkit.boxes import REST, hbox, vbox
+from ocalign_gui.toolkit.widgets import Options, button, discard, named, narrow, one_line
 
 T = TypeVar("T")
 
@@ -45,8 +42,7 @@ class Editor(QWidget, Generic[T]):
 
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
-        self.line = QHBoxLayout(self)
-        self.line.setContentsMargins(0, 0, 0, 0)
+        self.line = hbox(on=self, margins=0)
 
     @property
     def value(self) -> T:
@@ -61,7 +57,7 @@ def fill_line(line: QHBoxLayout, parts: Iterable[QWidget | str], changed: Signal
     line.setSpacing(6)
     for part in parts:
         if isinstance(part, str):
-            part = theme.styled(QLabel(part, textFormat=Qt.TextFormat.PlainText), "muted")
+            part = one_line(part, "muted")
         for signal in "changed", "activated", "textEdited", "toggled":
             if hasattr(part, signal):
                 getattr(part, signal).connect(lambda *_: changed.emit())
@@ -69,25 +65,18 @@ def fill_line(line: QHBoxLayout, parts: Iterable[QWidget | str], changed: Signal
         line.addWidget(part)
 
 
-class ColumnBox(QComboBox):
+class ColumnBox(Options):
     """Typing finds a column among hundreds."""
 
     changed = Signal()
 
     def __init__(self, name: str, columns: Columns, column: str | None, hint: str = "column") -> None:
-        super().__init__(editable=True)
-        self.setAccessibleName(name)
-        self.setModel(columns)
-        self.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
-        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        super().__init__(name)
+        narrow(self).setModel(columns)
+        self.search_while_typing().setPlaceholderText(hint)
         self._given, self._shown = column or "", (column or "").removeprefix(f"{columns.table}.")
         self.setCurrentIndex(max(0, self.findText(self._shown)))
         self.setEditText(self._shown)
-        if (completer := self.completer()) and (field := self.lineEdit()):
-            completer.setFilterMode(Qt.MatchFlag.MatchContains)
-            completer.setCompletionMode(QCompleter.CompletionMode.PopupCompletion)
-            field.setPlaceholderText(hint)
         self._fit()
         self.editTextChanged.connect(self._fit)
         self.editTextChanged.connect(self.changed)
@@ -95,13 +84,6 @@ class ColumnBox(QComboBox):
     @property
     def value(self) -> str:
         return self._given if self.currentText() == self._shown else self.currentText().strip()
-
-    def showPopup(self) -> None:
-        self.view().setMinimumWidth(300)
-        super().showPopup()
-
-    def wheelEvent(self, event: QWheelEvent) -> None:
-        event.ignore()
 
     def _fit(self) -> None:
         self.setFixedWidth(min(380, max(120, self.fontMetrics().horizontalAdvance(self.currentText()) + 54)))
@@ -162,7 +144,6 @@ class ListEditor(Editor[tuple[T, ...]]):
     def _show(self, value: T) -> None:
         editor = self._editor(value, self)
         remover = named(button("×", partial(self._remove, editor), flat=True), f"Remove {self._noun}", "Remove")
-        remover.setAutoDefault(False)
         remover.setFixedWidth(36)
         editor.line.addWidget(remover, alignment=Qt.AlignmentFlag.AlignTop)
         editor.changed.connect(self.changed)
@@ -175,8 +156,7 @@ class ListEditor(Editor[tuple[T, ...]]):
     def _remove(self, editor: Editor[T]) -> None:
         position = self.editors.index(editor)
         del self.editors[position], self.removers[position]
-        editor.hide()
-        editor.deleteLater()
+        discard(editor)
         self._allow_removal()
         self.changed.emit()
         self.resized.emit()
@@ -296,7 +276,7 @@ class ReferenceEditor(Editor[Reference]):
         wanted = [column.rpartition(".")[2] for column in theirs] + [""] * len(reference.key)
         pairs = zip(reference.key, wanted, strict=False)
         self.key = [ColumnBox(f"Column with the {own} of the {self._type}", columns, key, own) for key, own in pairs]
-        name = QLabel(reference.type, textFormat=Qt.TextFormat.PlainText)
+        name = one_line(reference.type)
         name.setMinimumWidth(max(110, name.sizeHint().width()))
         self.add(name, "named in", *self.key)
 
@@ -328,16 +308,9 @@ class JoinEditor(Editor[Join]):
         self.many.setChecked(join.many)
         self.add(self.on.offering(("", "")), self.where.offering(Condition("")), self.optional, self.many)
         name = f"{join.table}, as “{join.alias}”" if join.alias else join.table
-        heading, column = QHBoxLayout(), QVBoxLayout()
-        for part in QLabel(name, textFormat=Qt.TextFormat.PlainText), self.optional, self.many:
-            heading.addWidget(part)
-            heading.addSpacing(12)
-        heading.addStretch()
-        column.addLayout(heading)
         for rows in self.on, self.where:
             rows.line.setContentsMargins(16, 0, 0, 0)
-            column.addWidget(rows)
-        self.line.addLayout(column)
+        self.line.addLayout(vbox(hbox(one_line(name), 12, self.optional, 12, self.many, 12, REST), self.on, self.where))
 
     @property
     def value(self) -> Join:

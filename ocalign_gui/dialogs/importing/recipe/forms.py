@@ -23,7 +23,7 @@ from ocalign_gui.dialogs.importing.recipe.editors import (
     fill_line,
     text_field,
 )
-from ocalign_gui.toolkit.widgets import label, tooltip
+from ocalign_gui.toolkit.widgets import label, plain, tooltip
 
 _USER = "user"
 
@@ -32,7 +32,7 @@ def offer(button: QPushButton, choices: Iterable[tuple[str, Callable[[], object]
     """Give a button a menu of the user's own names."""
     menu = QMenu(button)
     for text, chosen in choices:
-        menu.addAction(text.replace("&", "&&"), chosen)
+        menu.addAction(plain(text), chosen)
     button.setMenu(menu)
     button.setEnabled(not menu.isEmpty())
 

@@ -8,8 +8,9 @@ from ocalign_core.formats.logs.extracts.profile import Profile
 from ocalign_core.formats.logs.recipe import Document, Step
 from ocalign_core.log.account_tables import by_join, by_table
 from ocalign_core.log.event_log import EventLog
-from ocalign_core.support.wording import counted, listed, moment
-from ocalign_gui.toolkit.grid import Grid
+from ocalign_core.support.wording import counted
+from ocalign_gui.dialogs.importing.previews import when_and_whose
+from ocalign_gui.toolkit.tables import Grid
 from ocalign_gui.toolkit.widgets import tooltip
 
 _ROWS, _COLUMNS = 30, 100
@@ -70,9 +71,7 @@ class Preview(QTabWidget):
         types = list(dict.fromkeys(reference.type for reference in step.documents))
         names, rows = [field.name for field in step.attributes], []
         for event in events[:_ROWS]:
-            time = event.time.date().isoformat() if event.whole_day else moment(event.time)
-            objects = [listed([o for o in event.objects if log.object_types[o] == type]) for type in types]
             values = {own.name: str(own.value) for own in event.attributes}
-            rows.append([event.activity, time, *objects, *(values.get(name, "") for name in names)])
+            rows.append([event.activity, *when_and_whose(event, log, types), *(values.get(name, "") for name in names)])
         self.result.fill(["Step", "When", *types, *names], rows)
         self.setTabText(0, f"Result: {counted(len(events), 'event')}")

@@ -131,7 +131,7 @@ def test_a_corrected_mapping_is_previewed_saved_and_remembered(
     mapping_dialog, awaited, pick, click, qtbot, choose_file, tmp_path
 ):
     job, dialog = mapping_dialog(UNCLEAR)
-    assert not dialog.proceed.isEnabled() and "Documents" in dialog.notice.text()
+    assert not dialog.confirm.isEnabled() and "Documents" in dialog.notice.text()
     editor = dialog.columns.editors["cup"]
     pick(editor.role, "Documents")
     awaited(dialog.previewed, lambda: qtbot.keyClicks(editor.type, "<b>"))
@@ -139,10 +139,10 @@ def test_a_corrected_mapping_is_previewed_saved_and_remembered(
     choose_file(tmp_path / "saved.json")
     click(dialog.save)()
     assert read_mapping(tmp_path / "saved.json") == dialog.mapping
-    assert awaited(job.succeeded, click(dialog.proceed)).object_types == {"blue": "cup<b>"}
+    assert awaited(job.succeeded, click(dialog.confirm)).object_types == {"blue": "cup<b>"}
 
     job, dialog = mapping_dialog("Tray,Cup,When,What\nleft,red,2024-06-01,wash\n")
-    assert awaited(job.succeeded, click(dialog.proceed)).object_types == {"red": "cup<b>"}
+    assert awaited(job.succeeded, click(dialog.confirm)).object_types == {"red": "cup<b>"}
 
 
 def test_a_loaded_mapping_is_used_if_it_fits(mapping_dialog, awaited, click, choose_file, tmp_path):
@@ -158,9 +158,9 @@ def test_a_loaded_mapping_is_used_if_it_fits(mapping_dialog, awaited, click, cho
 
 def test_ambiguous_dates_in_a_table_must_be_settled_before_it_opens(mapping_dialog, awaited, pick, click):
     job, dialog = mapping_dialog("activity,time,order\npay,01/02/2024,o1\n")
-    assert not dialog.proceed.isEnabled() and "1 February 2024 or 2 January 2024" in dialog.notice.text()
+    assert not dialog.confirm.isEnabled() and "1 February 2024 or 2 January 2024" in dialog.notice.text()
     awaited(dialog.previewed, lambda: pick(dialog.dates, "Month, day, year"))
-    assert awaited(job.succeeded, click(dialog.proceed)).events[0].time == utc(2024, 1, 2)
+    assert awaited(job.succeeded, click(dialog.confirm)).events[0].time == utc(2024, 1, 2)
 
 
 def test_rows_far_below_the_preview_still_settle_dates_and_columns(mapping_dialog):
@@ -174,16 +174,16 @@ def test_another_sheet_can_be_chosen(mapping_dialog, awaited, pick, click):
     book = workbook(Jan=[header, ["a", date(2024, 1, 1), 1001]], Feb=[header, ["a", date(2024, 2, 1), 1002]])
     job, dialog = mapping_dialog(as_bytes(book))
     awaited(dialog.previewed, lambda: pick(dialog.sheet, "Feb"))
-    assert awaited(job.succeeded, click(dialog.proceed)).object_types == {"1002": "order"}
+    assert awaited(job.succeeded, click(dialog.confirm)).object_types == {"1002": "order"}
 
 
 def test_code_page_and_date_order_are_asked_for_by_example(importing, awaited, qtbot, click):
     def answer(question, words):
-        assert not question.proceed.isEnabled()
+        assert not question.confirm.isEnabled()
         (item,) = question.choices.findItems(words, Qt.MatchFlag.MatchContains)
         middle = question.choices.visualItemRect(item).center()
         qtbot.mouseClick(question.choices.viewport(), Qt.MouseButton.LeftButton, pos=middle)
-        return click(question.proceed)
+        return click(question.confirm)
 
     job = importing(ocel(event(type="@", time="01/02/2024")).replace("@", "Оплата").encode("cp1251"))
     second = awaited(job.asked, answer(awaited(job.asked, job.start), "Оплата"))
@@ -229,26 +229,26 @@ def test_what_the_cells_speak_for_is_a_box_to_tick(mapping_dialog, awaited, clic
     assert boxes["fill_down"].isChecked() and not boxes["clock_unit"].isChecked()
     assert "seconds since midnight" in dialog.intro.text()
     awaited(dialog.previewed, boxes["clock_unit"].click)
-    log = awaited(job.succeeded, click(dialog.proceed))
+    log = awaited(job.succeeded, click(dialog.confirm))
     assert [(own.time.hour, own.objects) for own in log.events] == [(8, ("4501",)), (15, ("4501",))]
 
 
 def test_a_step_gets_its_name_in_the_dialog(mapping_dialog, awaited, click, qtbot):
     job, dialog = mapping_dialog("Order,created,paid\n4501,2024-01-15,2024-01-16\n")
     awaited(dialog.previewed, lambda: qtbot.keyClicks(dialog.columns.editors["paid"].type, " in full"))
-    log = awaited(job.succeeded, click(dialog.proceed))
+    log = awaited(job.succeeded, click(dialog.confirm))
     assert [own.activity for own in log.events] == ["created", "paid in full"]
 
 
 def test_a_zone_with_several_meanings_is_asked_for(mapping_dialog, awaited, click):
     job, dialog = mapping_dialog("Order,Activity,Time\n1,a,2024-01-15 12:00 IST\n1,b,2024-01-15 08:00 GMT\n")
-    question = awaited(job.asked, click(dialog.proceed))
+    question = awaited(job.asked, click(dialog.confirm))
     question.choices.setCurrentItem(question.choices.topLevelItem(1))
-    assert [own.activity for own in awaited(job.succeeded, click(question.proceed)).events] == ["b", "a"]
+    assert [own.activity for own in awaited(job.succeeded, click(question.confirm)).events] == ["b", "a"]
 
 
 def test_several_classifiers_are_asked_for(importing, awaited, click):
     job = importing(xes("A", "B", head='<classifier name="Activity" keys="code"/>'))
     question = awaited(job.asked, job.start)
     question.choices.setCurrentItem(question.choices.topLevelItem(1))
-    assert [own.activity for own in awaited(job.succeeded, click(question.proceed)).events] == ["A", "B"]
+    assert [own.activity for own in awaited(job.succeeded, click(question.confirm)).events] == ["A", "B"]
