@@ -1,6 +1,6 @@
 """The findings in a working paper: the exceptions for its first page, and each group with its evidence."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from textwrap import shorten
 
 from ocalign_core.alignment.alignment import Alignment
@@ -9,7 +9,7 @@ from ocalign_core.audit.counts import extent
 from ocalign_core.audit.particulars import Particulars
 from ocalign_core.audit.ranking import RankedGroup
 from ocalign_core.findings.finding import Finding
-from ocalign_core.log.event_log import EventLog
+from ocalign_core.log.event_log import EventLog, SourceRow
 from ocalign_core.report.blocks import MOST_LISTED, Block, ExampleGraph, Heading, Paragraph, part_of
 from ocalign_core.report.tables import Cell, Table
 from ocalign_core.review.entries import Decision
@@ -113,10 +113,18 @@ def _is_own(made: Decision | None) -> bool:
 def _evidence(finding: Finding, particulars: Particulars, log: EventLog) -> Iterator[str]:
     events = finding.evidence
     for event in events[:_MOST_EVIDENCE]:
-        rows = listed([f"{row.table} row {row.number}" for row in log.sources.get(event.id, ())], 2)
+        rows = _source_rows(log.sources.get(event.id, ()))
         yield f"– {particulars.described(event)} ({event.id}{'; ' * bool(rows)}{rows})"
     if len(events) > _MOST_EVIDENCE:
         yield f"– and {counted(len(events) - _MOST_EVIDENCE, 'more event')}, which the workbook lists"
+
+
+def _source_rows(rows: Iterable[SourceRow]) -> str:
+    """Such as "BKPF.csv rows 9 and 2807, BSEG.csv row 3"."""
+    numbers: dict[str, list[str]] = {}
+    for row in rows:
+        numbers.setdefault(row.table, []).append(str(row.number))
+    return ", ".join(f"{table} row{'s' * (len(own) > 1)} {listed(own, 2)}" for table, own in numbers.items())
 
 
 def _grounds(decision: Decision) -> str:

@@ -214,7 +214,7 @@ def _samples(analysis: Analysis, review: Review) -> Iterator[Block]:
         yield Paragraph(f"Drawn by {sample.stamp.who} on {sample.stamp.when}. Result: {outcome}. {method}")
         if projected := project(sample, analysis, review):
             yield Paragraph(f"{projected.plan}. {projected}")
-        if changed := since_drawn(sample, analysis.audit):
+        if changed := since_drawn(sample, analysis):
             yield Paragraph(changed)
         picks = enumerate(zip(sample.drawn.items(), results, strict=True), 1)
         rows = [

@@ -62,10 +62,15 @@ def priced(frame: Frame, analysis: Analysis, currency: str = "") -> Frame:
     return replace(frame, name=name, members=tuple(members), amounts=tuple(round(amounts[key], 2) for key in members))
 
 
-def since_drawn(sample: Sample, audit: Audit) -> str:
+def since_drawn(sample: Sample, analysis: Analysis) -> str:
     """What newer results have done to the sample's population, in a sentence, or nothing."""
-    now = {member for frame in frames(audit) if frame.id == sample.frame for member in frame.members}
-    new, gone = len(now.difference(sample.members)), sum(member not in now for member in sample.drawn)
+    now = {member for frame in frames(analysis.audit) if frame.id == sample.frame for member in frame.members}
+    gone = sum(member not in now for member in sample.drawn)
+    if sample.amounts:  # findings without an amount in its currency were never part of it
+        amounts = analysis.amounts
+        currencies = {amounts[member][1] for member in sample.members if member in amounts}
+        now = {key for key in now & amounts.keys() if amounts[key][1] in currencies and round(amounts[key][0], 2) > 0}
+    new = len(now.difference(sample.members))
     changes = [f"{new:,} of its present members had no chance to be drawn"] * bool(new)
     changes += [f"it has lost {gone:,} of those drawn"] * bool(gone)
     return f"The population has changed since: {', and '.join(changes)}." if changes else ""

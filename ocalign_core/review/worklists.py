@@ -7,7 +7,8 @@ from typing import Any, Literal, TypeAlias
 from msgspec import Struct
 
 from ocalign_core.audit.analysis import Analysis
-from ocalign_core.audit.counts import extent
+from ocalign_core.audit.audit import Audit
+from ocalign_core.audit.counts import accused, extent
 from ocalign_core.audit.particulars import Particulars
 from ocalign_core.audit.ranking import RankedGroup
 from ocalign_core.findings.finding import Finding
@@ -24,7 +25,10 @@ ALL, PICKED = "all", "picked"
 
 
 class Worklist(Struct, frozen=True):
-    """A group, a sample, or any other set of findings. `executions` is given where they are the list's real unit."""
+    """A group, a sample, or any other set of findings. `caution` is to be read before judging them.
+
+    `executions` is given where they are the list's real unit.
+    """
 
     id: str
     title: str
@@ -33,6 +37,7 @@ class Worklist(Struct, frozen=True):
     findings: Sequence[Finding]
     tally: Counter[Verdict]
     ranked: RankedGroup | None = None
+    caution: str = ""
     executions: tuple[str, ...] = ()
 
 
@@ -50,7 +55,7 @@ class Status(Struct, frozen=True):
 def status_of(analysis: Analysis, review: Review, picked: tuple[str, Iterable[str]] | None = None) -> Status:
     """`picked` names and gives the keys of one more list, such as the findings behind a bar."""
     audit = analysis.audit
-    groups = [_of_group(ranked, review) for ranked in analysis.groups]
+    groups = [_of_group(ranked, audit, review) for ranked in analysis.groups]
     everything = [finding for ranked in analysis.groups for finding in ranked.group.findings]
     tally = sum((group.tally for group in groups), Counter[Verdict]())
     others = [Worklist(ALL, "All findings", analysis.extent, "Every group, in order of rank.", everything, tally)]
@@ -62,11 +67,17 @@ def status_of(analysis: Analysis, review: Review, picked: tuple[str, Iterable[st
     return Status(analysis, review, groups + others, tally, review.conformance(audit), review.lapsed(audit))
 
 
-def _of_group(ranked: RankedGroup, review: Review) -> Worklist:
-    group = ranked.group
-    size = " · ".join(filter(None, (ranked.extent, listed(ranked.amounts.sum.lines(1)))))
-    meaning = f"{ranked.meaning} {ranked.amounts.caveat}".strip()
-    return Worklist(group.id, group.title, size, meaning, group.findings, review.tally(group.findings), ranked)
+def _of_group(ranked: RankedGroup, audit: Audit, review: Review) -> Worklist:
+    group, amounts = ranked.group, ranked.amounts
+    one_each = len(group.objects) == len(group.findings)
+    count = accused(group.findings, audit.log.object_types) if one_each else ranked.extent
+    size = " · ".join(filter(None, (count, listed(amounts.sum.lines(1)))))
+    control = audit.control_of(group)
+    remarks = [remark for result in audit.control_results if result.control == control for remark in result.remarks]
+    caution = " ".join([*remarks, amounts.caveat]).strip()
+    return Worklist(
+        group.id, group.title, size, ranked.meaning, group.findings, review.tally(group.findings), ranked, caution
+    )
 
 
 def sample_id(number: int) -> str:
@@ -81,7 +92,7 @@ def _of_sample(number: int, sample: Sample, analysis: Analysis, review: Review) 
         executions = tuple(name for name in sample.drawn if name in audit.executions)
         findings = list({f.key: f for name in executions for f in analysis.by_execution.get(name, ())}.values())
     projected = project(sample, analysis, review) or ""
-    meaning = " ".join(filter(None, (f"{sample}.", str(projected), since_drawn(sample, audit))))
+    meaning = " ".join(filter(None, (f"{sample}.", str(projected), since_drawn(sample, analysis))))
     size = f"{counted(len(sample.drawn), sample.unit)} of {len(sample.members):,}"
     tally = review.tally(findings)
     return Worklist(sample_id(number), f"Sample {number}", size, meaning, findings, tally, executions=executions)

@@ -25,7 +25,7 @@ class Dialog(QDialog):
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         if size:
             resize_within_screen(self, *size)
-        self.buttons = QDialogButtonBox(self)
+        self.buttons = QDialogButtonBox()
         self.cancel = self.buttons.addButton("Cancel" if action else "Close", _Role.RejectRole)
         self.confirm = self.buttons.addButton(action, _Role.AcceptRole) if action else self.cancel
         if action:
@@ -39,17 +39,21 @@ class Dialog(QDialog):
         self.confirm.setDefault(True)
 
     def showEvent(self, event: QShowEvent) -> None:
-        """Tab leads from the last field to `confirm`. Left to Qt it led to Cancel, and Enter lost what was typed."""
         super().showEvent(event)
-        fields = [stop for stop in self._stops() if stop not in (self.confirm, self.cancel)]
-        for before, after in pairwise(dict.fromkeys([*fields[-1:], self.confirm, self.cancel])):
+        self.tab_last_to()
+        if self.focusWidget() in (None, self.cancel):
+            next(self._stops(), self.cancel).setFocus()
+
+    def tab_last_to(self, *footer: QWidget) -> None:
+        """Tab leads from the last field to `confirm`. Left to Qt it led to Cancel, and Enter lost what was typed."""
+        last = dict.fromkeys([*footer, self.confirm, self.cancel])
+        for before, after in pairwise([*[stop for stop in self._stops() if stop not in last][-1:], *last]):
             self.setTabOrder(before, after)
-        if fields and self.focusWidget() in (None, self.cancel):
-            fields[0].setFocus()
 
     def _stops(self) -> Iterator[QWidget]:
         stop = self.nextInFocusChain()
         while stop and stop is not self:
-            if stop.isVisible() and stop.isEnabled() and stop.focusPolicy() & Qt.FocusPolicy.TabFocus:
+            usable = stop.isVisibleTo(self) and stop.isEnabled() and stop is not self.cancel
+            if usable and stop.window() is self and stop.focusPolicy() & Qt.FocusPolicy.TabFocus:
                 yield stop.focusProxy() or stop
             stop = stop.nextInFocusChain()

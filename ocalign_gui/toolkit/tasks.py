@@ -2,6 +2,7 @@
 
 import threading
 import time
+import weakref
 from collections.abc import Callable
 from functools import cache, partial
 from typing import Any
@@ -131,7 +132,7 @@ class Task(QObject):
 
 
 def run(
-    owner: QObject,
+    owner: QObject | None,
     work: Callable[..., Any],
     succeeded: Callable[[Any], object],
     failed: Callable[[Exception], object] | SignalInstance | None = None,
@@ -152,7 +153,7 @@ class Latest:
     """Runs one task at a time: the next one cancels the one before. It is no longer `busy` when the result arrives."""
 
     def __init__(self, owner: QObject) -> None:
-        self._owner = owner
+        self._owner = weakref.ref(owner)  # a circle would keep a closed dialog, and with it a whole log
         self._task: Task | None = None
 
     @property
@@ -169,7 +170,7 @@ class Latest:
         reports: bool = False,
     ) -> Task:
         self.cancel()
-        self._task = run(self._owner, work, succeeded, failed, process=process, reports=reports)
+        self._task = run(self._owner(), work, succeeded, failed, process=process, reports=reports)
         return self._task
 
     def cancel(self) -> None:

@@ -118,8 +118,8 @@ class Menus(QObject):
             self._pages.show_page("findings")
         elif self._pages.current != "findings":
             self._pages.show_page("executions")
-            if self._pages.executions.browser.isHidden():
-                self.named["List of executions"].trigger()
+            if not self._pages.executions.shows("list"):
+                self._pages.executions.toggle("list")
         search = (self._pages.findings if self._pages.current == "findings" else self._pages.executions).search
         search.setFocus()
         search.selectAll()
@@ -176,11 +176,10 @@ class Menus(QObject):
         return self._pages.is_built("executions") and self._pages.shown is self._pages.executions
 
     def _tick_if_shown(self, action: QAction, name: str) -> None:
-        action.setChecked(not (self._pages.is_built("executions") and self._pages.executions.panes[name].isHidden()))
+        action.setChecked(not self._pages.is_built("executions") or self._pages.executions.shows(name))
 
     def _toggle_pane(self, name: str) -> None:
-        pane = self._pages.executions.panes[name]
-        pane.setVisible(pane.isHidden())
+        self._pages.executions.toggle(name)
 
     def _dress(self, mode: theme.Mode) -> None:
         theme.apply(mode)

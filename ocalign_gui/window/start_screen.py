@@ -1,6 +1,7 @@
 """What the window shows while nothing is open."""
 
 from functools import partial
+from itertools import pairwise
 from pathlib import Path
 
 from PySide6.QtCore import QRectF, Qt, Signal
@@ -50,7 +51,7 @@ class StartScreen(CentredPage):
         self._recent_rows = [QHBoxLayout() for _ in range(_RECENT_SHOWN // 2)]
         samples = label("Try a sample", "heading"), hbox(*((choice, 1) for choice in self.samples))
         recent = self._recent_heading, vbox(*self._recent_rows)
-        self.lay_out(_title(), 8, _path(), self.drop_zone, 8, *samples, 8, *recent, width=860)
+        self.lay_out(_title(), 8, _path(), self.drop_zone, 8, *recent, *samples, width=860)
 
     def showEvent(self, event: QShowEvent) -> None:
         self.list_recent()
@@ -68,6 +69,8 @@ class StartScreen(CentredPage):
             choice.setToolTip(tooltip(recent.file))
             self._recent_rows[number // 2].addWidget(choice, 1)
             self.recent.append(choice)
+        for before, after in pairwise([self.drop_zone.folder, *self.recent, *self.samples]):
+            self.setTabOrder(before, after)
         self._recent_heading.setVisible(bool(self.recent))
 
 

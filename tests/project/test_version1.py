@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 
+from ocalign_core.audit.analysis import analyse
 from ocalign_core.audit.ranking import Ranking
 from ocalign_core.project.file import ProjectFile
 from ocalign_core.review.entries import Scope, SignOff
@@ -42,7 +43,8 @@ def test_every_kind_of_finding_is_worded_as_it_was_and_every_sample_finds_its_po
     worded = json.loads((HERE / "version-1-kinds.json").read_bytes())
     assert {key: finding.in_full for key, finding in saved.audit.findings.items()} == worded
     assert len({finding.kind for finding in saved.audit.findings.values()}) == 6
-    assert [since_drawn(sample, saved.audit) for sample in saved.review.samples] == [""] * (len(saved.audit.groups) + 3)
+    analysis = analyse(saved.audit)
+    assert [since_drawn(sample, analysis) for sample in saved.review.samples] == [""] * (len(saved.audit.groups) + 3)
     assert saved.review.signed_by(saved.audit) == ["preparer", "reviewer"]
 
 

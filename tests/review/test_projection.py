@@ -9,7 +9,7 @@ from ocalign_core.project.file import ProjectFile
 from ocalign_core.review.entries import Plan
 from ocalign_core.review.projection import project
 from ocalign_core.review.review import Review, decide
-from ocalign_core.review.sampling import Frame, draw_sample, draw_units, frames, priced
+from ocalign_core.review.sampling import Frame, draw_sample, draw_units, frames, priced, since_drawn
 from ocalign_core.support.errors import InputError
 from tests.audit.support import PREPARER, aligned, orders, with_attributes
 
@@ -51,6 +51,13 @@ def test_monetary_units_are_projected_to_an_amount_and_kept_in_a_project(tmp_pat
     assert "4.8% of the amount (4,750.00 of 100,000.00)" in str(project(sample, analysis, judged(analysis, sample, 1)))
     ProjectFile.create(tmp_path / "own.ocalign", analysis.audit).record(sample)
     assert ProjectFile.open(tmp_path / "own.ocalign").review.samples == [sample]
+
+
+def test_findings_without_an_amount_are_no_change_of_a_monetary_population():
+    analysis = over_limit([100, 200, 0, -5])
+    sample = draw_sample(PREPARER, analysis.audit, priced(frames(analysis.audit)[0], analysis), 2, 2, PLAN)
+    assert since_drawn(sample, analysis) == ""
+    assert "1 of its present members had no chance" in since_drawn(sample, over_limit([100, 200, 0, -5, 300]))
 
 
 def test_a_large_exception_counts_once_for_each_unit_that_fell_on_it():

@@ -137,8 +137,8 @@ def test_a_sample_can_be_drawn_again_from_its_record_alone(audit):
 def test_a_sample_says_when_its_population_has_changed(audit):
     sample = draw_sample(PREPARER, audit, frames(audit)[0], 4, 1)
     newer = aligned(orders(*WAYS[:4], "create approve pay", "create pay", "create pay"))
-    assert since_drawn(sample, audit) == ""
-    assert since_drawn(sample, newer) == (
+    assert since_drawn(sample, analyse(audit)) == ""
+    assert since_drawn(sample, analyse(newer)) == (
         "The population has changed since: 2 of its present members had no chance to be drawn, and it has lost 1 of "
         "those drawn."
     )

@@ -9,12 +9,11 @@ from PySide6.QtWidgets import QApplication, QFrame, QHeaderView
 from ocalign_core.executions.catalog import Entry
 from ocalign_core.executions.listing import Group, Order
 from ocalign_gui.pages.executions.model import COLUMNS, ExecutionsModel
-from ocalign_gui.state.preferences import keep_layout, layout_state
+from ocalign_gui.state.preferences import keep_layout
 from ocalign_gui.toolkit.tables import RowsView
 from ocalign_gui.toolkit.tasks import timer
 from ocalign_gui.toolkit.widgets import ENTER_KEYS
 
-_NARROW_WINDOW = 1100  # where all figures would leave no room for the ids
 _STYLE = """
 QTableView { border: none; padding-left: 7px; }
 QHeaderView::section { font-size: 11px; padding: 7px 3px 4px 3px; }
@@ -32,7 +31,6 @@ class ExecutionsTable(RowsView):
         super().__init__("Executions", lines=1, single=True)
         self.executions = model
         self._following = False
-        self._first_time = layout_state("columns").isEmpty()
         self._widths: dict[int, int] = {}
         self._measuring = timer(self, 0, self._fit_columns)
         self.setModel(model)
@@ -86,12 +84,13 @@ class ExecutionsTable(RowsView):
         figures = header.length() - header.sectionSize(0)
         self.measured.emit(self.width() - self.viewport().width() + figures + self.sizeHintForColumn(0) + 8)
 
+    def show_figures(self, shown: bool) -> None:
+        """In a narrow list they would leave no room for the ids."""
+        for column in ("events", "objects", "fitness"):
+            self.horizontalHeader().actions()[COLUMNS.index(column) - 1].setChecked(shown)
+
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
-        if self._first_time and self.window().width() < _NARROW_WINDOW:
-            for column in ("events", "objects", "fitness"):
-                self.horizontalHeader().actions()[COLUMNS.index(column) - 1].setChecked(False)
-        self._first_time = False
         self._measuring.start()
 
     def resizeEvent(self, event: QResizeEvent) -> None:

@@ -1,5 +1,6 @@
 """One finding in full, with its evidence, its note and the buttons for a verdict."""
 
+import math
 from collections.abc import Iterator
 from html import escape
 
@@ -8,7 +9,9 @@ from PySide6.QtWidgets import QLineEdit, QTextBrowser
 
 from ocalign_core.audit.amounts import value_at
 from ocalign_core.audit.analysis import Analysis
+from ocalign_core.controls.values import figure
 from ocalign_core.findings.finding import Finding
+from ocalign_core.log.event_log import Value
 from ocalign_core.review.review import Review
 from ocalign_gui.state.analyst import Analyst
 from ocalign_gui.toolkit import theme
@@ -84,14 +87,19 @@ def _evidence(finding: Finding, analysis: Analysis, review: Review) -> Iterator[
         yield "not in force" if superseded else "verdict", made.verdict, " · ".join(filter(None, words))
     for event in finding.evidence[:_MOST]:
         user = particulars.user(event)
-        stated = (f"{a.name}: {a.value}" for a in event.attributes if str(a.value) != user)
+        stated = (_stated(a.name, a.value) for a in event.attributes if str(a.value) != user)
         yield "event", event.id, " · ".join([particulars.described(event), *stated])
     for role, objects in (("{}", finding.objects), ("related {}", finding.bystanders)):
         for o in objects[:_MOST]:
             own = log.object_attributes.get(o, ())
-            stated = (f"{name}: {value_at(own, name, finding.time)}" for name in dict.fromkeys(a.name for a in own))
+            stated = (_stated(name, value_at(own, name, finding.time)) for name in dict.fromkeys(a.name for a in own))
             yield role.format(log.object_types[o]), o, " · ".join(stated)
     if counterparty := particulars.counterparty(finding):
         yield "counterparty", counterparty, ""
     if more := sum(len(own[_MOST:]) for own in (finding.evidence, finding.objects, finding.bystanders)):
         yield "", f"and {more:,} more", "The workbook lists them all."
+
+
+def _stated(name: str, value: Value | None) -> str:
+    """Whole numbers may be ids, which take no commas."""
+    return f"{name}: {figure(value, name) if isinstance(value, float) and math.isfinite(value) else value}"

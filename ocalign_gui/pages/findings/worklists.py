@@ -44,7 +44,8 @@ class _Delegate(QStyledItemDelegate):
         painter.setPen(QColor(colors.muted if waiting else colors.success))
         painter.drawText(area, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignBottom, state)
         painter.setPen(QColor(colors.muted))
-        _write(painter, area.adjusted(0, line + 2, 0, 0), worklist.size)
+        fits = option.fontMetrics.horizontalAdvance(worklist.size) <= area.width()  # a sum cut short reads as another
+        _write(painter, area.adjusted(0, line + 2, 0, 0), worklist.size if fits else worklist.size.partition(" · ")[0])
         bold = QFont(option.font)
         bold.setWeight(QFont.Weight.DemiBold)
         painter.setFont(bold)

@@ -11,9 +11,9 @@ from ocalign_core.alignment.alignment import Standing
 from ocalign_core.alignment.reordering import NOT_KNOWN
 from ocalign_core.audit.money import money
 from ocalign_core.audit.overview import Figure, Reconciliation, reconcile_controls
-from ocalign_core.log.account import Account
 from ocalign_core.review.worklists import ALL, PICKED, Status
 from ocalign_core.support.wording import capital, counted, day
+from ocalign_gui.dialogs.importing.account_view import show_account
 from ocalign_gui.pages.overview.figures import FigureLine, KeyFigure
 from ocalign_gui.review.controller import AuditController
 from ocalign_gui.review.history import details_dialog
@@ -92,11 +92,12 @@ class OverviewPage(AuditPage):
         cards = self.rows, self.executions, self.controls, self.top
         for grid, widgets, most in ((self._figures, self.key_figures, 3), (self._cards, cards, 2)):
             shown = [widget for widget in widgets if not widget.isHidden()]
-            across = most if narrow and len(shown) > 3 else len(shown)
+            across = most if narrow and len(shown) > most else len(shown)
             for column in range(len(widgets)):
                 grid.setColumnStretch(column, 3 if column < across else 0)
             for number, widget in enumerate(shown):
-                grid.addWidget(widget, *divmod(number, across))
+                row, column = divmod(number, across)
+                grid.addWidget(widget, row, column, 1, across - column if widget is self.top else 1)
         if not narrow:
             self._cards.setColumnStretch(across - 1, 4)
 
@@ -122,8 +123,7 @@ class OverviewPage(AuditPage):
         self.cut_off.setVisible(bool(overview.cut_off.count))
         self.review.setEnabled(bool(audit.findings))
         self._show_key_figures(status)
-        self._show_reconciliation(self.rows, overview.rows)
-        self._show_lost_rows(audit.log.account)
+        self._show_rows(status)
         self._show_reconciliation(self.executions, overview.executions)
         for line, part in zip(self.executions.lines[1:], overview.executions.parts, strict=True):
             line.color = partial(_standing_color, cast(Standing, part.id))
@@ -181,7 +181,7 @@ class OverviewPage(AuditPage):
             self._open(Figure("exceptions", len(keys), findings=tuple(keys)))
 
     def _show_reconciliation(
-        self, card: _LinesCard, reconciliation: Reconciliation, action: Callable[[], None] | None = None
+        self, card: _LinesCard, reconciliation: Reconciliation, action: Callable[[], object] | None = None
     ) -> None:
         total, gap = reconciliation.total, reconciliation.difference
         card.remark.setText(f"Not accounted for: {gap:,}." if gap else "✓ The parts add up to the total.")
@@ -197,10 +197,17 @@ class OverviewPage(AuditPage):
                 (action if action and figure.count else self._action(figure)),
             )
 
-    def _show_lost_rows(self, account: Account) -> None:
+    def _show_rows(self, status: Status) -> None:
         """An extract's events always add up, which says nothing of the rows that gave none."""
-        fates = account.extract.fates if account.extract else {}
-        if lost := fates.get("unmatched", 0) + fates.get("faulty", 0):
+        account = status.analysis.audit.log.account
+        if account.extract is None:
+            self._show_reconciliation(self.rows, status.analysis.overview.rows)
+            return
+        fates = account.extract.fates
+        parts = tuple(Figure(fate, count) for fate, count in fates.items())
+        rows = Reconciliation(Figure("rows read", sum(fates.values())), parts)
+        self._show_reconciliation(self.rows, rows, partial(show_account, self, account))
+        if lost := fates["unmatched"] + fates["faulty"]:
             theme.styled(self.rows.remark, "error").setText(f"{counted(lost, 'row')} could not be used.")
 
     def _show_controls(self, standings: Reconciliation) -> None:

@@ -1,5 +1,6 @@
 """The whole log on the model."""
 
+import math
 from collections import deque
 from collections.abc import Iterable
 from itertools import chain
@@ -29,7 +30,7 @@ from ocalign_gui.views.nets.net_canvas import NetCanvas
 from ocalign_gui.views.nets.type_menu import TypeMenu
 
 _SLICE_SECONDS, _REFRESH_MS, _MOST_ROWS, _COLUMN = 0.015, 400, 200, 430
-_LEAST_ZOOM = 0.3
+_LEAST_ZOOM, _MOST_LINES = 0.3, 4
 _KINDS = tuple(WORDS)
 
 
@@ -72,7 +73,6 @@ class LogView(QWidget):
         self.ranking.setGridSize(QSize(_COLUMN, self.fontMetrics().height() + 7))
         self.ranking.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         self.ranking.setFrameShape(QFrame.Shape.NoFrame)
-        self.ranking.setFixedHeight(4 * self.ranking.gridSize().height() + 16)
         self.ranking.setMouseTracking(True)
         key = one_line("    ".join(f"{SIGNS[kind]} {WORDS[kind]}" for kind in _KINDS), "muted")
         top = hbox(one_line("Where the log departs", "heading"), (self.summary, 1), key, self.types, spacing=14)
@@ -149,6 +149,8 @@ class LogView(QWidget):
         with QSignalBlocker(self.ranking):
             self.ranking.clear()
         self.ranking.setVisible(bool(deviations))
+        lines = math.ceil(len(deviations) / max(1, self.width() // _COLUMN))
+        self.ranking.setFixedHeight(min(lines, _MOST_LINES) * self.ranking.gridSize().height() + 16)
         self._rows = deviations
         for each in deviations:
             seen, whole = len(each.findings), self._workspace.findings_like(each)

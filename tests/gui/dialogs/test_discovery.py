@@ -1,6 +1,7 @@
 import multiprocessing
 
 import pytest
+import shiboken6
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLabel
 
@@ -19,7 +20,9 @@ def dialog(workspace):
     workspace.set_log(LOG)
     made = DiscoveryDialog(workspace)
     made.open()
-    return made
+    yield made
+    if shiboken6.isValid(made):
+        made.close()
 
 
 def counted(qtbot, dialog, headline):

@@ -1,9 +1,13 @@
 """From the tables to the findings, for someone with a small screen or only a keyboard."""
 
+import pytest
 from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QScreen
 
+from ocalign_gui.dialogs.importing.recipe.dialog import RecipeDialog
 from ocalign_gui.pages.controls.editor import ControlEditor
 from ocalign_gui.pages.controls.library import LibraryDialog
+from ocalign_gui.toolkit.dialog import Dialog
 from ocalign_gui.window import opening
 from ocalign_gui.window.header import PAGES
 from tests.formats.logs.extracts.support import SAP, write_tables
@@ -74,6 +78,7 @@ def test_the_overview_tells_of_rows_that_gave_no_event(user, tmp_path):
     fates = user.workspace.log.account.extract.fates
     assert fates["faulty"]
     assert user.pages.overview.rows.remark.text().startswith(f"{fates['faulty'] + fates['unmatched']} row")
+    assert [line.value for line in user.pages.overview.rows.lines[1:]] == [f"{count:,}" for count in fates.values()]
 
 
 def test_the_arrow_keys_list_the_documents_of_another_outcome(user):
@@ -83,3 +88,42 @@ def test_the_arrow_keys_list_the_documents_of_another_outcome(user):
     details.buttons["violated"].setFocus()
     user.press("Right")
     assert details.document == details.result.passed[0]
+
+
+@pytest.mark.parametrize("command", ["Sign off", "Draw a sample", "Who is reviewing", "Settings"])
+def test_tab_leads_from_a_forms_fields_to_its_action_and_only_then_to_cancel(auditor, command):
+    auditor.choose(command)
+    dialog, stops = auditor.dialog(Dialog), []
+    if hasattr(dialog, "name"):
+        dialog.name.setText("U900")
+    while dialog.focusWidget() is not dialog.cancel and len(stops) < 30:
+        stops.append(dialog.focusWidget())
+        dialog.focusNextChild()
+    assert len(stops) > 2 and stops[-1] is dialog.confirm
+    dialog.reject()
+
+
+def test_in_a_narrow_window_list_and_details_take_turns_beside_a_wide_drawing(user):
+    user.window.resize(910, 470)
+    user.click(user.window.start.samples[1])
+    user.wait()
+    page = user.pages.executions
+    assert (page.shows("list"), page.shows("details"), page.alignment.width() > 560) == (True, False, True)
+    user.press("F8")
+    assert (page.shows("list"), page.shows("details"), page.alignment.width() > 560) == (False, True, True)
+    user.press("Ctrl+F")
+    assert page.search.isVisible() and page.search.hasFocus()
+    user.window.resize(1366, 700)
+    user.wait()
+    assert page.shows("list") and page.shows("details") and page.details.width() > 200
+
+
+def test_on_a_small_screen_the_recipe_editor_fits_and_gives_its_form_the_height(user, tmp_path, monkeypatch):
+    monkeypatch.setattr(QScreen, "availableSize", lambda _: QSize(911, 512))
+    user.open(write_tables(tmp_path / "sap", SAP))
+    user.choose("Edit the recipe")
+    dialog = user.dialog(RecipeDialog)
+    user.until(dialog.confirm.isEnabled)
+    assert dialog.width() <= 911 and dialog.height() <= 480
+    assert dialog.form.visibleRegion().boundingRect().height() > 240
+    dialog.reject()

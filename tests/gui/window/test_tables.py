@@ -2,7 +2,7 @@ import shutil
 
 import pytest
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog
+from PySide6.QtWidgets import QDialog, QMenu
 
 from ocalign_core.formats.logs.recipe import read_recipe
 from ocalign_gui.dialogs.importing.recipe import dialog as recipe_dialog
@@ -23,8 +23,9 @@ def ready(user):
     return dialog
 
 
-def pick(button, text):
-    (action,) = [action for action in button.menu().actions() if action.text() == text]
+def pick(where, text):
+    menu = where if isinstance(where, QMenu) else where.menu()
+    (action,) = [action for action in menu.actions() if action.text() == text]
     action.trigger()
 
 
@@ -58,7 +59,7 @@ def test_a_guess_is_corrected_saved_and_remembered(user, shop, tmp_path, monkeyp
     retype(user, dialog.form.totals.editors[0].name, "ordered")
     assert cells(ready(user).preview.result, "item") == ["1/10 and 1/20"]
     monkeypatch.setattr(recipe_dialog, "ask_save_path", lambda *_: tmp_path / "shop.recipe.json")
-    user.click(dialog.save)
+    dialog.save.trigger()
     user.click(dialog.confirm)
     user.until(lambda: user.workspace.log)
     log = user.workspace.log

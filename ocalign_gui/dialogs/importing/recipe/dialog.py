@@ -8,6 +8,7 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import (
     QListWidget,
     QListWidgetItem,
+    QMenu,
     QPushButton,
     QWidget,
 )
@@ -28,6 +29,7 @@ from ocalign_gui.toolkit.prompts import ask_open_path, ask_save_path, attempt
 from ocalign_gui.toolkit.widgets import ElidedLabel, button, discard, named, say, tooltip
 
 _FILTER = "Recipe (*.json)"
+_ROOMY_HEIGHT = 600
 _POSITION = Qt.ItemDataRole.UserRole
 _INTRODUCTIONS = {
     "given": "Choose a document or a step to see how it is made.",
@@ -48,10 +50,13 @@ class RecipeDialog(PreviewingDialog):
         self.parts, self.preview = named(QListWidget(), "Documents and steps"), Preview()
         self._holder = QWidget()
         self._held, self._page = vbox(REST, on=self._holder, margins=0), scrolling(self._holder)
-        self.add_document, self.add_step = QPushButton("Add document"), QPushButton("Add step")
+        self.add, self.file = QPushButton("&Add"), QPushButton("Reci&pe")
+        self.add.setMenu(adding := QMenu(self.add))
+        self.add_document, self.add_step = (adding.addMenu(what) for what in ("A &document, from", "A &step, from"))
         self.remove = button("&Remove", lambda: self._reshape(None))
-        self.load, self.save = button("&Load recipe…", self._load), button("&Save recipe…", self._save)
-        self.restart = button("Start a&gain", lambda: self._begin_with(None), "With OCAlign’s own recipe or guess")
+        self.file.setMenu(menu := QMenu(self.file))
+        self.load, self.save = menu.addAction("&Load…", self._load), menu.addAction("&Save…", self._save)
+        self.restart = menu.addAction("Start a&gain from OCAlign’s own", partial(self._begin_with, None))
         self.dates.choose(options.date_order)
         self.numbers.choose(options.decimal_mark)
         self._lay_out()
@@ -87,6 +92,7 @@ class RecipeDialog(PreviewingDialog):
             self._page.verticalScrollBar().setValue(0)
             self.form.edited.connect(self._on_edited)
             self.form.reshaped.connect(self._reshape)
+            self.tab_last_to(self.file, self.dates, self.numbers)
         self.preview.show_table(self.draft.guesser.profiles.get(part.table) if part else None)
         self.preview.show_result(self._log if self._log.events else None, part)
 
@@ -96,16 +102,22 @@ class RecipeDialog(PreviewingDialog):
 
     def _lay_out(self) -> None:
         self.parts.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.parts.setFixedWidth(250)
-        side = vbox(self.parts, hbox(self.add_document, self.add_step), self.remove)
+        self.parts.setFixedWidth(min(250, self.width() // 5))
+        side = vbox(self.parts, hbox(self.add, self.remove))
+        body: QWidget = self.preview
+        if self.height() < _ROOMY_HEIGHT:  # the form and its result take turns
+            self.preview.insertTab(0, self._page, "How it is made")
+            self.preview.setCurrentIndex(0)
+        else:
+            body = split((self._page, 350), (self.preview, 200))
         title = ElidedLabel(f"How do the tables in {PurePath(self.draft.sample.path).name} make a log?", "heading")
-        settled = *captioned("&Dates", self.dates), 6, *captioned("&Numbers", self.numbers)
+        settled = *captioned("Dat&es", self.dates), 6, *captioned("&Numbers", self.numbers)
         self.lay_out(
             hbox((title, 1), self.summary),
             self.intro,
-            (hbox(side, (split((self._page, 350), (self.preview, 200)), 1)), 1),
+            (hbox(side, (body, 1)), 1),
             self.notice,
-            hbox(self.load, self.save, self.restart, 6, *settled, (self.buttons, 1)),
+            hbox(self.file, 6, *settled, (self.buttons, 1)),
             margins=(16, 12, 16, 12),
         )
         for own in self.findChildren(QPushButton):  # Enter ends a field, and must not open the log

@@ -28,13 +28,15 @@ from ocalign_gui.toolkit.widgets import label, plain, tooltip
 _USER = "user"
 
 
-def offer(button: QPushButton, choices: Iterable[tuple[str, Callable[[], object]]]) -> None:
-    """Give a button a menu of the user's own names."""
-    menu = QMenu(button)
+def offer(where: QPushButton | QMenu, choices: Iterable[tuple[str, Callable[[], object]]]) -> None:
+    """Fill a menu, or give a button one, with the user's own names."""
+    menu = where if isinstance(where, QMenu) else QMenu(where)
+    menu.clear()
     for text, chosen in choices:
         menu.addAction(plain(text), chosen)
-    button.setMenu(menu)
-    button.setEnabled(not menu.isEmpty())
+    if isinstance(where, QPushButton):
+        where.setMenu(menu)
+    where.setEnabled(not menu.isEmpty())
 
 
 class Form(QWidget):

@@ -48,7 +48,7 @@ class Preview(QTabWidget):
     def show_result(self, log: EventLog | None, part: Document | Step | None) -> None:
         if log is None or part is None:
             self.result.fill([], [])
-            self.setTabText(0, "Result")
+            self.setTabText(self.indexOf(self.result), "Result")
         elif isinstance(part, Document):
             self._show_documents(log, part)
         else:
@@ -63,7 +63,10 @@ class Preview(QTabWidget):
         names = list(dict.fromkeys(name for own in values for name in own))
         rows = [[id, *(own.get(name, "") for name in names)] for id, own in zip(ids, values, strict=False)]
         self.result.fill([document.type, *names], rows)
-        self.setTabText(0, f"Result: {counted(len(ids), 'document')}" if ids else "Result: no step concerns it yet")
+        self.setTabText(
+            self.indexOf(self.result),
+            f"Result: {counted(len(ids), 'document')}" if ids else "Result: no step concerns it yet",
+        )
 
     def _show_events(self, log: EventLog, step: Step) -> None:
         activities = {" ".join(name.split()) for name in (step.name, *(case.name for case in step.cases))}
@@ -74,4 +77,4 @@ class Preview(QTabWidget):
             values = {own.name: str(own.value) for own in event.attributes}
             rows.append([event.activity, *when_and_whose(event, log, types), *(values.get(name, "") for name in names)])
         self.result.fill(["Step", "When", *types, *names], rows)
-        self.setTabText(0, f"Result: {counted(len(events), 'event')}")
+        self.setTabText(self.indexOf(self.result), f"Result: {counted(len(events), 'event')}")
