@@ -172,8 +172,11 @@ class Pages(QWidget):
         net, audited = self._workspace.net is not None, self._audit.can_save
         needs = {"net": net or self.drawing, "executions": net and audited, "controls": self._workspace.log is not None}
         ready = needs.get(self.current, audited)
-        before = self.shown
-        self._stack.setCurrentWidget(getattr(self, self.current) if ready else self.missing)
+        before, page = self.shown, getattr(self, self.current) if ready else self.missing
+        unvisited = page.focusWidget() is None
+        self._stack.setCurrentWidget(page)
+        if unvisited and page.focusWidget() and page.isAncestorOf(first := self._first_focus.get(page, self)):
+            first.setFocus()  # Qt has picked whichever part was made first
         self.fit.want_notes(self.current not in ("controls", "findings"))
         self.changed.emit()
         if self.missing in (before, self.shown) and self.isVisible() and not self.header.tabs.hasFocus():

@@ -13,7 +13,6 @@ from ocalign_gui.review.controller import AuditController
 from ocalign_gui.state.preferences import keep_layout, layout_state
 from ocalign_gui.state.workspace import Selection, Workspace
 from ocalign_gui.toolkit.boxes import boxed, vbox
-from ocalign_gui.toolkit.widgets import named
 from ocalign_gui.views.alignments.details import MoveDetails
 from ocalign_gui.views.alignments.pane import AlignmentPane
 from ocalign_gui.views.nets.pane import NetPane
@@ -37,8 +36,9 @@ class ExecutionsPage(QSplitter):
         self.verdict.setStyleSheet("VerdictStrip > QWidget { border-top: 1px solid palette(midlight); }")
         self._side = boxed(vbox((self.details, 1), self.verdict, margins=0, spacing=0), "bar")
         self._left = QTabWidget(documentMode=True, tabBarAutoHide=True)
-        self._left.setFocusPolicy(Qt.FocusPolicy.NoFocus)  # or Tab would stick at its bar while that is hidden
-        named(self._left.tabBar(), "List or details").setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self._left.setFocusProxy(None)  # type: ignore[arg-type]  # Tab would stick at its bar while that is hidden
+        self._left.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self._left.tabBar().setAccessibleName("List or details")
         self._left.addTab(self.browser, "List")
         for widget in (self._left, self._drawings, self._side):
             self.addWidget(widget)

@@ -127,3 +127,8 @@ def test_on_a_small_screen_the_recipe_editor_fits_and_gives_its_form_the_height(
     assert dialog.width() <= 911 and dialog.height() <= 480
     assert dialog.form.visibleRegion().boundingRect().height() > 240
     dialog.reject()
+
+
+def test_the_keys_begin_in_the_list_of_executions(auditor):
+    auditor.press("Ctrl+5")
+    assert auditor.pages.executions.browser.table.hasFocus()
