@@ -62,7 +62,18 @@ class Alignment(Struct, frozen=True):
         objects = [move.objects for move in self.moves]
         if objects and objects.count(objects[0]) == len(objects):
             return list(_chain(len(objects)))
-        return sorted({(source, target) for source, target, _ in successions(enumerate(self.moves))})
+        edges: list[tuple[int, int]] = []
+        following: dict[str, int] = {}
+        for source in reversed(range(len(objects))):  # backwards, they come out sorted
+            own = objects[source]
+            if len(own) == 1:
+                if target := following.get(own[0]):
+                    edges.append((source, target))
+            else:
+                edges += [(source, target) for target in sorted(set(filter(None, map(following.get, own))))[::-1]]
+            for o in own:
+                following[o] = source
+        return edges[::-1]
 
     @property
     def standing(self) -> Standing:

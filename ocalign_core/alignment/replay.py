@@ -105,19 +105,30 @@ class Replay:
         states = {o: self._state(kind, self._initial[kind]) for o, kind in types.items()}
         for o, steps in alignment.earlier_steps.items():
             states[o] = self._run(steps, o, states[o])
+        # The state of an object that moves alone is held here, until another moves.
+        holder: tuple[str, ...] = ()
+        held = nobody = _State("", ())
         for move in alignment.moves:
             if move.kind == "log":
                 continue
             objects = move.objects
-            state = states.get(objects[0]) if len(objects) == 1 else None
-            if state and (known := state.alone.get(move.transition)) and known[0] == move.activity:
-                states[objects[0]] = known[1]
+            if objects != holder:
+                if held is not nobody:
+                    states[holder[0]] = held
+                holder, held = objects, states.get(objects[0], nobody) if len(objects) == 1 else nobody
+            known = held.alone.get(move.transition)
+            if known and known[0] == move.activity:
+                held = known[1]
                 continue
             transition = self._bound_transition(move, types)
-            for o in objects:
-                states[o] = states[o].after.get(transition) or self._run([transition], o, states[o])
-            if state:
-                state.alone[transition] = move.activity, states[objects[0]]
+            if held is nobody:
+                for o in objects:
+                    states[o] = states[o].after.get(transition) or self._run([transition], o, states[o])
+            else:
+                after = self._run([transition], objects[0], held)
+                held.alone[transition], held = (move.activity, after), after
+        if held is not nobody:
+            states[holder[0]] = held
         for o, steps in alignment.pending_steps.items():
             states[o] = self._run(steps, o, states[o])
         for o, state in states.items():

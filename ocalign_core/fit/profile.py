@@ -18,7 +18,8 @@ class Profile(Struct, frozen=True):
 def profile_of(log: EventLog) -> Profile:
     type_of, objects = log.object_types.__getitem__, Counter(kind for kind in log.object_types.values())
     # Generators, so that a window's thread gets its turn while another counts.
-    if len(objects) == 1:
-        sizes = Counter((event.activity, len(event.objects)) for event in log.events)
-        return Profile(objects, {(activity, tuple(objects) * size): n for (activity, size), n in sizes.items()})
-    return Profile(objects, Counter((event.activity, tuple(map(type_of, event.objects))) for event in log.events))
+    shapes = Counter(
+        (event.activity, (type_of(own[0]),) if len(own := event.objects) == 1 else tuple(map(type_of, own)))
+        for event in log.events
+    )
+    return Profile(objects, shapes)

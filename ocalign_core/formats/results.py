@@ -3,11 +3,13 @@
 import os
 from collections.abc import Iterable
 
-from msgspec.json import encode
+from msgspec.json import Encoder
 
 from ocalign_core.alignment.alignment import Alignment
 from ocalign_core.log.execution import Execution
 from ocalign_core.support.files import replacing_by_name
+
+_CHUNK = 1 << 16
 
 
 def write_results(
@@ -15,12 +17,15 @@ def write_results(
 ) -> None:
     """Write one entry for each execution. A failure leaves an earlier file as it was."""
     by_id = {alignment.execution: alignment for alignment in alignments}
-    with replacing_by_name(path) as temporary, open(temporary, "wb", buffering=1 << 18) as file:
-        file.write(b'{"format": "ocalign-results", "version": 1, "executions": [')
+    text, encode = bytearray(b'{"format": "ocalign-results", "version": 1, "executions": ['), Encoder().encode_into
+    with replacing_by_name(path) as temporary, open(temporary, "wb") as file:
         for n, execution in enumerate(executions):
-            file.write(b",\n" if n else b"\n")
-            file.write(encode(_entry(execution, by_id[execution.id])))
-        file.write(b"\n]}\n")
+            text += b",\n" if n else b"\n"
+            encode(_entry(execution, by_id[execution.id]), text, -1)
+            if len(text) > _CHUNK:
+                file.write(text)
+                del text[:]
+        file.write(text + b"\n]}\n")
 
 
 def _entry(execution: Execution, alignment: Alignment) -> dict[str, object]:

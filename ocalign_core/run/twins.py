@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable
 from itertools import chain
-from operator import attrgetter
+from operator import attrgetter, itemgetter
 
 from ocalign_core.alignment.alignment import Alignment, Move
 from ocalign_core.alignment.settings import Settings
@@ -43,7 +43,8 @@ class _Pattern:
         bindings = {own: n for n, own in enumerate({m.objects: 0 for m in moves if m.event is None}, len(position))}
         self._bindings = [[self._number[o] for o in objects] for objects in bindings]
         # Per move, the position of its event or, counted on from there, that of its binding.
-        self._sources = [bindings[move.objects] if move.event is None else position[move.event] for move in moves]
+        sources = [bindings[move.objects] if move.event is None else position[move.event] for move in moves]
+        self._pick = itemgetter(*sources, 0)  # of one alone, it would make no tuple
         self._kinds = [move.kind for move in moves]
         self._transitions = [move.transition for move in moves]
         self._activities = [move.activity for move in moves]
@@ -55,8 +56,7 @@ class _Pattern:
         for binding in self._bindings:
             ids.append(None)
             objects.append(tuple(map(names.__getitem__, binding)))
-        own_ids, own_objects = map(ids.__getitem__, self._sources), map(objects.__getitem__, self._sources)
-        moves = tuple(map(Move, self._kinds, own_ids, self._transitions, self._activities, own_objects))
+        moves = tuple(map(Move, self._kinds, self._pick(ids), self._transitions, self._activities, self._pick(objects)))
         earlier = {names[self._number[o]]: own for o, own in first.earlier_steps.items()} if first.earlier_steps else {}
         pending = {names[self._number[o]]: own for o, own in first.pending_steps.items()} if first.pending_steps else {}
         return Alignment(execution.id, "optimal", first.cost, first.cost, first.fitness, moves, {}, earlier, pending)

@@ -3,8 +3,9 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from datetime import UTC, datetime
-from itertools import chain, compress, count, filterfalse, islice, pairwise, takewhile
+from itertools import chain, compress, count, filterfalse, islice, pairwise, repeat, takewhile
 from operator import attrgetter, eq
+from typing import Any
 
 from msgspec.structs import replace
 
@@ -17,7 +18,6 @@ from ocalign_core.formats.logs.times import (
     WholeDay,
     nanoseconds,
     read_times,
-    regular_times,
     standard_time,
 )
 from ocalign_core.formats.logs.values import NO_ID, as_text
@@ -118,19 +118,18 @@ class LogBuilder:
         self,
         ids: Sequence[str],
         activities: Sequence[str],
-        times: Sequence[object],
+        times: Sequence[Any],
         objects: Sequence[tuple[str]],
         attributes: Sequence[tuple[Attribute, ...]],
     ) -> None:
-        """Take events of one object each, as columns. Where all are regular, none needs a look of its own."""
-        moments = regular_times(times) if all(ids) and all(activities) else None
-        if moments is None:
+        """Take events of one object each, as columns. Times are as the file spells them, or all read and zoned."""
+        if not (all(ids) and all(activities) and all(map(isinstance, times, repeat(datetime)))):
             for row in zip(ids, activities, times, objects, attributes, strict=True):
                 self.add_event(*row)
         else:
             self.linked.update((o, o) for (o,) in dict.fromkeys(objects))
             names = map(self.names.setdefault, activities, activities)
-            self.events += map(Event, ids, names, moments, objects, attributes)
+            self.events += map(Event, ids, names, times, objects, attributes)
 
     def plain_activities(self, activities: list[str]) -> list[str]:
         """The same list, unless some name has to be evened out."""

@@ -63,13 +63,13 @@ def standard_time(value: object) -> datetime | None:
         return None
 
 
-def regular_times(values: Sequence[object]) -> list[datetime] | None:
+def regular_times(texts: Sequence[str]) -> list[datetime] | None:
     """The times, if all are standard, have a zone, and are no finer than microseconds."""
     try:
-        times = msgspec.convert(values, list[Annotated[datetime, msgspec.Meta(tz=True)]])
+        times = msgspec.convert(texts, list[Annotated[datetime, msgspec.Meta(tz=True)]])
     except (msgspec.ValidationError, UnicodeError):
         return None
-    return None if any(type(text) is str and text[26:27].isdigit() for text in values) else times
+    return None if any(text[26:27].isdigit() for text in texts) else times
 
 
 def nanoseconds(text: str) -> int | None:

@@ -12,6 +12,7 @@ from ocalign_core.formats.logs.choices import OpenChoiceError
 from ocalign_core.formats.logs.options import ReadOptions
 from ocalign_core.formats.logs.remarks import shortened
 from ocalign_core.formats.logs.stages import COMPLETE, RENAMED, stage_of
+from ocalign_core.formats.logs.times import regular_times
 from ocalign_core.formats.logs.values import TYPED, as_declared
 from ocalign_core.log.event_log import Attribute
 from ocalign_core.support.errors import InputError
@@ -62,7 +63,6 @@ class TraceReader:
         self._times: list[str] = []
         self._attributes: list[tuple[Attribute, ...]] = []
         self._owners: list[tuple[str]] = []
-        self._has_ids = False
         self.count = 0
 
     def declare(self, classifier: Element) -> None:
@@ -83,11 +83,12 @@ class TraceReader:
         self._close_trace()
         self._read_events()
         builder, ids, names, owners = self._builder, self._ids, self._names, self._owners
-        times: Sequence[object] = self._times
+        times: Sequence[object] = regular_times(self._times) or self._times
         if ids and not any(times):
             builder.remark("repaired", "event", "no event has a time; only their order is known", times=len(ids))
             times = list(islice(accumulate(repeat(timedelta(seconds=1)), initial=_UNDATED), len(ids)))
-        if self._has_ids and any(map(ne, map(dict[str, tuple[str]]().setdefault, ids, owners), owners)):
+        has_ids, ids = any(ids), [id or f"e{n}" for n, id in enumerate(ids, 1)]
+        if has_ids and any(map(ne, map(dict[str, tuple[str]]().setdefault, ids, owners), owners)):
             builder.remark("noted", "file", "event ids start again in other traces, so each gets its trace in front")
             ids = [f"{owner}/{id}" for (owner,), id in zip(owners, ids, strict=True)]
         for n, stage in enumerate(self._stages if len(set(self._stages)) > 1 else ()):
@@ -118,11 +119,12 @@ class TraceReader:
         if others:
             names = ["+".join(filter(None, parts)) for parts in zip(names, *others, strict=True)]
         self._names += map(share, names, names)
-        stages = [transition or state for transition, state in zip(column(_TRANSITION), column(_STATE), strict=True)]
-        meanings = {text: share(stage_of(text), stage_of(text)) for text in set(stages)}
-        self._stages += map(meanings.__getitem__, stages)
-        self._has_ids |= any(ids := column(_ID))
-        self._ids += [id or f"e{n}" for n, id in enumerate(ids, len(self._ids) + 1)]
+        if present.isdisjoint((_TRANSITION, _STATE)):
+            self._stages += [COMPLETE] * len(records)
+        else:
+            stages = [stage_of(record.get(_TRANSITION) or record.get(_STATE, "")) for record in records]
+            self._stages += map(share, stages, stages)
+        self._ids += column(_ID)
         self._times += column(_TIME)
         if present <= _NOT_ATTRIBUTES:
             self._attributes += [()] * len(events)
@@ -166,7 +168,10 @@ class TraceReader:
         if self._trace is None:
             return
         builder, number = self._builder, self.count
-        names = [field.get("value", "") for field in self._fields if field.get("key") == _NAME]
+        names = []
+        for field in self._fields:
+            if field.get("key") == _NAME:
+                names.append(field.get("value", ""))
         id = name = names[0] if names else ""
         while not id or id in builder.object_types:
             id = f"{id}~{number}" if id else f"trace {number}"
