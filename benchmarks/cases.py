@@ -8,7 +8,7 @@ import sys
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from benchmarks.timing import OCALIGN, PARSE, print_header, print_row, timed
+from benchmarks.timing import OCALIGN, PARSE, byte_compile, print_header, print_row, timed
 
 HARD = ("loan-policy", "orders-noisy", "shop", "containers")
 REPEATS = 3
@@ -38,6 +38,7 @@ def report(name: str, rows: list[list[float]]) -> None:
 def main(shared: str = str(Path(__file__).parents[2] / "shared")) -> None:
     times = "parse, s", "baseline, s", "OCAlign, s", "`--jobs 1`, s"
     print_header("case", *times, "baseline ÷ OCAlign", "baseline ÷ `--jobs 1`", "OCAlign ÷ parse", "MB")
+    byte_compile()
     rows = {}
     with TemporaryDirectory() as scratch:
         for case in sorted(path for path in Path(shared, "cases").iterdir() if path.is_dir()):

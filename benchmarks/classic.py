@@ -15,7 +15,7 @@ from random import Random
 from tempfile import TemporaryDirectory
 from xml.etree import ElementTree
 
-from benchmarks.timing import OCALIGN, print_header, print_row
+from benchmarks.timing import OCALIGN, byte_compile, print_header, print_row
 
 SECONDS, BYTES = 40, 4 << 30  # the limits of a run
 QUICK, REPEATS = 2, 5  # a run of fewer seconds is repeated
@@ -103,6 +103,7 @@ def main() -> None:
     parser.add_argument("--noise", metavar="SEED", type=int, help="drop, repeat or move 3%% of the events")
     parser.add_argument("--shared", type=Path, default=Path(__file__).parents[2] / "shared", help="holds hard/")
     args = parser.parse_args()
+    byte_compile()
     names = args.cases or sorted(path.parent.name for path in args.shared.glob("hard/*/net.pnml"))
     print_header("case", "events", "OCAlign, s", "r4pm, s", "OCAlign ÷ r4pm", "with findings, s", "costs that differ")
     with TemporaryDirectory() as scratch:

@@ -1,9 +1,11 @@
 """Whole processes, timed from outside."""
 
+import compileall
 import os
 import subprocess
 import sys
 from collections.abc import Iterable
+from pathlib import Path
 from time import perf_counter
 from typing import NamedTuple
 
@@ -20,6 +22,11 @@ class Usage(NamedTuple):
 
     seconds: float
     megabytes: float
+
+
+def byte_compile() -> None:
+    """As set-up does. Python may be told to keep no byte code, and would then compile the project in every run."""
+    compileall.compile_dir(Path(__file__).parents[1] / "ocalign_core", quiet=1)
 
 
 def timed(*command: object, repeats: int = 1) -> Usage:
