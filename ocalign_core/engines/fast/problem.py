@@ -116,13 +116,15 @@ class Problem(Struct, frozen=True, eq=False, dict=True):
         firings: list[Firing] = []
         for event, (event_class, objects) in enumerate(zip(self.classes, self.events, strict=True)):
             for transition in event_class.candidates:
-                targets = [automata[o].step(states[o], transition) for o in objects]
-                if None not in targets:
+                targets = {}
+                for o in objects:  # a comprehension costs a call for each event
+                    targets[o] = automata[o].step(states[o], transition)
+                if None not in targets.values():
                     break
             else:
                 return None
-            for o, target in zip(objects, targets, strict=True):
-                states[o] = target or START
+            for o in objects:
+                states[o] = targets[o] or START
             firings.append((event, transition, objects))
         finished = all(automaton.accepts(state) for automaton, state in set(zip(automata, states, strict=True)))
         return Solution(firings) if finished else None
