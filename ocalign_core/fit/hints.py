@@ -75,5 +75,5 @@ def judge(net: Net, hints: Hints) -> Verdict:
     for kind in net.object_types:
         if hints.types and kind not in hints.types:
             starts = tuple(place.id for place in net.places if place.object_type == kind and place.initial)
-            doubts.append(Fault(f"object type '{kind}'", "the log has no objects of this type", starts))
+            doubts.append(Fault(f"document type '{kind}'", "the log has no documents of this type", starts))
     return Verdict(doubts=tuple(doubts))

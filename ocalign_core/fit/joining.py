@@ -43,7 +43,7 @@ class JoiningType(Struct, frozen=True):
             effect = f"joins {min(self.largest_share, 0.99):.0%} of the events into one execution"
         else:
             effect = f"joins {counted(self.before, 'execution')} into {self.after:,}"
-        return f"The object type “{self.object_type}” {effect}."
+        return f"The document type “{self.object_type}” {effect}."
 
     @property
     def warning(self) -> str:

@@ -84,14 +84,14 @@ class _Comparison:
                 explained.update(remedy.new for remedy in mismatch.remedies if isinstance(remedy, RenameType))
                 yield mismatch
         if outside := [kind for kind in spare if kind not in explained]:
-            names = listed([f"“{kind}” ({counted(objects[kind], 'object')})" for kind in outside], 6)
-            subject = f"object type {names} is" if len(outside) == 1 else f"object types {names} are"
+            names = listed([f"“{kind}” ({counted(objects[kind], 'document')})" for kind in outside], 6)
+            subject = f"document type {names} is" if len(outside) == 1 else f"document types {names} are"
             yield Mismatch(f"The log's {subject} not in the net, and left out of the alignments.", kind="note")
 
     def _absent_type(self, kind: str, spare: list[str]) -> Mismatch | None:
         steps = tuple(a for a, rules in self._rules.items() if any(kind in rule.object_types for rule in rules))
         if same := [other for other in spare if bare(other) == bare(kind)]:
-            message = f"The net's object type “{kind}” is spelled “{same[0]}” in the log."
+            message = f"The net's document type “{kind}” is spelled “{same[0]}” in the log."
             renamings = tuple(RenameType(kind, other) for other in same)
             return Mismatch(message, renamings, kind="spelling" if len(same) == 1 else "warning")
         anything_shared = not self._profile.objects.keys().isdisjoint(self._net.object_types)
@@ -99,7 +99,7 @@ class _Comparison:
             return None
         likely = (alike(kind, spare) if spare else []) or self._types_at(steps, spare)
         remedies: list[Remedy] = [RenameType(kind, other) for other in likely]
-        message = f"The net's object type “{kind}” is not in the log"
+        message = f"The net's document type “{kind}” is not in the log"
         if anything_shared:
             remedies.append(LeaveOut(steps, kind))
         elif len(self._net.object_types) == 1:

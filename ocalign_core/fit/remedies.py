@@ -94,7 +94,7 @@ class RenameType(Struct, frozen=True):
 
     @property
     def outcome(self) -> str:
-        return f"The net's object type “{self.old}” is now “{self.new}”."
+        return f"The net's document type “{self.old}” is now “{self.new}”."
 
     def apply(self, net: Net, settings: Settings) -> tuple[Net, Settings]:
         ignore = tuple(replace(r, object_type=self.new) if r.object_type == self.old else r for r in settings.ignore)

@@ -79,7 +79,9 @@ def controls_sheets(analysis: Analysis, review: Review) -> list[Table]:
     results, amounts = analysis.audit.control_results, amounts_by_control(analysis)
     rows: list[tuple[Cell, ...]] = [
         (
-            *(r.control.id, title(r.control), *_counts(r), amounts.get(r.control.id, Amounts()).sum),
+            *(r.control.id, title(r.control)),
+            *_counts(r),
+            amounts.get(r.control.id, Amounts()).sum,
             *(conclusion(r, review), statement(r.control), r.control.risk, " ".join(_remarks(r, amounts))),
         )
         for r in results

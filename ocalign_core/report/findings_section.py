@@ -103,7 +103,7 @@ def _listing(ranked: RankedGroup, analysis: Analysis, review: Review) -> Table:
     part = part_of(len(rows), len(findings))
     columns = {"No.": 8, "Finding": 58, "When, who": 16, "Counterparty": 18, "Amount": 14, "Verdict": 15}
     caption = part and f"Those with a verdict of their own, and the oldest.{part}"
-    return Table("Findings", columns, rows, caption).without_blanks()
+    return Table("Findings", columns, rows, caption, wide="Finding").without_blanks()
 
 
 def _is_own(made: Decision | None) -> bool:

@@ -34,7 +34,10 @@ _NO_DIGEST = "None: this work is not saved in a project file whose digests hold"
 
 
 class Table(Struct, frozen=True):
-    """`columns` maps each heading to its width in characters. `rows` may be a generator, to be read once."""
+    """`columns` maps each heading to its width in characters. `rows` may be a generator, to be read once.
+
+    On paper, what follows the first line of a `wide` column runs under the rest of its row.
+    """
 
     title: str
     columns: dict[str, int]
@@ -42,6 +45,7 @@ class Table(Struct, frozen=True):
     caption: str = ""
     ends_in_total: bool = False
     alert: bool = False
+    wide: str = ""
 
     def without_blanks(self) -> "Table":
         """Without the columns that are empty in every row."""

@@ -115,7 +115,11 @@ class Pages:
         self._flow([(MARGIN, Text(words, style, self.width))], 0, lambda: None)
 
     def table(
-        self, widths: Sequence[float], rows: Iterable[Sequence[tuple[str, Style]]], ground: str | None = None
+        self,
+        widths: Sequence[float],
+        rows: Iterable[Sequence[tuple[str, Style]]],
+        ground: str | None = None,
+        wide: int | None = None,
     ) -> None:
         """The first row is the heading, which is repeated on each page. `widths` are proportions."""
         edges = [MARGIN + self.width * part / sum(widths) for part in accumulate(widths, initial=0)]
@@ -133,8 +137,20 @@ class Pages:
 
         self.need(80 if len(body) > _SHORT_TABLE else 24 * (len(body) + 1))
         heading()
-        for row in body:
-            self._flow(cells(row), _PAD_Y, heading, ground)
+        for row in map(list, body):
+            below = None
+            if wide is not None and "\n" in row[wide][0]:
+                (line, rest), style = row[wide][0].split("\n", 1), row[wide][1]
+                row[wide] = line, style
+                below = edges[wide] + _PAD_X, Text(rest, style, edges[-1] - edges[wide] - 2 * _PAD_X)
+            texts = cells(row)
+            lines = max(text.lines for _, text in texts) + (below[1].lines if below else 0)
+            if below and self.need(min(lines, 10) * below[1].pitch + 3 * _PAD_Y):
+                heading()
+            self._flow(texts, _PAD_Y, heading, ground)
+            if below:
+                self._flow([below], 0, heading, ground)
+                self.skip(_PAD_Y)
             self.rule(theme.LIGHT.border)
 
     def _flow(

@@ -125,8 +125,9 @@ class _Setter:
             for n, row in enumerate(rows)
         )
         self._caption(table.caption, 80)
+        wide = list(table.columns).index(table.wide) if table.wide else None
         widths = _widths(table, rows, right, self.pages.width)
-        self.pages.table(widths, [head, *body], _ALERT_GROUND if table.alert else None)
+        self.pages.table(widths, [head, *body], _ALERT_GROUND if table.alert else None, wide)
 
     def _net(self, block: NetPicture) -> None:
         picture = PaintedNet(block.net)

@@ -7,8 +7,8 @@ from PySide6.QtWidgets import QStackedLayout, QWidget
 from ocalign_core.review.worklists import Status
 from ocalign_gui.review.controller import AuditController
 from ocalign_gui.state.workspace import Workspace
-from ocalign_gui.toolkit.boxes import PUSH, boxed, hbox, vbox
-from ocalign_gui.toolkit.widgets import button, label
+from ocalign_gui.toolkit.boxes import boxed, vbox
+from ocalign_gui.toolkit.widgets import label
 
 
 class AuditPage(QWidget):
@@ -22,10 +22,9 @@ class AuditPage(QWidget):
         self.workspace, self.controller = workspace, controller
         self.content = QWidget()
         self._headline, self._advice = label(role="heading"), label(role="muted")
-        self._resume = button("Align the rest", workspace.resume)
         for line in (self._headline, self._advice):
             line.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        waiting = boxed(vbox((None, 2), self._headline, self._advice, hbox(PUSH, self._resume, PUSH), (None, 3)))
+        waiting = boxed(vbox((None, 2), self._headline, self._advice, (None, 3)))
         self._stack = QStackedLayout(self)
         self._stack.addWidget(waiting)
         self._stack.addWidget(self.content)
@@ -67,9 +66,8 @@ class AuditPage(QWidget):
             done = f": {len(workspace.alignments):,} of {len(workspace.executions):,}" if workspace.executions else "…"
             words = f"Aligning{done}", "Findings appear here when the run ends. Executions shows what is done so far."
         elif stopped:
-            words = "The run was stopped", "Nothing has been aligned yet."
+            words = "The run was stopped", "Nothing has been aligned yet. Choose “Align the rest”, above."
         else:
             words = "Gathering the findings…", ""
         self._headline.setText(words[0])
         self._advice.setText(words[1])
-        self._resume.setVisible(stopped)

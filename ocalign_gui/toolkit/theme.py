@@ -23,7 +23,7 @@ from ocalign_core.support.resources import resource_path
 Mode: TypeAlias = Literal["system", "light", "dark"]
 Look: TypeAlias = Literal["sync", "log", "model", "silent"]
 Role: TypeAlias = Literal[
-    "title", "heading", "strong", "muted", "error", "primary", "card", "bar", "header", "notice", "warning"
+    "title", "heading", "strong", "muted", "caution", "error", "primary", "card", "bar", "header", "notice", "warning"
 ]
 W = TypeVar("W", bound=QWidget)
 

@@ -1,8 +1,9 @@
 """Moves and alignments in the auditor's words."""
 
 from ocalign_core.alignment.alignment import Alignment, Move
+from ocalign_core.log.event_log import Event
 from ocalign_core.log.execution import Execution
-from ocalign_core.support.wording import counted, listed
+from ocalign_core.support.wording import counted, listed, moment
 
 SEPARATOR = "  ·  "
 TERMS = {"sync": "synchronous move", "log": "log move", "model": "model move", "silent": "silent move"}
@@ -17,6 +18,11 @@ def sentence(move: Move) -> str:
         "log": f"“{move.activity}” happened for {objects}, but is not allowed here.",
         "model": f"The net expects “{move.activity}” at this point for {objects}.",
     }[move.kind]
+
+
+def when(event: Event) -> str:
+    """A bare date must not look like midnight."""
+    return event.time.date().isoformat() if event.whole_day else moment(event.time)
 
 
 def fitness(alignment: Alignment) -> str:

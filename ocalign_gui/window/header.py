@@ -59,7 +59,7 @@ class Header(QWidget):
         elif stopped:
             self.state.setText(f"Stopped at {done:,} of {total:,}" if total else "Stopped")
         else:
-            self.state.setText(f"{counted(total, 'execution')} done" if workspace.complete and workspace.net else "")
+            self.state.clear()
         changed = sum(map(ne, astuple(workspace.settings), astuple(DEFAULT_SETTINGS)))
         self.settings.setText(f"Settings ({changed} changed)" if changed else "Settings")
         self.progress.setVisible(running)

@@ -75,7 +75,7 @@ def test_types_outside_the_net_and_unused_branches_are_only_notes():
     net = make_net("place order: o0>o1", "pay: o1>oZ", "cancel: o1>oZ")
     found = compare(make_log(*FITTING), net)
     assert [(mismatch.kind, mismatch.message) for mismatch in found] == [
-        ("note", "The log's object type “item” (2 objects) is not in the net, and left out of the alignments."),
+        ("note", "The log's document type “item” (2 documents) is not in the net, and left out of the alignments."),
         ("note", "The net's “cancel” never happens in the log."),
     ]
 

@@ -7,10 +7,11 @@ from PySide6.QtWidgets import QLabel, QWidget
 
 from ocalign_core.formats.logs.options import DATE_ORDERS
 from ocalign_core.log.event_log import Event, EventLog
-from ocalign_core.support.wording import listed, moment
+from ocalign_core.support.wording import listed
 from ocalign_gui.toolkit.dialog import Dialog
 from ocalign_gui.toolkit.tasks import Latest, timer
 from ocalign_gui.toolkit.widgets import Options, label
+from ocalign_gui.views.words import when
 
 AUTOMATIC = None, "Automatic"
 
@@ -50,5 +51,4 @@ def captioned(caption: str, box: Options, widest: int = 160) -> tuple[QLabel, Op
 
 def when_and_whose(event: Event, log: EventLog, types: Iterable[str]) -> list[str]:
     """Its time, and its documents of each type."""
-    when = event.time.date().isoformat() if event.whole_day else moment(event.time)
-    return [when, *(listed([o for o in event.objects if log.object_types[o] == kind]) for kind in types)]
+    return [when(event), *(listed([o for o in event.objects if log.object_types[o] == kind]) for kind in types)]

@@ -32,7 +32,7 @@ class GroupHeader(QWidget):
         self._compact = False
         self._in_full, self._is_group, self._reviewed = "", False, False
         self.title = ElidedLabel("", "title", Qt.TextElideMode.ElideRight)
-        self.meaning, self.caution = label(role="muted"), label(role="error")
+        self.meaning, self.caution = label(role="muted"), label(role="caution")
         self.accept = button("Accept all…", lambda: self.verdict_chosen.emit("accepted"), "The whole group (Shift+A)")
         self.report = button(
             "Mark all as exceptions…", lambda: self.verdict_chosen.emit("exception"), "The whole group (Shift+E)"

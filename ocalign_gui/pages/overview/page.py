@@ -50,7 +50,6 @@ class OverviewPage(AuditPage):
     def __init__(self, workspace: Workspace, controller: AuditController) -> None:
         super().__init__(workspace, controller)
         self.period = ElidedLabel(role="muted")
-        self.resume = button("Align the rest", workspace.resume)
         advice = "What is missing may lie before or after the extract. In Settings, say which documents were under way."
         self.cut_off = button("", self._show_cut_off, advice, flat=True)
         self.order_not_known = button("", self._show_order_not_known, NOT_KNOWN, flat=True)
@@ -78,7 +77,7 @@ class OverviewPage(AuditPage):
             self._figures.addWidget(figure, 0, number)
         for number, card in enumerate((self.rows, self.executions, self.controls, self.top)):
             self._cards.addWidget(card, 0, number)
-        head = hbox((self.period, 1), self.order_not_known, self.cut_off, self.resume, self.review)
+        head = hbox((self.period, 1), self.order_not_known, self.cut_off, self.review)
         charts = hbox((costs, 2), (periods, 3))
         page = vbox(head, self._figures, self._cards, (charts, 1), margins=(16, 10, 16, 14), spacing=10)
         vbox(scrolling(boxed(page)), on=self.content, margins=0)
@@ -118,7 +117,6 @@ class OverviewPage(AuditPage):
         self.period.setText(words)
         self.order_not_known.setText(f"Order not known for {counted(overview.order_not_known.count, 'document')}")
         self.order_not_known.setVisible(bool(overview.order_not_known.count))
-        self.resume.setVisible(not audit.complete)
         self.cut_off.setText(f"{counted(overview.cut_off.count, 'finding')} may be due to the cut-off")
         self.cut_off.setVisible(bool(overview.cut_off.count))
         self.review.setEnabled(bool(audit.findings))

@@ -9,7 +9,7 @@ from PySide6.QtGui import QColor, QPainterPath, QPen
 
 from ocalign_core.alignment.alignment import Move
 from ocalign_core.log.event_log import Event
-from ocalign_core.support.wording import listed, moment
+from ocalign_core.support.wording import listed
 from ocalign_gui.toolkit import theme
 from ocalign_gui.toolkit.drawing.ink import BODY, CHIP, NAME, SMALL, Face, Ink, fitted, wrapped
 from ocalign_gui.views import words
@@ -63,7 +63,7 @@ class Cell(Solid):
         return Click(() if self.index is None or self.index < 0 else (self.index,))
 
     def tip(self, point: QPointF) -> Sequence[str]:
-        when = f"Event {self.event.id}, {moment(self.event.time)}" if self.event else ""
+        when = f"Event {self.event.id}, {words.when(self.event)}" if self.event else ""
         if self.index is not None and self.index < 0:
             return f"“{self.move.activity}” for {listed(self.move.objects)}", when
         alone = "With this object taken alone:" if self.index is None else ""
@@ -99,7 +99,7 @@ class Card(Cell):
         name, width = fitted(move.activity, NAME, _NAME_LIMIT)
         bands: tuple[str | None, ...] = (name,)
         if plain and event:
-            bands, width = (name, moment(event.time)), max(width, fitted(moment(event.time), SMALL)[1])
+            bands, width = (name, words.when(event)), max(width, fitted(words.when(event), SMALL)[1])
         elif outline.part == "all":
             bands = None if move.kind == "model" else name, None if move.kind == "log" else name
         chips = _chips(move.objects, outline, max(width + 8, _CHIP_LIMIT + 36))

@@ -16,7 +16,7 @@ from ocalign_core.findings.groups import unproven
 from ocalign_core.log.event_log import Attribute, Event, Value
 from ocalign_core.log.execution import Execution
 from ocalign_core.run.flattened import binding_obstacle
-from ocalign_core.support.wording import capital, counted, listed, moment
+from ocalign_core.support.wording import capital, counted, listed
 from ocalign_gui.state.workspace import Workspace
 from ocalign_gui.toolkit import theme
 from ocalign_gui.views import words
@@ -105,11 +105,11 @@ class _Page:
         yield _title(move.activity or "Silent step")
         yield f'<p style="margin: 3px 0 0 0">{_swatch(move)} {theme.MOVE_WORDS[look]}</p>'
         yield f'<p style="margin: 8px 0">{_text(words.sentence(move) + self._cause(move))}</p>'
-        rows = [("When", _text(moment(event.time))), ("Event", _text(event.id))] if event else []
+        rows = [("When", _text(words.when(event))), ("Event", _text(event.id))] if event else []
         if move.kind == "model" and not move.silent:
             before, after = (self._nearest_event(index, step) for step in (-1, 1))
             if not (before and after and before.time > after.time):  # the objects leave no common window
-                rows += [(name, moment(e.time)) for name, e in (("Due after", before), ("Due before", after)) if e]
+                rows += [(name, words.when(e)) for name, e in (("Due after", before), ("Due before", after)) if e]
         cost = move.cost(workspace.settings)
         each = f" ({cost // len(move.objects):,} for each document)" if cost and len(move.objects) > 1 else ""
         yield _table([*rows, ("Cost", f"{cost:,}{each}")])
@@ -178,7 +178,7 @@ class _Page:
 
     def _dated(self, move: Move) -> tuple[str, str]:
         event = None if move.event is None else self._events[move.event]
-        return move.activity or "Silent step", f"{moment(event.time)} · {event.id}" if event else "expected here"
+        return move.activity or "Silent step", f"{words.when(event)} · {event.id}" if event else "expected here"
 
     def _move_list(self, moves: Sequence[int], limit: int, describe: Callable[[Move], tuple[str, str]]) -> str:
         rows = []

@@ -77,6 +77,8 @@ class FitPanel(QFrame):
 
     def want_notes(self, wanted: bool) -> None:
         """A difference may show as deviations, so it is told everywhere. A mere note need not take room."""
+        if self._notes_wanted and not wanted:  # the findings need the height
+            self._expand(False)
         self._notes_wanted = wanted
         self._show_if_due()
 

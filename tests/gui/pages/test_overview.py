@@ -60,8 +60,10 @@ def test_a_stopped_run_is_shown_as_such_and_can_be_finished(desk):
     audit = aligned(orders("create pay", "create"))
     desk.open(Audit(audit.log, audit.net, audit.settings, audit.population, [audit.alignments["o1"]]))
     assert desk.overview.period.text().startswith("The run was stopped: 1 of 2 are aligned.")
-    desk.click(desk.overview.resume)
-    assert (desk.overview.key_figures[3].remark, desk.overview.resume.isVisible()) == ("2 orders, 3 findings", False)
+    desk.workspace.resume()
+    desk.settle()
+    assert desk.overview.key_figures[3].remark == "2 orders, 3 findings"
+    assert desk.overview.period.text().startswith("Events from")
 
 
 def test_documents_that_pass_only_by_a_choice_of_order_are_counted_and_listed(desk):

@@ -56,7 +56,7 @@ class RecipeDialog(PreviewingDialog):
         self.remove = button("&Remove", lambda: self._reshape(None))
         self.file.setMenu(menu := QMenu(self.file))
         self.load, self.save = menu.addAction("&Load…", self._load), menu.addAction("&Save…", self._save)
-        self.restart = menu.addAction("Start a&gain from OCAlign’s own", partial(self._begin_with, None))
+        menu.addAction("Start a&gain from OCAlign’s own", partial(self._begin_with, None))
         self.dates.choose(options.date_order)
         self.numbers.choose(options.decimal_mark)
         self._lay_out()
