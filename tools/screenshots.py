@@ -112,7 +112,7 @@ class _Tour:
         page.table.go_to(1)
         self._picture("findings")
         page.panel.graph.click()
-        self._pages.executions.browser.hide()
+        self._pages.executions.toggle("list")
         self._picture_drawings("alignment")
 
     def working_paper(self) -> None:

@@ -95,11 +95,12 @@ def _listing(ranked: RankedGroup, analysis: Analysis, review: Review) -> Table:
     for finding in findings:
         if finding.key in chosen:
             made = review.decision(finding.key)
-            grounds = "" if made is None else f"\n{_grounds(made)}" if made.group is None else " (group)"
-            text = "\n".join([finding.in_full, *_evidence(finding, particulars, log)])
+            grounds = [f"Verdict: {_grounds(made)}"] if made and made.group is None else []
+            text = "\n".join([finding.in_full, *_evidence(finding, particulars, log), *grounds])
+            verdict = review.verdict(finding.key) + " (group)" * bool(made and made.group)
             who_and_when = f"{day(finding.time)}\n{particulars.who(finding)}"
             business = particulars.counterparty(finding), analysis.amount_of(finding)
-            rows.append((finding.name, text, who_and_when, *business, review.verdict(finding.key) + grounds))
+            rows.append((finding.name, text, who_and_when, *business, verdict))
     part = part_of(len(rows), len(findings))
     columns = {"No.": 8, "Finding": 58, "When, who": 16, "Counterparty": 18, "Amount": 14, "Verdict": 15}
     caption = part and f"Those with a verdict of their own, and the oldest.{part}"

@@ -44,7 +44,8 @@ def test_a_long_group_lists_every_single_verdict_and_says_what_is_left_out():
     listing = table(paper_of(audit, decide(PREPARER, "exception", [last], "forged")), "Findings")
     assert "Listed are 50 of 80" in listing.caption
     assert listing.rows[-1][0] == "F80"
-    assert listing.rows[-1][-1].startswith("exception\nforged — U900 (preparer), 2026-01-05 09:00")
+    assert listing.rows[-1][-1] == "exception"
+    assert "\nVerdict: forged — U900 (preparer), 2026-01-05 09:00" in listing.rows[-1][1]
 
 
 def test_what_was_not_examined_is_named():
