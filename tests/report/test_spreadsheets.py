@@ -3,6 +3,7 @@ import csv
 import pytest
 from msgspec.structs import replace
 from openpyxl import load_workbook
+from python_calamine import CalamineWorkbook
 
 from ocalign_core.log.event_log import Event, EventLog
 from ocalign_core.report import spreadsheets
@@ -117,3 +118,13 @@ def test_a_workbook_without_findings_still_has_their_sheet(tmp_path):
     found = sheets(tmp_path / "a.xlsx")
     assert len(found["Findings"]) == 1
     assert "Samples" not in found
+
+
+@pytest.mark.parametrize(("second", "total"), [("EUR", 12), ("USD", "5.00 EUR and 7.00 USD")])
+def test_a_sum_is_a_number_only_within_one_currency(tmp_path, second, total):
+    stated = {"o1": {"amount": 5, "currency": "EUR"}, "o2": {"amount": 7, "currency": second}}
+    write_xlsx(dossier(aligned(with_attributes(orders("create pay", "create pay"), stated))), tmp_path / "out.xlsx")
+    book = CalamineWorkbook.from_path(tmp_path / "out.xlsx")
+    groups, findings = (book.get_sheet_by_name(name).to_python() for name in ("Groups", "Findings"))
+    assert groups[1][groups[0].index("Sum of amount")] == total
+    assert [row[findings[0].index("Currency")] for row in findings[1:]] == ["EUR", second]
