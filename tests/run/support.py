@@ -55,12 +55,16 @@ def lost_then_failing(marker, job, executions):
     return _DiesWhenFetched()
 
 
+def dask_or_skip():
+    if ON_WINE:
+        pytest.skip("Dask waits for the coarse ticks of Windows' clock, which Wine does not have")
+    return pytest.importorskip("distributed")
+
+
 @contextmanager
 def local_cluster():
     """A client of a real Dask cluster on loopback, which gives up on a call at its worker's first death."""
-    if ON_WINE:
-        pytest.skip("Dask waits for the coarse ticks of Windows' clock, which Wine does not have")
-    distributed = pytest.importorskip("distributed")
+    distributed = dask_or_skip()
     scheduler = {"allowed_failures": 0, "dashboard": False, "dashboard_address": "127.0.0.1:0"}
     with (
         # Otherwise a worker that happens to be restarting 15 s after a death is retired, and the cluster has none.

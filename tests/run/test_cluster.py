@@ -9,7 +9,7 @@ from ocalign_core.cli import main
 from ocalign_core.run import batch, cluster
 from ocalign_core.run.batch import Batch
 from tests.run import support
-from tests.run.support import LOG, NET, local_cluster, only_the_culprit_is_lost
+from tests.run.support import LOG, NET, dask_or_skip, local_cluster, only_the_culprit_is_lost
 from tests.support import PACKAGING
 
 ALIGN = ["align", str(PACKAGING / "log.json"), "--net", str(PACKAGING / "net.json")]
@@ -64,6 +64,7 @@ def test_work_goes_on_here_when_the_scheduler_ends_midway(expected):
 
 
 def test_a_scheduler_that_does_not_answer_is_bad_input(monkeypatch, capsys):
+    dask_or_skip()
     monkeypatch.setattr(cluster, "CONNECT_SECONDS", 0.2)
     with socket.socket() as own:
         own.bind(("127.0.0.1", 0))
