@@ -12,7 +12,7 @@ _kept: list[object] = []
 def dedicate_process() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # no matrix is multiplied, and idle threads slow the start
     # A log is millions of small objects without cycles, which the collector would walk again and again.
-    gc.set_threshold(500_000, 20, 100)
+    gc.set_threshold(2_000_000, 5, 100)
     atexit.register(gc.freeze)
     _kept.append(_kept)  # a cycle, which nothing frees once the collector is frozen
     _load_msgspec()
