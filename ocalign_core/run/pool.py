@@ -10,7 +10,7 @@ from multiprocessing.process import BaseProcess
 from typing import Any
 
 from ocalign_core.support.errors import OCAlignError
-from ocalign_core.support.processes.spawning import start_worker
+from ocalign_core.support.processes.spawning import has_spoken, start_worker
 
 
 class WorkerDied(OCAlignError):
@@ -45,9 +45,12 @@ class WorkerPool(ThreadPoolExecutor):
             process.join()
 
     def _call(self, *call: Any) -> Any:
+        starting = None
         if getattr(self._own, "pipe", None) is None:
-            self._own.pipe = self._spawn()
+            starting, self._own.pipe = self._spawn()
         try:
+            if starting and has_spoken(starting, self._own.pipe):
+                self._own.pipe.recv_bytes()
             self._own.pipe.send(call)
             result, error = self._own.pipe.recv()
         except (EOFError, OSError):
@@ -57,13 +60,13 @@ class WorkerPool(ThreadPoolExecutor):
             raise error
         return result
 
-    def _spawn(self) -> Any:
+    def _spawn(self) -> tuple[BaseProcess, Any]:
         with self._guard:
             if self._killed:
                 raise WorkerDied("the run was cancelled")
             process, pipe = start_worker(self._serve)
             self._processes.append(process)
-        return pipe
+        return process, pipe
 
 
 def _serve_in_background(pipe: Connection) -> None:

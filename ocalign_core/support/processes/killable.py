@@ -7,7 +7,7 @@ from collections.abc import Callable
 from typing import Any
 
 from ocalign_core.support.errors import OCAlignError
-from ocalign_core.support.processes.spawning import start_worker
+from ocalign_core.support.processes.spawning import has_spoken, start_worker
 
 _POLL_SECONDS = 0.03
 
@@ -19,18 +19,22 @@ def call_in_process(
     request = _pickled((work, progress is not None))
     check()
     process, ours = start_worker(_serve)
+
+    def receive() -> bytes:
+        while not has_spoken(process, ours, _POLL_SECONDS):
+            check()
+        return bytes(ours.recv_bytes())
+
     try:
+        receive()
+        ours.send_bytes(request)
         while True:
-            while not ours.poll(_POLL_SECONDS):
-                check()
-            kind, value = pickle.load(_InPieces(ours.recv_bytes()))
-            if kind == "ready":
-                ours.send_bytes(request)
-            elif kind == "result":
+            kind, value = pickle.load(_InPieces(receive()))
+            if kind == "result":
                 return value
-            elif kind == "error":
+            if kind == "error":
                 raise value
-            elif progress:
+            if progress:
                 progress(value)
     except (EOFError, ConnectionError):
         raise OCAlignError("The worker process ended early. It may have run out of memory: try less data.") from None
@@ -44,7 +48,6 @@ def _serve(connection: Any) -> None:
     def send(kind: str, value: object) -> None:
         connection.send_bytes(pickle.dumps((kind, value), pickle.HIGHEST_PROTOCOL))
 
-    send("ready", None)
     try:
         work, reports = pickle.loads(connection.recv_bytes())
         send("result", work(progress=lambda value: send("progress", value)) if reports else work())
