@@ -6,6 +6,7 @@ from bundle.bare_root import check_bundle
 from bundle.build import build
 from bundle.installs import check_installs
 from bundle.measure import measure
+from ocalign_core.support.processes.streams import provide_streams
 
 JOBS = {"build": build, "check": check_bundle, "check-installs": check_installs, "measure": measure}
 
@@ -17,4 +18,5 @@ parser.add_argument(
     default="build",
     help="check tries the built bundle; check-installs tries a wheel and a git URL; measure gives size and start-up",
 )
+provide_streams()
 JOBS[parser.parse_args().job]()
