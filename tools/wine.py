@@ -71,6 +71,7 @@ class Windows:
         self._add_libraries()
         self._add_font()
         _install(_PYTHON, self._python)
+        shutil.copy(self._python / "ucrtbase.dll", self.drive / "windows" / "system32")  # a bundle brings none
 
     def _add_libraries(self) -> None:
         system = self.drive / "windows" / "system32"
