@@ -36,7 +36,7 @@ def exceptions(analysis: Analysis, review: Review) -> Iterator[Block]:
             (_names(own), f"{r.group.title}: {extent(own, types)}", _notes(own, review), analysis.sum_of(r, own))
             for r, own in groups
         ]
-    yield Table("Exceptions", {"No.": 14, "Exception": 52, "Note": 28, "Amount": 14}, rows, alert=True).without_blanks()
+    yield Table("Exceptions", {"No.": 14, "Exception": 42, "Note": 44, "Amount": 14}, rows, alert=True).without_blanks()
 
 
 def _names(findings: list[Finding]) -> str:

@@ -197,7 +197,7 @@ def lapsed_table(lapsed: Iterable[Lapsed]) -> Table:
         )
         for old in lapsed
     ]
-    columns = {"Finding": 60, "Verdict": 13, "Note": 22, "By": 16, "When": 21}
+    columns = {"Finding": 44, "Verdict": 15, "Note": 40, "By": 16, "When": 21}
     return Table("No longer applying", columns, rows)
 
 
@@ -205,4 +205,4 @@ def history_table(review: Review) -> Table:
     rows = [
         (n, entry.stamp.when, entry.stamp.who, str(entry), note_of(entry)) for n, entry in enumerate(review.history, 1)
     ]
-    return Table("History", {"No.": 5, "When": 21, "Who": 16, "What": 44, "Note": 32}, rows)
+    return Table("History", {"No.": 5, "When": 21, "Who": 16, "What": 40, "Note": 50}, rows)
