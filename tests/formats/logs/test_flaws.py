@@ -270,3 +270,17 @@ def test_stages_in_an_object_centric_log_are_named(read):
 def test_placeholders_are_counted_by_their_cells(read):
     rows = [f"A{n},{word},a,{A}" for n, word in enumerate(["-", "-", "#N/A", "--", "9401", "9402"])]
     assert remark(read(table("Order,Invoice,Activity,Time", *rows)), "placeholder").amount == "4 cells"
+
+
+def test_a_placeholder_under_two_types_is_counted_once_for_each_cell(read):
+    cells = ["order,4501", "invoice,-", "order,-", "invoice,9401"]
+    rows = [f"e{n // 2},a,{A},{own}" for n, own in enumerate(cells)]
+    log = read(table("Event id,Activity,Time,Object type,Object id", *rows))
+    assert (story(log), remark(log, "placeholder").amount) == ("a:4501 a:9401", "2 cells")
+
+
+def test_a_placeholder_for_a_line_number_is_counted(read):
+    columns = ObjectColumn("Order"), ObjectColumn("Line", within="Order")
+    mapping = TableMapping("Activity", "Time", columns)
+    log = read(table("Order,Line,Activity,Time", f"4501,10,a,{A}", f"4501,-,b,{B}"), mapping=mapping)
+    assert (story(log), remark(log, "placeholder").amount) == ("a:4501+4501/10 b:4501", "1 cell")

@@ -79,8 +79,8 @@ class RowObjects:
         separator = None if outer.per else outer.separator
         full = []
         for row, cell, parent in zip(self._table.row_numbers, cells, self._full_ids(outer), strict=True):
-            lines = () if cell in PLACEHOLDERS else split_ids(cell, None if own.per else own.separator)
-            documents = () if parent in PLACEHOLDERS or not lines else split_ids(parent, separator)
+            lines = split_ids(cell, None if own.per else own.separator)
+            documents = split_ids(parent, separator) if lines else ()
             if lines and len(documents) != 1:
                 reason = "line number without exactly one document"
                 self._builder.remark("dropped", "link", reason, f"row {row}: {cell}", len(lines))
@@ -94,9 +94,7 @@ class RowObjects:
             if own.per:
                 scopes = map("/".join, zip(*map(self._table.column, own.per), strict=True))
                 cells = [
-                    cell
-                    if cell in PLACEHOLDERS
-                    else "\n".join([f"{scope}/{o}" for o in split_ids(cell, own.separator)])
+                    "\n".join([f"{scope}/{o}" for o in split_ids(cell, own.separator)])
                     for scope, cell in zip(scopes, cells, strict=True)
                 ]
             self._full[own] = cells
@@ -104,10 +102,11 @@ class RowObjects:
 
     def _without_markers(self, own: ObjectColumn) -> list[str]:
         cells = self._table.column(own.column)
-        for marker in filter(cells.__contains__, own.empty):
+        markers = PLACEHOLDERS.union(own.empty).intersection(cells)
+        for marker in sorted(markers, key=cells.index):
             reason = "placeholder in place of an id; taken as empty"
             self._builder.remark("repaired", "cell", reason, f"{own.column}: {marker}", cells.count(marker))
-        return ["" if cell in own.empty else cell for cell in cells] if own.empty else cells
+        return ["" if cell in markers else cell for cell in cells] if markers else cells
 
     def _whole_numbers(self, column: str, cells: list[str]) -> list[str]:
         """pandas writes 4501.0 in a column that has gaps. Beside 4501.1 it is an id of its own."""
@@ -139,11 +138,7 @@ class RowObjects:
         for known, cell in zip(map(ids.__getitem__, types), cells, strict=True):
             if cell in known:
                 continue
-            if cell in PLACEHOLDERS:
-                known[cell] = ()
-                reason = "placeholder in place of an id; taken as empty"
-                self._builder.remark("repaired", "cell", reason, f"{own.column}: {cell}", cells.count(cell))
-            elif references and ("#" in cell or "{" in cell or "\\" in cell):
+            if references and ("#" in cell or "{" in cell or "\\" in cell):
                 known[cell] = tuple(id for id, _, _ in split_references(cell))
             else:
                 known[cell] = split_ids(cell, separator)
