@@ -284,3 +284,20 @@ def test_a_placeholder_for_a_line_number_is_counted(read):
     mapping = TableMapping("Activity", "Time", columns)
     log = read(table("Order,Line,Activity,Time", f"4501,10,a,{A}", f"4501,-,b,{B}"), mapping=mapping)
     assert (story(log), remark(log, "placeholder").amount) == ("a:4501+4501/10 b:4501", "1 cell")
+
+
+@pytest.mark.parametrize("footer", ["End of report", "Page 1 of 1", "2 rows selected.", "```"])
+def test_a_footer_is_no_further_document(read, footer):
+    log = read(table("Order,Item,Activity,Time", f"o1,i1,a,{A}", f"o1,i1,b,{B}", ",i2,,", footer))
+    assert story(log) == "a:o1+i1 b:o1+i1+i2"
+    assert set(log.object_types) == {"o1", "i1", "i2"}
+
+
+def test_a_further_document_may_be_words_where_others_are(read):
+    log = read(table("Order,Item,Activity,Time", f"o1,Paper,a,{A}", ",Desk lamp,,"))
+    assert story(log) == "a:o1+Paper+Desk lamp"
+
+
+def test_a_type_with_a_split_accent_is_the_same_type(read):
+    rows = f"e1,a,{A},re\u00e7u,4501", f"e2,b,{B},rec\u0327u,4501"
+    assert read(table("Event id,Activity,Time,Object type,Object id", *rows)).object_types == {"4501": "reçu"}

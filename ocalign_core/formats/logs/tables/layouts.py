@@ -2,18 +2,20 @@
 
 import re
 from collections.abc import Sequence
+from itertools import compress
 
 from msgspec.structs import replace
 
 from ocalign_core.formats.logs.options import TableMapping
 from ocalign_core.formats.logs.remarks import Remarks
 from ocalign_core.formats.logs.stages import COMPLETE, RENAMED, START, stage_of
-from ocalign_core.formats.logs.tables.cells import PLACEHOLDERS
+from ocalign_core.formats.logs.tables.cells import PLACEHOLDERS, split_ids
 from ocalign_core.formats.logs.tables.table import MAX_CELLS, Table
 from ocalign_core.formats.logs.tables.vocabulary import is_total
 from ocalign_core.support.errors import InputError
 
 _NO_DATE = re.compile(r"(?i)[0\s./:-]*|null|none|nan|nat|n/?a|false|(?:31.12.9999|12.31.9999|9999.?12.?31|1899.12.3).*")
+_CODE = re.compile(r"[^\s\d]*\d\S*")
 
 
 def is_blank_date(cell: str) -> bool:
@@ -77,8 +79,8 @@ def row_per_step(table: Table, mapping: TableMapping, remarks: Remarks) -> tuple
 def further_rows(table: Table, mapping: TableMapping, remarks: Remarks) -> dict[int, int]:
     """Rows that only add a document to the event above, each with the position of that event.
 
-    A row with a document alone may also be a heading or a total. So it must name a further one of a kind that the
-    event has, beside another that stays the same.
+    A row with a document alone may also be a heading, a total or a footer. So it must name a further one of a kind that
+    the event has, beside another that stays the same.
     """
     activities, times = table.column(mapping.activity), table.column(mapping.time)
     if "" not in activities or not activities[0]:
@@ -86,10 +88,14 @@ def further_rows(table: Table, mapping: TableMapping, remarks: Remarks) -> dict[
     documents = [table.column(own.column) for own in mapping.objects]
     typed = any(own.type_column for own in mapping.objects)
     ids = table.column(mapping.event_id) if mapping.event_id else activities
+    captions = [_captions(table.column(own.column), own.separator, activities) for own in mapping.objects]
     further: dict[int, int] = {}
     for n in [n for n, activity in enumerate(activities) if not activity]:
         event = further.get(n - 1, n - 1)
         if not activities[event] or times[n] not in ("", times[event]) or ids[n] not in ("", ids[event]):
+            continue
+        alone = sum(bool(cells[n]) for cells in table.columns.values()) == 1
+        if alone and any(cells[n] in own for cells, own in zip(documents, captions, strict=True)):
             continue
         pairs = [(cells[event], cells[n]) for cells in documents]
         new = [(above, own) for above, own in pairs if own and own != above]
@@ -99,6 +105,12 @@ def further_rows(table: Table, mapping: TableMapping, remarks: Remarks) -> dict[
             example = f"row {table.row_numbers[n]}: {new[0][1]}"
             remarks.add("repaired", "row", "names only a further document; joined to the event above", example)
     return further
+
+
+def _captions(cells: list[str], separator: str | None, activities: list[str]) -> set[str]:
+    """Such as “End of report” or “Page 1 of 3”, in a column where the ids of all events are codes like PO-4501."""
+    wordy = {cell for cell in set(cells) - PLACEHOLDERS if not all(map(_CODE.fullmatch, split_ids(cell, separator)))}
+    return wordy if wordy.isdisjoint(compress(cells, activities)) else set()
 
 
 def staged(

@@ -1,6 +1,7 @@
 """The objects that each row of a table names."""
 
 import re
+import unicodedata
 from collections.abc import Iterator, Sequence
 from itertools import chain
 from operator import getitem
@@ -191,4 +192,4 @@ def _all_ids(cells: dict[str, tuple[str, ...]]) -> Iterator[str]:
 
 
 def _folded(name: str) -> str:
-    return "".join(name.casefold().replace("_", "").split())
+    return "".join(unicodedata.normalize("NFKC", name).casefold().replace("_", "").split())
