@@ -145,7 +145,7 @@ class Trial:
             command = [*self._command(program), *arguments]
             process = psutil.Popen(command, cwd=self._folder, env=self._environment, stdout=output, stderr=output)
         while process.poll() is None:
-            with suppress(psutil.Error):
+            with suppress(psutil.Error, OSError):  # a process may end while it is asked
                 children = process.children(recursive=True)
                 self._workers |= {child.pid for child in children if "--multiprocessing-fork" in child.cmdline()}
             if time.monotonic() > deadline:
