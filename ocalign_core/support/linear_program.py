@@ -9,6 +9,13 @@ from ocalign_core.support.deadline import Deadline, OutOfTime
 
 # For small whole coefficients and many solves from the last basis: no presolve, no scaling, and Devex pricing.
 _WARM_STARTS = {"presolve": "off", "simplex_scale_strategy": 0, "simplex_dual_edge_weight_strategy": 1}
+# The primal simplex without perturbation stays near the last solution, where many are equally good. It can stall.
+_STEADY = {"simplex_strategy": 4, "primal_simplex_bound_perturbation_multiplier": 0.0}
+_SHAKEN = {
+    "simplex_strategy": 1,
+    "primal_simplex_bound_perturbation_multiplier": 1.0,
+    "simplex_iteration_limit": 2**31 - 1,
+}
 _CALLS = (
     *("addCols", "addRows", "changeColsCost", "changeColsIntegrality", "changeRowBounds", "clearSolver", "run"),
     *("getModelStatus", "getObjectiveValue", "getRunTime", "getSolution", "modelStatusToString", "setOptionValue"),
@@ -36,12 +43,14 @@ class LinearProgram:
     def add_column(self, cost: float, entries: Mapping[int, float], upper: float = inf) -> int:
         """`entries` maps rows to coefficients."""
         self._new_columns.append((cost, upper, entries))
+        self.x.append(0.0)
         self.columns += 1
         return self.columns - 1
 
     def add_row(self, lower: float, upper: float, entries: Mapping[int, float]) -> int:
         """`entries` maps columns to coefficients."""
         self._new_rows.append((lower, upper, entries))
+        self.duals.append(0.0)
         self.rows += 1
         return self.rows - 1
 
@@ -51,14 +60,16 @@ class LinearProgram:
     def set_costs(self, columns: Sequence[int], costs: Sequence[float]) -> None:
         self._flush().changeColsCost(len(columns), columns, costs)
 
-    def solve(self, deadline: Deadline | None = None) -> bool:
+    def solve(self, deadline: Deadline | None = None, *, steady: bool = False) -> bool:
         """Whether there is an optimum. False is a proof that the rows cannot be met, or that the cost is unbounded."""
         from highspy import HighsModelStatus as Status
 
         if not self.columns:
             self.add_column(0, {})  # HiGHS does not look at the rows of an empty program
         highs = self._flush()
-        for _ in range(2):
+        for attempt in range(3 if steady else 2):
+            if steady and attempt < 2:
+                self._set({**_STEADY, "simplex_iteration_limit": self.rows + self.columns} if not attempt else _SHAKEN)
             # Its clock adds up over runs.
             highs.setOptionValue("time_limit", highs.getRunTime() + (deadline.left() if deadline else inf))
             highs.run()
@@ -71,14 +82,18 @@ class LinearProgram:
                 raise OutOfTime
             if status in (Status.kInfeasible, Status.kUnbounded, Status.kUnboundedOrInfeasible):
                 return False
-            highs.clearSolver()  # a warm start can run into numerical trouble that a cold one avoids
+            if status != Status.kIterationLimit:
+                highs.clearSolver()  # a warm start can run into numerical trouble that a cold one avoids
         raise SolverError(highs.modelStatusToString(status))
+
+    def _set(self, options: Mapping[str, object]) -> None:
+        for option, value in options.items():
+            self._highs.setOptionValue(option, value)
 
     def _flush(self) -> Any:
         if self._highs is None:
             self._highs = _solver_class()()
-            for option, value in {"output_flag": False, **({} if self._integer else _WARM_STARTS)}.items():
-                self._highs.setOptionValue(option, value)
+            self._set({"output_flag": False, **({} if self._integer else _WARM_STARTS)})
         highs, columns, rows = self._highs, self._new_columns, self._new_rows
         self._new_columns, self._new_rows = [], []
         old_rows, old_columns = self.rows - len(rows), self.columns - len(columns)

@@ -2,8 +2,9 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from functools import partial
 from heapq import heappop, heappush
-from itertools import count
+from itertools import count, islice
 from math import inf
 
 from ocalign_core.engines.fast import splits
@@ -20,11 +21,14 @@ from ocalign_core.engines.fast.search import search_with
 from ocalign_core.engines.fast.splits import Split
 from ocalign_core.engines.fast.ties import Precedence
 from ocalign_core.engines.fast.traces import comes_first
+from ocalign_core.engines.fast.untangling import as_it_stands, untangled
 
 MAX_PENALTY = 1 << 18  # in units of the dearest move; beyond it the solver's precision suffers
 RETRIES = 5  # at ordering a flow that no cut excludes
 DIVES = 3
-PASSES, MANY_EVENTS = 2, 1_000  # greedy ones near flows that cannot be ordered, and from which size
+PASSES = 2  # greedy ones near flows that cannot be ordered
+FRACTIONS = 4  # fractional solutions, after which meetings do not wait for a whole one
+ROUNDS = 30  # of pricing with meetings, after which a dive does not wait for the program to be complete
 SEARCHES, FEW_OBJECTS = 3, 60  # short searches with the objects that a flow adds, and up to which size
 DEADLOCK_BRANCHES = 200  # opened in all beside flows that cannot be ordered
 
@@ -52,9 +56,8 @@ class BranchAndPrice:
         self._queue: list[tuple[int, int, Branch]] = []
         self._newest = count(0, -1)
         self._active: dict[Branch, None] = {}
-        self._stuck = inf
+        self._stuck, self._fractions, self._passes = inf, 0, PASSES
         self._searched: set[object] = set()
-        self._passes = PASSES
         self._cycles: set[frozenset[Precedence]] = set()
         self._escapes, self._dives, self._sequences = DEADLOCK_BRANCHES, DIVES, DIVES
 
@@ -95,17 +98,21 @@ class BranchAndPrice:
         self._active = wanted
 
     def _explore(self, branch: Branch) -> None:
-        master, progress = self._master, self._progress
-        while True:
-            for bound in self._relaxation.solve(progress.cost):
-                branch.bound = max(branch.bound, bound)
-                others = self._queue[0][0] if self._queue else inf
-                progress.raise_bound(min(branch.bound, others, self._stuck, progress.cost))
+        master, progress, dived = self._master, self._progress, False
+        while branch.bound < progress.cost:
+            diving = bool(self._relaxation.meetings.all and self._dives and not dived)
+            self._bound(branch, until_calm=diving)
             if branch.bound >= progress.cost:
                 return
+            if diving:
+                self._dives, dived = self._dives - 1, True
+                progress.offer(untangled(self._relaxation))
+                continue
             if not self._relaxation.uses_artificials():
                 if split := splits.on_fraction(master) or splits.on_added_objects(master):
-                    self._split(branch, split)
+                    self._fractions += 1
+                    if self._fractions != FRACTIONS or progress.solution or not self._start_meetings():
+                        self._split(branch, split)
                 elif not self._order(branch, self._relaxation.flow()):
                     continue
             elif master.penalty < MAX_PENALTY * self._problem.model.unit:
@@ -114,6 +121,15 @@ class BranchAndPrice:
             else:
                 self._give_up(branch, [])
             return
+
+    def _bound(self, branch: Branch, *, until_calm: bool) -> None:
+        relaxation, progress = self._relaxation, self._progress
+        for bound in islice(relaxation.solve(progress.cost, thorough=not until_calm), ROUNDS if until_calm else None):
+            branch.bound = max(branch.bound, bound)
+            others = self._queue[0][0] if self._queue else inf
+            progress.raise_bound(min(branch.bound, others, self._stuck, progress.cost))
+            if until_calm and relaxation.is_calm and branch.bound >= relaxation.value:
+                return
 
     def _order(self, branch: Branch, flow: Flow) -> bool:
         """Whether that settles the branch. If not, the flow has been cut off."""
@@ -129,8 +145,9 @@ class BranchAndPrice:
             if order.detached and (split := splits.on_detached_loop(flow, order.detached[0])):
                 self._split(branch, split)
                 return True
-            if sums := list(hall_cuts(self._problem, flow, order.blocked, self._deadline)):
-                self._relaxation.restrict(*(Condition(-inf, 0, terms) for terms in sums))
+            if self._start_meetings():
+                return True
+            if self._cut_off(flow, order):
                 return False
             if not self._persist(branch, flow, order) and order.blocked:
                 self._give_up(branch, splits.around_deadlock(self._master, x, flow, order.blocked[0]))
@@ -139,16 +156,38 @@ class BranchAndPrice:
             self._give_up(branch, [])
         return True
 
+    def _cut_off(self, flow: Flow, order: Order) -> bool:
+        if self._relaxation.meetings.all:
+            return self._relaxation.name_partners()
+        sums = list(hall_cuts(self._problem, flow, order.blocked, self._deadline))
+        return bool(sums and self._relaxation.restrict(*(Condition(-inf, 0, terms) for terms in sums)))
+
+    def _start_meetings(self) -> bool:
+        """Where a large execution has crowds on variable arcs, Hall's condition would take a row for each way to
+        split them. Meetings change the program so much that the branches so far are of no use.
+        """
+        relaxation, rules = self._relaxation, self._problem.model.rules
+        if relaxation.meetings.all or not self._problem.is_large:
+            return False
+        moves, shared = relaxation.flow().model_moves(), self._problem.model.shared
+        if (
+            not any(t in shared and own.kind in rules[t].variable for _, own, t, _ in moves)
+            or not relaxation.name_partners()
+        ):
+            return False
+        self._queue, self._stuck = [], inf
+        self._push(Branch(None, None, self._progress.bound))
+        self._progress.last_resort = partial(as_it_stands, self._relaxation)
+        return True
+
     def _play(self, flow: Flow, order: Order) -> float:
         """On a large execution, one greedy pass takes less time than cuts or retries. Returns the best cost so far."""
-        problem, addable = self._problem, self._master.lifecycles[self._master.logged :]
-        if len(problem.events) >= MANY_EVENTS and self._passes:
+        problem, addable = self._problem, self._relaxation.addable
+        if problem.is_large and self._passes and not self._relaxation.meetings.all:
             self._passes -= 1
-            logged = flow.log_moves(problem.traces)
             sequence = order.sequence or range(len(problem.events))
-            solution = greedy_solution(
-                problem.with_log_moves(logged).in_order(sequence), addable, self._deadline, keen=True
-            )
+            easier = problem.with_log_moves(flow.log_moves(problem.traces)).in_order(sequence)
+            solution = greedy_solution(easier, addable, self._deadline, keen=True)
             self._progress.offer(solution and solution.renumbered(sequence))
         return self._progress.cost
 
@@ -168,7 +207,7 @@ class BranchAndPrice:
         self._sequences -= 1
         fixed = Progress(self._problem.in_order(sequence))
         fixed.cost, fixed.bound = self._progress.cost, self._progress.bound
-        addable = self._master.lifecycles[self._master.logged :]
+        addable = self._relaxation.addable
         next(BranchAndPrice(Relaxation(fixed.problem, addable, self._deadline), fixed, self._needed).run(), None)
         self._progress.offer(fixed.solution and fixed.solution.renumbered(sequence))
 

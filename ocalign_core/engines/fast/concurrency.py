@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from functools import reduce
+from itertools import accumulate
 from operator import and_, or_
 from typing import TypeAlias
 
@@ -10,6 +11,30 @@ from ocalign_core.engines.fast.problem import Problem
 
 # An object, its first layer and its last.
 Window: TypeAlias = tuple[int, int, int]
+
+
+class Overlap:
+    """Which windows are open at once if the events happen in the file's order, one bit for each."""
+
+    def __init__(self, problem: Problem, windows: Sequence[Window]) -> None:
+        self._problem = problem
+        opening, closing = [0] * (len(problem.events) + 1), [0] * (len(problem.events) + 2)
+        for bit, window in enumerate(windows):
+            opens, closes = problem.between(*window)
+            opening[opens + 1] |= 1 << bit
+            closing[closes + 1] |= 1 << bit
+        self._opened, self._closed = list(accumulate(opening, _union)), list(accumulate(closing, _union))
+
+    def along(self, o: int) -> list[int]:
+        """For each layer of the object."""
+        trace = self._problem.traces[o] if o < len(self._problem.traces) else []
+        spans = zip((-1, *trace), (*trace, len(self._problem.events)), strict=True)
+        return [self._opened[closes] & ~self._closed[opens + 1] for opens, closes in spans]
+
+
+def _union(known: int, more: int) -> int:
+    """Equal sets stay one object."""
+    return known | more if more else known
 
 
 class Concurrency:
@@ -40,6 +65,14 @@ class Concurrency:
         over = reduce(or_, [self._over[e] for e in self._events_at(o, start - 1)], self._closed.get((o, start), 0))
         ahead = [self._ahead[event] for event in self._events_at(o, layer)]
         return self._all & ~(over | reduce(and_, ahead) if ahead else over)
+
+    def along(self, o: int) -> list[int]:
+        """What each layer of the object meets."""
+        trace = self._problem.traces[o] if o < len(self._problem.traces) else []
+        if self._problem.blocks(o):
+            return [self.meets(o, layer) for layer in range(len(trace) + 1)]
+        over, ahead = [0, *[self._over[e] for e in trace]], [*[self._ahead[e] for e in trace], 0]
+        return [self._all & ~(past | future) for past, future in zip(over, ahead, strict=True)]
 
     def _spread(self, sets: list[int], events: range, *, forwards: bool) -> None:
         """An object carries bits from event to event, and out of a block only once it is through."""

@@ -23,7 +23,7 @@ def dive(relaxation: Relaxation, flow: Flow, order: Order) -> Solution | None:
     def impose(conditions: Iterable[Condition], *, strictly: bool) -> None:
         known = len(master.artificials)
         rows.extend(row.number for row in relaxation.restrict(*conditions))
-        fines.update(() if strictly else master.artificials[known:])
+        fines.update(() if strictly else list(master.artificials)[known:])
 
     try:
         impose(_fewer(flow, order, master.logged), strictly=False)

@@ -9,7 +9,7 @@ from msgspec.structs import replace
 
 from ocalign_core.alignment.alignment import Alignment
 from ocalign_core.alignment.settings import Settings
-from ocalign_core.engines.fast.branching import MANY_EVENTS, BranchAndPrice
+from ocalign_core.engines.fast.branching import BranchAndPrice
 from ocalign_core.engines.fast.existence import Existence
 from ocalign_core.engines.fast.flow import Flow
 from ocalign_core.engines.fast.greedy import greedy_solution
@@ -89,7 +89,7 @@ class FastEngine:
             return guesses[0]
 
         deadline = Deadline(limit * (1 - RESCUE_SHARE))
-        if len(problem.events) >= MANY_EVENTS:  # the time kept for the end may not be enough
+        if problem.is_large:  # the time kept for the end may not be enough
             deadline = Alarm(limit * (1 - RESCUE_SHARE), limit * RESCUE_SHARE, lambda: progress.solution or guess())
         with suppress(OutOfTime):
             _prove(progress, addable, deadline)
@@ -103,10 +103,11 @@ class FastEngine:
                 _prefer_file_order(progress, addable, deadline)
         if not progress.proven:
             with suppress(OutOfTime):
-                progress.offer(guess())
+                progress.offer(guess() if guesses or not progress.last_resort else None)
                 _rescue(progress, addable, last_deadline)
             if not progress.solution and not addable and self._settings.missing_objects == "if-needed":
                 progress.bound = progress.bound_without_partners  # objects may yet have to be added
+        progress.last_resort = None  # it holds the whole program, and results are remembered
         return progress
 
 
@@ -184,6 +185,12 @@ def _liked_order(problem: Problem, alone: Sequence[Trace], deadline: Deadline) -
 def _rescue(progress: Progress, addable: Sequence[Lifecycle], deadline: Deadline) -> None:
     """Some valid alignment, from easier problems in which the disputed events, or all, are log moves."""
     problem = progress.problem
+    if progress.last_resort:
+        with suppress(SolverError):
+            for solution in progress.last_resort(deadline):
+                progress.offer(solution)
+        if progress.solution:
+            return
     if problem.ties:
         _rescue_in_one_order(progress, addable, deadline)
         return

@@ -82,12 +82,13 @@ class GainingLoop(Exception):
 class Front:
     """The cost of each state just after an event, above the cheapest."""
 
-    __slots__ = ("closures", "costs", "crossings")
+    __slots__ = ("closures", "costs", "crossings", "pruned")
 
     def __init__(self, costs: dict[int, float]) -> None:
         self.costs = costs
         self.closures: dict[object, Closure] = {}
         self.crossings: dict[object, Any] = {}
+        self.pruned: Front | None = None
 
 
 class Closure:

@@ -24,6 +24,7 @@ from ocalign_core.engines.fast.fronts import (
 from ocalign_core.engines.fast.ties import Block, Blocks
 from ocalign_core.support.deadline import Deadline
 
+HUB = 50  # events, from which an object's fronts are pruned
 FAR_BEHIND = 3  # a state that is dearer than this goes, where the cheapest can do all that it can
 MAX_REMEMBERED = 1_500_000  # states, summed over fronts
 
@@ -79,6 +80,15 @@ class Lattice:
             of_move = {t: cost + surcharges.get(t, 0) for t, cost in self._model_costs.items()}
             self._prices[key] = Prices(of_move, of_states)
         return self._prices[key]
+
+    def subsidised(self, prices: Prices, subsidies: tuple[tuple[int, float], ...]) -> Prices:
+        found = self._prices.get((prices, subsidies))
+        if found is None:
+            costs, less = self._model_costs, dict(subsidies)
+            surcharges = {t: price - costs[t] - less.get(t, 0) for t, price in prices.of_move.items()}
+            found = self.prices({t: price for t, price in surcharges.items() if price}, prices.of_states)
+            self._prices[prices, subsidies] = found
+        return found
 
     def choice(self, candidates: tuple[int, ...], prices: tuple[float, ...]) -> Choice:
         choice = self._choices.get((candidates, prices))
@@ -137,6 +147,16 @@ class Lattice:
             found = closure.exits[choice] = self._leave(closure, choice)
         return found
 
+    def pruned(self, front: Front) -> Front:
+        """On a hub, states that were left behind grow dearer for ever, and no front would come again."""
+        if front.pruned is None:
+            costs = front.costs
+            if self.unfolded and max(costs.values()) > FAR_BEHIND:
+                best, includes = min(costs, key=costs.__getitem__), self.unfolded.includes
+                costs = {s: cost for s, cost in costs.items() if cost <= FAR_BEHIND or not includes(best, s)}
+            front.pruned = self._front(costs)
+        return front.pruned
+
     def cross(self, front: Front, priced: Priced, block: Block, beam: Beam, deadline: Deadline) -> Crossed:
         """Blocks with the same events in another order share the work."""
         first, choices, prices = block.first, priced.choices, priced.by_layer[block.first]
@@ -165,12 +185,13 @@ class Lattice:
         least = min([label[0] for label in labels.values()])
         states = sorted(labels) if self.unfolded else sorted(labels, key=self.lazy.rank)
         self._remembered += 4 * len(labels)
-        costs = self._undominated({state: labels[state][0] - least for state in states}, 0, prices)
-        return self._front(costs), least, crossing.cut, labels
+        front = self._front({state: labels[state][0] - least for state in states})
+        return (front if prices.of_states else self.pruned(front)), least, crossing.cut, labels
 
     def _walk(self, priced: Priced, beam: Beam, deadline: Deadline) -> Walk:
         choices, by_layer, blocks, _ = priced
         front, total, backs, cut, least, layer = self.start(), 0.0, list[Back | Crossed](), inf, 0.0, 0
+        is_hub = len(choices) >= HUB and not by_layer[0].of_states
         try:
             for block in (*blocks, None):
                 first, end = layer, block.first if block else len(choices)
@@ -183,6 +204,8 @@ class Lattice:
                         cut = min(cut, total - least + closure.cut)
                         least += choice.least
                     front, cost, back = closure.exits.get(choice) or self.leave(closure, choice)
+                    if is_hub:
+                        front = front.pruned or self.pruned(front)
                     total += cost
                     backs.append(back)
                 layer = end
@@ -267,19 +290,11 @@ class Lattice:
                     costs[target], synchronised[target] = reached, (state, transition)
         least = min(costs.values())
         self._remembered += len(costs)
-        costs = self._undominated(costs, least, prices)
         if not self.unfolded:
             costs = {state: costs[state] for state in sorted(costs, key=self.lazy.rank)}
         if least:
             costs = {state: cost - least for state, cost in costs.items()}
         return self._front(costs), least, Back(via, synchronised)
-
-    def _undominated(self, costs: dict[int, float], least: float, prices: Prices) -> dict[int, float]:
-        """On a hub, states that were left behind grow dearer for ever, and no front would come again."""
-        if not self.unfolded or prices.of_states or max(costs.values()) <= least + FAR_BEHIND:
-            return costs
-        best, includes = min(costs, key=costs.__getitem__), self.unfolded.includes
-        return {s: cost for s, cost in costs.items() if cost <= least + FAR_BEHIND or not includes(best, s)}
 
     def _front(self, costs: dict[int, float]) -> Front:
         key = tuple(costs), tuple(costs.values())
@@ -289,6 +304,7 @@ class Lattice:
                 for old in self._fronts.values():
                     old.closures.clear()
                     old.crossings.clear()
+                    old.pruned = None
                 self._fronts, self._remembered = {}, 0
             front = self._fronts[key] = Front(costs)
         return front

@@ -6,7 +6,7 @@ takes no room here. Every row holds for every alignment, apart from those of a b
 
 from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from math import inf
 from typing import NamedTuple
 
@@ -20,6 +20,9 @@ from ocalign_core.support.linear_program import LinearProgram
 
 BASE = -1  # in place of a column: a model move on an object's own optimum
 LAST_LAYER = 1 << 60
+WHOLE = 1e-6
+WORTHWHILE = 1e-4  # a gain below this is rounding
+CLAIMS = 6
 FIRST_PENALTY = 5  # in units of the dearest move; a low one keeps the duals small
 
 
@@ -99,12 +102,15 @@ class Master:
         self.firings: dict[int, int] = {}  # per shared transition, the column that counts its model moves
         self.links: defaultdict[int, dict[int, int]] = defaultdict(dict)  # per object and layer, the first row
         self.disputed: defaultdict[int, list[int]] = defaultdict(list)  # layers whose regrets count at the event
+        self.charged: dict[int, int] = {}  # events without rows, each with the object that pays all its regrets
         self.in_program: set[int] = set()
         self.moves: defaultdict[tuple[int | str, int], list[tuple[int, int, int]]] = defaultdict(list)
         self.visit_rows: list[CountRow] = []
         self.precedences: defaultdict[int, list[tuple[int, Precedence]]] = defaultdict(list)  # per object, with rows
-        self.artificials: list[int] = []
+        self.artificials: dict[int, float] = {}  # columns, with their penalties
         self.penalty = float(FIRST_PENALTY * problem.model.unit)
+        self._claims: defaultdict[int, int] = defaultdict(int)
+        self.stand_ins: dict[tuple[int, str], int] = {}  # for the members that a transition lacks of a type
         self._regrets: dict[int, list[float]] = {}
         self._known: set[object] = set()
         self._terms: defaultdict[tuple[int | str, int], list[tuple[int, Term]]] = defaultdict(list)
@@ -115,27 +121,54 @@ class Master:
             if traces[o].model_moves:
                 self._note_moves(BASE, o, [(t, layer, 1) for t, layer in traces[o].model_moves if t in shared])
 
+    @property
+    def size(self) -> int:
+        return self.program.rows + self.program.columns
+
     def regrets(self, event: int) -> list[float]:
         """What each decision on an event adds at least, over all its objects. The least counts from now on."""
-        total = self._regrets.get(event)
-        if total is None:
-            problem = self.problem
-            parts = []
-            for o in problem.events[event]:
-                layer = bisect_left(problem.traces[o], event)
-                parts.append(self.traces[o].regrets[layer])
-                self.disputed[o].append(layer)
-            nothing = [0.0] * (len(problem.classes[event].candidates) + 1)
-            total = self._regrets[event] = list(map(sum, zip(nothing, *filter(None, parts), strict=True)))
-            self.constant += min(total)
-        return total
+        if event not in self._regrets:
+            self._regrets[event] = self._total_regrets(event)
+            self.constant += min(self._regrets[event])
+            for o in self.problem.events[event]:
+                self.disputed[o].append(bisect_left(self.problem.traces[o], event))
+        return self._regrets[event]
+
+    def deter(self, o: int, detour: Detour, gain: float) -> bool:
+        """Whether the detour only gains since the others at its events have had no say. Their regrets then go to the
+        object's account, which takes no rows.
+        """
+        events, hidden = self.problem.traces[o], {}
+        for layer, _, new in detour.decisions:
+            holder = self.charged.get(events[layer], o)
+            if events[layer] not in self._regrets or (holder != o and self._claims[events[layer]] < CLAIMS):
+                n = (LOG, *self.traces[o].classes[layer].candidates).index(new)
+                own = self.traces[o].regrets[layer]
+                hidden[events[layer]] = self._total_regrets(events[layer])[n] - (own[n] if own and holder == o else 0)
+        if sum(hidden.values()) < gain - WORTHWHILE:
+            return False
+        for event in hidden:
+            self.regrets(event)
+            self.charged[event] = o
+            self._claims[event] += 1
+        return bool(hidden)
+
+    def _total_regrets(self, event: int) -> list[float]:
+        problem = self.problem
+        parts = [self.traces[o].regrets[bisect_left(problem.traces[o], event)] for o in problem.events[event]]
+        nothing = [0.0] * (len(problem.classes[event].candidates) + 1)
+        return list(map(sum, zip(nothing, *filter(None, parts), strict=True)))
 
     def firing_column(self, transition: int) -> int:
         """Each fixed type takes its share of a transition's model moves."""
         if transition not in self.firings:
             column = self.firings[transition] = self.program.add_column(0, {})
             for kind, weight in self.problem.model.rules[transition].fixed.items():
-                self.require(Condition(0, 0, [Term(kind, transition)], {column: -weight}))
+                row = self.count(Condition(0, 0, [Term(kind, transition)], {column: -weight})).number
+                self.stand_ins[transition, kind] = (
+                    self.add_stand_in(row) if self.problem.is_large else self.add_artificial(row, 1)
+                )
+                self.add_artificial(row, -1)
         return self.firings[transition]
 
     def add_link(self, o: int, layer: int) -> int:
@@ -147,9 +180,9 @@ class Master:
             columns = self.decisions.get(event) or self._add_decisions(event)
             row = self.links[o][layer] = self.program.rows
             for n, column in enumerate(columns):
-                self._add_row(Link(o, layer, n), -(candidates[n] == own), -(candidates[n] == own), {column: -1})
+                self.add_row(Link(o, layer, n), -(candidates[n] == own), -(candidates[n] == own), {column: -1})
                 if candidates[n] == own:
-                    self._add_artificial(row + n, -1)
+                    self.add_artificial(row + n, -1)
         return row
 
     def add_column(self, column: Column) -> bool:
@@ -182,7 +215,7 @@ class Master:
         span = range(detour.start, detour.start + len(detour.segments)) if o < self.logged and loop is None else ()
         for layer in span:
             if layer == detour.start and (o, layer) not in self._overlaps:
-                self._overlaps[o, layer] = self._add_row(o, -inf, 1, dict.fromkeys(self._covering[o, layer], 1))
+                self._overlaps[o, layer] = self.add_row(o, -inf, 1, dict.fromkeys(self._covering[o, layer], 1))
             if (o, layer) in self._overlaps:
                 entries[self._overlaps[o, layer]] = 1
         number = self.program.add_column(detour.cost, {row: value for row, value in entries.items() if value})
@@ -194,6 +227,15 @@ class Master:
 
     def require(self, condition: Condition) -> CountRow:
         """Add a row. Artificial columns meet it, at a penalty, until real ones do."""
+        row = self.count(condition)
+        if condition.lower > -inf:
+            self.add_artificial(row.number, 1)
+        if condition.upper < inf:
+            self.add_artificial(row.number, -1)
+        return row
+
+    def count(self, condition: Condition) -> CountRow:
+        """Add a row that can be met already."""
         lower, upper, terms, columns, visits, precedences = condition
         entries = defaultdict(float, columns or {})
         for term in terms:
@@ -212,15 +254,11 @@ class Master:
             self.precedences[precedence.object].append((self.program.rows, precedence))
         base = entries.pop(BASE, 0)
         row = CountRow(self.program.rows, terms, visits, precedences, base)
-        self._add_row(row, lower - base, upper - base, {column: value for column, value in entries.items() if value})
+        self.add_row(row, lower - base, upper - base, {column: value for column, value in entries.items() if value})
         for term in terms:
             self._terms[term.holder, term.transition].append((row.number, term))
         if visits:
             self.visit_rows.append(row)
-        if lower > -inf:
-            self._add_artificial(row.number, 1)
-        if upper < inf:
-            self._add_artificial(row.number, -1)
         return row
 
     def changes(self, precedence: Precedence) -> dict[int, int]:
@@ -235,24 +273,43 @@ class Master:
             return 0
         return comes_first(segments, start, earlier, later) - comes_first(self.traces[o].path, 0, earlier, later)
 
+    def add_row(self, meaning: Meaning, lower: float, upper: float, entries: dict[int, float]) -> int:
+        self.rows.append(meaning)
+        return self.program.add_row(lower, upper, entries)
+
+    def add_artificial(self, row: int, sign: int, penalty: float | None = None) -> int:
+        column = self.program.add_column(penalty or self.penalty, {row: sign})
+        self.artificials[column] = penalty or self.penalty
+        return column
+
+    def add_stand_in(self, row: int) -> int:
+        """An artificial column for lacking members. At a high penalty everybody would offer to come, by any detour."""
+        return self.add_artificial(row, 1, self.problem.model.unit / 2)
+
+    def bid_up(self, columns: Iterable[int]) -> bool:
+        """Raise the penalties of those stand-ins that are in use, and still low. Returns whether there were any."""
+        x, unit = self.program.x, self.problem.model.unit
+        low = [n for n in columns if x[n] > WHOLE and self.artificials[n] < self.penalty]
+        self._set_penalties({n: max(self.artificials[n] + unit, 2 * self.artificials[n] - unit / 2) for n in low})
+        return bool(low)
+
     def raise_penalty(self, factor: float) -> None:
         self.penalty *= factor
-        self.program.set_costs(self.artificials, [self.penalty] * len(self.artificials))
+        self._set_penalties({column: factor * penalty for column, penalty in self.artificials.items()})
+
+    def _set_penalties(self, penalties: Mapping[int, float]) -> None:
+        if penalties:
+            self.artificials.update(penalties)
+            self.program.set_costs(list(penalties), list(penalties.values()))
 
     def _add_decisions(self, event: int) -> list[int]:
+        self.charged.pop(event, None)
         as_log, *as_sync = regrets = self.regrets(event)
         self.constant += as_log - min(regrets)
         columns = self.decisions[event] = [self.program.add_column(cost - as_log, {}, 1) for cost in as_sync]
         if len(columns) > 1:
-            self._add_row(None, -inf, 1, dict.fromkeys(columns, 1))
+            self.add_row(None, -inf, 1, dict.fromkeys(columns, 1))
         return columns
-
-    def _add_row(self, meaning: Meaning, lower: float, upper: float, entries: dict[int, float]) -> int:
-        self.rows.append(meaning)
-        return self.program.add_row(lower, upper, entries)
-
-    def _add_artificial(self, row: int, sign: int) -> None:
-        self.artificials.append(self.program.add_column(self.penalty, {row: sign}))
 
     def _note_moves(self, column: int, o: int, moves: Sequence[tuple[int, int, int]]) -> None:
         kind = self.lifecycles[o].kind

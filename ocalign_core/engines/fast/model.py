@@ -84,6 +84,10 @@ class Model:
         """The class of the same event where its log move is expected to cost more."""
         return self._interned(event_class.namesakes, event_class.candidates, event_class.log_cost * factor, False)
 
+    def settled(self, transition: int) -> EventClass:
+        """The class of a shared model move that is put among the events, and is left out only in need."""
+        return self._interned((transition,), (transition,), 4 * self.unit, True)
+
     def _interned(self, namesakes: tuple[int, ...], candidates: tuple[int, ...], cost: int, joint: bool) -> EventClass:
         key = namesakes, candidates, cost, joint and bool(candidates)
         return self._classes.setdefault(key, EventClass(*key))

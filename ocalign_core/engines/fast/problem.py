@@ -18,6 +18,7 @@ from ocalign_core.log.execution import Execution
 from ocalign_core.support.deadline import Deadline
 
 NO_EVENT = -1
+MANY_EVENTS = 1_000
 
 # An event or NO_EVENT, a transition or LOG, and the objects. Hidden moves are left out.
 Firing: TypeAlias = tuple[int, int, Sequence[int]]
@@ -73,6 +74,11 @@ class Problem(Struct, frozen=True, eq=False, dict=True):
                 traces[o].append(event)
         return traces
 
+    @property
+    def is_large(self) -> bool:
+        """Too large for the exact search, and worth methods that take many rounds to get going."""
+        return len(self.events) >= MANY_EVENTS
+
     def with_log_moves(self, events: Container[int]) -> "Problem":
         """The same execution where these events may not synchronise."""
         classes = [self.model.logged(own) if e in events else own for e, own in enumerate(self.classes)]
@@ -81,6 +87,11 @@ class Problem(Struct, frozen=True, eq=False, dict=True):
     def in_order(self, order: Sequence[int]) -> "Problem":
         """The same execution where the events are known to have this order."""
         return Problem(self.model, [self.classes[e] for e in order], [self.events[e] for e in order], self.lifecycles)
+
+    def between(self, o: int, first: int, last: int) -> tuple[int, int]:
+        """The events before and after some layers of a logged object."""
+        trace = self.traces[o]
+        return trace[first - 1] if first else -1, trace[last] if last < len(trace) else len(self.events)
 
     def blocks(self, o: int) -> Blocks:
         return self.ties.blocks[o] if self.ties and 0 <= o < len(self.ties.blocks) else ()

@@ -1,8 +1,10 @@
 """What is known about one problem so far."""
 
+from collections.abc import Callable, Iterable
 from math import inf
 
 from ocalign_core.engines.fast.problem import Problem, Solution
+from ocalign_core.support.deadline import Deadline
 
 
 class Progress:
@@ -15,6 +17,9 @@ class Progress:
         self.bound = 0
         self.bound_without_partners = 0  # holds whatever objects are added
         self.impossible = False
+        self.last_resort: Callable[[Deadline], Iterable[Solution | None]] | None = (
+            None  # from a stage that was cut short
+        )
 
     @property
     def proven(self) -> bool:

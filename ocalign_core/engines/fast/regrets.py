@@ -6,7 +6,7 @@ from math import inf, prod
 from typing import TypeAlias
 
 from ocalign_core.engines.fast.fronts import Choice, Closure, EventClass
-from ocalign_core.engines.fast.lattice import NO_BEAM, Lattice, Priced
+from ocalign_core.engines.fast.lattice import HUB, NO_BEAM, Lattice, Priced
 from ocalign_core.engines.fast.ties import Block, Blocks
 from ocalign_core.support.deadline import Deadline
 
@@ -84,6 +84,8 @@ class Regrets:
                 regret = regrets[layer] = self._regret(closure, choices[layer], ahead[layer + 1][0])
                 choices[layer] = lattice.reduced(choices[layer], regret)
             front, layer = lattice.leave(closure, choices[layer])[0], layer + 1
+            if len(classes) >= HUB:
+                front = front.pruned or lattice.pruned(front)
         return regrets
 
     def _regret(self, closure: Closure, choice: Choice, ahead: CostToGo) -> Regret:

@@ -5,13 +5,15 @@ Rows and columns are added only where the present solution shows that they matte
 
 from bisect import bisect_left
 from collections import Counter, defaultdict
-from collections.abc import Container, Iterable, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 from math import ceil, inf
 
+from ocalign_core.engines.fast.attendance import Attendance
 from ocalign_core.engines.fast.crossing import TooManyOrders
 from ocalign_core.engines.fast.flow import Flow, Loop
 from ocalign_core.engines.fast.fronts import LOG
-from ocalign_core.engines.fast.master import BASE, Column, Condition, CountRow, Master, Term
+from ocalign_core.engines.fast.master import BASE, WHOLE, Column, Condition, CountRow, Master, Term
+from ocalign_core.engines.fast.meetings import Meetings
 from ocalign_core.engines.fast.model import Lifecycle
 from ocalign_core.engines.fast.pricing import Pricing
 from ocalign_core.engines.fast.problem import Problem
@@ -19,9 +21,11 @@ from ocalign_core.engines.fast.traces import Route, Trace
 from ocalign_core.support.deadline import Deadline
 from ocalign_core.support.linear_program import SolverError
 
-WHOLE = 1e-6
 # Costs are whole, so a bound is rounded up, less this margin for the solver's rounding errors.
 MARGIN = 0.05
+ROUGH = 4  # steps to 1 of the duals, where it matters more that prices come again than that they are exact
+FEW_MEETINGS = 0.03  # new ones, as a share of all
+BUSY = 100  # new rows and columns in a round, from which the solution is too far off to call meetings for it
 
 
 def whole_bound(bound: float) -> int:
@@ -30,7 +34,7 @@ def whole_bound(bound: float) -> int:
 
 class Relaxation:
     def __init__(self, problem: Problem, addable: Sequence[Lifecycle], deadline: Deadline) -> None:
-        self.problem, self.deadline = problem, deadline
+        self.problem, self.addable, self.deadline = problem, addable, deadline
         traces = list(problem.alone(deadline))
         if not all(trace.exact for trace in traces):
             raise TooManyOrders
@@ -39,6 +43,10 @@ class Relaxation:
             self._peers[trace].append(o)
         spares = [lifecycle.traces.of((), deadline) for lifecycle in addable]
         self.master = master = Master(problem, traces + spares, [*problem.lifecycles, *addable])
+        self.meetings = Meetings(master)
+        self.value = 0  # of the last solution, rounded as a bound
+        self.is_calm = False  # whether that solution is one for the meetings too
+        self._busy = False
         self.decided: dict[int, int] = {}
         self._dissent: defaultdict[int, dict[int, int]] = defaultdict(dict)  # where events differ from an object's path
         self._unsettled: set[int] = set()
@@ -62,12 +70,12 @@ class Relaxation:
         for o, lifecycle in enumerate(self.problem.lifecycles):
             moves = (routes.get(o) or master.traces[o]).model_moves
             if moves:
-                for transition, count in self._shared(moves).items():
-                    totals[transition, lifecycle.kind] += count
-                    most[transition] = max(most[transition], count)
-        for transition, count in most.items():
+                for transition, number in self._shared(moves).items():
+                    totals[transition, lifecycle.kind] += number
+                    most[transition] = max(most[transition], number)
+        for transition, number in most.items():
             firings = {totals[transition, kind] / weight for kind, weight in model.rules[transition].fixed.items()}
-            if len(firings) > 1 or min(firings) < count or min(firings) % 1:
+            if len(firings) > 1 or min(firings) < number or min(firings) % 1:
                 return None
         paths = [(routes.get(o) or master.traces[o]).path for o in range(master.logged)]
         return Flow(paths, self.problem.lifecycles, [])
@@ -87,29 +95,61 @@ class Relaxation:
                     unsettled.update(problem.events[event])
         return logged
 
-    def solve(self, cutoff: float) -> Iterable[int]:
-        """Yields lower bounds for the present branch until the program is complete, or a bound reaches `cutoff`."""
-        master = self.master
+    def solve(self, cutoff: float, *, thorough: bool = True) -> Iterator[int]:
+        """Yields a lower bound for the present branch after each round, until the program is complete or a bound
+        reaches `cutoff`. Unless it is `thorough`, meetings are no longer checked once only a few were lacking.
+        """
+        master, meetings = self.master, self.meetings
         for _, transition in list(master.moves):
             master.firing_column(transition)
         self._settle()
+        checking = bool(meetings.all)
         while True:
-            if not master.program.solve(self.deadline):
-                raise SolverError("artificial columns keep the program feasible")
-            for event, columns in master.decisions.items():
-                self._read_decision(event, columns)
-            size = master.program.rows + master.program.columns
+            size, wide = master.size, not self._busy
+            self._optimise()
             self._cap_members()
-            bound = Pricing(master, self._peers, self.deadline).bound
-            if bound > -inf:
-                yield whole_bound(bound)
-                if whole_bound(bound) >= cutoff:
-                    return
+            self.value = whole_bound(master.constant + master.program.value)
+            pricing = Pricing(meetings, self._peers, self.deadline, wide=wide)
+            bound, priced = whole_bound(max(pricing.bound, 0)), master.size
+            self._busy = priced - size >= BUSY
+            if checking and not self._busy and bound < cutoff:
+                known = len(meetings.all)
+                self._check_meetings()
+                checking = thorough or len(meetings.all) > known * (1 + FEW_MEETINGS)
+            self.is_calm = not self._busy and master.size == priced and not self.uses_artificials()
             self._settle(master.program.x)
-            if size == master.program.rows + master.program.columns:
+            yield bound
+            if master.size == size and bound < cutoff:
                 self._link_split_events()
-            if size == master.program.rows + master.program.columns:
+            if bound >= cutoff or (master.size == size and not pricing.escalated and (bound or wide)):
                 return
+
+    def adjust(self, *, pricing: bool) -> None:
+        """One quick round after a change that is not meant to last. It gives no bound."""
+        self._optimise()
+        size = self.master.size
+        if pricing or self.uses_artificials():
+            Pricing(self.meetings, self._peers, self.deadline, wide=False, grid=ROUGH)
+        self._check_meetings()
+        if self.master.size > size:
+            self._optimise()
+
+    def attendance(self) -> Attendance:
+        return Attendance(self.meetings, self._followers)
+
+    def name_partners(self) -> bool:
+        """Returns whether any shared model move of the last solution had no meeting yet."""
+        known = len(self.meetings.all)
+        self.attendance().name_partners()
+        self._settle(self.master.program.x)
+        self._busy |= not known
+        return len(self.meetings.all) > known
+
+    def logged(self) -> set[int]:
+        """The events of several objects that are wholly log moves in the last solution."""
+        x, columns = self.master.program.x, self.master.decisions
+        logged = (event for event, decision in self.decided.items() if decision == LOG)
+        return {event for event in logged if all(x[column] < WHOLE for column in columns.get(event, ()))}
 
     def uses_artificials(self, but: Container[int] = ()) -> bool:
         x = self.master.program.x
@@ -151,6 +191,16 @@ class Relaxation:
         self._settle()
         return rows
 
+    def _optimise(self) -> None:
+        if not self.master.program.solve(self.deadline, steady=bool(self.meetings.all)):
+            raise SolverError("artificial columns keep the program feasible")
+        for event, columns in self.master.decisions.items():
+            self._read_decision(event, columns)
+
+    def _check_meetings(self) -> None:
+        self.attendance().keep_apart()
+        self.name_partners()
+
     def _decide(self, event: int, decision: int) -> None:
         self.decided[event] = decision
         for o in self.problem.events[event]:
@@ -181,7 +231,7 @@ class Relaxation:
             if self._dissent[o].keys() - master.links.get(o, {}).keys():
                 followers[o] = self._follow(o)
         self._unsettled.clear()
-        firings = {t: x[column] + WHOLE for t, column in master.firings.items() if column < len(x)} if x else {}
+        firings = {t: x[column] + WHOLE for t, column in master.firings.items()} if x else {}
         verdicts: dict[Route, bool] = {}
 
         def is_free(route: Route, kind: str) -> bool:
@@ -211,8 +261,8 @@ class Relaxation:
             if type(o) is not int or o >= master.logged or (o, transition) in self._capped:
                 continue
             firings = master.firings[transition]
-            count = sum([change if column == BASE else change * x[column] for column, _, change in moves])
-            if count > x[firings] + WHOLE and rules[transition].fixed.get(master.lifecycles[o].kind) != 1:
+            taken = sum([change if column == BASE else change * x[column] for column, _, change in moves])
+            if taken > x[firings] + WHOLE and rules[transition].fixed.get(master.lifecycles[o].kind) != 1:
                 self._capped.add((o, transition))
                 master.in_program.add(o)
                 master.require(Condition(-inf, 0, [Term(o, transition)], {firings: -1}))

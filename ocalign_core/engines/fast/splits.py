@@ -9,8 +9,7 @@ from ocalign_core.engines.fast.automaton import START
 from ocalign_core.engines.fast.bindings import Member
 from ocalign_core.engines.fast.flow import Flow, Loop
 from ocalign_core.engines.fast.fronts import END, StatePrice
-from ocalign_core.engines.fast.master import BASE, Condition, Master, Term, Visits
-from ocalign_core.engines.fast.relaxation import WHOLE
+from ocalign_core.engines.fast.master import BASE, WHOLE, Condition, Master, Term, Visits
 from ocalign_core.engines.fast.traces import steps
 
 # Each part meets all of its conditions. The last part is explored first.

@@ -228,6 +228,34 @@ def state_before(path: Sequence[Segment], layer: int) -> int:
     return int(path[layer - 1][2]) if layer else START
 
 
+def leeway(automaton: Automaton, path: Path, layer: int) -> tuple[int, int]:
+    """The first and last layer to which a layer's only model move can be shifted, with nothing else changed."""
+
+    def commutes(n: int, state: int | None) -> int | None:
+        """The state after event n without the move, if the two may come in either order from this one."""
+        moves, decision, after = path[n]
+        if state is None or decision == END or type(after) is not int or (moves and n != layer):
+            return None
+        moved, passed = automaton.step(state, move), state if decision < 0 else automaton.step(state, decision)
+        if moved is None or passed is None:
+            return None
+        both = moved if decision < 0 else automaton.step(moved, decision)
+        return passed if both is not None and both == automaton.step(passed, move) else None
+
+    first = last = layer
+    if len(path[layer][0]) == 1 and all(type(segment[2]) is int for segment in path[max(0, layer - 1) : layer + 1]):
+        [move] = path[layer][0]
+        while first and (first == 1 or type(path[first - 2][2]) is int):
+            if commutes(first - 1, state_before(path, first - 1)) is None:
+                break
+            first -= 1
+        state = commutes(last, state_before(path, layer))
+        while state is not None:
+            last += 1
+            state = commutes(last, state)
+    return first, last
+
+
 def model_moves(path: Path) -> list[tuple[int, int]]:
     """(transition, layer) for each."""
     return [(t, layer) for layer, (moves, _, _) in enumerate(path) if moves for t in moves]
@@ -284,7 +312,7 @@ class Traces:
     def __init__(self, lattice: Lattice) -> None:
         self.lattice = lattice
         self.choices: dict[EventClass, Choice] = {}
-        self.regrets = lattice.unfolded and Regrets(lattice, lattice.unfolded.accepting)
+        self.regrets = Regrets(lattice, lattice.unfolded.accepting) if lattice.unfolded else None
         self._known: dict[tuple[tuple[EventClass, ...], Blocks], Trace] = {}
 
     def of(self, classes: tuple[EventClass, ...], deadline: Deadline, blocks: Blocks = ()) -> Trace:

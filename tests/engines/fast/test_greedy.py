@@ -69,7 +69,7 @@ def test_a_large_execution_gets_its_first_alignment_long_before_the_end(monkeypa
 
     monkeypatch.setattr(deadline, "monotonic", lambda: now[0])
     monkeypatch.setattr(engine, "_prove", proving)
-    monkeypatch.setattr(engine, "MANY_EVENTS", 2)
+    monkeypatch.setattr(Problem, "is_large", True)
     [alignment] = align_log(make_log("place: o1 i1 p1", "stray: o1"), SHOP, Settings(time_limit=61))
     assert (alignment.status, alignment.cost) == ("bounded", 3)
 

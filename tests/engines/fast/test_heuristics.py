@@ -121,7 +121,7 @@ def test_a_few_branches_first_spare_a_yard_the_exponential_search(monkeypatch):
     def searching(*_):
         raise MemoryError
 
-    inputs = yard(4, 2_500)
+    inputs = yard(5, 2_500)
     monkeypatch.setattr(engine, "Search", searching)
     assert solved(inputs, inf, monkeypatch)[0] == 0
     monkeypatch.setattr(engine, "PATIENCE", 1)
@@ -155,6 +155,7 @@ def test_a_hubs_fronts_repeat_once_the_states_left_behind_are_dropped(monkeypatc
 
 @needs_shared
 def test_few_new_columns_in_a_round_keep_the_program_small(monkeypatch):
+    monkeypatch.setattr(Problem, "is_large", False)  # or low bids would keep the first round small as well
     folder = SHARED / "hard" / "recruiting-quarter"
     log, net = read_log(folder / "log.json.gz"), read_net(folder / "net.json")
     problem = Problem.of(split_log(log, net).executions[0], Model(net, Settings()))

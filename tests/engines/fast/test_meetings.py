@@ -1,0 +1,141 @@
+"""Meetings are for large executions. Here they are called on small ones, whose optima are known."""
+
+from contextlib import suppress
+from itertools import count, islice
+from math import inf
+from random import Random
+
+import pytest
+from msgspec.structs import replace
+
+from ocalign_core import Settings, align, align_log, check_alignment, read_log, read_net, split_log
+from ocalign_core.alignment.scope import applied_net
+from ocalign_core.engines.fast import automaton, master, pricing, untangling
+from ocalign_core.engines.fast.meetings import Slot
+from ocalign_core.engines.fast.model import Model
+from ocalign_core.engines.fast.moves import alignment_of
+from ocalign_core.engines.fast.problem import Problem
+from ocalign_core.engines.fast.relaxation import Relaxation
+from ocalign_core.engines.fast.settling import Settled
+from ocalign_core.support import deadline
+from tests.engines.fast.random_cases import OPTIONS, random_case
+from tests.engines.fast.test_equal_times import with_ties
+from tests.support import SHARED, make_log, make_net, needs_shared
+
+NO_LIMIT = deadline.Deadline(inf)
+# A product is in every event, so that they have one order. Items need a release, which an order gives to many at once.
+RELEASES = make_net(
+    "see: p0>p0 i0>i0* o0>o0*", "release: o0>o0 i0>i1*", "ship: i1>iZ p0>p0", ": p0>pZ", ": o0>oZ", ": i0>iZ"
+)
+
+
+@pytest.fixture(autouse=True)
+def all_are_large(monkeypatch):
+    monkeypatch.setattr(Problem, "is_large", True)
+
+
+def problem_of(log, net):
+    [execution] = split_log(log, net).executions
+    return Problem.of(execution, Model(net, Settings()))
+
+
+def bounds_before_and_after(relaxation):
+    before = max(relaxation.solve(inf))
+    relaxation.name_partners()
+    return before, max(islice(relaxation.solve(inf), 40))
+
+
+def check_random_case(seed, ties, monkeypatch):
+    """Returns whether meetings raised the bound, and whether they gave an alignment."""
+    random = Random(seed)
+    case = random_case(f"meetings {seed}", random.sample(OPTIONS, seed % 3), objects=6, size=4, events=14)
+    settings = replace(case.settings, equal_times="any-order") if ties else case.settings
+    execution = max(case.executions, key=lambda own: len(own.events), default=None)
+    if not execution:
+        return False, False
+    execution = with_ties(execution, random, False) if ties else execution
+    with monkeypatch.context() as small:
+        ticks = count()
+        small.setattr(deadline, "monotonic", lambda: 1000.0 * next(ticks))
+        small.setattr(Problem, "is_large", False)
+        best = align(execution, case.net, replace(settings, time_limit=1000.0 * 1500))
+    if not best.cost:
+        return False, False
+    model = Model(applied_net(case.net, settings), settings)
+    problem, addable = Problem.of(execution, model), [model.lifecycle(k) for k in model.kinds if best.added_objects]
+    before, after, solution = 0, 0, None
+    with monkeypatch.context() as timed, suppress(deadline.OutOfTime):
+        timed.setattr(deadline, "monotonic", lambda: 1000.0 * next(ticks))
+        relaxation = Relaxation(problem, addable, deadline.Deadline(1000.0 * 3000))
+        before, after = bounds_before_and_after(relaxation)
+        assert max(before, after) <= best.cost, case
+        solution = untangling.untangled(relaxation)
+        assert max(islice(relaxation.solve(inf), 10)) <= best.cost, case
+    if solution:
+        check_alignment(found := alignment_of(execution, problem, solution, 0), execution, case.net, settings)
+        assert found.cost >= best.lower_bound, case
+    return after > before, bool(solution)
+
+
+@pytest.mark.parametrize("form", ["unfolded", "lazy", "ties", "crowded"])
+def test_random_cases_get_true_bounds_and_valid_alignments(form, monkeypatch):
+    if form == "lazy":
+        monkeypatch.setattr(automaton, "MAX_UNFOLDED", 0)
+    if form == "crowded":
+        monkeypatch.setattr(pricing, "FEW_COLUMNS", 1)
+    outcomes = [check_random_case(seed, form == "ties", monkeypatch) for seed in (*range(20), 116, 213, 523)]
+    assert any(raised for raised, _ in outcomes)
+    assert sum(found for _, found in outcomes) >= 5
+
+
+def test_objects_from_different_times_do_not_share_a_model_move():
+    log = make_log("see: p1 o1", *(event for n in (1, 2, 3) for event in (f"see: p1 i{n}", f"ship: p1 i{n}")))
+    problem = replace(
+        problem := problem_of(log, RELEASES), classes=[problem.model.dearer(c, 9) for c in problem.classes]
+    )
+    relaxation = Relaxation(problem, (), NO_LIMIT)
+    assert bounds_before_and_after(relaxation) == (4, 6)
+    assert problem.cost(untangling.untangled(relaxation)) == 6
+
+
+def test_objects_that_wait_at_one_time_do():
+    log = make_log("see: p1 o1 i1 i2 i3", "ship: p1 i1", "ship: p1 i2", "ship: p1 i3")
+    relaxation = Relaxation(problem := problem_of(log, RELEASES), (), NO_LIMIT)
+    assert bounds_before_and_after(relaxation) == (4, 4)
+    assert problem.cost(untangling.untangled(relaxation)) == 4
+
+
+def test_of_two_moves_that_wait_for_each_other_one_is_left_out():
+    net = make_net("step: o0>o0", "link: o0>o0*", "join: o0>o0*2", ": o0>oZ")
+    problem = problem_of(make_log("link: o1 o2", "step: o1", "step: o2"), net)
+    paths = [trace.path for trace in problem.alone(NO_LIMIT)]
+    crossed = [[Slot.at(2, 0, 1), Slot.at(2, 1, 2)], [Slot.at(2, 0, 2), Slot.at(2, 1, 1)]]
+    settled = Settled.with_moves(problem, crossed, paths)
+    assert (settled.order, settled.knots) == ([0, 2, 3, 1], [{0: {0, 1}, 1: {0, 1}}])
+    level = [[Slot.at(2, 0, 1), Slot.at(2, 1, 1)], [Slot.at(2, 0, 2), Slot.at(2, 1, 2)]]
+    assert Settled.with_moves(problem, level, paths).order == [0, 3, 1, 2, 4]
+
+
+def hard(name):
+    folder = SHARED / "hard" / name
+    return read_log(folder / "log.json.gz"), read_net(folder / "net.json")
+
+
+@needs_shared
+def test_a_log_whose_items_need_moves_at_thirteen_times_is_proven():
+    [alignment] = align_log(*hard("orders-with-staff"), Settings(time_limit=600))
+    assert (alignment.status, alignment.cost) == ("optimal", 1167)
+
+
+@needs_shared
+def test_low_bids_keep_the_program_small(monkeypatch):
+    problem = problem_of(*hard("recruiting-quarter"))
+
+    def size():
+        relaxation = Relaxation(problem, (), NO_LIMIT)
+        return max(relaxation.solve(inf)), relaxation.master.size
+
+    bound, small = size()
+    monkeypatch.setattr(master.Master, "add_stand_in", lambda self, row: self.add_artificial(row, 1))
+    again, large = size()
+    assert again == bound == 708 and large > 1.5 * small
