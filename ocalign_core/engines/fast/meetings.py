@@ -7,7 +7,7 @@ A *leader* is a slot whose partners the program has to name. A firing with leade
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from functools import reduce
-from itertools import islice, takewhile
+from itertools import islice
 from math import inf
 from operator import or_
 from typing import NamedTuple
@@ -123,23 +123,12 @@ class Meetings:
         self.master.add_row(None, -inf, 0, {**entries, meeting.column: -1})
 
     def _widened(self, slot: Slot, earliest: int, latest: int) -> Slot:
-        """A move that has crept on by one layer may go on so, and gets as many layers again as it has left behind."""
         transition, o, first, last = slot
-        before = self._run(transition, o, range(first - 1, -1, -1))
-        after = self._run(transition, o, range(last + 1, len(self._problem.traces[o]) + 1))
-        earliest, latest = (
-            max(0, min(earliest, first - after)),
-            min(max(latest, last + before), len(self._problem.traces[o])),
-        )
         while first > earliest and Slot.at(transition, o, first - 1) not in self.led:
             first -= 1
         while last < latest and Slot.at(transition, o, last + 1) not in self.led:
             last += 1
         return Slot(transition, o, first, last)
-
-    def _run(self, transition: int, o: int, layers: range) -> int:
-        """How many leaders follow each other over these layers, less one."""
-        return max(0, sum(1 for _ in takewhile(self.led.__contains__, (Slot.at(transition, o, n) for n in layers))) - 1)
 
     def _open(self, leader: Slot) -> None:
         master, (transition, o, first, last) = self.master, leader

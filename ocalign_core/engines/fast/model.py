@@ -86,7 +86,7 @@ class Model:
 
     def settled(self, transition: int) -> EventClass:
         """The class of a shared model move that is put among the events, and is left out only in need."""
-        return self._interned((transition,), (transition,), 4 * self.unit, True)
+        return self._interned((transition,), (transition,), self.unit, True)
 
     def _interned(self, namesakes: tuple[int, ...], candidates: tuple[int, ...], cost: int, joint: bool) -> EventClass:
         key = namesakes, candidates, cost, joint and bool(candidates)

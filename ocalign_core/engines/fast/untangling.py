@@ -3,10 +3,10 @@
 The meetings are first untangled within the program. Those that then fit are settled, and the rest is aligned anew.
 """
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from itertools import islice
-from math import inf
+from math import ceil, inf
 
 from ocalign_core.engines.fast.greedy import greedy_solution
 from ocalign_core.engines.fast.master import WHOLE
@@ -17,18 +17,16 @@ from ocalign_core.engines.fast.relaxation import Relaxation
 from ocalign_core.engines.fast.sequencing import Sequencing
 from ocalign_core.engines.fast.settling import Knot, Settled
 from ocalign_core.support.deadline import Deadline
-from ocalign_core.support.linear_program import SolverError
 
-TURNS = 12  # at untangling
+TURNS = 10  # at untangling
 ROUNDS = 12  # of pricing for what is left to align
-# In units of the dearest move: the price of changing a seat, and the first reward for keeping a half-taken one.
-INERTIA, PUSH = 0.05, 0.4
+INERTIA = 0.05  # the price of changing a seat, in units of the dearest move
+REWARDS = (0.4, 0.8, -1, -3)  # for a fraction, each time that it is pushed: what will not go up has to go down
 
 
 def untangled(relaxation: Relaxation) -> Solution | None:
     if not relaxation.problem.ties:
-        with suppress(SolverError):  # rewards can make a cycle of moves pay without end
-            _untangle(relaxation)
+        _untangle(relaxation)
     settled, addable = _settled(relaxation, relaxation.deadline), relaxation.addable
     if relaxation.problem.ties or len(settled.order) > settled.known:
         solution = next(filter(None, _attempts(Relaxation(settled.problem, addable, relaxation.deadline))), None)
@@ -67,9 +65,9 @@ def _attempts(relaxation: Relaxation) -> Iterator[Solution | None]:
 
 
 def _untangle(relaxation: Relaxation) -> None:
-    """Forbid meetings that wait for each other, and push fractions up. The program gets its freedom back at the end."""
+    """Forbid meetings that wait for each other, and round fractions. The program gets its freedom back at the end."""
     master, meetings, unit = relaxation.master, relaxation.meetings, relaxation.problem.model.unit
-    rows, rewards, costs = list[int](), dict[int, float](), dict[int, float]()
+    rows, pushes, costs = list[int](), Counter[int](), dict[int, float]()
     try:
         for turn in range(TURNS):
             bindings, x = relaxation.attendance().bindings(), master.program.x
@@ -79,7 +77,9 @@ def _untangle(relaxation: Relaxation) -> None:
                 return
             for columns in (_columns(meetings, bindings, knot) for knot in knots):
                 rows.append(master.add_row(None, -inf, len(columns) - 1, dict.fromkeys(columns, 1)))
-            rewards |= {column: 2 * rewards.get(column, 0) or PUSH for column in fractions}
+            rows += [master.add_row(None, -inf, ceil(x[n]), {n: 1}) for n in fractions if n not in pushes]
+            pushes.update(fractions)
+            rewards = {n: REWARDS[min(times, len(REWARDS)) - 1] for n, times in pushes.items()}
             # Among so many equally good solutions, the solver would stray to one with new knots.
             columns = [column for meeting in meetings.all for column in _all_columns(meeting)]
             costs = {n: unit * (INERTIA * (x[n] < 0.5 + WHOLE) - rewards.get(n, 0)) for n in columns}

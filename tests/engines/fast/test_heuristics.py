@@ -3,7 +3,7 @@
 Work is how often the clock is read, so the outcome is the same on any machine.
 """
 
-from itertools import count
+from itertools import count, islice
 from math import inf
 from pathlib import Path
 from random import Random
@@ -162,7 +162,7 @@ def test_few_new_columns_in_a_round_keep_the_program_small(monkeypatch):
 
     def columns():
         program = Relaxation(problem, (), deadline.Deadline(inf))
-        next(iter(program.solve(inf)))
+        list(islice(program.solve(inf), 8))
         return len(program.master.columns)
 
     few = columns()
