@@ -28,7 +28,7 @@ from ocalign_core.support.deadline import Alarm, Deadline, OutOfTime
 from ocalign_core.support.linear_program import SolverError
 
 PATIENCE = 6  # branches before the other proofs join in
-RESCUE_SHARE = 0.2  # of the time limit, kept for finding some alignment where the best one is out of reach
+RESCUE_SHARE = 0.15  # of the time limit, kept for finding some alignment where the best one is out of reach
 SMALL, REMEMBERED = 100, 50_000  # executions of up to so many events are remembered, and so many of them
 
 

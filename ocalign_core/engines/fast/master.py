@@ -294,8 +294,9 @@ class Master:
         return bool(low)
 
     def raise_penalty(self, factor: float) -> None:
+        """Stand-ins that are still low are bid up one by one."""
+        self._set_penalties({n: factor * own for n, own in self.artificials.items() if own >= self.penalty})
         self.penalty *= factor
-        self._set_penalties({column: factor * penalty for column, penalty in self.artificials.items()})
 
     def _set_penalties(self, penalties: Mapping[int, float]) -> None:
         if penalties:

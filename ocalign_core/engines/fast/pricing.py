@@ -110,7 +110,8 @@ class Pricing:
             self._offer(o, lifecycle.traces.of((), deadline), Quote(self._duals.by_layer(lifecycle)[:1]))
         for o in range(master.logged, len(master.traces)):
             self._add_object(o)
-        if self.bound > -inf:
+        self.reached_objects = self.bound > -inf
+        if self.reached_objects:
             self._price_objects(priced)
             self._add_best_parts()
             self.escalated |= self._bids.escalate()

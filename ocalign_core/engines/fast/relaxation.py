@@ -111,7 +111,7 @@ class Relaxation:
             self.value = whole_bound(master.constant + master.program.value)
             pricing = Pricing(meetings, self._peers, self.deadline, wide=wide)
             bound, priced = whole_bound(max(pricing.bound, 0)), master.size
-            self._busy = priced - size >= BUSY
+            self._busy = priced - size >= BUSY or (self._busy and not pricing.reached_objects)
             if checking and not self._busy and bound < cutoff:
                 known = len(meetings.all)
                 self._check_meetings()
@@ -121,7 +121,8 @@ class Relaxation:
             yield bound
             if master.size == size and bound < cutoff:
                 self._link_split_events()
-            if bound >= cutoff or (master.size == size and not pricing.escalated and (bound or wide)):
+            is_complete = master.size == size and not pricing.escalated and (wide or pricing.bound > -inf or self._busy)
+            if bound >= cutoff or is_complete:
                 return
 
     def adjust(self, *, pricing: bool) -> None:
