@@ -84,10 +84,14 @@ class Concurrency:
                 if carried[o] is not bits:
                     bits = bits | carried[o] if bits else carried[o]
             sets[event] = bits
+            if not problem.ties:
+                for o in objects:
+                    carried[o] = bits
+                continue
             for o in objects:
                 layer = passed[o] if forwards else len(problem.traces[o]) - 1 - passed[o]
                 passed[o] += 1
-                block = problem.ties and problem.block_at(o, layer)
+                block = problem.block_at(o, layer)
                 if not block:
                     carried[o] = bits
                     continue

@@ -97,11 +97,12 @@ class Closure:
     `via` holds, for the states that model moves reach cheapest: the state before, the move, and how many there are.
     """
 
-    __slots__ = ("_ways", "costs", "cut", "exits", "prices", "via")
+    __slots__ = ("_ways", "costs", "cut", "end", "exits", "prices", "via")
 
     def __init__(self, costs: dict[int, float], via: Via, cut: float, prices: Prices) -> None:
         self.costs, self.via, self.cut, self.prices = costs, via, cut, prices
         self.exits: dict[Choice, Exit] = {}
+        self.end: tuple[float, int, Segment] | None = None  # the cheapest way to finish, and the state that it is from
         self._ways: dict[tuple[int, frozenset[int]], list[Way]] = {}
 
     def ways(self, automaton: Automaton, decision: int, but: frozenset[int]) -> list[Way]:

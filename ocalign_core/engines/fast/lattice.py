@@ -84,8 +84,9 @@ class Lattice:
     def subsidised(self, prices: Prices, subsidies: tuple[tuple[int, float], ...]) -> Prices:
         found = self._prices.get((prices, subsidies))
         if found is None:
-            costs, less = self._model_costs, dict(subsidies)
-            surcharges = {t: price - costs[t] - less.get(t, 0) for t, price in prices.of_move.items()}
+            surcharges = {t: price - self._model_costs[t] for t, price in prices.of_move.items()}
+            for transition, subsidy in subsidies:
+                surcharges[transition] = surcharges.get(transition, 0) - subsidy
             found = self.prices({t: price for t, price in surcharges.items() if price}, prices.of_states)
             self._prices[prices, subsidies] = found
         return found
@@ -224,18 +225,20 @@ class Lattice:
         return *self._finish(closure, total, backs), min(cut, total - least + closure.cut)
 
     def _finish(self, closure: Closure, total: float, backs: list[Back | Crossed]) -> tuple[float, Path]:
-        via, accepts = closure.via, self.automaton.accepts
-        ends = [(cost, via[s][2] if s in via else 0, s) for s, cost in closure.costs.items() if accepts(s)]
-        if not ends:
-            return inf, ()
-        best, _, end = min(ends, key=itemgetter(0, 1))
-        state, segment = Back(closure.via, {end: (end, END)})[end]
+        if closure.end is None:
+            via, accepts = closure.via, self.automaton.accepts
+            ends = [(cost, via[s][2] if s in via else 0, s) for s, cost in closure.costs.items() if accepts(s)]
+            if not ends:
+                return inf, ()
+            best, _, end = min(ends, key=itemgetter(0, 1))
+            closure.end = best, *Back(via, {end: (end, END)})[end]
+        best, state, segment = closure.end
         path = [segment]
         for back in reversed(backs):
-            if isinstance(back, Back):
+            if type(back) is Back:
                 state, segment = back[state]
                 path.append(segment)
-            else:
+            elif isinstance(back, Crossed):
                 state, segments = way_back(back.labels[state], back.layers)
                 path += reversed(segments)
         return total + best, tuple(reversed(path))

@@ -8,7 +8,7 @@ from math import inf
 from ocalign_core.engines.fast.automaton import START
 from ocalign_core.engines.fast.bids import Bids, Subsidies
 from ocalign_core.engines.fast.fronts import END, GainingLoop, Path, Segment, StatePrice
-from ocalign_core.engines.fast.master import WORTHWHILE, Column, CountRow, Link, Master, Term
+from ocalign_core.engines.fast.master import LAST_LAYER, WORTHWHILE, Column, CountRow, Link, Master, Term
 from ocalign_core.engines.fast.meetings import Meetings
 from ocalign_core.engines.fast.model import Lifecycle
 from ocalign_core.engines.fast.traces import Detour, LayerPrices, Offer, Quote, Trace
@@ -70,14 +70,14 @@ class Duals:
     def _layered(self, lifecycle: Lifecycle, own: Sequence[tuple[Term, float]]) -> LayerPrices:
         changes: defaultdict[int, list[tuple[int, float]]] = defaultdict(list, {0: []})
         for term, price in (*self.moves.get(lifecycle.kind, ()), *own):
-            changes[term.first].append((term.transition, price))
-            changes[term.last + 1].append((term.transition, -price))
-        surcharges: defaultdict[int, float] = defaultdict(float)
-        by_layer, of_states = [], tuple(self.of_states.get(lifecycle, ()))
+            changes[term.first].append((term.transition, -price))
+            if term.last != LAST_LAYER:
+                changes[term.last + 1].append((term.transition, price))
+        lattice, of_states, by_layer = lifecycle.lattice, self.of_states.get(lifecycle), []
+        prices = lattice.prices({}, tuple(of_states)) if of_states else lattice.plain
         for layer in sorted(changes):
-            for transition, price in changes[layer]:
-                surcharges[transition] += price
-            by_layer.append((layer, lifecycle.lattice.prices({t: p for t, p in surcharges.items() if p}, of_states)))
+            prices = lattice.subsidised(prices, tuple(changes[layer]))
+            by_layer.append((layer, prices))
         return tuple(by_layer)
 
 
@@ -171,7 +171,7 @@ class Pricing:
             if crowded and master.deter(o, detour, gain):
                 self.escalated = True
                 continue
-            if bidders := self._bids.bidders(o, detour.moves):
+            if self._has_meetings and (bidders := self._bids.bidders(o, detour.moves)):
                 if not self._bids.are_sated(bidders):
                     self._bids.accept(bidders)
                     master.add_column(Column(o, detour))
