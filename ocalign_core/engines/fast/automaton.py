@@ -46,6 +46,7 @@ class Unfolded:
 
     def __init__(self, arcs: list[dict[int, int]], accepting: list[bool]) -> None:
         self.arcs, self.accepting = arcs, accepting
+        self.leaving = [tuple(own.items()) for own in arcs]
         self._includes: dict[tuple[int, int], bool] = {}
         self._ahead: dict[int, set[int]] = {}
         self._by_transition: dict[int, list[tuple[int, int]]] = {}

@@ -1,7 +1,7 @@
 """What meetings that lack members would pay for them, in one round of pricing."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from math import inf
 from typing import TypeAlias
 
@@ -23,7 +23,7 @@ class Bids:
     get in the way of others. The round is `exact` where no bid was held back, and no seat was lacking.
     """
 
-    def __init__(self, meetings: Meetings, duals: Sequence[float], *, wide: bool) -> None:
+    def __init__(self, meetings: Meetings, duals: Mapping[int, float], *, wide: bool) -> None:
         self._meetings, self._wide = meetings, defaultdict(lambda: -1) if wide else meetings.wide
         self.answered: defaultdict[str, int] = defaultdict(int)  # per type, the meetings that have found somebody
         self.sated: defaultdict[str, int] = defaultdict(int)  # and those that have found enough
@@ -32,7 +32,7 @@ class Bids:
         levels: defaultdict[tuple[str, int], defaultdict[float, int]] = defaultdict(lambda: defaultdict(int))
         for n, meeting in enumerate(meetings.all):
             for kind, row in meeting.rows.items():
-                if duals[row]:
+                if duals.get(row):
                     levels[kind, meeting.leader.transition][duals[row]] |= 1 << n
                     self._bidding[kind] |= (duals[row] > 0) << n
         self._levels: defaultdict[str, dict[int, list[Level]]] = defaultdict(dict)  # the highest first
@@ -45,11 +45,11 @@ class Bids:
         for slot, counted in meetings.rows.items():
             if slot in meetings.leaders or (counted.base and slot not in meetings.led):
                 self._paid[slot] = inf  # its price is the program's, and has to cover every seat that it could have
-                if better := self._above(slot, duals[counted.number] + WORTHWHILE):
+                if better := self._above(slot, duals.get(counted.number, 0) + WORTHWHILE):
                     self._seat(slot, better)
                     self.exact = False
             else:
-                self._paid.setdefault(slot, duals[counted.number])
+                self._paid.setdefault(slot, duals.get(counted.number, 0))
         for slot in self._paid:
             self._known[slot.object].add(slot.first)
 

@@ -252,13 +252,14 @@ class Lattice:
             costs = {state: cost for state, cost in costs.items() if cost <= width}
         via: Via = {}
         of_move, of_states, moves = prices.of_move, prices.of_states, self.automaton.moves
-        queue, arcs = list(costs.items()), self.unfolded and self.unfolded.arcs
+        queue, arcs = list(costs.items()), self.unfolded and self.unfolded.leaving
+        may_gain = prices.may_gain
         for state, cost in queue:
             if cost > costs[state]:
                 continue
             if not arcs:
                 deadline.left()
-            for transition, target in (arcs[state] if arcs else moves(state, goals, eager)).items():
+            for transition, target in arcs[state] if arcs else moves(state, goals, eager).items():
                 reached = cost + of_move[transition]
                 if of_states:
                     reached += prices.of_step(state, target)
@@ -266,7 +267,7 @@ class Lattice:
                     if reached > width:
                         cut = min(cut, reached)
                         continue
-                    if prices.may_gain:
+                    if may_gain:
                         _refuse_loop(via, state, transition, target)
                     costs[target] = reached
                     via[target] = state, transition, via[state][2] + 1 if state in via else 1
@@ -276,7 +277,7 @@ class Lattice:
 
     def _leave(self, closure: Closure, choice: Choice) -> Exit:
         before, via, prices, as_log = closure.costs, closure.via, closure.prices, choice.prices[0]
-        costs = {state: cost + as_log for state, cost in before.items()}
+        costs = {state: cost + as_log for state, cost in before.items()} if as_log else before.copy()
         synchronised: dict[int, tuple[int, int]] = {}
         for transition in choice.candidates:
             for state, target in self.automaton.arcs_on(transition, before):

@@ -22,7 +22,6 @@ BASE = -1  # in place of a column: a model move on an object's own optimum
 LAST_LAYER = 1 << 60
 WHOLE = 1e-6
 WORTHWHILE = 1e-4  # a gain below this is rounding
-CLAIMS = 6
 FIRST_PENALTY = 5  # in units of the dearest move; a low one keeps the duals small
 
 
@@ -105,6 +104,8 @@ class Master:
         self.charged: dict[int, int] = {}  # events without rows, each with the object that pays all its regrets
         self.in_program: set[int] = set()
         self.moves: defaultdict[tuple[int | str, int], list[tuple[int, int, int]]] = defaultdict(list)
+        # The entries of `moves` for logged objects that the counts alone would let be in one move twice.
+        self.riders: dict[tuple[int, int], list[tuple[int, int, int]]] = {}
         self.visit_rows: list[CountRow] = []
         self.precedences: defaultdict[int, list[tuple[int, Precedence]]] = defaultdict(list)  # per object, with rows
         self.artificials: dict[int, float] = {}  # columns, with their penalties
@@ -134,14 +135,14 @@ class Master:
                 self.disputed[o].append(bisect_left(self.problem.traces[o], event))
         return self._regrets[event]
 
-    def deter(self, o: int, detour: Detour, gain: float) -> bool:
+    def deter(self, o: int, detour: Detour, gain: float, claims: int) -> bool:
         """Whether the detour only gains since the others at its events have had no say. Their regrets then go to the
-        object's account, which takes no rows.
+        object's account, which takes no rows. They change hands until so many `claims` were made on them.
         """
         events, hidden = self.problem.traces[o], {}
         for layer, _, new in detour.decisions:
             holder = self.charged.get(events[layer], o)
-            if events[layer] not in self._regrets or (holder != o and self._claims[events[layer]] < CLAIMS):
+            if events[layer] not in self._regrets or (holder != o and self._claims[events[layer]] < claims):
                 n = (LOG, *self.traces[o].classes[layer].candidates).index(new)
                 own = self.traces[o].regrets[layer]
                 hidden[events[layer]] = self._total_regrets(events[layer])[n] - (own[n] if own and holder == o else 0)
@@ -165,9 +166,10 @@ class Master:
             column = self.firings[transition] = self.program.add_column(0, {})
             for kind, weight in self.problem.model.rules[transition].fixed.items():
                 row = self.count(Condition(0, 0, [Term(kind, transition)], {column: -weight})).number
-                self.stand_ins[transition, kind] = (
-                    self.add_stand_in(row) if self.problem.is_large else self.add_artificial(row, 1)
-                )
+                if self.problem.is_large:
+                    self.stand_ins[transition, kind] = self.add_stand_in(row)
+                else:
+                    self.add_artificial(row, 1)
                 self.add_artificial(row, -1)
         return self.firings[transition]
 
@@ -313,10 +315,12 @@ class Master:
         return columns
 
     def _note_moves(self, column: int, o: int, moves: Sequence[tuple[int, int, int]]) -> None:
-        kind = self.lifecycles[o].kind
+        kind, rules = self.lifecycles[o].kind, self.problem.model.rules
         for transition, layer, change in moves:
             self.moves[o, transition].append((column, layer, change))
             self.moves[kind, transition].append((column, layer, change))
+            if o < self.logged and rules[transition].fixed.get(kind) != 1:
+                self.riders[o, transition] = self.moves[o, transition]
 
     def _visits(self, column: Column, visits: Visits | None) -> float:
         o, (start, segments, *_), loop = column

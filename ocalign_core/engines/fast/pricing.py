@@ -3,6 +3,7 @@
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from itertools import compress, count
 from math import inf
 
 from ocalign_core.engines.fast.automaton import START
@@ -15,6 +16,7 @@ from ocalign_core.engines.fast.traces import Detour, LayerPrices, Offer, Quote, 
 from ocalign_core.support.deadline import Deadline
 
 GRID = 1 << 22  # duals are rounded to this, so that sums are exact and equal prices are equal keys
+CLAIMS = 6  # on an event's regrets, where meetings bid now for this object and now for that
 FEW_COLUMNS = 100  # new ones in a round
 
 
@@ -29,9 +31,11 @@ class Duals:
         self.orders: defaultdict[int, list[tuple[int, int, float]]] = defaultdict(list)
         self.present: defaultdict[int, float] = defaultdict(float)  # the price of what an object does now
         self._shared: dict[Lifecycle, LayerPrices] = {}
-        self.of_rows = [dual and round(dual * grid) / grid for dual in master.program.duals]
-        for meaning, dual in zip(master.rows, self.of_rows, strict=False):
-            if not (price := -dual):
+        duals = master.program.duals
+        self.of_rows = {n: round(duals[n] * grid) / grid for n in compress(count(), duals)}  # those that are not 0
+        for row, dual in self.of_rows.items():
+            meaning, price = master.rows[row], -dual
+            if not price:
                 continue
             if type(meaning) is Link:
                 self.decisions[meaning[0]].append((meaning[1], meaning[2], price))
@@ -114,8 +118,9 @@ class Pricing:
         if self.reached_objects:
             self._price_objects(priced)
             self._add_best_parts()
-            self.escalated |= self._bids.escalate()
-            self.escalated |= master.bid_up(n for key, n in master.stand_ins.items() if key not in self._offered)
+            self.escalated |= self._has_meetings and self._bids.escalate()
+            if unanswered := [n for key, n in master.stand_ins.items() if key not in self._offered]:
+                self.escalated |= master.bid_up(unanswered)
         if not self._bids.exact:
             self.bound = -inf
 
@@ -137,7 +142,7 @@ class Pricing:
         for o in sorted(named):
             lifecycle, surcharges = master.lifecycles[o], (*duals.decisions.get(o, ()), *duals.charges.get(o, ()))
             rest = tuple(master.disputed.get(o, ())), surcharges, tuple(duals.orders.get(o, ()))
-            own = self._bids.to(o) if lifecycle.kind in looping else bids.get(o, [])
+            own = self._bids.to(o) if looping and lifecycle.kind in looping else bids.get(o, [])
             while not (offer := self._offer(o, master.traces[o], Quote(duals.by_layer(lifecycle, o, own), *rest))):
                 looping.add(lifecycle.kind)
                 own, before = self._bids.to(o), own
@@ -168,7 +173,7 @@ class Pricing:
             self._parts.sort(key=lambda part: -part[0])
         for gain, o, start, segments in self._parts:
             detour = master.traces[o].detour(start, segments)
-            if crowded and master.deter(o, detour, gain):
+            if crowded and master.deter(o, detour, gain, CLAIMS if self._has_meetings else 1):
                 self.escalated = True
                 continue
             if self._has_meetings and (bidders := self._bids.bidders(o, detour.moves)):

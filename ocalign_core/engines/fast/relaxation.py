@@ -116,7 +116,9 @@ class Relaxation:
                 known = len(meetings.all)
                 self._check_meetings()
                 checking = thorough or len(meetings.all) > known * (1 + FEW_MEETINGS)
-            self.is_calm = not self._busy and master.size == priced and not self.uses_artificials()
+            self.is_calm = (
+                bool(meetings.all) and not self._busy and master.size == priced and not self.uses_artificials()
+            )
             self._settle(master.program.x)
             yield bound
             if master.size == size and bound < cutoff:
@@ -257,13 +259,12 @@ class Relaxation:
 
     def _cap_members(self) -> None:
         """An object is in each model move at most once."""
-        master, x, rules = self.master, self.master.program.x, self.problem.model.rules
-        for (o, transition), moves in list(master.moves.items()):
-            if type(o) is not int or o >= master.logged or (o, transition) in self._capped:
-                continue
-            firings = master.firings[transition]
-            taken = sum([change if column == BASE else change * x[column] for column, _, change in moves])
-            if taken > x[firings] + WHOLE and rules[transition].fixed.get(master.lifecycles[o].kind) != 1:
+        master, x = self.master, self.master.program.x
+        for (o, transition), moves in list(master.riders.items()):
+            firings, taken = master.firings[transition], 0.0
+            for column, _, change in moves:
+                taken += change if column == BASE else change * x[column]
+            if taken > x[firings] + WHOLE and (o, transition) not in self._capped:
                 self._capped.add((o, transition))
                 master.in_program.add(o)
                 master.require(Condition(-inf, 0, [Term(o, transition)], {firings: -1}))
