@@ -29,6 +29,7 @@ from ocalign_core.support.linear_program import SolverError
 
 PATIENCE = 6  # branches before the other proofs join in
 RESCUE_SHARE = 0.15  # of the time limit, kept for finding some alignment where the best one is out of reach
+GUESS_SHARE = 0.2  # the most that an early guess may take
 SMALL, REMEMBERED = 100, 50_000  # executions of up to so many events are remembered, and so many of them
 
 
@@ -83,14 +84,19 @@ class FastEngine:
         addable: list[Lifecycle] = []
         guesses: list[Solution | None] = []  # kept aside, so that a proven result does not depend on the clock
 
-        def guess() -> Solution | None:
+        def guess(deadline: Deadline) -> Solution | None:
             if not guesses:
-                guesses.append(_guess(problem, addable, last_deadline))
+                guesses.append(_guess(problem, addable, deadline))
             return guesses[0]
+
+        def guess_early() -> None:
+            with suppress(OutOfTime):  # where one pass takes so long, it would starve the proof
+                if not progress.solution:
+                    guess(Deadline(limit * GUESS_SHARE))
 
         deadline = Deadline(limit * (1 - RESCUE_SHARE))
         if problem.is_large:  # the time kept for the end may not be enough
-            deadline = Alarm(limit * (1 - RESCUE_SHARE), limit * RESCUE_SHARE, lambda: progress.solution or guess())
+            deadline = Alarm(limit * (1 - RESCUE_SHARE), limit * RESCUE_SHARE, guess_early)
         with suppress(OutOfTime):
             _prove(progress, addable, deadline)
             if progress.impossible and self._settings.missing_objects == "if-needed":
@@ -103,7 +109,7 @@ class FastEngine:
                 _prefer_file_order(progress, addable, deadline)
         if not progress.proven:
             with suppress(OutOfTime):
-                progress.offer(guess() if guesses or not progress.last_resort else None)
+                progress.offer(guess(last_deadline) if guesses or not progress.last_resort else None)
                 _rescue(progress, addable, last_deadline)
             if not progress.solution and not addable and self._settings.missing_objects == "if-needed":
                 progress.bound = progress.bound_without_partners  # objects may yet have to be added

@@ -79,3 +79,23 @@ def test_a_log_that_its_staff_join_into_one_execution_is_proven():
     folder = SHARED / "hard" / "recruiting-threshold"
     [alignment] = align_log(read_log(folder / "log.json.gz"), read_net(folder / "net.json"))
     assert (alignment.status, alignment.cost) == ("optimal", 2290)
+
+
+def test_an_early_guess_that_takes_long_leaves_time_for_the_proof(monkeypatch):
+    now, prove = [0.0], engine._prove
+
+    def slow_guess(problem, addable, limit):
+        while limit.left():
+            now[0] += 1
+
+    def proving(progress, addable, limit):
+        now[0] = 20
+        limit.left()
+        prove(progress, addable, limit)
+
+    monkeypatch.setattr(deadline, "monotonic", lambda: now[0])
+    monkeypatch.setattr(engine, "_guess", slow_guess)
+    monkeypatch.setattr(engine, "_prove", proving)
+    monkeypatch.setattr(Problem, "is_large", True)
+    [alignment] = align_log(make_log("place: o1 i1 p1", "stray: o1"), SHOP, Settings(time_limit=62))
+    assert (alignment.status, alignment.cost) == ("optimal", 3)
