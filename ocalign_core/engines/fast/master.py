@@ -166,7 +166,7 @@ class Master:
             column = self.firings[transition] = self.program.add_column(0, {})
             for kind, weight in self.problem.model.rules[transition].fixed.items():
                 row = self.count(Condition(0, 0, [Term(kind, transition)], {column: -weight})).number
-                if self.problem.is_large:
+                if self.problem.is_large and self.problem.model.has_crowds:
                     self.stand_ins[transition, kind] = self.add_stand_in(row)
                 else:
                     self.add_artificial(row, 1)

@@ -49,6 +49,7 @@ class Model:
             for t, rule in enumerate(self.rules)
             if rule.fixed and (len(rule.object_types) > 1 or max(rule.fixed.values()) > 1)
         )
+        self.has_crowds = any(self.rules[t].variable for t in self.shared)  # and so may need meetings
         self.hidden = frozenset(t for t, rule in enumerate(self.rules) if rule.label is None) - self.shared
         # Objects that miss a step with only variable arcs need no partner, but can share one move.
         self.gathering = self.shared | {t for t, rule in enumerate(self.rules) if not rule.fixed} - self.hidden
