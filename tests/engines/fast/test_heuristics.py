@@ -121,7 +121,7 @@ def test_a_few_branches_first_spare_a_yard_the_exponential_search(monkeypatch):
     def searching(*_):
         raise MemoryError
 
-    inputs = yard(5, 2_500)
+    inputs = yard(4, 2_500)
     monkeypatch.setattr(engine, "Search", searching)
     assert solved(inputs, inf, monkeypatch)[0] == 0
     monkeypatch.setattr(engine, "PATIENCE", 1)
