@@ -70,7 +70,7 @@ def test_the_quick_preview_counts_what_the_selection_holds():
 def test_each_of_two_types_that_join_the_log_is_found():
     assert [each.object_type for each in survey_of(JOINED).best_left_out] == ["item", "package"]
     [joining] = joining_types(Links(JOINED), ("order", "package"))
-    assert joining.message == "The object type “package” joins the whole log into one execution, instead of 20."
+    assert joining.message == "The document type “package” joins the whole log into one execution, instead of 20."
     assert joining_types(Links(JOINED), ("order", "package"), ("place",)) == []
 
 
