@@ -11,6 +11,7 @@ from math import ceil, inf
 from ocalign_core.engines.fast.greedy import greedy_solution
 from ocalign_core.engines.fast.master import WHOLE
 from ocalign_core.engines.fast.meetings import Meeting, Meetings, Slot
+from ocalign_core.engines.fast.model import Lifecycle
 from ocalign_core.engines.fast.order import Order
 from ocalign_core.engines.fast.problem import Solution
 from ocalign_core.engines.fast.relaxation import Relaxation
@@ -27,21 +28,26 @@ REWARDS = (0.4, 0.8, -1, -3)  # for a fraction, each time that it is pushed: wha
 def untangled(relaxation: Relaxation) -> Solution | None:
     if not relaxation.problem.ties:
         _untangle(relaxation)
-    settled, addable = _settled(relaxation, relaxation.deadline), relaxation.addable
-    if relaxation.problem.ties or len(settled.order) > settled.known:
-        solution = next(filter(None, _attempts(Relaxation(settled.problem, addable, relaxation.deadline))), None)
-    else:
-        solution = greedy_solution(settled.problem, addable, relaxation.deadline, keen=True)
-    return solution and settled.lifted(solution)
+    settled = _settled(relaxation, relaxation.deadline)
+    is_easier = relaxation.problem.ties or len(settled.order) > settled.known
+    return (_anew if is_easier else _greedily)(settled, relaxation.addable, relaxation.deadline)
 
 
 def as_it_stands(relaxation: Relaxation, deadline: Deadline) -> Iterator[Solution | None]:
     """For a program that was cut short: a quick alignment, and then a better one."""
-    settled, addable = _settled(relaxation, deadline), relaxation.addable
+    settled = _settled(relaxation, deadline)
+    yield _greedily(settled, relaxation.addable, deadline)
+    yield _anew(settled, relaxation.addable, deadline)
+
+
+def _greedily(settled: Settled, addable: Sequence[Lifecycle], deadline: Deadline) -> Solution | None:
     solution = greedy_solution(settled.problem, addable, deadline, keen=True)
-    yield solution and settled.lifted(solution)
+    return solution and settled.lifted(solution)
+
+
+def _anew(settled: Settled, addable: Sequence[Lifecycle], deadline: Deadline) -> Solution | None:
     solution = next(filter(None, _attempts(Relaxation(settled.problem, addable, deadline))), None)
-    yield solution and settled.lifted(solution)
+    return solution and settled.lifted(solution)
 
 
 def _settled(relaxation: Relaxation, deadline: Deadline) -> Settled:
