@@ -168,10 +168,10 @@ class _Reading:
     def _surplus(self, activity: str, surplus: list[tuple[int, int]]) -> Iterator[Slip]:
         if self._activities.count(activity) > len(surplus) and not self._lifecycle.recurs(activity):
             own = [n for n, other in enumerate(self._activities) if other == activity]
-            # The first is the due one, whichever the course has a place for.
+            # The first are the due ones, whichever the course has a place for. Parallel branches may each have one.
             at, event = surplus[0]
             opener = self._opener(activity, at, event) if event == own[0] else None
-            yield from (Slip("again", activity, again, own[0], opener) for again in own[1:])
+            yield from (Slip("again", activity, again, own[0], opener) for again in own[-len(surplus) :])
         else:
             yield from (slip for at, event in surplus for slip in self._misfit(activity, at, event))
 

@@ -137,3 +137,16 @@ def test_a_repetition_has_no_clock_if_one_of_the_two_has_only_a_date():
     log = timed("0 create: o1", "1 approve: o1", "2 pay: o1", "2.5 pay: o1")
     mixed = replace(log, events=tuple(replace(event, whole_day=event.id == "e3") for event in log.events))
     assert only(mixed).sentence == "“pay” for o1 was recorded twice on 3 Jan 2024."
+
+
+@pytest.mark.parametrize(
+    ("way", "repeated"),
+    [
+        ("create approve approve approve pay", ["e4"]),
+        ("create approve approve pay approve approve", ["e5", "e6"]),
+        ("approve create approve approve pay", ["e4"]),
+    ],
+)
+def test_of_two_approvals_side_by_side_the_second_is_no_repetition(way, repeated):
+    net = make_net("create: o0>o1,o2", "approve: o1>o3", "approve: o2>o4", "pay: o3,o4>oZ")
+    assert [(f.kind, *ids(f.events)) for f in findings(orders(way), net)] == [("repeated", id) for id in repeated]
