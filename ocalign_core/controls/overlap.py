@@ -28,7 +28,8 @@ def counted_once(
 ) -> list[Finding]:
     """The violations, and those of the net's deviations that say more than they do.
 
-    A violation takes over the moves of a deviation that it stands for. `renamed` gives the net's names for the log's.
+    A violation takes over the moves of a deviation that it stands for. So it must lie in the same execution, which
+    would otherwise deviate without a finding. `renamed` gives the net's names for the log's.
     """
     by_id = {control.id: control for control in controls}
     naming: dict[str, list[Finding]] = defaultdict(list)
@@ -39,13 +40,13 @@ def counted_once(
     kept, moves = [], defaultdict[str, set[int]](set)
     for deviation in deviations:
         near = {violation.key: violation for o in deviation.objects for violation in naming.get(o, ())}.values()
-        twins = [one for one in near if _same_failure(by_id[one.subject], one, deviation, renamed)]
+        beside = (one for one in near if one.execution == deviation.execution)
+        twins = [one for one in beside if _same_failure(by_id[one.subject], one, deviation, renamed)]
         if deviation.elsewhere or not _cover(twins, deviation, types) or _says_more(deviation, twins, renamed):
             kept.append(deviation)
             continue
         for twin in twins:
-            if twin.execution == deviation.execution:
-                moves[twin.key].update(deviation.moves)
+            moves[twin.key].update(deviation.moves)
     return kept + [replace(one, moves=tuple(sorted(moves[one.key]))) if one.key in moves else one for one in violations]
 
 

@@ -10,7 +10,7 @@ from ocalign_core.controls.checking import Checker
 from ocalign_core.controls.control import Calendar, Controls, Count, Needs, NeverAfter, RelatedStep
 from ocalign_core.report.tables import Table
 from ocalign_core.report.working_paper import working_paper
-from ocalign_core.review.review import decide
+from ocalign_core.review.review import Review, decide
 from tests.audit.support import POLICY, PREPARER, SAMPLE, dossier, orders, sample_audit
 from tests.support import DATA, make_log, make_net
 
@@ -140,3 +140,12 @@ def test_a_control_on_one_step_does_not_hide_what_the_net_saw_of_another(way, co
     for controls in (None, Controls((control,))):
         audit = audit_log(orders(way), net, controls=controls)
         assert any(f"“{untold}”" in finding.sentence for finding in audit.findings.values())
+
+
+def test_a_violation_outside_the_net_leaves_a_deviating_execution_its_finding():
+    log = make_log("create: o1", "pay: o1 i1", "create: o2", "approve: o2", "pay: o2 i2")
+    net = make_net("create: o0>o1", "approve: o1>o2", "pay: o2>oZ")
+    control = Needs(id="C1", each="item", step="pay", earlier=RelatedStep("approve", ("order",)))
+    audit = audit_log(log, net, controls=Controls((control,)))
+    assert [(f.kind, f.execution) for f in audit.findings.values()] == [("missing", "o1"), ("violation", "")]
+    assert Review().conformance(audit).accepted == ()
