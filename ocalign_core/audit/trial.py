@@ -121,7 +121,7 @@ class Trial:
         deviated = {name for name, alignment in (before or {}).items() if alignment.standing == "deviating"}
         deviating = [each for each in executions if after[each.id].standing == "deviating"]
         newly = [each for each in deviating if each.id not in deviated]
-        breaches = Breaches(self._net, file_order=self._settings.equal_times == "file-order")
+        breaches = Breaches(self._net, self._settings)
         breaking = {each.id: {breach.object for breach in breaches.of(each, after[each.id])} for each in deviating}
         dearer = [each for each in deviating if before and after[each.id].cost != before[each.id].cost]
         shown = newly or dearer or [each for each in deviating if breaking[each.id]]

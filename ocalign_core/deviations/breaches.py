@@ -8,6 +8,8 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from ocalign_core.alignment.alignment import Alignment
+from ocalign_core.alignment.scope import applied_net
+from ocalign_core.alignment.settings import Settings
 from ocalign_core.log.event_log import Event
 from ocalign_core.log.execution import Execution
 from ocalign_core.log.order import precedes
@@ -29,10 +31,10 @@ class Breach(NamedTuple):
 
 
 class Breaches:
-    """`net` is the applied one. With `file_order`, the file decides between equal times."""
+    """`net` is the one as drawn."""
 
-    def __init__(self, net: Net, *, file_order: bool) -> None:
-        self._file_order = file_order
+    def __init__(self, net: Net, settings: Settings) -> None:
+        net, self._file_order = applied_net(net, settings), settings.equal_times == "file-order"
         self._labels = {transition.id: transition.label for transition in net.transitions}
         # An ignored step has no events to judge by.
         self._rules = [rule for rule in net.rules if set(rule.steps) <= set(steps_of(net, rule.each))]

@@ -33,9 +33,8 @@ def findings_of(
 ) -> list[Finding]:
     """In the order of the executions. Each deviating move is in a finding. `net` is the one as drawn."""
     deviating = [(each, found) for each in executions if (found := alignments.get(each.id)) and found.cost]
-    net = applied_net(net, settings)
-    evidence = Evidence(Policy(folded(net)), file_order=settings.equal_times == "file-order")
-    breaches = Breaches(net, file_order=evidence.file_order)
+    evidence = Evidence(Policy(folded(applied_net(net, settings))), file_order=settings.equal_times == "file-order")
+    breaches = Breaches(net, settings)
     for execution, alignment in deviating:
         evidence.add(execution, alignment)
     drafts = list(_drafts(evidence, [breach for pair in deviating for breach in breaches.of(*pair)]))

@@ -14,7 +14,7 @@ from ocalign_core.run.batch import Batch
 from tests.deviations.support import timed
 from tests.engines.fast.random_cases import random_case
 from tests.net.test_rules import ANY, NEEDS, ONCE, log_of, random_rule
-from tests.support import make_net
+from tests.support import START, make_net
 
 NET = make_net("a: o0>o0", "b: o0>o0", "c: o0>oZ")
 LOG = log_of(["abc", "bac", "abbc", "bb", "ab"])
@@ -102,3 +102,9 @@ def test_a_trial_foretells_the_overviews_count_where_controls_are_violated_too()
     assert len(audit_log(LOG, net, controls=controls).by_standing["deviating"]) == 4
     assert "In all, 3 of 5 would deviate from the net." in effect.details
     assert "Overview would count 4." in effect.details
+
+
+def test_an_open_document_may_still_have_a_step_before_it_at_which_its_type_is_ignored():
+    net = add_rule(make_net("a: o0>o1", "b: o1>o2", "c: o2>oZ i0>iZ*"), ONCE)
+    settings = Settings(open_since=START, ignore=(Ignore("c", "order"),))
+    assert Trial(log_of(["abb"]), net, settings, None).run().breakers == {"order": 1}
