@@ -58,7 +58,8 @@ def _with_plain_labels(net: Net) -> Net:
     """As in the log, or a label with a no-break space would match no event. A line break in our formats is meant."""
     plain = {label: plain_name(label) or label for label in net.activities if "\n" not in label}
     transitions = [replace(t, label=plain[t.label]) if t.label in plain else t for t in net.transitions]
-    return replace(net, transitions=tuple(transitions))
+    rules = [replace(r, step=plain.get(r.step, r.step), earlier=plain.get(r.earlier, r.earlier)) for r in net.rules]
+    return replace(net, transitions=tuple(transitions), rules=tuple(rules))
 
 
 def read_bpmn(diagrams: Mapping[str, _Path | tuple[_Path, str]]) -> Net:

@@ -6,8 +6,10 @@ from contextlib import closing
 
 import pytest
 
-from ocalign_core.formats.nets import NotANetError, net_to_document, read_net
+from ocalign_core.formats.nets import NotANetError, net_to_document, read_net, write_net
+from ocalign_core.net.monitors import add_rule
 from ocalign_core.net.petri_net import Arc, Net, Place, Transition
+from ocalign_core.net.rules import Rule
 from ocalign_core.support.errors import InputError
 from tests.support import PACKAGING, make_net
 
@@ -146,3 +148,10 @@ def test_a_database_or_workbook_opened_as_a_net_says_so(tmp_path):
     for kind in ("database", "workbook"):
         with pytest.raises(NotANetError, match=f"this is a {kind}, not a net"):
             read_net(tmp_path / kind)
+
+
+@pytest.mark.parametrize("name", ["net.json", "net.pnml"])
+def test_a_rule_follows_its_steps_when_their_spaces_are_evened_out(tmp_path, name):
+    net = make_net("sign\xa0off: o0>o0", "pay\xa0out: o0>o0", "close: o0>oZ")
+    write_net(add_rule(net, Rule("needs", "order", "pay\xa0out", "sign\xa0off")), tmp_path / name)
+    assert read_net(tmp_path / name).rules[0].steps == ("sign off", "pay out")
