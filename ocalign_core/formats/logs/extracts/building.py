@@ -111,11 +111,12 @@ class _Building:
         part = scope.part
         self.done += 1
         self._tick()
-        usable = self.tables[part.table].usable
+        table = self.tables[part.table]
+        usable, lost = table.usable, table.keyless if isinstance(part, Step) else ()
         if isinstance(part, Step) and part.unless:
             taken = self.used_by.get((part.unless, part.table), set())
             usable = [row for row in usable if row not in taken]
-        rows = Rows(scope, self.tables, part.table, usable).where(part.where)
+        rows = Rows(scope, self.tables, part.table, usable, lost).where(part.where)
         for join in part.joins:
             if not rows:
                 rows.positions[join.alias or join.table] = []

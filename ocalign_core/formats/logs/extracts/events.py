@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 from datetime import datetime
-from itertools import chain, compress
+from itertools import chain, compress, count
+from operator import not_
 
 from ocalign_core.formats.logs.extracts.documents import Documents, group_rows, in_scope
 from ocalign_core.formats.logs.extracts.fields import sums
@@ -32,7 +33,9 @@ class StepEvents:
         self._unusable = {n for n, lost in enumerate(rows.lost) if lost}
         self._leave_out_undated()
         if step.key:
-            groups = group_rows(rows, rows.compound_keys(step.key), remarks)
+            keys = rows.compound_keys(step.key)
+            self._unusable.update(n for n in compress(count(), map(not_, keys)) if not rows.lost[n])
+            groups = group_rows(rows, keys, remarks)
             labels = short_ids(groups, in_scope(rows, step.key, scope))
         else:
             table, own = rows.table(step.table), rows.positions[step.table]

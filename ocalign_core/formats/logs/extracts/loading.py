@@ -42,6 +42,8 @@ class Loaded:
         self.decimal_mark: DecimalMark | None = None
         self.fates = bytearray()
         self.usable: Collection[int] = ()
+        self.keyless: list[int] = []
+        """Faulty rows that lack some of their key, so that nothing shows them to be copies of a usable one."""
         self._keys: dict[str, list[str]] = {}
         self._codes: dict[str, dict[str, str]] = {}
         self._compounds: dict[tuple[str, ...], list[str]] = {}
@@ -125,12 +127,15 @@ class Loaded:
         for row, key in zip(range(len(whole)), keys, strict=False):
             if not key.strip(SEPARATOR + "0"):
                 reason = "no key"
+                self.keyless.append(row)
             elif (earlier := first.setdefault(key, row)) == row:
                 continue
             elif all(self.keys(column)[row] == self.keys(column)[earlier] for column in list(self.columns)):
                 reason = "repeats an earlier row"
             else:
                 reason = "has the key of an earlier row, but other values; the earlier row is used"
+                if not whole[row]:
+                    self.keyless.append(row)
             self.fates[row] = Fate.FAULTY
             self._remarks.add("dropped", "row", f"{self.name}: {reason}", self.place(row))
         return list(first.values())

@@ -1,6 +1,6 @@
 """The rows that a document or a step is made from, each with its partners in the joined tables."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from itertools import compress
 from operator import and_
 
@@ -19,13 +19,15 @@ _COMPARISONS: dict[str, Callable[[str, str], bool]] = {
 class Rows:
     """`positions` has, for each alias, the row of that table in each joined row.
 
-    `lost` joined rows lack a partner that they need. They make nothing, but still show whose history has a gap.
+    `lost` joined rows lack their key or a needed partner. They make nothing, but show whose history has a gap.
     """
 
-    def __init__(self, scope: Scope, tables: Mapping[str, Loaded], alias: str, rows: Iterable[int]) -> None:
+    def __init__(
+        self, scope: Scope, tables: Mapping[str, Loaded], alias: str, rows: Collection[int], lost: Collection[int] = ()
+    ) -> None:
         self.scope, self.all_tables = scope, tables
-        self.positions = {alias: list(rows)}
-        self.lost = [False] * len(self.positions[alias])
+        self.positions = {alias: [*rows, *lost]}
+        self.lost = [False] * len(rows) + [True] * len(lost)
 
     def __len__(self) -> int:
         return len(self.lost)

@@ -74,6 +74,21 @@ def test_a_receipt_without_its_header_leaves_the_quantity_unknown_rather_than_to
     assert violated(log) == {}
 
 
+@pytest.mark.parametrize("number", ["", "5E+09"])
+@pytest.mark.parametrize("line", ["0001", "0002"])
+def test_so_do_receipts_without_a_number_even_where_the_rest_of_their_keys_is_the_same(read, number, line):
+    receipts = f"""
+        MANDT,MBLNR,MJAHR,ZEILE,BWART,MENGE,MEINS,EBELN,EBELP,CPUDT
+        100,{number},2024,0001,101,10.000,PC,4500000001,00010,20240117
+        100,{number},2024,{line},101,5.000,PC,4500000001,00020,20240117
+        100,5000000003,2024,0001,101,1.000,PC,4500000002,00010,20240118
+    """
+    log = read(MKPF=None, MSEG=receipts)
+    for own in (TEN, TWENTY):
+        assert (attributes(log, own).get("quantity received"), attributes(log, own)["history"]) == (None, "has a gap")
+    assert (table(log, "MSEG").faulty, violated(log)) == (2, {})
+
+
 def test_an_empty_or_unusable_table_accuses_nobody(read):
     assert violated(read(MSEG=lines(SAP["MSEG"])[0])) == {}
     log = read(MSEG=SAP["MSEG"].replace("BWART", "Mouvement"))
