@@ -121,8 +121,9 @@ def _is_table(name: str, extract: Extract) -> bool:
     own = name.rpartition("/")[2]
     if extract.format not in (FOLDER, ARCHIVE) or is_table_file(own):
         return True
-    if not own.startswith((".", "~$")):
-        extract.remarks.add("noted", "sheet", "by its name no table; not read", name)
+    if not name.startswith(".") and not own.startswith((".", "~$")):
+        reason = "by its name no table" if own else "an inner folder"
+        extract.remarks.add("noted", "sheet", f"{reason}; not read", name)
     return False
 
 
@@ -134,12 +135,14 @@ def is_table_file(name: str) -> bool:
 
 
 def _in_folder(path: str, room: Room) -> dict[str, Callable[[], Source]]:
+    """An inner folder ends in a slash. It is listed only so that the account can name it."""
+
     def reader(name: str) -> Callable[[], Source]:
         return lambda: read_file(os.path.join(path, name), room)
 
     try:
         with os.scandir(path) as entries:
-            return {entry.name: reader(entry.name) for entry in entries if entry.is_file()}
+            return {own.name + "/" * own.is_dir(): reader(own.name) for own in entries if own.is_file() or own.is_dir()}
     except OSError as error:
         raise InputError(f"the folder cannot be read ({error.strerror})", path) from None
 

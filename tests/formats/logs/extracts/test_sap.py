@@ -280,3 +280,9 @@ def test_the_command_tests_the_controls_that_come_along_and_reports_the_account(
     assert (book["Findings"].max_row, "Rows by join" in book) == (2, True)
     summary = {cell for row in book["Summary"].values for cell in row}
     assert {sha256(file.read_bytes()).hexdigest() for file in folder.iterdir()} < summary
+
+
+def test_an_inner_folder_is_named_as_not_read(tmp_path):
+    write_tables(tmp_path / "2023", SAP)
+    (tmp_path / ".hidden").mkdir()
+    assert remark(read_log(write_tables(tmp_path, SAP)), "an inner folder").examples == ("2023/",)
