@@ -9,9 +9,10 @@ from msgspec.structs import replace
 from ocalign_core.controls.control import Control, Controls, Limit, Match, Needs, NeverAfter, OneForOne, Split, activity
 from ocalign_core.controls.documents import Documents
 from ocalign_core.controls.kinds import TESTS
-from ocalign_core.controls.names import amount_attribute, fault, quantities_in, remarks, steps_in
+from ocalign_core.controls.names import amount_attribute, fault, quantities_in, steps_in
 from ocalign_core.controls.outcome import OUTCOMES, ControlResult, Judgement, NotTestable, Outcome
 from ocalign_core.controls.quantities import Sums
+from ocalign_core.controls.remarks import remarks
 from ocalign_core.controls.statements import heading
 from ocalign_core.controls.values import exact
 from ocalign_core.controls.vocabulary import Vocabulary

@@ -1,7 +1,6 @@
 """Checking a control against the names in a log, so that a slip never passes as "nothing violated"."""
 
-from collections.abc import Collection, Iterator, Sequence
-from datetime import date
+from collections.abc import Collection, Iterator
 from difflib import get_close_matches
 from typing import Literal
 
@@ -13,7 +12,6 @@ from ocalign_core.controls.control import (
     Calendar,
     Control,
     Count,
-    Deadline,
     Duplicate,
     Duties,
     Limit,
@@ -26,14 +24,10 @@ from ocalign_core.controls.control import (
     activity,
     path,
 )
-from ocalign_core.controls.values import comparable, looks_like_money
+from ocalign_core.controls.values import looks_like_money
 from ocalign_core.controls.vocabulary import Vocabulary, end_of
-from ocalign_core.log.account import BETWEEN_OBJECTS, Account
-from ocalign_core.log.event_log import Event
 from ocalign_core.support.names import alike
-from ocalign_core.support.wording import counted, day, is_dated, listed
-
-_QUIET_DAYS = 31
+from ocalign_core.support.wording import is_dated, listed
 
 
 class Mention(Struct, frozen=True):
@@ -109,7 +103,7 @@ def fault(control: Control, vocabulary: Vocabulary, optional_steps: Collection[s
         known = _known(mention, vocabulary)
         if mention.name not in known and not (mention.role == "step" and mention.name in optional_steps):
             what = "attribute" if "attribute" in mention.role else mention.role
-            return f"the log has no {what} “{mention.name}”{_advice(mention.name, known)}"
+            return f"the log has no {what} “{mention.name}”{advice(mention.name, known)}"
     on_dates = isinstance(control, Calendar) or getattr(control, "days", None) is not None
     if on_dates and not any(is_dated(event.time) for event in vocabulary.log.events):
         return "it needs dates, and the log knows only the order of its events."
@@ -124,7 +118,7 @@ def _known(mention: Mention, vocabulary: Vocabulary) -> Collection[str]:
     return set[str]().union(*vocabulary.own_attributes.values(), *vocabulary.event_attributes.values())
 
 
-def _advice(name: str, known: Collection[str]) -> str:
+def advice(name: str, known: Collection[str]) -> str:
     if close := alike(name, sorted(known)) or get_close_matches(name[:200], known, 1, 0.5):
         return f". Did you mean “{close[0]}”?"
     return f". It has {listed([f'“{other}”' for other in sorted(known)], 8) or 'none'}."
@@ -140,65 +134,14 @@ def _contradiction(control: Control) -> str:
             return "it names no weekday and no holiday."
         case OneForOne() if strays := control.cancelled_by.keys() - set(map(activity, steps_in(control))):
             own = list(map(activity, steps_in(control)))
-            return f"“{min(strays)}” is to be cancelled, but is neither of its steps{_advice(min(strays), own)}"
+            return f"“{min(strays)}” is to be cancelled, but is neither of its steps{advice(min(strays), own)}"
         case Duplicate() if strays := set(control.loosely) - set(control.same):
-            return f"“{min(strays)}” is in “loosely” but not in “same”{_advice(min(strays), control.same)}"
+            return f"“{min(strays)}” is in “loosely” but not in “same”{advice(min(strays), control.same)}"
         case Belongs() if control.to == control.each:
             return "a document cannot belong to its own type."
     if any(quantity.minus and not quantity.step for quantity in quantities_in(control)):
         return "“minus” needs a “step” to be taken from."
     return ""
-
-
-def remarks(control: Control, vocabulary: Vocabulary, as_of: date | None) -> list[str]:
-    """Where the control can be tested, but its outcomes may not mean what they seem to."""
-    found = [misplaced(mention, vocabulary) for mention in mentions(control)]
-    if isinstance(control, Deadline):
-        found.append(_doubtful_end(vocabulary.log.events, as_of))
-    if isinstance(control, Match | Split) and looks_like_money(control.value.of) and not control.currency:
-        found.append(_unheeded_currency(control, vocabulary))
-    if any(mention.role == "type" and mention.owner for mention in mentions(control)):
-        found.append(_lost_links(vocabulary.log.account))
-    if idle := sum(kind == control.each for kind, _ in vocabulary.log.eventless.values()):
-        found.append(f"Not in the population: {counted(idle, 'document')} of this type without any event.")
-    for name, wanted in control.where.items():
-        if present := {comparable(value): str(value) for value in vocabulary.values(control.each, name)}:
-            for value in wanted:
-                if comparable(value) not in present:
-                    found.append(f"No {control.each} has the “{name}” “{value}”{_advice(str(value), present.values())}")
-    return list(dict.fromkeys(filter(None, found)))
-
-
-def _unheeded_currency(control: Match | Split, vocabulary: Vocabulary) -> str:
-    name = guess_currency(control, vocabulary)
-    several = name and len(vocabulary.values(end_of(control.each, control.value.via), name)) > 1
-    return f"Amounts are compared whatever their currency. Name “{name}” as the currency." if several else ""
-
-
-def _lost_links(account: Account) -> str:
-    lost = sum(remark.count for remark in account.remarks if remark.reason.startswith(BETWEEN_OBJECTS))
-    why = "since a document is not declared. Related documents may be lacking for that reason."
-    return f"Reading the log dropped {counted(lost, 'link')} between documents, {why}" if lost else ""
-
-
-def _doubtful_end(events: Sequence[Event], as_of: date | None) -> str:
-    """A few mistyped dates make the log seem to run on, and so make overdue what is only open."""
-    stragglers = len(events) // 1000
-    bulk, last = events[-1 - stragglers].time.date(), events[-1].time.date()
-    if as_of and (bulk - as_of).days > 1:
-        return f"Deadlines are judged as of {day(as_of)}, though the log goes on until {day(last)}."
-    if as_of and (as_of - last).days > _QUIET_DAYS:
-        return f"Deadlines are judged as of {day(as_of)}, though the log ends on {day(last)}."
-    if not as_of and (last - bulk).days > _QUIET_DAYS and (last - bulk).days * 4 > _days_of_later_half(events, bulk):
-        return (
-            f"Deadlines are judged as of the last event, on {day(last)}, but 99.9% of the events are over by "
-            f"{day(bulk)}. If the log was extracted earlier, state that day, or open steps count as overdue."
-        )
-    return ""
-
-
-def _days_of_later_half(events: Sequence[Event], end: date) -> int:
-    return (end - events[len(events) // 2].time.date()).days
 
 
 def misplaced(mention: Mention, vocabulary: Vocabulary) -> str:

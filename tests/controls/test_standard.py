@@ -92,3 +92,16 @@ def test_an_order_of_steps_that_no_document_keeps_is_doubted(passing, remarks):
     paid = [at("01-05", "pay", f"v{n}") for n in range(21)]
     log = log_of(*paid, at("01-01" if passing else "01-09", "approve", "v0"))
     assert len(result_of(log, Needs(id="C", each="invoice", step="pay", earlier="approve")).remarks) == remarks
+
+
+def test_one_quantity_for_several_lines_is_not_offered_as_a_standard_test_and_warned_of_otherwise():
+    ordered = {"i1": {"quantity": 10}, "i2": {"quantity": 10}}
+    created = at("01-01", "Create order", "o1 i1 i2")
+    apart = log_of(created, *(at("01-02", "Receive goods", line, quantity=10) for line in ordered), **ordered)
+    together = log_of(created, at("01-02", "Receive goods", "i1 i2", quantity=20), **ordered)
+    control = by_id(standard_controls(apart, "purchase-to-pay"))["P2P-05"]
+    assert "P2P-05" not in by_id(standard_controls(together, "purchase-to-pay"))
+    assert result_of(apart, control).remarks == ()
+    assert result_of(together, control).remarks == (
+        "“Receive goods” can name more than one item. Each gets its whole “quantity”.",
+    )

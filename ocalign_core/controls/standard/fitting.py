@@ -17,6 +17,7 @@ from ocalign_core.controls.control import (
     activity,
 )
 from ocalign_core.controls.names import fault, guess_currency, steps_in
+from ocalign_core.controls.remarks import shared_values
 from ocalign_core.controls.standard.process import Meanings, Process
 from ocalign_core.controls.vocabulary import Vocabulary, end_of
 
@@ -76,6 +77,8 @@ class _Fitting:
             raise _Unfit("The log has no second document to compare with.")
         if isinstance(control, Same) and control.of not in self._vocabulary.attributes(control.via[-1]):
             raise _Unfit(f"No {control.via[-1]} has the attribute “{control.of}”.")
+        if cause := shared_values(control, self._vocabulary):
+            raise _Unfit(cause)
         return control
 
     def _name(self, role: str) -> str:
