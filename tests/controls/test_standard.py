@@ -1,7 +1,7 @@
 import pytest
 from msgspec.structs import replace
 
-from ocalign_core import read_log
+from ocalign_core import InputError, read_log
 from ocalign_core.controls.checking import check_controls
 from ocalign_core.controls.control import Needs, RelatedStep
 from ocalign_core.controls.file import read_controls
@@ -105,3 +105,8 @@ def test_one_quantity_for_several_lines_is_not_offered_as_a_standard_test_and_wa
     assert result_of(together, control).remarks == (
         "“Receive goods” can name more than one item. Each gets its whole “quantity”.",
     )
+
+
+def test_an_unknown_process_is_refused_with_the_known_ones():
+    with pytest.raises(InputError, match="'purchase-to-pay' or 'order-to-cash', not 'p2p'"):
+        standard_controls(make_log("create: o1"), "p2p")

@@ -9,6 +9,8 @@ from ocalign_core.controls.standard.process import Meanings, Process
 from ocalign_core.controls.standard.purchase_to_pay import PURCHASE_TO_PAY
 from ocalign_core.controls.vocabulary import Vocabulary
 from ocalign_core.log.event_log import EventLog
+from ocalign_core.support.errors import InputError
+from ocalign_core.support.wording import listed
 
 PROCESSES = {process.name: process for process in (PURCHASE_TO_PAY, ORDER_TO_CASH)}
 
@@ -39,6 +41,8 @@ def standard_controls(log: EventLog, process: str | None = None, meanings: Meani
     `meanings` gives the log's name for a role, or "" for none. All else is guessed, so read what the controls say.
     A log made of known ERP tables needs no guess, and gets the controls that go with its recipe.
     """
+    if process and process not in PROCESSES:
+        raise InputError(f"the process is {listed(list(map(repr, PROCESSES)), conjunction='or')}, not {process!r}")
     if not process and not meanings and (brought := preset_controls(log)):
         return brought
     vocabulary = Vocabulary(log)
