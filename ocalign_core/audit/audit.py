@@ -40,8 +40,8 @@ class Record(Struct, frozen=True):
 class Audit:
     """`net` is the one as drawn. Without a net, the population has no executions. `tested` are the controls' results.
 
-    The findings are those of the `record`, if there is one. Otherwise they are the alignments' deviations, the
-    controls' violations and the `others`. An execution that has no alignment yet counts as undetermined.
+    The findings are those of the `record`, if there is one. Otherwise they are the alignments' deviations and the
+    controls' violations. An execution that has no alignment yet counts as undetermined.
     Everything derived is computed when first asked for, and kept.
     """
 
@@ -56,7 +56,6 @@ class Audit:
         *,
         controls: Controls | None = None,
         tested: Iterable[ControlResult] = (),
-        others: Iterable[Finding] = (),
         record: Record | None = None,
     ) -> None:
         self.log, self.net, self.settings, self.population = log, net, settings, population
@@ -65,7 +64,7 @@ class Audit:
         self.inputs = tuple(dict.fromkeys([*inputs, *extract_inputs(log.account)]))
         self.program = record.program if record else __version__
         self.controls = controls or Controls()
-        self._tested, self._others, self._record = tuple(tested), tuple(others), record
+        self._tested, self._record = tuple(tested), record
         self._values: dict[str, set[Value]] = {}
 
     @property
@@ -84,7 +83,7 @@ class Audit:
     @cached_property
     def findings(self) -> dict[str, Finding]:
         """By key."""
-        found = self._record.findings if self._record else numbered([*self._of_policy(), *self._placed(self._others)])
+        found = self._record.findings if self._record else numbered(self._of_policy())
         return {finding.key: finding for finding in found}
 
     @cached_property
@@ -97,19 +96,12 @@ class Audit:
         return next((c for c in self.controls.controls if (group.kind, group.subject) == ("violation", c.id)), None)
 
     def _of_policy(self) -> list[Finding]:
-        violations = list(self._placed(finding for result in self._tested for finding in result.findings))
-        types, renamed = self.log.object_types, self.settings.rename
-        return counted_once(self._deviations(), violations, self.controls.controls, types, renamed)
-
-    def _deviations(self) -> Iterator[Finding]:
-        if self.net is not None:
-            yield from findings_of(self.population.executions, self.alignments, self.net, self.settings)
-
-    def _placed(self, findings: Iterable[Finding]) -> Iterator[Finding]:
-        """Each in the execution of its documents, where they are in one."""
-        for finding in findings:
-            execution = next(filter(None, map(self.execution_of.get, finding.objects)), "")
-            yield replace(finding, execution=execution)
+        """A violation lies in the execution of its document, where that is in one."""
+        found = (finding for result in self._tested for finding in result.findings)
+        violations = [replace(one, execution=self.execution_of.get(one.objects[0], "")) for one in found]
+        executions, settings = self.population.executions, self.settings
+        deviations = findings_of(executions, self.alignments, self.net, settings) if self.net else []
+        return counted_once(deviations, violations, self.controls.controls, self.log.object_types, settings.rename)
 
     @cached_property
     def execution_of(self) -> dict[str, str]:

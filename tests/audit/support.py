@@ -5,13 +5,13 @@ from functools import cache
 
 from msgspec.structs import replace
 
-from ocalign_core.alignment.scope import Population, split_log
+from ocalign_core.alignment.scope import split_log
 from ocalign_core.alignment.settings import Settings
 from ocalign_core.audit.analysis import analyse
 from ocalign_core.audit.audit import Audit
 from ocalign_core.audit.inputs import hash_inputs
-from ocalign_core.findings.finding import Finding
-from ocalign_core.findings.keys import Keys
+from ocalign_core.audit.running import audit_log
+from ocalign_core.controls.control import Controls, Count
 from ocalign_core.formats.logs import read_log
 from ocalign_core.formats.nets import read_net
 from ocalign_core.log.event_log import Attribute
@@ -35,27 +35,14 @@ def aligned(log, net=POLICY, settings=None, inputs=()):
 
 
 def from_elsewhere(net=POLICY):
-    """A log that conforms to the net, with findings of another source on an order and on a type outside the net."""
+    """A log that conforms to the net, with violations of controls by an order and by a type outside the net."""
     log = make_log("create: o1", "approve: o1", "pay: o1", "create: o2", "approve: o2", "pay: o2", "wrap: p1")
     log = with_attributes(log, {"o1": {"amount": 70}}, {"e7": {"amount": 5}})
-    keys = Keys()
-    others = [
-        Finding(
-            key=keys.next("violation", control, event.objects, [event]),
-            kind="violation",
-            subject=control,
-            title=f"Control {control}",
-            sentence=f"{event.objects[0]} breaks it.",
-            objects=event.objects,
-            time=event.time,
-            events=(event,),
-        )
-        for control, event in (("C1", log.events[1]), ("C2", log.events[6]))
-    ]
-    if net is None:
-        return Audit(log, None, Settings(), Population(()), others=others)
-    conforming = aligned(log, net)
-    return Audit(log, net, Settings(), conforming.population, conforming.alignments.values(), others=others)
+    controls = (
+        Count(id="C1", each="order", step="approve", max=0, where={"amount": (70,)}),
+        Count(id="C2", each=log.object_types["p1"], step="wrap", max=0),
+    )
+    return audit_log(log, net, controls=Controls(controls))
 
 
 def dossier(audit, *history):

@@ -34,7 +34,7 @@ def test_such_findings_are_summed_sampled_and_reported(net, tmp_path):
     assert [row[1] for row in documents.rows] == [2, 1]
     write_xlsx(dossier(audit, sample), tmp_path / "a.xlsx")
     write_csv(dossier(audit), path := tmp_path / "a.csv")
-    assert "p1 breaks it." in path.read_text(encoding="utf-8")
+    assert "“wrap” was recorded once for p1" in path.read_text(encoding="utf-8")
 
 
 def test_findings_are_numbered_through_their_groups():
