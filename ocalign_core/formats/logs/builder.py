@@ -3,30 +3,24 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from datetime import UTC, datetime
-from itertools import chain, compress, count, filterfalse, islice, pairwise, repeat, takewhile
-from operator import attrgetter, eq
+from itertools import count, filterfalse, pairwise, repeat
+from operator import attrgetter
 from typing import Any
 
 from msgspec.structs import replace
 
 from ocalign_core.formats.logs.carried import SEQUENCE, WHOLE_DAY, unloaded
 from ocalign_core.formats.logs.choices import OpenChoiceError
+from ocalign_core.formats.logs.notes import note_stages, note_suspect_ids, note_times
 from ocalign_core.formats.logs.options import DateOrder
-from ocalign_core.formats.logs.remarks import EXAMPLES, Remarks
-from ocalign_core.formats.logs.times import (
-    AmbiguousDatesError,
-    WholeDay,
-    nanoseconds,
-    read_times,
-    standard_time,
-)
-from ocalign_core.formats.logs.values import NO_ID, as_text
+from ocalign_core.formats.logs.remarks import Remarks
+from ocalign_core.formats.logs.times import AmbiguousDatesError, WholeDay, nanoseconds, read_times, standard_time
+from ocalign_core.formats.logs.values import as_text
 from ocalign_core.formats.text import plain_name
 from ocalign_core.log.account import BETWEEN_OBJECTS, Account
 from ocalign_core.log.event_log import Attribute, Event, EventLog, Link
 from ocalign_core.log.sources import Sources
 from ocalign_core.support.errors import InputError
-from ocalign_core.support.wording import counted
 
 NET_AS_LOG = "this is a Petri net, not an event log. Open it as the net, and choose a log here"
 AS_TABLE = "Export the events as a CSV or Excel table"
@@ -225,13 +219,11 @@ class LogBuilder:
         types = self._types_of_linked(events)
         object_links = self._declared_links()
         eventless = self._eventless(types, object_links)
-        self._note_ties(events, newest_first)
-        self._note_placeholder_times(events)
-        self._note_whole_days(events)
+        note_times(events, newest_first, self.remarks)
         if not rows:  # tables say more
-            self._note_suspects(types)
+            note_suspect_ids(types, self.remarks)
         if not rows and format != "XES":
-            self._note_stages()
+            note_stages(self.names, self.remarks)
         dropped = len(self._dropped) + self._other_rows
         counts = kept + dropped, dropped, kept - len(events), distinct_ids, objects, links
         attributes = {o: own for o, own in self.object_attributes.items() if o in types}
@@ -366,56 +358,3 @@ class LogBuilder:
                 else:
                     self.remark("dropped", "object", "no event names it", o)
         return kept
-
-    def _note_whole_days(self, events: list[Event]) -> None:
-        days = list(filter(attrgetter("whole_day"), events))
-        if 0 < len(days) < len(events):
-            reason = "only the date is known, though others have a time of day; they are listed first in their day"
-            self.remark("noted", "file", f"{counted(len(days), 'event')}: {reason}", days[0].id)
-
-    def _note_stages(self) -> None:
-        if any(word in self.names for word in ("start", "START", "Start")):
-            for name in filter(self.names.__contains__, ("lifecycle", "lifecycle:transition", "ocel:lifecycle")):
-                reason = f"“{name}” gives stages, but the start of a step counts as an event of its own"
-                self.remark("noted", "file", f"{reason}. Export only completions")
-
-    def _note_suspects(self, objects: dict[str, str]) -> None:
-        for o in filter(NO_ID.fullmatch, [o for o in objects if len(o) < 4 or not o[-1].isdigit() or o[-3:] == "000"]):
-            if not (o.isdigit() and {"1", "2", o[:-1] + "1"} & objects.keys()):
-                self.remark("noted", "file", "an id may stand for “no document”, but is kept and joins its events", o)
-        if (first := next(iter(objects), "")).endswith(".0"):
-            self.remark("noted", "file", "ids are written as decimal numbers, and are kept so", first)
-
-    def _note_placeholder_times(self, events: list[Event]) -> None:
-        """Systems write 1899-12-30 or 9999-12-31 for "no date"."""
-        early = takewhile(lambda event: event.time.year <= 1900, events)
-        for event in chain(early, takewhile(lambda event: event.time.year >= 2200, reversed(events))):
-            example = f"{event.id}: {event.time.date()}"
-            self.remark("noted", "event", "time may be a placeholder, and still decides the order", example)
-
-    def _note_ties(self, events: list[Event], newest_first: bool) -> None:
-        times = list(map(attrgetter("time"), events))
-        ties, previous = [], -1
-        latest: dict[str, Event] = {}
-        for n in compress(count(1), map(eq, times, islice(times, 1, None))):
-            if n != previous + 1:
-                latest = dict.fromkeys(events[n - 1].objects, events[n - 1])
-            event, previous, tie = events[n], n, None
-            for o in event.objects:
-                if o in latest and not _in_sequence(latest[o], event):
-                    tie = latest[o], event, o
-                latest[o] = event
-            if tie:
-                ties.append(tie)
-        reason = "same time as another event of the same object, so their order is not known"
-        for before, event, o in ties[:EXAMPLES]:
-            self.remark("noted", "event", reason, f"{before.id} and {event.id} for {o}", 0)
-        if ties:
-            self.remark("noted", "event", reason, times=len(ties))
-        if ties and newest_first:
-            reason = "the file runs from newest to oldest, so events with equal times may be in reverse order"
-            self.remark("noted", "file", f"{reason}. Export it oldest first")
-
-
-def _in_sequence(first: Event, second: Event) -> bool:
-    return first.sequence is not None and second.sequence is not None and first.sequence < second.sequence
