@@ -8,6 +8,7 @@ from msgspec import Struct
 from ocalign_core.controls.control import Quantity
 from ocalign_core.controls.documents import Documents, Ids, stated
 from ocalign_core.controls.outcome import NotTestable
+from ocalign_core.controls.statements import summed
 from ocalign_core.controls.values import comparable, exact
 from ocalign_core.log.event_log import Event, Value
 from ocalign_core.support.wording import day, listed
@@ -42,9 +43,7 @@ class Sums:
 
     def described(self, found: Sum) -> str:
         """Such as: “amount” of PO-1/10 and PO-1/20."""
-        quantity = self._quantity
-        steps = f" in “{quantity.step}”" * bool(quantity.step) + f" less “{quantity.minus}”" * bool(quantity.minus)
-        return f"“{quantity.of}”{steps} of {self._documents.all_named(found.documents)}"
+        return f"{summed(self._quantity)} of {self._documents.all_named(found.documents)}"
 
     def _over_documents(self, holders: Ids) -> Sum:
         total = sum((self._number_of(holder) for holder in holders), Decimal())

@@ -22,7 +22,7 @@ from ocalign_core.controls.control import (
     path,
 )
 from ocalign_core.controls.values import figure
-from ocalign_core.support.wording import counted, listed, times
+from ocalign_core.support.wording import capital, counted, listed, times
 
 
 def statement(control: Control) -> str:
@@ -34,8 +34,7 @@ def statement(control: Control) -> str:
 
 def title(control: Control) -> str:
     """Its own title, or else what it asks."""
-    rule = _rule(control)
-    return control.title or rule[0].upper() + rule[1:]
+    return control.title or capital(_rule(control))
 
 
 def heading(control: Control) -> str:
@@ -109,10 +108,15 @@ def allowed_times(control: Count) -> str:
     return f"{control.min:,} to {control.max:,} times" if control.min else f"at most {times(control.max)}"
 
 
-def quantity_of(quantity: Quantity) -> str:
+def summed(quantity: Quantity) -> str:
+    """Such as: “quantity” in “Receive” less “Return”."""
     steps = f" in “{quantity.step}”" * bool(quantity.step) + f" less “{quantity.minus}”" * bool(quantity.minus)
-    total = "total " * bool(steps or quantity.via)
-    return f"the {total}“{quantity.of}”{steps}{of_related(quantity.via, all_of_them=True)}"
+    return f"“{quantity.of}”{steps}"
+
+
+def quantity_of(quantity: Quantity) -> str:
+    total = "total " * bool(quantity.step or quantity.minus or quantity.via)
+    return f"the {total}{summed(quantity)}{of_related(quantity.via, all_of_them=True)}"
 
 
 def _all(names: tuple[object, ...], conjunction: str = "and") -> str:

@@ -10,6 +10,7 @@ from ocalign_core.controls.values import exact
 from ocalign_core.log.event_log import EventLog, Value
 
 T = TypeVar("T")
+_LONGEST_PATH = 3
 
 
 class Vocabulary:
@@ -101,11 +102,11 @@ class Vocabulary:
             for kind in self.documents
         }
 
-    def paths(self, kind: str, longest: int = 3) -> list[tuple[str, ...]]:
+    def paths(self, kind: str) -> list[tuple[str, ...]]:
         """The shortest paths from a type to each type that it leads to, the empty one first."""
         found: list[tuple[str, ...]] = [()]
         seen, front = {kind}, found
-        for _ in range(longest):
+        for _ in range(_LONGEST_PATH):
             front = [(*via, to) for via in front for to in sorted(self.neighbours[end_of(kind, via)] - seen)]
             seen.update(via[-1] for via in front)
             found = found + front

@@ -25,6 +25,7 @@ CODE_PAGES = {
     "mac_roman": "Western European (Mac)",
 }
 
+ASSUMED = "the text is not Unicode, and is read as Windows-1252; if letters look wrong, choose its encoding"
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),

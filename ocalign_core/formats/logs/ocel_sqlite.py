@@ -53,7 +53,7 @@ class _Database:
         self._connection, self._builder, self._progress = connection, builder, progress
         connection.execute("PRAGMA trusted_schema = OFF")
         names = connection.execute("SELECT name FROM sqlite_master WHERE type = 'table' AND rootpage > 0")
-        self.tables = {as_text(name).lower(): _quoted(as_text(name)) for (name,) in names}
+        self.tables = {as_text(name).lower(): quoted(as_text(name)) for (name,) in names}
         counts = [connection.execute(f"SELECT count(*) FROM {table}").fetchone()[0] for table in self.tables.values()]
         self._done, self._total = 0, 1 + sum(counts)
 
@@ -77,8 +77,8 @@ class _Database:
         # The number 7 may be 7, 7.0 or '7' in different tables.
         text = "CASE typeof({0}) WHEN 'text' THEN {0} WHEN 'null' THEN '' ELSE CAST(CASE WHEN {0} = CAST({0} AS INT) "
         text += "THEN CAST({0} AS INT) ELSE {0} END AS TEXT) END"
-        selected = [text.format(_quoted(key)) for key in keys]
-        selected += [_quoted(name) if name.lower() in present else "NULL" for name in others]
+        selected = [text.format(quoted(key)) for key in keys]
+        selected += [quoted(name) if name.lower() in present else "NULL" for name in others]
         cursor = self._connection.execute(f"SELECT {', '.join(selected)} FROM {self.tables[table.lower()]} NOT INDEXED")
         while batch := cursor.fetchmany(_BATCH):
             self._done += len(batch)
@@ -193,5 +193,5 @@ def _add_events(builder: LogBuilder, links: dict[str, list[str]], events: Iterab
             builder.drop_link(id, o)
 
 
-def _quoted(name: str) -> str:
+def quoted(name: str) -> str:
     return '"' + name.replace('"', '""') + '"'

@@ -15,7 +15,7 @@ from ocalign_core.formats.logs.options import DateOrder, DecimalMark, ReadOption
 from ocalign_core.formats.logs.remarks import Remarks
 from ocalign_core.formats.safe_json import too_deep
 from ocalign_core.formats.source import EMPTY, OLE, SQLITE, ZIP, Progress, Room, Source, read_file, unpack
-from ocalign_core.formats.text import as_utf8, first_character, first_foreign_word
+from ocalign_core.formats.text import ASSUMED, as_utf8, first_character, first_foreign_word
 from ocalign_core.log.account import SourceFile
 from ocalign_core.log.event_log import EventLog
 from ocalign_core.support.errors import InputError
@@ -152,8 +152,7 @@ class LogFile:
             raise source.error("this only marks a workbook as open in Excel. Choose the file without ~$ in its name")
         source, assumed = as_utf8(source, self._options.encoding)
         if assumed:
-            reason = "the text is not Unicode, and is read as Windows-1252; if letters look wrong, choose its encoding"
-            self._remarks.add("repaired", "file", reason, first_foreign_word(source))
+            self._remarks.add("repaired", "file", ASSUMED, first_foreign_word(source))
         _refuse_other_formats(source)
         first = first_character(source)
         if not first:

@@ -77,6 +77,11 @@ class Join(_Part, frozen=True):
     many: bool = False
     alias: Name | None = None
 
+    @property
+    def name(self) -> str:
+        """What its columns have in front."""
+        return self.alias or self.table
+
 
 class Field(_Part, frozen=True):
     """An attribute. Of several rows, a `sum` adds up each once, a `code` lists their keys, and others take the first.
@@ -168,9 +173,12 @@ class Recipe(_Part, frozen=True):
     controls: str = ""
 
     @property
+    def parts(self) -> list[Document | Step]:
+        return [*self.documents, *self.steps]
+
+    @property
     def table_names(self) -> list[str]:
-        parts: tuple[Document | Step, ...] = (*self.documents, *self.steps)
-        return list(dict.fromkeys(name for part in parts for name in (part.table, *(j.table for j in part.joins))))
+        return list(dict.fromkeys(name for part in self.parts for name in (part.table, *(j.table for j in part.joins))))
 
 
 def title(part: Document | Step) -> str:

@@ -40,9 +40,9 @@ class Scope:
         self.part = part
         self.tables = {part.table: tables[part.table]}
         for join in part.joins:
-            if (alias := join.alias or join.table) in self.tables:
-                raise self.error(f"it joins “{alias}” twice. Give one of the joins an alias")
-            self.tables[alias] = tables[join.table]
+            if join.name in self.tables:
+                raise self.error(f"it joins “{join.name}” twice. Give one of the joins an alias")
+            self.tables[join.name] = tables[join.table]
         self._located: dict[str, tuple[str, str]] = {}
 
     def locate(self, column: str) -> tuple[str, str]:
@@ -90,8 +90,7 @@ def bind(recipe: Recipe, extract: Extract) -> dict[str, Bound]:
 def needed_columns(recipe: Recipe, extract: Extract) -> list[tuple[str, str]]:
     """Each table's name and column that the recipe reads. Raises `InputError` for one that the extract lacks."""
     tables = bind(recipe, extract)
-    parts: tuple[Document | Step, ...] = (*recipe.documents, *recipe.steps)
-    return [column for part in parts for column in Scope(part, tables).needed()]
+    return [column for part in recipe.parts for column in Scope(part, tables).needed()]
 
 
 def bind_table(name: str, recipe: Recipe, extract: Extract) -> Bound:

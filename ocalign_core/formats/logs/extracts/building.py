@@ -104,8 +104,7 @@ class _Building:
             yield from (self._column(scope, own.column) for own in (part.totals if isinstance(part, Step) else ()))
 
     def _tick(self) -> None:
-        parts = len(self.recipe.documents) + len(self.recipe.steps)
-        self.progress(_LOADING + (1 - _LOADING) * self.done / (parts + 1))
+        self.progress(_LOADING + (1 - _LOADING) * self.done / (len(self.recipe.parts) + 1))
 
     def _rows(self, scope: Scope) -> Rows:
         part = scope.part
@@ -119,7 +118,7 @@ class _Building:
         rows = Rows(scope, self.tables, part.table, usable, lost).where(part.where)
         for join in part.joins:
             if not rows:
-                rows.positions[join.alias or join.table] = []
+                rows.positions[join.name] = []
                 continue
             self._tick()
             account, multiplied = self.joiner.join(rows, join)
@@ -240,7 +239,7 @@ def _check(recipe: Recipe) -> None:
     if not recipe.documents or not recipe.steps:
         raise InputError("the recipe needs at least one document and one step")
     types = [document.type for document in recipe.documents]
-    parts: tuple[Document | Step, ...] = (*recipe.documents, *recipe.steps)
+    parts = recipe.parts
     for n, part in enumerate(parts):
         references = part.documents if isinstance(part, Step) else part.links
         if isinstance(part, Document) and types.count(part.type) > 1:

@@ -29,7 +29,7 @@ class Draft(Struct):
 
     @property
     def parts(self) -> list[Document | Step]:
-        return [*self.recipe.documents, *self.recipe.steps]
+        return self.recipe.parts
 
     @property
     def memory(self) -> tuple[str, str | None]:
@@ -40,7 +40,7 @@ class Draft(Struct):
         """Those that the part can name."""
         columns = self.columns_in(part.table)
         for join in part.joins:
-            columns += [f"{join.alias or join.table}.{column}" for column in self.columns_in(join.table)]
+            columns += [f"{join.name}.{column}" for column in self.columns_in(join.table)]
         return columns
 
     def columns_in(self, table: str) -> list[str]:

@@ -11,8 +11,19 @@ from msgspec.structs import replace
 from ocalign_core.formats.logs.remarks import Remarks
 from ocalign_core.formats.logs.tables.delimited import read_delimited
 from ocalign_core.formats.logs.tables.table import ANY_HEADER, NO_HEADER, Table, Wanted
-from ocalign_core.formats.source import EMPTY, OLE, ZIP, Progress, Room, Source, archive_members, read_file, unpack
-from ocalign_core.formats.text import as_utf8, first_foreign_word
+from ocalign_core.formats.source import (
+    EMPTY,
+    NOTES,
+    OLE,
+    ZIP,
+    Progress,
+    Room,
+    Source,
+    archive_members,
+    read_file,
+    unpack,
+)
+from ocalign_core.formats.text import ASSUMED, as_utf8, first_foreign_word
 from ocalign_core.log.account import SourceFile
 from ocalign_core.support.errors import InputError
 from ocalign_core.support.files import printable
@@ -25,7 +36,7 @@ FOLDER, ARCHIVE = "Folder of tables", "Archive of tables"
 WITHIN = " › "
 """Stands between the names of a workbook and of its sheet."""
 _TABLE_FILE = re.compile(r"(?is)(.+?)(?:\.(?:csv|tsv|txt|tab|psv|dat|xls[xmb]?|ods|gz|zip))+")
-_NOTES = "readme", "license", "licence"
+_SAMPLE_CELLS = 4_000_000
 
 
 class Sheet(Struct):
@@ -73,10 +84,10 @@ class Extract(Struct):
             if not isinstance(sheet.content, Table):
                 sheet.content = Source(sheet.name, b"")
 
-    def sample(self, rows: int = 10_000, cells: int = 4_000_000) -> "Extract":
+    def sample(self, rows: int = 10_000) -> "Extract":
         """The first rows of every table, small enough to guess from and to try recipes on."""
         width = sum(len(sheet.columns) for sheet in self.sheets)
-        first = max(20, min(rows, cells // max(1, width)))
+        first = max(20, min(rows, _SAMPLE_CELLS // max(1, width)))
         tables = [sheet.read(Wanted(first_rows=first), Remarks(sheet.name)) for sheet in self.sheets]
         sheets = [replace(sheet, content=table) for sheet, table in zip(self.sheets, tables, strict=True)]
         partial = any(len(table.row_numbers) == first for table in tables)
@@ -129,7 +140,7 @@ def _is_table(name: str, extract: Extract) -> bool:
 
 def is_table_file(name: str) -> bool:
     found = _TABLE_FILE.fullmatch(name)
-    if not found or name.lower().startswith((".", "~$", *_NOTES)):
+    if not found or name.lower().startswith((".", "~$", *NOTES)):
         return False
     return not re.search(r"(?i)\.(json|xml|xes|sqlite|pnml|\w+ocel)$", found[1])
 
@@ -162,8 +173,7 @@ def sheets_in(name: str, source: Source, room: Room, encoding: str | None, remar
         return []
     text, assumed = as_utf8(source, encoding)
     if assumed:
-        reason = "the text is not Unicode, and is read as Windows-1252; if letters look wrong, choose its encoding"
-        remarks.add("repaired", "sheet", reason, f"{name}: {first_foreign_word(text)}")
+        remarks.add("repaired", "sheet", ASSUMED, f"{name}: {first_foreign_word(text)}")
     return [Sheet(name, stem, text)]
 
 

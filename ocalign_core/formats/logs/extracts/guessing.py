@@ -108,15 +108,12 @@ class Guesser:
     def taking_part(self, step: Step, document: Document, may_join: bool = True) -> Step | None:
         """The step with the document named by its table, by a joined one, or by the document's own, newly joined."""
         earlier: set[str] = set()
-        for alias, table in [
-            (step.table, step.table),
-            *((join.alias or join.table, join.table) for join in step.joins),
-        ]:
+        for alias, table in [(step.table, step.table), *((join.name, join.table) for join in step.joins)]:
             if table in self.profiles and (reference := self.reference(table, document)):
                 columns = tuple(f"{alias}.{own}" if key(own) in earlier else own for own in reference.key)
                 return replace(step, documents=(*step.documents, Reference(document.type, columns)))
             earlier.update(map(key, self.profiles[table].columns if table in self.profiles else ()))
-        joined = document.table in (step.table, *(join.alias or join.table for join in step.joins))
+        joined = document.table in (step.table, *(join.name for join in step.joins))
         if may_join and not joined and (join := self.join(step.table, document.table)):
             return self.taking_part(replace(step, joins=(*step.joins, join)), document, False)
         return None

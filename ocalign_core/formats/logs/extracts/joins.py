@@ -45,7 +45,7 @@ class Joiner:
 
     def join(self, rows: Rows, join: Join) -> tuple[JoinAccount, list[int]]:
         """Give the rows their partners. Returns the account, and the rows of the earlier table that were multiplied."""
-        alias, scope = join.alias or join.table, rows.scope
+        alias, scope = join.name, rows.scope
         left, _, starts = rows.locate(next(iter(join.on)))
         right = rows.table(alias)
         on = tuple((scope.locate(own)[1], scope.within(alias, other)) for own, other in join.on.items())
@@ -116,7 +116,7 @@ def _match(
 
 def _candidates(rows: Rows, join: Join) -> list[int]:
     """The rows of the joined table that meet the join's conditions."""
-    alias = join.alias or join.table
+    alias = join.name
     conditions = [replace(own, column=f"{alias}.{own.column}", to=own.to and f"{alias}.{own.to}") for own in join.where]
     return Rows(rows.scope, rows.all_tables, alias, rows.table(alias).usable).where(conditions).positions[alias]
 

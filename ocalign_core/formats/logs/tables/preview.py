@@ -2,7 +2,7 @@
 
 from collections.abc import Container, Mapping, Sequence
 from itertools import chain, islice, repeat
-from typing import Any, Literal, TypeAlias
+from typing import Any, Literal, TypeAlias, get_args
 
 from msgspec import Struct
 from msgspec.structs import replace
@@ -21,34 +21,13 @@ from ocalign_core.log.event_log import EventLog
 
 SAMPLE_ROWS = 500
 
-Role: TypeAlias = Literal[
-    "activity",
-    "time",
-    "time_of_day",
-    "event_id",
-    "sequence",
-    "time_zone",
-    "start_time",
-    "lifecycle",
-    "step",
-    "step_clock",
-    "objects",
-    "lines",
-    "typed_ids",
-    "object_type",
-    "attribute",
-    "ignored",
+_Single: TypeAlias = Literal[
+    "activity", "time", "time_of_day", "event_id", "sequence", "time_zone", "start_time", "lifecycle"
 ]
-SINGLE_ROLES: tuple[Role, ...] = (
-    "activity",
-    "time",
-    "time_of_day",
-    "event_id",
-    "sequence",
-    "time_zone",
-    "start_time",
-    "lifecycle",
+Role: TypeAlias = (
+    _Single | Literal["step", "step_clock", "objects", "lines", "typed_ids", "object_type", "attribute", "ignored"]
 )
+SINGLE_ROLES: tuple[Role, ...] = get_args(_Single)
 
 
 class ColumnUse(Struct, frozen=True):

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing
 from pathlib import Path
 
+from ocalign_core.formats.logs.ocel_sqlite import quoted
 from ocalign_core.formats.logs.remarks import Remarks
 from ocalign_core.formats.logs.writers.content import START, Content
 from ocalign_core.log.event_log import Attribute, Value
@@ -68,7 +69,7 @@ class _TypeTables:
         for type, kinds in declared.items():
             suffix = _unique(re.sub(r"[^A-Za-z0-9]", "", type.title())[:60] or "Type", taken)
             self.columns[type] = columns = dict(_column_names(kinds, remarks))
-            own = "".join(f", {_quoted(columns[name])} {_AFFINITIES[kind]}" for name, kind in kinds.items())
+            own = "".join(f", {quoted(columns[name])} {_AFFINITIES[kind]}" for name, kind in kinds.items())
             database.execute(f"CREATE TABLE {prefix}_{suffix} ({_OWN_COLUMNS[prefix]}{own})")
             _insert(database, f"{prefix}_map_type", 2, [(type, suffix)])
             self._statements[type] = _insertion(f"{prefix}_{suffix}", _OWN_COLUMNS[prefix].count(",") + 1 + len(kinds))
@@ -111,7 +112,3 @@ def _insert(database: sqlite3.Connection, table: str, width: int, rows: Iterable
 
 def _insertion(table: str, width: int) -> str:
     return f"INSERT INTO {table} VALUES ({', '.join('?' * width)})"
-
-
-def _quoted(name: str) -> str:
-    return '"' + name.replace('"', '""') + '"'

@@ -6,17 +6,8 @@ from xml.etree.ElementTree import Element
 from ocalign_core.formats.text import plain_name
 from ocalign_core.support.errors import InputError
 
-TASKS = {
-    "task": "task",
-    "userTask": "task",
-    "manualTask": "task",
-    "serviceTask": "task",
-    "scriptTask": "task",
-    "sendTask": "task",
-    "receiveTask": "task",
-    "businessRuleTask": "task",
-}
-ACTIVITIES = TASKS | {"subProcess": "subprocess", "callActivity": "call activity"}
+TASKS = ("task", "userTask", "manualTask", "serviceTask", "scriptTask", "sendTask", "receiveTask", "businessRuleTask")
+ACTIVITIES = dict.fromkeys(TASKS, "task") | {"subProcess": "subprocess", "callActivity": "call activity"}
 EVENTS = {
     "startEvent": "start event",
     "endEvent": "end event",
