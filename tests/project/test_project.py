@@ -10,7 +10,6 @@ from msgspec.structs import fields, replace
 from ocalign_core.alignment.alignment import Alignment, Move
 from ocalign_core.alignment.settings import Ignore, Settings
 from ocalign_core.audit.analysis import analyse
-from ocalign_core.audit.audit import Audit
 from ocalign_core.audit.inputs import InputFile
 from ocalign_core.audit.ranking import Ranking
 from ocalign_core.controls.outcome import ControlResult
@@ -104,7 +103,7 @@ def test_a_nets_rules_are_kept(tmp_path):
 
 
 def test_findings_are_shown_as_they_were_stored_whatever_would_be_found_now(project, monkeypatch):
-    monkeypatch.setattr(Audit, "_deviations", lambda self: iter(()))
+    monkeypatch.setattr("ocalign_core.audit.audit.findings_of", lambda *_: [])
     reopened = ProjectFile.open(project.path)
     assert reopened.audit.findings == project.audit.findings != {}
     assert reopened.review.signed_by(reopened.audit) == ["reviewer"]
