@@ -132,7 +132,7 @@ def _is_table(name: str, extract: Extract) -> bool:
     own = name.rpartition("/")[2]
     if extract.format not in (FOLDER, ARCHIVE) or is_table_file(own):
         return True
-    if not name.startswith(".") and not own.startswith((".", "~$")):
+    if not (own or name).startswith((".", "~$")):
         reason = "by its name no table" if own else "an inner folder"
         extract.remarks.add("noted", "sheet", f"{reason}; not read", name)
     return False
