@@ -34,8 +34,6 @@ GZIP, ZIP = b"\x1f\x8b", (b"PK\x03\x04", b"PK\x05\x06")
 OLE = b"\xd0\xcf\x11\xe0"
 SQLITE = b"SQLite format 3\0"
 EMPTY = "the file is empty. Check that its export or download has finished, or make it again"
-NOTES = "readme", "license", "licence"
-"""How the names of files begin that come with the data, and are none."""
 _CHUNK = 1 << 20
 _WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
 
@@ -191,7 +189,8 @@ def _visible(archive: "ZipFile") -> list["ZipInfo"]:
 
 def _only_member(archive: "ZipFile", source: Source) -> "ZipInfo":
     files = _visible(archive)
-    files = [file for file in files if not file.filename.rpartition("/")[2].lower().startswith(NOTES)] or files
+    notes = ("readme", "license", "licence")
+    files = [file for file in files if not file.filename.rpartition("/")[2].lower().startswith(notes)] or files
     if not files:
         raise source.error("the zip archive is empty. Copy or export it again")
     if "[Content_Types].xml" in archive.namelist():

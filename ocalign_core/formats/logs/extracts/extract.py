@@ -11,18 +11,7 @@ from msgspec.structs import replace
 from ocalign_core.formats.logs.remarks import Remarks
 from ocalign_core.formats.logs.tables.delimited import read_delimited
 from ocalign_core.formats.logs.tables.table import ANY_HEADER, NO_HEADER, Table, Wanted
-from ocalign_core.formats.source import (
-    EMPTY,
-    NOTES,
-    OLE,
-    ZIP,
-    Progress,
-    Room,
-    Source,
-    archive_members,
-    read_file,
-    unpack,
-)
+from ocalign_core.formats.source import EMPTY, OLE, ZIP, Progress, Room, Source, archive_members, read_file, unpack
 from ocalign_core.formats.text import ASSUMED, as_utf8, first_foreign_word
 from ocalign_core.log.account import SourceFile
 from ocalign_core.support.errors import InputError
@@ -36,6 +25,7 @@ FOLDER, ARCHIVE = "Folder of tables", "Archive of tables"
 WITHIN = " › "
 """Stands between the names of a workbook and of its sheet."""
 _TABLE_FILE = re.compile(r"(?is)(.+?)(?:\.(?:csv|tsv|txt|tab|psv|dat|xls[xmb]?|ods|gz|zip))+")
+_NOTES = "readme", "license", "licence"
 _SAMPLE_CELLS = 4_000_000
 
 
@@ -140,7 +130,7 @@ def _is_table(name: str, extract: Extract) -> bool:
 
 def is_table_file(name: str) -> bool:
     found = _TABLE_FILE.fullmatch(name)
-    if not found or name.lower().startswith((".", "~$", *NOTES)):
+    if not found or name.startswith((".", "~$")) or name.lower().startswith(_NOTES):
         return False
     return not re.search(r"(?i)\.(json|xml|xes|sqlite|pnml|\w+ocel)$", found[1])
 
