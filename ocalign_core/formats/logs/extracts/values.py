@@ -22,7 +22,7 @@ _PADDED = re.compile(r"^([-+]?)0*(?=\d)")
 _BARE_FRACTION = re.compile(r"^([-+]?)(?=[.,]\d)")
 _DECIMALS = re.compile(r"(?:-?\d{1,15}+\.\d++ )++", re.ASCII)
 _FIRST_CELLS = 200
-_YEARS = range(1901, 2200)  # systems write 1900 or 9999 for "no date"
+_YEARS = range(1901, 2200)
 
 
 class Dates:
@@ -61,12 +61,18 @@ class Dates:
         real = {text: moment for text, moment in times.items() if moment.year in _YEARS}
         if all(moment.time() == time.min for moment in real.values()):  # a database's way to hold bare dates
             real = {text: WholeDay.combine(moment, moment.timetz()) for text, moment in real.items()}
-        nothing = [cell for cell in set(column[0].cells(column[1])) if cell in times or is_nothing(cell)]
+        nothing = [cell for cell in set(column[0].cells(column[1])) if is_nothing(cell)]
+        nothing += [text for text in times.keys() - real.keys() if _means_no_date(times[text])]
         return dict.fromkeys(nothing) | real
 
 
 def is_nothing(cell: str) -> bool:
     return cell in PLACEHOLDERS or _NOTHING.fullmatch(cell) is not None
+
+
+def _means_no_date(moment: datetime) -> bool:
+    """Of a time outside the usual years. Systems write the edge of their calendar, and any other is a typing slip."""
+    return moment.year in (1899, 1900, 9999) or (moment.month, moment.day) in ((1, 1), (12, 31))
 
 
 def _dated(column: Column) -> list[str]:

@@ -89,6 +89,15 @@ def test_so_do_receipts_without_a_number_even_where_the_rest_of_their_keys_is_th
     assert (table(log, "MSEG").faulty, violated(log)) == (2, {})
 
 
+@pytest.mark.parametrize(
+    ("written", "history"),
+    [("2204-01-17", "has a gap"), ("0224-01-17", "has a gap"), ("9999-12-31", None), ("1753-01-01", None)],
+)
+def test_a_mistyped_year_leaves_a_gap_while_a_placeholder_means_that_nothing_happened(read, written, history):
+    log = read(MKPF=SAP["MKPF"].replace("20240117", written).replace("20240118", "2024-01-18"))
+    assert attributes(log, TEN).get("history") == history
+
+
 def test_an_empty_or_unusable_table_accuses_nobody(read):
     assert violated(read(MSEG=lines(SAP["MSEG"])[0])) == {}
     log = read(MSEG=SAP["MSEG"].replace("BWART", "Mouvement"))
