@@ -4,7 +4,7 @@ An alignment moves a late payment for every item of the order, and then has no p
 it. Here an object keeps only those of its deviations that it cannot do without, and an event may wait for its turn.
 """
 
-from bisect import bisect_left
+from bisect import bisect_left, insort
 from collections.abc import Sequence
 from heapq import heappop, heappush
 from itertools import accumulate
@@ -54,7 +54,8 @@ def course_of(lifecycle: Lifecycle, record: Record) -> Sequence[Firing]:
     lacking = [label for label in labels if label is not None]
     found = None
     if not record.alone or len(surplus) + len(lacking) <= _FEW:
-        found = _Search(lifecycle, record, surplus, lacking).cheapest()
+        with lifecycle.net.within():
+            found = _Search(lifecycle, record, surplus, lacking).cheapest()
     if found is None and set(surplus).isdisjoint(lacking):
         return record.firings
     return _paired(lifecycle, record.activities, record.firings if found is None else found)
@@ -192,14 +193,14 @@ def _paired(lifecycle: Lifecycle, activities: Sequence[str], firings: Sequence[F
     matched: dict[str, list[int]] = {}
     for step, event in firings if spare else ():
         if step is not None and event is not None:
-            matched.setdefault(activities[event], []).append(event)
+            insort(matched.setdefault(activities[event], []), event)
     course, taken, read = list(firings), set(), 0
     for at, (step, event) in enumerate(firings if spare else ()):
         if event is not None:
             read += 1
         elif step is not None and (own := spare.get(lifecycle.labels[step])):
             if lifecycle.recurs(activity := activities[own[0]]):
-                like = sorted(matched.get(activity, ()))
+                like = matched.get(activity, ())
                 near = (other for other in own if abs(other - read) <= _NEAREST)
                 event = next((other for other in near if bisect_left(like, other) == bisect_left(like, read)), None)
             else:

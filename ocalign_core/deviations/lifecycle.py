@@ -1,10 +1,11 @@
 """What the net allows one object to do."""
 
 from collections.abc import Iterable
-from functools import cache, cached_property, reduce
+from functools import cache, cached_property, partial, reduce
 from operator import or_
 from typing import Literal, TypeAlias
 
+from ocalign_core.net.graphs import bits_ahead, ends_first, union
 from ocalign_core.net.object_net import ObjectNet, Tokens
 from ocalign_core.net.petri_net import Net
 
@@ -33,7 +34,7 @@ class Lifecycle:
         self.can_end, self.near, self.outlook = cache(self._can_end), cache(self._near), cache(self._outlook)
         self.due, self.skipped = cache(self._due), cache(self._skipped)
         self._feeders, self._runs = cache(self._find_feeders), cache(self._find_runs)
-        self._later = cache(self._find_later)
+        self._later, self._ahead = cache(self._find_later), cache(self._find_ahead)
         self._bits = {activity: 2 << n for n, activity in enumerate(self.activities)}
 
     def bit(self, activity: str | None) -> int:
@@ -45,15 +46,15 @@ class Lifecycle:
 
     def leads(self, first: str, then: str, paths: _Paths = "any") -> bool:
         """Whether arcs lead from one activity to the other."""
-        return then in self._later(first, paths)
+        return bool(self._later(first, paths) & self.bit(then))
 
     def recurs(self, activity: str) -> bool:
-        return activity in self._later(activity, "flow")
+        return self.leads(activity, activity, "flow")
 
     def _neighbours(self, activity: str) -> set[str]:
         """The activities just before and after it, with only silent steps between."""
-        before = {other for other in self.activities if activity in self._later(other, "direct")}
-        return before | self._later(activity, "direct")
+        direct = partial(self.leads, paths="direct")
+        return {other for other in self.activities if direct(other, activity) or direct(activity, other)}
 
     def _near(self, tokens: Tokens) -> set[str]:
         """The activities that may come next, by the arcs alone."""
@@ -73,24 +74,20 @@ class Lifecycle:
     def _outlook(self, tokens: Tokens) -> tuple[int, int]:
         """The bits of the activities that may still come, and of those that must, by the arcs alone."""
         possible, required = self._outlooks
-        return _union(possible, tokens), _union(required, tokens)
+        return union(possible, tokens), union(required, tokens)
 
     @cached_property
     def _outlooks(self) -> tuple[list[int], list[int]]:
         """The same for each place."""
         net, everything = self.net, self.bits(self.activities)
-        possible = [0 if all(step.consumes for step in net.steps) else everything] * net.places
+        possible = self._ahead("any") if all(step.consumes for step in net.steps) else [everything] * net.places
         required = [0 if place in net.final else everything for place in range(net.places)]
-        changed = True
-        while changed:  # one round settles a net without loops
-            changed = False
-            for place in net.ends_first:
-                before = possible[place], required[place]
+        order, before = ends_first(net.after), None
+        while required != before:  # one round settles a net without loops
+            before = required.copy()
+            for place in order:
                 for step in net.consumers[place]:
-                    own, outputs = self.bit(self.labels[step]), net.steps[step].produces
-                    possible[place] |= own | _union(possible, outputs)
-                    required[place] &= own | _union(required, outputs)
-                changed |= before != (possible[place], required[place])
+                    required[place] &= self.bit(self.labels[step]) | union(required, net.steps[step].produces)
         return possible, required
 
     def _ways(self, tokens: Tokens, activity: str) -> dict[Tokens, Steps]:
@@ -118,7 +115,11 @@ class Lifecycle:
         reached: dict[Tokens, Steps] = {}
         seen, queue = {tokens}, [(tokens, Steps())]
         for marking, steps in queue:
-            for step in self.net.stubborn(marking, goals, silent):
+            if len(marking) == 1:  # its stubborn set would span all the silent steps before the activity
+                options = [n for n in self.net.enabled(marking) if n in silent or self.labels[n] == activity]
+            else:
+                options = self.net.stubborn(marking, goals, silent)
+            for step in options:
                 after = self.net.fire(marking, step)
                 if step not in self.silent:
                     if self._all_lead_to(step, steps):
@@ -140,18 +141,16 @@ class Lifecycle:
     def _can_end(self, tokens: Tokens, pending: frozenset[int]) -> bool:
         return self.net.cheapest_run(tokens, dict.fromkeys(self.silent | pending, 0)) is not None
 
-    def _find_later(self, activity: str, paths: _Paths) -> set[str]:
-        reached: set[int] = set()
-        waiting = list(self.activities.get(activity, ()))
-        while waiting:
-            _, consumes, places, _ = self.net.steps[waiting.pop()]
-            if paths == "flow":
-                places = tuple(place for place in places if place not in consumes) or places
-            new = {step for place in places for step in self.net.consumers[place]} - reached
-            reached |= new
-            waiting += new & self.silent if paths == "direct" else new
-        return {label for step in reached if (label := self.labels[step]) is not None}
+    def _find_later(self, activity: str, paths: _Paths) -> int:
+        steps = self.activities.get(activity, ())
+        return union(self._ahead(paths), [place for step in steps for place in self._outputs(step, paths)])
 
+    def _find_ahead(self, paths: _Paths) -> list[int]:
+        """Per place, the bits of the activities that such paths lead to."""
+        passed = self.silent if paths == "direct" else range(len(self.labels))
+        after = [{p for n in own if n in passed for p in self._outputs(n, paths)} for own in self.net.consumers]
+        return bits_ahead(after, [self.bits(self.labels[step] for step in own) for own in self.net.consumers])
 
-def _union(bits: list[int], places: Tokens) -> int:
-    return reduce(or_, map(bits.__getitem__, places), 0)
+    def _outputs(self, step: int, paths: _Paths) -> Tokens:
+        _, consumes, places, _ = self.net.steps[step]
+        return (tuple(place for place in places if place not in consumes) or places) if paths == "flow" else places

@@ -51,7 +51,7 @@ def _is_lone_host(evidence: Evidence, gap: Gap) -> bool:
     if gap.stray or len(gap.faults) > 1:
         return False
     o = gap.objects[0]
-    others = {kind for rule in evidence.policy.rules[gap.activity] for kind in rule.object_types} - {evidence.types[o]}
+    others = evidence.policy.types_of(gap.activity) - {evidence.types[o]}
     needed = evidence.types[o] in evidence.policy.needs(gap.activity)
     return needed and bool(others) and not any(evidence.partners(o, kind) for kind in others)
 

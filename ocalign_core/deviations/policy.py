@@ -16,6 +16,7 @@ class Policy:
         self.lifecycle = cache(lambda kind: Lifecycle(net, kind))
         self._types = net.object_types
         self.leads, self.needs, self._alike = cache(self._leads), cache(self._needs), cache(self._find_alike)
+        self.types_of = cache(self._types_of)
         self.rules: dict[str, list[FiringRule]] = {}
         for rule in firing_rules(net).values():
             if rule.label is not None:
@@ -27,6 +28,9 @@ class Policy:
     def _needs(self, activity: str) -> Mapping[str, int]:
         """How many objects of each type the step must have, such as the one order that items are placed on."""
         return min((rule.fixed for rule in self.rules.get(activity, ())), key=len, default={})
+
+    def _types_of(self, activity: str) -> set[str]:
+        return {kind for rule in self.rules[activity] for kind in rule.object_types}
 
     def concerns_one_type(self, activity: str) -> bool:
         return all(len(rule.object_types) == 1 for rule in self.rules[activity])

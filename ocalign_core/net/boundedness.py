@@ -2,30 +2,43 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from functools import lru_cache
 from math import inf
 from typing import Literal
 
-from ocalign_core.net.object_net import ObjectNet, Tokens
+from ocalign_core.net.object_net import EFFORT, ObjectNet, Step, Tokens
 from ocalign_core.net.regions import regions
+from ocalign_core.support.deadline import Deadline, OutOfTime
 from ocalign_core.support.linear_program import LinearProgram
 
 FEW_MARKINGS, MANY_MARKINGS = 2_000, 200_000
 WALKS, WALK_LENGTH = 40, 500
+PROGRAM_SECONDS = 10
 
 
 def growing_place(net: ObjectNet) -> int | Literal["unknown"] | None:
     """A place that can hold any number of tokens, or None where there is provably none."""
     if all(len(step.produces) <= len(step.consumes) for step in net.steps):
         return None
+    return _growing_place(net.places, tuple(net.steps), net.initial, net.final)
+
+
+@lru_cache(maxsize=8)  # reading a net, checking it and choosing an engine all ask
+def _growing_place(places: int, steps: tuple[Step, ...], start: Tokens, end: Tokens) -> int | Literal["unknown"] | None:
+    net = ObjectNet(places, steps, start, end)
     if regions(net, [None] * len(net.steps)):
         return None
-    found = _explore(net, FEW_MARKINGS)
-    if found != "unknown":
-        return found
+    with net.within(EFFORT // 5):
+        if (found := _explore(net, FEW_MARKINGS)) != "unknown":
+            return found
     if _has_weights(net):
         return None
-    place = next(_random_walks(net), None)
-    return _explore(net, MANY_MARKINGS) if place is None else place
+    with net.within(2 * EFFORT):
+        for place in _random_walks(net):
+            return place
+    with net.within(6 * EFFORT):
+        return _explore(net, MANY_MARKINGS)
+    return "unknown"
 
 
 def may_grow_by(net: ObjectNet, steps: Iterable[int]) -> bool:
@@ -47,6 +60,7 @@ def _explore(net: ObjectNet, limit: int) -> int | Literal["unknown"] | None:
 
     def ancestors(tokens: Tokens | None) -> Iterator[Tokens]:
         while tokens is not None:
+            net.watch.count(1 + len(tokens) // 8)
             yield tokens
             tokens = parent[tokens]
 
@@ -66,17 +80,29 @@ def _explore(net: ObjectNet, limit: int) -> int | Literal["unknown"] | None:
 
 def _has_weights(net: ObjectNet) -> bool:
     """Whether the places have positive weights whose sum no step raises. Steps that can never fire do not count."""
-    marked, size = set(net.initial), -1
-    while size < len(marked):
-        size = len(marked)
-        marked.update(*[net.steps[step].produces for step in net.enabled(tuple(marked))])
-    live, program = set(net.enabled(tuple(marked))), LinearProgram()
+    live, program = _may_fire(net), LinearProgram()
     for _ in range(net.places):
         program.add_column(1, {})  # a weight, less 1
     for step, effect in enumerate(net.effects()):
         if step in live:
             program.add_row(-inf, -sum(effect.values()), effect)
-    return program.solve()
+    try:
+        return program.solve(Deadline(PROGRAM_SECONDS))
+    except OutOfTime:
+        return False
+
+
+def _may_fire(net: ObjectNet) -> set[int]:
+    """The steps that could fire if tokens were never used up."""
+    lacking = [len(step.consumes) for step in net.steps]
+    places, marked = [*net.initial, *[p for step in net.steps if not step.consumes for p in step.produces]], set()
+    for place in places:
+        if place not in marked:
+            marked.add(place)
+            for step in net.consumers[place]:
+                lacking[step] -= 1
+                places += () if lacking[step] else net.steps[step].produces
+    return {step for step, count in enumerate(lacking) if not count}
 
 
 def _random_walks(net: ObjectNet) -> Iterator[int]:
@@ -88,5 +114,6 @@ def _random_walks(net: ObjectNet) -> Iterator[int]:
         walk = [net.initial]
         while len(walk) < WALK_LENGTH and (enabled := net.enabled(walk[-1])):
             walk.append(net.fire(walk[-1], random.choice(enabled)))
+            net.watch.count(len(walk) * len(walk[-1]) // 8)
             if len(walk[-1]) > len(walk[-2]) and (place := _surplus(walk[-1], walk)) is not None:
                 yield place

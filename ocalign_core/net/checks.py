@@ -1,16 +1,15 @@
 """The faults for which a net is refused."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
-from math import inf
 
 from msgspec import Struct
 from msgspec.structs import replace
 
-from ocalign_core.net.boundedness import FEW_MARKINGS, MANY_MARKINGS, growing_place, may_grow_by
+from ocalign_core.net.boundedness import FEW_MARKINGS, growing_place, may_grow_by
 from ocalign_core.net.editing import steps_of, structure
 from ocalign_core.net.monitors import enforced, folded
-from ocalign_core.net.object_net import ObjectNet
+from ocalign_core.net.object_net import EFFORT, ObjectNet
 from ocalign_core.net.petri_net import Net
 from ocalign_core.net.rules import Rule
 from ocalign_core.support.errors import InputError
@@ -87,20 +86,22 @@ def _mixed_arcs(net: Net) -> Iterator[Fault]:
 
 def _faulty_types(ruled: Net) -> Iterator[Fault]:
     net = folded(ruled)
-    for kind in net.object_types:
-        where, places = f"object type '{kind}'", tuple(p.id for p in net.places if p.object_type == kind)
-        own = ObjectNet.of(net, kind)
+    parts, ids = ObjectNet.of_each(net, net.object_types), defaultdict[str, list[str]](list)
+    for place in net.places:
+        ids[place.object_type].append(place.id)
+    for kind, own in parts.items():
+        where, places = f"object type '{kind}'", tuple(ids[kind])
         if not own.initial:
             yield Fault(where, "it has no start: mark one of its places as initial", places)
         elif not own.final:
             yield Fault(where, "it has no end: mark one of its places as final", places)
         elif (growing := growing_place(own)) == "unknown":
-            cause = f"its tokens may grow without bound: no limit was found in {MANY_MARKINGS:,} markings"
+            cause = "its tokens may grow without bound: it has too many markings to find a limit"
             yield Fault(where, cause, places)
         elif growing is not None:
             if not _can_be_searched(ruled, own):
                 yield _growth(kind, places[growing])
-        elif not _can_finish(own):
+        elif _cannot_finish(own, EFFORT // len(parts)):
             cause = "an object cannot reach its final marking: no run from the start ends in just the final places"
             yield Fault(where, cause, tuple(places[place] for place in own.final))
 
@@ -127,7 +128,9 @@ def _can_be_searched(net: Net, own: ObjectNet) -> bool:
     if not _is_plain(net):
         return False
     silent = [n for n, step in enumerate(own.steps) if net.transitions[step.transition or 0].label is None]
-    return not may_grow_by(own, silent) and _can_finish(own, FEW_MARKINGS)
+    with own.within():
+        return not may_grow_by(own, silent) and own.any_run(FEW_MARKINGS) is not None
+    return False
 
 
 def _idle_rules(net: Net) -> Iterator[Fault]:
@@ -146,11 +149,11 @@ def _altered_monitors(net: Net) -> Iterator[Fault]:
 def _impossible_rules(net: Net) -> Iterator[Fault]:
     """Per type, the first rule that leaves no run."""
     for kind in dict.fromkeys(rule.each for rule in net.rules):
-        if _can_finish(ObjectNet.of(net, kind)):
+        if not _cannot_finish(ObjectNet.of(net, kind)):
             continue
         own = tuple(rule for rule in net.rules if rule.each == kind)
         for n, rule in enumerate(own):
-            if not _can_finish(ObjectNet.of(enforced(replace(folded(net), rules=own[: n + 1])), kind)):
+            if _cannot_finish(ObjectNet.of(enforced(replace(folded(net), rules=own[: n + 1])), kind)):
                 cause = f"no way from start to end obeys it{' and the rules before it' * bool(n)}"
                 yield _rule_fault(net, rule, cause)
                 break
@@ -161,5 +164,8 @@ def _rule_fault(net: Net, rule: Rule, cause: str) -> Fault:
     return Fault(f"the rule ‘{rule.sentence.removesuffix('.')}’", cause, steps)
 
 
-def _can_finish(own: ObjectNet, most: float = inf) -> bool:
-    return own.cheapest_run(own.initial, dict.fromkeys(range(len(own.steps)), 0), most) is not None
+def _cannot_finish(own: ObjectNet, effort: int = EFFORT) -> bool:
+    """Only where that is proven. A net that is too hard to decide is left to the engine, which has a time limit."""
+    with own.within(effort):
+        return own.any_run() is None
+    return False

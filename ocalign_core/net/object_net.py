@@ -1,18 +1,22 @@
 """The net as one object sees it, with searches that do not unfold its concurrency."""
 
-from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
-from functools import cached_property, reduce
+from collections.abc import Collection, Container, Iterable, Iterator, Mapping, Sequence, Sized
+from contextlib import contextmanager, suppress
+from functools import cached_property
 from heapq import heappop, heappush
 from itertools import count
 from math import inf
-from operator import or_
 from typing import Any, Literal, NamedTuple, TypeAlias
 
 from ocalign_core.net.firing import final_markings, firing_rules, initial_markings
+from ocalign_core.net.graphs import bits_ahead, union
 from ocalign_core.net.petri_net import Net
+from ocalign_core.support.deadline import Allowance, OutOfTime, Watch
 
 # Sorted place numbers, one for each token.
 Tokens: TypeAlias = tuple[int, ...]
+# Steps of work for a question about a whole net, where no time limit applies: about a second.
+EFFORT = 5_000_000
 
 
 class Step(NamedTuple):
@@ -25,7 +29,7 @@ class Step(NamedTuple):
 
 
 class ObjectNet:
-    """A plain Petri net over numbered places and steps."""
+    """A plain Petri net over numbered places and steps. Searches count their work on `watch`, which may end them."""
 
     def __init__(self, places: int, steps: Sequence[Step], initial: Tokens, final: Tokens) -> None:
         self.places, self.steps, self.initial, self.final = places, steps, initial, final
@@ -37,47 +41,55 @@ class ObjectNet:
             for place in step.produces:
                 if place not in step.consumes:
                     self.producers[place].append(n)
-        self._rivals = [
-            [other for place in step.consumes if place not in step.produces for other in self.consumers[place]]
-            for step in steps
-        ]
         self._sources = [n for n, step in enumerate(steps) if not step.consumes]
-        self._inputs = [sum(1 << place for place in step.consumes) for step in steps]
+        self.watch = Watch()
+
+    @contextmanager
+    def within(self, effort: int = EFFORT) -> Iterator[None]:
+        """The block is left where it takes more work than this."""
+        usual, self.watch = self.watch, Allowance(effort)
+        try:
+            with suppress(OutOfTime):
+                yield
+        finally:
+            self.watch = usual
 
     @cached_property
-    def ends_first(self) -> list[int]:
-        """The places, each after those that arcs lead to from it, as far as loops allow."""
-        return _ends_first([{p for n in own for p in self.steps[n].produces} for own in self.consumers])
+    def after(self) -> list[set[int]]:
+        """Per place, those that one step leads to."""
+        return [{p for n in own for p in self.steps[n].produces} for own in self.consumers]
+
+    @cached_property
+    def _inputs(self) -> list[int]:
+        return [sum(1 << place for place in step.consumes) for step in self.steps]
 
     @cached_property
     def _downstream(self) -> list[int]:
         """Per place, a bit for each place that arcs lead to from it, or from a step without inputs."""
-        after = [{p for n in own for p in self.steps[n].produces} for own in self.consumers]
-        anywhere = {p for step in self.steps if not step.consumes for p in step.produces}
-        sets = [1 << place for place in range(self.places)]
-        changed = True
-        while changed:  # one round settles a net without loops
-            changed = False
-            for place in self.ends_first:
-                bits = reduce(or_, [sets[p] for p in (*after[place], *anywhere)], sets[place])
-                if bits != sets[place]:
-                    sets[place], changed = bits, True
-        return sets
+        ahead = bits_ahead(self.after, (1 << place for place in range(self.places)))
+        anywhere = union(ahead, {place for step in self._sources for place in self.steps[step].produces})
+        return [bits | anywhere for bits in ahead] if anywhere else ahead
 
     @classmethod
     def of(cls, net: Net, object_type: str) -> "ObjectNet":
-        number = {p.id: n for n, p in enumerate(p for p in net.places if p.object_type == object_type)}
+        return cls.of_each(net, [object_type])[object_type]
 
-        def tokens(places: Iterable[str]) -> Tokens:
-            return tuple(sorted(number[place] for place in places))
+    @classmethod
+    def of_each(cls, net: Net, object_types: Iterable[str]) -> dict[str, "ObjectNet"]:
+        numbers: dict[str, dict[str, int]] = {}
+        for place in net.places:
+            own = numbers.setdefault(place.object_type, {})
+            own[place.id] = len(own)
 
-        steps = [
-            Step(n, tokens(rule.consumes.get(object_type, ())), tokens(rule.produces.get(object_type, ())))
-            for n, rule in enumerate(firing_rules(net).values())
-            if object_type in rule.object_types
-        ]
-        ends = initial_markings(net)[object_type], final_markings(net)[object_type]
-        return cls(len(number), steps, *map(tokens, ends))
+        def tokens(places: Mapping[str, Iterable[str]], kind: str) -> Tokens:
+            return tuple(sorted([numbers[kind][place] for place in places.get(kind, ())]))
+
+        steps: dict[str, list[Step]] = {kind: [] for kind in object_types}
+        for n, rule in enumerate(firing_rules(net).values()):
+            for kind in steps.keys() & rule.object_types:
+                steps[kind].append(Step(n, tokens(rule.consumes, kind), tokens(rule.produces, kind)))
+        initial, final = initial_markings(net), final_markings(net)
+        return {k: cls(len(numbers[k]), steps[k], tokens(initial, k), tokens(final, k)) for k in steps}
 
     def with_phases(self, *, earlier: bool, pending: bool) -> "ObjectNet":
         """This net between a copy for what happened before the extract and one for what is still to come.
@@ -110,6 +122,7 @@ class ObjectNet:
     def enabled(self, tokens: Tokens) -> list[int]:
         marked = set(tokens)
         near = {step for place in marked for step in self.consumers[place]}.union(self._sources)
+        self._count(near, tokens)
         return sorted([step for step in near if marked.issuperset(self.steps[step].consumes)])
 
     def near(self, tokens: Tokens, silent: Container[int]) -> set[int]:
@@ -118,6 +131,7 @@ class ObjectNet:
         seen = set(steps)
         for step in steps:
             for place in self.steps[step].produces if step in silent else ():
+                self.watch.count(len(self.consumers[place]))
                 steps += [other for other in self.consumers[place] if other not in seen]
                 seen.update(self.consumers[place])
         return seen
@@ -128,31 +142,39 @@ class ObjectNet:
         Any run of allowed steps that holds a goal can be reordered to start with one of them.
         """
         members = list(goals)
-        seen, enabled, ahead = set(members), [], 0
-        for place in tokens:
-            ahead |= self._downstream[place]
+        seen, enabled, marked, behind = set(members), [], set(tokens), ~union(self._downstream, tokens)
+        followed = set()  # the places whose producers have joined or, where they are marked, their consumers
         for step in members:
-            if self._inputs[step] & ~ahead:
+            if self._inputs[step] & behind:
                 continue  # it can never fire again, so it is in nobody's way
-            for place in self.steps[step].consumes:
-                if place not in tokens:
-                    related = self.producers[place]
+            _, consumes, produces, _ = self.steps[step]
+            for place in consumes:
+                if place not in marked:
+                    places, related = [place], self.producers
                     break
             else:
                 enabled.append(step)
-                related = self._rivals[step]
-            for other in related:
-                if other not in seen and other in allowed:
-                    seen.add(other)
-                    members.append(other)
+                places, related = [place for place in consumes if place not in produces], self.consumers
+            for place in places:
+                if place not in followed:
+                    followed.add(place)
+                    for other in related[place]:
+                        if other not in seen and other in allowed:
+                            seen.add(other)
+                            members.append(other)
+        self.watch.count((len(members) + len(tokens)) * (2 + self.places // 2_000))  # sets of places are long numbers
+        self._count(enabled, tokens)
         return enabled
+
+    def _count(self, steps: Sized, tokens: Tokens) -> None:
+        """The work of trying these steps in a marking, and of keeping what they lead to."""
+        self.watch.count((len(steps) + 1) * (8 + len(tokens) // 4))
 
     def may_fire(self, tokens: Tokens, steps: Iterable[int]) -> bool:
         """Whether arcs lead from the tokens to all inputs of one of the steps."""
-        ahead = 0
-        for place in tokens:
-            ahead |= self._downstream[place]
-        return any(not self._inputs[step] & ~ahead for step in steps)
+        behind = ~union(self._downstream, tokens)
+        self.watch.count(len(tokens))
+        return any(not self._inputs[step] & behind for step in steps)
 
     def towards_final(self, tokens: Tokens) -> list[int]:
         """Steps of which every run from here to the final marking holds one."""
@@ -186,10 +208,17 @@ class ObjectNet:
                     heappush(queue, (cost + costs[step], length + 1, next(order), after, (step, trail)))
         return None
 
-    def _first_steps(self, tokens: Tokens, allowed: Container[int]) -> list[int]:
-        """One token has no interleavings to spare, and its stubborn set would span the whole way to the end."""
+    def any_run(self, most: float = inf) -> tuple[int, ...] | None:
+        """The steps of a shortest run from start to end."""
+        run = self.cheapest_run(self.initial, dict.fromkeys(range(len(self.steps)), 0), most)
+        return run and run[1]
+
+    def _first_steps(self, tokens: Tokens, allowed: Collection[int]) -> list[int]:
+        """A stubborn set that starts at the end spans the whole way there, unless steps that are not allowed cut it."""
         if len(tokens) == 1:
             return [step for step in self.enabled(tokens) if step in allowed]
+        if len(allowed) == len(self.steps) and (running := set(tokens).difference(self.final)):
+            return self.stubborn(tokens, self.consumers[min(running)], allowed)
         return self.stubborn(tokens, [step for step in self.towards_final(tokens) if step in allowed], allowed)
 
     def effects(self) -> Iterator[dict[int, float]]:
@@ -204,18 +233,3 @@ def _unwound(trail: Any) -> tuple[int, ...]:
         step, trail = trail
         steps.append(step)
     return tuple(reversed(steps))
-
-
-def _ends_first(after: Sequence[Iterable[int]]) -> list[int]:
-    """The nodes of a graph in the order in which a depth-first search leaves them."""
-    order: list[int] = []
-    seen: set[int] = set()
-    path: list[tuple[int, Iterator[int]]] = [(-1, iter(range(len(after))))]
-    while path:
-        node = next((n for n in path[-1][1] if n not in seen), None)
-        if node is None:
-            order.append(path.pop()[0])
-        else:
-            seen.add(node)
-            path.append((node, iter(after[node])))
-    return order[:-1]

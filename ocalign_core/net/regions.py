@@ -1,7 +1,7 @@
 """One object's markings, with the branches of each parallel block kept apart, so that states add, not multiply."""
 
 from collections.abc import Collection, Hashable, Iterable, Sequence
-from itertools import combinations
+from contextlib import suppress
 from typing import NamedTuple
 
 from ocalign_core.net.object_net import ObjectNet, Tokens
@@ -46,10 +46,9 @@ def regions(net: ObjectNet, activities: Sequence[Hashable | None]) -> Region | N
     """The outermost region, given each step's activity. None where too many markings remain, or endlessly many."""
     if not all(step.consumes for step in net.steps):
         return None
-    try:
+    with suppress(_Tangled, RecursionError), net.within():
         return _Builder(net, activities).region(net.initial, net.final, frozenset(range(len(net.steps))))
-    except (_Tangled, RecursionError):
-        return None
+    return None
 
 
 class _Builder:
@@ -97,11 +96,13 @@ class _Builder:
         self._tangled += _ATTEMPT * len(tokens)
         territories = [self._territory([place], steps) for place in dict.fromkeys(tokens)]
         while len(territories) > 1:
+            self._net.watch.count(sum([4 + len(own.places) for own in territories]))
             united = _overlapping(territories)
             if not united:
                 meetings = self._meetings(territories, final, steps)
                 if not meetings:
                     return None
+                self._net.watch.count(len(meetings) * len(territories))
                 spans = [[own for own in territories if not own.places.isdisjoint(places)] for places in meetings]
                 united = min(spans, key=len)
                 if len(meetings) == 1 and len(united) == len(territories):
@@ -121,6 +122,7 @@ class _Builder:
         net, queue = self._net, list(seeds)
         territory = _Territory(frozenset(queue), set(queue), set(), set())
         for place in queue:
+            net.watch.count(8 * len(net.consumers[place]))
             for step in net.consumers[place]:
                 if step in steps and territory.places.issuperset(net.steps[step].consumes):
                     territory.steps.add(step)
@@ -140,7 +142,9 @@ class _Builder:
 
 
 def _overlapping(territories: list[_Territory]) -> list[_Territory]:
-    for one, other in combinations(territories, 2):
-        if not (one.places.isdisjoint(other.places) and one.activities.isdisjoint(other.activities)):
-            return [one, other]
+    owners: dict[Hashable, _Territory] = {}
+    for own in territories:
+        for part in (*own.places, *[(activity,) for activity in own.activities]):
+            if (other := owners.setdefault(part, own)) is not own:
+                return [other, own]
     return []

@@ -60,3 +60,16 @@ class Watch:
             yield
         finally:
             self._deadline = None
+
+
+class Allowance(Watch):
+    """Runs out after so many steps, and so at the same point on every machine."""
+
+    def __init__(self, steps: int) -> None:
+        super().__init__()
+        self._left = steps
+
+    def count(self, steps: int = 1) -> None:
+        self._left -= steps
+        if self._left < 0:
+            raise OutOfTime

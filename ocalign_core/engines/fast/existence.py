@@ -79,27 +79,37 @@ class Existence:
 
     def fireable(self, arcs: list[Arc], *, backwards: bool = False) -> list[Arc]:
         """The arcs that can fire if tokens are never used up."""
-        marked: defaultdict[Lifecycle, set[int]] = defaultdict(set)
-        offered: set[tuple[int, str]] = set()
-        fired, changed = [False] * len(arcs), True
-        while changed:
-            changed = False
-            for n, (lifecycle, t, consumes, produces, _) in enumerate(arcs):
-                if not fired[n] and marked[lifecycle].issuperset(produces if backwards else consumes):
-                    if t is not None:
-                        changed |= (t, lifecycle.kind) not in offered
-                        offered.add((t, lifecycle.kind))
-                        fixed = self.model.rules[t].fixed.items()
-                        if any((t, kind) not in offered or self.kinds[kind] < weight for kind, weight in fixed):
-                            continue
-                    fired[n] = changed = True
-                    marked[lifecycle].update(consumes if backwards else produces)
-        return [arc for arc, fires in zip(arcs, fired, strict=True) if fires]
+        self.model.watch.count(len(arcs))
+        had: set[object] = set()  # the marked places, and each (transition, type) that some object is ready for
+        waiting: defaultdict[object, list[int]] = defaultdict(list)
+        fired, ready = set(), list(reversed(range(len(arcs))))
+
+        def gain(things: Iterable[object]) -> None:
+            for thing in things:
+                if thing not in had:
+                    had.add(thing)
+                    ready.extend(waiting.pop(thing, ()))
+
+        while ready:
+            lifecycle, t, consumes, produces, _ = arcs[n := ready.pop()]
+            needs, gives = (produces, consumes) if backwards else (consumes, produces)
+            lacking: list[object] = [(lifecycle, place) for place in needs if (lifecycle, place) not in had]
+            if t is not None and not lacking:
+                gain([(t, lifecycle.kind)])
+                fixed = self.model.rules[t].fixed.items()
+                lacking = [(t, kind) for kind, weight in fixed if (t, kind) not in had or self.kinds[kind] < weight]
+            self.model.watch.count(len(needs))
+            if lacking:
+                waiting[lacking[-1]].append(n)
+            else:
+                fired.add(n)
+                gain([(lifecycle, place) for place in gives])
+        return [arc for n, arc in enumerate(arcs) if n in fired]
 
     def _usable(self, arcs: list[Arc]) -> list[Arc]:
         size = -1
         while size != len(arcs):
-            size, arcs = len(arcs), self.fireable(self.fireable(arcs)[::-1], backwards=True)[::-1]
+            size, arcs = len(arcs), self.fireable(self.fireable(arcs), backwards=True)
         return arcs
 
     def _ends(self, arcs: list[Arc]) -> bool:

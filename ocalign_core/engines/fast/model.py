@@ -22,6 +22,8 @@ class Lifecycle:
         net = ObjectNet.of(model.net, kind)
         if earlier or pending:
             net = net.with_phases(earlier=earlier, pending=pending)
+        net.watch = model.watch
+        net.watch.count(len(model.net.arcs))
         self.lazy = self.alone = LazyAutomaton(net, model.hidden, model.shared, model.watch)
         # To write out its moves, also the silent steps are hidden that it can take with others but need not.
         solo = {t for t in model.shared if model.rules[t].label is None and model.rules[t].fixed == {kind: 1}}

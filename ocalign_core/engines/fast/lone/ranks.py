@@ -6,9 +6,11 @@ run. Tied events can therefore be sorted by rank, and only those of one rank hav
 
 from collections.abc import Iterator
 from itertools import accumulate
+from math import inf
 from typing import NamedTuple, TypeAlias
 
 from ocalign_core.engines.fast.lone.ways import Ways
+from ocalign_core.net.graphs import components
 from ocalign_core.net.regions import FINISH, START
 
 # The blocks that lead to a region, each with the number of its branch.
@@ -60,23 +62,7 @@ def _stations(ways: Ways, home: _Home) -> Iterator[tuple[set[str], _Home]]:
 
 
 def _components(ways: Ways) -> Iterator[set[int]]:
-    """The strongly connected ones, each before all that it leads to. Kosaraju's."""
-    sources: dict[int, list[int]] = {START: []}
-    finished, stack = [], [(START, iter(ways.forwards[START]))]
-    while stack:
-        state, arcs = stack[-1]
-        for target, _, _ in arcs:
-            sources.setdefault(target, new := list[int]()).append(state)
-            if new:
-                stack.append((target, iter(ways.forwards[target])))
-                break
-        else:
-            finished.append(stack.pop()[0])
-    for root in reversed(finished):
-        component, queue = set(), [root]
-        for state in queue:
-            if state in sources:
-                component.add(state)
-                queue += sources.pop(state)
-        if component:
-            yield component
+    """Of the states that a run can pass, each before all that it leads to."""
+    passed = ways.within(START, inf).costs
+    after = [[target for target, _, _ in arcs] if state in passed else [] for state, arcs in enumerate(ways.forwards)]
+    return (set(states) for states in components(after) if states[0] in passed)

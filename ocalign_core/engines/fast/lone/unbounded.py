@@ -69,9 +69,9 @@ class UnboundedSearch:
     def __init__(self, net: ObjectNet, tariff: Tariff, time_limit: float) -> None:
         self._net, self._tariff, self._time_limit = net, tariff, time_limit
         self._steps = range(len(net.steps))
-        run = net.cheapest_run(net.initial, dict.fromkeys(self._steps, 0))
-        assert run, "the net has been checked"
-        self._any_run = run[1]
+        run = net.any_run()
+        assert run is not None, "the net has been checked"
+        self._any_run = run
 
     def align(self, trace: tuple[str, ...]) -> Outcome:
         """A node inherits an estimate from its parent, and gets its own only when its turn comes."""
