@@ -98,7 +98,8 @@ def _deviating_moves(alignments: Sequence[Alignment]) -> Iterator[str]:
     counts = Counter({f"{activity}: {words[kind]}": count for (activity, kind), count in moves.items()})
     counts.update(f"{kind}: an object is missing" for a in deviating for kind in a.added_objects.values())
     rows = sorted(((count, text) for text, count in counts.items()), key=lambda row: (-row[0], row[1]))
-    yield "\nDeviations:"
+    bounded = sum(alignment.status != "optimal" for alignment in deviating)
+    yield f"\nDeviations (not proven in {counted(bounded, 'execution')}):" if bounded else "\nDeviations:"
     yield from _table(rows[:MOST_LINES])
     if len(rows) > MOST_LINES:
         yield f"  and {counted(len(rows) - MOST_LINES, 'other kind')}"

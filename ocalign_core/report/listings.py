@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from functools import cache
 from operator import itemgetter
 
+from ocalign_core.alignment.alignment import Alignment
 from ocalign_core.audit.analysis import Analysis
 from ocalign_core.audit.audit import Audit
 from ocalign_core.report.tables import Cell, Table
@@ -84,7 +85,7 @@ def executions_table(audit: Audit) -> Table:
     def rows() -> _Rows:
         for name, execution in audit.executions.items():
             events, a = execution.events, audit.alignments.get(name)
-            result = (a.status, a.cost, a.reason) if a else ("not aligned", None, None)
+            result = (a.status, a.cost, a.reason or _range_of(a)) if a else ("not aligned", None, None)
             yield (
                 execution.lead,
                 name,
@@ -98,6 +99,12 @@ def executions_table(audit: Audit) -> Table:
 
     sizes = {"Leading document": 18, "Execution": 18, "Events": 9, "Objects": 9, "From (UTC)": 19, "To (UTC)": 19}
     return Table("Executions", sizes | {"Standing": 18, "Status": 13, "Cost": 8, "Reason": 60}, rows())
+
+
+def _range_of(alignment: Alignment) -> str | None:
+    if alignment.status != "bounded":
+        return None
+    return f"Not proven: the least cost is between {alignment.lower_bound or 0:,} and {alignment.cost:,}."
 
 
 def concentrations_table(analysis: Analysis) -> Table:

@@ -12,6 +12,7 @@ from ocalign_core.audit.counts import accused, extent
 from ocalign_core.audit.particulars import Particulars
 from ocalign_core.audit.ranking import RankedGroup
 from ocalign_core.findings.finding import Finding
+from ocalign_core.findings.groups import unproven
 from ocalign_core.review.entries import Sample, Verdict
 from ocalign_core.review.projection import project
 from ocalign_core.review.review import Conformance, Lapsed, Review
@@ -70,7 +71,7 @@ def status_of(analysis: Analysis, review: Review, picked: tuple[str, Iterable[st
 def _of_group(ranked: RankedGroup, audit: Audit, review: Review) -> Worklist:
     group, amounts = ranked.group, ranked.amounts
     one_each = len(group.objects) == len(group.findings)
-    count = accused(group.findings, audit.log.object_types) if one_each else ranked.extent
+    count = accused(group.findings, audit.log.object_types) + unproven(group.findings) if one_each else ranked.extent
     size = " · ".join(filter(None, (count, listed(amounts.sum.lines(1)))))
     control = audit.control_of(group)
     remarks = [remark for result in audit.control_results if result.control == control for remark in result.remarks]

@@ -1,9 +1,11 @@
 """Moves and alignments in the auditor's words."""
 
+from math import floor
+
 from ocalign_core.alignment.alignment import Alignment, Move
 from ocalign_core.log.event_log import Event
 from ocalign_core.log.execution import Execution
-from ocalign_core.support.wording import counted, listed, moment
+from ocalign_core.support.wording import capital, counted, listed, moment
 
 SEPARATOR = "  ·  "
 TERMS = {"sync": "synchronous move", "log": "log move", "model": "model move", "silent": "silent move"}
@@ -28,8 +30,9 @@ def when(event: Event) -> str:
 def fitness(alignment: Alignment) -> str:
     if alignment.fitness is None:
         return "–"
-    percent = min(round(100 * alignment.fitness), 99 if alignment.cost else 100)  # a deviation never rounds away
-    return f"{percent}%" if alignment.status == "optimal" else f"≥ {percent}%"
+    if alignment.status != "optimal":
+        return f"≥ {floor(round(100 * alignment.fitness, 6))}%"
+    return f"{min(round(100 * alignment.fitness), 99 if alignment.cost else 100)}%"  # a deviation never rounds away
 
 
 def facts(execution: Execution, alignment: Alignment | None) -> str:
@@ -51,8 +54,8 @@ def notes(alignment: Alignment) -> list[str]:
     if alignment.status == "no-alignment":
         found.append(f"There is no alignment: {reason or 'the net cannot finish with these objects'}.")
     elif alignment.status == "unsolved":
-        why = f": {reason}." if reason else " in time. Raise the time limit in the settings."
-        found.append(f"No alignment was found{why}{bound}")
+        why = capital(reason or "no alignment was found in time. Raise the time limit in the settings")
+        found.append(f"{why}.{bound}")
     elif alignment.status == "bounded":
         found.append(f"The time ran out: this alignment is valid, but a cheaper one may exist.{bound}")
     if alignment.added_objects:

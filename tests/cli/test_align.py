@@ -7,6 +7,7 @@ import sys
 import pytest
 
 from ocalign_core import Alignment, Population, Settings, write_net
+from ocalign_core.alignment.alignment import Move
 from ocalign_core.audit.standings import standing_words
 from ocalign_core.cli import main
 from ocalign_core.cli.summary import summary
@@ -223,3 +224,9 @@ def test_any_order_counts_what_passes_only_by_a_choice_of_order(folder, capsys):
 def test_a_total_that_is_not_proven_is_not_stated_as_one(results, total):
     alignments = [Alignment("o1", *result) for result in results]
     assert total in summary(Population(()), Settings(), alignments, [], standing_words())
+
+
+def test_deviating_moves_that_are_not_proven_are_marked():
+    bounded = Alignment("o1", "bounded", 1, 0, moves=(Move("log", "e1", None, "pay", ("o1",)),))
+    lines = summary(Population(()), Settings(), [bounded], None, standing_words())
+    assert "\nDeviations (not proven in 1 execution):" in lines

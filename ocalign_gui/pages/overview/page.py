@@ -24,6 +24,7 @@ from ocalign_gui.toolkit.boxes import boxed, hbox, scrolling, vbox
 from ocalign_gui.toolkit.widgets import Card, ElidedLabel, button, label
 from ocalign_gui.views.charts import BarChart
 
+_COST = "Cost is the size of the smallest correction. 0 means none is needed."
 _LINES, _ROOMY_WIDTH = 6, 1180
 _LIKE_CONTROLS: tuple[Standing, ...] = "conforming", "deviating", "still open", "undetermined"  # for their colours
 
@@ -66,8 +67,8 @@ class OverviewPage(AuditPage):
         self._arrange()
 
     def _arrange(self) -> None:
-        meaning = label("Cost is the size of the smallest correction. 0 means none is needed.", "muted")
-        costs = Card(label("Executions by cost", "heading"), meaning, self.costs)
+        self.cost_remark = label(_COST, "muted")
+        costs = Card(label("Executions by cost", "heading"), self.cost_remark, self.costs)
         periods = Card(
             self._periods_title, label("By the date of the deviating or nearest event.", "muted"), self.periods
         )
@@ -131,6 +132,8 @@ class OverviewPage(AuditPage):
         self._show_top(status)
         self._place_cards()
         self.costs.set_bars(overview.costs)
+        unknown = sum(part.count for part in overview.unsettled)
+        self.cost_remark.setText(f"Left out, for want of a proven cost: {unknown:,}." if unknown else _COST)
         self.periods.set_bars(overview.periods)
         self.periods.setVisible(bool(overview.periods))
         self._periods_title.setVisible(bool(overview.periods))
@@ -217,9 +220,9 @@ class OverviewPage(AuditPage):
     def _show_top(self, status: Status) -> None:
         groups, ranking = status.analysis.groups, status.analysis.ranking
         more = f", the first {_LINES} of {len(groups):,} groups" if len(groups) > _LINES else ""
-        self.top.remark.setText(
-            f"By {status.analysis.ranked_by}{more}." if groups else status.analysis.overview.if_no_findings
-        )
+        doubtful = sum(not finding.proven for ranked in groups for finding in ranked.group.findings)
+        ranked_by = f"By {status.analysis.ranked_by}{more}." + f" Not proven: {doubtful:,}." * bool(doubtful)
+        self.top.remark.setText(ranked_by if groups else status.analysis.overview.if_no_findings)
         sizes = [ranked.size(ranking.measure) for ranked in groups[:_LINES]]
         for line, ranked, size in zip(self.top.take(len(sizes)), groups, sizes, strict=False):
             line.share = (size or 0) / (sizes[0] or 1)

@@ -143,8 +143,8 @@ class LogView(QWidget):
             words += " Click a step or a count to list its executions."
         elif self._workspace.findings is None:
             words += " The findings follow when the run ends."
-        else:
-            words += " The net allows them all." if 0 < usage.counted == total else " No deviations so far."
+        elif usage.counted:
+            words += " The net allows them all." if usage.counted == total else " The net allows those counted."
         self.summary.setText(words if self._workspace.log and net else "This needs a log and a net.")
         with QSignalBlocker(self.ranking):
             self.ranking.clear()

@@ -117,7 +117,7 @@ def test_a_restriction_shows_exactly_its_executions_until_lifted(qtbot, browser,
 
 def test_nothing_unproven_looks_proven(column, workspace):
     results = [
-        Alignment("o1", "bounded", 4, 2, 0.5),
+        Alignment("o1", "bounded", 4, 2, 0.507),
         Alignment("o2", "optimal", 1, 1, 0.999),
         Alignment("o3", "unsolved"),
         Alignment("o4", "no-alignment"),

@@ -1,8 +1,11 @@
+from msgspec.structs import replace
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QDialog, QLabel, QTableView
 
+from ocalign_core.alignment.alignment import Alignment
 from ocalign_core.alignment.settings import Settings
 from ocalign_core.audit.audit import Audit
+from ocalign_core.report.listings import executions_table
 from tests.audit.support import aligned, orders, sample_audit
 from tests.support import at_once
 
@@ -74,3 +77,19 @@ def test_documents_that_pass_only_by_a_choice_of_order_are_counted_and_listed(de
     desk.click(desk.overview.order_not_known)
     model = desk.overview.findChild(QDialog).findChild(QTableView).model()
     assert model.index(0, 0).data().startswith("o1 (order): “approve” taken before “pay”")
+
+
+def test_what_is_not_proven_is_marked_on_the_pages_and_in_the_exports(desk, tmp_path):
+    audit = aligned(orders("create pay", "create pay", "create approve pay"))
+    first, second, third = audit.alignments.values()
+    results = [replace(first, status="bounded", lower_bound=0), Alignment(second.execution, "unsolved"), third]
+    desk.open(audit := Audit(audit.log, audit.net, audit.settings, audit.population, results))
+    assert desk.overview.top.remark.text().endswith("Not proven: 1.")
+    assert desk.overview.cost_remark.text() == "Left out, for want of a proven cost: 2."
+    assert desk.controller.analyst.status.worklists[0].size == "1 order (not proven)"
+    assert next(iter(executions_table(audit).rows))[-1] == "Not proven: the least cost is between 0 and 1."
+    said = []
+    desk.workspace.announced.connect(said.append)
+    desk.controller.export("csv", tmp_path / "findings.csv")
+    desk.settle()
+    assert said[-1].endswith("Not in it: 1 execution without a result")

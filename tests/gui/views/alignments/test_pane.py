@@ -145,6 +145,7 @@ def test_a_contradiction_is_worded_and_leads_to_its_move(user, packaging):
     [
         (Alignment("i1", "no-alignment", reason="i1 can only start with an order"), "i1 can only start with an order."),
         (Alignment("i1", "unsolved", lower_bound=3), "The true cost is at least 3."),
+        (Alignment("i1", "unsolved", reason="the time limit ran out"), "The time limit ran out."),
         (None, "not aligned yet"),
     ],
 )

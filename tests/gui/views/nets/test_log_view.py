@@ -85,3 +85,14 @@ def test_a_controls_group_has_its_whole_size_though_the_net_sees_only_part_of_it
     workspace.restore(audit)
     workspace.set_findings({"o1": [first], "p1": [replace(second, moves=())]}, audit)
     assert view.ranking.item(0).text() == "2 × C1: Placed first (1 on the net)"
+
+
+@pytest.mark.parametrize(("proven", "ending"), [(0, "alignment: 4."), (1, "3. The net allows those counted.")])
+def test_executions_that_were_not_solved_are_not_said_to_be_without_deviations(qtbot, load, proven, ending):
+    results = solved(LOG, NET)
+    unsolved = [Alignment(each.execution, "unsolved") for each in results[proven:]]
+    workspace = load(LOG, NET, alignments=[*results[:proven], *unsolved])
+    workspace.set_findings({})
+    view = shown(qtbot, LogView(workspace))
+    qtbot.waitUntil(lambda: not view.counting)
+    assert view.summary.text().endswith(ending)
