@@ -3,6 +3,7 @@
 from array import array
 from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
+from itertools import starmap
 
 from ocalign_core.log.event_log import SourceRow
 
@@ -21,9 +22,15 @@ class Sources(Mapping[str, tuple[SourceRow, ...]]):
         rows = [row for own in sources.values() for row in own]
         return cls(events, [row.table for row in rows], [row.number for row in rows])
 
-    def __getitem__(self, id: str) -> tuple[SourceRow, ...]:
+    def pairs(self, id: str) -> list[tuple[str, int]]:
+        """An event's rows as bare (table, number), which is quicker. None of them for an unknown event."""
         first, further = self._positions
-        return tuple([SourceRow(self.tables[n], self.numbers[n]) for n in (first[id], *further.get(id, ()))])
+        return [(self.tables[n], self.numbers[n]) for n in (first[id], *further.get(id, ()))] if id in first else []
+
+    def __getitem__(self, id: str) -> tuple[SourceRow, ...]:
+        if not (rows := self.pairs(id)):
+            raise KeyError(id)
+        return tuple(starmap(SourceRow, rows))
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._positions[0])

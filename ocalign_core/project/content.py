@@ -15,7 +15,7 @@ from ocalign_core.log.event_log import EventLog
 from ocalign_core.net.checks import check_net
 from ocalign_core.net.petri_net import Net
 from ocalign_core.project import records, schema, seals
-from ocalign_core.project.database import Row, insert, properties, select, set_properties
+from ocalign_core.project.database import Row, properties, select, set_properties
 from ocalign_core.review.entries import Entry
 
 _ROWS_PER_REPORT = 5000
@@ -53,9 +53,8 @@ def write_audit(database: sqlite3.Connection, audit: Audit, *, with_log: bool = 
         tables |= {"objects": records.object_rows(log), "events": records.event_rows(log)}
         tables |= {"links": records.link_rows(log)}
     for table, rows in tables.items():
-        database.execute(f"DELETE FROM {table}")
-        insert(database, table, rows)
-    seals.seal(database, ["properties", *tables])
+        seals.write_sealed(database, table, rows)
+    seals.seal_properties(database)
 
 
 def read_audit(

@@ -4,6 +4,8 @@ import os
 import sqlite3
 from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager
+from itertools import chain, islice
+from operator import itemgetter
 from pathlib import Path
 from typing import Any, TypeAlias
 from urllib.parse import quote
@@ -17,6 +19,7 @@ Row: TypeAlias = tuple[Any, ...]
 
 # How long to wait for another window's write to end.
 BUSY_SECONDS = 10.0
+_ROWS_AT_ONCE = 100  # an older SQLite takes 999 values
 
 _DAMAGED = "this project file is damaged ({}). Open a backup of it"
 _CAUSES = {
@@ -97,12 +100,14 @@ def select(database: sqlite3.Connection, table: str, skipped: int = 0) -> Iterat
     """A table's rows in order, without their position. Those of `inputs` in format 1 have none."""
     cursor = database.execute(f"SELECT * FROM {table} ORDER BY rowid LIMIT -1 OFFSET ?", (skipped,))
     first = int(cursor.description[0][0] in ("position", "number"))
-    return (row[first:] for row in cursor)
+    return map(itemgetter(slice(first, None)), cursor)
 
 
 def insert(database: sqlite3.Connection, table: str, rows: Iterable[Row]) -> None:
-    marks = ", ?" * len(COLUMNS[table].split(","))
-    database.executemany(f"INSERT INTO {table} VALUES (NULL{marks})", rows)
+    """Many rows in one statement take half the time."""
+    marks, rows = f"(NULL{', ?' * len(COLUMNS[table].split(','))})", iter(rows)
+    while batch := list(islice(rows, _ROWS_AT_ONCE)):
+        database.execute(f"INSERT INTO {table} VALUES {', '.join([marks] * len(batch))}", list(chain(*batch)))
 
 
 def properties(database: sqlite3.Connection) -> dict[str, str]:

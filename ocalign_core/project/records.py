@@ -24,6 +24,7 @@ from ocalign_core.controls.outcome import ControlResult
 from ocalign_core.findings.finding import Finding
 from ocalign_core.log.account import Account, ExtractAccount, JoinAccount, Remark, SourceFile, TableAccount
 from ocalign_core.log.event_log import Attribute, Event, EventLog, Link, SourceRow
+from ocalign_core.log.sources import Sources
 from ocalign_core.net.petri_net import Arc, Net, Place, Transition
 from ocalign_core.net.rules import Rule
 from ocalign_core.project.database import Row
@@ -122,16 +123,18 @@ def _json(value: object) -> str:
 
 def object_rows(log: EventLog) -> Iterator[Row]:
     for o, kind in log.object_types.items():
-        yield o, kind, _attributes(log.object_attributes.get(o, ())), False
+        yield o, kind, _attributes(log.object_attributes.get(o, ())), 0
     for o, (kind, own) in log.eventless.items():
-        yield o, kind, _attributes(own), True
+        yield o, kind, _attributes(own), 1
 
 
 def event_rows(log: EventLog) -> Iterator[Row]:
+    rows_of = Sources.of(log.sources).pairs
     for e in log.events:
-        sources = _json([(row.table, row.number) for row in rows]) if (rows := log.sources.get(e.id)) else None
-        what = e.id, e.activity, e.time.isoformat(), _json(e.objects), _attributes(e.attributes)
-        yield *what, e.whole_day, e.sequence, sources
+        attributes = _attributes(e.attributes) if e.attributes else None
+        sources = _json(rows) if (rows := rows_of(e.id)) else None
+        sequence = None if e.sequence is None else int(e.sequence)
+        yield e.id, e.activity, e.time.isoformat(), _json(e.objects), attributes, int(e.whole_day), sequence, sources
 
 
 def link_rows(log: EventLog) -> Iterator[Row]:
@@ -161,10 +164,11 @@ def log_from(objects: Iterable[Row], events: Iterable[Row], links: Iterable[Row]
 
 
 def _attributes(attributes: tuple[Attribute, ...]) -> str | None:
-    def value(v: object) -> object:
-        return {"float": str(v)} if isinstance(v, float) and not math.isfinite(v) else v
+    return _json([(a.name, _value(a.value), a.time and a.time.isoformat()) for a in attributes]) if attributes else None
 
-    return _json([(a.name, value(a.value), a.time and a.time.isoformat()) for a in attributes]) if attributes else None
+
+def _value(value: object) -> object:
+    return {"float": str(value)} if isinstance(value, float) and not math.isfinite(value) else value
 
 
 def _attributes_from(text: str) -> tuple[Attribute, ...]:
@@ -189,7 +193,7 @@ def alignment_row(a: Alignment) -> Row:
         a.status,
         a.cost,
         a.lower_bound,
-        a.fitness,
+        None if a.fitness is None else float(a.fitness),
         a.reason,
         moves,
         _json(assumed) if any(assumed) else None,

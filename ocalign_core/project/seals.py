@@ -29,10 +29,21 @@ _UNSEALED = ("identity", "revision", "ranking")
 _BATCH = 5000
 
 
-def seal(database: sqlite3.Connection, parts: Iterable[str]) -> None:
-    """Note the digests of these parts, which have just been written."""
-    for part in parts:
-        _note(database, part, _digest_of(database, part))
+def seal_properties(database: sqlite3.Connection) -> None:
+    _note(database, "properties", _digest_of(database, "properties"))
+
+
+def write_sealed(database: sqlite3.Connection, table: str, rows: Iterable[Row]) -> None:
+    """Replace a table's rows. They are not read back for the digest, so each value must have its column's type."""
+
+    def written() -> Iterator[Row]:
+        waiting = iter(rows)
+        while batch := list(islice(waiting, _BATCH)):
+            insert(database, table, batch)
+            yield from batch
+
+    database.execute(f"DELETE FROM {table}")
+    _note(database, table, _digest(written()))
 
 
 def append_history(database: sqlite3.Connection, rows: Iterable[Row]) -> None:
@@ -80,7 +91,7 @@ def _digest(rows: Iterable[Row]) -> str:
     """Of each row as a compact JSON array in ASCII, followed by a comma."""
     digest, rows = sha256(), iter(rows)
     while batch := list(islice(rows, _BATCH)):
-        digest.update(f"{json.dumps(batch, separators=(',', ':'))[1:-1]},".encode())
+        digest.update(f"{json.dumps(batch, check_circular=False, separators=(',', ':'))[1:-1]},".encode())
     return digest.hexdigest()
 
 

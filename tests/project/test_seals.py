@@ -1,14 +1,17 @@
 """What was changed outside the program is reported, and cannot be signed away."""
 
 import pytest
+from msgspec.structs import replace
 
+from ocalign_core.audit.audit import Audit
 from ocalign_core.project.file import ProjectFile
 from ocalign_core.report.blocks import Paragraph
 from ocalign_core.report.working_paper import working_paper
 from ocalign_core.review.entries import Scope
 from ocalign_core.support.errors import InputError
-from tests.audit.support import PREPARER, dossier
+from tests.audit.support import PREPARER, aligned, dossier, orders
 from tests.project.test_project import full_project, sql
+from tests.support import timed
 
 
 @pytest.fixture
@@ -70,3 +73,10 @@ def test_the_digest_is_that_of_the_content_and_moves_with_each_entry(project, tm
     assert ProjectFile.open(project.path).digest == copy.digest == before
     project.record(Scope(PREPARER, "x", ""))
     assert ProjectFile.open(project.path).digest == project.digest != before
+
+
+def test_values_that_sqlite_stores_in_another_type_match_their_digests(tmp_path):
+    audit = aligned(timed(orders("create approve pay"), "day", (30, True), 40))
+    results = [replace(alignment, fitness=1) for alignment in audit.alignments.values()]
+    ProjectFile.create(tmp_path / "a.ocalign", Audit(audit.log, audit.net, audit.settings, audit.population, results))
+    assert not ProjectFile.open(tmp_path / "a.ocalign").altered
