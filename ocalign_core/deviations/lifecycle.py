@@ -108,6 +108,7 @@ class Lifecycle:
             for place in set(self.net.steps[step].consumes) - places:
                 places.add(place)
                 steps += self.silent.intersection(self.net.producers[place])
+        self.net.watch.count(8 * len(steps))
         return places, set(steps) & self.silent
 
     def _find_runs(self, tokens: Tokens, activity: str) -> dict[Tokens, Steps]:
