@@ -8,7 +8,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from heapq import heappop, heappush
-from itertools import chain, count, islice
+from itertools import chain, count
 from math import inf
 from typing import NamedTuple
 
@@ -25,7 +25,6 @@ PASSES = 4
 CAUTION = 1_000  # in units of the dearest move
 KEENNESS = 4
 DEPTH = 4  # of partners that first need partners of their own
-STRANGERS = 1_000  # looked at for one place in a move
 STATES = 200  # looked at for one object's way to an event
 
 
@@ -76,7 +75,10 @@ class Greedy:
         self._regrets: dict[tuple[Lifecycle, bool], Regrets | None] = {}
         self._ways: dict[tuple[Lifecycle, int, int], list[Way]] = {}
         self._lifecycles: list[Lifecycle] = []
-        self._of_kind: defaultdict[str, list[int]] = defaultdict(list)
+        # Per type, the objects that would lose the same by any move. They are sorted in when a partner is sought.
+        self._alike: defaultdict[str, dict[object, set[int]]] = defaultdict(dict)
+        self._likeness: dict[int, object] = {}
+        self._moved: set[int] = set()
         self._states, self._layers, self._ahead = list[int](), list[int](), list[Sequence[Ahead]]()
         self._firings: list[Firing] = []
         for lifecycle, trace in zip(problem.lifecycles, problem.traces, strict=True):
@@ -102,7 +104,7 @@ class Greedy:
             self._regrets[key] = Regrets(lattice, lattice.unfolded.accepting) if lattice.unfolded else None
         regrets = self._regrets[key]
         self._ahead.append(regrets.costs_to_go([self._classes[e] for e in trace], ()) if regrets else ())
-        self._of_kind[lifecycle.kind].append(len(self._lifecycles))
+        self._moved.add(len(self._lifecycles))
         self._lifecycles.append(lifecycle)
         self._states.append(START)
         self._layers.append(0)
@@ -168,7 +170,7 @@ class Greedy:
         """Of those that lose least, the one nearest to the object in the log."""
         self._deadline.left()
         losses: dict[int, float] = {}
-        for other in chain(self._relatives(o, kind), islice(self._of_kind[kind], STRANGERS)):
+        for other in chain(self._relatives(o, kind), self._strangers(kind, busy)):
             if other not in busy and other not in losses:
                 way = self._best_way(other, transition, is_event=False)
                 if way and (depth < DEPTH or not way.moves):
@@ -180,6 +182,19 @@ class Greedy:
         partner = min(losses, key=losses.__getitem__) if losses else self._enter(addable[0], ())
         self._reach(partner, transition, busy)
         return partner
+
+    def _strangers(self, kind: str, busy: frozenset[int]) -> list[int]:
+        """The first of each group of objects that are alike."""
+        for o in self._moved:
+            groups, ahead = self._alike[self._lifecycles[o].kind], self._ahead[o]
+            if (old := self._likeness.get(o)) in groups:
+                groups[old].remove(o)
+                if not groups[old]:
+                    del groups[old]
+            new = self._likeness[o] = self._lifecycles[o], self._states[o], ahead and id(ahead[self._layers[o]][0])
+            groups.setdefault(new, set()).add(o)
+        self._moved.clear()
+        return sorted([min(free) for group in self._alike[kind].values() if (free := group - busy)])
 
     def _relatives(self, o: int, kind: str) -> Iterator[int]:
         trace, layer = self._problem.traces[o] if o < len(self._problem.traces) else (), self._layers[o]
@@ -229,5 +244,6 @@ class Greedy:
 
     def _fire(self, event: int, decision: int, objects: Sequence[int]) -> None:
         self._firings.append((event, decision, objects))
+        self._moved.update(objects)
         for o in objects if decision != LOG else ():
             self._states[o] = self._step(o, decision) or START

@@ -1,7 +1,7 @@
 """What an object needs to finish alone, and from that its regret for each decision. For unfolded automata only."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from math import inf, prod
 from typing import TypeAlias
 
@@ -31,7 +31,11 @@ class Regrets:
         self._interned: dict[CostToGo, CostToGo] = {}
         self._earlier: dict[object, Ahead] = {}
         self._regrets: dict[tuple[Closure, Choice, int], Regret] = {}
-        self._last = self._settled([0.0 if accepts else inf for accepts in accepting])
+        self._entering: list[list[tuple[int, float]]] = [[] for _ in accepting]  # sources, with the move's price
+        for state in range(len(accepting)):
+            for transition, target in lattice.automaton.moves(state, None, frozenset()).items():
+                self._entering[target].append((state, lattice.plain.of_move[transition]))
+        self._last = self._settled([0.0 if accepts else inf for accepts in accepting], range(len(accepting)))
 
     def costs_to_go(self, classes: Sequence[EventClass], blocks: Blocks) -> list[Ahead]:
         """For each layer. Inside a block it is that of the block's end."""
@@ -55,13 +59,13 @@ class Regrets:
         key = (id(after), *left, block.needs, done) if any(block.needs) else (id(after), *sorted(map(id, left)))
         if key not in self._earlier:
             if _sets(left, block) > FEW_SETS:
-                return self._settled([0.0] * len(after))
+                return self._settled([0.0] * len(after), ())
             firsts, ways = block.available(done), []
             for n in firsts if any(block.needs) else {classes[block.first + n]: n for n in firsts}.values():
                 later, cost = self.within(classes, block, done | 1 << n, after)
                 to_go, more = self._before(later, classes[block.first + n])
                 ways.append([own + cost + more for own in to_go])
-            self._earlier[key] = self._settled([min(costs) for costs in zip(*ways, strict=True)])
+            self._earlier[key] = self._settled([min(costs) for costs in zip(*ways, strict=True)], ())
         return self._earlier[key]
 
     def take_out(self, classes: Sequence[EventClass], blocks: Blocks, choices: list[Choice]) -> list[Regret | None]:
@@ -101,22 +105,24 @@ class Regrets:
     def _before(self, after: CostToGo, event_class: EventClass) -> Ahead:
         found = self._earlier.get((id(after), event_class))
         if found is None:
-            costs = [cost + event_class.log_cost for cost in after]
+            costs, lowered = [cost + event_class.log_cost for cost in after], []
             for transition in event_class.candidates:
                 for state, target in self._lattice.automaton.arcs_on(transition, range(len(costs))):
-                    costs[state] = min(costs[state], after[target])
-            found = self._earlier[id(after), event_class] = self._settled(costs)
+                    if after[target] < costs[state]:
+                        costs[state] = after[target]
+                        lowered.append(state)
+            found = self._earlier[id(after), event_class] = self._settled(costs, lowered)
         return found
 
-    def _settled(self, costs: list[float]) -> Ahead:
-        """Add model moves in front. Costs to go are kept, so their ids can serve as keys."""
-        prices, moves, changed = self._lattice.plain.of_move, self._lattice.automaton.moves, True
-        while changed:
-            changed = False
-            for state in reversed(range(len(costs))):
-                for transition, target in moves(state, None, frozenset()).items():
-                    if costs[target] + prices[transition] < costs[state]:
-                        costs[state], changed = costs[target] + prices[transition], True
+    def _settled(self, costs: list[float], lowered: Iterable[int]) -> Ahead:
+        """Add model moves in front of these states. Costs to go are kept, so their ids can serve as keys."""
+        queue = sorted(lowered, key=costs.__getitem__)
+        for target in queue:
+            cost = costs[target]
+            for state, price in self._entering[target]:
+                if cost + price < costs[state]:
+                    costs[state] = cost + price
+                    queue.append(state)
         least = min(costs)
         to_go = tuple([cost - least for cost in costs])
         return self._interned.setdefault(to_go, to_go), least
