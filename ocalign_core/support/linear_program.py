@@ -3,17 +3,23 @@
 from collections.abc import Mapping, Sequence
 from functools import cache
 from math import inf
-from typing import Any
+from typing import Any, Literal, TypeAlias
 
 from ocalign_core.support.deadline import Deadline, OutOfTime
 
+Simplex: TypeAlias = Literal["primal", "dual"]
+
 # For small whole coefficients and many solves from the last basis: no presolve, no scaling, and Devex pricing.
 _WARM_STARTS = {"presolve": "off", "simplex_scale_strategy": 0, "simplex_dual_edge_weight_strategy": 1}
-# The primal simplex without perturbation stays near the last solution, where many are equally good. It can stall.
-_STEADY = {"simplex_strategy": 4, "primal_simplex_bound_perturbation_multiplier": 0.0}
+# Without perturbation the simplex stays near the last solution, where many are equally good. It can stall.
+_STEADY = {
+    "primal": {"simplex_strategy": 4, "primal_simplex_bound_perturbation_multiplier": 0.0},
+    "dual": {"simplex_strategy": 1, "dual_simplex_cost_perturbation_multiplier": 0.0},
+}
 _SHAKEN = {
     "simplex_strategy": 1,
     "primal_simplex_bound_perturbation_multiplier": 1.0,
+    "dual_simplex_cost_perturbation_multiplier": 1.0,
     "simplex_iteration_limit": 2**31 - 1,
 }
 _CALLS = (
@@ -60,8 +66,11 @@ class LinearProgram:
     def set_costs(self, columns: Sequence[int], costs: Sequence[float]) -> None:
         self._flush().changeColsCost(len(columns), columns, costs)
 
-    def solve(self, deadline: Deadline | None = None, *, steady: bool = False) -> bool:
-        """Whether there is an optimum. False is a proof that the rows cannot be met, or that the cost is unbounded."""
+    def solve(self, deadline: Deadline | None = None, *, steady: Simplex | None = None) -> bool:
+        """Whether there is an optimum. False is a proof that the rows cannot be met, or that the cost is unbounded.
+
+        To be `steady`, the primal simplex suits new columns and costs, and the dual one new rows.
+        """
         from highspy import HighsModelStatus as Status
 
         if not self.columns:
@@ -69,7 +78,8 @@ class LinearProgram:
         highs = self._flush()
         for attempt in range(3 if steady else 2):
             if steady and attempt < 2:
-                self._set({**_STEADY, "simplex_iteration_limit": self.rows + self.columns} if not attempt else _SHAKEN)
+                limited = {**_STEADY[steady], "simplex_iteration_limit": self.rows + self.columns}
+                self._set(_SHAKEN if attempt else limited)
             # Its clock adds up over runs.
             highs.setOptionValue("time_limit", highs.getRunTime() + (deadline.left() if deadline else inf))
             highs.run()

@@ -48,7 +48,10 @@ class Attendance:
     def keep_apart(self) -> None:
         """Members that can each meet the leader may still miss each other. Then no firing has both."""
         logged = self._master.logged
-        windows = dict.fromkeys(slot[1:] for meeting, seats in self._held if seats for slot in meeting.seats)
+        doubtful = [(meeting, seats) for meeting, seats in self._held if not self._meet_as_filed(seats)]
+        if not doubtful:
+            return
+        windows = dict.fromkeys(slot[1:] for meeting, _ in doubtful for slot in meeting.seats)
         number = {window: n for n, window in enumerate(window for window in windows if window[0] < logged)}
         concurrency = Concurrency(self._problem, list(number))
         meets = {o: concurrency.along(o) for o in {window[0] for window in number}}
@@ -59,8 +62,8 @@ class Attendance:
                 return True
             return slot.object == other.object or not during(slot, meets[slot.object]) >> number[other[1:]] & 1
 
-        for meeting, seats in self._held:
-            values = {slot: seats.get(slot, 0) for slot in meeting.seats if seats and slot.object < logged}
+        for meeting, seats in doubtful:
+            values = {slot: seats.get(slot, 0) for slot in meeting.seats if slot.object < logged}
             for clique in _cliques(values, apart, self._x[meeting.column]):
                 self._meetings.allow_one(meeting, clique)
 
@@ -79,6 +82,12 @@ class Attendance:
                     for slot in members:
                         left[slot] -= 1
         return found
+
+    def _meet_as_filed(self, slots: Iterable[Slot]) -> bool:
+        """Whether they are different objects that are all there at once in the file's order."""
+        logged = [slot for slot in slots if slot.object < self._master.logged]
+        opens, closes = zip((-1, inf), *[self._problem.between(*slot[1:]) for slot in logged], strict=True)
+        return max(opens) < min(closes) and len({slot.object for slot in logged}) == len(logged)
 
     def _binding(self, meeting: Meeting, slots: Iterable[Slot]) -> list[Slot]:
         fixed, members, counts = self._problem.model.rules[meeting.leader.transition].fixed, {}, Counter[str]()

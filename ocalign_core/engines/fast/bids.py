@@ -3,27 +3,29 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from math import inf
-from typing import TypeAlias
+from typing import Literal, TypeAlias
 
-from ocalign_core.engines.fast.master import WORTHWHILE
+from ocalign_core.engines.fast.fronts import Subsidies
+from ocalign_core.engines.fast.master import WHOLE, WORTHWHILE
 from ocalign_core.engines.fast.meetings import Meetings, Slot, bits
 
 ANSWERS = 2  # that a meeting takes in a wide round, since some will not suit its other members
 
+Scope: TypeAlias = Literal["wide", "near", "needy"]
 # A bid, and the meetings that make it.
 Level: TypeAlias = tuple[float, int]
-# Transitions, each with what a model move on it earns.
-Subsidies: TypeAlias = tuple[tuple[int, float], ...]
 
 
 class Bids:
     """A move is worth the highest bid that reaches it, where the program does not pay as much already.
 
-    Unless the round is `wide`, a meeting first bids only for those who pass it in the file's order, since they seldom
-    get in the way of others. The round is `exact` where no bid was held back, and no seat was lacking.
+    Unless the round is wide, a meeting first bids only for those who pass it in the file's order, since they seldom
+    get in the way of others. In a needy one, only meetings bid that use a stand-in. The round is `exact` where no bid
+    was held back, and no seat was lacking.
     """
 
-    def __init__(self, meetings: Meetings, duals: Mapping[int, float], *, wide: bool) -> None:
+    def __init__(self, meetings: Meetings, duals: Mapping[int, float], scope: Scope) -> None:
+        wide, x = scope == "wide", meetings.master.program.x
         self._meetings, self._wide = meetings, defaultdict(lambda: -1) if wide else meetings.wide
         self.answered: defaultdict[str, int] = defaultdict(int)  # per type, the meetings that have found somebody
         self.sated: defaultdict[str, int] = defaultdict(int)  # and those that have found enough
@@ -32,13 +34,13 @@ class Bids:
         levels: defaultdict[tuple[str, int], defaultdict[float, int]] = defaultdict(lambda: defaultdict(int))
         for n, meeting in enumerate(meetings.all):
             for kind, row in meeting.rows.items():
-                if duals.get(row):
+                if duals.get(row) and (scope != "needy" or x[meeting.stand_ins[kind]] > WHOLE):
                     levels[kind, meeting.leader.transition][duals[row]] |= 1 << n
                     self._bidding[kind] |= (duals[row] > 0) << n
         self._levels: defaultdict[str, dict[int, list[Level]]] = defaultdict(dict)  # the highest first
         for (kind, transition), own in levels.items():
             self._levels[kind][transition] = sorted(own.items(), reverse=True)
-        self.exact = not any(bidding & ~self._wide[kind] for kind, bidding in self._bidding.items())
+        self.exact = scope != "needy" and not any(own & ~self._wide[kind] for kind, own in self._bidding.items())
         self._highest: defaultdict[str, dict[int, Subsidies]] = defaultdict(dict)
         self._known: defaultdict[int, set[int]] = defaultdict(set)  # per object, the layers with a price in `_paid`
         self._paid = dict.fromkeys(meetings.led, inf)
@@ -53,29 +55,34 @@ class Bids:
         for slot in self._paid:
             self._known[slot.object].add(slot.first)
 
-    def to(self, o: int) -> list[tuple[int, Subsidies]]:
-        """For each layer that has any."""
-        kind, found, known = self._meetings.kind(o), [], self._known.get(o, ())
+    def to(self, o: int) -> list[Subsidies]:
+        """For each layer, or nothing where no meeting bids."""
+        kind = self._meetings.kind(o)
         hungry, wide, highest = self._bidding[kind] & ~self.sated[kind], self._wide[kind], self._highest[kind]
-        for layer, (near, every) in enumerate(zip(*self._meetings.reach(o), strict=True) if hungry else ()):
-            if reached := (near | every & wide) & hungry:
-                if layer in known:
-                    bids = ((t, self._beyond(Slot.at(t, o, layer), reached)[0]) for t in self._levels[kind])
-                    own = tuple([(t, bid) for t, bid in bids if bid])
-                elif (own := highest.get(reached, ())) == ():
-                    bids = ((t, _first(levels, reached)[0]) for t, levels in self._levels[kind].items())
-                    own = highest[reached] = tuple([(t, bid) for t, bid in bids if bid])
-                if own:
-                    found.append((layer, own))
-        return found
+        if not hungry:
+            return []
+        near, every = self._meetings.reach(o)
+        if hungry & ~wide:
+            reached = [(close | far & wide) & hungry for close, far in zip(near, every, strict=True)]
+        else:
+            reached = [far & hungry for far in every]
+        for among in set(reached).difference(highest):
+            bids = [(t, _first(levels, among)[0]) for t, levels in self._levels[kind].items()]
+            highest[among] = tuple([bid for bid in bids if bid[1]])
+        found = list(map(highest.__getitem__, reached))
+        for layer in self._known.get(o, ()):
+            if found[layer]:
+                bids = [(t, self._beyond(Slot.at(t, o, layer), reached[layer])[0]) for t, _ in found[layer]]
+                found[layer] = tuple([bid for bid in bids if bid[1]])
+        return found if any(found) else []
 
-    def bidders(self, o: int, moves: Iterable[tuple[int, int, int]]) -> dict[Slot, int]:
-        """For the moves that a detour adds, those that bid highest."""
+    def bidders(self, o: int, moves: Iterable[tuple[int, int]]) -> dict[Slot, int]:
+        """For model moves and their layers, those that bid highest."""
         kind, found = self._meetings.kind(o), {}
-        for transition, layer, change in moves if self._bidding[kind] else ():
+        for transition, layer in moves if self._bidding[kind] else ():
             near, every = self._meetings.reach(o)
             slot = Slot.at(transition, o, layer)
-            if change > 0 and (highest := self._beyond(slot, near[layer] | every[layer] & self._wide[kind])[1]):
+            if highest := self._beyond(slot, near[layer] | every[layer] & self._wide[kind])[1]:
                 found[slot] = highest
         return found
 
@@ -126,4 +133,7 @@ class Bids:
 
 
 def _first(levels: Iterable[Level], among: int) -> Level:
-    return next(((bid, level & among) for bid, level in levels if level & among), (0, 0))
+    for bid, level in levels:
+        if level & among:
+            return bid, level & among
+    return 0, 0

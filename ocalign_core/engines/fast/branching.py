@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from functools import partial
 from heapq import heappop, heappush
 from itertools import count, islice
 from math import inf
@@ -21,7 +20,7 @@ from ocalign_core.engines.fast.search import search_with
 from ocalign_core.engines.fast.splits import Split
 from ocalign_core.engines.fast.ties import Precedence
 from ocalign_core.engines.fast.traces import comes_first
-from ocalign_core.engines.fast.untangling import as_it_stands, untangled
+from ocalign_core.engines.fast.untangling import Untangling
 
 MAX_PENALTY = 1 << 18  # in units of the dearest move; beyond it the solver's precision suffers
 RETRIES = 5  # at ordering a flow that no cut excludes
@@ -53,6 +52,7 @@ class BranchAndPrice:
     def __init__(self, relaxation: Relaxation, progress: Progress, needed: Sequence[Lifecycle]) -> None:
         self._relaxation, self._master, self._progress = relaxation, relaxation.master, progress
         self._problem, self._deadline, self._needed = relaxation.problem, relaxation.deadline, needed
+        self._untangling = Untangling(relaxation)
         self._queue: list[tuple[int, int, Branch]] = []
         self._newest = count(0, -1)
         self._active: dict[Branch, None] = {}
@@ -106,7 +106,7 @@ class BranchAndPrice:
                 return
             if diving:
                 self._dives, dived = self._dives - 1, True
-                progress.offer(untangled(self._relaxation))
+                progress.offer(self._untangling.solution())
                 continue
             if not self._relaxation.uses_artificials():
                 if split := splits.on_fraction(master) or splits.on_added_objects(master):
@@ -177,7 +177,7 @@ class BranchAndPrice:
             return False
         self._queue, self._stuck = [], inf
         self._push(Branch(None, None, self._progress.bound))
-        self._progress.last_resort = partial(as_it_stands, self._relaxation)
+        self._progress.last_resort = self._untangling.as_it_stands
         return True
 
     def _play(self, flow: Flow, order: Order) -> float:

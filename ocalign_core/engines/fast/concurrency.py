@@ -29,7 +29,7 @@ class Overlap:
         """For each layer of the object."""
         trace = self._problem.traces[o] if o < len(self._problem.traces) else []
         spans = zip((-1, *trace), (*trace, len(self._problem.events)), strict=True)
-        return [self._opened[closes] & ~self._closed[opens + 1] for opens, closes in spans]
+        return [self._opened[closes] ^ self._closed[opens + 1] for opens, closes in spans]
 
 
 def _union(known: int, more: int) -> int:
@@ -72,7 +72,7 @@ class Concurrency:
         if self._problem.blocks(o):
             return [self.meets(o, layer) for layer in range(len(trace) + 1)]
         over, ahead = [0, *[self._over[e] for e in trace]], [*[self._ahead[e] for e in trace], 0]
-        return [self._all & ~(past | future) for past, future in zip(over, ahead, strict=True)]
+        return [self._all ^ (past | future) for past, future in zip(over, ahead, strict=True)]
 
     def _spread(self, sets: list[int], events: range, *, forwards: bool) -> None:
         """An object carries bits from event to event, and out of a block only once it is through."""

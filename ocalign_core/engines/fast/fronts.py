@@ -22,6 +22,8 @@ Segment: TypeAlias = tuple[Moves, int, Any]
 Path: TypeAlias = tuple[Segment, ...]
 # The segments of a block in the order in which they are taken, each with its event's place in the trace.
 Play: TypeAlias = tuple[tuple[int, Segment], ...]
+# Transitions, each with what a model move on it earns.
+Subsidies: TypeAlias = tuple[tuple[int, float], ...]
 Via: TypeAlias = dict[int, tuple[int, int, int]]
 
 

@@ -9,17 +9,19 @@ from collections.abc import Container, Iterable, Iterator, Sequence
 from math import ceil, inf
 
 from ocalign_core.engines.fast.attendance import Attendance
+from ocalign_core.engines.fast.bids import Scope
 from ocalign_core.engines.fast.crossing import TooManyOrders
 from ocalign_core.engines.fast.flow import Flow, Loop
 from ocalign_core.engines.fast.fronts import LOG
 from ocalign_core.engines.fast.master import BASE, WHOLE, Column, Condition, CountRow, Master, Term
 from ocalign_core.engines.fast.meetings import Meetings
 from ocalign_core.engines.fast.model import Lifecycle
+from ocalign_core.engines.fast.population import Population
 from ocalign_core.engines.fast.pricing import Pricing
 from ocalign_core.engines.fast.problem import Problem
-from ocalign_core.engines.fast.traces import Route, Trace
+from ocalign_core.engines.fast.traces import Route
 from ocalign_core.support.deadline import Deadline
-from ocalign_core.support.linear_program import SolverError
+from ocalign_core.support.linear_program import Simplex, SolverError
 
 # Costs are whole, so a bound is rounded up, less this margin for the solver's rounding errors.
 MARGIN = 0.05
@@ -38,12 +40,9 @@ class Relaxation:
         traces = list(problem.alone(deadline))
         if not all(trace.exact for trace in traces):
             raise TooManyOrders
-        self._peers: defaultdict[Trace, list[int]] = defaultdict(list)
-        for o, trace in enumerate(traces):
-            self._peers[trace].append(o)
         spares = [lifecycle.traces.of((), deadline) for lifecycle in addable]
         self.master = master = Master(problem, traces + spares, [*problem.lifecycles, *addable])
-        self.meetings = Meetings(master)
+        self.meetings, self._population = Meetings(master), Population(master)
         self.value = 0  # of the last solution, rounded as a bound
         self.is_calm = False  # whether that solution is one for the meetings too
         self._busy = False
@@ -105,37 +104,49 @@ class Relaxation:
         self._settle()
         checking = bool(meetings.all)
         while True:
-            size, wide = master.size, not self._busy
-            self._optimise()
-            self._cap_members()
-            self.value = whole_bound(master.constant + master.program.value)
-            pricing = Pricing(meetings, self._peers, self.deadline, wide=wide)
-            bound, priced = whole_bound(max(pricing.bound, 0)), master.size
-            self._busy = priced - size >= BUSY or (self._busy and not pricing.reached_objects)
+            size = master.size
+            bound, has_more = self._price()
+            priced, known = master.size, len(meetings.all)
             if checking and not self._busy and bound < cutoff:
-                known = len(meetings.all)
-                self._check_meetings()
+                self.check_meetings()
                 checking = thorough or len(meetings.all) > known * (1 + FEW_MEETINGS)
-            self.is_calm = (
-                bool(meetings.all) and not self._busy and master.size == priced and not self.uses_artificials()
-            )
+            self.is_calm = bool(known) and not self._busy and master.size == priced and not self.uses_artificials()
             self._settle(master.program.x)
             yield bound
             if master.size == size and bound < cutoff:
                 self._link_split_events()
-            is_complete = master.size == size and not pricing.escalated and (wide or pricing.bound > -inf or self._busy)
-            if bound >= cutoff or is_complete:
+            if bound >= cutoff or (master.size == size and not has_more):
                 return
 
-    def adjust(self, *, pricing: bool) -> None:
+    def _price(self) -> tuple[int, bool]:
+        """One round. Returns its bound, and whether another may find more even if the program has not grown."""
+        master, size, was_busy = self.master, self.master.size, self._busy
+        self.optimise()
+        self._cap_members()
+        self.value = whole_bound(master.constant + master.program.value)
+        pricing = Pricing(self.meetings, self._population, self.deadline, "near" if was_busy else "wide")
+        self._busy = master.size - size >= BUSY or (was_busy and not pricing.reached_objects)
+        held_back = was_busy and not self._busy and pricing.bound == -inf
+        return whole_bound(max(pricing.bound, 0)), pricing.escalated or held_back
+
+    def price_roughly(self, scope: Scope) -> None:
         """One quick round after a change that is not meant to last. It gives no bound."""
-        self._optimise()
         size = self.master.size
-        if pricing or self.uses_artificials():
-            Pricing(self.meetings, self._peers, self.deadline, wide=False, grid=ROUGH)
-        self._check_meetings()
-        if self.master.size > size:
-            self._optimise()
+        if Pricing(self.meetings, self._population, self.deadline, scope, ROUGH).escalated or self.master.size > size:
+            self.optimise()
+
+    def optimise(self, simplex: Simplex = "primal") -> None:
+        if not self.master.program.solve(self.deadline, steady=simplex if self.meetings.all else None):
+            raise SolverError("artificial columns keep the program feasible")
+        for event, columns in self.master.decisions.items():
+            self._read_decision(event, columns)
+
+    def check_meetings(self) -> None:
+        """Add the rows and meetings that the last solution shows to be lacking."""
+        attendance = self.attendance()
+        attendance.keep_apart()
+        attendance.name_partners()
+        self._settle(self.master.program.x)
 
     def attendance(self) -> Attendance:
         return Attendance(self.meetings, self._followers)
@@ -193,16 +204,6 @@ class Relaxation:
         master.in_program.update(precedence.object for c in conditions for precedence in c.precedences)
         self._settle()
         return rows
-
-    def _optimise(self) -> None:
-        if not self.master.program.solve(self.deadline, steady=bool(self.meetings.all)):
-            raise SolverError("artificial columns keep the program feasible")
-        for event, columns in self.master.decisions.items():
-            self._read_decision(event, columns)
-
-    def _check_meetings(self) -> None:
-        self.attendance().keep_apart()
-        self.name_partners()
 
     def _decide(self, event: int, decision: int) -> None:
         self.decided[event] = decision

@@ -1,16 +1,17 @@
 """An easier problem, in which some shared model moves are settled: each has become an event, with its place in time."""
 
-from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from heapq import heappop, heappush
 from itertools import groupby, pairwise
 from operator import attrgetter
 from typing import NamedTuple, TypeAlias
 
+from ocalign_core.engines.fast.automaton import Automaton
 from ocalign_core.engines.fast.fronts import LOG, Path
 from ocalign_core.engines.fast.meetings import Slot
 from ocalign_core.engines.fast.problem import NO_EVENT, Problem, Solution
-from ocalign_core.engines.fast.traces import state_before
+from ocalign_core.engines.fast.traces import leeway, state_before
 
 
 class Date(NamedTuple):
@@ -22,8 +23,8 @@ class Date(NamedTuple):
     last: int
 
 
-# Settled moves that wait for each other: per binding, the objects through which it waits and is waited for.
-Knot: TypeAlias = dict[int, set[int]]
+# Settled moves that wait for each other: bindings, each with the objects through which it waits and is waited for.
+Knot: TypeAlias = list[tuple[Sequence[Slot], set[int]]]
 
 
 class Settled(NamedTuple):
@@ -49,10 +50,13 @@ class Settled(NamedTuple):
         for event, members in enumerate(bindings, known):
             for transition, o, first, last in members:
                 dates[o].append(Date(event, transition, first, last))
-        play = _Play(problem, events, {o: list(_in_turn(problem, o, own, paths[o], times)) for o, own in dates.items()})
-        return cls(
-            Problem(model, classes, events, problem.lifecycles).in_order(play.order), play.order, known, play.knots
-        )
+        diaries = {}
+        for o, own in dates.items():
+            automaton = problem.lifecycles[o].lattice.automaton
+            diaries[o] = list(_in_turn(automaton, paths[o], _narrowed(automaton, paths[o], own), times))
+        play = _Play(problem, events, diaries)
+        knots = [[(bindings[event - known], objects) for event, objects in knot.items()] for knot in play.knots]
+        return cls(Problem(model, classes, events, problem.lifecycles).in_order(play.order), play.order, known, knots)
 
     def lifted(self, solution: Solution) -> Solution:
         """From a solution of the easier problem, that of the first."""
@@ -61,20 +65,39 @@ class Settled(NamedTuple):
         return solution._replace(firings=kept)
 
 
-def _in_turn(problem: Problem, o: int, dates: list[Date], path: Path, times: Mapping[int, int]) -> Iterator[Date]:
-    """The moves of one layer come as their leaders do, if the object can take them so, and else as in its path."""
-    step = problem.lifecycles[o].lattice.automaton.step
+def _narrowed(automaton: Automaton, path: Path, dates: Iterable[Date]) -> Iterator[Date]:
+    """A leader's layers were chosen for another path. This one may leave its move less room."""
+    taken = Counter[tuple[int, int]]()
+    for date in dates:
+        t, layers = date.transition, range(date.first, date.last + 1) if date.first < date.last else ()
+        layer = next((n for n in layers if path[n][0].count(t) > taken[t, n]), None)
+        if layer is None:
+            yield date
+        else:
+            taken[t, layer] += 1
+            first, last = leeway(automaton, path, layer)
+            yield date._replace(first=max(first, date.first), last=min(last, date.last))
 
-    def outcome(layer: int, own: list[Date]) -> int | None:
+
+def _in_turn(automaton: Automaton, path: Path, dates: Iterable[Date], times: Mapping[int, int]) -> Iterator[Date]:
+    """The moves of one layer come as their leaders do if that leads where the path does. Else they come as in the
+    path, with loops after or before.
+    """
+
+    def outcome(layer: int, transitions: Iterable[int]) -> int | None:
         state: int | None = state_before(path, layer)
-        for date in own:
-            state = None if state is None else step(state, date.transition)
+        for transition in transitions:
+            state = None if state is None else automaton.step(state, transition)
         return state
 
     for layer, group in groupby(sorted(dates, key=attrgetter("last")), key=attrgetter("last")):
-        timed = sorted(group, key=lambda date: times[date.event])
-        planned = sorted(timed, key=lambda date: (*path[date.last][0], date.transition).index(date.transition))
-        yield from timed if outcome(layer, planned) in (None, outcome(layer, timed)) else planned
+        timed, moves = sorted(group, key=lambda date: times[date.event]), path[layer][0]
+        if len(timed) > 1:
+            planned = sorted([d for d in timed if d.transition in moves], key=lambda d: moves.index(d.transition))
+            loops, wanted = [date for date in timed if date.transition not in moves], outcome(layer, moves)
+            orders = timed, planned + loops, loops + planned
+            timed = next((own for own in orders if outcome(layer, [d.transition for d in own]) == wanted), timed)
+        yield from timed
 
 
 class _Play:
@@ -83,11 +106,13 @@ class _Play:
     def __init__(self, problem: Problem, events: Sequence[Sequence[int]], diaries: Mapping[int, list[Date]]) -> None:
         self._events, self._traces, self._known = events, problem.traces, len(problem.events)
         self._dates = {o: own[::-1] for o, own in diaries.items()}
-        self._layers, self._present = [0] * len(self._traces), [set[int]() for _ in events]
+        self._layers, self._absent = [0] * len(self._traces), list(map(len, events))
+        # Per object: the event and the date that it is ready for, and the layer in which its next date is due.
+        self._at_event, self._at_date, self._due = ([NO_EVENT] * len(self._traces) for _ in range(3))
         self._ready: list[tuple[int, int]] = []
         self._done: set[int] = set()
         self.order: list[int] = []
-        self.knots: list[Knot] = []
+        self.knots: list[dict[int, set[int]]] = []
         for o in range(len(self._traces)):
             self._arrive(o)
         for first in range(len(events)):
@@ -100,9 +125,16 @@ class _Play:
 
     def _pass(self, event: int) -> None:
         self._done.add(event)
+        layers, absent, is_logged = self._layers, self._absent, event < self._known
         for o in self._events[event]:
-            self._layers[o] += event < self._known
-            self._arrive(o)
+            layer = layers[o] = layers[o] + is_logged
+            if is_logged and layer < self._due[o]:  # by far the most frequent case
+                following = self._at_event[o] = self._traces[o][layer]
+                absent[following] -= 1
+                if not absent[following]:
+                    heappush(self._ready, (following, following))
+            else:
+                self._arrive(o)
 
     def _next_date(self, o: int) -> Date | None:
         dates = self._dates.get(o)
@@ -111,24 +143,30 @@ class _Play:
         return dates[-1] if dates else None
 
     def _arrive(self, o: int) -> None:
-        date, layer = self._next_date(o), self._layers[o]
-        options = [date.event] if date and date.first <= layer else []
-        if layer < len(self._traces[o]) and not (date and date.last <= layer):
-            options.append(self._traces[o][layer])
-        for event in options:
-            if o not in self._present[event]:
-                self._present[event].add(o)
-                if len(self._present[event]) == len(self._events[event]):
-                    heappush(self._ready, (event if event < self._known else -1, event))
+        date, layer, trace = self._next_date(o), self._layers[o], self._traces[o]
+        self._due[o] = date.first if date else len(trace)
+        if date and date.first <= layer:
+            self._come(o, date.event, self._at_date)
+        if layer < (date.last if date else len(trace)):
+            self._come(o, trace[layer], self._at_event)
+
+    def _come(self, o: int, event: int, places: list[int]) -> None:
+        if places[o] != event:
+            places[o] = event
+            self._absent[event] -= 1
+            if not self._absent[event]:
+                heappush(self._ready, (event if event < self._known else -1, event))
 
     def _deadlock(self, event: int) -> int:
         """The move to leave out."""
         awaited: dict[int, int] = {}
         while event not in awaited:
-            o = awaited[event] = next(o for o in self._events[event] if o not in self._present[event])
+            o = awaited[event] = next(
+                o for o in self._events[event] if event not in (self._at_event[o], self._at_date[o])
+            )
             date, layer = self._next_date(o), self._layers[o]
             event = date.event if date and date.last <= layer else self._traces[o][layer]
         cycle = list(awaited)[list(awaited).index(event) :]
         moves = [(before, own) for before, own in pairwise([cycle[-1], *cycle]) if own >= self._known]
-        self.knots.append({own - self._known: {awaited[before], awaited[own]} for before, own in moves})
+        self.knots.append({own: {awaited[before], awaited[own]} for before, own in moves})
         return max(cycle)

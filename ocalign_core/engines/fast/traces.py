@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
-from itertools import pairwise
 from typing import NamedTuple, TypeAlias
 
 from ocalign_core.engines.fast.automaton import START, Automaton
@@ -15,8 +14,6 @@ from ocalign_core.support.deadline import Deadline
 
 # (layer, index of a candidate, price)
 Surcharges: TypeAlias = tuple[tuple[int, int, float], ...]
-# (first layer, prices), from layer 0 on
-LayerPrices: TypeAlias = tuple[tuple[int, Prices], ...]
 
 # Traces this long do not come again, so nothing is kept about them.
 LONG = 200
@@ -31,13 +28,14 @@ class Trace:
 
     def __init__(self, traces: "Traces", classes: Sequence[EventClass], blocks: Blocks, deadline: Deadline) -> None:
         self._traces, self.lattice, self.classes, self.blocks = traces, traces.lattice, classes, blocks
-        self._own_choices = [traces.choices.get(own) or traces.choice(own) for own in classes]
+        self.own_choices = [traces.choices.get(own) or traces.choice(own) for own in classes]
         self.exact = True
-        priced = Priced(self._own_choices, [self.lattice.plain] * (len(classes) + 1), blocks)
+        priced = Priced(self.own_choices, [self.lattice.plain] * (len(classes) + 1), blocks)
         cost, self.path = self._in_any_order(priced, deadline) if blocks else self.lattice.cheapest(priced, deadline)
         self.cost = round(cost)
         self.model_moves = model_moves(self.path)
         self.unusual = [n for n, own in enumerate(classes) if own.joint and self.path[n][1] != own.candidates[0]]
+        self._insisting: list[Choice] = []  # on the path's own decisions
         self._routes: dict[object, Route] = {}
         self._offers: dict[object, Offer] = {}
         self._detours: dict[object, Detour] = {}
@@ -77,7 +75,7 @@ class Trace:
 
     @cached_property
     def _taken_apart(self) -> tuple[Sequence[Regret | None], Sequence[Choice]]:
-        choices, regrets = list(self._own_choices), self._traces.regrets
+        choices, regrets = list(self.own_choices), self._traces.regrets
         if not regrets or (self.blocks and len(choices) < LONG):  # crossing the blocks again pays only on hubs
             return [None] * len(choices), choices
         return regrets.take_out(self.classes, self.blocks, choices), choices
@@ -87,14 +85,12 @@ class Trace:
         offer = self._offers.get(quote)
         if offer is None:
             by_layer, disputed, surcharges, orders = quote
-            choices, layered = list(self._own_choices), [by_layer[0][1]] * len(self.path)
+            choices = list(self.own_choices)
             for layer in disputed:
                 choices[layer] = self.choices[layer]
             for layer, candidate, surcharge in surcharges:
                 choices[layer] = self.lattice.surcharged(choices[layer], candidate, surcharge)
-            for (first, prices), (end, _) in pairwise((*by_layer[1:], (len(layered), by_layer[0][1]))):
-                layered[first:end] = [prices] * (end - first)
-            priced = Priced(choices, layered, self.blocks, orders)
+            priced = Priced(choices, by_layer, self.blocks, orders)
             price, path = self.lattice.cheapest(priced, deadline)
             gains = []
             for start, segments in _differences(path, self.path):
@@ -130,11 +126,16 @@ class Trace:
         key = frozenset(decisions.items())
         route = self._routes.get(key)
         if route is None:
-            fine, choices = float(unit * (FINE if self.lattice.unfolded else FINE_IN_BEAM)), list(self.choices)
-            for layer, event_class in enumerate(self.classes):
-                if event_class.joint:
-                    wanted = decisions.get(layer, self.path[layer][1])
-                    choices[layer] = self.lattice.insisting(choices[layer], wanted, fine)
+            fine = float(unit * (FINE if self.lattice.unfolded else FINE_IN_BEAM))
+            if not self._insisting:
+                self._insisting = [
+                    self.lattice.insisting(choice, segment[1], fine) if own.joint else choice
+                    for own, choice, segment in zip(self.classes, self.choices, self.path, strict=False)
+                ]
+            choices = self._insisting.copy()
+            for layer, wanted in decisions.items():
+                if self.classes[layer].joint:
+                    choices[layer] = self.lattice.insisting(self.choices[layer], wanted, fine)
             priced = Priced(choices, [self.lattice.plain] * len(self.path), self.blocks)
             cost, path = self.lattice.cheapest(priced, deadline)
             route = Route(self, cost - self.cost, path)
@@ -176,6 +177,10 @@ class Detour(NamedTuple):
     decisions: Sequence[tuple[int, int, int]]
     moves: Sequence[tuple[int, int, int]]
 
+    @property
+    def new_moves(self) -> list[tuple[int, int]]:
+        return [(transition, layer) for transition, layer, change in self.moves if change > 0]
+
 
 class Quote(NamedTuple):
     """The duals as one object sees them: other prices for model moves, and extra ones for decisions and orders.
@@ -183,7 +188,7 @@ class Quote(NamedTuple):
     The regrets at the `disputed` layers are paid by their events. Elsewhere the object pays them itself.
     """
 
-    by_layer: LayerPrices
+    by_layer: tuple[Prices, ...]
     disputed: tuple[int, ...] = ()
     surcharges: Surcharges = ()
     orders: OrderPrices = ()

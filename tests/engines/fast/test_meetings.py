@@ -1,5 +1,6 @@
 """Meetings are for large executions. Here they are called on small ones, whose optima are known."""
 
+from collections import Counter
 from contextlib import suppress
 from itertools import count, islice
 from math import inf
@@ -10,13 +11,17 @@ from msgspec.structs import replace
 
 from ocalign_core import Settings, align, align_log, check_alignment, read_log, read_net, split_log
 from ocalign_core.alignment.scope import applied_net
-from ocalign_core.engines.fast import automaton, master, pricing, untangling
+from ocalign_core.engines.fast import automaton, master, population, pricing
+from ocalign_core.engines.fast.fronts import END, GainingLoop
 from ocalign_core.engines.fast.meetings import Slot
 from ocalign_core.engines.fast.model import Model
 from ocalign_core.engines.fast.moves import alignment_of
 from ocalign_core.engines.fast.problem import Problem
 from ocalign_core.engines.fast.relaxation import Relaxation
+from ocalign_core.engines.fast.screen import Screen
 from ocalign_core.engines.fast.settling import Settled
+from ocalign_core.engines.fast.traces import model_moves
+from ocalign_core.engines.fast.untangling import Untangling
 from ocalign_core.support import deadline
 from tests.engines.fast.random_cases import OPTIONS, random_case
 from tests.engines.fast.test_equal_times import with_ties
@@ -69,7 +74,7 @@ def check_random_case(seed, ties, monkeypatch):
         relaxation = Relaxation(problem, addable, deadline.Deadline(1000.0 * 3000))
         before, after = bounds_before_and_after(relaxation)
         assert max(before, after) <= best.cost, case
-        solution = untangling.untangled(relaxation)
+        solution = Untangling(relaxation).solution()
         assert max(islice(relaxation.solve(inf), 10)) <= best.cost, case
     if solution:
         check_alignment(found := alignment_of(execution, problem, solution, 0), execution, case.net, settings)
@@ -77,15 +82,45 @@ def check_random_case(seed, ties, monkeypatch):
     return after > before, bool(solution)
 
 
-@pytest.mark.parametrize("form", ["unfolded", "lazy", "ties", "crowded"])
+@pytest.mark.parametrize("form", ["unfolded", "lazy", "ties", "crowded", "screened"])
 def test_random_cases_get_true_bounds_and_valid_alignments(form, monkeypatch):
     if form == "lazy":
         monkeypatch.setattr(automaton, "MAX_UNFOLDED", 0)
+    if form == "screened":
+        monkeypatch.setattr(population, "BREADTH", 1)
     if form == "crowded":
         monkeypatch.setattr(pricing, "FEW_COLUMNS", 1)
     outcomes = [check_random_case(seed, form == "ties", monkeypatch) for seed in (*range(20), 116, 213, 523)]
     assert any(raised for raised, _ in outcomes)
     assert sum(found for _, found in outcomes) >= 5
+
+
+def test_a_screen_finds_the_gains_and_loops_that_each_object_would(monkeypatch):
+    prospects, seen = Screen.prospects, Counter()
+
+    def compared(screen, duals, bids, limit):
+        found = {prospect.object: prospect for prospect in prospects(screen, duals, bids, limit)}
+        for o in screen.objects:
+            try:
+                offer = screen._master.traces[o].offer(duals.quote(o, bids.get(o, ())), NO_LIMIT)
+            except GainingLoop:
+                assert found[o].gain == inf
+                seen["loops"] += 1
+                continue
+            gain = offer.gain + duals.present.get(o, 0)
+            assert (found[o].gain if o in found else 0) == pytest.approx(max(gain, 0), abs=1e-3)
+            if o in found and o in bids:
+                bidden = {(t, layer) for t, layer in model_moves(offer.path) if t in dict(bids[o][layer])}
+                assert bidden <= set(found[o].moves)
+                seen["bids"] += bool(bidden)
+            seen["gains" if o in found else "none"] += 1
+        return list(found.values())
+
+    monkeypatch.setattr(population, "BREADTH", 1)
+    monkeypatch.setattr(Screen, "prospects", compared)
+    for seed in range(20, 160):
+        check_random_case(seed, False, monkeypatch)
+    assert min(seen[kind] for kind in ("loops", "bids", "gains", "none")) >= 10, seen
 
 
 def test_objects_from_different_times_do_not_share_a_model_move():
@@ -95,14 +130,14 @@ def test_objects_from_different_times_do_not_share_a_model_move():
     )
     relaxation = Relaxation(problem, (), NO_LIMIT)
     assert bounds_before_and_after(relaxation) == (4, 6)
-    assert problem.cost(untangling.untangled(relaxation)) == 6
+    assert problem.cost(Untangling(relaxation).solution()) == 6
 
 
 def test_objects_that_wait_at_one_time_do():
     log = make_log("see: p1 o1 i1 i2 i3", "ship: p1 i1", "ship: p1 i2", "ship: p1 i3")
     relaxation = Relaxation(problem := problem_of(log, RELEASES), (), NO_LIMIT)
     assert bounds_before_and_after(relaxation) == (4, 4)
-    assert problem.cost(untangling.untangled(relaxation)) == 4
+    assert problem.cost(Untangling(relaxation).solution()) == 4
 
 
 def test_of_two_moves_that_wait_for_each_other_one_is_left_out():
@@ -111,9 +146,18 @@ def test_of_two_moves_that_wait_for_each_other_one_is_left_out():
     paths = [trace.path for trace in problem.alone(NO_LIMIT)]
     crossed = [[Slot.at(2, 0, 1), Slot.at(2, 1, 2)], [Slot.at(2, 0, 2), Slot.at(2, 1, 1)]]
     settled = Settled.with_moves(problem, crossed, paths)
-    assert (settled.order, settled.knots) == ([0, 2, 3, 1], [{0: {0, 1}, 1: {0, 1}}])
+    assert (settled.order, settled.knots) == ([0, 2, 3, 1], [[(crossed[0], {0, 1}), (crossed[1], {0, 1})]])
     level = [[Slot.at(2, 0, 1), Slot.at(2, 1, 1)], [Slot.at(2, 0, 2), Slot.at(2, 1, 2)]]
     assert Settled.with_moves(problem, level, paths).order == [0, 3, 1, 2, 4]
+
+
+def test_a_settled_move_stays_where_its_objects_path_needs_it():
+    """Each use needs a charge. Two leaders over the same layers must not both come before the first."""
+    net = make_net("charge: o0>o1 p0>p0", "use: o1>o0", "see: o0>o0 p0>p0", ": o0>oZ", ": p0>pZ")
+    problem = problem_of(make_log("see: o1 p1", "use: o1", "use: o1"), net)
+    paths = [(((), 2, 0), ((0,), 1, 0), ((0,), 1, 0), ((), END, 0)), (((), 2, 0), ((0, 0), END, 0))]
+    twice = [[Slot(0, 0, 1, 2), Slot.at(0, 1, 1)]] * 2
+    assert Settled.with_moves(problem, twice, paths).order == [0, 3, 1, 4, 2]
 
 
 def hard(name):
@@ -139,3 +183,12 @@ def test_low_bids_keep_the_program_small(monkeypatch):
     monkeypatch.setattr(master.Master, "add_stand_in", lambda self, row: self.add_artificial(row, 1))
     again, large = size()
     assert again == bound == 708 and large > 1.5 * small
+
+
+@needs_shared
+def test_one_untangling_comes_within_a_hundredth_of_the_bound():
+    relaxation = Relaxation(problem := problem_of(*hard("recruiting-quarter")), (), NO_LIMIT)
+    list(relaxation.solve(inf))
+    relaxation.name_partners()
+    bound = max(relaxation.solve(inf, thorough=False))
+    assert bound <= problem.cost(Untangling(relaxation).solution()) <= 1.01 * bound
