@@ -109,6 +109,8 @@ class LazyAutomaton:
             and step.phase == "logged"
             and (n not in self.hidden or step.transition in shared)
         }
+        self._transition_of = {step: transition for transition, step in self.step_of.items()}
+        self._patient: dict[frozenset[int], set[int]] = {}  # the steps that are not eager
         self._needs: dict[object, set[int]] = {}
         self._exits = [self._exits_of(place) for place in range(net.places)]
         first_with = {exits: place for place, exits in reversed(list(enumerate(self._exits)))}
@@ -136,9 +138,11 @@ class LazyAutomaton:
     def moves(self, state: int, goals: tuple[int, ...] | None, eager: frozenset[int]) -> Mapping[int, int]:
         moves = self._moves.get((state, goals, eager))
         if moves is None:
-            aims = [*(t for t in self.step_of if t in eager), *((None,) if goals is None else goals)]
+            own = [t for t in eager if t in self.step_of]
+            aims = [*own, *((None,) if goals is None else goals)]
             needed = {step for at in self._markings[state] for aim in aims for step in self._needed(at, aim, eager)}
-            targets = {t: self.step(state, t) for t, step in self.step_of.items() if step in needed or t in eager}
+            steps = sorted(needed.union([self.step_of[t] for t in own]) & self._transition_of.keys())
+            targets = {t: self.step(state, t) for t in map(self._transition_of.__getitem__, steps)}
             moves = self._moves[state, goals, eager] = {t: to for t, to in targets.items() if to is not None}
         return moves
 
@@ -201,10 +205,9 @@ class LazyAutomaton:
     def unfolded(self) -> Unfolded | None:
         """The whole automaton, where it is small."""
         number, queue, arcs = {START: 0}, [START], []
-        transition_of = {step: transition for transition, step in self.step_of.items()}
         for state in queue:
             near = {step for tokens in self._markings[state] for step in self.net.near(tokens, self.hidden)}
-            transitions = [transition_of[step] for step in sorted(near) if step in transition_of]
+            transitions = [self._transition_of[step] for step in sorted(near) if step in self._transition_of]
             targets = {t: target for t in transitions if (target := self.step(state, t)) is not None}
             for target in targets.values():
                 if target not in number:
@@ -262,11 +265,12 @@ class LazyAutomaton:
         if found is None:
             found = set()
             net, queue, seen = self.net, [tokens], {tokens}
-            patient = set(range(len(net.steps))) - {step for t, step in self.step_of.items() if t in eager}
+            if eager not in self._patient:
+                self._patient[eager] = set(range(len(net.steps))) - {self.step_of[t] for t in self.step_of.keys() & eager}
             for before in queue:
                 self._watch.count()
                 wanted = net.towards_final(before) if goal is None else [self.step_of[goal]]
-                for step in net.stubborn(before, wanted, patient):
+                for step in net.stubborn(before, wanted, self._patient[eager]):
                     if step not in self.hidden:
                         found.add(step)
                     elif (after := net.fire(before, step)) not in seen:
