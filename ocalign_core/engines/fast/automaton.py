@@ -266,7 +266,9 @@ class LazyAutomaton:
             found = set()
             net, queue, seen = self.net, [tokens], {tokens}
             if eager not in self._patient:
-                self._patient[eager] = set(range(len(net.steps))) - {self.step_of[t] for t in self.step_of.keys() & eager}
+                self._patient[eager] = set(range(len(net.steps))) - {
+                    self.step_of[t] for t in self.step_of.keys() & eager
+                }
             for before in queue:
                 self._watch.count()
                 wanted = net.towards_final(before) if goal is None else [self.step_of[goal]]

@@ -2,9 +2,11 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 from heapq import heappop, heappush
 from itertools import count, islice
 from math import inf
+from typing import TYPE_CHECKING
 
 from ocalign_core.engines.fast import splits
 from ocalign_core.engines.fast.cuts import hall_cuts
@@ -20,7 +22,9 @@ from ocalign_core.engines.fast.search import search_with
 from ocalign_core.engines.fast.splits import Split
 from ocalign_core.engines.fast.ties import Precedence
 from ocalign_core.engines.fast.traces import comes_first
-from ocalign_core.engines.fast.untangling import Untangling
+
+if TYPE_CHECKING:
+    from ocalign_core.engines.fast.untangling import Untangling
 
 MAX_PENALTY = 1 << 18  # in units of the dearest move; beyond it the solver's precision suffers
 RETRIES = 5  # at ordering a flow that no cut excludes
@@ -52,7 +56,6 @@ class BranchAndPrice:
     def __init__(self, relaxation: Relaxation, progress: Progress, needed: Sequence[Lifecycle]) -> None:
         self._relaxation, self._master, self._progress = relaxation, relaxation.master, progress
         self._problem, self._deadline, self._needed = relaxation.problem, relaxation.deadline, needed
-        self._untangling = Untangling(relaxation)
         self._queue: list[tuple[int, int, Branch]] = []
         self._newest = count(0, -1)
         self._active: dict[Branch, None] = {}
@@ -79,6 +82,12 @@ class BranchAndPrice:
             progress.raise_bound(min(self._stuck, progress.cost, self._queue[0][0] if self._queue else inf))
             if not progress.proven:
                 yield
+
+    @cached_property
+    def _untangling(self) -> "Untangling":
+        from ocalign_core.engines.fast.untangling import Untangling  # few runs need it
+
+        return Untangling(self._relaxation)
 
     def _push(self, branch: Branch) -> None:
         heappush(self._queue, (branch.bound, next(self._newest), branch))

@@ -23,7 +23,8 @@ class Duals:
         self.present: defaultdict[int, float] = defaultdict(float)  # the price of what an object does now
         self._shared: dict[Lifecycle, Prices] = {}
         duals = master.program.duals
-        self.of_rows = {n: round(duals[n] * grid) / grid for n in compress(count(), duals)}  # those that are not 0
+        rounded = {dual: round(dual * grid) / grid for dual in set(duals)}
+        self.of_rows = {n: rounded[duals[n]] for n in compress(count(), duals)}  # those that are not 0
         for row, dual in self.of_rows.items():
             meaning, price = master.rows[row], -dual
             if not price:

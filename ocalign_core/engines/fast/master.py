@@ -7,6 +7,7 @@ takes no room here. Every row holds for every alignment, apart from those of a b
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from functools import lru_cache
 from math import inf
 from typing import NamedTuple
 
@@ -14,6 +15,7 @@ from ocalign_core.engines.fast.automaton import START
 from ocalign_core.engines.fast.fronts import LOG, StatePrice
 from ocalign_core.engines.fast.model import Lifecycle
 from ocalign_core.engines.fast.problem import Problem
+from ocalign_core.engines.fast.regrets import Regret
 from ocalign_core.engines.fast.ties import Precedence
 from ocalign_core.engines.fast.traces import Detour, Trace, comes_first, state_before, steps
 from ocalign_core.support.linear_program import LinearProgram
@@ -112,7 +114,7 @@ class Master:
         self.penalty = float(FIRST_PENALTY * problem.model.unit)
         self._claims: defaultdict[int, int] = defaultdict(int)
         self.stand_ins: dict[tuple[int, str], int] = {}  # for the members that a transition lacks of a type
-        self._regrets: dict[int, list[float]] = {}
+        self._regrets: dict[int, Regret] = {}
         self._known: set[object] = set()
         self._terms: defaultdict[tuple[int | str, int], list[tuple[int, Term]]] = defaultdict(list)
         self._covering: defaultdict[tuple[int, int], list[int]] = defaultdict(list)
@@ -126,7 +128,7 @@ class Master:
     def size(self) -> int:
         return self.program.rows + self.program.columns
 
-    def regrets(self, event: int) -> list[float]:
+    def regrets(self, event: int) -> Regret:
         """What each decision on an event adds at least, over all its objects. The least counts from now on."""
         if event not in self._regrets:
             self._regrets[event] = self._total_regrets(event)
@@ -154,11 +156,10 @@ class Master:
             self._claims[event] += 1
         return bool(hidden)
 
-    def _total_regrets(self, event: int) -> list[float]:
+    def _total_regrets(self, event: int) -> Regret:
         problem = self.problem
         parts = [self.traces[o].regrets[bisect_left(problem.traces[o], event)] for o in problem.events[event]]
-        nothing = [0.0] * (len(problem.classes[event].candidates) + 1)
-        return list(map(sum, zip(nothing, *filter(None, parts), strict=True)))
+        return _summed(len(problem.classes[event].candidates) + 1, *parts)
 
     def firing_column(self, transition: int) -> int:
         """Each fixed type takes its share of a transition's model moves."""
@@ -190,10 +191,10 @@ class Master:
     def add_column(self, column: Column) -> bool:
         """Whether the column is new."""
         o, detour, loop = column
-        key = o, detour.start, detour.segments, loop
-        if key in self._known:
+        known = len(self._known)
+        self._known.add((o, detour.start, detour.segments, loop))
+        if len(self._known) == known:
             return False
-        self._known.add(key)
         self.in_program.add(o)
         entries: defaultdict[int, float] = defaultdict(float)
         for layer, old, new in detour.decisions:
@@ -335,3 +336,8 @@ class Master:
             replaced = trace.path[start : start + len(segments)]
             count -= sum(charges(*step) for step in steps(trace.lattice, state, replaced))
         return visits.weight * count
+
+
+@lru_cache(maxsize=10_000)
+def _summed(decisions: int, *parts: Regret | None) -> Regret:
+    return tuple(map(sum, zip([0.0] * decisions, *filter(None, parts), strict=True)))

@@ -138,8 +138,14 @@ class Relaxation:
     def optimise(self, simplex: Simplex = "primal") -> None:
         if not self.master.program.solve(self.deadline, steady=simplex if self.meetings.all else None):
             raise SolverError("artificial columns keep the program feasible")
+        x, classes, decided = self.master.program.x, self.problem.classes, self.decided
         for event, columns in self.master.decisions.items():
-            self._read_decision(event, columns)
+            decision = LOG
+            for column in columns:
+                if x[column] > 0.5:
+                    decision = classes[event].candidates[column - columns[0]]
+            if decided.get(event) != decision:
+                self._decide(event, decision)
 
     def check_meetings(self) -> None:
         """Add the rows and meetings that the last solution shows to be lacking."""
@@ -214,14 +220,6 @@ class Relaxation:
                 self._unsettled.add(o)
             elif o in self._dissent and self._dissent[o].pop(layer, None) is not None:
                 self._unsettled.add(o)
-
-    def _read_decision(self, event: int, columns: list[int]) -> None:
-        x, decision = self.master.program.x, LOG
-        for column, candidate in zip(columns, self.problem.classes[event].candidates, strict=True):
-            if x[column] > 0.5:
-                decision = candidate
-        if self.decided.get(event) != decision:
-            self._decide(event, decision)
 
     def _follow(self, o: int) -> Route:
         """The object's cheapest path that takes the decisions of its events, or most of them."""

@@ -82,7 +82,7 @@ class Trace:
 
     def offer(self, quote: "Quote", deadline: Deadline) -> "Offer":
         """The cheapest path under the duals."""
-        offer = self._offers.get(quote)
+        offer = self._offers.get(quote) if self._offers else None
         if offer is None:
             by_layer, disputed, surcharges, orders = quote
             choices = list(self.own_choices)
@@ -92,31 +92,30 @@ class Trace:
                 choices[layer] = self.lattice.surcharged(choices[layer], candidate, surcharge)
             priced = Priced(choices, by_layer, self.blocks, orders)
             price, path = self.lattice.cheapest(priced, deadline)
-            gains = []
-            for start, segments in _differences(path, self.path):
-                own = self.path[start : start + len(segments)]
-                gain = self._price(start, own, priced) - self._price(start, segments, priced)
-                if gain > TOLERANCE:
-                    gains.append((gain, start, segments))
+            parts = [(self._gain(start, own, priced), start, own) for start, own in _differences(path, self.path)]
+            gains = [part for part in parts if part[0] > TOLERANCE]
             offer = Offer(price, path, sum(gain for gain, _, _ in gains), gains)
             if len(self.path) < LONG:
                 self._offers[quote] = offer
         return offer
 
-    def _price(self, start: int, segments: Path, priced: Priced) -> float:
-        price, (choices, by_layer, _, orders) = 0.0, priced
-        for earlier, later, own in orders:
-            if start <= earlier < start + len(segments) and comes_first(segments, start, earlier, later):
-                price += own
-        for layer, (moves, decision, _) in enumerate(segments, start):
-            for transition in moves:
-                price += by_layer[layer].of_move[transition]
-            if decision != END:
-                price += choices[layer].price[decision]
+    def _gain(self, start: int, segments: Path, priced: Priced) -> float:
+        """How much cheaper these segments are than the path's own."""
+        gain, own, (choices, by_layer, _, orders) = 0.0, self.path[start : start + len(segments)], priced
+        for earlier, later, price in orders:
+            if start <= earlier < start + len(segments):
+                gain += price * (comes_first(own, start, earlier, later) - comes_first(segments, start, earlier, later))
+        for layer, (old, new) in enumerate(zip(own, segments, strict=True), start):
+            if old[0] != new[0]:
+                of_move = by_layer[layer].of_move.__getitem__
+                gain += sum(map(of_move, old[0])) - sum(map(of_move, new[0]))
+            if old[1] != new[1]:
+                gain += choices[layer].price[old[1]] - choices[layer].price[new[1]]
         if by_layer[0].of_states:
-            state = state_before(self.path, start)
-            price += sum(by_layer[0].of_step(*step) for step in steps(self.lattice, state, segments))
-        return price
+            state, of_step = state_before(self.path, start), by_layer[0].of_step
+            gain += sum(of_step(*step) for step in steps(self.lattice, state, own))
+            gain -= sum(of_step(*step) for step in steps(self.lattice, state, segments))
+        return gain
 
     def following(self, decisions: Mapping[int, int], unit: int, deadline: Deadline) -> "Route":
         """The cheapest path that takes these decisions, and its own at other joint events.
