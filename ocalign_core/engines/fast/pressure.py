@@ -4,7 +4,6 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from math import ceil, inf
 
-from ocalign_core.engines.fast.flow import Flow
 from ocalign_core.engines.fast.fronts import LOG
 from ocalign_core.engines.fast.master import WHOLE, Condition, Term
 from ocalign_core.engines.fast.meetings import Meeting, Meetings
@@ -37,7 +36,7 @@ class Pressure:
         relaxation, master = self._relaxation, self._master
         size, fractions = master.size, list(_fractions(self._meetings))
         relaxation.check_meetings()
-        self._rows += [row.number for row in relaxation.restrict(*_against_detached_loops(relaxation.flow()))]
+        self._rows += [row.number for row in relaxation.restrict(*_against_detached_loops(relaxation))]
         flaws = len(knots) + len(fractions) + (master.size > size) + relaxation.uses_artificials()
         for columns in (_columns(self._meetings, knot) for knot in knots):
             self._cap(columns, len(columns) - 1)
@@ -70,9 +69,12 @@ class Pressure:
         self._rows.append(self._master.add_row(None, -inf, most, dict.fromkeys(columns, 1)))
 
 
-def _against_detached_loops(flow: Flow) -> Iterator[Condition]:
+def _against_detached_loops(relaxation: Relaxation) -> Iterator[Condition]:
     """Those that their objects do not pass at the time."""
-    for lifecycle, o, layer, state, moves in dict.fromkeys(loop for loop in flow.loops if loop.object >= 0):
+    flow = relaxation.flow()
+    for lifecycle, o, layer, state, moves in dict.fromkeys(flow.loops):
+        if o < 0 or relaxation.problem.block_at(o, layer):
+            continue
         own, lattice = flow.paths[o][layer][0], lifecycle.lattice
         start = state_before(flow.paths[o], layer)
         passed = {start, *(target for _, target in steps(lattice, start, ((own, LOG, start),)))}

@@ -8,10 +8,13 @@ from operator import attrgetter
 from typing import NamedTuple, TypeAlias
 
 from ocalign_core.engines.fast.automaton import Automaton
+from ocalign_core.engines.fast.flow import Flow
 from ocalign_core.engines.fast.fronts import LOG, Path
 from ocalign_core.engines.fast.meetings import Slot
 from ocalign_core.engines.fast.problem import NO_EVENT, Problem, Solution
+from ocalign_core.engines.fast.sequencing import Sequencing
 from ocalign_core.engines.fast.traces import leeway, state_before
+from ocalign_core.support.deadline import Deadline
 
 
 class Date(NamedTuple):
@@ -33,30 +36,33 @@ class Settled(NamedTuple):
     problem: Problem
     order: Sequence[int]
     known: int
-    knots: Sequence[Knot] = ()
+    knots: Sequence[Knot]
 
     @classmethod
-    def in_order(cls, problem: Problem, order: Sequence[int]) -> "Settled":
-        return cls(problem.in_order(order), order, len(order))
-
-    @classmethod
-    def with_moves(cls, problem: Problem, bindings: Sequence[Sequence[Slot]], paths: Sequence[Path]) -> "Settled":
-        """One of each knot is left out. `paths` say in which order an object takes the moves of one layer."""
+    def of(cls, problem: Problem, bindings: Sequence[Sequence[Slot]], flow: Flow, deadline: Deadline) -> "Settled":
+        """One of each knot is left out. Tied events are put in one order that suits the flow."""
         known, model = len(problem.events), problem.model
-        events = [*problem.events, *(tuple(sorted(slot.object for slot in members)) for members in bindings)]
-        classes = [*problem.classes, *(model.settled(members[0].transition) for members in bindings)]
         times = {n: problem.between(*members[0][1:])[1] for n, members in enumerate(bindings, known)}
         dates: defaultdict[int, list[Date]] = defaultdict(list)
         for event, members in enumerate(bindings, known):
             for transition, o, first, last in members:
-                dates[o].append(Date(event, transition, first, last))
+                start, end = problem.block_at(o, first), problem.block_at(o, last)
+                dates[o].append(Date(event, transition, start.first if start else first, end.end if end else last))
+        sequence, paths = list(range(known)), flow.paths
+        if problem.ties:
+            sequencing = Sequencing(problem, problem.ties, flow, deadline)
+            sequence, paths = sequencing.order, list(map(tuple, sequencing.paths))
+            problem = problem.in_order(sequence)
         diaries = {}
         for o, own in dates.items():
             automaton = problem.lifecycles[o].lattice.automaton
             diaries[o] = list(_in_turn(automaton, paths[o], _narrowed(automaton, paths[o], own), times))
+        events = [*problem.events, *(tuple(sorted(slot.object for slot in members)) for members in bindings)]
+        classes = [*problem.classes, *(model.settled(members[0].transition) for members in bindings)]
         play = _Play(problem, events, diaries)
         knots = [[(bindings[event - known], objects) for event, objects in knot.items()] for knot in play.knots]
-        return cls(Problem(model, classes, events, problem.lifecycles).in_order(play.order), play.order, known, knots)
+        order = [sequence[event] if event < known else event for event in play.order]
+        return cls(Problem(model, classes, events, problem.lifecycles).in_order(play.order), order, known, knots)
 
     def lifted(self, solution: Solution) -> Solution:
         """From a solution of the easier problem, that of the first."""

@@ -13,7 +13,6 @@ from ocalign_core.engines.fast.order import Order
 from ocalign_core.engines.fast.pressure import Pressure
 from ocalign_core.engines.fast.problem import Solution
 from ocalign_core.engines.fast.relaxation import Relaxation
-from ocalign_core.engines.fast.sequencing import Sequencing
 from ocalign_core.engines.fast.settling import Settled
 from ocalign_core.support.deadline import Deadline
 
@@ -33,8 +32,7 @@ class Untangling:
 
     def solution(self) -> Solution | None:
         relaxation, self._best = self._relaxation, None
-        if not relaxation.problem.ties:
-            self._untangle()
+        self._untangle()
         settled, deadline = self._best or self._settled(relaxation.deadline), relaxation.deadline
         is_easier = relaxation.problem.ties or len(settled.order) > settled.known
         return (self._anew if is_easier else self._greedily)(settled, deadline)
@@ -46,20 +44,17 @@ class Untangling:
         yield self._anew(settled, deadline)
 
     def _settled(self, deadline: Deadline) -> Settled:
-        """The log moves are kept. Tied events are only put in one order."""
-        relaxation, problem = self._relaxation, self._relaxation.problem
-        easier, flow = problem.with_log_moves(relaxation.logged()), relaxation.flow()
-        if problem.ties:
-            return Settled.in_order(easier, Sequencing(problem, problem.ties, flow, deadline).order)
-        return Settled.with_moves(easier, relaxation.attendance().bindings(), flow.paths)
+        """The log moves are kept."""
+        relaxation = self._relaxation
+        easier = relaxation.problem.with_log_moves(relaxation.logged())
+        return Settled.of(easier, relaxation.attendance().bindings(), relaxation.flow(), deadline)
 
     def _greedily(self, settled: Settled, deadline: Deadline) -> Solution | None:
         solution = greedy_solution(settled.problem, self._relaxation.addable, deadline, keen=True)
         return solution and settled.lifted(solution)
 
     def _anew(self, settled: Settled, deadline: Deadline) -> Solution | None:
-        turns = self._turns if self._relaxation.problem.ties else self._turns // 4
-        attempts = _attempts(Relaxation(settled.problem, self._relaxation.addable, deadline), turns)
+        attempts = _attempts(Relaxation(settled.problem, self._relaxation.addable, deadline), self._turns // 4)
         solution = next(filter(None, attempts), None)
         return solution and settled.lifted(solution)
 

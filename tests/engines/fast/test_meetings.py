@@ -12,6 +12,7 @@ from msgspec.structs import replace
 from ocalign_core import Settings, align, align_log, check_alignment, read_log, read_net, split_log
 from ocalign_core.alignment.scope import applied_net
 from ocalign_core.engines.fast import automaton, master, population, pricing
+from ocalign_core.engines.fast.flow import Flow
 from ocalign_core.engines.fast.fronts import END, GainingLoop
 from ocalign_core.engines.fast.meetings import Slot
 from ocalign_core.engines.fast.model import Model
@@ -39,9 +40,13 @@ def all_are_large(monkeypatch):
     monkeypatch.setattr(Problem, "is_large", True)
 
 
-def problem_of(log, net):
+def problem_of(log, net, **settings):
     [execution] = split_log(log, net).executions
-    return Problem.of(execution, Model(net, Settings()))
+    return Problem.of(execution, Model(net, Settings(**settings)))
+
+
+def settled_with(problem, bindings, paths):
+    return Settled.of(problem, bindings, Flow(paths, problem.lifecycles, []), NO_LIMIT)
 
 
 def bounds_before_and_after(relaxation):
@@ -58,7 +63,7 @@ def check_random_case(seed, ties, monkeypatch):
     execution = max(case.executions, key=lambda own: len(own.events), default=None)
     if not execution:
         return False, False
-    execution = with_ties(execution, random, False) if ties else execution
+    execution = with_ties(execution, random, seed % 8 == 4) if ties else execution
     with monkeypatch.context() as small:
         ticks = count()
         small.setattr(deadline, "monotonic", lambda: 1000.0 * next(ticks))
@@ -145,10 +150,10 @@ def test_of_two_moves_that_wait_for_each_other_one_is_left_out():
     problem = problem_of(make_log("link: o1 o2", "step: o1", "step: o2"), net)
     paths = [trace.path for trace in problem.alone(NO_LIMIT)]
     crossed = [[Slot.at(2, 0, 1), Slot.at(2, 1, 2)], [Slot.at(2, 0, 2), Slot.at(2, 1, 1)]]
-    settled = Settled.with_moves(problem, crossed, paths)
+    settled = settled_with(problem, crossed, paths)
     assert (settled.order, settled.knots) == ([0, 2, 3, 1], [[(crossed[0], {0, 1}), (crossed[1], {0, 1})]])
     level = [[Slot.at(2, 0, 1), Slot.at(2, 1, 1)], [Slot.at(2, 0, 2), Slot.at(2, 1, 2)]]
-    assert Settled.with_moves(problem, level, paths).order == [0, 3, 1, 2, 4]
+    assert settled_with(problem, level, paths).order == [0, 3, 1, 2, 4]
 
 
 def test_a_settled_move_stays_where_its_objects_path_needs_it():
@@ -157,7 +162,7 @@ def test_a_settled_move_stays_where_its_objects_path_needs_it():
     problem = problem_of(make_log("see: o1 p1", "use: o1", "use: o1"), net)
     paths = [(((), 2, 0), ((0,), 1, 0), ((0,), 1, 0), ((), END, 0)), (((), 2, 0), ((0, 0), END, 0))]
     twice = [[Slot(0, 0, 1, 2), Slot.at(0, 1, 1)]] * 2
-    assert Settled.with_moves(problem, twice, paths).order == [0, 3, 1, 4, 2]
+    assert settled_with(problem, twice, paths).order == [0, 3, 1, 4, 2]
 
 
 def hard(name):
@@ -186,8 +191,9 @@ def test_low_bids_keep_the_program_small(monkeypatch):
 
 
 @needs_shared
-def test_one_untangling_comes_within_a_hundredth_of_the_bound():
-    relaxation = Relaxation(problem := problem_of(*hard("recruiting-quarter")), (), NO_LIMIT)
+@pytest.mark.parametrize("equal_times", ["file-order", "any-order"])
+def test_one_untangling_comes_within_a_hundredth_of_the_bound(equal_times):
+    relaxation = Relaxation(problem := problem_of(*hard("recruiting-quarter"), equal_times=equal_times), (), NO_LIMIT)
     list(relaxation.solve(inf))
     relaxation.name_partners()
     bound = max(relaxation.solve(inf, thorough=False))
