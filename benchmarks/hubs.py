@@ -14,7 +14,7 @@ from tempfile import TemporaryDirectory
 from benchmarks.timing import OCALIGN, print_header, print_row, timed
 
 CASES = ("recruiting-threshold", "orders-with-staff", "recruiting-quarter")
-SEEDS, REMOVED = 2, 10
+SEEDS, REMOVED = 3, 10
 
 
 def measure(case: Path, reference: Path, seed: int | None) -> str:

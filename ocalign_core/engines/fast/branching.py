@@ -31,6 +31,7 @@ RETRIES = 5  # at ordering a flow that no cut excludes
 DIVES = 3
 PASSES = 2  # greedy ones near flows that cannot be ordered
 FRACTIONS = 4  # fractional solutions, after which meetings do not wait for a whole one
+IDLE_ROUNDS = 4  # with the same bound, after which meetings do not wait for the program to be complete
 ROUNDS = 30  # of pricing with meetings, after which a dive does not wait for the program to be complete
 SEARCHES, FEW_OBJECTS = 3, 60  # short searches with the objects that a flow adds, and up to which size
 DEADLOCK_BRANCHES = 200  # opened in all beside flows that cannot be ordered
@@ -110,12 +111,14 @@ class BranchAndPrice:
         master, progress, dived = self._master, self._progress, False
         while branch.bound < progress.cost:
             diving = bool(self._relaxation.meetings.all and self._dives and not dived)
-            self._bound(branch, until_calm=diving)
-            if branch.bound >= progress.cost:
+            if not self._bound(branch, until_calm=diving):
                 return
             if diving:
                 self._dives, dived = self._dives - 1, True
-                progress.offer(self._untangling.solution())
+                for solution in self._untangling.solutions():
+                    progress.offer(solution)
+                    if progress.cost <= branch.bound:
+                        break
                 continue
             if not self._relaxation.uses_artificials():
                 if split := splits.on_fraction(master) or splits.on_added_objects(master):
@@ -131,14 +134,19 @@ class BranchAndPrice:
                 self._give_up(branch, [])
             return
 
-    def _bound(self, branch: Branch, *, until_calm: bool) -> None:
-        relaxation, progress = self._relaxation, self._progress
+    def _bound(self, branch: Branch, *, until_calm: bool) -> bool:
+        """Returns whether the branch is still of use."""
+        relaxation, progress, idle = self._relaxation, self._progress, 0
         for bound in islice(relaxation.solve(progress.cost, thorough=not until_calm), ROUNDS if until_calm else None):
+            idle = idle + 1 if 0 < bound == branch.bound else 0
             branch.bound = max(branch.bound, bound)
             others = self._queue[0][0] if self._queue else inf
             progress.raise_bound(min(branch.bound, others, self._stuck, progress.cost))
             if until_calm and relaxation.is_calm and branch.bound >= relaxation.value:
-                return
+                break
+            if idle == IDLE_ROUNDS and not progress.solution and self._start_meetings():
+                return False
+        return branch.bound < progress.cost
 
     def _order(self, branch: Branch, flow: Flow) -> bool:
         """Whether that settles the branch. If not, the flow has been cut off."""
@@ -176,7 +184,7 @@ class BranchAndPrice:
         split them. Meetings change the program so much that the branches so far are of no use.
         """
         relaxation, rules = self._relaxation, self._problem.model.rules
-        if relaxation.meetings.all or not self._problem.is_large:
+        if relaxation.meetings.all or not (self._problem.is_large and self._problem.model.has_crowds):
             return False
         moves, shared = relaxation.flow().model_moves(), self._problem.model.shared
         if (

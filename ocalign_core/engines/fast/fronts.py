@@ -84,13 +84,14 @@ class GainingLoop(Exception):
 class Front:
     """The cost of each state just after an event, above the cheapest."""
 
-    __slots__ = ("closures", "costs", "crossings", "pruned")
+    __slots__ = ("capped", "closures", "costs", "crossings", "pruned")
 
     def __init__(self, costs: dict[int, float]) -> None:
         self.costs = costs
         self.closures: dict[object, Closure] = {}
         self.crossings: dict[object, Any] = {}
         self.pruned: Front | None = None
+        self.capped: Front | None = None
 
 
 class Closure:

@@ -25,7 +25,7 @@ from ocalign_core.engines.fast.ties import Block, Blocks
 from ocalign_core.support.deadline import Deadline
 
 HUB = 50  # events, from which an object's fronts are pruned
-FAR_BEHIND = 3  # a state that is dearer than this goes, where the cheapest can do all that it can
+CAP = 12  # on how far a hub's state seems to fall behind, in units of the dearest model move
 MAX_REMEMBERED = 1_500_000  # states, summed over fronts
 
 
@@ -50,6 +50,11 @@ class Priced(NamedTuple):
     blocks: Blocks = ()
     orders: OrderPrices = ()
 
+    def price_of(self, path: Path) -> float:
+        """For a trace without blocks, under no prices on states."""
+        price = sum([choice.price[segment[1]] for choice, segment in zip(self.choices, path, strict=False)])
+        return price + sum([self.by_layer[layer].of_move[t] for layer, segment in enumerate(path) for t in segment[0]])
+
 
 class Crossed(NamedTuple):
     """The front after a block, what its cheapest state costs, and how each state was reached. See `Crossing`."""
@@ -72,6 +77,7 @@ class Lattice:
         self._choices: dict[object, Choice] = {}
         self._fronts: dict[object, Front] = {}
         self._remembered = 0
+        self._cap, self._has_capped = CAP * max([1.0, *self._model_costs.values()]), False
         self.plain = self.prices({})
 
     def prices(self, surcharges: Mapping[int, float], of_states: tuple[StatePrice, ...] = ()) -> Prices:
@@ -122,7 +128,11 @@ class Lattice:
 
     def cheapest(self, priced: Priced, deadline: Deadline) -> tuple[float, Path]:
         if self.unfolded:
-            return self._walk(priced, NO_BEAM, deadline)[:2]
+            capping = len(priced.choices) >= HUB and not priced.blocks and not priced.by_layer[0].of_states
+            cost, path, _ = self._walk(priced, NO_BEAM, deadline, capping)
+            if capping and self._has_capped and priced.price_of(path) > cost + TOLERANCE:
+                return self._walk(priced, NO_BEAM, deadline)[:2]
+            return cost, path
         # A large automaton is searched within a beam, widened until nothing that was left out could win.
         by_layer = set(priced.by_layer)
         beam, gain = Beam(0, None, self._eager(by_layer)), self._most_gain(by_layer)
@@ -149,14 +159,33 @@ class Lattice:
         return found
 
     def pruned(self, front: Front) -> Front:
-        """On a hub, states that were left behind grow dearer for ever, and no front would come again."""
+        """On a hub, states that were left behind grow dearer for ever, and no front would come again. So a state goes
+        where a cheaper one can do all that it can.
+        """
         if front.pruned is None:
             costs = front.costs
-            if self.unfolded and max(costs.values()) > FAR_BEHIND:
-                best, includes = min(costs, key=costs.__getitem__), self.unfolded.includes
-                costs = {s: cost for s, cost in costs.items() if cost <= FAR_BEHIND or not includes(best, s)}
+            if self.unfolded:
+                includes, kept = self.unfolded.includes, dict[int, float]()
+                for state, cost in sorted(costs.items(), key=itemgetter(1)):
+                    for other, lower in kept.items():
+                        if lower < cost and includes(other, state):
+                            break
+                    else:
+                        kept[state] = cost
+                costs = {state: cost for state, cost in costs.items() if state in kept}
             front.pruned = self._front(costs)
         return front.pruned
+
+    def _capped(self, front: Front) -> Front:
+        """Other states that fall far behind stop growing dearer. That only lowers costs, so a path that really has the
+        least one is still the cheapest.
+        """
+        capped = self.pruned(front)
+        if max(capped.costs.values()) > self._cap:
+            self._has_capped = True
+            capped = self._front({state: min(cost, self._cap) for state, cost in capped.costs.items()})
+        front.capped = capped
+        return capped
 
     def cross(self, front: Front, priced: Priced, block: Block, beam: Beam, deadline: Deadline) -> Crossed:
         """Blocks with the same events in another order share the work."""
@@ -189,7 +218,7 @@ class Lattice:
         front = self._front({state: labels[state][0] - least for state in states})
         return (front if prices.of_states else self.pruned(front)), least, crossing.cut, labels
 
-    def _walk(self, priced: Priced, beam: Beam, deadline: Deadline) -> Walk:
+    def _walk(self, priced: Priced, beam: Beam, deadline: Deadline, capping: bool = False) -> Walk:
         choices, by_layer, blocks, _ = priced
         front, total, backs, cut, least, layer = self.start(), 0.0, list[Back | Crossed](), inf, 0.0, 0
         is_hub = len(choices) >= HUB and not by_layer[0].of_states
@@ -205,7 +234,9 @@ class Lattice:
                         cut = min(cut, total - least + closure.cut)
                         least += choice.least
                     front, cost, back = closure.exits.get(choice) or self.leave(closure, choice)
-                    if is_hub:
+                    if capping:
+                        front = front.capped or self._capped(front)
+                    elif is_hub:
                         front = front.pruned or self.pruned(front)
                     total += cost
                     backs.append(back)
@@ -308,7 +339,7 @@ class Lattice:
                 for old in self._fronts.values():
                     old.closures.clear()
                     old.crossings.clear()
-                    old.pruned = None
+                    old.pruned = old.capped = None
                 self._fronts, self._remembered = {}, 0
             front = self._fronts[key] = Front(costs)
         return front

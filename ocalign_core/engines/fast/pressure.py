@@ -4,12 +4,10 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from math import ceil, inf
 
-from ocalign_core.engines.fast.fronts import LOG
-from ocalign_core.engines.fast.master import WHOLE, Condition, Term
+from ocalign_core.engines.fast.master import WHOLE
 from ocalign_core.engines.fast.meetings import Meeting, Meetings
 from ocalign_core.engines.fast.relaxation import Relaxation
 from ocalign_core.engines.fast.settling import Knot
-from ocalign_core.engines.fast.traces import state_before, steps
 
 # In units of the dearest move:
 INERTIA = 0.05  # the price of changing a seat: among so many equal solutions, the solver would stray to new knots
@@ -36,7 +34,6 @@ class Pressure:
         relaxation, master = self._relaxation, self._master
         size, fractions = master.size, list(_fractions(self._meetings))
         relaxation.check_meetings()
-        self._rows += [row.number for row in relaxation.restrict(*_against_detached_loops(relaxation))]
         flaws = len(knots) + len(fractions) + (master.size > size) + relaxation.uses_artificials()
         for columns in (_columns(self._meetings, knot) for knot in knots):
             self._cap(columns, len(columns) - 1)
@@ -67,19 +64,6 @@ class Pressure:
 
     def _cap(self, columns: Sequence[int], most: int) -> None:
         self._rows.append(self._master.add_row(None, -inf, most, dict.fromkeys(columns, 1)))
-
-
-def _against_detached_loops(relaxation: Relaxation) -> Iterator[Condition]:
-    """Those that their objects do not pass at the time."""
-    flow = relaxation.flow()
-    for lifecycle, o, layer, state, moves in dict.fromkeys(flow.loops):
-        if o < 0 or relaxation.problem.block_at(o, layer):
-            continue
-        own, lattice = flow.paths[o][layer][0], lifecycle.lattice
-        start = state_before(flow.paths[o], layer)
-        passed = {start, *(target for _, target in steps(lattice, start, ((own, LOG, start),)))}
-        if passed.isdisjoint(target for _, target in steps(lattice, state, ((moves, LOG, state),))):
-            yield Condition(-inf, own.count(moves[0]), [Term(o, moves[0], 1, layer, layer)])
 
 
 def _all_columns(meeting: Meeting) -> list[int]:

@@ -26,7 +26,7 @@ from ocalign_core.support.linear_program import Simplex, SolverError
 # Costs are whole, so a bound is rounded up, less this margin for the solver's rounding errors.
 MARGIN = 0.05
 ROUGH = 4  # steps to 1 of the duals, where it matters more that prices come again than that they are exact
-FEW_MEETINGS = 0.03  # new ones, as a share of all
+MANY_MEETINGS, FEW_MEETINGS = 100, 0.03  # from which checking them is slow; new ones, as a share of all
 BUSY = 100  # new rows and columns in a round, from which the solution is too far off to call meetings for it
 
 
@@ -96,7 +96,7 @@ class Relaxation:
 
     def solve(self, cutoff: float, *, thorough: bool = True) -> Iterator[int]:
         """Yields a lower bound for the present branch after each round, until the program is complete or a bound
-        reaches `cutoff`. Unless it is `thorough`, meetings are no longer checked once only a few were lacking.
+        reaches `cutoff`. Unless it is `thorough`, meetings are no longer checked once few of many were lacking.
         """
         master, meetings = self.master, self.meetings
         for _, transition in list(master.moves):
@@ -109,7 +109,7 @@ class Relaxation:
             priced, known = master.size, len(meetings.all)
             if checking and not self._busy and bound < cutoff:
                 self.check_meetings()
-                checking = thorough or len(meetings.all) > known * (1 + FEW_MEETINGS)
+                checking = thorough or known < MANY_MEETINGS or len(meetings.all) > known * (1 + FEW_MEETINGS)
             self.is_calm = bool(known) and not self._busy and master.size == priced and not self.uses_artificials()
             self._settle(master.program.x)
             yield bound

@@ -3,11 +3,11 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from heapq import heappop, heappush
-from itertools import groupby, pairwise
+from itertools import accumulate, groupby, pairwise
 from operator import attrgetter
 from typing import NamedTuple, TypeAlias
 
-from ocalign_core.engines.fast.automaton import Automaton
+from ocalign_core.engines.fast.automaton import START, Automaton
 from ocalign_core.engines.fast.flow import Flow
 from ocalign_core.engines.fast.fronts import LOG, Path
 from ocalign_core.engines.fast.meetings import Slot
@@ -40,8 +40,12 @@ class Settled(NamedTuple):
 
     @classmethod
     def of(cls, problem: Problem, bindings: Sequence[Sequence[Slot]], flow: Flow, deadline: Deadline) -> "Settled":
-        """One of each knot is left out. Tied events are put in one order that suits the flow."""
+        """One of each knot is left out, and so are moves in loops that their objects do not pass at the time.
+
+        Tied events are put in one order that suits the flow.
+        """
         known, model = len(problem.events), problem.model
+        bindings = [members for members in bindings if all(_is_open_to(problem, flow, slot) for slot in members)]
         times = {n: problem.between(*members[0][1:])[1] for n, members in enumerate(bindings, known)}
         dates: defaultdict[int, list[Date]] = defaultdict(list)
         for event, members in enumerate(bindings, known):
@@ -69,6 +73,16 @@ class Settled(NamedTuple):
         firings = solution.renumbered(self.order).firings
         kept = [(e if e < self.known else NO_EVENT, t, own) for e, t, own in firings if e < self.known or t != LOG]
         return solution._replace(firings=kept)
+
+
+def _is_open_to(problem: Problem, flow: Flow, slot: Slot) -> bool:
+    """Whether the object comes to a state in which it can make the move. Ranges and blocks are taken on trust."""
+    transition, o, first, last = slot
+    if first < last or problem.block_at(o, first):
+        return True
+    step, path = problem.lifecycles[o].lattice.automaton.step, flow.paths[o]
+    states = accumulate(path[first][0], lambda state, t: step(state, t) or START, initial=state_before(path, first))
+    return any(step(state, transition) is not None for state in states)
 
 
 def _narrowed(automaton: Automaton, path: Path, dates: Iterable[Date]) -> Iterator[Date]:

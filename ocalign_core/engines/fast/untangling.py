@@ -16,10 +16,10 @@ from ocalign_core.engines.fast.relaxation import Relaxation
 from ocalign_core.engines.fast.settling import Settled
 from ocalign_core.support.deadline import Deadline
 
-TURNS = 32  # what is left to align gets a quarter as many
+TURNS = 32  # what is left to align gets an eighth as many, and after that none
 PATIENCE = 8  # turns without a better outlook
 PRICED = 3  # one turn in so many; in the others, only stand-ins are replaced
-ROUNDS = 12  # of pricing for what is left to align
+ROUNDS, ATTEMPTS = 12, 5  # of pricing and at ordering, for what is left to align
 FLAW = 3  # what it is expected to cost if a knot or a fraction is left, in units of the dearest move
 
 
@@ -30,12 +30,14 @@ class Untangling:
         self._relaxation, self._turns = relaxation, turns
         self._best: Settled | None = None
 
-    def solution(self) -> Solution | None:
+    def solutions(self) -> Iterator[Solution | None]:
+        """The first is mostly the best. Greedy does better where the program counts on a loop that nobody passes."""
         relaxation, self._best = self._relaxation, None
         self._untangle()
-        settled, deadline = self._best or self._settled(relaxation.deadline), relaxation.deadline
-        is_easier = relaxation.problem.ties or len(settled.order) > settled.known
-        return (self._anew if is_easier else self._greedily)(settled, deadline)
+        settled = self._best or self._settled(relaxation.deadline)
+        if self._turns and (relaxation.problem.ties or len(settled.order) > settled.known):
+            yield self._anew(settled, relaxation.deadline)
+        yield self._greedily(settled, relaxation.deadline)
 
     def as_it_stands(self, deadline: Deadline) -> Iterator[Solution | None]:
         """For a program that was cut short: a quick alignment, and then a better one."""
@@ -54,7 +56,7 @@ class Untangling:
         return solution and settled.lifted(solution)
 
     def _anew(self, settled: Settled, deadline: Deadline) -> Solution | None:
-        attempts = _attempts(Relaxation(settled.problem, self._relaxation.addable, deadline), self._turns // 4)
+        attempts = _attempts(Relaxation(settled.problem, self._relaxation.addable, deadline), self._turns // 8)
         solution = next(filter(None, attempts), None)
         return solution and settled.lifted(solution)
 
@@ -82,7 +84,7 @@ def _attempts(relaxation: Relaxation, turns: int) -> Iterator[Solution | None]:
     if flow := relaxation.first_guess():
         yield Order(problem, flow, deadline).solution(1)
     list(relaxation.solve(inf))
-    yield Order(problem, relaxation.flow(), deadline).solution(1)
+    yield Order(problem, relaxation.flow(), deadline).solution(ATTEMPTS)
     relaxation.name_partners()
     any(relaxation.is_calm for _ in islice(relaxation.solve(inf, thorough=False), ROUNDS))
-    yield Untangling(relaxation, turns).solution()
+    yield from Untangling(relaxation, turns).solutions()

@@ -149,8 +149,24 @@ def test_a_hubs_fronts_repeat_once_the_states_left_behind_are_dropped(monkeypatc
         return trace.cost, len(trace.lattice._fronts)
 
     cost, few = fronts()
-    monkeypatch.setattr(lattice, "FAR_BEHIND", inf)
+    monkeypatch.setattr(lattice, "HUB", inf)
     assert fronts()[0] == cost == 1 and fronts()[1] > 10 * few
+
+
+def test_a_hubs_fronts_repeat_once_its_states_are_capped_and_a_capped_way_must_prove_its_cost(monkeypatch):
+    net = make_net("left: o0>o1", "right: o0>o2", "a: o1>o1", "b: o2>o2", ": o1>oZ", ": o2>oZ")
+
+    def alone(*events):
+        [execution] = split_log(make_log(*events), net).executions
+        [trace] = Problem.of(execution, Model(net, Settings())).alone(deadline.Deadline(inf))
+        return trace.cost, len(trace.lattice._fronts)
+
+    # Under the cap, the right branch would seem to cost 12 for the first 40 events.
+    assert alone("left: o1", *["a: o1"] * 40, *["b: o1"] * 30)[0] == 30
+    cost, few = alone("left: o1", *["a: o1"] * 200, "b: o1")
+    monkeypatch.setattr(lattice, "CAP", inf)
+    again, many = alone("left: o1", *["a: o1"] * 200, "b: o1")
+    assert again == cost == 1 and many > 5 * few
 
 
 @needs_shared

@@ -17,6 +17,7 @@ from ocalign_core.engines.fast.fronts import END, GainingLoop
 from ocalign_core.engines.fast.meetings import Slot
 from ocalign_core.engines.fast.model import Model
 from ocalign_core.engines.fast.moves import alignment_of
+from ocalign_core.engines.fast.order import Order
 from ocalign_core.engines.fast.problem import Problem
 from ocalign_core.engines.fast.relaxation import Relaxation
 from ocalign_core.engines.fast.screen import Screen
@@ -49,6 +50,10 @@ def settled_with(problem, bindings, paths):
     return Settled.of(problem, bindings, Flow(paths, problem.lifecycles, []), NO_LIMIT)
 
 
+def untangled(relaxation):
+    return next(filter(None, Untangling(relaxation).solutions()), None)
+
+
 def bounds_before_and_after(relaxation):
     before = max(relaxation.solve(inf))
     relaxation.name_partners()
@@ -79,7 +84,7 @@ def check_random_case(seed, ties, monkeypatch):
         relaxation = Relaxation(problem, addable, deadline.Deadline(1000.0 * 3000))
         before, after = bounds_before_and_after(relaxation)
         assert max(before, after) <= best.cost, case
-        solution = Untangling(relaxation).solution()
+        solution = untangled(relaxation)
         assert max(islice(relaxation.solve(inf), 10)) <= best.cost, case
     if solution:
         check_alignment(found := alignment_of(execution, problem, solution, 0), execution, case.net, settings)
@@ -135,14 +140,14 @@ def test_objects_from_different_times_do_not_share_a_model_move():
     )
     relaxation = Relaxation(problem, (), NO_LIMIT)
     assert bounds_before_and_after(relaxation) == (4, 6)
-    assert problem.cost(Untangling(relaxation).solution()) == 6
+    assert problem.cost(untangled(relaxation)) == 6
 
 
 def test_objects_that_wait_at_one_time_do():
     log = make_log("see: p1 o1 i1 i2 i3", "ship: p1 i1", "ship: p1 i2", "ship: p1 i3")
     relaxation = Relaxation(problem := problem_of(log, RELEASES), (), NO_LIMIT)
     assert bounds_before_and_after(relaxation) == (4, 4)
-    assert problem.cost(Untangling(relaxation).solution()) == 4
+    assert problem.cost(untangled(relaxation)) == 4
 
 
 def test_of_two_moves_that_wait_for_each_other_one_is_left_out():
@@ -163,6 +168,24 @@ def test_a_settled_move_stays_where_its_objects_path_needs_it():
     paths = [(((), 2, 0), ((0,), 1, 0), ((0,), 1, 0), ((), END, 0)), (((), 2, 0), ((0, 0), END, 0))]
     twice = [[Slot(0, 0, 1, 2), Slot.at(0, 1, 1)]] * 2
     assert settled_with(problem, twice, paths).order == [0, 3, 1, 4, 2]
+
+
+def test_a_move_in_a_loop_that_its_object_does_not_pass_then_is_not_settled():
+    net = make_net("join: o1>o1 p0>p0", "open: o0>o1 p0>p0", ": o1>oZ", ": p0>pZ")
+    problem = problem_of(make_log("open: o1 p1"), net)
+    paths = [trace.path for trace in problem.alone(NO_LIMIT)]
+    before, after = ([[Slot.at(0, 0, layer), Slot.at(0, 1, layer)]] for layer in (0, 1))
+    assert (settled_with(problem, before, paths).order, settled_with(problem, after, paths).order) == ([0], [0, 1])
+
+
+def test_settling_ends_where_it_does_not_help(monkeypatch):
+    log = make_log("see: p1 o1 i1", "ship: p1 i1")
+    relaxation = Relaxation(problem := problem_of(log, RELEASES), (), NO_LIMIT)
+    bounds_before_and_after(relaxation)
+    monkeypatch.setattr(Order, "solution", lambda *_: None)
+    monkeypatch.setattr(Settled, "of", lambda own, *_: Settled(own, range(len(own.events)), 0, []))
+    monkeypatch.setattr(Settled, "lifted", lambda _, solution: solution)
+    assert problem.cost(untangled(relaxation)) == 2
 
 
 def hard(name):
@@ -197,4 +220,4 @@ def test_one_untangling_comes_within_a_hundredth_of_the_bound(equal_times):
     list(relaxation.solve(inf))
     relaxation.name_partners()
     bound = max(relaxation.solve(inf, thorough=False))
-    assert bound <= problem.cost(Untangling(relaxation).solution()) <= 1.01 * bound
+    assert bound <= problem.cost(untangled(relaxation)) <= 1.01 * bound
