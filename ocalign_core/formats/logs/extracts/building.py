@@ -58,6 +58,8 @@ class _Building:
         needed = needed_columns(recipe, extract)
         self.tables = load(bound, needed, self.remarks, lambda done: progress(_LOADING * done))
         extract.release()
+        for table, name in (self._column(scope, own) for scope in self.document_scopes for own in scope.part.key):
+            table.key_columns.add(name)
         dates = [self._column(scope, step.date) for scope, step in zip(self.step_scopes, recipe.steps, strict=True)]
         self.dates = Dates(dates, options, self.remarks)
         progress(_LOADING)

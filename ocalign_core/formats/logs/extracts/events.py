@@ -89,7 +89,8 @@ class StepEvents:
             found[id] = self._unknown(total, id, "one of its rows could not be used")
         if total.unit and total.unit_of and groups:
             units, wanted = list(map(str.casefold, rows.cells(total.unit))), documents.units(total.unit_of)
-            for id in {id: None for id, group in groups.items() for n in group if units[n] != wanted.get(id)}:
+            odd = (id for id, group in groups.items() for n in group if units[n] != wanted.get(id) and n not in unused)
+            for id in dict.fromkeys(odd):
                 found[id] = self._unknown(total, id, f"one of its rows has another {total.unit_of}")
         return found
 

@@ -1,7 +1,7 @@
 """Joining tables, with an account of every row. A join that loses or doubles rows in silence falsifies an audit."""
 
 import sqlite3
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from contextlib import closing
 from itertools import chain, repeat
 
@@ -12,8 +12,9 @@ from msgspec.structs import replace
 from ocalign_core.formats.logs.extracts.keys import names_nothing, respelled, shown
 from ocalign_core.formats.logs.extracts.loading import NO_ROW, Fate, Loaded
 from ocalign_core.formats.logs.extracts.rows import Rows
-from ocalign_core.formats.logs.recipe import Join, title
+from ocalign_core.formats.logs.recipe import Join, Step, title
 from ocalign_core.log.account import JoinAccount
+from ocalign_core.support.errors import InputError
 
 MAX_GROWTH = 5
 """A join may give this many times the rows of both its tables, or `FEW_ROWS`."""
@@ -52,15 +53,18 @@ class Joiner:
         selected = tuple(row for row in dict.fromkeys(starts) if row != NO_ROW)
         most = max(FEW_ROWS, MAX_GROWTH * (len(left.numbers) + len(right.numbers)))
         asked = left, right, on, join.where, join.many, selected
-        match = self._matches.get(asked) or _match(left, right, on, selected, _candidates(rows, join), join.many, most)
+        if (match := self._matches.get(asked)) is None:
+            match = _match(left, right, on, selected, _meeting(rows, join, right.usable), join.many, most)
         if match is None or sum(map(len, map(match.partners.get, starts, repeat(())))) > most:
-            raise scope.error(f"the join to “{alias}” gives more than {most:,} rows. Its key must lack a column")
+            raise _too_many(rows, join, most)
         self._matches[asked] = match
         if join.many or not join.optional:  # a vendor that no order names lacks nothing
             right.meet(match.orphans, Fate.UNMATCHED)
         if not join.optional:
             left.meet(match.absent, Fate.UNMATCHED)
+        strays = _strays(rows, join, on, match, most) if isinstance(scope.part, Step) else {}
         _extend(rows, alias, starts, match.partners, None if join.optional else {NO_ROW, *match.absent})
+        rows.add_lost(strays)
         return replace(match.account, purpose=title(scope.part)), match.multiplied
 
 
@@ -114,11 +118,32 @@ def _match(
     return _Match(partners, absent, orphans, multiplied, account)
 
 
-def _candidates(rows: Rows, join: Join) -> list[int]:
-    """The rows of the joined table that meet the join's conditions."""
+def _strays(rows: Rows, join: Join, on: Sequence[tuple[str, str]], match: _Match, most: int) -> dict[str, list[int]]:
+    """The positions of the joined rows that a missing key has cost, as far as they are known."""
+    (left, _, starts), right = rows.locate(next(iter(join.on))), rows.table(join.name)
+    left_columns, right_columns = zip(*on, strict=True)
+    left_keys, right_keys = left.compound_keys(left_columns), right.compound_keys(right_columns)
+    keyless = _meeting(rows, join, right.keyless)
+    alone = match.orphans + _unnamed(keyless, right_keys, left, left_keys)
+    if not left.lacking_key(match.absent, left_columns):  # or else any of them may belong to such a row
+        alone = right.lacking_key(alone, right_columns)
+    pairs = _pairs([left_keys[row] for row in starts], [right_keys[row] for row in keyless], most) if keyless else ()
+    if pairs is None:
+        raise _too_many(rows, join, most)
+    owned = [(n, keyless[other]) for n, other in pairs]
+    earlier = {alias: [own[n] for n, _ in owned] + [NO_ROW] * len(alone) for alias, own in rows.positions.items()}
+    return earlier | {join.name: [row for _, row in owned] + alone}
+
+
+def _too_many(rows: Rows, join: Join, most: int) -> InputError:
+    return rows.scope.error(f"the join to “{join.name}” gives more than {most:,} rows. Its key must lack a column")
+
+
+def _meeting(rows: Rows, join: Join, own: Collection[int]) -> list[int]:
+    """Those rows of the joined table that meet the join's conditions."""
     alias = join.name
     conditions = [replace(own, column=f"{alias}.{own.column}", to=own.to and f"{alias}.{own.to}") for own in join.where]
-    return Rows(rows.scope, rows.all_tables, alias, rows.table(alias).usable).where(conditions).positions[alias]
+    return Rows(rows.scope, rows.all_tables, alias, own).where(conditions).positions[alias]
 
 
 def _unnamed(rows: list[int], keys: list[str], other: Loaded, other_keys: list[str]) -> list[int]:

@@ -6,7 +6,7 @@ from enum import IntEnum
 from itertools import repeat
 
 from ocalign_core.formats.logs.extracts.binding import Bound
-from ocalign_core.formats.logs.extracts.keys import SEPARATOR, as_key, compound, respellings
+from ocalign_core.formats.logs.extracts.keys import SEPARATOR, as_key, compound, names_nothing, respellings
 from ocalign_core.formats.logs.options import DecimalMark
 from ocalign_core.formats.logs.remarks import Remarks
 from ocalign_core.formats.logs.tables.table import MAX_CELLS, Table, Wanted
@@ -34,6 +34,8 @@ class Loaded:
     def __init__(self, bound: Bound, columns: Iterable[str], remarks: Remarks) -> None:
         self.name, self.bound, self._remarks = bound.name, bound, remarks
         self._table_key = [self._known(column) for column in bound.use.key]
+        self.key_columns = set(self._table_key)
+        """Those of the table's key, and of the documents that are made of it."""
         pieces = bound.use.pieces
         own = [pieces[column].column if column in pieces else column for column in (*columns, *self._table_key)]
         self.columns: dict[str, list[str]] = {column: [] for column in own}
@@ -94,6 +96,13 @@ class Loaded:
         if (columns := tuple(columns)) not in self._compounds:
             self._compounds[columns] = compound([self.keys(column) for column in columns])
         return self._compounds[columns]
+
+    def lacking_key(self, rows: Iterable[int], columns: Iterable[str]) -> list[int]:
+        """The rows that lack some of their key in these columns. In another column, a blank may mean “not yet”."""
+        if not (own := [column for column in columns if column in self.key_columns or not self.key_columns]):
+            return []
+        keys = self.compound_keys(own)
+        return [row for row in rows if names_nothing(keys[row])]
 
     def place(self, row: int) -> str:
         return f"{self.sheets[row]}, row {self.numbers[row]}"

@@ -78,6 +78,11 @@ class Rows:
         self.positions = {alias: list(map(rows.__getitem__, kept)) for alias, rows in self.positions.items()}
         self.lost = list(map(self.lost.__getitem__, kept))
 
+    def add_lost(self, positions: Mapping[str, list[int]]) -> None:
+        for alias, rows in positions.items():
+            self.positions[alias] += rows
+        self.lost += [True] * len(next(iter(positions.values()), ()))
+
     def meet(self, members: Sequence[int], fate: Fate) -> None:
         """Record the fate of the rows behind these joined rows."""
         for alias, rows in self.positions.items():

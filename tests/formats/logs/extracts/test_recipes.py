@@ -25,6 +25,7 @@ from ocalign_core.formats.logs.recipe import (
     Recipe,
     Reference,
     Step,
+    TableUse,
     read_recipe,
     write_recipe,
 )
@@ -86,6 +87,22 @@ def test_every_row_has_one_fate(read):
     fates = [(t.rows, t.used, t.filtered, t.unmatched, t.faulty) for t in log.account.extract.tables]
     assert fates == [(6, 2, 1, 1, 2), (5, 3, 1, 1, 0)]
     assert (log.account.rows, log.account.rows_kept) == (11, 5)
+
+
+def test_a_joined_row_without_its_own_key_leaves_a_gap_for_the_document_that_it_joins(read):
+    ship = Step("Ship", "orders", "Sent", (ORDER,), joins=(Join("parcels", {"Order No": "Order No"}, optional=True),))
+    recipe = Recipe("", (DOCUMENT,), (CREATE, ship), {"parcels": TableUse(key=("Parcel",))})
+    log = read(recipe, parcels="Parcel,Order No,Sent\n7,1,2024-01-17\n,2,2024-01-18")
+    assert [attributes(log, order)["history"] for order in "12"] == ["complete", "has a gap"]
+
+
+@pytest.mark.parametrize(("key", "history"), [((), "has a gap"), (("Bill", "Order No"), "has a gap"), (("Id",), None)])
+def test_a_blank_in_a_join_is_a_loss_unless_the_row_has_another_key(read, key, history):
+    to_items = Join("items", {"Bill": "Bill"}, many=True)
+    bill = Step("Bill", "bills", "Billed on", (ORDER,), joins=(to_items,))
+    recipe = Recipe("", (DOCUMENT,), (CREATE, bill), {"items": TableUse(key=key)})
+    log = read(recipe, bills="Bill,Billed on\n7,2024-01-17", items="Id,Bill,Order No\n1,7,1\n2,,2")
+    assert (steps(log)[2:], attributes(log, "2").get("history")) == ([("Bill", "1")], history)
 
 
 def test_a_join_that_doubles_rows_says_so_and_doubles_no_amount(read):

@@ -89,6 +89,30 @@ def test_so_do_receipts_without_a_number_even_where_the_rest_of_their_keys_is_th
     assert (table(log, "MSEG").faulty, violated(log)) == (2, {})
 
 
+@pytest.mark.parametrize("number", ["", "5E+09", "0000000000"])
+@pytest.mark.parametrize(
+    ("name", "row", "gaps"),
+    [
+        ("BSEG", "{},2024,002", [TEN]),
+        ("BSEG", "{},2024,00", [TEN, TWENTY]),
+        ("BKPF", "{},2024,RE", [TEN, TWENTY]),
+    ],
+    ids=["one line", "all lines", "header"],
+)
+def test_so_does_an_invoice_whose_joined_rows_lack_their_number(read, number, name, row, gaps):
+    log = read(**{name: SAP[name].replace(row.format("5100000001"), row.format(number))})
+    own = {line: attributes(log, line) for line in (TEN, TWENTY, "4500000002/10")}
+    assert [line for line in own if own[line].get("history") == "has a gap"] == gaps
+    assert not any("amount invoiced" in own[line] for line in gaps)
+    assert not any("another currency" in remark.reason for remark in log.account.remarks)
+
+
+def test_lines_of_other_accounting_documents_leave_no_gap(read):
+    receipt = "100,1000,5000000009,2024,001,W,00000000,,S,H,900.00,,1.000,PC,4500000002,00010"
+    log = read(BSEG=SAP["BSEG"] + receipt)
+    assert (table(log, "BSEG").unmatched, attributes(log, "4500000002/10").get("history")) == (1, None)
+
+
 @pytest.mark.parametrize(
     ("written", "history"),
     [("2204-01-17", "has a gap"), ("0224-01-17", "has a gap"), ("9999-12-31", None), ("1753-01-01", None)],
