@@ -4,6 +4,7 @@ from collections.abc import Container
 from itertools import chain, compress, count, islice, takewhile
 from operator import attrgetter, eq
 
+from ocalign_core.formats.logs.placeholders import USUAL_YEARS, means_no_date
 from ocalign_core.formats.logs.remarks import EXAMPLES, Remarks
 from ocalign_core.formats.logs.values import NO_ID
 from ocalign_core.log.event_log import Event
@@ -41,11 +42,10 @@ def note_suspect_ids(objects: dict[str, str], remarks: Remarks) -> None:
 
 
 def _note_placeholder_times(events: list[Event], remarks: Remarks) -> None:
-    """Systems write 1899-12-30 or 9999-12-31 for "no date"."""
-    early = takewhile(lambda event: event.time.year <= 1900, events)
-    for event in chain(early, takewhile(lambda event: event.time.year >= 2200, reversed(events))):
-        example = f"{event.id}: {event.time.date()}"
-        remarks.add("noted", "event", "time may be a placeholder, and still decides the order", example)
+    early = takewhile(lambda event: event.time.year < USUAL_YEARS.start, events)
+    for event in chain(early, takewhile(lambda event: event.time.year >= USUAL_YEARS.stop, reversed(events))):
+        doubt = "time may be a placeholder" if means_no_date(event.time) else "year may be mistyped"
+        remarks.add("noted", "event", f"{doubt}, and still decides the order", f"{event.id}: {event.time.date()}")
 
 
 def _note_ties(events: list[Event], newest_first: bool, remarks: Remarks) -> None:

@@ -6,7 +6,7 @@ from functools import cached_property
 from itertools import combinations, islice, product
 
 from ocalign_core.formats.logs.extracts.keys import as_key, compound, names_nothing
-from ocalign_core.formats.logs.extracts.values import is_nothing
+from ocalign_core.formats.logs.placeholders import is_nothing
 from ocalign_core.formats.logs.tables import vocabulary
 from ocalign_core.formats.logs.tables.vocabulary import is_date, key, words
 

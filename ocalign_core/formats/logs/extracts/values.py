@@ -1,7 +1,7 @@
 """The dates and numbers of an extract. A column that does not show how they are spelled follows the others."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from datetime import datetime, time
 from decimal import Decimal
 from functools import cached_property
@@ -10,19 +10,18 @@ from typing import TypeAlias, get_args
 from ocalign_core.formats.logs.extracts.loading import Loaded
 from ocalign_core.formats.logs.extracts.rows import Rows
 from ocalign_core.formats.logs.options import DecimalMark, ReadOptions
+from ocalign_core.formats.logs.placeholders import USUAL_YEARS, is_blank_date, is_nothing
 from ocalign_core.formats.logs.remarks import Remarks
 from ocalign_core.formats.logs.spellings import times_of_day
-from ocalign_core.formats.logs.tables.cells import PLACEHOLDERS, read_numbers
+from ocalign_core.formats.logs.tables.cells import read_numbers
 from ocalign_core.formats.logs.times import AmbiguousDatesError, WholeDay, read_times
 
 Number: TypeAlias = int | float
 Column: TypeAlias = tuple[Loaded, str]
-_NOTHING = re.compile(r"(?i)[0\W]*|null|nan|nat|none|n/a")
 _PADDED = re.compile(r"^([-+]?)0*(?=\d)")
 _BARE_FRACTION = re.compile(r"^([-+]?)(?=[.,]\d)")
 _DECIMALS = re.compile(r"(?:-?\d{1,15}+\.\d++ )++", re.ASCII)
 _FIRST_CELLS = 200
-_YEARS = range(1901, 2200)
 
 
 class Dates:
@@ -43,7 +42,7 @@ class Dates:
             return list(map(days.get, cells, cells))
         clock, clocks = rows.locate(time_of_day)[:2], rows.cells(time_of_day)
         if clock not in self._times:
-            self._times[clock] = times_of_day(_dated(clock), remarks=self._remarks)
+            self._times[clock] = times_of_day(_dated(clock, is_nothing), remarks=self._remarks)
         times = self._times[clock]
         pairs = list(zip(cells, clocks, strict=True))
         known = {(day, cell): _at(days.get(day, day), cell, times) for day, cell in set(pairs)}
@@ -58,26 +57,15 @@ class Dates:
             others = [text for other in self._columns for text in _dated(other) if not text.isdigit()]
             pooled = read_times(texts + others, *settled)
             times = {text: pooled[text] for text in texts if text in pooled}
-        real = {text: moment for text, moment in times.items() if moment.year in _YEARS}
+        real = {text: moment for text, moment in times.items() if moment.year in USUAL_YEARS}
         if all(moment.time() == time.min for moment in real.values()):  # a database's way to hold bare dates
             real = {text: WholeDay.combine(moment, moment.timetz()) for text, moment in real.items()}
-        nothing = [cell for cell in set(column[0].cells(column[1])) if is_nothing(cell)]
-        nothing += [text for text in times.keys() - real.keys() if _means_no_date(times[text])]
-        return dict.fromkeys(nothing) | real
+        return dict.fromkeys(set(column[0].cells(column[1])).difference(texts)) | real
 
 
-def is_nothing(cell: str) -> bool:
-    return cell in PLACEHOLDERS or _NOTHING.fullmatch(cell) is not None
-
-
-def _means_no_date(moment: datetime) -> bool:
-    """Of a time outside the usual years. Systems write the edge of their calendar, and any other is a typing slip."""
-    return moment.year in (1899, 1900, 9999) or (moment.month, moment.day) in ((1, 1), (12, 31))
-
-
-def _dated(column: Column) -> list[str]:
+def _dated(column: Column, is_blank: Callable[[str], bool] = is_blank_date) -> list[str]:
     table, name = column
-    return [cell for cell in dict.fromkeys(table.cells(name)) if not is_nothing(cell)]
+    return [cell for cell in dict.fromkeys(table.cells(name)) if not is_blank(cell)]
 
 
 def _at(day: datetime | str | None, cell: str, times: dict[str, time | None]) -> datetime | str | None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable
 
-from ocalign_core.formats.logs.tables.cells import PLACEHOLDERS
+from ocalign_core.formats.logs.placeholders import PLACEHOLDERS
 from ocalign_core.formats.logs.tables.table import Table
 from ocalign_core.formats.logs.tables.vocabulary import key
 

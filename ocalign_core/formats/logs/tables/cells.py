@@ -11,12 +11,6 @@ from ocalign_core.formats.logs.options import DecimalMark
 from ocalign_core.formats.logs.values import as_value
 from ocalign_core.log.event_log import Value
 
-PLACEHOLDERS = frozenset(
-    {"-", "--", "–", "—", "#", "#N/A", "#NV", "#REF!", "#VALUE!", "#NAME?", "#NULL!", "\\N", "(null)", "(blank)"}
-    | {"False", "FALSE", "false", "FALSCH", "FAUX", "FALSO", "#DIV/0!", "#NUM!", "#WERT!", "#BEZUG!"}
-)
-"""What reports put where there is no id. `NA` and `0` can be ids."""
-
 _LIST = re.compile(r"\[(.*)\]|\{(.*)\}|(?:frozen)?set\([\[{]?(.*?)[\]}]?\)|\((\s*['\"].*|)\)", re.DOTALL)
 _ITEM = re.compile(r"""\s*+(?:'((?:[^'\\]|\\.)*+)'|"((?:[^"\\]|\\.)*+)"|[‘“]([^‘“’”]*+)[’”]|([^,;]++))""", re.DOTALL)
 _PLAIN_LIST = re.compile(r"\[(?:'[^'\\]++',? ?)++\]")

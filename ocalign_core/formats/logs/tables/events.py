@@ -8,8 +8,8 @@ from itertools import compress
 
 from ocalign_core.formats.logs.builder import LogBuilder
 from ocalign_core.formats.logs.options import TableMapping
+from ocalign_core.formats.logs.placeholders import PLACEHOLDERS
 from ocalign_core.formats.logs.tables.attributes import row_attributes
-from ocalign_core.formats.logs.tables.cells import PLACEHOLDERS
 from ocalign_core.formats.logs.tables.layouts import filled_down, further_rows, row_per_step, staged
 from ocalign_core.formats.logs.tables.objects import RowObjects
 from ocalign_core.formats.logs.tables.offers import offers, taken_by

@@ -2,24 +2,20 @@
 
 import re
 from collections.abc import Sequence
-from itertools import compress
+from itertools import compress, filterfalse
 
 from msgspec.structs import replace
 
 from ocalign_core.formats.logs.options import TableMapping
+from ocalign_core.formats.logs.placeholders import PLACEHOLDERS, is_blank_date, is_nothing
 from ocalign_core.formats.logs.remarks import Remarks
 from ocalign_core.formats.logs.stages import COMPLETE, RENAMED, START, stage_of
-from ocalign_core.formats.logs.tables.cells import PLACEHOLDERS, split_ids
+from ocalign_core.formats.logs.tables.cells import split_ids
 from ocalign_core.formats.logs.tables.table import MAX_CELLS, Table
 from ocalign_core.formats.logs.tables.vocabulary import is_total
 from ocalign_core.support.errors import InputError
 
-_NO_DATE = re.compile(r"(?i)[0\s./:-]*|null|none|nan|nat|n/?a|false|(?:31.12.9999|12.31.9999|9999.?12.?31|1899.12.3).*")
 _CODE = re.compile(r"[^\s\d]*\d\S*")
-
-
-def is_blank_date(cell: str) -> bool:
-    return cell in PLACEHOLDERS or _NO_DATE.fullmatch(cell) is not None
 
 
 def filled_down(table: Table, names: Sequence[str], remarks: Remarks) -> Table:
@@ -52,6 +48,9 @@ def row_per_step(table: Table, mapping: TableMapping, remarks: Remarks) -> tuple
         for own in mapping.steps
     ]
     blank = {cell for _, days, _ in steps for cell in set(days) if is_blank_date(cell)}
+    for cell in sorted(filterfalse(is_nothing, blank)):
+        count = sum(days.count(cell) for _, days, _ in steps)
+        remarks.add("noted", "cell", "placeholder in place of a date, so the step did not happen", cell, count)
     rows, activities, times, clocks = [], [], [], []
     for n, number in enumerate(table.row_numbers):
         done = [step for step in steps if step[1][n] not in blank]

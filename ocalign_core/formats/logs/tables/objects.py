@@ -8,7 +8,8 @@ from operator import getitem
 
 from ocalign_core.formats.logs.builder import LogBuilder
 from ocalign_core.formats.logs.options import ObjectColumn
-from ocalign_core.formats.logs.tables.cells import PLACEHOLDERS, split_ids, split_references
+from ocalign_core.formats.logs.placeholders import PLACEHOLDERS
+from ocalign_core.formats.logs.tables.cells import split_ids, split_references
 from ocalign_core.formats.logs.tables.table import Table
 from ocalign_core.log.event_log import Attribute
 

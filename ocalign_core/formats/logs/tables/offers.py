@@ -10,8 +10,8 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from ocalign_core.formats.logs.options import TableMapping
+from ocalign_core.formats.logs.placeholders import PLACEHOLDERS
 from ocalign_core.formats.logs.spellings import rival_clock_unit
-from ocalign_core.formats.logs.tables.cells import PLACEHOLDERS
 from ocalign_core.formats.logs.tables.table import Table
 from ocalign_core.formats.logs.tables.vocabulary import SAP_CLOCKS, SAP_KEYS, SCOPES, key
 from ocalign_core.formats.logs.values import NO_ID

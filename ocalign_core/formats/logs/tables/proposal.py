@@ -9,12 +9,12 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from ocalign_core.formats.logs.options import ObjectColumn, TableMapping
+from ocalign_core.formats.logs.placeholders import is_blank_date
 from ocalign_core.formats.logs.spellings import MIDNIGHT, split_moment
 from ocalign_core.formats.logs.stages import COMPLETE, OTHERS, START, stage_of
 from ocalign_core.formats.logs.tables import vocabulary as names
 from ocalign_core.formats.logs.tables.candidates import SAMPLE, Candidates
 from ocalign_core.formats.logs.tables.cells import is_list, split_ids
-from ocalign_core.formats.logs.tables.layouts import is_blank_date
 from ocalign_core.formats.logs.tables.offers import Grounds, Offer, offers
 from ocalign_core.formats.logs.tables.table import Table
 from ocalign_core.formats.logs.tables.time_columns import (

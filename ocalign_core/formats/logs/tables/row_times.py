@@ -10,9 +10,9 @@ import msgspec
 from ocalign_core.formats.logs.builder import LogBuilder
 from ocalign_core.formats.logs.choices import OpenChoiceError
 from ocalign_core.formats.logs.options import TableMapping
+from ocalign_core.formats.logs.placeholders import PLACEHOLDERS, is_blank_date
 from ocalign_core.formats.logs.spellings import MIDNIGHT, times_of_day
-from ocalign_core.formats.logs.tables.cells import PLACEHOLDERS, read_ranks
-from ocalign_core.formats.logs.tables.layouts import is_blank_date
+from ocalign_core.formats.logs.tables.cells import read_ranks
 from ocalign_core.formats.logs.tables.table import Table
 from ocalign_core.formats.logs.times import AmbiguousDatesError, WholeDay, nanoseconds, read_times
 from ocalign_core.formats.logs.zones import in_zone, unknown_zone, zone_named

@@ -5,12 +5,12 @@ from collections.abc import Callable
 from itertools import pairwise
 
 from ocalign_core.formats.logs.options import StepColumn, TableMapping
+from ocalign_core.formats.logs.placeholders import is_blank_date
 from ocalign_core.formats.logs.remarks import Remarks
 from ocalign_core.formats.logs.spellings import MIDNIGHT, split_moment, times_of_day
 from ocalign_core.formats.logs.tables import vocabulary as names
 from ocalign_core.formats.logs.tables.candidates import SAMPLE, Candidates, first_distinct
 from ocalign_core.formats.logs.tables.cells import read_ranks
-from ocalign_core.formats.logs.tables.layouts import is_blank_date
 from ocalign_core.formats.logs.tables.vocabulary import is_date, key, mentions, words
 from ocalign_core.formats.logs.times import read_times
 from ocalign_core.formats.logs.zones import zone_named
