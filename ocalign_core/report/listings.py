@@ -44,6 +44,27 @@ def findings_table(analysis: Analysis, review: Review) -> Table:
     return Table("Findings", what | where | verdict | later, rows())
 
 
+def unsolved_rows(audit: Audit) -> Iterator[dict[str, Cell]]:
+    """Cells under the findings' columns, for each execution without a result. They accuse nobody, and ask no verdict.
+
+    A column that every finding fills keeps its type, for the programs that parse it.
+    """
+    for name, execution in audit.executions.items():
+        if (alignment := audit.alignments.get(name)) is None or alignment.cost is None:
+            why = (alignment and alignment.reason) or "It has not been aligned."
+            yield {
+                "Finding id": f"unsolved {name}",
+                "Group": 0,
+                "Kind": "unsolved",
+                "Finding": f"The execution of {execution.lead} has no result, so it may have deviations. {why}",
+                "Time (UTC)": execution.events[0].time,
+                "Execution": name,
+                "Leading document": execution.lead,
+                "Title": "No result",
+                "Other documents": "; ".join(execution.object_types),
+            }
+
+
 def for_people(findings: Table) -> Table:
     """The same columns, with those that a person looks for first, and the key last."""
     first = ["No.", "Title", "Finding", "Time (UTC)", "Who", "Counterparty", "Amount", "Currency", "Verdict", "Note"]

@@ -32,15 +32,14 @@ _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n")
 
 
 def write_csv(dossier: Dossier, path: str | PathLike[str], progress: Progress | None = None) -> None:
-    """One row per finding. Text that a spreadsheet would take for a formula gets a leading apostrophe."""
+    """One row per finding, then one per execution without a result. What looks like a formula gets an apostrophe."""
     analysis = dossier.analysis
     table = listings.findings_table(analysis, dossier.review)
+    rows = chain(table.rows, (tuple(map(row.get, table.columns)) for row in listings.unsolved_rows(analysis.audit)))
     with replacing(path) as temporary, temporary.open("w", encoding="utf-8-sig", newline="") as file:
         writer = csv.writer(file, quoting=csv.QUOTE_NONNUMERIC)
         writer.writerow(table.columns)
-        writer.writerows(
-            map(_csv_cell, row) for row in _reported(table.rows, progress, 0, 1, len(analysis.audit.findings))
-        )
+        writer.writerows(map(_csv_cell, row) for row in _reported(rows, progress, 0, 1, len(analysis.audit.findings)))
 
 
 def _reported(

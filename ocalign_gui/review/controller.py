@@ -14,7 +14,6 @@ from ocalign_core.findings.groups import Group
 from ocalign_core.project.schema import SUFFIX
 from ocalign_core.review.entries import Verdict
 from ocalign_core.review.review import Review, decide
-from ocalign_core.support.wording import counted
 from ocalign_gui.exports.formats import FORMATS, Format, export
 from ocalign_gui.state.workspace import Workspace
 from ocalign_gui.state.writer import PROJECT_FILTER, Entries, ProjectWriter, Then, spare
@@ -94,15 +93,13 @@ class AuditController(ProjectWriter):
         if path is None or (dossier := self.dossier()) is None:
             return
         sources = *self.workspace.input_files, self.path
-        unknown = len(self.workspace.executions) - sum(a.cost is not None for a in self.workspace.alignments.values())
-        caveat = f". Not in it: {counted(unknown, 'execution')} without a result" if unknown and kind == "csv" else ""
 
         def write(progress: Callable[[float], None]) -> None:
             spare(path, *sources)
             export(kind, dossier(), path, progress)
 
         def written(_: object) -> None:
-            self.workspace.announced.emit(f"Wrote the {name} to {path}{caveat}")
+            self.workspace.announced.emit(f"Wrote the {name} to {path}")
             self.exported.emit(path)
 
         self._with_progress(f"Writing the {name}…", write, written, then)

@@ -5,6 +5,8 @@ from msgspec.structs import replace
 from openpyxl import load_workbook
 from python_calamine import CalamineWorkbook
 
+from ocalign_core.alignment.alignment import Alignment
+from ocalign_core.audit.audit import Audit
 from ocalign_core.log.event_log import Event, EventLog
 from ocalign_core.report import spreadsheets
 from ocalign_core.report.spreadsheets import write_csv, write_xlsx
@@ -13,7 +15,7 @@ from ocalign_core.review.review import decide
 from ocalign_core.review.sampling import draw_sample, frames
 from ocalign_core.support.errors import InputError
 from tests.audit.support import PREPARER, aligned, dossier, orders, sample_audit, with_attributes
-from tests.support import START
+from tests.support import START, make_log
 
 AWKWARD = ["=1+1", "+SUM(A1)", "-2+3", "@cmd", "{=1}", "<r>&</r>", "http://x", "007", '名前 "a", b']
 
@@ -69,6 +71,23 @@ def test_text_cannot_start_a_formula_in_csv(awkward, tmp_path):
     write_csv(awkward, path := tmp_path / "a.csv")
     assert not [cell for row in csv_rows(path) for cell in row if cell.startswith(("=", "+", "-", "@"))]
     assert {row["Note"].removeprefix("'") for row in records(csv_rows(path))} == set(AWKWARD)
+
+
+def test_the_csv_ends_with_the_executions_that_have_no_result_and_accuses_none_of_them(tmp_path):
+    audit = aligned(make_log("create: o1", "pay: o1", "create: o2 i2", "create: o3", "create: o4"))
+    solved, late, stuck, _ = audit.alignments.values()
+    results = [solved, Alignment(late.execution, "unsolved", reason="Late.")]
+    results.append(Alignment(stuck.execution, "no-alignment", reason="Stuck."))
+    write_csv(dossier(Audit(audit.log, audit.net, audit.settings, audit.population, results)), tmp_path / "a.csv")
+    finding, *others = rows = records(csv_rows(tmp_path / "a.csv"))
+    assert (finding["Kind"], len({row["Finding id"] for row in rows})) == ("missing", 4)
+    assert [(set(row["Other documents"].split("; ")), row["Finding"].rpartition(". ")[2]) for row in others] == [
+        ({"o2", "i2"}, "Late."),
+        ({"o3"}, "Stuck."),
+        ({"o4"}, "It has not been aligned."),
+    ]
+    cells = {(row["Kind"], row["Group"], row["Object ids"], row["Amount"], row["Verdict"]) for row in others}
+    assert cells == {("unsolved", "0", "", "", "")}
 
 
 def test_a_negative_amount_stays_a_number_in_csv(tmp_path):

@@ -88,8 +88,6 @@ def test_what_is_not_proven_is_marked_on_the_pages_and_in_the_exports(desk, tmp_
     assert desk.overview.cost_remark.text() == "Left out, for want of a proven cost: 2."
     assert desk.controller.analyst.status.worklists[0].size == "1 order (not proven)"
     assert next(iter(executions_table(audit).rows))[-1] == "Not proven: the least cost is between 0 and 1."
-    said = []
-    desk.workspace.announced.connect(said.append)
-    desk.controller.export("csv", tmp_path / "findings.csv")
+    desk.controller.export("csv", path := tmp_path / "findings.csv")
     desk.settle()
-    assert said[-1].endswith("Not in it: 1 execution without a result")
+    assert path.read_text(encoding="utf-8-sig").count("has no result") == 1
