@@ -3,8 +3,9 @@
 import math
 import re
 from collections import Counter
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from datetime import datetime
+from functools import cache
 from typing import TypeAlias
 
 from msgspec import Struct
@@ -104,9 +105,10 @@ def _summed(audit: Audit, group: Group, parts: _Parts, source: str, name: str, c
     """A credit is money at stake too, so it does not offset the other amounts."""
     currency = currency or currency_attribute(name, audit.attribute_names)
     by_finding, distinct = {}, dict[Hashable, tuple[float, str]]()
+    history = cache(lambda o: {value for event in audit.events_of[o] for value in stated(event, currency)})
     for finding in group.findings:
         if own := parts.get(finding.key):
-            found = _currencies(audit, finding, own, currency) if currency else {named_currency(name)}
+            found = _currencies(audit, finding, own, currency, history) if currency else {named_currency(name)}
             if len(found) == 1:
                 unit = found.pop()
                 by_finding[finding.key] = (
@@ -125,18 +127,18 @@ def _summed(audit: Audit, group: Group, parts: _Parts, source: str, name: str, c
     return Amounts(total, by_finding, source, " ".join(words for words, due in sentences.items() if due), name)
 
 
-def _currencies(audit: Audit, finding: Finding, holders: Iterable[Hashable], name: str) -> set[str]:
+def _currencies(
+    audit: Audit, finding: Finding, holders: Iterable[Hashable], name: str, history: Callable[[str], set[Value]]
+) -> set[str]:
     """Those of the documents that hold its amount, or else of what is nearest to them, or else of the whole log."""
 
     def of(documents: Iterable[Hashable]) -> Iterator[Value | None]:
         own = audit.log.object_attributes
         return (value_at(own.get(o, ()), name, finding.time) for o in documents if isinstance(o, str))
 
-    def on(events: Iterable[Event]) -> Iterator[Value]:
-        return (value for event in events for value in stated(event, name))
-
-    history = (event for o in finding.objects for event in audit.events_of[o])
-    for values in (of(holders), on(finding.events), of(finding.objects), on(history), of(finding.bystanders)):
+    on_events = (value for event in finding.events for value in stated(event, name))
+    on_others = (value for o in finding.objects for value in history(o))
+    for values in (of(holders), on_events, of(finding.objects), on_others, of(finding.bystanders)):
         if found := {str(value).strip().upper() for value in values if value is not None} - {""}:
             return found
     return {str(value).strip().upper() for value in audit.values_of(name)} - {""} or {""}

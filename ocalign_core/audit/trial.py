@@ -8,7 +8,7 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from ocalign_core.alignment.alignment import Alignment, Standing, standing_of
-from ocalign_core.alignment.scope import Population, split_log
+from ocalign_core.alignment.scope import Population, applied_net, split_log
 from ocalign_core.alignment.settings import Settings
 from ocalign_core.audit.audit import Audit
 from ocalign_core.audit.counts import documents
@@ -121,7 +121,7 @@ class Trial:
         deviated = {name for name, alignment in (before or {}).items() if alignment.standing == "deviating"}
         deviating = [each for each in executions if after[each.id].standing == "deviating"]
         newly = [each for each in deviating if each.id not in deviated]
-        breaches = Breaches(self._net, self._settings)
+        breaches = Breaches(applied_net(self._net, self._settings), self._settings)
         breaking = {each.id: {breach.object for breach in breaches.of(each, after[each.id])} for each in deviating}
         dearer = [each for each in deviating if before and after[each.id].cost != before[each.id].cost]
         shown = newly or dearer or [each for each in deviating if breaking[each.id]]

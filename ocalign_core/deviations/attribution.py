@@ -55,10 +55,10 @@ class Attribution:
         for finding, own in sorted(zip(findings, self.moves, strict=True), key=lambda pair: bool(pair[1])):
             if own and not self._open:
                 break
-            near = {index for o in finding.objects for index in of_object[o]}
             if own:
-                self._give(own, {index for index in near if index in self._open})
+                self._give(own, {n for o in finding.objects for n in of_object.pop(o, ()) if n in self._open})
             else:
+                near = {index for o in finding.objects for index in of_object[o]}
                 steps = finding.subject, finding.other
                 self._give(own, {index for index in near if self._all[index].activity in steps} or near)
 

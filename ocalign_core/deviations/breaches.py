@@ -8,11 +8,10 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from ocalign_core.alignment.alignment import Alignment
-from ocalign_core.alignment.scope import applied_net
 from ocalign_core.alignment.settings import Settings
 from ocalign_core.log.event_log import Event
 from ocalign_core.log.execution import Execution
-from ocalign_core.log.order import precedes
+from ocalign_core.log.order import latest_time, precedes
 from ocalign_core.net.editing import steps_of
 from ocalign_core.net.petri_net import Net
 from ocalign_core.net.rules import Rule
@@ -31,10 +30,10 @@ class Breach(NamedTuple):
 
 
 class Breaches:
-    """`net` is the one as drawn."""
+    """`net` is the `applied_net` of the settings."""
 
     def __init__(self, net: Net, settings: Settings) -> None:
-        net, self._file_order = applied_net(net, settings), settings.equal_times == "file-order"
+        self._file_order = settings.equal_times == "file-order"
         self._labels = {transition.id: transition.label for transition in net.transitions}
         # An ignored step has no events to judge by.
         self._rules = [rule for rule in net.rules if set(rule.steps) <= set(steps_of(net, rule.each))]
@@ -57,10 +56,11 @@ class Breaches:
         others = tuple(event for event in trace if event.activity == rule.earlier)
         first = trace.index(others[0]) if others else len(trace)
         events = [e for e in (trace[:first] if rule.kind == "needs" else trace[first:]) if e.activity == rule.step]
-        if not self._file_order and rule.kind == "needs":
-            events = [event for event in events if all(precedes(event, other) for other in others)]
-        elif not self._file_order:
-            events = [event for event in events if any(precedes(other, event) for other in others)]
+        spans = {(other.time, other.whole_day, other.sequence): other for other in others}.values()
+        if not self._file_order and rule.kind == "needs" and others:
+            events = [e for e in events if latest_time(e) < others[0].time or all(precedes(e, x) for x in spans)]
+        elif not self._file_order and rule.kind != "needs":
+            events = [event for event in events if any(precedes(other, event) for other in spans)]
         if events:
             yield Breach(rule, o, tuple(events), others)
 

@@ -4,7 +4,7 @@ An alignment moves a late payment for every item of the order, and then has no p
 it. Here an object keeps only those of its deviations that it cannot do without, and an event may wait for its turn.
 """
 
-from bisect import bisect_left, insort
+from bisect import bisect_left, bisect_right, insort
 from collections.abc import Sequence
 from heapq import heappop, heappush
 from itertools import accumulate
@@ -71,8 +71,8 @@ class _Search:
     def __init__(self, lifecycle: Lifecycle, record: Record, surplus: Sequence[str], lacking: Sequence[str]) -> None:
         self._lifecycle, self._record, self._activities = lifecycle, record, record.activities
         self._most = _LEAVE_OUT * (len(surplus) + len(lacking)) + _REPEAT // 2
-        self._surplus, self._lacking = set(surplus), set(lacking)
-        self._instead = self._surplus.union(*map(lifecycle.neighbours, self._surplus))
+        self._surplus, self._lacking = frozenset(surplus), set(lacking)
+        self._instead = self._surplus | lifecycle.neighbours(self._surplus)
         self._left_out = {event for step, event in record.firings if step is None}
         self._last = {activity: n for n, activity in enumerate(record.activities)}
         self._first = {activity: n for n, activity in reversed([*enumerate(record.activities)])}
@@ -164,6 +164,7 @@ class _Search:
         if held & ~possible or lost & self._never_left_out or lacking & self._never_put_in:
             return inf
         if lost not in self._losses:
+            self._lifecycle.net.watch.count(len(self._bits))
             prices = [self._price_of_leaving_out(n) if bit & lost else 0 for n, bit in enumerate(self._bits)]
             self._losses[lost] = [*accumulate(reversed(prices), initial=0)][::-1]
         return self._losses[lost][read] + _LACK * lacking.bit_count()
@@ -201,12 +202,12 @@ def _paired(lifecycle: Lifecycle, activities: Sequence[str], firings: Sequence[F
         elif step is not None and (own := spare.get(lifecycle.labels[step])):
             if lifecycle.recurs(activity := activities[own[0]]):
                 like = matched.get(activity, ())
-                near = (other for other in own if abs(other - read) <= _NEAREST)
+                near = own[bisect_left(own, read - _NEAREST) : bisect_right(own, read + _NEAREST)]
                 event = next((other for other in near if bisect_left(like, other) == bisect_left(like, read)), None)
             else:
                 event = own[0]
             if event is not None:
-                own.remove(event)
+                del own[bisect_left(own, event)]
                 taken.add((None, event))
                 course[at] = step, event
     return [firing for firing in course if firing not in taken] if taken else course

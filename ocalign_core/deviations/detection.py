@@ -33,7 +33,8 @@ def findings_of(
 ) -> list[Finding]:
     """In the order of the executions. Each deviating move is in a finding. `net` is the one as drawn."""
     deviating = [(each, found) for each in executions if (found := alignments.get(each.id)) and found.cost]
-    evidence = Evidence(Policy(folded(applied_net(net, settings))), file_order=settings.equal_times == "file-order")
+    net = applied_net(net, settings)
+    evidence = Evidence(Policy(folded(net)), file_order=settings.equal_times == "file-order")
     breaches = Breaches(net, settings)
     for execution, alignment in deviating:
         evidence.add(execution, alignment)

@@ -33,7 +33,8 @@ class Evidence:
         self._excess = cache(lambda activity, kinds: policy.excess(activity, Counter(kinds)))
         self.numbers = cache(self._numbers)
         self.partners = cache(self._partners)
-        self.occurrences = cache(self._occurrences)
+        self._by_activity = cache(self._split_trace)
+        self._carriers: dict[str, list[str]] = {}
         self._tied = cache(self._tied_activities)
 
     def add(self, execution: Execution, alignment: Alignment) -> None:
@@ -79,10 +80,18 @@ class Evidence:
         following = at + (event.activity == activity)
         return own[at - 1] if at else None, own[following] if following < len(own) else None
 
-    def carriers(self, event: Event, besides: Iterable[str] = ()) -> list[str]:
+    def carriers(self, event: Event) -> list[str]:
         """The documents that the step cannot do without, such as the payment that settles some invoices."""
-        needed, known = self.policy.needs(event.activity), set(besides)
-        return [o for o in event.objects if self.types[o] in needed and o not in known]
+        if event.id not in self._carriers:
+            self._carriers[event.id] = [o for o in event.objects if self.types[o] in self.policy.needs(event.activity)]
+        return self._carriers[event.id]
+
+    def takes_part(self, o: str, event: Event) -> bool:
+        """As `o in event.objects`, which is slow where those are thousands."""
+        return event.id in self.numbers(o)
+
+    def occurrences(self, o: str, activity: str) -> Sequence[Event]:
+        return self._by_activity(o).get(activity, ())
 
     def hangs_on_ties(self, faults: Iterable[Fault]) -> bool:
         """Whether the file's order among equal times may be all that lies behind these faults of recurring steps."""
@@ -101,8 +110,11 @@ class Evidence:
     def _numbers(self, o: str) -> dict[str, int]:
         return {event.id: n for n, event in enumerate(self.traces[o])}
 
-    def _occurrences(self, o: str, activity: str) -> list[Event]:
-        return [event for event in self.traces[o] if event.activity == activity]
+    def _split_trace(self, o: str) -> dict[str, list[Event]]:
+        found = defaultdict(list)
+        for event in self.traces[o]:
+            found[event.activity].append(event)
+        return found
 
     def _tied_activities(self, o: str) -> set[str]:
         pairs = zip(self.traces[o], self.traces[o][1:], strict=False)

@@ -132,6 +132,23 @@ class _Reading:
                 held[place].append((kept[place][0], kept[place][1] | reading) if place in kept else made)
         return found
 
+    @cached_property
+    def _numbers(self) -> dict[str, list[int]]:
+        """The events of each activity."""
+        found = defaultdict(list)
+        for event, activity in enumerate(self._activities):
+            found[activity].append(event)
+        return found
+
+    @cached_property
+    def _marked(self) -> dict[int, list[int]]:
+        """For each place, the markings that have a token there, counted from 0."""
+        found = defaultdict(list)
+        for n, tokens in enumerate(self._markings.values()):
+            for place in tokens:
+                found[place].append(n)
+        return found
+
     def _gaps(self) -> Iterator[Slip]:
         # Per firing, the first event that waits for it, also behind other gaps.
         waiting: dict[int, int] = {}
@@ -166,8 +183,7 @@ class _Reading:
         return [(at, own) for at in sorted(firings) if (own := self._event[at]) is not None and own > event]
 
     def _surplus(self, activity: str, surplus: list[tuple[int, int]]) -> Iterator[Slip]:
-        if self._activities.count(activity) > len(surplus) and not self._lifecycle.recurs(activity):
-            own = [n for n, other in enumerate(self._activities) if other == activity]
+        if len(own := self._numbers[activity]) > len(surplus) and not self._lifecycle.recurs(activity):
             # The first are the due ones, whichever the course has a place for. Parallel branches may each have one.
             at, event = surplus[0]
             opener = self._opener(activity, at, event) if event == own[0] else None
@@ -221,10 +237,11 @@ class _Reading:
     def _turns(self, activity: str) -> list[int]:
         """The firings that allow the activity and that end its turn, in alternation. The start is -1."""
         if activity not in self._known_turns:
-            turns = self._known_turns[activity] = []
-            for at, tokens in self._markings.items():
-                if bool(self._lifecycle.ways(tokens, activity)) != len(turns) % 2:
-                    turns.append(at)
+            places, firings = self._lifecycle.sources(activity), self._visible
+            near = range(len(firings)) if places is None else {n for place in places for n in self._marked[place]}
+            allowing = {n for n in near if self._lifecycle.ways(self._markings[firings[n]], activity)}
+            changes = allowing ^ {n + 1 for n in allowing}
+            self._known_turns[activity] = [firings[n] for n in sorted(changes - {len(firings)})]
         return self._known_turns[activity]
 
     def _events(self, firings: Iterable[int]) -> list[int]:

@@ -1,7 +1,7 @@
 """What the net allows one object to do."""
 
 from collections.abc import Iterable
-from functools import cache, cached_property, partial, reduce
+from functools import cache, cached_property, reduce
 from operator import or_
 from typing import Literal, TypeAlias
 
@@ -51,10 +51,16 @@ class Lifecycle:
     def recurs(self, activity: str) -> bool:
         return self.leads(activity, activity, "flow")
 
-    def _neighbours(self, activity: str) -> set[str]:
-        """The activities just before and after it, with only silent steps between."""
-        direct = partial(self.leads, paths="direct")
-        return {other for other in self.activities if direct(other, activity) or direct(activity, other)}
+    def _neighbours(self, activities: frozenset[str]) -> set[str]:
+        """The activities just before and after any of these, with only silent steps between."""
+        own, after = self.bits(activities), reduce(or_, [self._later(each, "direct") for each in activities], 0)
+        return {other for other, bit in self._bits.items() if bit & after or self._later(other, "direct") & own}
+
+    def sources(self, activity: str) -> set[int] | None:
+        """The places of which one must hold a token for the activity to come next. None if it may need no token."""
+        places, silent = self._feeders(activity)
+        steps = [*silent, *self.activities.get(activity, ())]
+        return places if all(self.net.steps[step].consumes for step in steps) else None
 
     def _near(self, tokens: Tokens) -> set[str]:
         """The activities that may come next, by the arcs alone."""
@@ -116,7 +122,9 @@ class Lifecycle:
         reached: dict[Tokens, Steps] = {}
         seen, queue = {tokens}, [(tokens, Steps())]
         for marking, steps in queue:
-            if len(marking) == 1:  # its stubborn set would span all the silent steps before the activity
+            if not silent:
+                options = [n for n in goals if set(marking).issuperset(self.net.steps[n].consumes)]
+            elif len(marking) == 1:  # its stubborn set would span all the silent steps before the activity
                 options = [n for n in self.net.enabled(marking) if n in silent or self.labels[n] == activity]
             else:
                 options = self.net.stubborn(marking, goals, silent)

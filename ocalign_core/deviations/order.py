@@ -102,7 +102,7 @@ def _apart(evidence: Evidence, one: Sequence[_Inversion], other: Sequence[_Inver
 def _owner(evidence: Evidence, inversion: _Inversion) -> str | None:
     """The document whose step was late, if the object has belonged to it from the start, as an item to its order."""
     carriers, origin = evidence.carriers(inversion.late), evidence.traces[inversion.object][0]
-    return None if inversion.object in carriers else next((o for o in carriers if o in origin.objects), None)
+    return None if inversion.object in carriers else next((o for o in carriers if evidence.takes_part(o, origin)), None)
 
 
 def _out_of_order(evidence: Evidence, inversions: Sequence[_Inversion]) -> Finding:

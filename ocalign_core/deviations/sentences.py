@@ -1,6 +1,7 @@
 """The phrases that the sentences of findings share. None states an order that the times do not show."""
 
-from collections.abc import Iterable, Sequence
+from bisect import bisect_left
+from collections.abc import Container, Iterable, Sequence
 from datetime import datetime
 from operator import attrgetter
 
@@ -17,15 +18,15 @@ def steps(activities: Iterable[str], conjunction: str = "and") -> str:
 def dates(events: Iterable[Event], beside: Sequence[Event] = ()) -> str:
     """Such as "on 3 Jan 2025 and 5 Jan 2025". A date has its clock where an event `beside` is of the same day."""
     days: dict[str, None] = {}
+    times = sorted([event.time for event in beside])
     for event in in_time(events):
-        days[day(event.time, None if event.whole_day else _nearest(event.time, beside))] = None
+        days[day(event.time, None if event.whole_day else _nearest(event.time, times))] = None
     return f"on {listed(days)}"
 
 
-def _nearest(time: datetime, events: Sequence[Event]) -> datetime | None:
-    if len(events) == 1:
-        return events[0].time
-    return min([event.time for event in events], key=lambda other: abs(other - time), default=None)
+def _nearest(time: datetime, times: Sequence[datetime]) -> datetime | None:
+    at = bisect_left(times, time)
+    return min(times[max(0, at - 1) : at + 1], key=lambda other: abs(other - time), default=None)
 
 
 def cited(events: Iterable[Event], beside: Sequence[Event] = ()) -> str:
@@ -36,9 +37,9 @@ def cited(events: Iterable[Event], beside: Sequence[Event] = ()) -> str:
     return listed([f"“{activity}” {dates(own, beside)}" for activity, own in by_activity.items()])
 
 
-def with_carriers(evidence: Evidence, events: Iterable[Event], besides: Sequence[str]) -> str:
+def with_carriers(evidence: Evidence, events: Iterable[Event], besides: Container[str]) -> str:
     """Such as " with PAY-1", or nothing."""
-    carriers = dict.fromkeys(o for event in events for o in evidence.carriers(event, besides))
+    carriers = dict.fromkeys(o for event in events for o in evidence.carriers(event) if o not in besides)
     return f" with {listed(carriers)}" if carriers else ""
 
 

@@ -61,7 +61,8 @@ def _too_many(evidence: Evidence, event: Event) -> list[str]:
 def _wrong_objects(evidence: Evidence, event: Event, kinds: list[str], strangers: Sequence[Fault]) -> Finding:
     """Of too many objects, those are accused that have no place for the step. Failing such, all are."""
     accused = [fault.object for fault in strangers] or [o for o in event.objects if evidence.types[o] in kinds]
-    rest = evidence.in_order(o for o in event.objects if o not in accused)
+    known = set(accused)
+    rest = evidence.in_order(o for o in event.objects if o not in known)
     needs = evidence.policy.needs(event.activity)
     wrong = evidence.excess(event)
     allowed = listed([f"{counted(needs[k], 'object') if k in needs else 'no object'} of type “{k}”" for k in wrong])
@@ -78,13 +79,15 @@ def _wrong_objects(evidence: Evidence, event: Event, kinds: list[str], strangers
 def _repeated(evidence: Evidence, event: Event, faults: Sequence[Fault]) -> Finding:
     """A document that has no other event was made for the repetition, as a second payment is, and shares the blame."""
     again, firsts = evidence.in_order(fault.object for fault in faults), in_time(fault.before for fault in faults)
-    same = [*again, *(o for o in event.objects if all(o in first.objects for first in firsts))]
+    same = {*again, *(o for o in event.objects if all(evidence.takes_part(o, first) for first in firsts))}
     then = dates([event], firsts) + with_carriers(evidence, [event], same)
     lead = f"“{event.activity}” for {listed(again)} was recorded"
     if len(firsts) > 1:
+        objects = defaultdict(list)
+        for fault in faults:
+            objects[fault.before and fault.before.id].append(fault.object)
         each = [
-            f"for {listed([fault.object for fault in faults if fault.before is first])} {dates([first], [event])}"
-            + with_carriers(evidence, [first], same)
+            f"for {listed(objects[first.id])} {dates([first], [event])}{with_carriers(evidence, [first], same)}"
             for first in firsts
         ]
         sentence = f"{lead} {then}, and also {listed(each)}."
