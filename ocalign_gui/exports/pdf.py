@@ -13,6 +13,7 @@ from PySide6.QtWidgets import QApplication
 from ocalign_core.audit.audit import Audit
 from ocalign_core.audit.money import Money, money
 from ocalign_core.formats.source import Progress
+from ocalign_core.net.monitors import folded
 from ocalign_core.report.blocks import Block, Chart, ExampleGraph, Heading, KeyFigures, NetPicture, Paragraph
 from ocalign_core.report.dossier import Dossier
 from ocalign_core.report.tables import Cell, Table
@@ -26,6 +27,7 @@ from ocalign_gui.views.alignments import legend
 from ocalign_gui.views.alignments.excerpt import Excerpt
 from ocalign_gui.views.alignments.picture import paint as paint_marks
 from ocalign_gui.views.charts import paint_bars
+from ocalign_gui.views.nets.figure import too_large
 from ocalign_gui.views.nets.painting import NetPicture as PaintedNet
 
 _INK = theme.LIGHT
@@ -130,6 +132,10 @@ class _Setter:
         self.pages.table(widths, [head, *body], _ALERT_GROUND if table.alert else None, wide)
 
     def _net(self, block: NetPicture) -> None:
+        if refusal := too_large(folded(block.net)):
+            self._heading(Heading(block.title))
+            self._caption(refusal, 0)
+            return
         picture = PaintedNet(block.net)
         width, height = max(picture.size.width(), 1), max(picture.size.height(), 1)
         landscape = width > height and self.pages.width / width < _PICTURE_SCALE * 0.6

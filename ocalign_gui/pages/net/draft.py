@@ -15,7 +15,7 @@ from ocalign_core.net.rules import Rule
 from ocalign_gui.toolkit.drawing.layouter import Layouter
 from ocalign_gui.toolkit.tasks import Latest, timer
 from ocalign_gui.views.nets.arranging import arrange, arrange_afresh, is_drawn, with_newcomers_placed
-from ocalign_gui.views.nets.figure import Figure
+from ocalign_gui.views.nets.figure import Figure, too_large
 
 _PAUSE_MS = 100
 
@@ -63,12 +63,14 @@ class Draft(QObject):
 
     @property
     def arranging(self) -> bool:
-        return not all(node.position for node in nodes_of(self.net))
+        return not too_large(self.net) and not all(node.position for node in nodes_of(self.net))
 
     def load(self, net: Net, text: str | None = None) -> None:
         """Take another net, as a step that can be undone if `text` names it."""
         net = folded(net)
-        version = Version(with_marked_ends(net), by_hand=is_drawn(net), placed=not nodes_of(net))
+        version = Version(
+            with_marked_ends(net), by_hand=is_drawn(net), placed=not nodes_of(net) or bool(too_large(net))
+        )
         if text is None:
             self.history.clear()
             self._enter(version)

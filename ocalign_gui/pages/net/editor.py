@@ -27,6 +27,7 @@ from ocalign_gui.toolkit import theme
 from ocalign_gui.toolkit.boxes import boxed, hbox, scrolling, vbox
 from ocalign_gui.toolkit.drawing import icons
 from ocalign_gui.toolkit.widgets import button, label, say, wrapping_list
+from ocalign_gui.views.nets.figure import too_large
 from ocalign_gui.views.nets.net_canvas import READABLE_ZOOM
 
 _UNDO, _REDO = "M5.5 3 2.5 6l3 3M2.5 6H10a3.5 3.5 0 0 1 0 7H7", "M10.5 3l3 3-3 3M13.5 6H6a3.5 3.5 0 0 0 0 7h3"
@@ -124,6 +125,7 @@ class NetEditor(QWidget):
         self.finder.setMinimumContentsLength(18)
         self.finder.setMinimumWidth(90)
         self.finder.entered.connect(self._find)
+        self._drawing: list[QAction | QWidget] = [step, self.add_step, more, *more.menu().actions(), self.finder]
         tools = QWidget()
         self.addActions([undo, redo])
         tools.addActions([step, *more.menu().actions(), tidy, undo, redo])
@@ -145,12 +147,14 @@ class NetEditor(QWidget):
     def _on_changed(self) -> None:
         net, chosen, was_empty = self.draft.net, self.commands.chosen, not self.canvas.nodes
         self.finder.offer(net.activities, "")
-        if nodes_of(net) and not self.draft.arranging:
+        for part in *self._drawing, self.inspector:
+            part.setEnabled(not too_large(net))
+        if nodes_of(net) and not self.draft.arranging and not too_large(net):
             self.canvas.show_net(net, chosen, monitors=self.rules.places.isChecked())
             if was_empty:
                 self.canvas.fit_net(_LEAST_ZOOM)
         else:
-            self.canvas.say("Arranging the net…" if self.draft.arranging else _BEGIN)
+            self.canvas.say("Arranging the net…" if self.draft.arranging else too_large(net) or _BEGIN)
             self.commands.chosen = chosen if self.draft.arranging else Chosen()
             self._on_chosen()
         self._on_judged()
@@ -180,7 +184,7 @@ class NetEditor(QWidget):
             "Connect to…": node,
             "Delete": chosen != Chosen(),
             "Rename": isinstance(node, Transition),
-            "Tidy up": nodes_of(net),
+            "Tidy up": nodes_of(net) and not too_large(net),
         }.items():
             self.named[text].setEnabled(bool(enabled))
         self.inspector.refresh()

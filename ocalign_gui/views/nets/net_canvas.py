@@ -12,7 +12,7 @@ from ocalign_core.support.wording import counted
 from ocalign_gui.toolkit.drawing.canvas import Canvas
 from ocalign_gui.toolkit.drawing.layouter import Layouter
 from ocalign_gui.views.nets.arranging import arrange
-from ocalign_gui.views.nets.figure import Figure
+from ocalign_gui.views.nets.figure import Figure, too_large
 from ocalign_gui.views.nets.items import ArcItem, Ends, NodeItem, net_items
 from ocalign_gui.views.nets.links import RuleItem, rule_items
 
@@ -56,6 +56,9 @@ class NetCanvas(Canvas):
             self.fit_net(least_zoom)
             self.drawn.emit()
 
+        if refusal := too_large(figure.net):
+            self.say(refusal)
+            return
         if self.busy and figure == self._wanted:
             return
         self._wanted, known = figure, next((net for each, net in self._arranged if each == figure), None)

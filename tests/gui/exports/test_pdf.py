@@ -9,6 +9,7 @@ from ocalign_core.review.review import decide
 from ocalign_core.review.sampling import draw_sample, frames
 from ocalign_core.version import __version__
 from ocalign_gui.exports.pdf import write_pdf
+from ocalign_gui.views.nets import figure
 from tests.audit.support import PREPARER, REVIEWER, aligned, dossier, orders, sample_audit, with_attributes
 
 
@@ -73,3 +74,9 @@ def test_a_large_amount_is_not_broken_over_two_lines(tmp_path):
     text_of(path)
     words = subprocess.check_output(["pdftotext", "-raw", path, "-"], encoding="utf-8", errors="replace").split()
     assert [word.rstrip(".") for word in words if word.startswith("3,169")] == ["3,169,420,953,123.75"] * 3
+
+
+def test_a_net_too_large_to_draw_is_only_listed(tmp_path, monkeypatch):
+    monkeypatch.setattr(figure, "MOST_ELEMENTS", 5)
+    write_pdf(dossier(aligned(orders("create approve pay"))), path := tmp_path / "a.pdf")
+    assert all(words in text_of(path) for words in ("Thisnetistoolargetodraw", "approve"))

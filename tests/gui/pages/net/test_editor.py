@@ -6,10 +6,12 @@ from PySide6.QtWidgets import QApplication
 
 from ocalign_core.formats.nets import read_net, write_net
 from ocalign_core.net.editing import nodes_of, numbers, remove
+from ocalign_core.net.rules import Rule
 from ocalign_gui.pages.net.editor_canvas import Chosen, EditorCanvas
 from ocalign_gui.pages.net.page import NetPage
 from ocalign_gui.pages.net.step_dialog import StepDialog
 from ocalign_gui.toolkit.drawing import layouter
+from ocalign_gui.views.nets import figure
 from tests.gui.views.nets.driving import AWKWARD, LEFT, at, click, drag, press, shown, solved
 from tests.support import make_log, make_net
 
@@ -289,3 +291,17 @@ def test_a_remark_outlasts_a_slow_layout_but_not_the_next_edit(qtbot, page, draf
     assert "last step of each item" in page.editor.notice.text()
     press(canvas, "Ctrl+Z")
     assert not page.editor.notice.isVisible()
+
+
+def test_a_net_too_large_to_draw_says_so_and_still_takes_rules(qtbot, page, draft, canvas, workspace, monkeypatch):
+    monkeypatch.setattr(figure, "MOST_ELEMENTS", 30)
+    draft.load(make_net(*(f"s{n}: o0>oZ" for n in range(10))), "Open net")
+    assert (canvas.nodes, "too large to draw: it has 32" in canvas.message) == ({}, True)
+    assert not any(page.editor.named[name].isEnabled() for name in ("Add step…", "Add place", "Tidy up"))
+    page.rule_bar.stated.emit(rule := Rule("count", "order", "s1", max=0))
+    qtbot.waitUntil(page.apply_button.isEnabled)
+    page.apply_button.click()
+    assert [own.sentence for own in workspace.net.rules] == [rule.sentence]
+    qtbot.waitUntil(lambda: "too large to draw" in page.log_view.canvas.message)
+    draft.history.setIndex(0)
+    assert (bool(canvas.nodes), page.editor.add_step.isEnabled()) == (True, True)
