@@ -25,7 +25,9 @@ class Sources(Mapping[str, tuple[SourceRow, ...]]):
     def pairs(self, id: str) -> list[tuple[str, int]]:
         """An event's rows as bare (table, number), which is quicker. None of them for an unknown event."""
         first, further = self._positions
-        return [(self.tables[n], self.numbers[n]) for n in (first[id], *further.get(id, ()))] if id in first else []
+        if id in further:
+            return [(self.tables[n], self.numbers[n]) for n in (first[id], *further[id])]
+        return [] if (n := first.get(id)) is None else [(self.tables[n], self.numbers[n])]
 
     def __getitem__(self, id: str) -> tuple[SourceRow, ...]:
         if not (rows := self.pairs(id)):

@@ -2,16 +2,16 @@
 
 import os
 import sqlite3
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
-from itertools import chain, islice
+from itertools import chain, compress, cycle
 from operator import itemgetter
 from pathlib import Path
 from typing import Any, TypeAlias
 from urllib.parse import quote
 
 from ocalign_core.formats.source import SQLITE
-from ocalign_core.project.schema import APPLICATION_ID, COLUMNS, VERSION
+from ocalign_core.project.schema import APPLICATION_ID, VERSION
 from ocalign_core.support.errors import InputError, InvalidAlignmentError
 from ocalign_core.version import __version__
 
@@ -103,11 +103,14 @@ def select(database: sqlite3.Connection, table: str, skipped: int = 0) -> Iterat
     return map(itemgetter(slice(first, None)), cursor)
 
 
-def insert(database: sqlite3.Connection, table: str, rows: Iterable[Row]) -> None:
-    """Many rows in one statement take half the time."""
-    marks, rows = f"(NULL{', ?' * len(COLUMNS[table].split(','))})", iter(rows)
-    while batch := list(islice(rows, _ROWS_AT_ONCE)):
-        database.execute(f"INSERT INTO {table} VALUES {', '.join([marks] * len(batch))}", list(chain(*batch)))
+def insert(database: sqlite3.Connection, table: str, rows: Sequence[Row]) -> None:
+    """Many rows in one statement take half the time. None is slow to pass, so an empty column is written as NULL."""
+    filled = [column.count(None) < len(rows) for column in zip(*rows, strict=True)]
+    marks = f"(NULL{''.join(', ?' if own else ', NULL' for own in filled)})"
+    for start in range(0, len(rows), _ROWS_AT_ONCE):
+        batch = rows[start : start + _ROWS_AT_ONCE]
+        values = list(compress(chain(*batch), cycle(filled)))
+        database.execute(f"INSERT INTO {table} VALUES {', '.join([marks] * len(batch))}", values)
 
 
 def properties(database: sqlite3.Connection) -> dict[str, str]:

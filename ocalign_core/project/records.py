@@ -6,7 +6,7 @@ Readers check each value's type, and raise ValueError, TypeError or KeyError on 
 
 import math
 from collections.abc import Iterable, Iterator, Mapping
-from datetime import datetime
+from datetime import UTC, datetime
 from sys import intern
 from typing import Any, Literal, TypeAlias
 
@@ -134,7 +134,13 @@ def event_rows(log: EventLog) -> Iterator[Row]:
         attributes = _attributes(e.attributes) if e.attributes else None
         sources = _json(rows) if (rows := rows_of(e.id)) else None
         sequence = None if e.sequence is None else int(e.sequence)
-        yield e.id, e.activity, e.time.isoformat(), _json(e.objects), attributes, int(e.whole_day), sequence, sources
+        yield e.id, e.activity, _iso(e.time), _json(e.objects), attributes, int(e.whole_day), sequence, sources
+
+
+def _iso(time: datetime) -> str:
+    """As `isoformat`, which is slow with a zone."""
+    is_plain = time.tzinfo is UTC and type(time) is datetime
+    return f"{msgspec.to_builtins(time)[:-1]}+00:00" if is_plain else time.isoformat()
 
 
 def link_rows(log: EventLog) -> Iterator[Row]:

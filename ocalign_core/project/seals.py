@@ -8,7 +8,10 @@ import json
 import sqlite3
 from collections.abc import Iterable, Iterator
 from hashlib import sha256
-from itertools import islice
+from itertools import chain, islice
+from types import NoneType
+
+import msgspec
 
 from ocalign_core.project.database import Row, insert, properties, select
 from ocalign_core.support.wording import listed
@@ -91,8 +94,16 @@ def _digest(rows: Iterable[Row]) -> str:
     """Of each row as a compact JSON array in ASCII, followed by a comma."""
     digest, rows = sha256(), iter(rows)
     while batch := list(islice(rows, _BATCH)):
-        digest.update(f"{json.dumps(batch, check_circular=False, separators=(',', ':'))[1:-1]},".encode())
+        digest.update(_as_json(batch)[1:-1] + b",")
     return digest.hexdigest()
+
+
+def _as_json(rows: list[Row]) -> bytes:
+    """As `json` writes them. msgspec is faster, and agrees on all but floats and characters beyond `~`."""
+    plain = {str, int, NoneType}.issuperset(map(type, chain.from_iterable(rows)))
+    if plain and (text := msgspec.json.encode(rows)).isascii() and b"\x7f" not in text:
+        return text
+    return json.dumps(rows, check_circular=False, separators=(",", ":")).encode()
 
 
 def _noted(database: sqlite3.Connection) -> dict[str, str]:

@@ -1,9 +1,15 @@
 """What was changed outside the program is reported, and cannot be signed away."""
 
+import json
+from datetime import datetime
+from hashlib import sha256
+
 import pytest
 from msgspec.structs import replace
 
 from ocalign_core.audit.audit import Audit
+from ocalign_core.log.event_log import Event, EventLog
+from ocalign_core.project import records, seals
 from ocalign_core.project.file import ProjectFile
 from ocalign_core.report.blocks import Paragraph
 from ocalign_core.report.working_paper import working_paper
@@ -80,3 +86,19 @@ def test_values_that_sqlite_stores_in_another_type_match_their_digests(tmp_path)
     results = [replace(alignment, fitness=1) for alignment in audit.alignments.values()]
     ProjectFile.create(tmp_path / "a.ocalign", Audit(audit.log, audit.net, audit.settings, audit.population, results))
     assert not ProjectFile.open(tmp_path / "a.ocalign").altered
+
+
+@pytest.mark.parametrize(
+    "value", ["".join(map(chr, range(127))), "\x7f", "ä", "😀", None, -(2**63), 1e-05, 1e16], ids=ascii
+)
+def test_a_digest_is_over_the_standard_library_s_json_whatever_the_rows_hold(value):
+    rows = [("a", value), (None, 1)]
+    text = "".join(f"{json.dumps(row, separators=(',', ':'))}," for row in rows)
+    assert seals._digest(rows) == sha256(text.encode()).hexdigest()
+
+
+@pytest.mark.parametrize("text", ["2024-01-02T03:04:05", "0001-01-01T00:00:00.000100", "2024-01-02T03:04:05.500000"])
+@pytest.mark.parametrize("zone", ["+00:00", "-00:53:28"])
+def test_a_time_is_stored_as_the_standard_library_spells_it(text, zone):
+    log = EventLog((Event("e", "pay", datetime.fromisoformat(text + zone), ()),), {})
+    assert next(records.event_rows(log))[2] == text + zone
