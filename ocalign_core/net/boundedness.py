@@ -8,12 +8,12 @@ from typing import Literal
 
 from ocalign_core.net.object_net import EFFORT, ObjectNet, Step, Tokens
 from ocalign_core.net.regions import regions
-from ocalign_core.support.deadline import Deadline, OutOfTime
+from ocalign_core.support.deadline import OutOfTime
 from ocalign_core.support.linear_program import LinearProgram
 
 FEW_MARKINGS, MANY_MARKINGS = 2_000, 200_000
 WALKS, WALK_LENGTH = 40, 500
-PROGRAM_SECONDS = 10
+ITERATIONS = 20_000  # of the simplex method
 
 
 def growing_place(net: ObjectNet) -> int | Literal["unknown"] | None:
@@ -80,14 +80,14 @@ def _explore(net: ObjectNet, limit: int) -> int | Literal["unknown"] | None:
 
 def _has_weights(net: ObjectNet) -> bool:
     """Whether the places have positive weights whose sum no step raises. Steps that can never fire do not count."""
-    live, program = _may_fire(net), LinearProgram()
+    live, program = _may_fire(net), LinearProgram(iterations=ITERATIONS)
     for _ in range(net.places):
         program.add_column(1, {})  # a weight, less 1
     for step, effect in enumerate(net.effects()):
         if step in live:
             program.add_row(-inf, -sum(effect.values()), effect)
     try:
-        return program.solve(Deadline(PROGRAM_SECONDS))
+        return program.solve()
     except OutOfTime:
         return False
 

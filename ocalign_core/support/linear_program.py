@@ -33,14 +33,17 @@ class SolverError(ArithmeticError):
 
 
 class LinearProgram:
-    """Minimises over columns that are 0 or more. After `solve`, see `value`, `x` and `duals`."""
+    """Minimises over columns that are 0 or more. After `solve`, see `value`, `x` and `duals`.
 
-    def __init__(self, *, integer: bool = False) -> None:
+    With `iterations`, a solve runs out of time after so many, at the same point on every machine. Not for `steady`.
+    """
+
+    def __init__(self, *, integer: bool = False, iterations: int | None = None) -> None:
         self.columns = self.rows = 0
         self.value = 0.0
         self.x: list[float] = []
         self.duals: list[float] = []
-        self._integer = integer
+        self._integer, self._iterations = integer, iterations
         self._highs: Any = None
         # HiGHS is slow to take single entries, so new columns and rows wait here.
         self._new_columns: list[tuple[float, float, Mapping[int, float]]] = []
@@ -80,6 +83,8 @@ class LinearProgram:
             if steady and attempt < 2:
                 limited = {**_STEADY[steady], "simplex_iteration_limit": self.rows + self.columns}
                 self._set(_SHAKEN if attempt else limited)
+            elif self._iterations is not None:
+                highs.setOptionValue("simplex_iteration_limit", self._iterations)
             # Its clock adds up over runs.
             highs.setOptionValue("time_limit", highs.getRunTime() + (deadline.left() if deadline else inf))
             highs.run()
@@ -88,7 +93,7 @@ class LinearProgram:
                 solution = highs.getSolution()
                 self.value, self.x, self.duals = highs.getObjectiveValue(), solution.col_value, solution.row_dual
                 return True
-            if status == Status.kTimeLimit:
+            if status == Status.kTimeLimit or (status == Status.kIterationLimit and self._iterations is not None):
                 raise OutOfTime
             if status in (Status.kInfeasible, Status.kUnbounded, Status.kUnboundedOrInfeasible):
                 return False

@@ -1,3 +1,5 @@
+from functools import partial
+from itertools import count
 from random import Random
 
 import pytest
@@ -6,6 +8,8 @@ from msgspec.structs import replace
 from ocalign_core import Arc, InputError, Net, Place, Transition
 from ocalign_core.net import boundedness
 from ocalign_core.net.checks import check_net, net_faults
+from ocalign_core.net.object_net import ObjectNet
+from ocalign_core.support import deadline
 from tests.support import make_net
 
 PAY = make_net("pay: o0>oZ")
@@ -86,3 +90,11 @@ def test_random_nets_get_the_verdict_of_listing_all_markings(few, monkeypatch):
         verdicts.add(verdict := plain_verdict(steps))
         assert [verdict in fault.cause for fault in faults] == [True] * bool(verdict), steps
     assert len(verdicts) == 3
+
+
+@pytest.mark.parametrize(("iterations", "grows"), [(boundedness.ITERATIONS, False), (0, True)])
+def test_the_search_for_weights_ends_by_its_work_and_not_by_the_clock(monkeypatch, iterations, grows):
+    monkeypatch.setattr(boundedness, "ITERATIONS", iterations)
+    monkeypatch.setattr(deadline, "monotonic", partial(next, count(step=1000)))
+    net = ObjectNet.of(make_net("split: o0>o1,o2", "again: o1>o3,o4", "join: o2,o3,o4>oZ"), "order")
+    assert boundedness.may_grow_by(net, range(3)) == grows

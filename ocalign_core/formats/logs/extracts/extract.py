@@ -25,6 +25,7 @@ FOLDER, ARCHIVE = "Folder of tables", "Archive of tables"
 WITHIN = " › "
 """Stands between the names of a workbook and of its sheet."""
 _TABLE_FILE = re.compile(r"(?is)(.+?)(?:\.(?:csv|tsv|txt|tab|psv|dat|xls[xmb]?|ods|gz|zip))+")
+_HIDDEN = ".", "~$"
 _NOTES = "readme", "license", "licence"
 _SAMPLE_CELLS = 4_000_000
 
@@ -122,7 +123,7 @@ def _is_table(name: str, extract: Extract) -> bool:
     own = name.rpartition("/")[2]
     if extract.format not in (FOLDER, ARCHIVE) or is_table_file(own):
         return True
-    if not (own or name).startswith((".", "~$")):
+    if not (own or name).startswith(_HIDDEN):
         reason = "by its name no table" if own else "an inner folder"
         extract.remarks.add("noted", "sheet", f"{reason}; not read", name)
     return False
@@ -130,7 +131,7 @@ def _is_table(name: str, extract: Extract) -> bool:
 
 def is_table_file(name: str) -> bool:
     found = _TABLE_FILE.fullmatch(name)
-    if not found or name.startswith((".", "~$")) or name.lower().startswith(_NOTES):
+    if not found or name.lower().startswith((*_HIDDEN, *_NOTES)):
         return False
     return not re.search(r"(?i)\.(json|xml|xes|sqlite|pnml|\w+ocel)$", found[1])
 
