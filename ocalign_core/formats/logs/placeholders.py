@@ -10,6 +10,7 @@ PLACEHOLDERS = frozenset(
 """What reports put where there is no id. `NA` and `0` can be ids."""
 USUAL_YEARS = range(1901, 2200)
 _USUAL_YEAR = re.compile(r"(?<!\d)(?:19(?!00)|2[01])\d\d")
+_LAST_SERIAL = "2958465"  # 9999-12-31, as a spreadsheet counts days
 _NOTHING = re.compile(r"(?i)[0\W]*|null|nan|nat|none|n/?a|false")
 
 
@@ -27,7 +28,7 @@ def is_blank_date(cell: str) -> bool:
     """Not for a column of times of day, which may have such a date in front of each."""
     if _USUAL_YEAR.search(cell):  # only saves time
         return False
-    if is_nothing(cell):
+    if is_nothing(cell) or cell.partition(".")[0] == _LAST_SERIAL:
         return True
     from ocalign_core.formats.logs.spellings import date_readings, split_moment  # its patterns are slow to compile
 

@@ -10,7 +10,7 @@ from tests.formats.logs.extracts.test_recipes import RECIPE
 from tests.formats.logs.support import event, ocel, remark
 
 NO_DATES = ["1900-01-01", "1/1/1900 12:00 AM", "30.12.1899", "12/31/9999", "99991231", "99991231235959"]
-NO_DATES += ["1753-01-01 00:00:00.000", "0001-01-01T00:00:00Z", "31-DEC-4712", "2999-12-31"]
+NO_DATES += ["1753-01-01 00:00:00.000", "0001-01-01T00:00:00Z", "31-DEC-4712", "2999-12-31", "2958465"]
 
 
 @pytest.mark.parametrize("cell", NO_DATES)

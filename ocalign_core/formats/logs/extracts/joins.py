@@ -125,12 +125,17 @@ def _strays(rows: Rows, join: Join, on: Sequence[tuple[str, str]], match: _Match
     left_keys, right_keys = left.compound_keys(left_columns), right.compound_keys(right_columns)
     keyless = _meeting(rows, join, right.keyless)
     alone = match.orphans + _unnamed(keyless, right_keys, left, left_keys)
-    if not left.lacking_key(match.absent, left_columns):  # or else any of them may belong to such a row
-        alone = right.lacking_key(alone, right_columns)
+    # Where a row on one side lacks its key, any row without a partner on the other side may belong to it.
+    nameless = right.lacking_key(alone, right_columns)
+    alone = alone if left.lacking_key(match.absent, left_columns) else nameless
+    bereft = []
+    if nameless:
+        single = set(starts) - match.partners.keys() if join.many else set(match.absent)
+        bereft = [n for n, row in enumerate(starts) if row in single and left_keys[row]]
     pairs = _pairs([left_keys[row] for row in starts], [right_keys[row] for row in keyless], most) if keyless else ()
     if pairs is None:
         raise _too_many(rows, join, most)
-    owned = [(n, keyless[other]) for n, other in pairs]
+    owned = [(n, keyless[other]) for n, other in pairs] + [(n, NO_ROW) for n in bereft]
     earlier = {alias: [own[n] for n, _ in owned] + [NO_ROW] * len(alone) for alias, own in rows.positions.items()}
     return earlier | {join.name: [row for _, row in owned] + alone}
 

@@ -107,6 +107,12 @@ def test_so_does_an_invoice_whose_joined_rows_lack_their_number(read, number, na
     assert not any("another currency" in remark.reason for remark in log.account.remarks)
 
 
+def test_an_invoice_whose_vendor_line_lacks_its_number_is_not_taken_for_unpaid(read):
+    log = read(BSEG=SAP["BSEG"].replace("5100000001,2024,001", ",2024,001"))
+    assert ("Pay", "1500000001/100/1000/2024") in steps(log)
+    assert attributes(log, "5100000001")["history"] == "has a gap"
+
+
 def test_lines_of_other_accounting_documents_leave_no_gap(read):
     receipt = "100,1000,5000000009,2024,001,W,00000000,,S,H,900.00,,1.000,PC,4500000002,00010"
     log = read(BSEG=SAP["BSEG"] + receipt)
