@@ -108,8 +108,8 @@ class Attendance:
             for slot in (Slot.at(t, o, layer) for t, layer in own.model_moves if t in shared):
                 moves[slot] += 1
                 needed[slot] = own.path
-        for number, (o, (start, segments, _, decisions, changes), _) in master.columns.items():
-            if self._x[number] > WHOLE:
+        for number, (o, (start, segments, _, decisions, changes), loop) in master.columns.items():
+            if self._x[number] > WHOLE and (loop is None or master.traces[o].passes(start, segments[0][0])):
                 gains = any(new != LOG for *_, new in decisions) or any(change < 0 for *_, change in changes)
                 path = master.traces[o].path
                 for slot, change in ((Slot.at(t, o, layer), change) for t, layer, change in changes if t in shared):

@@ -8,11 +8,12 @@ from typing import TYPE_CHECKING, NamedTuple
 from ocalign_core.engines.fast.automaton import START
 from ocalign_core.engines.fast.bids import Bids, Scope
 from ocalign_core.engines.fast.duals import Duals
-from ocalign_core.engines.fast.fronts import END, GainingLoop, Path, Segment, Subsidies
+from ocalign_core.engines.fast.fronts import END, GainingLoop, Moves, Path, Segment, Subsidies
 from ocalign_core.engines.fast.master import WORTHWHILE, Column
 from ocalign_core.engines.fast.meetings import Meetings
+from ocalign_core.engines.fast.model import Lifecycle
 from ocalign_core.engines.fast.population import Population
-from ocalign_core.engines.fast.traces import Detour, Offer, Quote, Trace
+from ocalign_core.engines.fast.traces import Detour, Offer, Quote, Trace, state_before
 from ocalign_core.support.deadline import Deadline
 
 if TYPE_CHECKING:
@@ -46,6 +47,7 @@ class Pricing:
         self._bids, self._has_meetings = Bids(meetings, self._duals.of_rows, scope), bool(meetings.all)
         self._first_bids: dict[int, list[Subsidies]] = {}  # for each object, before any is answered
         self._looping: set[str] = set()  # types with loops that have answered bids, which then hold no longer
+        self._hosted: set[tuple[Lifecycle, Moves]] = set()
         self._parts: list[Part] = []
         self._prospects: list[Prospect] = []
         self._offered: set[tuple[int, str]] = set()
@@ -106,8 +108,29 @@ class Pricing:
             return trace.offer(quote, self._deadline)
         except GainingLoop as loop:
             self.bound = -inf
-            self._add_run(o, loop.layer, (loop.moves, END, loop.state), loop.state)
+            if o not in self._first_bids or not self._host(self._master.lifecycles[o], loop.moves):
+                self._add_run(o, loop.layer, (loop.moves, END, loop.state), loop.state)
             return None
+
+    def _host(self, lifecycle: Lifecycle, loop: Moves) -> bool:
+        """A loop gains wherever it is, so it is first offered to those who pass it. Returns whether any took it."""
+        master, size = self._master, self._master.size
+        if (lifecycle, loop) in self._hosted:
+            return False
+        self._hosted.add((lifecycle, loop))
+        for o, bids in self._first_bids.items():
+            if master.lifecycles[o] is lifecycle:
+                trace = master.traces[o]
+                layers = [n for n, own in enumerate(bids) if own and trace.passes(n, loop)]
+                by_layer = self._duals.quote(o, bids).by_layer if layers else ()
+                for layer in layers:
+                    bidders = self._bids.bidders(o, [(t, layer) for t in loop])
+                    gains = sum([by_layer[layer].of_move[t] for t in loop]) < -WORTHWHILE
+                    if gains and not self._bids.are_sated(bidders):
+                        state = state_before(trace.path, layer)
+                        self._add_run(o, layer, (loop, END, state), state)
+        self._bids.sated[lifecycle.kind] |= self._bids.answered[lifecycle.kind]
+        return master.size > size
 
     def _take(self, o: int, offer: Offer | None) -> None:
         if offer and (gain := offer.gain + self._duals.present.get(o, 0)) > WORTHWHILE:

@@ -1,12 +1,12 @@
 """What all objects with the same trace have in common: their optimum alone, and their regret for leaving it."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
 from ocalign_core.engines.fast.automaton import START, Automaton
 from ocalign_core.engines.fast.crossing import OrderPrices, TooManyOrders, as_block
-from ocalign_core.engines.fast.fronts import END, TOLERANCE, Choice, EventClass, Path, Play, Prices, Segment
+from ocalign_core.engines.fast.fronts import END, TOLERANCE, Choice, EventClass, Moves, Path, Play, Prices, Segment
 from ocalign_core.engines.fast.lattice import Lattice, Priced
 from ocalign_core.engines.fast.regrets import Regret, Regrets
 from ocalign_core.engines.fast.ties import Blocks
@@ -116,6 +116,11 @@ class Trace:
             gain += sum(of_step(*step) for step in steps(self.lattice, state, own))
             gain -= sum(of_step(*step) for step in steps(self.lattice, state, segments))
         return gain
+
+    def passes(self, layer: int, loop: Moves) -> bool:
+        """Whether the path comes to this layer in a state to which these moves return."""
+        state = self.path[layer - 1][2] if layer else START
+        return type(state) is int and state_after(self.lattice.automaton, state, loop) == state
 
     def following(self, decisions: Mapping[int, int], unit: int, deadline: Deadline) -> "Route":
         """The cheapest path that takes these decisions, and its own at other joint events.
@@ -230,6 +235,14 @@ def _differences(path: Path, own: Path) -> Iterator[tuple[int, Path]]:
 
 def state_before(path: Sequence[Segment], layer: int) -> int:
     return int(path[layer - 1][2]) if layer else START
+
+
+def state_after(automaton: Automaton, state: int, transitions: Iterable[int]) -> int | None:
+    for transition in transitions:
+        if (target := automaton.step(state, transition)) is None:
+            return None
+        state = target
+    return state
 
 
 def leeway(automaton: Automaton, path: Path, layer: int) -> tuple[int, int]:
