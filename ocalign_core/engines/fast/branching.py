@@ -15,7 +15,7 @@ from ocalign_core.engines.fast.flow import Flow
 from ocalign_core.engines.fast.greedy import greedy_solution
 from ocalign_core.engines.fast.master import Condition, CountRow, Visits
 from ocalign_core.engines.fast.model import Lifecycle
-from ocalign_core.engines.fast.order import Order
+from ocalign_core.engines.fast.order import ATTEMPTS, Order
 from ocalign_core.engines.fast.progress import Progress
 from ocalign_core.engines.fast.relaxation import Relaxation
 from ocalign_core.engines.fast.search import search_with
@@ -27,7 +27,6 @@ if TYPE_CHECKING:
     from ocalign_core.engines.fast.untangling import Untangling
 
 MAX_PENALTY = 1 << 18  # in units of the dearest move; beyond it the solver's precision suffers
-RETRIES = 5  # at ordering a flow that no cut excludes
 DIVES = 3
 PASSES = 2  # greedy ones near flows that cannot be ordered
 FRACTIONS = 4  # fractional solutions, after which meetings do not wait for a whole one
@@ -230,10 +229,10 @@ class BranchAndPrice:
 
     def _persist(self, branch: Branch, flow: Flow, order: Order) -> bool:
         """The dearer ways to an alignment that is as good as the flow."""
-        if self._try(order, RETRIES):
+        if self._try(order, ATTEMPTS):
             return True
         for timing in ("last", "first") if self._problem.ties else ():
-            if self._try(Order(self._problem, flow, self._deadline, log_moves=timing), RETRIES):
+            if self._try(Order(self._problem, flow, self._deadline, log_moves=timing), ATTEMPTS):
                 return True
         progress, helpless = self._progress, not self._progress.solution
         if len(flow.lifecycles) <= FEW_OBJECTS:

@@ -1,12 +1,12 @@
 """A path for every object, such that they agree on each event and partners fire equally often."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from ocalign_core.engines.fast.fronts import LOG, Path
+from ocalign_core.engines.fast.fronts import LOG, Path, Segment
 from ocalign_core.engines.fast.model import Lifecycle
-from ocalign_core.engines.fast.traces import model_moves
+from ocalign_core.engines.fast.traces import model_moves, state_before, states_along
 
 
 class Loop(NamedTuple):
@@ -17,6 +17,20 @@ class Loop(NamedTuple):
     layer: int
     state: int
     moves: tuple[int, ...]
+
+    def insert(self, path: list[Segment], layers: Iterable[int]) -> bool:
+        """Put the loop into a path without blocks, in the first of these layers where the two touch."""
+        automaton = self.lifecycle.lattice.automaton
+        own = states_along(automaton, self.state, self.moves)
+        turns = {state: self.moves[n:] + self.moves[:n] for n, state in enumerate(own[:-1])}
+        for layer in layers:
+            if 0 <= layer < len(path):
+                moves, decision, after = path[layer]
+                for n, state in enumerate(states_along(automaton, state_before(path, layer), moves)):
+                    if state in turns:
+                        path[layer] = (*moves[:n], *turns[state], *moves[n:]), decision, after
+                        return True
+        return False
 
 
 class Flow(NamedTuple):

@@ -191,10 +191,9 @@ class Master:
     def add_column(self, column: Column) -> bool:
         """Whether the column is new."""
         o, detour, loop = column
-        known = len(self._known)
-        self._known.add((o, detour.start, detour.segments, loop))
-        if len(self._known) == known:
+        if (key := (o, detour.start, detour.segments, loop)) in self._known:
             return False
+        self._known.add(key)
         self.in_program.add(o)
         entries: defaultdict[int, float] = defaultdict(float)
         for layer, old, new in detour.decisions:

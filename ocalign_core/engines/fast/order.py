@@ -6,7 +6,6 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice
 from operator import itemgetter
 
-from ocalign_core.engines.fast.automaton import START
 from ocalign_core.engines.fast.bindings import NEARBY, Binding, Matching, Member
 from ocalign_core.engines.fast.flow import Flow, Loop
 from ocalign_core.engines.fast.fronts import LOG, Segment
@@ -14,11 +13,11 @@ from ocalign_core.engines.fast.problem import NO_EVENT, Problem, Solution
 from ocalign_core.engines.fast.schedule import Schedule
 from ocalign_core.engines.fast.sequencing import Sequencing, Timing
 from ocalign_core.engines.fast.ties import Precedence
-from ocalign_core.engines.fast.traces import state_before
 from ocalign_core.engines.fast.walker import REACH, Step, Walker
 from ocalign_core.support.deadline import Deadline
 
 NO_DECISION = -3
+ATTEMPTS = 5  # that are worth making
 
 
 class Order:
@@ -168,26 +167,11 @@ class Order:
         return False
 
     def _insert(self, loop: Loop, o: int, layers: Iterable[int]) -> bool:
-        """Put the loop into the object's path, in the first of these layers where the two touch."""
         if o < 0:
             return False
-        path, step = self._paths[o], loop.lifecycle.lattice.automaton.step
-        turns, state = {}, loop.state
-        for n, transition in enumerate(loop.moves):
-            turns[state] = loop.moves[n:] + loop.moves[:n]
-            state = step(state, transition) or START
-        for layer in layers:
-            if 0 <= layer < len(path):
-                moves, decision, after = path[layer]
-                state = state_before(path, layer)
-                for n in range(len(moves) + 1):
-                    if state in turns:
-                        segment = (*moves[:n], *turns[state], *moves[n:]), decision, after
-                        self._paths[o] = path = path if isinstance(path, list) else list(path)
-                        path[layer] = segment
-                        return True
-                    state = step(state, moves[n]) or START if n < len(moves) else state
-        return False
+        path = self._paths[o]
+        self._paths[o] = path = path if isinstance(path, list) else list(path)
+        return loop.insert(path, layers)
 
 
 def _outwards(centre: int, reach: int) -> Iterator[int]:

@@ -47,7 +47,7 @@ class Pricing:
         self._bids, self._has_meetings = Bids(meetings, self._duals.of_rows, scope), bool(meetings.all)
         self._first_bids: dict[int, list[Subsidies]] = {}  # for each object, before any is answered
         self._looping: set[str] = set()  # types with loops that have answered bids, which then hold no longer
-        self._hosted: set[tuple[Lifecycle, Moves]] = set()
+        self._is_taken: dict[tuple[Lifecycle, Moves], bool] = {}  # loops that have been offered
         self._parts: list[Part] = []
         self._prospects: list[Prospect] = []
         self._offered: set[tuple[int, str]] = set()
@@ -108,29 +108,32 @@ class Pricing:
             return trace.offer(quote, self._deadline)
         except GainingLoop as loop:
             self.bound = -inf
-            if o not in self._first_bids or not self._host(self._master.lifecycles[o], loop.moves):
+            if o not in self._first_bids or not self._offer_loop(self._master.lifecycles[o], loop.moves):
                 self._add_run(o, loop.layer, (loop.moves, END, loop.state), loop.state)
             return None
 
-    def _host(self, lifecycle: Lifecycle, loop: Moves) -> bool:
-        """A loop gains wherever it is, so it is first offered to those who pass it. Returns whether any took it."""
+    def _offer_loop(self, lifecycle: Lifecycle, loop: Moves) -> bool:
+        """A loop gains even where its object never comes, and such a member would miss its meeting. So those who
+        pass it are asked first, once in a round. Returns whether any took it.
+        """
         master, size = self._master, self._master.size
-        if (lifecycle, loop) in self._hosted:
-            return False
-        self._hosted.add((lifecycle, loop))
-        for o, bids in self._first_bids.items():
-            if master.lifecycles[o] is lifecycle:
-                trace = master.traces[o]
-                layers = [n for n, own in enumerate(bids) if own and trace.passes(n, loop)]
-                by_layer = self._duals.quote(o, bids).by_layer if layers else ()
-                for layer in layers:
-                    bidders = self._bids.bidders(o, [(t, layer) for t in loop])
-                    gains = sum([by_layer[layer].of_move[t] for t in loop]) < -WORTHWHILE
-                    if gains and not self._bids.are_sated(bidders):
-                        state = state_before(trace.path, layer)
-                        self._add_run(o, layer, (loop, END, state), state)
-        self._bids.sated[lifecycle.kind] |= self._bids.answered[lifecycle.kind]
-        return master.size > size
+        if (lifecycle, loop) not in self._is_taken:
+            for o in self._first_bids:
+                if master.lifecycles[o] is lifecycle:
+                    self._take_loop(o, loop)
+            self._is_taken[lifecycle, loop] = master.size > size
+        return self._is_taken[lifecycle, loop]
+
+    def _take_loop(self, o: int, loop: Moves) -> None:
+        trace, bids = self._master.traces[o], self._first_bids[o]
+        wanted = {own for own in set(bids) if any(transition in loop for transition, _ in own)}
+        layers = [layer for layer, own in enumerate(bids) if own in wanted and trace.passes(layer, loop)]
+        by_layer = self._duals.quote(o, bids).by_layer if layers else ()
+        for layer in layers:
+            gains = sum([by_layer[layer].of_move[transition] for transition in loop]) < -WORTHWHILE
+            if gains and not self._bids.are_sated(self._bids.bidders(o, [(t, layer) for t in loop])):
+                state = state_before(trace.path, layer)
+                self._add_run(o, layer, (loop, END, state), state)
 
     def _take(self, o: int, offer: Offer | None) -> None:
         if offer and (gain := offer.gain + self._duals.present.get(o, 0)) > WORTHWHILE:

@@ -3,17 +3,17 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from heapq import heappop, heappush
-from itertools import accumulate, groupby, pairwise
+from itertools import groupby, pairwise
 from operator import attrgetter
 from typing import NamedTuple, TypeAlias
 
-from ocalign_core.engines.fast.automaton import START, Automaton
+from ocalign_core.engines.fast.automaton import Automaton
 from ocalign_core.engines.fast.flow import Flow
 from ocalign_core.engines.fast.fronts import LOG, Path
 from ocalign_core.engines.fast.meetings import Slot
 from ocalign_core.engines.fast.problem import NO_EVENT, Problem, Solution
 from ocalign_core.engines.fast.sequencing import Sequencing
-from ocalign_core.engines.fast.traces import leeway, state_before
+from ocalign_core.engines.fast.traces import leeway, state_before, states_along
 from ocalign_core.support.deadline import Deadline
 
 
@@ -40,27 +40,28 @@ class Settled(NamedTuple):
 
     @classmethod
     def of(cls, problem: Problem, bindings: Sequence[Sequence[Slot]], flow: Flow, deadline: Deadline) -> "Settled":
-        """One of each knot is left out, and so are moves in loops that their objects do not pass at the time.
-
-        Tied events are put in one order that suits the flow.
-        """
+        """One of each knot is left out. Tied events are put in one order that suits the flow."""
         known, model = len(problem.events), problem.model
-        bindings = [members for members in bindings if all(_is_open_to(problem, flow, slot) for slot in members)]
+        sequence, paths = list(range(known)), list(map(list, flow.paths))
         times = {n: problem.between(*members[0][1:])[1] for n, members in enumerate(bindings, known)}
         dates: defaultdict[int, list[Date]] = defaultdict(list)
         for event, members in enumerate(bindings, known):
             for transition, o, first, last in members:
-                start, end = problem.block_at(o, first), problem.block_at(o, last)
-                dates[o].append(Date(event, transition, start.first if start else first, end.end if end else last))
-        sequence, paths = list(range(known)), flow.paths
+                layers = _layers(problem, o, first, last)
+                dates[o].append(Date(event, transition, layers[0], layers[-1]))
+        loops = [
+            (loop, _layers(problem, loop.object, loop.layer, loop.layer)) for loop in flow.loops if loop.object >= 0
+        ]
         if problem.ties:
             sequencing = Sequencing(problem, problem.ties, flow, deadline)
-            sequence, paths = sequencing.order, list(map(tuple, sequencing.paths))
+            sequence, paths = sequencing.order, list(map(list, sequencing.paths))
             problem = problem.in_order(sequence)
+        for loop, layers in loops:
+            loop.insert(paths[loop.object], layers)
         diaries = {}
         for o, own in dates.items():
-            automaton = problem.lifecycles[o].lattice.automaton
-            diaries[o] = list(_in_turn(automaton, paths[o], _narrowed(automaton, paths[o], own), times))
+            automaton, path = problem.lifecycles[o].lattice.automaton, tuple(paths[o])
+            diaries[o] = list(_in_turn(automaton, path, _narrowed(automaton, path, own), times))
         events = [*problem.events, *(tuple(sorted(slot.object for slot in members)) for members in bindings)]
         classes = [*problem.classes, *(model.settled(members[0].transition) for members in bindings)]
         play = _Play(problem, events, diaries)
@@ -75,14 +76,10 @@ class Settled(NamedTuple):
         return solution._replace(firings=kept)
 
 
-def _is_open_to(problem: Problem, flow: Flow, slot: Slot) -> bool:
-    """Whether the object comes to a state in which it can make the move. Ranges and blocks are taken on trust."""
-    transition, o, first, last = slot
-    if first < last or problem.block_at(o, first):
-        return True
-    step, path = problem.lifecycles[o].lattice.automaton.step, flow.paths[o]
-    states = accumulate(path[first][0], lambda state, t: step(state, t) or START, initial=state_before(path, first))
-    return any(step(state, transition) is not None for state in states)
+def _layers(problem: Problem, o: int, first: int, last: int) -> range:
+    """A move at a block can be anywhere in it."""
+    start, end = problem.block_at(o, first), problem.block_at(o, last)
+    return range(start.first if start else first, (end.end if end else last) + 1)
 
 
 def _narrowed(automaton: Automaton, path: Path, dates: Iterable[Date]) -> Iterator[Date]:
@@ -100,23 +97,13 @@ def _narrowed(automaton: Automaton, path: Path, dates: Iterable[Date]) -> Iterat
 
 
 def _in_turn(automaton: Automaton, path: Path, dates: Iterable[Date], times: Mapping[int, int]) -> Iterator[Date]:
-    """The moves of one layer come as their leaders do if that leads where the path does. Else they come as in the
-    path, with loops after or before.
-    """
-
-    def outcome(layer: int, transitions: Iterable[int]) -> int | None:
-        state: int | None = state_before(path, layer)
-        for transition in transitions:
-            state = None if state is None else automaton.step(state, transition)
-        return state
-
+    """The moves of one layer come as their leaders do if that leads where the path does, and else as in the path."""
     for layer, group in groupby(sorted(dates, key=attrgetter("last")), key=attrgetter("last")):
         timed, moves = sorted(group, key=lambda date: times[date.event]), path[layer][0]
         if len(timed) > 1:
-            planned = sorted([d for d in timed if d.transition in moves], key=lambda d: moves.index(d.transition))
-            loops, wanted = [date for date in timed if date.transition not in moves], outcome(layer, moves)
-            orders = timed, planned + loops, loops + planned
-            timed = next((own for own in orders if outcome(layer, [d.transition for d in own]) == wanted), timed)
+            state, transitions = state_before(path, layer), [date.transition for date in timed]
+            if states_along(automaton, state, transitions)[-1] != states_along(automaton, state, moves)[-1]:
+                timed.sort(key=lambda date: (*moves, date.transition).index(date.transition))
         yield from timed
 
 

@@ -120,7 +120,7 @@ class Trace:
     def passes(self, layer: int, loop: Moves) -> bool:
         """Whether the path comes to this layer in a state to which these moves return."""
         state = self.path[layer - 1][2] if layer else START
-        return type(state) is int and state_after(self.lattice.automaton, state, loop) == state
+        return type(state) is int and states_along(self.lattice.automaton, state, loop)[-1] == state
 
     def following(self, decisions: Mapping[int, int], unit: int, deadline: Deadline) -> "Route":
         """The cheapest path that takes these decisions, and its own at other joint events.
@@ -237,12 +237,12 @@ def state_before(path: Sequence[Segment], layer: int) -> int:
     return int(path[layer - 1][2]) if layer else START
 
 
-def state_after(automaton: Automaton, state: int, transitions: Iterable[int]) -> int | None:
+def states_along(automaton: Automaton, state: int, transitions: Iterable[int]) -> list[int | None]:
+    """The first state, and that after each transition. From one that cannot be taken, they are None."""
+    states: list[int | None] = [state]
     for transition in transitions:
-        if (target := automaton.step(state, transition)) is None:
-            return None
-        state = target
-    return state
+        states.append(None if states[-1] is None else automaton.step(states[-1], transition))
+    return states
 
 
 def leeway(automaton: Automaton, path: Path, layer: int) -> tuple[int, int]:

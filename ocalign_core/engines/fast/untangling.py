@@ -9,7 +9,7 @@ from itertools import islice
 from math import inf
 
 from ocalign_core.engines.fast.greedy import greedy_solution
-from ocalign_core.engines.fast.order import Order
+from ocalign_core.engines.fast.order import ATTEMPTS, Order
 from ocalign_core.engines.fast.pressure import Pressure
 from ocalign_core.engines.fast.problem import Solution
 from ocalign_core.engines.fast.relaxation import Relaxation
@@ -19,7 +19,7 @@ from ocalign_core.support.deadline import Deadline
 TURNS = 32  # what is left to align gets an eighth as many, and after that none
 PATIENCE = 8  # turns without a better outlook
 PRICED = 3  # one turn in so many; in the others, only stand-ins are replaced
-ROUNDS, ATTEMPTS = 12, 5  # of pricing and at ordering, for what is left to align
+ROUNDS = 12  # of pricing, for what is left to align
 FLAW = 3  # what it is expected to cost if a knot or a fraction is left, in units of the dearest move
 
 

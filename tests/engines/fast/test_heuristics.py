@@ -71,7 +71,7 @@ def order_that_moves_loops(*arguments, loops_in_place=False):
 
 # What is switched off, and the seed of a random case.
 WITHOUT = {
-    "retries at ordering": (branching, "RETRIES", 0, 436),
+    "retries at ordering": (branching, "ATTEMPTS", 0, 436),
     "loops where the flow has them": (branching, "Order", order_that_moves_loops, 140),
     "dives": (branching, "DIVES", 0, 1400),
     "more than one step of a dive": (diving, "DEPTH", 1, 1400),

@@ -12,7 +12,7 @@ from msgspec.structs import replace
 from ocalign_core import Settings, align, align_log, check_alignment, read_log, read_net, split_log
 from ocalign_core.alignment.scope import applied_net
 from ocalign_core.engines.fast import automaton, master, population, pricing
-from ocalign_core.engines.fast.flow import Flow
+from ocalign_core.engines.fast.flow import Flow, Loop
 from ocalign_core.engines.fast.fronts import END, GainingLoop
 from ocalign_core.engines.fast.meetings import Slot
 from ocalign_core.engines.fast.model import Model
@@ -170,12 +170,36 @@ def test_a_settled_move_stays_where_its_objects_path_needs_it():
     assert settled_with(problem, twice, paths).order == [0, 3, 1, 4, 2]
 
 
-def test_a_move_in_a_loop_that_its_object_does_not_pass_then_is_not_settled():
-    net = make_net("join: o1>o1 p0>p0", "open: o0>o1 p0>p0", ": o1>oZ", ": p0>pZ")
-    problem = problem_of(make_log("open: o1 p1"), net)
-    paths = [trace.path for trace in problem.alone(NO_LIMIT)]
-    before, after = ([[Slot.at(0, 0, layer), Slot.at(0, 1, layer)]] for layer in (0, 1))
-    assert (settled_with(problem, before, paths).order, settled_with(problem, after, paths).order) == ([0], [0, 1])
+# Staff are hired to pack or to release, and stay in that job.
+JOBS = make_net(
+    *("hire packer: o0>o1", "hire releaser: o0>o2", "pack: o1>o1 i1>iZ p0>p0", "release: o2>o2 i0>i1*"),
+    *("see: p0>p0 i0>i0* o2>o2*", ": o1>oZ", ": o2>oZ", ": p0>pZ"),
+)
+UNRELEASED = [event for n in (1, 2, 3) for event in (f"see: p1 i{n}", f"pack: o1 i{n} p1")]
+
+
+def test_a_meeting_counts_on_the_loop_of_one_who_passes_it():
+    log = make_log("hire packer: o1", "hire releaser: o2", "see: p1 o2", *UNRELEASED)
+    relaxation = Relaxation(problem := problem_of(log, JOBS), (), NO_LIMIT)
+    assert bounds_before_and_after(relaxation) == (4, 6)
+    assert {(loop.object, loop.layer) for loop in relaxation.flow().loops} == {(1, 2)}
+    assert problem.cost(untangled(relaxation)) == 6
+
+
+def test_a_loop_that_nobody_passes_still_gives_a_true_bound_and_an_alignment():
+    log = make_log("hire packer: o1", "hire packer: o2", *UNRELEASED[:2], "pack: o2 i2 p1")
+    [execution] = split_log(log, JOBS).executions
+    relaxation = Relaxation(problem := problem_of(log, JOBS), (), NO_LIMIT)
+    assert bounds_before_and_after(relaxation)[1] <= align(execution, JOBS, Settings(engine="paper")).cost
+    check_alignment(alignment_of(execution, problem, untangled(relaxation), 0), execution, JOBS, Settings())
+
+
+def test_the_moves_of_a_loop_are_settled_in_its_order():
+    net = make_net("take: o0>o1 p0>p0", "give: o1>o0 i0>i0", "see: o0>o0 p0>p0 i0>i0", ": o0>oZ", ": p0>pZ", ": i0>iZ")
+    problem = problem_of(make_log("see: o1 p1 i1"), net)
+    paths, loop = [trace.path for trace in problem.alone(NO_LIMIT)], Loop(problem.lifecycles[0], 0, 1, 0, (0, 1))
+    give, take = [Slot.at(1, 2, 1), Slot.at(1, 0, 1)], [Slot.at(0, 1, 1), Slot.at(0, 0, 1)]
+    assert Settled.of(problem, [give, take], Flow(paths, problem.lifecycles, [loop]), NO_LIMIT).order == [0, 2, 1]
 
 
 def test_settling_ends_where_it_does_not_help(monkeypatch):
