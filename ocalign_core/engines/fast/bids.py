@@ -10,6 +10,7 @@ from ocalign_core.engines.fast.master import WHOLE, WORTHWHILE
 from ocalign_core.engines.fast.meetings import Meetings, Slot, bits
 
 ANSWERS = 2  # that a meeting takes in a wide round, since some will not suit its other members
+SPARE = 30  # further ones for all meetings together: each that is turned down holds the bound back for a round
 
 Scope: TypeAlias = Literal["wide", "near", "needy"]
 # A bid, and the meetings that make it.
@@ -30,6 +31,7 @@ class Bids:
         self.answered: defaultdict[str, int] = defaultdict(int)  # per type, the meetings that have found somebody
         self.sated: defaultdict[str, int] = defaultdict(int)  # and those that have found enough
         self._answers, self._enough = Counter[tuple[str, int]](), ANSWERS if wide else 1
+        self._spare = SPARE if wide else 0
         self._bidding: defaultdict[str, int] = defaultdict(int)
         levels: defaultdict[tuple[str, int], defaultdict[float, int]] = defaultdict(lambda: defaultdict(int))
         for n, meeting in enumerate(meetings.all):
@@ -89,7 +91,12 @@ class Bids:
     def are_sated(self, bidders: dict[Slot, int]) -> bool:
         return not any(own & ~self.sated[self._meetings.kind(slot.object)] for slot, own in bidders.items())
 
+    def turn_down(self, bidders: dict[Slot, int]) -> bool:
+        """Whether an answer to these comes too late."""
+        return bool(bidders) and self._spare <= 0 and self.are_sated(bidders)
+
     def accept(self, bidders: dict[Slot, int]) -> None:
+        self._spare -= bool(bidders) and self.are_sated(bidders)
         for slot, own in bidders.items():
             self._seat(slot, (own & ~self.sated[self._meetings.kind(slot.object)] or own) & self._meetings.vacant(slot))
 

@@ -114,6 +114,7 @@ class Master:
         self.penalty = float(FIRST_PENALTY * problem.model.unit)
         self._claims: defaultdict[int, int] = defaultdict(int)
         self.stand_ins: dict[tuple[int, str], int] = {}  # for the members that a transition lacks of a type
+        self._stand_in_rows: dict[int, int] = {}
         self._regrets: dict[int, Regret] = {}
         self._known: set[object] = set()
         self._terms: defaultdict[tuple[int | str, int], list[tuple[int, Term]]] = defaultdict(list)
@@ -168,7 +169,8 @@ class Master:
             for kind, weight in self.problem.model.rules[transition].fixed.items():
                 row = self.count(Condition(0, 0, [Term(kind, transition)], {column: -weight})).number
                 if self.problem.is_large and self.problem.model.has_crowds:
-                    self.stand_ins[transition, kind] = self.add_stand_in(row)
+                    stand_in = self.stand_ins[transition, kind] = self.add_stand_in(row)
+                    self._stand_in_rows[stand_in] = row
                 else:
                     self.add_artificial(row, 1)
                 self.add_artificial(row, -1)
@@ -294,6 +296,15 @@ class Master:
         low = [n for n in columns if x[n] > WHOLE and self.artificials[n] < self.penalty]
         self._set_penalties({n: max(self.artificials[n] + unit, 2 * self.artificials[n] - unit / 2) for n in low})
         return bool(low)
+
+    def bid_down(self) -> list[int]:
+        """Lower the penalties of those stand-ins for a type that are out of use, but set its price. Returns which."""
+        x, duals, unit, lower = self.program.x, self.program.duals, self.problem.model.unit, {}
+        for n, row in self._stand_in_rows.items():
+            if x[n] < WHOLE and unit < (own := self.artificials[n]) < duals[row] + WHOLE:
+                lower[n] = min(own - unit, own / 2 + unit / 4)
+        self._set_penalties(lower)
+        return list(lower)
 
     def raise_penalty(self, factor: float) -> None:
         """Stand-ins that are still low are bid up one by one."""

@@ -148,7 +148,7 @@ class Pricing:
                 yield own
                 continue
             bidders = self._bids.bidders(own.object, own.moves)
-            if not (bidders and self._bids.are_sated(bidders)) and (offer := self._ask(own.object)):
+            if not self._bids.turn_down(bidders) and (offer := self._ask(own.object)):
                 yield from (Part(gain, own.object, start, segments) for gain, start, segments in offer.parts)
 
     def _add_best_parts(self) -> None:
@@ -161,7 +161,7 @@ class Pricing:
                 self.escalated = True
                 continue
             if self._has_meetings and (bidders := self._bids.bidders(o, detour.new_moves)):
-                if not self._bids.are_sated(bidders):
+                if not self._bids.turn_down(bidders):
                     self._bids.accept(bidders)
                     master.add_column(Column(o, detour))
             else:

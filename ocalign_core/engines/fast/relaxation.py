@@ -122,12 +122,21 @@ class Relaxation:
         """One round. Returns its bound, and whether another may find more even if the program has not grown."""
         master, size, was_busy = self.master, self.master.size, self._busy
         self.optimise()
+        if self.meetings.all:
+            self._ease_prices()
         self._cap_members()
         self.value = whole_bound(master.constant + master.program.value)
         pricing = Pricing(self.meetings, self._population, self.deadline, "near" if was_busy else "wide")
         self._busy = master.size - size >= BUSY or (was_busy and not pricing.reached_objects)
         held_back = was_busy and not self._busy and pricing.bound == -inf
         return whole_bound(max(pricing.bound, 0)), pricing.escalated or held_back
+
+    def _ease_prices(self) -> None:
+        """A price that is higher than it need be draws useless offers from a whole type, round after round."""
+        if lowered := self.master.bid_down():
+            self.optimise()
+            while self.master.bid_up(lowered):
+                self.optimise()
 
     def price_roughly(self, scope: Scope) -> None:
         """One quick round after a change that is not meant to last. It gives no bound."""
