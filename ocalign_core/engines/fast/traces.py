@@ -15,7 +15,7 @@ from ocalign_core.support.deadline import Deadline
 # (layer, index of a candidate, price)
 Surcharges: TypeAlias = tuple[tuple[int, int, float], ...]
 
-# Traces this long do not come again, so nothing is kept about them.
+# Traces this long do not come again, so only their last offer is kept.
 LONG = 200
 # For not following a decision, in units of the dearest move. A beam would have to be as wide as the fine.
 FINE, FINE_IN_BEAM = 32, 3
@@ -95,8 +95,9 @@ class Trace:
             parts = [(self._gain(start, own, priced), start, own) for start, own in _differences(path, self.path)]
             gains = [part for part in parts if part[0] > TOLERANCE]
             offer = Offer(price, path, sum(gain for gain, _, _ in gains), gains)
-            if len(self.path) < LONG:
-                self._offers[quote] = offer
+            if len(self.path) >= LONG:
+                self._offers.clear()
+            self._offers[quote] = offer
         return offer
 
     def _gain(self, start: int, segments: Path, priced: Priced) -> float:
