@@ -57,7 +57,7 @@ class Pricing:
         # Loops and added objects are cheap to find, and cap prices that would otherwise move every object.
         unnamed = (next((o for o in objects if o not in self._duals.moves), None) for objects in priced.values())
         for lifecycle, o in {master.lifecycles[o]: o for o in unnamed if o is not None}.items():
-            self._offer(o, lifecycle.traces.of((), deadline), Quote((self._duals.shared(lifecycle),)))
+            self._add_loops(o, lifecycle)
         for o in range(master.logged, len(master.traces)):
             self._add_object(o)
         self.reached_objects = self.bound > -inf
@@ -74,6 +74,20 @@ class Pricing:
                 self.escalated |= master.bid_up(unanswered)
         if not self._bids.exact:
             self.bound = -inf
+
+    def _add_loops(self, o: int, lifecycle: Lifecycle) -> None:
+        """Those that gain at the prices of the whole type. A walk stops at the first, which then earns no more."""
+        trace, prices = lifecycle.traces.of((), self._deadline), self._duals.shared(lifecycle)
+        while True:
+            try:
+                trace.offer(Quote((prices,)), self._deadline)
+                return
+            except GainingLoop as loop:
+                self._add_loop(o, loop)
+                paid = tuple({t: prices.of_move[t] for t in loop.moves if prices.of_move[t] < -WORTHWHILE}.items())
+                if not paid:
+                    return
+                prices = lifecycle.lattice.subsidised(prices, paid)
 
     def _price_objects(self, population: Population, priced: Mapping[Trace, Sequence[int]], named: set[int]) -> None:
         """`priced` are the peers whose prices differ from their costs, and `named` have prices of their own."""
@@ -107,10 +121,13 @@ class Pricing:
         try:
             return trace.offer(quote, self._deadline)
         except GainingLoop as loop:
-            self.bound = -inf
-            if o not in self._first_bids or not self._offer_loop(self._master.lifecycles[o], loop.moves):
-                self._add_run(o, loop.layer, (loop.moves, END, loop.state), loop.state)
+            self._add_loop(o, loop)
             return None
+
+    def _add_loop(self, o: int, loop: GainingLoop) -> None:
+        self.bound = -inf
+        if o not in self._first_bids or not self._offer_loop(self._master.lifecycles[o], loop.moves):
+            self._add_run(o, loop.layer, (loop.moves, END, loop.state), loop.state)
 
     def _offer_loop(self, lifecycle: Lifecycle, loop: Moves) -> bool:
         """A loop gains even where its object never comes, and such a member would miss its meeting. So those who
