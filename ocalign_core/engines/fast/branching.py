@@ -30,7 +30,7 @@ MAX_PENALTY = 1 << 18  # in units of the dearest move; beyond it the solver's pr
 DIVES = 3
 PASSES = 2  # greedy ones near flows that cannot be ordered
 FRACTIONS = 4  # fractional solutions, after which meetings do not wait for a whole one
-IDLE_ROUNDS = 16  # with the same bound and value, after which meetings start; they take about as many themselves
+IDLE_ROUNDS = 16  # with one value above the bound, after which meetings start; they take about as many themselves
 ROUNDS = 30  # of pricing with meetings, after which a dive does not wait for the program to be complete
 SEARCHES, FEW_OBJECTS = 3, 60  # short searches with the objects that a flow adds, and up to which size
 DEADLOCK_BRANCHES = 200  # opened in all beside flows that cannot be ordered
@@ -135,19 +135,15 @@ class BranchAndPrice:
 
     def _bound(self, branch: Branch, *, until_calm: bool) -> bool:
         """Returns whether the branch is still of use."""
-        relaxation, progress, rounds = self._relaxation, self._progress, Counter[tuple[int, int]]()
+        relaxation, progress, idle = self._relaxation, self._progress, Counter[int]()
         for bound in islice(relaxation.solve(progress.cost, thorough=not until_calm), ROUNDS if until_calm else None):
             branch.bound = max(branch.bound, bound)
             others = self._queue[0][0] if self._queue else inf
             progress.raise_bound(min(branch.bound, others, self._stuck, progress.cost))
             if until_calm and relaxation.is_calm and branch.bound >= relaxation.value:
                 break
-            rounds[branch.bound, relaxation.value] += 1
-            if (
-                rounds[branch.bound, relaxation.value] == IDLE_ROUNDS
-                and not progress.solution
-                and self._start_meetings()
-            ):
+            idle[relaxation.value] += branch.bound < relaxation.value
+            if idle[relaxation.value] == IDLE_ROUNDS and not progress.solution and self._start_meetings():
                 return False
         return branch.bound < progress.cost
 
