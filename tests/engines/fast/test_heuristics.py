@@ -194,3 +194,11 @@ def test_a_tied_log_move_is_taken_out_of_a_model_moves_way():
     flow = Relaxation(problem, (), limit).first_guess()
     solutions = [order.Order(problem, flow, limit, log_moves=timing).solution(5) for timing in (None, "last", "first")]
     assert [solution and problem.cost(solution) for solution in solutions] == [None, 4, 4]
+
+
+def test_one_round_finds_all_the_loops_that_gain_for_a_type():
+    net = make_net("pick: i0>i1 p0>p0", "pack: i1>i2 p0>p0", "ship: i2>iZ p0>p0", ": p0>pZ")
+    [execution] = split_log(make_log("ship: i1 p1"), net).executions
+    program = Relaxation(Problem.of(execution, Model(net, Settings())), (), deadline.Deadline(inf))
+    next(program.solve(inf))
+    assert [column.detour.new_moves for column in program.master.columns.values()] == [[(0, 0)], [(1, 0)]]

@@ -9,9 +9,11 @@ from random import Random
 import pytest
 from msgspec.structs import replace
 
+from benchmarks.hubs import write_thinned
 from ocalign_core import Settings, align, align_log, check_alignment, read_log, read_net, split_log
 from ocalign_core.alignment.scope import applied_net
 from ocalign_core.engines.fast import automaton, master, population, pricing
+from ocalign_core.engines.fast.branching import BranchAndPrice
 from ocalign_core.engines.fast.flow import Flow, Loop
 from ocalign_core.engines.fast.fronts import END, GainingLoop
 from ocalign_core.engines.fast.meetings import Slot
@@ -19,6 +21,7 @@ from ocalign_core.engines.fast.model import Model
 from ocalign_core.engines.fast.moves import alignment_of
 from ocalign_core.engines.fast.order import Order
 from ocalign_core.engines.fast.problem import Problem
+from ocalign_core.engines.fast.progress import Progress
 from ocalign_core.engines.fast.relaxation import Relaxation
 from ocalign_core.engines.fast.screen import Screen
 from ocalign_core.engines.fast.settling import Settled
@@ -245,3 +248,34 @@ def test_one_untangling_comes_within_a_hundredth_of_the_bound(equal_times):
     relaxation.name_partners()
     bound = max(relaxation.solve(inf, thorough=False))
     assert bound <= problem.cost(untangled(relaxation)) <= 1.01 * bound
+
+
+class Dive(Exception):
+    pass
+
+
+@needs_shared
+@pytest.mark.parametrize(("seed", "bound"), [(206, 826), (219, 826)])
+def test_the_bound_is_complete_before_the_first_dive(seed, bound, tmp_path, monkeypatch):
+    """In the first, an unused stand-in held a price up. In the second, many objects answer one meeting."""
+
+    def dive(_):
+        raise Dive
+
+    folder = SHARED / "hard" / "recruiting-quarter"
+    write_thinned(folder, seed, tmp_path / "log.json")
+    progress = Progress(problem := problem_of(read_log(tmp_path / "log.json"), read_net(folder / "net.json")))
+    monkeypatch.setattr(Untangling, "solutions", dive)
+    with pytest.raises(Dive):
+        list(BranchAndPrice(Relaxation(problem, (), NO_LIMIT), progress, ()).run())
+    assert progress.bound >= bound
+
+
+@needs_shared
+def test_a_short_stall_calls_no_meetings(monkeypatch):
+    folder = SHARED / "cases" / "prepaid"
+    log, net = read_log(next(folder.glob("log.*"))), read_net(folder / "net.json")
+    largest = max(split_log(log, net).executions, key=lambda execution: len(execution.events))
+    relaxation = Relaxation(problem := Problem.of(largest, Model(net, Settings())), (), NO_LIMIT)
+    list(BranchAndPrice(relaxation, progress := Progress(problem), ()).run())
+    assert (progress.cost, progress.bound, relaxation.meetings.all) == (1466, 1466, [])
