@@ -50,6 +50,11 @@ class Priced(NamedTuple):
     blocks: Blocks = ()
     orders: OrderPrices = ()
 
+    @property
+    def is_hub(self) -> bool:
+        """Whether its fronts are pruned. Under prices on states, no state can stand for another."""
+        return len(self.choices) >= HUB and not self.by_layer[0].of_states
+
     def price_of(self, path: Path) -> float:
         """For a trace without blocks, under no prices on states."""
         price = sum([choice.price[segment[1]] for choice, segment in zip(self.choices, path, strict=False)])
@@ -128,7 +133,7 @@ class Lattice:
 
     def cheapest(self, priced: Priced, deadline: Deadline) -> tuple[float, Path]:
         if self.unfolded:
-            capping = len(priced.choices) >= HUB and not priced.blocks and not priced.by_layer[0].of_states
+            capping = priced.is_hub and not priced.blocks
             cost, path, _ = self._walk(priced, NO_BEAM, deadline, capping)
             if capping and self._has_capped and priced.price_of(path) > cost + TOLERANCE:
                 return self._walk(priced, NO_BEAM, deadline)[:2]
@@ -221,7 +226,7 @@ class Lattice:
     def _walk(self, priced: Priced, beam: Beam, deadline: Deadline, capping: bool = False) -> Walk:
         choices, by_layer, blocks, _ = priced
         front, total, backs, cut, least, layer = self.start(), 0.0, list[Back | Crossed](), inf, 0.0, 0
-        is_hub = len(choices) >= HUB and not by_layer[0].of_states
+        is_hub = priced.is_hub
         try:
             for block in (*blocks, None):
                 first, end = layer, block.first if block else len(choices)
