@@ -18,9 +18,11 @@ class Loop(NamedTuple):
     state: int
     moves: tuple[int, ...]
 
-    def insert(self, path: list[Segment], layers: Iterable[int]) -> bool:
-        """Put the loop into a path without blocks, in the first of these layers where the two touch."""
-        automaton = self.lifecycle.lattice.automaton
+    def insert(self, paths: list[Sequence[Segment]], o: int, layers: Iterable[int]) -> bool:
+        """Put the loop into an object's path, which has no blocks, in the first of these layers where the two touch."""
+        if o < 0:
+            return False
+        automaton, path = self.lifecycle.lattice.automaton, paths[o]
         own = states_along(automaton, self.state, self.moves)
         turns = {state: self.moves[n:] + self.moves[:n] for n, state in enumerate(own[:-1])}
         for layer in layers:
@@ -28,6 +30,7 @@ class Loop(NamedTuple):
                 moves, decision, after = path[layer]
                 for n, state in enumerate(states_along(automaton, state_before(path, layer), moves)):
                     if state in turns:
+                        paths[o] = path = path if isinstance(path, list) else list(path)
                         path[layer] = (*moves[:n], *turns[state], *moves[n:]), decision, after
                         return True
         return False

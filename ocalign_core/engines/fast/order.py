@@ -2,7 +2,7 @@
 
 from bisect import bisect_left
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import chain, islice
 from operator import itemgetter
 
@@ -49,7 +49,7 @@ class Order:
         self._tried = False
         self.detached = [] if self.conflicts else list(flow.loops)
         if loops_in_place:
-            self.detached = [loop for loop in self.detached if not self._insert(loop, loop.object, [loop.layer])]
+            self.detached = [loop for loop in self.detached if not loop.insert(self._paths, loop.object, [loop.layer])]
         self._match_all()
         while self.detached and self._place_loops():
             self._match_all()
@@ -161,17 +161,10 @@ class Order:
             if o not in binding.objects:
                 own = self._trace(o)
                 at = bisect_left(own, member.closes) if member.opens < 0 else bisect_left(own, member.opens + 1)
-                if self._insert(loop, o, _outwards(at, REACH)):
+                if loop.insert(self._paths, o, _outwards(at, REACH)):
                     binding.objects.add(o)
                     return True
         return False
-
-    def _insert(self, loop: Loop, o: int, layers: Iterable[int]) -> bool:
-        if o < 0:
-            return False
-        path = self._paths[o]
-        self._paths[o] = path = path if isinstance(path, list) else list(path)
-        return loop.insert(path, layers)
 
 
 def _outwards(centre: int, reach: int) -> Iterator[int]:

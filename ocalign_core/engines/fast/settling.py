@@ -9,7 +9,7 @@ from typing import NamedTuple, TypeAlias
 
 from ocalign_core.engines.fast.automaton import Automaton
 from ocalign_core.engines.fast.flow import Flow
-from ocalign_core.engines.fast.fronts import LOG, Path
+from ocalign_core.engines.fast.fronts import LOG, Path, Segment
 from ocalign_core.engines.fast.meetings import Slot
 from ocalign_core.engines.fast.problem import NO_EVENT, Problem, Solution
 from ocalign_core.engines.fast.sequencing import Sequencing
@@ -42,22 +42,20 @@ class Settled(NamedTuple):
     def of(cls, problem: Problem, bindings: Sequence[Sequence[Slot]], flow: Flow, deadline: Deadline) -> "Settled":
         """One of each knot is left out. Tied events are put in one order that suits the flow."""
         known, model = len(problem.events), problem.model
-        sequence, paths = list(range(known)), list(map(list, flow.paths))
         times = {n: problem.between(*members[0][1:])[1] for n, members in enumerate(bindings, known)}
         dates: defaultdict[int, list[Date]] = defaultdict(list)
         for event, members in enumerate(bindings, known):
             for transition, o, first, last in members:
                 layers = _layers(problem, o, first, last)
                 dates[o].append(Date(event, transition, layers[0], layers[-1]))
-        loops = [
-            (loop, _layers(problem, loop.object, loop.layer, loop.layer)) for loop in flow.loops if loop.object >= 0
-        ]
+        loops = [(loop, _layers(problem, loop.object, loop.layer, loop.layer)) for loop in flow.loops]
+        sequence, paths = list(range(known)), list[Sequence[Segment]](flow.paths)
         if problem.ties:
             sequencing = Sequencing(problem, problem.ties, flow, deadline)
-            sequence, paths = sequencing.order, list(map(list, sequencing.paths))
+            sequence, paths = sequencing.order, list(sequencing.paths)
             problem = problem.in_order(sequence)
         for loop, layers in loops:
-            loop.insert(paths[loop.object], layers)
+            loop.insert(paths, loop.object, layers)
         diaries = {}
         for o, own in dates.items():
             automaton, path = problem.lifecycles[o].lattice.automaton, tuple(paths[o])
